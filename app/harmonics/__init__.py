@@ -1,0 +1,1 @@
+"""The science: models, conventions, transforms, spectra and synthesis. No I/O."""

@@ -1,0 +1,159 @@
+"""Symmetric matrices of solution parameters that are never loaded whole."""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from app.harmonics.errors import Impossible
+from app.harmonics.tables import Floats, Integers, Rows, Table, degree_bands, triangle_position
+
+Triangle = Literal["rows", "columns"]
+CHUNK_ENTRIES = 1 << 18
+
+_NAME = re.compile(r"(C|S|CD|SD|[CSAP][OAC][+-]\d{3}\.\d{3})(?:(\d{3})(\d{3})|(\d{4})(\d{4}))", re.ASCII)
+
+
+def parameter_name(prefix: str, degree: int, order: int) -> str:
+    """Return a name such as C002000. From degree 1000, both indices take four digits."""
+    width = 3 if degree < 1000 else 4
+    return f"{prefix}{degree:0{width}d}{order:0{width}d}"
+
+
+class Parameters:
+    """The names of a matrix's rows. A name that is no coefficient has an empty prefix and degree -1."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self.names = list(names)
+        matches = [_NAME.fullmatch(name) for name in names]
+        self.prefix = np.array([match[1] if match else "" for match in matches], dtype=str)
+        self.degree = np.array([int(match[2] or match[4]) if match else -1 for match in matches], dtype=np.int32)
+        self.order = np.array([int(match[3] or match[5]) if match else -1 for match in matches], dtype=np.int32)
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        return {name.upper(): row for row, name in enumerate(self.names)}
+
+    def find(self, names: Sequence[str]) -> Integers:
+        # The plus sign of a prograde tide parameter arrives from a URL as a blank.
+        rows = [self.index.get(name.upper(), self.index.get(name.upper().replace(" ", "+"), -1)) for name in names]
+        if -1 in rows:
+            raise Impossible(
+                f"The covariance has no parameter {names[rows.index(-1)]!r}. "
+                f"Its {len(self)} names run from {self.names[0]} to {self.names[-1]}."
+            )
+        return np.array(rows, dtype=np.int64)
+
+    def take(self, rows: Integers) -> "Parameters":
+        return Parameters([self.names[row] for row in rows])
+
+
+class Covariance(ABC):
+    """A covariance matrix that gives single entries on request."""
+
+    parameters: Parameters
+    # The order in which the upper triangle is cheapest to walk.
+    triangle: Triangle = "rows"
+
+    @abstractmethod
+    def entries(self, rows: Integers, columns: Integers) -> Floats:
+        """Return the entries at these pairs of indices, from either triangle."""
+
+    def diagonal(self, rows: Integers | None = None) -> Floats:
+        rows = np.arange(len(self.parameters)) if rows is None else rows
+        return self.entries(rows, rows)
+
+    def block(self, rows: Integers, columns: Integers) -> Floats:
+        flat = self.entries(np.repeat(rows, len(columns)), np.tile(columns, len(rows)))
+        return flat.reshape(len(rows), len(columns))
+
+
+def packed_size(size: int) -> int:
+    return size * (size + 1) // 2
+
+
+def packed_index(rows: Integers, columns: Integers, size: int, triangle: Triangle) -> Integers:
+    """Return where entries lie in an upper triangle that is stored by rows or by columns."""
+    low, high = np.minimum(rows, columns).astype(np.int64), np.maximum(rows, columns).astype(np.int64)
+    return (high * (high + 1) >> 1) + low if triangle == "columns" else (low * (2 * size - low - 1) >> 1) + high
+
+
+def walk_triangle(size: int, triangle: Triangle) -> Iterator[tuple[Integers, Integers]]:
+    """Yield the row and column indices of an upper triangle in storage order, whole lines at a time."""
+    lengths = np.arange(1, size + 1) if triangle == "columns" else np.arange(size, 0, -1)
+    ends = np.cumsum(lengths)
+    first = 0
+    while first < size:
+        stop = max(first + 1, int(np.searchsorted(ends, ends[first] - lengths[first] + CHUNK_ENTRIES)))
+        counts = lengths[first:stop]
+        line = np.repeat(np.arange(first, first + len(counts)), counts)
+        along = np.arange(len(line)) - np.repeat(np.cumsum(counts) - counts, counts)
+        yield (along, line) if triangle == "columns" else (line, line + along)
+        first = stop
+
+
+def to_correlation(block: Floats, row_variances: Floats, column_variances: Floats) -> Floats:
+    """Divide by the sigmas. A parameter without a positive variance has no correlations: NaN."""
+    row_sigma, column_sigma = (np.sqrt(np.where(v > 0, v, np.nan)) for v in (row_variances, column_variances))
+    return block / row_sigma[:, None] / column_sigma
+
+
+@dataclass(frozen=True, eq=False)
+class Entries(Table):
+    """Entries of a lower triangle, by row and then column."""
+
+    row: Integers
+    column: Integers
+    value: Floats
+
+
+class SparseCovariance(Covariance):
+    """A matrix given entry by entry. What is not given is zero."""
+
+    triangle: Triangle = "columns"
+
+    def __init__(self, parameters: Parameters, table: Rows[Entries]) -> None:
+        self.parameters, self.table = parameters, table
+
+    def entries(self, rows: Integers, columns: Integers) -> Floats:
+        values, high = np.zeros(len(rows)), np.maximum(rows, columns)
+        if not len(rows):
+            return values
+        wanted = triangle_position(high, np.minimum(rows, columns))
+        for first, last in degree_bands(int(high.min()), int(high.max())):
+            inside = np.flatnonzero((high >= first) & (high <= last))
+            if len(inside) and len(given := self.table.between(first, last)):
+                positions = triangle_position(given.row, given.column)
+                where = np.minimum(np.searchsorted(positions, wanted[inside]), len(given) - 1)
+                values[inside] = np.where(positions[where] == wanted[inside], given.value[where], 0.0)
+        return values
+
+
+class CombinedCovariance(Covariance):
+    """The covariance of new parameters, each a weighted sum of old ones: one (rows, weights) pair a summand."""
+
+    def __init__(self, base: Covariance, parameters: Parameters, summands: Sequence[tuple[Integers, Floats]]) -> None:
+        self.base, self.parameters, self.summands, self.triangle = base, parameters, summands, base.triangle
+
+    def entries(self, rows: Integers, columns: Integers) -> Floats:
+        parts = [
+            self.base.entries(left[rows], right[columns]) * left_weight[rows] * right_weight[columns]
+            for left, left_weight in self.summands
+            for right, right_weight in self.summands
+        ]
+        return sum(parts[1:], parts[0])
+
+
+def subset(covariance: Covariance, rows: Integers) -> Covariance | None:
+    if len(rows) == len(covariance.parameters):
+        return covariance
+    if not len(rows):
+        return None
+    return CombinedCovariance(covariance, covariance.parameters.take(rows), [(rows, np.ones(len(rows)))])

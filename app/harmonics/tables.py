@@ -1,0 +1,161 @@
+"""Columns of numbers, ordered so that a range of degrees is a range of rows."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, fields, replace
+from enum import IntEnum
+from typing import Any, Generic, Protocol, Self, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.integer[Any]]
+Mask = NDArray[np.bool_]
+
+BAND_ROWS = 65_536
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Equally long columns, in ascending order of the first. An optional column may be None."""
+
+    def columns(self) -> dict[str, NDArray[Any]]:
+        found = ((field.name, getattr(self, field.name)) for field in fields(self))
+        return {name: column for name, column in found if column is not None}
+
+    @property
+    def key(self) -> Integers:
+        return getattr(self, fields(self)[0].name)
+
+    def __len__(self) -> int:
+        return len(self.key)
+
+    def take(self, rows: slice | Integers | Mask) -> Self:
+        return replace(self, **{name: column[rows] for name, column in self.columns().items()})
+
+    def between(self, first: int, last: int) -> Self:
+        start, stop = np.searchsorted(self.key, np.array([first, last + 1], dtype=self.key.dtype))
+        return self.take(slice(start, stop))
+
+    @classmethod
+    def join(cls, parts: Sequence[Self]) -> Self:
+        if len(parts) == 1:
+            return parts[0]
+        return cls(**{name: np.concatenate([getattr(part, name) for part in parts]) for name in parts[0].columns()})
+
+
+T = TypeVar("T", bound=Table)
+T_co = TypeVar("T_co", bound=Table, covariant=True)
+
+
+class Rows(Protocol[T_co]):
+    """A table that may lie in memory, in a blob, or behind a transform."""
+
+    def between(self, first: int, last: int) -> T_co: ...
+
+
+@dataclass(frozen=True)
+class LazyRows(Generic[T]):
+    """Rows that are worked out for each range when it is asked for."""
+
+    read: Callable[[int, int], T]
+
+    def between(self, first: int, last: int) -> T:
+        return self.read(first, last)
+
+
+@dataclass(frozen=True, eq=False)
+class Harmonics(Table):
+    """Rows that each hold a pair of values for one degree and order."""
+
+    degree: Integers
+    order: Integers
+    c: Floats
+    s: Floats
+    sigma_c: Floats | None
+    sigma_s: Floats | None
+
+    @property
+    def position(self) -> Integers:
+        return triangle_position(self.degree, self.order)
+
+    def values(self) -> dict[str, NDArray[Any]]:
+        return {name: column for name, column in self.columns().items() if name in ("c", "s", "sigma_c", "sigma_s")}
+
+    def scaled(self, factor: Floats | float) -> Self:
+        return replace(self, **{name: column * factor for name, column in self.values().items()})
+
+
+@dataclass(frozen=True, eq=False)
+class Coefficients(Harmonics):
+    """Real harmonics without the Condon-Shortley phase: one row for each pair that the product holds."""
+
+    @classmethod
+    def zeros(cls, degree: Integers, order: Integers, sigmas: bool = False) -> "Coefficients":
+        c, s, sigma_c, sigma_s = np.zeros((4, len(degree)))
+        indices = degree.astype(np.int32), order.astype(np.int32)
+        return cls(*indices, c, s, sigma_c if sigmas else None, sigma_s if sigmas else None)
+
+    def including(self, degree: Integers, order: Integers) -> "Coefficients":
+        """Return these rows, with a row of zeros for each of the given pairs that is absent."""
+        wanted, first = np.unique(triangle_position(degree, order), return_index=True)
+        absent = first[~np.isin(wanted, self.position)]
+        if not len(absent):
+            return self
+        both = self.join([self, self.zeros(degree[absent], order[absent], self.sigma_c is not None)])
+        return both.take(np.argsort(both.position, kind="stable"))
+
+    def filled(self, first: int, last: int, max_order: int) -> "Coefficients":
+        """Return every pair of the degrees `first` to `last`, absent ones as zeros."""
+        counts = np.minimum(np.arange(first, last + 1), max_order) + 1
+        if counts.sum() == np.count_nonzero(self.degree >= first):
+            return self
+        degree = np.repeat(np.arange(first, last + 1), counts)
+        return self.including(degree, np.arange(len(degree)) - np.repeat(np.cumsum(counts) - counts, counts))
+
+
+class Term(IntEnum):
+    """How a variation depends on time. The numbers are stored, so they never change."""
+
+    OFFSET = 0
+    TREND = 1
+    COSINE = 2
+    SINE = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Variations(Harmonics):
+    """Terms that are added to the coefficients at an epoch. Times are calendar-fraction years.
+
+    A term counts time from `epoch` (NaN if the product gives none). If `end` is finite, the term
+    holds only for epoch <= t < end.
+    """
+
+    term: Integers
+    epoch: Floats
+    end: Floats
+    period: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class TideTerms(Harmonics):
+    """Tide constituents. Where `polar` is 1, `c` and `s` hold an amplitude (cm) and a phase (degrees)."""
+
+    doodson: Integers
+    direction: Integers
+    source: Integers
+    polar: Integers
+
+
+def triangle_position(degree: Integers, order: Integers) -> Integers:
+    """Return the row that each pair would have in a complete table."""
+    wide = degree.astype(np.int64)
+    return (wide * (wide + 1) >> 1) + order
+
+
+def degree_bands(first: int, last: int) -> Iterator[tuple[int, int]]:
+    """Split a range of degrees into consecutive ranges of about BAND_ROWS rows."""
+    while first <= last:
+        stop = min(last, max(first, int((first * first + 2 * BAND_ROWS) ** 0.5) - 1))
+        yield first, stop
+        first = stop + 1

@@ -1,0 +1,134 @@
+"""Rules, what they find, and the report that collects it."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any, Literal, NoReturn, get_args
+
+Severity = Literal["fatal", "error", "warning", "info"]
+SEVERITIES: tuple[Severity, ...] = get_args(Severity)
+_LONGEST_MESSAGE = 600
+
+
+@dataclass(frozen=True, slots=True)
+class Location:
+    """A place in a file. Lines, columns and bytes count from 1."""
+
+    file: str
+    line: int | None = None
+    column: int | None = None
+    byte: int | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Finding:
+    rule: str
+    severity: Severity
+    file: str
+    line: int | None
+    column: int | None
+    byte: int | None
+    message: str
+    remedy: str
+    reference: str
+    occurrences: int = 1
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    id: str
+    severity: Severity
+    summary: str
+    remedy: str
+    reference: str
+
+    def at(
+        self,
+        location: Location,
+        message: str,
+        remedy: str | None = None,
+        occurrences: int = 1,
+        severity: Severity | None = None,
+    ) -> Finding:
+        return Finding(
+            rule=self.id,
+            severity=severity or self.severity,
+            **asdict(location),
+            message=printable(message)[:_LONGEST_MESSAGE],
+            remedy=printable(remedy or self.remedy)[:_LONGEST_MESSAGE],
+            reference=self.reference,
+            occurrences=int(occurrences),
+        )
+
+
+def printable(text: str) -> str:
+    """Make a file's text safe for one line of a terminal, header or comment."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in text)
+
+
+class Unreadable(Exception):
+    """Reading cannot go on. The report already holds the fatal finding that says why."""
+
+
+@dataclass(slots=True)
+class Report:
+    """All that was found in one product. Counts include findings beyond `limit`, which are not listed."""
+
+    limit: int = 500
+    format: str | None = None
+    findings: list[Finding] = field(default_factory=list)
+    counts: dict[Severity, int] = field(default_factory=lambda: dict.fromkeys(SEVERITIES, 0))
+
+    def add(self, finding: Finding) -> None:
+        self.counts[finding.severity] += 1
+        if len(self.findings) < self.limit or self.counts[finding.severity] == 1:
+            self.findings.append(finding)
+
+    def tally(self, finding: Finding) -> None:
+        """Add a fault of a table's rows, merging it with an earlier one of the same rule in the same file."""
+        for index, known in enumerate(self.findings):
+            if (known.rule, known.file, known.severity) == (finding.rule, finding.file, finding.severity):
+                first = min(known, finding, key=lambda one: one.line or one.byte or 0)
+                self.findings[index] = replace(first, occurrences=known.occurrences + finding.occurrences)
+                return
+        self.add(finding)
+
+    def extend(self, findings: Iterable[Finding]) -> None:
+        for finding in findings:
+            self.add(finding)
+
+    def stop(self, finding: Finding) -> NoReturn:
+        self.add(finding)
+        raise Unreadable
+
+    @property
+    def fatal(self) -> list[Finding]:
+        return [finding for finding in self.findings if finding.severity == "fatal"]
+
+    @property
+    def valid(self) -> bool:
+        return not (self.counts["fatal"] or self.counts["error"])
+
+    def to_dict(self) -> dict[str, Any]:
+        ordered = sorted(self.findings, key=lambda f: (SEVERITIES.index(f.severity), f.file, f.line or f.byte or 0))
+        return {
+            "valid": self.valid,
+            "format": self.format,
+            "counts": dict(self.counts),
+            "findings": [asdict(finding) for finding in ordered],
+            "omitted": sum(self.counts.values()) - len(self.findings),
+        }
+
+
+def place_of(finding: dict[str, Any]) -> str:
+    """Return FILE:LINE:COLUMN for a finding of `Report.to_dict`, with 0 for what does not apply."""
+    return f"{finding['file']}:{finding['line'] or 0}:{finding['column'] or 0}"
+
+
+def text_of(finding: dict[str, Any]) -> str:
+    byte = f" (byte {finding['byte']})" if finding["byte"] else ""
+    times = f" ({finding['occurrences']} times)" if finding["occurrences"] > 1 else ""
+    return f"{finding['message']}{byte}{times} {finding['remedy']}"
+
+
+def report_lines(report: dict[str, Any]) -> list[str]:
+    return [f"{place_of(f)}: {f['severity']} {f['rule']}: {text_of(f)}" for f in report["findings"]]
