@@ -4,6 +4,11 @@ import re
 from dataclasses import dataclass
 
 GRAVITATIONAL_CONSTANT = 6.6743e-11
+_TYPES = {
+    "Planet": "MERCURY VENUS EARTH MARS JUPITER SATURN URANUS NEPTUNE",
+    "Dwarf Planet": "CERES PLUTO",
+    "Asteroid": "VESTA EROS BENNU RYUGU",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -14,6 +19,11 @@ class Body:
     mean_radius_m: float
     reference_radius_m: float
     gm_m3_s2: float
+
+    @property
+    def type(self) -> str:
+        """The target type of PDS4."""
+        return next((type for type, names in _TYPES.items() if self.name in names.split()), "Satellite")
 
     def fits_radius(self, radius_m: float, tolerance: float = 0.06) -> bool:
         return self.mean_radius_m * (1 - tolerance) <= radius_m <= self.reference_radius_m * (1 + tolerance)

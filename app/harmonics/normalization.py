@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from app.harmonics.errors import Impossible
-from app.harmonics.tables import Coefficients, Floats, Integers
+from app.harmonics.tables import Floats, Harmonics, Integers
 
 # Beyond this degree no sectoral factor is a normal float64.
 _LAST_UNNORMALIZED_DEGREE = 150
@@ -51,7 +51,7 @@ def factor_from_4pi(normalization: str, degree: Integers, order: Integers) -> Fl
     )
 
 
-def looks_unnormalized(coefficients: Coefficients) -> bool | None:
+def looks_unnormalized(coefficients: Harmonics) -> bool | None:
     """Tell from the coefficients whether they are unnormalized; None if they cannot tell.
 
     Within a degree, unnormalized values fall with order as the normalization factor does, and

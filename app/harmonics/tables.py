@@ -41,7 +41,8 @@ class Table:
     def join(cls, parts: Sequence[Self]) -> Self:
         if len(parts) == 1:
             return parts[0]
-        return cls(**{name: np.concatenate([getattr(part, name) for part in parts]) for name in parts[0].columns()})
+        joined = {name: np.concatenate([getattr(part, name) for part in parts]) for name in parts[0].columns()}
+        return replace(parts[0], **joined)
 
 
 T = TypeVar("T", bound=Table)

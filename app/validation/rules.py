@@ -42,8 +42,8 @@ ARCHIVE_DAMAGED = _rule("archive.damaged", "fatal", _OURS,
     "A gz, bz2, xz, zip or tar file is cut off, corrupt or encrypted.",
     "Pack or download it again, without a password, and transfer it in binary mode.")
 ARCHIVE_PATH = _rule("archive.path", "fatal", _LIMITS,
-    "An archive member has a path that leaves the archive, or is a link or device.",
-    "Pack plain files with relative paths.")
+    "An archive member has a path that leaves the archive.",
+    "Pack files with relative paths.")
 LIMIT_ARCHIVE = _rule("limit.archive", "fatal", _LIMITS,
     "An archive has too many members, is nested too deeply or expands too much.",
     "Unpack it and upload the products in smaller batches.")

@@ -1,0 +1,150 @@
+"""Fit a model to a format: refuse what is impossible, declare what is lost, and only then stream."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+from app.formats.registry import WRITERS
+from app.formats.writing import Export, Options, Origin, Writer
+from app.harmonics.covariance import packed_size
+from app.harmonics.errors import Impossible, TooMuch
+from app.harmonics.model import Model, ModelInfo
+from app.harmonics.transform import Transform, renormalize, require_epoch_free, require_representable
+
+
+@dataclass(frozen=True, slots=True)
+class Download:
+    file_name: str
+    media_type: str
+    notes: list[str]
+    chunks: Callable[[], Iterator[bytes]]
+
+
+def find_writer(name: str) -> Writer:
+    if name.lower() not in WRITERS:
+        raise Impossible(f"format is {name!r}, which is unknown. Ask for one of {', '.join(WRITERS)}.")
+    return WRITERS[name.lower()]
+
+
+def obstacle(writer: Writer, info: ModelInfo) -> str | None:
+    """Say why no transform could make this model fit the format."""
+    if info.kind not in writer.kinds:
+        return f"{writer.name} holds {' and '.join(writer.kinds)} models, and this one is {info.kind}."
+    if info.normalization == "unknown" and "unknown" not in writer.normalizations:
+        return f"{writer.name} must state a normalization, and this model's is unknown."
+    if writer.covariance == "only" and not info.has_covariance:
+        return f"{writer.name} holds correlations, and this model has no covariance."
+    if info.rates_only and writer.time != "rates" and not info.epoch:
+        return f"This model holds only rates, and {writer.name} has no place for them."
+    return None
+
+
+def prepare(
+    model: Model, origin: Origin, format: str, transform: Transform, options: Options, max_bytes: int | None = None
+) -> Download:
+    writer, source = find_writer(format), model.info
+    model = transform.apply(model)
+    info = model.info
+    if reason := obstacle(writer, info):
+        raise Impossible(f"{reason} Ask for {', '.join(w.name for w in WRITERS.values() if not obstacle(w, info))}.")
+    if info.degree > writer.max_degree:
+        raise Impossible(f"{writer.name} ends at degree {writer.max_degree}. Ask for max_degree={writer.max_degree}.")
+    if (options.byte_order or options.triangle) and not writer.binary_options:
+        raise Impossible(f"{writer.name} has no byte_order or triangle. Leave them out, or ask for shbdr.")
+    notes: list[str] = []
+    for fit in (_fit_normalization, _fit_time):
+        model = fit(model, writer, transform, notes)
+    model = _fit_covariance(model, writer, options, notes)
+    _require_size(model, writer, max_bytes)
+    if model.covariance:
+        require_representable(model.covariance)
+    notes += _losses(model, writer) + writer.check(model)
+    changes, tags = _changes(source, info)
+    export = Export(model, "_".join([origin.id, *tags]), origin, options, changes, notes)
+    return Download(export.name + writer.suffix, writer.media_type, notes, lambda: writer.write(export))
+
+
+def _fit_normalization(model: Model, writer: Writer, transform: Transform, notes: list[str]) -> Model:
+    own = model.info.normalization
+    if own in writer.normalizations:
+        return model
+    if transform.normalization:
+        raise Impossible(f"normalization is {own}, but {writer.name} takes {' or '.join(writer.normalizations)}.")
+    notes.append(f"The coefficients are converted from {own} to 4pi normalization, which {writer.name} needs.")
+    return renormalize(model, "4pi")
+
+
+def _fit_time(model: Model, writer: Writer, _: Transform, notes: list[str]) -> Model:
+    if model.variations is None or writer.time == "all":
+        return model
+    require_epoch_free(model)
+    if writer.time == "none":
+        notes.append("The rates and other time-variable terms are left out: these are reference values. Give an epoch.")
+        return replace(model, variations=None).with_info(time_variable=False, periodic=False)
+    if model.info.periodic:
+        notes.append("The periodic terms are left out; the linear rates are kept. Give an epoch, or ask for icgem.")
+    return model
+
+
+def _fit_covariance(model: Model, writer: Writer, options: Options, notes: list[str]) -> Model:
+    if options.covariance and (writer.covariance == "never" or not model.covariance):
+        able = ", ".join(other.name for other in WRITERS.values() if other.covariance != "never")
+        why = f"{writer.name} has no place for one. Ask for {able}" if model.covariance else "there is none. Leave it out"
+        raise Impossible(f"covariance is true, but {why}.")
+    default = writer.covariance in ("by default", "only")
+    if not model.covariance or writer.covariance == "only" or (default if options.covariance is None else options.covariance):
+        return model
+    notes.append("The covariance is left out." + (" Add covariance=true." if writer.covariance == "on request" else ""))
+    return replace(model, covariance=None).with_info(has_covariance=False, covariance_parameters=0)
+
+
+def row_estimate(info: ModelInfo, dense: bool = False) -> int:
+    """Bound the rows of a model, perhaps a cut one, without reading any."""
+    complete = packed_size(info.degree + 1)
+    if dense:
+        return complete
+    return min(info.rows + 1, (complete - packed_size(info.degree - info.order)) * max(1, len(info.waves)))
+
+
+def _require_size(model: Model, writer: Writer, max_bytes: int | None) -> None:
+    info = model.info
+    size = row_estimate(info, writer.dense) * writer.row_bytes + packed_size(info.covariance_parameters) * writer.entry_bytes
+    if max_bytes and size > max_bytes:
+        # Rows grow with the square of the degree, and covariances with its fourth power.
+        degree = int(info.degree * (max_bytes / size) ** (0.25 if info.has_covariance else 0.5) * 0.95)
+        remedy = ", or covariance=false" * info.has_covariance
+        raise TooMuch(
+            f"The download would have about {size} bytes, and the limit is {max_bytes}. "
+            f"Ask for max_degree={degree} or less{remedy}, or take the original file."
+        )
+
+
+def _losses(model: Model, writer: Writer) -> list[str]:
+    info, notes = model.info, []
+    if writer.digits < 17:
+        notes.append(f"Values are rounded to {writer.digits} significant digits.")
+    if info.has_sigmas and not writer.sigmas:
+        notes.append("The sigmas are left out.")
+    if info.has_covariance and info.covariance_note:
+        notes.append(info.covariance_note)
+    if (info.reference_longitude_deg or info.reference_latitude_deg) and not writer.has_reference_angles:
+        angles = f"{info.reference_longitude_deg:g} and latitude {info.reference_latitude_deg:g}"
+        notes.append(f"The reference longitude {angles} degrees are left out.")
+    return notes
+
+
+def _changes(source: ModelInfo, info: ModelInfo) -> tuple[list[str], list[str]]:
+    """Return a sentence and a part of the file name for each thing that the transform changed."""
+    found = []
+    for name, tag, sentence in (
+        ("degree", "d{}", "Cut to degree {}."),
+        ("order", "m{}", "Cut to order {}."),
+        ("epoch", "{}", "Evaluated at {}."),
+        ("tide_system", "{}", "Converted to the {} system."),
+        ("radius_m", "rescaled", "Rescaled to a radius of {} m."),
+        ("gm_m3_s2", "rescaled", "Rescaled to a GM of {} m3/s2."),
+        ("normalization", "{}", "Converted to the {} convention."),
+    ):
+        value = getattr(info, name)
+        if value != getattr(source, name) and (name != "order" or value < min(info.degree, source.order)):
+            found.append((sentence.format(value), tag.format(str(value).removesuffix("T00:00:00").replace(":", ""))))
+    return [sentence for sentence, _ in found], list(dict.fromkeys(tag.lower() for _, tag in found))

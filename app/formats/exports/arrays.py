@@ -1,0 +1,85 @@
+"""NumPy's npz, with one entry a row, and netCDF, with arrays by degree and order."""
+
+import io
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import orjson
+
+from app.formats import netcdf
+from app.formats.columns import Band, column_bands
+from app.formats.exports.tabular import facts_of
+from app.formats.streams import zip_stream
+from app.formats.writing import ANY_NORMALIZATION, FIELD_KINDS, Export, Writer, plain
+
+_SCALARS = (
+    "target", "kind", "radius_m", "gm_m3_s2", "normalization", "coefficient_unit", "tide_system", "frame", "epoch",
+    "reference_longitude_deg", "reference_latitude_deg",
+)  # fmt: skip
+
+
+def _bands(export: Export) -> Iterator[Band]:
+    for band in column_bands(export.model):
+        yield {name: column for name, column in band.items() if export.model.info.has_sigmas or "sigma" not in name}
+
+
+def _scalars(export: Export) -> dict[str, Any]:
+    found = {name: getattr(export.model.info, name) for name in _SCALARS}
+    return {name: plain(value) if isinstance(value, str) else value for name, value in found.items() if value is not None}
+
+
+def npy_header(dtype: np.dtype, shape: tuple[int, ...]) -> bytes:
+    header = io.BytesIO()
+    np.lib.format.write_array_header_1_0(header, {"descr": dtype.str, "fortran_order": False, "shape": shape})
+    return header.getvalue()
+
+
+def _write_npz(export: Export) -> Iterator[bytes]:
+    rows = sum(len(band["degree"]) for band in _bands(export))
+
+    def column(name: str, dtype: np.dtype) -> Iterator[bytes]:
+        yield npy_header(dtype, (rows,))
+        for band in _bands(export):
+            yield band[name].astype(dtype, copy=False).tobytes()
+
+    scalars = {name: np.array(value) for name, value in _scalars(export).items()}
+    scalars["metadata"] = np.array(orjson.dumps(facts_of(export)).decode())
+    members: list[tuple[str, Any]] = [(name, column(name, data.dtype)) for name, data in next(_bands(export)).items()]
+    members += [(name, [npy_header(value.dtype, ()), value.tobytes()]) for name, value in scalars.items()]
+    return zip_stream([(f"{name}.npy", chunks) for name, chunks in members], large=rows > 1 << 27)
+
+
+def _write_netcdf(export: Export) -> Iterator[bytes]:
+    info = export.model.info
+
+    def fill(dataset: Any) -> None:
+        netcdf.add_coordinate(dataset, "degree", np.arange(info.degree + 1, dtype=np.int32))
+        netcdf.add_coordinate(dataset, "order", np.arange(info.order + 1, dtype=np.int32))
+        for band in _bands(export):
+            degree, order = band.pop("degree"), band.pop("order")
+            for name, column in band.items():
+                if name not in dataset.variables:
+                    variable = dataset.create_variable(name, ("degree", "order"), np.float64, fillvalue=np.nan)
+                    unit = info.coefficient_unit + ("/year" if name.endswith("_rate") else "")
+                    variable.attrs["units"] = "1" if name == "rate_epoch_year" else unit
+                if len(column):
+                    square = np.full((degree[-1] - degree[0] + 1, info.order + 1), np.nan)
+                    square[degree - degree[0], order] = column
+                    dataset.variables[name][degree[0] : degree[-1] + 1] = square
+
+    attributes = {"Conventions": "CF-1.8", "title": export.name, "history": " ".join(export.remarks)}
+    return netcdf.netcdf_stream(attributes | _scalars(export), fill)
+
+
+_COMMON: dict[str, Any] = {
+    "kinds": FIELD_KINDS,
+    "normalizations": ANY_NORMALIZATION,
+    "time": "rates",
+    "has_reference_angles": True,
+    "row_bytes": 64,
+}
+NPZ = Writer(name="npz", title="NumPy arrays", suffix=".npz", write=_write_npz, media_type="application/zip", **_COMMON)
+NETCDF = Writer(
+    name="netcdf", title="netCDF-4", suffix=".nc", write=_write_netcdf, media_type=netcdf.MEDIA_TYPE, dense=True, **_COMMON
+)

@@ -1,0 +1,109 @@
+"""The gravity files of orbit propagators, and SHTOOLS's. Their readers count rows, so every coefficient is written."""
+
+import re
+from collections.abc import Iterator
+
+from app.formats.text.formatting import Real, Whole, render_rows, shifted_text
+from app.formats.writing import FIELD_KINDS, Export, Writer, lines, row_parts
+from app.harmonics.model import Model
+from app.harmonics.tables import Coefficients
+
+
+def _from_degree(model: Model, first: int, triangle: bool = False) -> Iterator[Coefficients]:
+    """Yield every coefficient from degree `first`; with `triangle`, beyond the model's order too."""
+    for rows in model.with_degree_zero().filled(first, model.info.degree if triangle else None).bands():
+        yield rows.between(first, model.info.degree)
+
+
+def _constants(model: Model) -> tuple[str, str]:
+    return shifted_text(model.info.gm_m3_s2 or 1.0), shifted_text(model.info.radius_m)
+
+
+def _low_degrees_lost(model: Model) -> list[str]:
+    low = model.with_degree_zero().coefficients.between(0, 1)
+    notes = [] if low.c[0] == 1 else [f"C00 is {float(low.c[0])!r}, but the format starts at degree 2 and implies 1."]
+    return notes + ["Degree 1 is not zero, and is left out."] * bool(low.c[1:].any() or low.s[1:].any())
+
+
+def _write_gmat(export: Export) -> Iterator[bytes]:
+    info, comments = export.model.info, export.comment_lines("C ", 78)
+    gm, radius = _constants(export.model)
+    yield lines(f"COMMENT{len(comments):4d}", *comments, f"POTFIELD{info.degree:3d}{info.order:3d}  0 {gm} {radius} 1.0")
+    for rows in _from_degree(export.model, 2):
+        indices = Whole(rows.degree, 3), Whole(rows.order, 3)
+        yield from render_rows(b"RECOEF  ", *indices, b"   ", Real(rows.c, 21, 15), Real(rows.s, 21, 15), b"\n")
+    yield b"END\n"
+
+
+def _write_stk(export: Export) -> Iterator[bytes]:
+    info = export.model.info
+    gm, radius = _constants(export.model)
+    tide = {"zero_tide": ["IncludesPermTide Yes"], "tide_free": ["IncludesPermTide No"]}.get(info.tide_system, [])
+    body = re.sub(r"[^A-Za-z0-9]+", "_", info.target.title())
+    yield lines("stk.v.5.0", *export.comment_lines("# "), f"Model {export.name}", f"CentralBody {body}")
+    yield lines(f"Degree {info.degree}", f"Order {info.order}", f"Gm {gm}", f"RefDistance {radius}", "Normalized Yes")
+    yield lines(*tide, "BEGIN Coefficients")
+    for rows in _from_degree(export.model, 2):
+        yield from render_rows(*row_parts(rows, b" ", sigmas=False), b"\n")
+    yield b"END Coefficients\n"
+
+
+def _write_tudat(export: Export) -> Iterator[bytes]:
+    yield lines(" ".join(_constants(export.model)))
+    for rows in _from_degree(export.model, 0, triangle=True):
+        yield from render_rows(*row_parts(rows, b" ", sigmas=False), b"\n")
+
+
+def _write_basilisk(export: Export) -> Iterator[bytes]:
+    info = export.model.info
+    gm, radius = _constants(export.model)
+    sigma, zero = shifted_text(info.gm_sigma_m3_s2 or 0.0), shifted_text(0.0)
+    yield lines(f" {radius}, {gm}, {sigma},{info.degree:5d},{info.degree:5d},    1, {zero}, {zero}")
+    for rows in _from_degree(export.model, 0, triangle=True):
+        yield from render_rows(*row_parts(rows, b",", sigmas=True), b"\n")
+
+
+def _write_shtools(export: Export) -> Iterator[bytes]:
+    gm, radius = _constants(export.model)
+    # SHTOOLS takes the first line as the header, and passes over comments after it.
+    yield lines(f"{radius}, {gm}, 0.0, {export.model.info.degree}", *export.comment_lines("# note: "))
+    for rows in _from_degree(export.model, 0, triangle=True):
+        yield from render_rows(*row_parts(rows, b", ", sigmas=True), b"\n")
+
+
+def _zero_sigmas(model: Model) -> list[str]:
+    return [] if model.info.has_sigmas else ["The model has no sigmas; their columns hold zeros."]
+
+
+def _shtools_notes(model: Model) -> list[str]:
+    unit = model.info.coefficient_unit
+    return _zero_sigmas(model) + [f"The coefficients' unit is {unit}."] * (model.info.kind != "gravity")
+
+
+GMAT = Writer(
+    name="gmat",
+    title="GMAT potential file",
+    suffix=".cof",
+    write=_write_gmat,
+    max_degree=999,
+    digits=15,
+    sigmas=False,
+    dense=True,
+    check=_low_degrees_lost,
+)
+STK = Writer(
+    name="stk", title="STK gravity file", suffix=".grv", write=_write_stk, sigmas=False, dense=True, check=_low_degrees_lost
+)
+TUDAT = Writer(name="tudat", title="Tudat table", suffix="_tudat.txt", write=_write_tudat, sigmas=False, dense=True)
+BASILISK = Writer(
+    name="basilisk", title="Basilisk table", suffix="_basilisk.txt", write=_write_basilisk, dense=True, check=_zero_sigmas
+)
+SHTOOLS = Writer(
+    name="shtools",
+    title="SHTOOLS text",
+    suffix=".shtools",
+    write=_write_shtools,
+    kinds=FIELD_KINDS,
+    dense=True,
+    check=_shtools_notes,
+)

@@ -1,0 +1,1 @@
+"""The GRACE Level-2 formats: SHM, OTI, CORREGM and CORROTI."""

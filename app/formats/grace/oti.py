@@ -1,0 +1,110 @@
+"""Read OTI tide models (GRACE Level-2, section 4). Each form is kept as written: no phase convention is specified."""
+
+import re
+from functools import partial
+
+import numpy as np
+
+from app.formats.constants import Constants, settle_constants
+from app.formats.facts import Facts
+from app.formats.grace import correlations
+from app.formats.grace.records import Records, first_record, groups_of, pairing_key, parse_rows
+from app.formats.product import Reader, Reading
+from app.formats.text.block import Block, key_of
+from app.formats.text.decoding import exact_number, plain_text
+from app.formats.text.rows import coefficients_of, located, with_common_sigmas
+from app.formats.text.scan import Scanned, scan
+from app.harmonics.model import Model
+from app.harmonics.tables import TideTerms
+from app.harmonics.tides import list_waves
+from app.validation import rules
+from app.validation.report import Unreadable
+from app.validation.rows import check_values, sorted_unique
+
+# By TideTerms.source, then TideTerms.polar.
+KEYS = (("OTICS", "OTIAP"), ("ATICS", "ATIAP"), ("CTICS", "CTIAP"))
+_S_ENDS_AT = 54
+_BLANK_AFTER_FLAG = re.compile(rb"(?<=[ \t][+-]) (?=\d\d\.\d{3}\s)")
+_JOINED_INDICES = re.compile(rb"(?<=\.\d{3} \d{3})(?=\d{3}\s)")
+
+
+def _parse(block: Block, max_degree: int) -> Scanned:
+    block.rewrite(_BLANK_AFTER_FLAG, b"0")
+    block.rewrite(_JOINED_INDICES, b" ")
+    block.separate_signs()
+    found, keys, other = Scanned(), block.keys(), block.counts > 0
+    for source, polar in np.ndindex(3, 2):
+        chosen = keys == key_of(KEYS[source][polar])
+        other &= ~chosen
+        for shape, lines, columns in parse_rows(block, np.flatnonzero(chosen), 2, (), max_degree, _S_ENDS_AT):
+            flags, thousandths = block.leading_bytes(lines, 1), np.abs(block.numbers(lines, 1, 1)[:, 0]) * 1000
+            good = ((flags == ord("+")) | (flags == ord("-"))) & (thousandths < 1e6)
+            good &= np.abs(thousandths - np.rint(thousandths)) < 1e-6
+            block.flag(rules.DATA_NUMBER, lines[~good], "Expected + or - and a Doodson number such as 255.555.", 1)
+            columns["doodson"] = np.rint(np.where(good, thousandths, 0)).astype(np.int32)
+            columns["direction"] = (flags == ord("-")).astype(np.int8)
+            columns |= {"source": np.full(len(lines), source, np.int8), "polar": np.full(len(lines), polar, np.int8)}
+            found.rows[(KEYS[source][polar], *shape)] = columns
+    found.keep_text(block, np.flatnonzero(other))
+    return found
+
+
+def read(reading: Reading) -> None:
+    report, file = reading.report, reading.data.name
+    source = plain_text(reading.data, reading.job.scratch, report)
+    found = scan(source, 0, 1, partial(_parse, max_degree=reading.job.limits.max_degree), report)
+    records = Records.collect(found, ("EARTH", "TIPAR", "OLDLVE"), file, report)
+    first, size = records.first(correlations.FORMAT_OFFSET), records.size("TIPAR")
+    records.keep_as_document(reading, {"product_id": first.product_id} if first else {})
+    constants = records.numbers("EARTH", 3)
+    if constants is None:
+        report.stop(rules.HEADER_MISSING.at(records.at("EARTH"), "The constants are absent.", "Add the EARTH record."))
+    groups = [group for pair in KEYS for key in pair for group in groups_of(found, key, file, report)]
+    if not groups and not report.fatal:
+        report.add(rules.DATA_TRUNCATED.at(records.at("TIPAR"), "The file holds no tide coefficients."))
+    love = _love_numbers(records, size.degree)
+    if report.fatal:
+        raise Unreadable
+    table = located(TideTerms, with_common_sigmas(groups), file, "doodson", "direction", "source", "polar")
+    check_values(table, report, zonal_sine=False)
+    rows = table.rows
+    terms = sorted_unique(table, report, rows.polar, rows.source, rows.direction, rows.doodson).rows
+    degree, order = int(terms.degree.max()), int(terms.order.max())
+    if size.degree is not None and (size.degree != degree or order > (size.order or 0)):
+        message = f"TIPAR declares degree {size.degree} and order {size.order}, but the rows reach {degree} and {order}."
+        report.add(rules.HEADER_DEGREE.at(records.at("TIPAR"), message))
+
+    facts = Facts(reading, records.at("EARTH"))
+    facts.state("header", kind="tide", target="EARTH", normalization=size.normalization)
+    settle_constants(facts, Constants(constants[1], constants[0], kilometres=False))
+    facts.hear_uploader("kind", "normalization")
+    # The catalog gives GM only for gravity, but an OTI download needs it.
+    facts.note(parameters={"GM": facts.values.pop("gm_m3_s2")}, gm_parameter_unit="m3/s2")
+    del facts.provenance["gm_m3_s2"]
+    facts.note(degree=degree, order=order, rows=len(terms), has_sigmas=terms.sigma_c is not None, full_field=False)
+    facts.note(waves=list_waves(terms), load_love_numbers=love, water_density_kg_m3=float(constants[2]))
+    facts.note(description=records.comments())
+    if first:
+        facts.note(product_id=first.product_id or None, institution=first.institute)
+    model = facts.finish(coefficients_of([], file), covariance=correlations.of_tides(reading, terms, facts))
+    reading.model = Model(model.info, model.coefficients, None, model.covariance, terms)
+
+
+def _love_numbers(records: Records, degree: int | None) -> list[float]:
+    written = [part for _, text in records.by_key["OLDLVE"] for part in text[6:].replace(",", " ").split()]
+    numbers = [exact_number(part) for part in written]
+    if None in numbers:
+        message = f"The load Love number {written[numbers.index(None)][:40]!r} is not a finite number."
+        records.report.add(rules.DATA_NUMBER.at(records.at("OLDLVE"), message))
+    elif degree is not None and len(numbers) != degree and (len(numbers) < degree or any(numbers[degree:])):
+        message = f"{len(numbers)} load Love numbers are given for {degree} degrees."
+        records.report.add(rules.OTI_LOVE.at(records.at("OLDLVE"), message, severity=None if numbers else "warning"))
+    return [float(number) for number in numbers[:degree] if number is not None]
+
+
+def _recognises(head: bytes) -> bool:
+    first = first_record(head)
+    return first.format_id in ("OT", "OTI") if first else bool(re.search(rb"^[OAC]TI(CS|AP) +[+-]", head, re.MULTILINE))
+
+
+READER = Reader("oti", read, _recognises, pairing_key=pairing_key)

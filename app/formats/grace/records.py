@@ -1,0 +1,189 @@
+"""The record structure that the GRACE formats share: a key, then fields at fixed offsets."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+import numpy as np
+
+from app.formats.conventions import tide_system_in
+from app.formats.product import Reading
+from app.formats.text.block import Block
+from app.formats.text.damage import check_numbers
+from app.formats.text.decoding import exact_number, to_text, whole_number
+from app.formats.text.rows import report_short_rows
+from app.formats.text.scan import Columns, Scanned, harmonic_columns, report_other_lines
+from app.harmonics.epochs import stamps_to_years
+from app.harmonics.tables import Integers
+from app.validation import rules
+from app.validation.report import Location, Report, Severity
+
+_FIRST = re.compile(r"FIRST[\s_]+(?:(\S.*?)\s*)??(?<![A-Z])(SHM|CORREGM|CORROTI|OTI?)(?![^\s_,])[\s_,]*(.*)", re.I)
+_SIZE = re.compile(r"\S+[\s,]+(\d+)[\s,]+(\d+)(?:[\s,]+(\d*\.\d*|\d+))?(.*)")
+
+
+@dataclass(frozen=True, slots=True)
+class First:
+    """The data set designation record."""
+
+    product_id: str
+    format_id: str
+    format_offset: int
+    institute: str | None
+    date: str | None
+
+
+def read_first(line: str) -> First | None:
+    match = _FIRST.match(line.strip().strip('"').replace(",", " "))
+    if not match:
+        return None
+    rest = re.match(r"(.*?)[\s_]*(?<!\d)(\d{8})(?!\d)", match[3])
+    institute = (rest[1] if rest else match[3][:12]).strip(" _") or None
+    return First((match[1] or "").strip(), match[2].upper(), match.start(2), institute, rest[2] if rest else None)
+
+
+def first_record(head: bytes) -> First | None:
+    lines = (to_text(line) for line in head[:4096].split(b"\n")[:12])
+    return next(filter(None, map(read_first, lines)), None)
+
+
+def pairing_key(head: bytes) -> str:
+    """A matrix has its model's product id, cut to 36 characters, with C for the first letter."""
+    first = first_record(head)
+    return first.product_id[1:36].upper() if first else ""
+
+
+@dataclass(slots=True)
+class Records:
+    """The records that are not rows, by key, each with its line."""
+
+    file: str
+    report: Report
+    by_key: dict[str, list[tuple[int, str]]] = field(default_factory=lambda: defaultdict(list))
+
+    @classmethod
+    def collect(cls, found: Scanned, keys: tuple[str, ...], file: str, report: Report) -> "Records":
+        records, unknown = cls(file, report), []
+        for line, text in found.others:
+            key = re.split(r"[\s_,]", text.strip().upper(), maxsplit=1)[0]
+            key = "CMMNT" if key.startswith("CMMNT") else key
+            (records.by_key[key] if key in (*keys, "FIRST", "CMMNT") else unknown).append((line, text.strip()))
+        report_other_lines(unknown, found.last_row_line, file, report)
+        return records
+
+    def at(self, key: str) -> Location:
+        return Location(self.file, self.by_key[key][0][0] if self.by_key[key] else 1, 1)
+
+    def one(self, key: str) -> str | None:
+        """Return a mandatory record that stands once."""
+        found = self.by_key[key]
+        if not found:
+            self.report.add(rules.SHM_RECORD.at(self.at(key), f"The {key} record is absent.", f"Add the {key} record."))
+        elif len(found) > 1:
+            conflict = len({tuple(text.split()) for _, text in found}) > 1
+            location, message = Location(self.file, found[1][0], 1), f"The {key} record stands {len(found)} times."
+            self.report.add(rules.SHM_RECORD.at(location, message, "Keep one.", severity="fatal" if conflict else None))
+        return found[0][1] if found else None
+
+    def first(self, format_offset: int) -> First | None:
+        text = self.one("FIRST")
+        first = read_first(text) if text else None
+        if text and (not first or self.at("FIRST").line != 1):
+            message = "FIRST is not on the first line." if first else "FIRST names no format."
+            self.report.add(rules.SHM_RECORD.at(self.at("FIRST"), message))
+        if first and first.format_offset != format_offset:
+            message = f"FORMID is at offset {first.format_offset}, not {format_offset}."
+            self.report.tally(rules.SHM_COLUMNS.at(self.at("FIRST"), message))
+        return first
+
+    def numbers(self, key: str, count: int) -> list[Decimal] | None:
+        text = self.one(key)
+        if text is None:
+            return None
+        numbers = [exact_number(part) for part in text.replace(",", " ").split()[1 : count + 1]]
+        if len(numbers) < count or None in numbers:
+            self.report.stop(rules.HEADER_VALUE.at(self.at(key), f"{key} needs {count} numbers: {text[:80]!r}."))
+        return [number for number in numbers if number is not None]
+
+    def size(self, key: str) -> "Size":
+        """Read the SHM or TIPAR record."""
+        text = self.one(key)
+        match = _SIZE.match(text or "")
+        if text and not match:
+            self.report.add(rules.SHM_RECORD.at(self.at(key), f"{key} does not begin with MAXD and MAXO."))
+        degree, order = (whole_number(match[1]), whole_number(match[2])) if match else (None, None)
+        return Size(degree, order, normalization_in(text or ""), tide_system_in(text))
+
+    def comments(self) -> str | None:
+        return "\n".join(text[5:].strip(" _") for _, text in self.by_key["CMMNT"]).strip() or None
+
+    def keep_as_document(self, reading: Reading, keywords: dict[str, object]) -> None:
+        """Keep the records on their own lines, so that findings can be shown beside them."""
+        lines = {line: text for found in self.by_key.values() for line, text in found if line <= 2000}
+        text = "\n".join(lines.get(line, "") for line in range(1, max(lines, default=0) + 1))
+        reading.document = {"file": self.file, "text": text, "keywords": keywords}
+
+
+@dataclass(frozen=True, slots=True)
+class Size:
+    degree: int | None
+    order: int | None
+    normalization: str | None
+    tide_system: str | None
+
+
+def normalization_in(text: str) -> str | None:
+    if re.search("un-?normali[sz]ed", text, re.IGNORECASE):
+        return "unnormalized"
+    return "4pi" if re.search("fully[ _-]normali[sz]ed", text, re.IGNORECASE) else None
+
+
+def parse_rows(
+    block: Block, lines: Integers, first: int, dates: tuple[str, ...], max_degree: int, last_end: int
+) -> Iterator[tuple[tuple[bool, int], Integers, Columns]]:
+    """Read rows `n m C S [sigmaC sigmaS] [dates] [text]` from field `first`.
+
+    Any of the optional fields may be blank, so each row's own fields tell what it holds. Yields
+    (has sigmas, number of dates), the lines, and their columns. S should end at offset `last_end`.
+    """
+    short = block.counts[lines] < first + 4
+    block.flag_field_count(lines[short], f"at least {first + 4}")
+    lines = lines[~short]
+    reals, stamps = np.zeros((2, len(lines)), np.int8)
+    going = np.ones(len(lines), dtype=bool)
+    for index in range(first + 4, first + 7 + len(dates)):
+        going &= block.is_numeric(lines, index)
+        if not going.any():
+            break
+        # A date has digits where a sigma has its point.
+        digits = [block.leading_bytes(lines, index, offset) - np.uint8(ord("0")) < 10 for offset in (0, 1, 2)]
+        is_date = digits[0] & digits[1] & digits[2] & bool(dates)
+        reals += (going & ~is_date) * np.where(stamps > 0, np.int8(3), np.int8(1))
+        stamps += going & is_date
+    regular = ((reals == 0) | (reals == 2)) & (stamps <= len(dates))
+    block.flag_field_count(lines[~regular], "two sigmas or none, and then the epochs")
+    for shape in np.flatnonzero(np.bincount((reals * 4 + stamps)[regular])):
+        chosen, (sigma_count, date_count) = lines[regular & (reals * 4 + stamps == shape)], divmod(int(shape), 4)
+        numbers = block.numbers(chosen, first, 4 + sigma_count)
+        good = block.indices(chosen, numbers[:, :2], max_degree, first)
+        check_numbers(block, chosen, first + 2, numbers[:, 2:])
+        off = block.ends[block.first[chosen] + first + 3] - block.breaks[chosen] - 1 != last_end
+        block.flag(rules.SHM_COLUMNS, chosen[off], f"The second value does not end at offset {last_end}.", first + 3)
+        years = {}
+        for at, name in enumerate(dates[:date_count], first + 4 + sigma_count):
+            years[name] = stamps_to_years(block.repeated_numbers(chosen, at))
+            # Only a rate's epoch enters a value.
+            severity: Severity | None = "fatal" if name == "epoch" else None
+            block.flag(rules.DATA_EPOCH, chosen[np.isnan(years[name])], "The epoch is no date.", at, severity)
+        yield (sigma_count > 0, date_count), chosen[good], harmonic_columns(chosen, numbers[:, : 4 + sigma_count], good, **years)
+
+
+def groups_of(found: Scanned, key: str, file: str, report: Report) -> list[Columns]:
+    """Return the rows of one key. They must agree on whether they have sigmas."""
+    groups = {kind: columns for kind, columns in found.rows.items() if isinstance(kind, tuple) and kind[0] == key}
+    by_sigmas = {kind[1]: columns for kind, columns in sorted(groups.items(), key=lambda group: len(group[1]["line"]))}
+    if len(by_sigmas) == 2:
+        report_short_rows(by_sigmas[False], by_sigmas[True], file, found.last_row_line, report)
+    return list(groups.values())

@@ -1,0 +1,177 @@
+"""Read GRACE SHM gravity models (GRACE Level-2, section 2), with classic records or a YAML header."""
+
+import re
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from app.formats.constants import Constants, constants_from_uploader, settle_constants
+from app.formats.conventions import settle_normalization
+from app.formats.facts import Facts
+from app.formats.grace import correlations
+from app.formats.grace.records import Records, first_record, groups_of, pairing_key, parse_rows
+from app.formats.grace.shm_header import ShmHeader, classic_header, yaml_header
+from app.formats.grace.yaml_header import END_OF_HEADER, parse_yaml
+from app.formats.names import stem
+from app.formats.product import Reader, Reading
+from app.formats.series import find_product_id
+from app.formats.text.block import Block, key_of
+from app.formats.text.decoding import plain_text, to_text
+from app.formats.text.rows import coefficients_of, variations_of
+from app.formats.text.scan import Columns, Scanned, scan
+from app.harmonics.bodies import BODIES
+from app.harmonics.epochs import from_decimal_year, iso
+from app.harmonics.tables import Coefficients, Harmonics, Term, Variations
+from app.validation import rules
+from app.validation.report import Finding, Location, Report
+from app.validation.rows import Extent, Located, check_extent, check_values, checked_coefficients, sorted_unique
+
+_DATES = {"GRCOF2": ("start", "stop"), "GRCOEF": ("middle",), "GRDOTA": ("epoch",)}
+_S_ENDS_AT = 54
+_ROW = re.compile(rb'^[ \t"]*(GRCOF2|GRCOEF|GRDOTA)[ \t,;"]+\d', re.IGNORECASE | re.MULTILINE)
+
+
+def _recognises(head: bytes) -> bool:
+    if first := first_record(head):
+        return first.format_id == "SHM"
+    yaml = re.search(rb'\A[\s"]*header\s*:', head) and b"standard_attributes" in head
+    return bool(yaml or END_OF_HEADER.search(head) or _ROW.search(head)) and b"end_of_head" not in head
+
+
+def _parse(block: Block, max_degree: int) -> Scanned:
+    block.separate_signs()
+    found, keys, other = Scanned(), block.keys(), block.counts > 0
+    for key, dates in _DATES.items():
+        chosen = keys == key_of(key)
+        other &= ~chosen
+        if chosen.any():
+            for shape, _, columns in parse_rows(block, np.flatnonzero(chosen), 1, dates, max_degree, _S_ENDS_AT):
+                found.rows[(key, *shape)] = columns
+    found.keep_text(block, np.flatnonzero(other))
+    return found
+
+
+def read(reading: Reading) -> None:
+    report, limits = reading.report, reading.job.limits
+    source = plain_text(reading.data, reading.job.scratch, report)
+    head, file = source.read(0, limits.max_label_bytes), source.name
+    first_row = _ROW.search(head)
+    head = head[: first_row.start()] if first_row else head
+    end = END_OF_HEADER.search(head)
+    is_yaml = bool(end) or (b"standard_attributes" in head and not first_record(head))
+    if is_yaml and not (end or first_row):
+        rule = rules.DATA_TRUNCATED if len(head) == source.size else rules.LIMIT_LABEL
+        report.stop(rule.at(Location(file, head.count(b"\n") + 1, 1), "The YAML header does not end."))
+    start = end.end() if end else len(head) * is_yaml
+    found = scan(source, start, head.count(b"\n", 0, start) + 1, partial(_parse, max_degree=limits.max_degree), report)
+    records = Records.collect(found, ("EARTH", "SHM", "SHM*"), file, report)
+    if is_yaml:
+        text = to_text(head[:start])
+        tree = parse_yaml(text, file, report)
+        header, reading.document = yaml_header(tree, text, file, report), {"file": file, "text": text, "keywords": tree}
+    else:
+        header = classic_header(records)
+        records.keep_as_document(reading, header.keywords)
+
+    static = [*groups_of(found, "GRCOF2", file, report), *groups_of(found, "GRCOEF", file, report)]
+    rates = variations_of({Term.TREND: groups_of(found, "GRDOTA", file, report)}, file)
+    facts = Facts(reading, header.constants_at)
+    facts.note(**header.facts, keywords=header.keywords)
+    _note_span(facts, static, file)
+    extent = Extent(header.size_at, header.size.degree, header.size.order, counted=bool(records.by_key["SHM*"]))
+    table = coefficients_of(static, file)
+    if static or not rates:
+        table = checked_coefficients(table, extent, report)
+    if extent.counted:
+        _check_limits(records, table, report)
+    variations = _checked_rates(rates, extent, facts, rates_only=not static) if rates else None
+    _settle(facts, header, table.rows if static or variations is None else variations)
+    report.extend(_check_product_id(facts, header, table.rows, file))
+    covariance = correlations.of_gravity(reading, table.rows, variations, facts) if not report.fatal else None
+    facts.finish(table, variations, covariance)
+
+
+def _note_span(facts: Facts, groups: list[Columns], file: str) -> None:
+    for columns in groups:
+        if "stop" in columns and (backwards := columns["stop"] < columns["start"]).any():
+            location = Location(file, int(columns["line"][np.argmax(backwards)]), 92)
+            facts.report.tally(rules.DATA_EPOCH.at(location, "The span ends before it begins.", None, backwards.sum()))
+    spans = [np.array([np.fmin.reduce(g["start"]), np.fmax.reduce(g["stop"])]) for g in groups if "stop" in g]
+    if spans and np.isfinite(spans).all():
+        start, stop = np.min(spans, axis=0)[0], np.max(spans, axis=0)[1]
+        facts.note(start_time=iso(from_decimal_year(start)), stop_time=iso(from_decimal_year(stop)))
+    middles = np.unique(np.concatenate([g["middle"] for g in groups if "middle" in g] or [np.empty(0)]))
+    if len(middles) == 1 and np.isfinite(middles[0]):
+        facts.note(epoch=iso(from_decimal_year(middles[0])))
+
+
+def _checked_rates(rates: Located[Variations], extent: Extent, facts: Facts, rates_only: bool) -> Variations:
+    report, undated = facts.report, np.isnan(rates.rows.epoch)
+    check_values(rates, report)
+    if rates_only:
+        if not report.fatal:
+            check_extent(rates, extent, report)
+        facts.note(rates_only=True, full_field=False)
+        report.add(rules.DATA_RATES_ONLY.at(rates.location(0), "The file holds GRDOTA rates and nothing else."))
+    if undated.any():
+        message = "The rate has no epoch, so the model cannot be evaluated at one."
+        location = rates.location(int(np.argmax(undated)))
+        report.tally(rules.DATA_EPOCH.at(location, message, None, undated.sum(), "warning" if undated.all() else None))
+    return sorted_unique(rates, report).rows
+
+
+def _check_limits(records: Records, table: Located[Coefficients], report: Report) -> None:
+    """SHM* lists pairs `degree order`, the highest degree of each order from 0."""
+    numbers = [int(number) for _, text in records.by_key["SHM*"] for number in re.findall(r"\d{1,5}", text[4:])]
+    declared, orders, rows = np.array(numbers[0::2], dtype=int), numbers[1::2], table.rows
+    if len(declared) != len(orders) or orders != list(range(len(orders))) or len(orders) <= rows.order.max(initial=0):
+        message = f"The pairs of degree and order do not run from order 0 to {rows.order.max(initial=0)}."
+        report.add(rules.SHM_LIMITS.at(records.at("SHM*"), message))
+        return
+    reached = np.full(len(orders), -1)
+    np.maximum.at(reached, rows.order, rows.degree)
+    for rule, faulty in ((rules.SHM_LIMITS, reached > declared), (rules.DATA_TRUNCATED, reached < declared)):
+        if faulty.any():
+            order = int(np.argmax(faulty))
+            message = f"SHM* gives order {order} degree {declared[order]}, but its rows reach degree {reached[order]}."
+            report.tally(rule.at(records.at("SHM*"), message, occurrences=faulty.sum()))
+
+
+def _settle(facts: Facts, header: ShmHeader, rows: Harmonics) -> None:
+    facts.state("header", kind="gravity", coefficient_unit="1", tide_system=header.size.tide_system)
+    facts.hear_uploader("kind")
+    if header.radius is None:
+        constants_from_uploader(facts)
+    else:
+        if header.gm and BODIES["EARTH"].fits_gm(float(header.gm)):
+            facts.state("header", target="EARTH")
+        settle_constants(facts, Constants(header.radius, header.gm, kilometres=False))
+    declared = header.size.normalization
+    settle_normalization(facts, declared, rows, f"The header gives {declared or 'no'} normalization")
+
+
+def _check_product_id(facts: Facts, header: ShmHeader, rows: Coefficients, file: str) -> Iterator[Finding]:
+    written, classic = facts["product_id"], "product_type" not in header.keywords
+    found, location = find_product_id(written or stem(file)), Location(file, 1, 7 if classic else 1)
+    if classic and (not written or not found or found.before or found.after):
+        fault = f"{written!r} does not have the specified form" if written else "is blank"
+        yield rules.SHM_PRODUCT_ID.at(location, f"The product id {fault}.")
+    if not found:
+        return
+    facts.note(product_id=written or stem(file), missions=facts["missions"] or found.missions)
+    facts.note(keywords=header.keywords | found.fields, full_field=None if found.full_field else False)
+    if not (found.start and found.stop and found.start < found.stop):
+        yield rules.SHM_PRODUCT_ID.at(location, f"The dates in {found.text} are impossible.")
+    elif facts["start_time"] and facts["stop_time"]:
+        start, stop = (np.datetime64(facts[name]) for name in ("start_time", "stop_time"))
+        if max(abs(start - np.datetime64(found.start)), abs(stop - np.datetime64(found.stop))) > np.timedelta64(1, "D"):
+            message = f"{found.text} names other dates than the data's, {facts['start_time']} to {facts['stop_time']}."
+            yield rules.SHM_PRODUCT_ID.at(location, message)
+    # CSR puts the degree where the specification has mission flags.
+    solution = found.fields["solution"]
+    if re.fullmatch(r"0\d[1-9]\d", solution) and len(rows) and int(solution) != rows.degree[-1]:
+        yield rules.SHM_PRODUCT_ID.at(location, f"{found.text} names degree {int(solution)}, not {rows.degree[-1]}.")
+
+
+READER = Reader("shm", read, _recognises, pairing_key=pairing_key)

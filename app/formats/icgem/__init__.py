@@ -1,0 +1,1 @@
+"""The ICGEM format (.gfc), versions 1 and 2."""

@@ -1,0 +1,116 @@
+"""Write ICGEM: version 1, or version 2 for a model that is made of pieces in time."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import datetime, timedelta
+from typing import Any
+
+import numpy as np
+
+from app.formats.text.formatting import Real, render_rows
+from app.formats.text.stamps import all_at_midnight, stamps
+from app.formats.writing import Export, Writer, lines, plain, row_parts, with_closing_degree
+from app.harmonics.errors import Impossible
+from app.harmonics.model import Model
+from app.harmonics.tables import Coefficients, Harmonics, Term, Variations, degree_bands
+
+_KEYS = {Term.OFFSET: b"gfct", Term.TREND: b"trnd", Term.COSINE: b"acos", Term.SINE: b"asin"}
+# Other readers look for these anywhere in a line, so a file's name must not smuggle them in.
+_TRIGGERS = re.compile("(end|begin)_of_head|earth_gravity_constant", re.IGNORECASE)
+
+
+def _head(export: Export) -> bytes:
+    info, comments = export.model.info, export.comment_lines("# note: ")
+    if info.has_sigmas and not info.sigma_kind:
+        comments.append("# note: The source does not say if its sigmas are calibrated; they are marked formal.")
+    texts = [_TRIGGERS.sub("...", text) for text in (*comments, export.name, plain(info.target).lower())]
+    *comments, name, body = texts
+    period = None
+    if info.start_time and info.stop_time:
+        start, stop = (datetime.fromisoformat(time) for time in (info.start_time, info.stop_time))
+        period = f"{start:%Y%m%d} - {max(start, stop - timedelta(seconds=stop > start)):%Y%m%d}"
+    keywords = {
+        "modelname": name,
+        "body": None if body == "unknown" else body,
+        "time_period_of_data": period,
+        "product_type": "gravity_field" if info.kind == "gravity" else "topography",
+        "format": "icgem2.0" if info.valid_from else None,
+        "earth_gravity_constant" if body == "earth" else "gravity_constant": info.gm_m3_s2 and f"{info.gm_m3_s2:.16E}",
+        "radius": f"{info.radius_m:.16E}",
+        "unit": None if info.kind == "gravity" else info.coefficient_unit,
+        "max_degree": str(info.degree),
+        "max_order": str(info.order) if info.order < info.degree else None,
+        "errors": (info.sigma_kind or "formal") if info.has_sigmas else "no",
+        "norm": "fully_normalized" if info.normalization == "4pi" else "unnormalized",
+        "tide_system": info.tide_system if info.kind == "gravity" else None,
+    }
+    return lines(
+        *comments,
+        "begin_of_head " + "=" * 60,
+        *(f"{keyword:<24}{value}" for keyword, value in keywords.items() if value),
+        "key L M C S" + " sigma_C sigma_S" * info.has_sigmas,
+        "end_of_head " + "=" * 62,
+    )
+
+
+def _render(key: bytes, rows: Harmonics, *trailing: Real | np.ndarray) -> Iterator[bytes]:
+    spaced: list[Any] = [part for column in trailing for part in (b" ", column)]
+    return render_rows(key + b" ", *row_parts(rows, b" ", rows.sigma_c is not None), *spaced, b"\n")
+
+
+def _with_terms(rows: Coefficients, terms: Variations, version_2: bool) -> bytes:
+    """Write each coefficient's row and then its terms, as readers that keep one epoch at a time need."""
+    owner = np.searchsorted(rows.position, terms.position)
+    dated = np.zeros(len(rows), dtype=bool)
+    dated[owner[terms.term == Term.OFFSET] if version_2 else owner] = True
+    groups: list[tuple[Any, Any, Iterator[bytes]]] = [(np.flatnonzero(~dated), -np.inf, _render(b"gfc ", rows.take(~dated)))]
+    if not version_2:
+        epoch = np.zeros(len(rows))
+        epoch[owner] = terms.epoch
+        written = stamps(epoch[dated], clock=not all_at_midnight(terms.epoch))
+        groups.append((np.flatnonzero(dated), -np.inf, _render(b"gfct", rows.take(dated), written)))
+    for term, key in _KEYS.items():
+        chosen = terms.term == term
+        some = terms.take(chosen)
+        if term == Term.OFFSET and rows.c[owner[chosen]].any():
+            # A change of tide system went to the static row, which version 2 does not have.
+            some = replace(some, c=some.c + rows.c[owner[chosen]])
+        trailing: list[Real | np.ndarray] = [stamps(some.epoch, True), stamps(some.end, True)] if version_2 else []
+        trailing += [Real(some.period)] if term >= Term.COSINE else []
+        groups.append((owner[chosen], some.epoch, _render(key, some, *trailing)))
+    texts = [line for _, _, chunks in groups for line in b"".join(chunks).splitlines(keepends=True)]
+    owners = np.concatenate([group for group, _, _ in groups])
+    epochs = np.concatenate([np.broadcast_to(epoch, len(group)) for group, epoch, _ in groups])
+    return b"".join(texts[at] for at in np.lexsort([epochs, owners]).tolist())
+
+
+def _write(export: Export) -> Iterator[bytes]:
+    model = with_closing_degree(export.model.with_degree_zero())
+    yield _head(export)
+    for first, last in degree_bands(0, model.info.degree):
+        rows = model.coefficients.between(first, last)
+        if model.variations is not None and len(terms := model.variations.between(first, last)):
+            yield _with_terms(rows, terms, version_2=bool(model.info.valid_from))
+        else:
+            yield from _render(b"gfc ", rows)
+
+
+def _check(model: Model) -> list[str]:
+    if model.variations is not None and not model.info.valid_from:
+        terms = model.variations.between(0, model.info.degree)
+        if np.isnan(terms.epoch).any() or ((np.diff(terms.position) == 0) & (np.diff(terms.epoch) != 0)).any():
+            raise Impossible("ICGEM needs one epoch for each coefficient's terms, and this model lacks that. Ask for json.")
+    return []
+
+
+WRITER = Writer(
+    name="icgem",
+    title="ICGEM (.gfc)",
+    suffix=".gfc",
+    write=_write,
+    kinds=("gravity", "topography"),
+    normalizations=("4pi", "unnormalized"),
+    time="all",
+    check=_check,
+)

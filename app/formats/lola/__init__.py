@@ -1,0 +1,1 @@
+"""LOLA grids (GDR) and shot tables (RDR)."""

@@ -1,0 +1,166 @@
+"""Expand a global grid (LOLA, section 5.2) into a topography model, as LOLA's own shape models are made."""
+
+import math
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from app.formats.facts import Facts
+from app.formats.pds import data_checks
+from app.formats.pds.label import Label, LabelObject
+from app.formats.pds.label_checks import check_any_label, require
+from app.formats.pds.layout import BINARY_TYPES
+from app.formats.pds.metadata import note_label, unit_of
+from app.formats.product import Reader, Reading
+from app.harmonics.synthesis import expand_grid
+from app.harmonics.tables import Floats
+from app.validation import rules
+from app.validation.report import Finding, Location, Severity, Unreadable
+from app.validation.rows import Located
+
+_BOUNDS = ("MINIMUM_LATITUDE", "MAXIMUM_LATITUDE", "WESTERNMOST_LONGITUDE", "EASTERNMOST_LONGITUDE")
+_CYLINDRICAL = ("SIMPLE_CYLINDRICAL", "EQUIRECTANGULAR")
+_BYTES_AT_ONCE = 1 << 22
+
+
+def read(reading: Reading) -> None:
+    report, label = reading.report, reading.product.label
+    assert label is not None
+    image = label.root.find("IMAGE") or label.root
+    projection = label.root.find("IMAGE_MAP_PROJECTION") or LabelObject("IMAGE_MAP_PROJECTION", label.root.location)
+    report.extend(check_any_label(label))
+    report.extend(_check_label(label, image, projection))
+    if refusal := _refusal(label, image, projection):
+        message = f"This is {refusal[1]}. Only an uncompressed, global, simple-cylindrical grid of heights is expanded."
+        severity: Severity = "info" if reading.job.validating else "fatal"
+        report.stop(rules.FILE_UNSUPPORTED.at(refusal[0], message, severity=severity))
+    data_checks.require_data(reading, label)
+    lines, samples, bits = (image.integer(keyword) or 0 for keyword in ("LINES", "LINE_SAMPLES", "SAMPLE_BITS"))
+    kind, unit = BINARY_TYPES.get(image.word("SAMPLE_TYPE"), ""), unit_of(image.word("UNIT"))
+    radius = _radius_m(projection)
+    scale, offset = (_optional(image, *given) for given in (("SCALING_FACTOR", 1.0), ("OFFSET", 0.0)))
+    sized = lines >= 2 and samples >= 4 and bits in ((32, 64) if "f" in kind else (8, 16, 32))
+    if not (sized and kind and radius and unit and scale and offset is not None):
+        message = "The grid's size, sample type, unit, scaling or radius is absent or unusable."
+        report.stop(rules.LABEL_OBJECT.at(image.location, message, severity="fatal"))
+
+    degree = min(lines - 1, (samples - 1) // 2, reading.job.limits.max_grid_degree)
+    rings = _read_rings(reading, label, image, np.dtype(f"{kind}{bits // 8}"), degree)
+    metres = 1000.0 if unit == "km" else 1.0
+    west = projection.number("WESTERNMOST_LONGITUDE") or 0.0
+    rows = expand_grid(rings * (scale * metres), degree, (west + 180 / samples) % 360)
+    rows.c[0] += offset * metres
+    facts = Facts(reading, projection.location)
+    note_label(facts, label)
+    facts.values.pop("kind", None)
+    facts.state("label", kind="topography", radius_m=radius)
+    facts.state("inferred", normalization="4pi", coefficient_unit="m")
+    facts.hear_uploader("target", "kind", "radius_m")
+    facts.note(derived=True)
+    message = f"The {lines} x {samples} grid is expanded to degree {degree} by exact quadrature. C00 includes OFFSET."
+    report.add(rules.GRID_DERIVED.at(image.location, message))
+    facts.finish(Located(rows, reading.data.name, np.ones(len(rows), np.int8), binary=True))
+
+
+def _optional(holder: LabelObject, keyword: str, default: float) -> float | None:
+    return holder.number(keyword) if keyword in holder.statements else default
+
+
+def _radius_m(projection: LabelObject) -> float | None:
+    radius = projection.number("A_AXIS_RADIUS")
+    if not radius or radius < 0:
+        return None
+    metres = unit_of(projection.statements["A_AXIS_RADIUS"].value.unit or "KM") == "m"
+    return radius if metres else round(radius * 1000, 6)
+
+
+def _refusal(label: Label, image: LabelObject, projection: LabelObject) -> tuple[Location, str] | None:
+    """Name the kind of grid that is not expanded."""
+    kinds = " ".join(h.word(key) for h in label.root.walk() for key in ("ENCODING_TYPE", "RECORD_TYPE", "^IMAGE"))
+    if re.search("JP2|JPEG", kinds):
+        return label.root.location, "a JPEG 2000 image"
+    name = projection.word("MAP_PROJECTION_TYPE")
+    if name not in _CYLINDRICAL:
+        what = f"in {name.replace('_', ' ').lower()} projection" if name else "without a map projection"
+        return projection.where("MAP_PROJECTION_TYPE"), f"an image {what}"
+    south, north, west, east = (projection.number(keyword) or 0.0 for keyword in _BOUNDS)
+    if (south, north, east - west) != (-90, 90, 360):
+        return projection.where(_BOUNDS[0]), f"a tile, from latitude {south:g} to {north:g}, longitude {west:g} to {east:g}"
+    if projection.word("POSITIVE_LONGITUDE_DIRECTION") == "WEST" or projection.number("MAP_PROJECTION_ROTATION"):
+        return projection.location, "a rotated map, or one with west longitudes"
+    if (image.integer("BANDS") or 1) != 1 or image.integer("LINE_PREFIX_BYTES") or image.integer("LINE_SUFFIX_BYTES"):
+        return image.location, "an image with several bands, or with bytes between its lines"
+    if (image.integer("LINE_SAMPLES") or 0) == 2 * (image.integer("LINES") or 0) - 1:
+        return image.location, "a grid with its nodes on the poles, not pixel-centred"
+    if image.text("UNIT") and unit_of(image.word("UNIT")) not in ("m", "km"):
+        return image.where("UNIT"), f"a map in {image.text('UNIT')}, not of heights"
+    return None
+
+
+def _check_label(label: Label, image: LabelObject, projection: LabelObject) -> Iterator[Finding]:
+    yield from require(label.root, "PDS_VERSION_ID", "PRODUCT_ID")
+    yield from require(image, "LINES", "LINE_SAMPLES", "SAMPLE_TYPE", "SAMPLE_BITS", "UNIT")
+    yield from require(projection, "MAP_PROJECTION_TYPE", "A_AXIS_RADIUS")
+    lines, samples, bits = (image.integer(keyword) for keyword in ("LINES", "LINE_SAMPLES", "SAMPLE_BITS"))
+    holder = label.root.holder_of("^IMAGE")
+    record_bytes, records, pointer = holder.integer("RECORD_BYTES"), holder.integer("FILE_RECORDS"), holder.pointer("IMAGE")
+    if lines and samples and bits and record_bytes and record_bytes > 0 and records is not None and pointer:
+        needed = math.ceil(((pointer.offset(record_bytes) or 0) + lines * samples * bits // 8) / record_bytes)
+        if needed != records:
+            message = f"FILE_RECORDS is {records}, but {lines} lines of {samples} samples take {needed} records."
+            yield rules.LABEL_FILE_RECORDS.at(holder.where("FILE_RECORDS"), message, f"Set FILE_RECORDS = {needed}.")
+    south, north, west, east = (projection.number(keyword) or 0.0 for keyword in _BOUNDS)
+    resolution = projection.number("MAP_RESOLUTION")
+    if resolution and projection.word("MAP_PROJECTION_TYPE") in _CYLINDRICAL:
+        for keyword, size, extent in (("LINES", lines, north - south), ("LINE_SAMPLES", samples, east - west)):
+            if size and abs(size - extent * resolution) > 0.5:
+                message = f"{keyword} is {size}, but {extent:g} degrees at {resolution:g} a degree are {extent * resolution:g}."
+                yield rules.LABEL_PROJECTION.at(image.where(keyword), message)
+
+
+def _read_rings(reading: Reading, label: Label, image: LabelObject, dtype: np.dtype, degree: int) -> Floats:
+    """Read the samples line by line, keeping the orders up to `degree`, so that a fine grid fits in memory."""
+    source, report, holder = reading.data, reading.report, label.root.holder_of("^IMAGE")
+    lines, samples = image.integer("LINES") or 0, image.integer("LINE_SAMPLES") or 0
+    pointer, line_bytes = holder.pointer("IMAGE"), samples * dtype.itemsize
+    start = (pointer.offset(holder.integer("RECORD_BYTES")) if pointer else None) or 0
+    surplus = source.size - start - lines * line_bytes
+    if surplus < 0 or surplus >= (holder.integer("RECORD_BYTES") or 1):
+        message = f"The file has {source.size} bytes, but the label describes {source.size - surplus}."
+        rule = rules.DATA_TRUNCATED if surplus < 0 else rules.LABEL_OBJECT
+        report.stop(rule.at(Location(source.name, byte=source.size), message, "Get both files again.", 1, "fatal"))
+    if any(finding.rule == rules.LABEL_PROJECTION.id for finding in report.findings):
+        report.stop(rules.FILE_UNSUPPORTED.at(image.location, "The samples cannot be placed on the sphere."))
+    _check_byte_order(reading, image, np.frombuffer(source.read(start + lines // 2 * line_bytes, line_bytes), dtype))
+    missing = [value for key in ("MISSING_CONSTANT", "CORE_NULL", "NULL") if (value := image.number(key)) is not None]
+    kept, step = min(samples, 2 * degree + 2), max(1, _BYTES_AT_ONCE // line_bytes)
+    rings = np.empty((lines, kept))
+    for line in range(0, lines, step):
+        raw = np.frombuffer(source.read(start + line * line_bytes, min(step, lines - line) * line_bytes), dtype)
+        with np.errstate(invalid="ignore"):
+            values = raw.astype(np.float64)
+        # No height comes near 1e30; floating-point maps mark gaps so.
+        if (gaps := ~(np.abs(values) < 1e30) | np.isin(values, missing)).any():
+            location = Location(source.name, byte=start + line * line_bytes + int(np.argmax(gaps)) * dtype.itemsize + 1)
+            report.tally(rules.DATA_NUMBER.at(location, "A sample is missing.", "Fill the gaps.", gaps.sum()))
+            continue
+        values = values.reshape(-1, samples)
+        if kept < samples:
+            values = np.fft.irfft(np.fft.rfft(values, norm="forward")[:, : degree + 1], kept, norm="forward")
+        rings[line : line + step] = values
+    if report.fatal:
+        raise Unreadable
+    return rings
+
+
+def _check_byte_order(reading: Reading, image: LabelObject, line: np.ndarray) -> None:
+    """Terrain is smooth. If the equator is far smoother with its bytes exchanged, the label is wrong."""
+    with np.errstate(all="ignore"):
+        declared, swapped = (np.abs(np.diff(values.astype(np.float64))).mean() for values in (line, line.byteswap()))
+    if line.dtype.kind != "f" and len(line) >= 64 and swapped * 8 < declared and len(np.unique(line)) > 256:
+        message = f"SAMPLE_TYPE is {image.text('SAMPLE_TYPE')}, but the samples look like terrain only in the other order."
+        reading.report.stop(rules.LABEL_BYTE_ORDER.at(image.where("SAMPLE_TYPE"), message, severity="fatal"))
+
+
+READER = Reader("gdr", read, describes=lambda label: label.root.find("IMAGE") is not None)

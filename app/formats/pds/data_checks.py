@@ -1,0 +1,79 @@
+"""Checks of a label against its data."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from app.formats.pds.label import Label
+from app.formats.pds.label_checks import check_harmonic_label
+from app.formats.pds.layout import TableLayout
+from app.formats.product import Reading
+from app.validation import rules
+from app.validation.report import Location, Report, Unreadable
+
+
+def describes(label: Label, layouts: Sequence[TableLayout]) -> bool:
+    return any(label.root.find(table.name) or f"^{table.name}" in label.root.statements for table in layouts)
+
+
+def begin_with_label(reading: Reading, layouts: Sequence[TableLayout]) -> None:
+    """Check a SHADR or SHBDR label by itself, or note its absence. Stop if it has come without its data."""
+    label, report = reading.product.label, reading.report
+    if label is None:
+        report.add(rules.LABEL_MISSING.at(Location(reading.data.name), "The data file came without its label."))
+    else:
+        report.extend(check_harmonic_label(label, layouts))
+        require_data(reading, label)
+
+
+def require_data(reading: Reading, label: Label) -> None:
+    if reading.product.data is None:
+        report_missing(reading, label, next(iter(label.pointed_files()), "a data file"))
+        raise Unreadable
+
+
+def report_missing(reading: Reading, label: Label, name: str) -> None:
+    pointers = (s for holder in label.root.walk() for k, s in holder.statements.items() if k[0] == "^")
+    location = next((s.location for s in pointers if name in s.value.texts()), label.root.location)
+    reading.lacks(location, f"The label points to {name}, which was not supplied.", f"Supply {name} with the label.")
+
+
+def check_rows(label: Label, layout: TableLayout, found: int, end: Location, report: Report) -> bool:
+    """Compare ROWS with a table that ends at `end`. Return whether they agree."""
+    table = label.root.find(layout.name)
+    declared = table.integer("ROWS") if table else None
+    if not table:
+        if found and f"^{layout.name}" not in label.root.statements:
+            message = f"The file holds {found} rows of {layout.name}, which the label does not define."
+            report.add(rules.LABEL_OBJECT.at(label.root.location, message))
+    elif declared is not None and declared != found:
+        message = f"ROWS is {declared}, but the table holds {found} rows."
+        finding = rules.LABEL_ROWS.at(table.where("ROWS"), message, f"Set ROWS = {found}.")
+        report.add(replace(finding, reference=layout.section))
+        if declared > found and not any(known.rule == rules.DATA_TRUNCATED.id for known in report.findings):
+            message = f"The label promises {declared} rows of {layout.name}, but the file holds {found}."
+            report.add(rules.DATA_TRUNCATED.at(end, message))
+    return declared == found
+
+
+def check_file_records(label: Label, records: int, report: Report) -> None:
+    holder = label.root.holder_of("FILE_RECORDS")
+    declared = holder.integer("FILE_RECORDS")
+    if declared is not None and declared != records:
+        message = f"FILE_RECORDS is {declared}, but the file holds {records} records."
+        report.add(rules.LABEL_FILE_RECORDS.at(holder.where("FILE_RECORDS"), message, f"Set FILE_RECORDS = {records}."))
+
+
+def check_record_bytes(label: Label, actual: int, report: Report) -> None:
+    holder = label.root.holder_of("RECORD_BYTES")
+    declared = holder.integer("RECORD_BYTES")
+    if declared is not None and declared != actual:
+        message = f"RECORD_BYTES is {declared}, but a record has {actual} bytes."
+        report.add(rules.LABEL_RECORD_BYTES.at(holder.where("RECORD_BYTES"), message, f"Set RECORD_BYTES = {actual}."))
+
+
+def check_pointer(label: Label, name: str, offset: int, record_bytes: int, report: Report) -> None:
+    pointer = label.root.pointer(name)
+    if pointer and pointer.offset(record_bytes) != offset:
+        unit, right = ("byte", offset + 1) if pointer.in_bytes else ("record", offset // record_bytes + 1)
+        message = f"^{name} points to {unit} {pointer.start}, but the table begins at {unit} {right}."
+        report.add(rules.LABEL_POINTER.at(pointer.location, message, f"Point to {unit} {right}."))

@@ -1,0 +1,65 @@
+"""A PDS data file as it is written, with what its label must say of it."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+from app.formats.pds.layout import ByteOrder, TableLayout
+from app.formats.pds.metadata import OWN_KEYWORDS
+from app.formats.streams import zip_stream
+from app.formats.writing import Export
+from app.harmonics.covariance import packed_size
+from app.harmonics.model import ModelInfo
+
+OBSERVATION_TYPES = {"gravity": "GRAVITY FIELD", "topography": "TOPOGRAPHY", "magnetic": "MAGNETIC FIELD"}
+
+
+@dataclass(frozen=True, slots=True)
+class WrittenTable:
+    layout: TableLayout
+    offset: int
+    rows: int
+    remark: str = ""
+
+
+@dataclass(slots=True)
+class DataFile:
+    """`tables` and `size` are complete once the data have been streamed, which is why the label comes second."""
+
+    name: str
+    product_id: str
+    record_bytes: int
+    byte_order: ByteOrder = "little"
+    tables: list[WrittenTable] = field(default_factory=list)
+    size: int = 0
+
+
+def data_file(export: Export, format: str, ending: str, record_bytes: int) -> DataFile:
+    """Name the file by the PDS convention. An unchanged product keeps its own name and id."""
+    info = export.model.info
+    own = info.product_id if info.format == format and export.name == export.origin.id else None
+    base = re.sub(r"_SH[AB](?=_|$)", "", re.sub(r"[^A-Z0-9]+", "_", export.name.upper()))
+    name = f"{base if len(base) <= 23 else base[:12] + '_' + base[-10:]}{ending}"
+    if own and re.fullmatch(r"\w{1,27}\.(?!LBL|XML)\w{1,3}", own, re.ASCII | re.IGNORECASE):
+        name = own
+    return DataFile(name, own or name, record_bytes)
+
+
+def normalization_state(info: ModelInfo) -> int:
+    return {"unnormalized": 0, "4pi": 1}.get(info.normalization, 2)
+
+
+def own_keywords(info: ModelInfo) -> dict[str, str]:
+    found = {keyword: getattr(info, name) for keyword, (name, _) in OWN_KEYWORDS.items()}
+    return found | ({} if info.full_field else {"SHARCHIVE:FULL_FIELD": "FALSE"})
+
+
+def deliver(
+    export: Export, file: DataFile, data: Iterator[bytes], suffix: str, label: Callable[[Export, DataFile], bytes]
+) -> Iterator[bytes]:
+    def later() -> Iterator[bytes]:
+        yield label(export, file)
+
+    info = export.model.info
+    large = 122 * (packed_size(info.degree + 1) + packed_size(info.covariance_parameters)) > 1 << 30
+    return zip_stream([(file.name, data), (file.name.rpartition(".")[0] + suffix, later())], large)

@@ -1,0 +1,144 @@
+"""Read a PDS4 label into the keywords and objects of a PDS3 one, so that one reader serves both."""
+
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+from xml.sax import SAXParseException
+from xml.sax.handler import ContentHandler
+
+import defusedxml.sax
+from defusedxml import DefusedXmlException
+
+from app.formats.pds.label import Label, LabelObject, Statement, Value
+from app.formats.pds.layout import PDS4_TYPES
+from app.formats.pds.parser import decode_word
+from app.formats.text.decoding import to_text
+from app.validation import rules
+from app.validation.limits import ReadLimits
+from app.validation.report import Location, Report
+
+# A line of a comment that carries what PDS4's common dictionary has no element for.
+_CARRIED = re.compile(r"^ *(SHARCHIVE:\w+|COORDINATE_SYSTEM_NAME|PRODUCER_\w+|OBSERVATION_TYPE) = (.+)$", re.MULTILINE)
+_TABLE_KEYWORDS = {"records": "ROWS", "fields": "COLUMNS", "record_length": "RECORD_LENGTH"}
+_FIELD_KEYWORDS = {"field_location": "START_BYTE", "field_length": "BYTES", "unit": "UNIT"}
+
+
+@dataclass(slots=True)
+class _Element:
+    tag: str
+    location: Location
+    parts: list[str] = field(default_factory=list)
+    children: list["_Element"] = field(default_factory=list)
+
+    @property
+    def text(self) -> str:
+        return "".join(self.parts).strip()
+
+    def all(self, *tags: str) -> Iterator["_Element"]:
+        for child in self.children:
+            if child.tag in tags:
+                yield child
+            yield from child.all(*tags)
+
+    def first(self, tag: str) -> "_Element | None":
+        return next(self.all(tag), None)
+
+    def own(self, tag: str) -> str:
+        return next((child.text for child in self.children if child.tag == tag), "")
+
+
+class _Builder(ContentHandler):
+    def __init__(self, file: str, report: Report, max_depth: int) -> None:
+        super().__init__()
+        self.file, self.report, self.max_depth = file, report, max_depth
+        self.open = [_Element("", Location(file, 1, 1))]
+
+    def setDocumentLocator(self, locator: Any) -> None:
+        self.locator = locator
+
+    def startElement(self, name: str, attrs: Any) -> None:
+        location = Location(self.file, self.locator.getLineNumber(), self.locator.getColumnNumber() + 1)
+        if len(self.open) > self.max_depth:
+            self.report.stop(rules.LIMIT_LABEL.at(location, f"The label is nested more than {self.max_depth} deep."))
+        self.open[-1].children.append(_Element(name.rpartition(":")[2], location))
+        self.open.append(self.open[-1].children[-1])
+
+    def endElement(self, name: str) -> None:
+        self.open.pop()
+
+    def characters(self, content: str) -> None:
+        self.open[-1].parts.append(content)
+
+
+def parse_pds4(raw: bytes, file: str, report: Report, limits: ReadLimits) -> Label:
+    text = to_text(raw)
+    builder = _Builder(file, report, limits.max_label_depth)
+    # The text is decoded already, so a declared encoding no longer holds. Blank lines before it move to its end.
+    body = re.sub(r"\A(\s*)<\?xml[^>\n]*\?>", r"\1", text)
+    try:
+        defusedxml.sax.parse(io.BytesIO(body.encode()), builder)
+    except SAXParseException as error:
+        location = Location(file, error.getLineNumber(), (error.getColumnNumber() or 0) + 1)
+        report.add(rules.LABEL_SYNTAX.at(location, f"The XML is malformed: {error.getMessage()}.", "Repair the XML."))
+    except DefusedXmlException:
+        report.stop(rules.LABEL_SYNTAX.at(Location(file, 1, 1), "The XML declares entities.", "Remove them.", 1, "fatal"))
+    return Label(_translate(builder.open[0]), text, len(raw), pds4=True)
+
+
+def _put(holder: LabelObject, keyword: str, element: _Element | None, data: Any = None) -> None:
+    if element and (data or element.text):
+        holder.statements.setdefault(keyword, Statement(Value(data or decode_word(element.text)), element.location))
+
+
+def _translate(document: _Element) -> LabelObject:
+    root = LabelObject("", document.location)
+    if identifier := document.first("logical_identifier"):
+        _put(root, "PRODUCT_ID", identifier, identifier.text.rpartition(":")[2])
+        _put(root, "LOGICAL_IDENTIFIER", identifier)
+    for keyword, tag in (
+        ("TITLE", "title"),
+        ("START_TIME", "start_date_time"),
+        ("STOP_TIME", "stop_date_time"),
+        ("PRODUCT_CREATION_TIME", "creation_date_time"),
+    ):
+        _put(root, keyword, document.first(tag))
+    for keyword, tag in (("TARGET_NAME", "Target_Identification"), ("MISSION_NAME", "Investigation_Area")):
+        if holder := document.first(tag):
+            _put(root, keyword, holder.first("name"))
+    for keyword, types in (("INSTRUMENT_HOST_NAME", ("Host", "Spacecraft")), ("INSTRUMENT_NAME", ("Instrument",))):
+        if parts := [part for part in document.all("Observing_System_Component") if part.own("type") in types]:
+            _put(root, keyword, parts[0], tuple(Value(part.own("name").upper()) for part in parts))
+    for area in document.all("File_Area_Observational"):
+        if (file := area.first("File")) and (comment := file.first("comment")):
+            for keyword, value in _CARRIED.findall(comment.text):
+                _put(root, keyword, comment, value.strip())
+            _put(root, "DESCRIPTION", comment, _CARRIED.sub("", comment.text))
+        for table in area.all("Table_Binary", "Table_Character", "Table_Delimited"):
+            _translate_table(root, table, file.own("file_name") if file else "")
+    return root
+
+
+def _translate_table(root: LabelObject, table: _Element, file_name: str) -> None:
+    # Producers name the tables freely: SHBDR_Header_Table, "SHADR Coefficients Table", "Header".
+    role = re.search("HEADER|NAMES|COEFFICIENT|COVARIANCE", table.own("name").upper())
+    if not role:
+        return
+    family = "SHBDR" if table.tag == "Table_Binary" else "SHADR"
+    holder = LabelObject(f"{family}_{role[0].replace('COEFFICIENT', 'COEFFICIENTS')}_TABLE", table.location)
+    root.children.append(holder)
+    offset = decode_word(table.own("offset"))
+    start = Value(offset + 1 if isinstance(offset, int) else offset, "BYTES")
+    _put(root, f"^{holder.name}", table.first("offset") or table, (Value(file_name), start))
+    _put(holder, "DESCRIPTION", table, table.own("description"))
+    for tag, keyword in _TABLE_KEYWORDS.items():
+        _put(holder, keyword, table.first(tag))
+    for element in table.all("Field_Binary", "Field_Character"):
+        column = LabelObject("COLUMN", element.location)
+        holder.children.append(column)
+        _put(column, "NAME", element.first("name"), element.own("name").upper().replace("_", " "))
+        declared = element.own("data_type")
+        _put(column, "DATA_TYPE", element.first("data_type"), PDS4_TYPES.get(declared, declared))
+        for tag, keyword in _FIELD_KEYWORDS.items():
+            _put(column, keyword, element.first(tag))

@@ -1,0 +1,41 @@
+"""A PDS4 product: SHADR's table, or SHBDR's when a covariance is asked for, under an XML label."""
+
+from collections.abc import Iterator
+
+from app.formats.pds.delivery import deliver
+from app.formats.pds.pds4_writer import pds4_label
+from app.formats.shadr import writer as shadr
+from app.formats.shbdr import writer as shbdr
+from app.formats.shbdr.layout import MAX_DEGREE
+from app.formats.writing import ANY_NORMALIZATION, FIELD_KINDS, Export, Writer
+from app.harmonics.errors import Impossible
+from app.harmonics.model import Model
+
+
+def _write(export: Export) -> Iterator[bytes]:
+    if export.model.covariance:
+        file = shbdr.shbdr_file(export)
+        return deliver(export, file, shbdr.write_data(export, file), ".xml", pds4_label)
+    file = shadr.shadr_file(export)
+    # PDS4's ASCII_Real does not allow Fortran's exponent without a letter.
+    return deliver(export, file, shadr.write_data(export.model, file, "integer"), ".xml", pds4_label)
+
+
+def _check(model: Model) -> list[str]:
+    if model.covariance and model.info.degree > MAX_DEGREE:
+        raise Impossible(f"With a covariance, pds4 ends at degree {MAX_DEGREE}. Ask for max_degree={MAX_DEGREE}.")
+    return shbdr.check(model) if model.covariance else shadr.check(model)
+
+
+PDS4 = Writer(
+    name="pds4",
+    title="PDS4 product with XML label",
+    suffix="_pds4.zip",
+    write=_write,
+    media_type="application/zip",
+    kinds=FIELD_KINDS,
+    normalizations=ANY_NORMALIZATION,
+    covariance="on request",
+    has_reference_angles=True,
+    check=_check,
+)

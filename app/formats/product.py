@@ -1,0 +1,115 @@
+"""What a reader is given and what it gives back."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+
+from app.formats.names import safe_id
+from app.formats.pds.label import Label
+from app.formats.source import Source
+from app.harmonics.bodies import target_name
+from app.harmonics.model import Model
+from app.validation import rules
+from app.validation.limits import ReadLimits
+from app.validation.report import Finding, Location, Report, Severity, printable
+
+
+def _lower(value: Any) -> Any:
+    return value.strip().lower().replace("-", "_") if isinstance(value, str) else value
+
+
+AnyCase = BeforeValidator(_lower)
+Constant = Annotated[float, Field(gt=1e-30, lt=1e30, allow_inf_nan=False)]
+_Text = Annotated[str, Field(min_length=1, max_length=120), AfterValidator(printable)]
+_Unit = BeforeValidator(lambda value: "nT" if _lower(value) == "nt" else _lower(value))
+
+
+class Hints(BaseModel):
+    """What the uploader supplies where a file is silent."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    id: Annotated[_Text, AfterValidator(safe_id)] | None = None
+    target: Annotated[_Text, AfterValidator(target_name)] | None = None
+    kind: Annotated[Literal["gravity", "topography", "magnetic", "other"], AnyCase] | None = None
+    radius_m: Constant | None = None
+    gm_m3_s2: Constant | None = None
+    coefficient_unit: Annotated[Literal["1", "m", "km", "nT"], _Unit] | None = None
+    normalization: Annotated[Literal["4pi", "unnormalized", "schmidt", "orthonormal", "unknown"], AnyCase] | None = None
+    tide_system: Annotated[Literal["zero_tide", "tide_free", "mean_tide", "unknown"], AnyCase] | None = None
+    frame: _Text | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Job:
+    """How a batch of files is read. `scratch` is a folder that outlives the models read."""
+
+    scratch: Path
+    hints: Hints = field(default_factory=Hints)
+    limits: ReadLimits = field(default_factory=ReadLimits)
+    validating: bool = False
+    # Whether a table that is no model is of use to the caller.
+    accepts_records: bool = False
+
+
+@dataclass(slots=True)
+class Product:
+    """Files that belong together, with what was found while pairing them. No `format` means no reader."""
+
+    format: str | None
+    data: Source | None = None
+    label: Label | None = None
+    label_source: Source | None = None
+    companions: list[Source] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+
+    @property
+    def files(self) -> list[Source]:
+        return list(dict.fromkeys(file for file in (self.data, self.label_source, *self.companions) if file))
+
+
+@dataclass(frozen=True, slots=True)
+class Records:
+    """A table that is no harmonic model. `batches` yields pyarrow record batches, at least one."""
+
+    name: str
+    batches: Callable[[], Iterator[Any]]
+
+
+@dataclass(slots=True)
+class Reading:
+    """A product being read. After a fatal finding, `model` and `records` are None."""
+
+    product: Product
+    job: Job
+    report: Report
+    model: Model | None = None
+    records: Records | None = None
+    # The label or header: {"file", "text", "keywords"}.
+    document: dict[str, Any] | None = None
+
+    @property
+    def data(self) -> Source:
+        assert self.product.data is not None
+        return self.product.data
+
+    def lacks(self, location: Location, message: str, remedy: str) -> None:
+        """Report a file that was not supplied. What did come can still be validated, but not ingested."""
+        severity: Severity = "warning" if self.job.validating else "fatal"
+        self.report.add(rules.FILE_MISSING.at(location, message, remedy, severity=severity))
+
+
+@dataclass(frozen=True, slots=True)
+class Reader:
+    """One input format. `recognises` sees the first bytes of a file, as ASCII if it is text."""
+
+    name: str
+    read: Callable[[Reading], None]
+    recognises: Callable[[bytes], bool] = lambda _: False
+    describes: Callable[[Label], bool] = lambda _: False
+    # For a file that only adds to another format's product: that format, and the key that pairs the two.
+    companion_of: str | None = None
+    pairing_key: Callable[[bytes], str] = lambda _: ""

@@ -1,0 +1,52 @@
+"""Every format. A line here puts one into the API, the command line and the download menu."""
+
+from app.formats.exports import arrays, propagators, tabular
+from app.formats.grace import correlations, oti, shm
+from app.formats.grace import writers as grace_writers
+from app.formats.icgem import writer as icgem_writer
+from app.formats.pds4_product import PDS4
+from app.formats.shadr import writer as shadr_writer
+from app.formats.shbdr import writer as shbdr_writer
+from app.formats.icgem import reader as icgem
+from app.formats.lola import gdr, rdr
+from app.formats.shadr import reader as shadr
+from app.formats.shbdr import reader as shbdr
+
+# In the order in which they are offered a file: the loosest signature comes last.
+READERS = {
+    reader.name: reader
+    for reader in (
+        shbdr.READER,
+        correlations.CORREGM_READER,
+        correlations.CORROTI_READER,
+        oti.READER,
+        shm.READER,
+        icgem.READER,
+        shadr.READER,
+        gdr.READER,
+        rdr.READER,
+    )
+}
+
+WRITERS = {
+    writer.name: writer
+    for writer in (
+        icgem_writer.WRITER,
+        shadr_writer.WRITER,
+        shbdr_writer.WRITER,
+        PDS4,
+        grace_writers.SHM,
+        grace_writers.CORREGM,
+        grace_writers.OTI,
+        propagators.SHTOOLS,
+        propagators.GMAT,
+        propagators.STK,
+        propagators.TUDAT,
+        propagators.BASILISK,
+        tabular.CSV,
+        tabular.JSON,
+        arrays.NPZ,
+        arrays.NETCDF,
+        tabular.PARQUET,
+    )
+}

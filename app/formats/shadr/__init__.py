@@ -1,0 +1,1 @@
+"""The PDS Spherical Harmonics ASCII Data Record."""

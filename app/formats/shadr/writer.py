@@ -1,0 +1,100 @@
+"""Write SHADR 1.3, with its covariance table on request."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any, Literal
+
+import numpy as np
+
+from app.formats.pds.delivery import DataFile, WrittenTable, data_file, deliver, normalization_state
+from app.formats.pds.label_writer import pds3_label
+from app.formats.pds.layout import TableLayout
+from app.formats.shadr.layout import COEFFICIENTS, COVARIANCE, COVARIANCE_PAIRS, HEADER, RECORD_BYTES
+from app.formats.text.formatting import Real, Whole, render_rows, shifted_text
+from app.formats.writing import ANY_NORMALIZATION, FIELD_KINDS, Export, Writer, row_parts
+from app.harmonics.covariance import Covariance, walk_triangle
+from app.harmonics.errors import Impossible
+from app.harmonics.model import Model
+from app.harmonics.tables import triangle_position
+
+Overflow = Literal["fortran", "integer"]
+
+
+def _ending(layout: TableLayout) -> bytes:
+    return b" " * (layout.suffix_bytes - 2) + b"\r\n"
+
+
+def _header(model: Model) -> bytes:
+    info = model.info
+    gm = shifted_text(info.gm_m3_s2, -9) if info.gm_m3_s2 else shifted_text(1.0)
+    values = (shifted_text(info.radius_m, -3), gm, shifted_text(info.gm_sigma_m3_s2 or 0.0, -9), info.degree, info.order)
+    angles = map(shifted_text, (info.reference_longitude_deg, info.reference_latitude_deg))
+    fields = zip((*values, normalization_state(info), *angles), HEADER.columns, strict=True)
+    return ",".join(str(value).rjust(column.width) for value, column in fields).encode() + _ending(HEADER)
+
+
+def _covariance_rows(covariance: Covariance, overflow: Overflow) -> Iterator[bytes]:
+    names = covariance.parameters
+    used = np.flatnonzero(np.isin(names.prefix, ["C", "S"]))
+    _, first, pair = np.unique(triangle_position(names.degree, names.order)[used], return_index=True, return_inverse=True)
+    degree, order = names.degree[used[first]], names.order[used[first]]
+    # For each pair, the parameter of its C and of its S; -1 where it has none.
+    index = np.full((2, len(first)), -1)
+    index[(names.prefix[used] == "S").astype(int), pair] = used
+    for left, right in walk_triangle(len(first), "rows"):
+        values = np.zeros((4, len(left)))
+        for column, (one, other) in zip(values, COVARIANCE_PAIRS, strict=True):
+            given = (index[one, left] >= 0) & (index[other, right] >= 0)
+            column[given] = covariance.entries(index[one, left[given]], index[other, right[given]])
+        kept = values.any(axis=0) | (left == right)
+        fields: list[Real | Whole] = [Whole(i[side[kept]], 5) for side in (left, right) for i in (degree, order)]
+        fields += [Real(column[kept], 23, overflow=overflow) for column in values]
+        parts: list[Any] = [part for field in fields for part in (b",", field)]
+        yield from render_rows(*parts[1:], _ending(COVARIANCE))
+
+
+def write_data(model: Model, file: DataFile, overflow: Overflow = "fortran") -> Iterator[bytes]:
+    real = partial(Real, width=23, overflow=overflow)
+    rows = (render_rows(*row_parts(band, b",", True, real), _ending(COEFFICIENTS)) for band in model.bands())
+    tables = [(HEADER, iter([_header(model)])), (COEFFICIENTS, (chunk for chunks in rows for chunk in chunks))]
+    if model.covariance:
+        tables.append((COVARIANCE, _covariance_rows(model.covariance, overflow)))
+    for layout, chunks in tables:
+        start = file.size
+        for chunk in chunks:
+            file.size += len(chunk)
+            yield chunk
+        if file.size > start:
+            file.tables.append(WrittenTable(layout, start, (file.size - start) // layout.record_bytes))
+
+
+def shadr_file(export: Export) -> DataFile:
+    return data_file(export, "shadr", "_SHA.TAB", RECORD_BYTES)
+
+
+def _write(export: Export) -> Iterator[bytes]:
+    file = shadr_file(export)
+    return deliver(export, file, write_data(export.model, file), ".LBL", pds3_label)
+
+
+def check(model: Model) -> list[str]:
+    others = [name for name in model.info.parameters if name != "GM" or model.covariance]
+    if model.covariance and not np.isin(model.covariance.parameters.prefix, ["C", "S"]).any():
+        raise Impossible("The covariance holds no coefficient of these degrees. Leave out covariance.")
+    listed = ", ".join(others[:5]) + ", ..." * (len(others) > 5)
+    return [f"Parameters that are no coefficients are left out, with their covariances: {listed}."] * bool(others)
+
+
+WRITER = Writer(
+    name="shadr",
+    title="PDS3 SHADR with label",
+    suffix="_shadr.zip",
+    write=_write,
+    media_type="application/zip",
+    kinds=FIELD_KINDS,
+    normalizations=ANY_NORMALIZATION,
+    covariance="on request",
+    has_reference_angles=True,
+    entry_bytes=32,
+    check=check,
+)

@@ -1,0 +1,71 @@
+"""Bytes that are read by range, wherever they lie."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from pathlib import Path, PurePosixPath
+
+CHUNK_BYTES = 1 << 20
+
+
+class StorageError(OSError):
+    """The bytes could not be had. This is never the product's fault."""
+
+
+class Source(ABC):
+    """A file. `path` is where its owner put it, such as `volume/data/x.tab`; it is never opened."""
+
+    # The compressed file that held this file alone.
+    wrapper: "Source | None" = None
+    # True for a file that was swept up with a folder or archive and not chosen by name.
+    swept = False
+    sha256: str | None = None
+
+    def __init__(self, path: str, size: int) -> None:
+        self.path, self.size = path, size
+
+    @property
+    def name(self) -> str:
+        return PurePosixPath(self.path).name or "unnamed"
+
+    @property
+    def folder(self) -> str:
+        return str(PurePosixPath(self.path).parent)
+
+    @abstractmethod
+    def _read(self, ranges: Sequence[tuple[int, int]]) -> list[bytes]: ...
+
+    def read_ranges(self, ranges: Sequence[tuple[int, int]]) -> list[bytes]:
+        """Return exactly the bytes of each (offset, length), all of which lie inside the file."""
+        parts = self._read(ranges)
+        if any(len(part) != length for part, (_, length) in zip(parts, ranges, strict=True)):
+            raise StorageError(f"{self.name} is shorter than its recorded {self.size} bytes.")
+        return parts
+
+    def read(self, offset: int, length: int) -> bytes:
+        """Return up to `length` bytes: fewer only at the end of the file."""
+        length = min(length, self.size - offset)
+        return self.read_ranges([(offset, length)])[0] if length > 0 else b""
+
+    def chunks(self, start: int = 0, stop: int | None = None) -> Iterator[bytes]:
+        stop = self.size if stop is None else stop
+        for offset in range(start, stop, CHUNK_BYTES):
+            yield self.read(offset, min(CHUNK_BYTES, stop - offset))
+
+
+class FileSource(Source):
+    def __init__(self, file: Path, path: str | None = None) -> None:
+        super().__init__(file.name if path is None else path, file.stat().st_size)
+        self.file = file
+
+    def _read(self, ranges: Sequence[tuple[int, int]]) -> list[bytes]:
+        with self.file.open("rb") as stream:
+            return [stream.read(length) for offset, length in ranges if stream.seek(offset) == offset]
+
+
+class BytesSource(Source):
+    def __init__(self, path: str, content: bytes) -> None:
+        super().__init__(path, len(content))
+        self.content = content
+
+    def _read(self, ranges: Sequence[tuple[int, int]]) -> list[bytes]:
+        return [self.content[offset : offset + length] for offset, length in ranges]

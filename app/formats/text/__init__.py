@@ -1,0 +1,1 @@
+"""Text tables of numbers, read and written by whole columns."""

@@ -1,0 +1,121 @@
+"""Read a text table in blocks, on several threads, and join the columns."""
+
+import os
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from app.formats.source import Source
+from app.formats.text.block import Block
+from app.formats.text.decoding import uses_decimal_comma
+from app.harmonics.tables import Floats, Integers, Mask
+from app.validation import rules
+from app.validation.report import Location, Report
+
+BLOCK_BYTES = 1 << 20
+LONGEST_LINE = 1 << 16
+MOST_OTHER_LINES = 10_000
+
+# Columns of one kind of row. "line" holds each row's line.
+Columns = dict[str, NDArray[Any]]
+
+
+@dataclass(slots=True)
+class Scanned:
+    """Rows by kind, and the lines that are no rows. Lines count from 0 in a block and from 1 in a file."""
+
+    rows: dict[Hashable, Columns] = field(default_factory=dict)
+    others: list[tuple[int, str]] = field(default_factory=list)
+
+    def keep_text(self, block: Block, lines: Integers) -> None:
+        self.others += [(int(line), block.line_text(line)) for line in lines[:MOST_OTHER_LINES]]
+
+    @property
+    def last_row_line(self) -> int:
+        return max((int(columns["line"][-1]) for columns in self.rows.values() if len(columns["line"])), default=0)
+
+
+def harmonic_columns(lines: Integers, numbers: Floats, good: Mask, **more: NDArray[Any]) -> Columns:
+    """Name the columns of rows `n m C S [sigmaC sigmaS]`, without the rows that are not good."""
+    if not good.all():
+        lines, numbers, more = lines[good], numbers[good], {name: column[good] for name, column in more.items()}
+    columns: Columns = {"line": lines.astype(np.int32), **more}
+    for name, column in zip(("degree", "order", "c", "s", "sigma_c", "sigma_s"), numbers.T, strict=False):
+        columns[name] = column.astype(np.int32 if name in ("degree", "order") else np.float64)
+    return columns
+
+
+def _block_edges(source: Source, start: int, report: Report) -> Iterator[int]:
+    while start < source.size:
+        yield start
+        start += BLOCK_BYTES
+        if start + LONGEST_LINE >= source.size:
+            break
+        for length in (512, LONGEST_LINE):
+            if (found := source.read(start, length).find(b"\n")) >= 0:
+                break
+        else:
+            message = f"No line ends within {LONGEST_LINE} bytes of here, so this is not a text table."
+            report.stop(rules.DATA_NUMBER.at(Location(source.name, byte=start + 1), message))
+        start += found + 1
+    yield source.size
+
+
+def scan(source: Source, start: int, first_line: int, parse: Callable[[Block], Scanned], report: Report) -> Scanned:
+    """Run `parse` on the lines from byte `start`, which is the beginning of line `first_line`."""
+    decimal_comma = uses_decimal_comma(source.read(start, 4096))
+
+    def work(edges: tuple[int, int]) -> tuple[Scanned, int, Report]:
+        block = Block(source.read(edges[0], edges[1] - edges[0]), source.name, edges[1] == source.size, decimal_comma)
+        found = parse(block)
+        block.check_control_bytes()
+        return found, len(block), block.report
+
+    whole = Scanned()
+    parts: dict[Hashable, dict[str, list[NDArray[Any]]]] = defaultdict(lambda: defaultdict(list))
+    with ThreadPoolExecutor(min(4, os.cpu_count() or 1)) as pool:
+        for found, line_count, faults in pool.map(work, list(pairwise(_block_edges(source, start, report)))):
+            for kind, columns in found.rows.items():
+                columns["line"] += first_line
+                for name, column in columns.items():
+                    parts[kind][name].append(column)
+            whole.others += [(line + first_line, text) for line, text in found.others]
+            for finding in faults.findings:
+                report.tally(replace(finding, line=(finding.line or 1) + first_line - 1))
+            if len(whole.others) >= MOST_OTHER_LINES:
+                pool.shutdown(cancel_futures=True)
+                message = f"{MOST_OTHER_LINES} or more lines are not rows of the table."
+                report.stop(rules.DATA_NUMBER.at(Location(source.name, whole.others[0][0], 1), message))
+            first_line += line_count
+    for kind, pieces in parts.items():
+        joined = {name: np.concatenate(pieces.pop(name)) for name in list(pieces)}
+        if len(joined["line"]):
+            whole.rows[kind] = joined
+    return whole
+
+
+def merge(groups: list[Columns], **defaults: float) -> Columns:
+    """Join kinds of rows in the order of the file. A column that a kind lacks takes its default."""
+    for columns in groups:
+        for name in defaults.keys() - columns.keys():
+            columns[name] = np.full(len(columns["line"]), defaults[name])
+    if len(groups) == 1:
+        return groups[0]
+    by_line = np.argsort(np.concatenate([columns["line"] for columns in groups]), kind="stable")
+    return {name: np.concatenate([columns[name] for columns in groups])[by_line] for name in groups[0]}
+
+
+def report_other_lines(others: list[tuple[int, str]], last_row_line: int, file: str, report: Report) -> None:
+    """Pass over comments, and words after the table. Anything else may have been a row, so it is fatal."""
+    for line, text in others:
+        comment = text.lstrip().startswith(("#", "%", "!", "//"))
+        if comment or (line > last_row_line > 0 and sum(c.isdigit() for c in text) < 8):
+            report.tally(rules.RECORD_SKIPPED.at(Location(file, line, 1), f"The line {text[:60]!r} is no record."))
+        else:
+            report.tally(rules.DATA_NUMBER.at(Location(file, line, 1), f"The line {text[:130]!r} is not a row."))

@@ -1,0 +1,153 @@
+"""Open gz, bz2, xz, zip and tar files within limits. A member's path names it and is never written to."""
+
+import bz2
+import gzip
+import io
+import lzma
+import re
+import tarfile
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import IO, Any
+
+from app.formats.names import safe_path
+from app.formats.product import Job, Product
+from app.formats.source import CHUNK_BYTES, FileSource, Source, StorageError
+from app.validation import rules
+from app.validation.report import Location, Rule
+
+ALWAYS_ALLOWED_BYTES = 16 << 20
+_COMPRESSORS: dict[bytes, Callable[[Any], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9]1AY": bz2.open,
+    rb"\xfd7zXZ\0": lzma.open,
+}
+_LEAVES = re.compile(r"^[/\\]|^[A-Za-z]:[/\\]|(^|[/\\])\.\.([/\\]|$)")
+_DAMAGE = (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
+
+
+class _Refused(Exception):
+    def __init__(self, rule: Rule, message: str) -> None:
+        self.rule, self.message = rule, message
+
+
+class _Stream(io.RawIOBase):
+    """A source as a file object."""
+
+    def __init__(self, source: Source) -> None:
+        self.source, self.position = source, 0
+
+    def readable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return True
+
+    def seek(self, offset: int, whence: int = 0) -> int:
+        position = offset + (0, self.position, self.source.size)[whence]
+        if position < 0:
+            raise OSError("an offset before the file's start")
+        self.position = position
+        return position
+
+    def readinto(self, buffer: Any) -> int:
+        data = self.source.read(self.position, len(buffer))
+        buffer[: len(data)] = data
+        self.position += len(data)
+        return len(data)
+
+
+def unpack(sources: Sequence[Source], job: Job) -> tuple[list[Source], list[Product]]:
+    """Return the plain files, and a refused product for each archive that cannot be opened whole."""
+    unpacker, files, refused = _Unpacker(job), [], []
+    for source in sources:
+        unpacker.allowed_bytes = unpacker.spare_bytes + job.limits.max_expansion * source.size
+        try:
+            files += list(unpacker.open(source, 0))
+        except _Refused as refusal:
+            refused.append(Product(None, source, findings=[refusal.rule.at(Location(source.name), refusal.message)]))
+        unpacker.spare_bytes = max(0, min(unpacker.spare_bytes, unpacker.allowed_bytes))
+    return files, refused
+
+
+class _Unpacker:
+    def __init__(self, job: Job) -> None:
+        self.job, self.members = job, 0
+        self.spare_bytes = self.allowed_bytes = ALWAYS_ALLOWED_BYTES
+
+    def open(self, source: Source, depth: int) -> Iterator[Source]:
+        head = source.read(0, 512)
+        opener = next((opener for magic, opener in _COMPRESSORS.items() if re.match(magic, head)), None)
+        is_zip = head.startswith((b"PK\x03\x04", b"PK\x05\x06")) and not re.search(r"\.(xlsx|docx|ods)$", source.name)
+        if not (opener or is_zip or head[257:262] == b"ustar"):
+            yield source
+            return
+        if depth >= self.job.limits.max_archive_depth:
+            raise _Refused(rules.LIMIT_ARCHIVE, f"Archives are nested more than {depth} deep.")
+        stream = io.BufferedReader(_Stream(source), CHUNK_BYTES)
+        try:
+            if opener:
+                members = [self._decompress(source, opener(stream))]
+            else:
+                members = list(self._zip(source, stream) if is_zip else self._tar(source, stream))
+        except _DAMAGE as error:
+            if isinstance(error, StorageError) or getattr(error, "errno", None):
+                raise
+            raise _Refused(rules.ARCHIVE_DAMAGED, f"{source.name} cannot be unpacked: {error}.") from error
+        if not members:
+            raise _Refused(rules.FILE_UNRECOGNIZED, f"{source.name} is an archive with no file in it.")
+        for member in members:
+            yield from self.open(member, depth + 1)
+
+    def _decompress(self, source: Source, stream: IO[bytes]) -> Source:
+        member = self._save(stream, re.sub(r"(?i)\.(gz|bz2|xz)$", "", source.path))
+        member.wrapper, member.swept = source.wrapper or source, source.swept
+        return member
+
+    def _zip(self, source: Source, stream: IO[bytes]) -> Iterator[Source]:
+        tail = source.read(max(0, source.size - (1 << 16) - 22), 1 << 17)
+        record = tail[max(0, tail.rfind(b"PK\x05\x06")) :]
+        # zipfile would load the whole directory before any member could be counted.
+        if record.startswith(b"PK\x05\x06") and len(record) >= 22:
+            self._count(0, int.from_bytes(record[10:12], "little"))
+        with zipfile.ZipFile(stream) as archive:
+            for entry in archive.infolist():
+                path = self._path(source, entry.filename)
+                if not entry.is_dir() and entry.external_attr >> 28 != 0xA:
+                    with archive.open(entry) as member:
+                        yield self._save(member, path)
+
+    def _tar(self, source: Source, stream: IO[bytes]) -> Iterator[Source]:
+        with tarfile.open(fileobj=stream, mode="r:") as archive:
+            for entry in archive:
+                path = self._path(source, entry.name)
+                if entry.isfile() and (member := archive.extractfile(entry)):
+                    yield self._save(member, path)
+            if source.read(archive.offset, 512) != bytes(512):
+                raise EOFError("it ends, or is corrupt, before its closing block")
+
+    def _count(self, seen: int, expected: int = 0) -> None:
+        self.members += seen
+        if self.members + expected > (limit := self.job.limits.max_archive_members):
+            raise _Refused(rules.LIMIT_ARCHIVE, f"The archives hold more than {limit} members.")
+
+    def _path(self, source: Source, name: str) -> str:
+        self._count(1)
+        if _LEAVES.search(name):
+            raise _Refused(rules.ARCHIVE_PATH, f"The member {name[:100]!r} has a path that leaves the archive.")
+        return safe_path(f"{source.path}/{name}")
+
+    def _save(self, stream: IO[bytes], path: str) -> Source:
+        with tempfile.NamedTemporaryFile(dir=self.job.scratch, delete=False) as file:
+            while chunk := stream.read(CHUNK_BYTES):
+                self.allowed_bytes -= len(chunk)
+                if self.allowed_bytes < 0:
+                    limit = self.job.limits.max_expansion
+                    raise _Refused(rules.LIMIT_ARCHIVE, f"The archive expands to more than {limit} times its size.")
+                file.write(chunk)
+        member = FileSource(Path(file.name), path)
+        member.swept = True
+        return member

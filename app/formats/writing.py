@@ -1,0 +1,114 @@
+"""What a writer is given, and what it declares about its format."""
+
+import textwrap
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from app.formats.names import to_ascii
+from app.formats.pds.layout import ByteOrder
+from app.formats.text.formatting import Real, Whole
+from app.harmonics.covariance import Triangle
+from app.harmonics.model import Kind, Model, Normalization
+from app.harmonics.tables import Floats, Harmonics
+from app.validation.report import printable
+
+FIELD_KINDS: tuple[Kind, ...] = ("gravity", "topography", "magnetic", "other")
+ANY_NORMALIZATION: tuple[Normalization, ...] = ("4pi", "unnormalized", "schmidt", "orthonormal", "unknown")
+
+
+@dataclass(frozen=True, slots=True)
+class Origin:
+    """The product that a model was read from."""
+
+    id: str
+    version: int
+    file: str
+    sha256: str
+
+    def __str__(self) -> str:
+        return f"{self.id} version {self.version}, file {self.file}, SHA-256 {self.sha256}"
+
+
+@dataclass(frozen=True, slots=True)
+class Options:
+    """`covariance` None takes the format's default."""
+
+    covariance: bool | None = None
+    byte_order: ByteOrder | None = None
+    triangle: Triangle | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Export:
+    """A model that fits its format. `changes` say what was asked for; `notes` what was lost or had to change."""
+
+    model: Model
+    name: str
+    origin: Origin
+    options: Options
+    changes: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def remarks(self) -> list[str]:
+        sentences = [f"Written by SHArchive from {self.origin}.", *self.changes, *self.notes]
+        return [plain(sentence) for sentence in sentences]
+
+    def comment_lines(self, prefix: str, width: int = 100) -> list[str]:
+        return [prefix + line for text in self.remarks for line in textwrap.wrap(text, width, break_on_hyphens=False)]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Writer:
+    """One output format. `check` adds the format's own notes, or raises Impossible."""
+
+    name: str
+    title: str
+    suffix: str
+    write: Callable[[Export], Iterator[bytes]]
+    media_type: str = "text/plain"
+    kinds: tuple[Kind, ...] = ("gravity",)
+    normalizations: tuple[Normalization, ...] = ("4pi",)
+    max_degree: int = 99_999
+    digits: int = 17
+    sigmas: bool = True
+    time: Literal["none", "rates", "all"] = "none"
+    covariance: Literal["never", "on request", "by default", "only"] = "never"
+    binary_options: bool = False
+    has_reference_angles: bool = False
+    # For the estimate of a download's size. A dense format writes absent coefficients too.
+    row_bytes: int = 122
+    entry_bytes: int = 8
+    dense: bool = False
+    check: Callable[[Model], list[str]] = lambda _: []
+
+
+def plain(text: str) -> str:
+    """Make anyone's text one line of ASCII."""
+    return printable(to_ascii(text))
+
+
+def lines(*texts: str, end: str = "\n") -> bytes:
+    return "".join(text + end for text in texts).encode()
+
+
+def sigmas_or_zeros(rows: Harmonics) -> tuple[Floats, Floats]:
+    if rows.sigma_c is None or rows.sigma_s is None:
+        return np.zeros(len(rows)), np.zeros(len(rows))
+    return rows.sigma_c, rows.sigma_s
+
+
+def row_parts(rows: Harmonics, separator: bytes, sigmas: bool, real: Callable[[Floats], Real] = Real) -> list:
+    """Return `n m C S [sigmaC sigmaS]` for `render_rows`."""
+    parts: list[bytes | Real | Whole] = [Whole(rows.degree, 5), separator, Whole(rows.order, 5)]
+    for column in (rows.c, rows.s, *(sigmas_or_zeros(rows) if sigmas else ())):
+        parts += [separator, real(column)]
+    return parts
+
+
+def with_closing_degree(model: Model) -> Model:
+    """Fill the last degree with zeros, because without a label a table that stops inside one looks cut off."""
+    return model.filled(model.info.degree)
