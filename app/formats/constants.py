@@ -81,7 +81,9 @@ def settle_constants(facts: Facts, constants: Constants) -> None:
             report.stop(rules.HEADER_MISSING.at(facts.location, "The header gives no GM.", "Give gm_m3_s2."))
     for name, value in (("radius", constants.radius), ("GM", constants.gm)):
         if value is not None and not (value.is_finite() and Decimal("1e-30") < value < Decimal("1e30")):
-            report.stop(rules.HEADER_VALUE.at(facts.location, f"The {name} is {value}; it must be positive and finite."))
+            report.stop(
+                rules.HEADER_VALUE.at(facts.location, f"The {name} is {value}; it must be positive and finite.")
+            )
     chosen = _choose(facts, list(_readings(constants)))
     if chosen.swapped:
         message = f"The radius ({constants.gm}) and GM ({constants.radius}) stand in each other's place."
@@ -92,7 +94,9 @@ def settle_constants(facts: Facts, constants: Constants) -> None:
         found = f"The radius is in {'km' if chosen.radius_km else 'm'}"
         found += f" and GM in {'km' if chosen.gm_km else 'm'}3/s2" if chosen.gm_m3_s2 else ""
         unit = "km" if constants.kilometres else "m"
-        message = f"{found}; the format specifies {unit} and {unit}3/s2. The radius is read as {chosen.radius_m:.10g} m."
+        message = (
+            f"{found}; the format specifies {unit} and {unit}3/s2. The radius is read as {chosen.radius_m:.10g} m."
+        )
         report.add(rules.HEADER_UNITS.at(facts.location, message))
     facts.state("header" if radius_as_specified and not chosen.swapped else "inferred", radius_m=chosen.radius_m)
     facts.state("header" if gm_as_specified and not chosen.swapped else "inferred", gm_m3_s2=chosen.gm_m3_s2)

@@ -42,7 +42,9 @@ def tide_system_in(prose: str | None) -> str | None:
 
 def settle_from_description(facts: Facts) -> None:
     facts.hear_uploader("tide_system", "frame")
-    frames = {(match[1] or match[2]).upper() for match in _FRAME.finditer(" ".join((facts["description"] or "").split()))}
+    frames = {
+        (match[1] or match[2]).upper() for match in _FRAME.finditer(" ".join((facts["description"] or "").split()))
+    }
     facts.state("description", frame=frames.pop() if len(frames) == 1 else None)
     if facts["kind"] == "gravity":
         facts.state("description", tide_system=tide_system_in(facts["description"]))

@@ -88,10 +88,16 @@ def _fit_time(model: Model, writer: Writer, _: Transform, notes: list[str]) -> M
 def _fit_covariance(model: Model, writer: Writer, options: Options, notes: list[str]) -> Model:
     if options.covariance and (writer.covariance == "never" or not model.covariance):
         able = ", ".join(other.name for other in WRITERS.values() if other.covariance != "never")
-        why = f"{writer.name} has no place for one. Ask for {able}" if model.covariance else "there is none. Leave it out"
+        why = (
+            f"{writer.name} has no place for one. Ask for {able}" if model.covariance else "there is none. Leave it out"
+        )
         raise Impossible(f"covariance is true, but {why}.")
     default = writer.covariance in ("by default", "only")
-    if not model.covariance or writer.covariance == "only" or (default if options.covariance is None else options.covariance):
+    if (
+        not model.covariance
+        or writer.covariance == "only"
+        or (default if options.covariance is None else options.covariance)
+    ):
         return model
     notes.append("The covariance is left out." + (" Add covariance=true." if writer.covariance == "on request" else ""))
     return replace(model, covariance=None).with_info(has_covariance=False, covariance_parameters=0)
@@ -107,7 +113,10 @@ def row_estimate(info: ModelInfo, dense: bool = False) -> int:
 
 def _require_size(model: Model, writer: Writer, max_bytes: int | None) -> None:
     info = model.info
-    size = row_estimate(info, writer.dense) * writer.row_bytes + packed_size(info.covariance_parameters) * writer.entry_bytes
+    size = (
+        row_estimate(info, writer.dense) * writer.row_bytes
+        + packed_size(info.covariance_parameters) * writer.entry_bytes
+    )
     if max_bytes and size > max_bytes:
         # Rows grow with the square of the degree, and covariances with its fourth power.
         degree = int(info.degree * (max_bytes / size) ** (0.25 if info.has_covariance else 0.5) * 0.95)

@@ -84,7 +84,9 @@ def _identify_label(source: Source, is_pds4: bool, limits: ReadLimits) -> Identi
         return Identified(source, findings=report.findings)
     rest = raw[label.length :]
     reader = next((reader for reader in READERS.values() if reader.describes(label)), None)
-    has_pointer = any(key[0] == "^" and key.endswith(("TABLE", "IMAGE")) for h in label.root.walk() for key in h.statements)
+    has_pointer = any(
+        key[0] == "^" and key.endswith(("TABLE", "IMAGE")) for h in label.root.walk() for key in h.statements
+    )
     label.attached = not is_pds4 and (
         (has_pointer and not label.pointed_files())
         or SFDU_MARKER.encode() in rest[:4096]

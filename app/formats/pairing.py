@@ -104,7 +104,11 @@ def _suits(item: Identified, product: Product, named: bool) -> bool:
         # An error page saved under the data file's name is reported as what it is.
         return not re.match(rb"\s*<", item.source.read(0, 64)) or product.format in ("gdr", "rdr")
     # Grids and shot tables have no signature.
-    return product.format in ("gdr", "rdr") and not _NOT_DATA.search(item.source.name) and b"\0" in item.source.read(0, 1 << 16)
+    return (
+        product.format in ("gdr", "rdr")
+        and not _NOT_DATA.search(item.source.name)
+        and b"\0" in item.source.read(0, 1 << 16)
+    )
 
 
 def _join(product: Product, item: Identified, loose: list[Identified], how: str | None) -> None:

@@ -24,6 +24,8 @@ def sources_at(paths: Sequence[Path]) -> list[Source]:
         for file in sorted(found for found in path.rglob("*") if found.is_file()) if path.is_dir() else [path]:
             sources.append(FileSource(file, safe_path(str(file))))
             sources[-1].swept = path.is_dir()
+    if not sources:
+        raise FileNotFoundError(f"There is no file in {', '.join(map(str, paths))}.")
     return sources
 
 

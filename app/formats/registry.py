@@ -3,14 +3,14 @@
 from app.formats.exports import arrays, propagators, tabular
 from app.formats.grace import correlations, oti, shm
 from app.formats.grace import writers as grace_writers
-from app.formats.icgem import writer as icgem_writer
-from app.formats.pds4_product import PDS4
-from app.formats.shadr import writer as shadr_writer
-from app.formats.shbdr import writer as shbdr_writer
 from app.formats.icgem import reader as icgem
+from app.formats.icgem import writer as icgem_writer
 from app.formats.lola import gdr, rdr
+from app.formats.pds4_product import PDS4
 from app.formats.shadr import reader as shadr
+from app.formats.shadr import writer as shadr_writer
 from app.formats.shbdr import reader as shbdr
+from app.formats.shbdr import writer as shbdr_writer
 
 # In the order in which they are offered a file: the loosest signature comes last.
 READERS = {

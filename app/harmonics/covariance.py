@@ -74,6 +74,14 @@ class Covariance(ABC):
         flat = self.entries(np.repeat(rows, len(columns)), np.tile(columns, len(rows)))
         return flat.reshape(len(rows), len(columns))
 
+    def symmetric_block(self, chosen: Integers) -> Floats:
+        """Return `block(chosen, chosen)`, reading each entry once and in the order of storage."""
+        distinct, where = np.unique_inverse(chosen)
+        matrix = np.empty((len(distinct), len(distinct)))
+        for rows, columns in walk_triangle(len(distinct), self.triangle):
+            matrix[rows, columns] = matrix[columns, rows] = self.entries(distinct[rows], distinct[columns])
+        return matrix if np.array_equal(distinct, chosen) else matrix[np.ix_(where, where)]
+
 
 def packed_size(size: int) -> int:
     return size * (size + 1) // 2
@@ -102,7 +110,9 @@ def walk_triangle(size: int, triangle: Triangle) -> Iterator[tuple[Integers, Int
 def to_correlation(block: Floats, row_variances: Floats, column_variances: Floats) -> Floats:
     """Divide by the sigmas. A parameter without a positive variance has no correlations: NaN."""
     row_sigma, column_sigma = (np.sqrt(np.where(v > 0, v, np.nan)) for v in (row_variances, column_variances))
-    return block / row_sigma[:, None] / column_sigma
+    correlation = block / row_sigma[:, None] / column_sigma
+    # Rounding must not put a parameter's correlation with itself beside 1.
+    return np.where(np.abs(np.abs(correlation) - 1) < 1e-15, np.sign(correlation), correlation)
 
 
 @dataclass(frozen=True, eq=False)

@@ -131,6 +131,17 @@ class Field:
         return weights
 
 
+@dataclass(frozen=True, slots=True)
+class Grid:
+    """Values at nodes from pole to pole, north first, and eastward from longitude 0."""
+
+    field: Field
+    latitude_deg: Floats
+    longitude_deg: Floats
+    altitude_m: float
+    values: Floats
+
+
 def prepare(model: Model, request: FieldRequest, minus: Model | None = None) -> Field:
     """Check that the request makes sense for the model, and bring the model to the form that synthesis takes."""
     info, offered = model.info, quantities_of(model.info)

@@ -26,7 +26,9 @@ def _bands(export: Export) -> Iterator[Band]:
 
 def _scalars(export: Export) -> dict[str, Any]:
     found = {name: getattr(export.model.info, name) for name in _SCALARS}
-    return {name: plain(value) if isinstance(value, str) else value for name, value in found.items() if value is not None}
+    return {
+        name: plain(value) if isinstance(value, str) else value for name, value in found.items() if value is not None
+    }
 
 
 def npy_header(dtype: np.dtype, shape: tuple[int, ...]) -> bytes:
@@ -81,5 +83,11 @@ _COMMON: dict[str, Any] = {
 }
 NPZ = Writer(name="npz", title="NumPy arrays", suffix=".npz", write=_write_npz, media_type="application/zip", **_COMMON)
 NETCDF = Writer(
-    name="netcdf", title="netCDF-4", suffix=".nc", write=_write_netcdf, media_type=netcdf.MEDIA_TYPE, dense=True, **_COMMON
+    name="netcdf",
+    title="netCDF-4",
+    suffix=".nc",
+    write=_write_netcdf,
+    media_type=netcdf.MEDIA_TYPE,
+    dense=True,
+    **_COMMON,
 )

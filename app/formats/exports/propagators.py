@@ -28,7 +28,9 @@ def _low_degrees_lost(model: Model) -> list[str]:
 def _write_gmat(export: Export) -> Iterator[bytes]:
     info, comments = export.model.info, export.comment_lines("C ", 78)
     gm, radius = _constants(export.model)
-    yield lines(f"COMMENT{len(comments):4d}", *comments, f"POTFIELD{info.degree:3d}{info.order:3d}  0 {gm} {radius} 1.0")
+    yield lines(
+        f"COMMENT{len(comments):4d}", *comments, f"POTFIELD{info.degree:3d}{info.order:3d}  0 {gm} {radius} 1.0"
+    )
     for rows in _from_degree(export.model, 2):
         indices = Whole(rows.degree, 3), Whole(rows.order, 3)
         yield from render_rows(b"RECOEF  ", *indices, b"   ", Real(rows.c, 21, 15), Real(rows.s, 21, 15), b"\n")
@@ -92,11 +94,22 @@ GMAT = Writer(
     check=_low_degrees_lost,
 )
 STK = Writer(
-    name="stk", title="STK gravity file", suffix=".grv", write=_write_stk, sigmas=False, dense=True, check=_low_degrees_lost
+    name="stk",
+    title="STK gravity file",
+    suffix=".grv",
+    write=_write_stk,
+    sigmas=False,
+    dense=True,
+    check=_low_degrees_lost,
 )
 TUDAT = Writer(name="tudat", title="Tudat table", suffix="_tudat.txt", write=_write_tudat, sigmas=False, dense=True)
 BASILISK = Writer(
-    name="basilisk", title="Basilisk table", suffix="_basilisk.txt", write=_write_basilisk, dense=True, check=_zero_sigmas
+    name="basilisk",
+    title="Basilisk table",
+    suffix="_basilisk.txt",
+    write=_write_basilisk,
+    dense=True,
+    check=_zero_sigmas,
 )
 SHTOOLS = Writer(
     name="shtools",

@@ -45,7 +45,10 @@ def _parse(block: Block) -> Scanned:
     numeric = block.is_numeric(filled)
     found.keep_text(block, filled[~numeric])
     lines = filled[numeric]
-    found.rows["values"] = {"line": np.repeat(lines.astype(np.int32), block.counts[lines]), "r": block.all_numbers(lines)}
+    found.rows["values"] = {
+        "line": np.repeat(lines.astype(np.int32), block.counts[lines]),
+        "r": block.all_numbers(lines),
+    }
     return found
 
 
@@ -81,7 +84,9 @@ def read_correlations(source: Source, format_id: str, reading: Reading) -> Corre
         report.add(rules.COVARIANCE_CORRELATION.at(location, message, occurrences=beyond.sum()))
     if (joined := lines[diagonal[:-1]] == lines[diagonal[:-1] + 1]).any():
         location = Location(file, int(lines[diagonal[np.argmax(joined)]]), 1)
-        report.add(rules.SHM_RECORD.at(location, "A row of the matrix does not begin a new record.", None, joined.sum()))
+        report.add(
+            rules.SHM_RECORD.at(location, "A row of the matrix does not begin a new record.", None, joined.sum())
+        )
     return Correlations(parameters, values, Location(file, name_records[0][0], 1))
 
 
@@ -116,7 +121,9 @@ def _covariance(reading: Reading, format_id: str, known: dict[str, float], facts
     names = matrix.parameters.names
     if absent := [name for name in names if name not in known]:
         message = f"The model gives no sigma for {absent[0]}, so its covariance cannot be known."
-        reading.report.stop(rules.DATA_NAMES.at(matrix.names_at, message, "Supply the matrix's own model.", len(absent)))
+        reading.report.stop(
+            rules.DATA_NAMES.at(matrix.names_at, message, "Supply the matrix's own model.", len(absent))
+        )
     sigmas = np.array([known[name] for name in names])
     if not sigmas.any():
         reading.report.stop(rules.DATA_NAMES.at(matrix.names_at, "The model's sigmas are all 0.", "Give the sigmas."))
@@ -145,7 +152,9 @@ def of_gravity(reading: Reading, rows: Coefficients, rates: Variations | None, f
 def of_tides(reading: Reading, terms: TideTerms, facts: Facts) -> PackedCovariance | None:
     if not reading.product.companions:
         return None
-    waves = zip(terms.polar.tolist(), terms.source.tolist(), terms.direction.tolist(), terms.doodson.tolist(), strict=True)
+    waves = zip(
+        terms.polar.tolist(), terms.source.tolist(), terms.direction.tolist(), terms.doodson.tolist(), strict=True
+    )
     prefixes = [
         (f"{'CA'[polar]}{wave}", f"{'SP'[polar]}{wave}")
         for polar, source, direction, doodson in waves

@@ -71,7 +71,9 @@ def read(reading: Reading) -> None:
     terms = sorted_unique(table, report, rows.polar, rows.source, rows.direction, rows.doodson).rows
     degree, order = int(terms.degree.max()), int(terms.order.max())
     if size.degree is not None and (size.degree != degree or order > (size.order or 0)):
-        message = f"TIPAR declares degree {size.degree} and order {size.order}, but the rows reach {degree} and {order}."
+        message = (
+            f"TIPAR declares degree {size.degree} and order {size.order}, but the rows reach {degree} and {order}."
+        )
         report.add(rules.HEADER_DEGREE.at(records.at("TIPAR"), message))
 
     facts = Facts(reading, records.at("EARTH"))

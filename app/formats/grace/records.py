@@ -177,7 +177,11 @@ def parse_rows(
             # Only a rate's epoch enters a value.
             severity: Severity | None = "fatal" if name == "epoch" else None
             block.flag(rules.DATA_EPOCH, chosen[np.isnan(years[name])], "The epoch is no date.", at, severity)
-        yield (sigma_count > 0, date_count), chosen[good], harmonic_columns(chosen, numbers[:, : 4 + sigma_count], good, **years)
+        yield (
+            (sigma_count > 0, date_count),
+            chosen[good],
+            harmonic_columns(chosen, numbers[:, : 4 + sigma_count], good, **years),
+        )
 
 
 def groups_of(found: Scanned, key: str, file: str, report: Report) -> list[Columns]:

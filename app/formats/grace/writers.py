@@ -28,7 +28,9 @@ def _first(export: Export, format_id: str, id_width: int) -> str:
     name = export.name.upper() if found else export.name
     name = "C" + name[1:] if found and not found.before and format_id == "CORREGM" else name
     date = str(info.keywords.get("generated") or "")
-    return f"FIRST {name[:id_width]:<{id_width}} {format_id:<7} {plain(info.institution or '')[:12]:<12} {date}".rstrip()
+    return (
+        f"FIRST {name[:id_width]:<{id_width}} {format_id:<7} {plain(info.institution or '')[:12]:<12} {date}".rstrip()
+    )
 
 
 def _size(key: str, info: ModelInfo) -> str:
@@ -67,7 +69,9 @@ def _write_shm(export: Export) -> Iterator[bytes]:
             if info.rates_only and np.isnan(epoch).all():
                 rates, epoch = rates_beside(model.coefficients.between(first, last), terms)
             indices = Whole(rates.degree, 5), Whole(rates.order, 5)
-            yield from render_rows(b"GRDOTA", *indices, *_pair(rates, 18, 12), stamps(epoch, False), b" ", _flags(rates), b"\n")
+            yield from render_rows(
+                b"GRDOTA", *indices, *_pair(rates, 18, 12), stamps(epoch, False), b" ", _flags(rates), b"\n"
+            )
 
 
 def _check_shm(model: Model) -> list[str]:
@@ -86,7 +90,9 @@ def _check_shm(model: Model) -> list[str]:
 
 def _gravity_parameters(model: Model) -> Covariance:
     assert model.covariance
-    chosen = subset(model.covariance, np.flatnonzero(np.isin(model.covariance.parameters.prefix, ["C", "S", "CD", "SD"])))
+    chosen = subset(
+        model.covariance, np.flatnonzero(np.isin(model.covariance.parameters.prefix, ["C", "S", "CD", "SD"]))
+    )
     if not chosen:
         raise Impossible("The covariance holds no coefficient of these degrees. Ask for a higher max_degree.")
     return chosen

@@ -35,7 +35,9 @@ _ANYWHERE = ("generating_institute", "time_period_of_data")
 
 
 def recognises(head: bytes) -> bool:
-    return bool(_END.search(head) or _ROW.search(head) or re.search(rb"(?m)^\s*(begin_of_head|product_type +\w+\s*$)", head))
+    return bool(
+        _END.search(head) or _ROW.search(head) or re.search(rb"(?m)^\s*(begin_of_head|product_type +\w+\s*$)", head)
+    )
 
 
 @dataclass(slots=True)

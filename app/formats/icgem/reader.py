@@ -69,7 +69,9 @@ def _dated(terms: Located[Variations], dated: list[Columns], report: Report) -> 
     for columns in dated:
         positions = triangle_position(columns["degree"], columns["order"])
         by_position = np.argsort(positions)
-        where = by_position[np.minimum(np.searchsorted(positions[by_position], terms.rows.position), len(positions) - 1)]
+        where = by_position[
+            np.minimum(np.searchsorted(positions[by_position], terms.rows.position), len(positions) - 1)
+        ]
         epoch = np.where(np.isnan(epoch) & (positions[where] == terms.rows.position), columns["epoch"][where], epoch)
     terms.flag(report, rules.ICGEM_TERMS, np.isnan(epoch), "No gfct row gives the epoch of this term of ({n}, {m}).")
     return replace(terms, rows=replace(terms.rows, epoch=epoch))

@@ -64,7 +64,9 @@ def _with_terms(rows: Coefficients, terms: Variations, version_2: bool) -> bytes
     owner = np.searchsorted(rows.position, terms.position)
     dated = np.zeros(len(rows), dtype=bool)
     dated[owner[terms.term == Term.OFFSET] if version_2 else owner] = True
-    groups: list[tuple[Any, Any, Iterator[bytes]]] = [(np.flatnonzero(~dated), -np.inf, _render(b"gfc ", rows.take(~dated)))]
+    groups: list[tuple[Any, Any, Iterator[bytes]]] = [
+        (np.flatnonzero(~dated), -np.inf, _render(b"gfc ", rows.take(~dated)))
+    ]
     if not version_2:
         epoch = np.zeros(len(rows))
         epoch[owner] = terms.epoch
@@ -100,7 +102,9 @@ def _check(model: Model) -> list[str]:
     if model.variations is not None and not model.info.valid_from:
         terms = model.variations.between(0, model.info.degree)
         if np.isnan(terms.epoch).any() or ((np.diff(terms.position) == 0) & (np.diff(terms.epoch) != 0)).any():
-            raise Impossible("ICGEM needs one epoch for each coefficient's terms, and this model lacks that. Ask for json.")
+            raise Impossible(
+                "ICGEM needs one epoch for each coefficient's terms, and this model lacks that. Ask for json."
+            )
     return []
 
 

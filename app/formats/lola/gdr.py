@@ -86,7 +86,9 @@ def _refusal(label: Label, image: LabelObject, projection: LabelObject) -> tuple
         return projection.where("MAP_PROJECTION_TYPE"), f"an image {what}"
     south, north, west, east = (projection.number(keyword) or 0.0 for keyword in _BOUNDS)
     if (south, north, east - west) != (-90, 90, 360):
-        return projection.where(_BOUNDS[0]), f"a tile, from latitude {south:g} to {north:g}, longitude {west:g} to {east:g}"
+        return projection.where(
+            _BOUNDS[0]
+        ), f"a tile, from latitude {south:g} to {north:g}, longitude {west:g} to {east:g}"
     if projection.word("POSITIVE_LONGITUDE_DIRECTION") == "WEST" or projection.number("MAP_PROJECTION_ROTATION"):
         return projection.location, "a rotated map, or one with west longitudes"
     if (image.integer("BANDS") or 1) != 1 or image.integer("LINE_PREFIX_BYTES") or image.integer("LINE_SUFFIX_BYTES"):
@@ -104,7 +106,11 @@ def _check_label(label: Label, image: LabelObject, projection: LabelObject) -> I
     yield from require(projection, "MAP_PROJECTION_TYPE", "A_AXIS_RADIUS")
     lines, samples, bits = (image.integer(keyword) for keyword in ("LINES", "LINE_SAMPLES", "SAMPLE_BITS"))
     holder = label.root.holder_of("^IMAGE")
-    record_bytes, records, pointer = holder.integer("RECORD_BYTES"), holder.integer("FILE_RECORDS"), holder.pointer("IMAGE")
+    record_bytes, records, pointer = (
+        holder.integer("RECORD_BYTES"),
+        holder.integer("FILE_RECORDS"),
+        holder.pointer("IMAGE"),
+    )
     if lines and samples and bits and record_bytes and record_bytes > 0 and records is not None and pointer:
         needed = math.ceil(((pointer.offset(record_bytes) or 0) + lines * samples * bits // 8) / record_bytes)
         if needed != records:
@@ -159,7 +165,9 @@ def _check_byte_order(reading: Reading, image: LabelObject, line: np.ndarray) ->
     with np.errstate(all="ignore"):
         declared, swapped = (np.abs(np.diff(values.astype(np.float64))).mean() for values in (line, line.byteswap()))
     if line.dtype.kind != "f" and len(line) >= 64 and swapped * 8 < declared and len(np.unique(line)) > 256:
-        message = f"SAMPLE_TYPE is {image.text('SAMPLE_TYPE')}, but the samples look like terrain only in the other order."
+        message = (
+            f"SAMPLE_TYPE is {image.text('SAMPLE_TYPE')}, but the samples look like terrain only in the other order."
+        )
         reading.report.stop(rules.LABEL_BYTE_ORDER.at(image.where("SAMPLE_TYPE"), message, severity="fatal"))
 
 

@@ -98,7 +98,9 @@ def _columns(reading: Reading, label: Label, table: LabelObject) -> list[LabelOb
         data_checks.report_missing(reading, label, table.text("^STRUCTURE") or "a structure file")
         return []
     file, limits = reading.product.companions[0], reading.job.limits
-    structure = parse_label(plain_head(file, limits.max_label_bytes), file.name, reading.report, limits, needs_end=False)
+    structure = parse_label(
+        plain_head(file, limits.max_label_bytes), file.name, reading.report, limits, needs_end=False
+    )
     reading.report.extend(finding for finding in check_any_label(structure) if finding.severity != "warning")
     return table.columns + structure.root.columns
 
@@ -111,7 +113,12 @@ def _fields(columns: list[LabelObject], row_bytes: int | None, report: Report) -
         width, items = column.integer("BYTES") or 0, column.integer("ITEMS") or 1
         size = column.integer("ITEM_BYTES") or width // items
         stride, kind = column.integer("ITEM_OFFSET") or size, BINARY_TYPES.get(column.word("DATA_TYPE"), "")
-        fits = items > 0 and stride >= size and (items - 1) * stride + size <= width and len(fields) + items <= _MOST_FIELDS
+        fits = (
+            items > 0
+            and stride >= size
+            and (items - 1) * stride + size <= width
+            and len(fields) + items <= _MOST_FIELDS
+        )
         if not (kind and size in ((4, 8) if "f" in kind else (1, 2, 4, 8)) and fits and start > 0):
             message = f"{column.text('NAME')} is no number that can be read: check DATA_TYPE, BYTES and ITEMS."
             report.add(rules.LABEL_COLUMN.at(column.location, message, severity="fatal"))

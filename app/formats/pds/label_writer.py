@@ -48,7 +48,11 @@ def _statement(keyword: str, value: Any, depth: int = 0) -> list[str]:
 def _keywords(export: Export, file: DataFile) -> dict[str, Any]:
     info = export.model.info
     found = {key: value for key, value in info.keywords.items() if _KEYWORD.fullmatch(key) and key.isupper()}
-    found = {key: value for key, value in found.items() if key not in INTEGER_KEYWORDS or (isinstance(value, int) and value >= 0)}
+    found = {
+        key: value
+        for key, value in found.items()
+        if key not in INTEGER_KEYWORDS or (isinstance(value, int) and value >= 0)
+    }
     host = "SPACECRAFT_NAME" if "SPACECRAFT_NAME" in found else "INSTRUMENT_HOST_NAME"
     known = {
         host: info.missions[0] if len(info.missions) == 1 else info.missions or "UNK",
@@ -98,7 +102,9 @@ def pds3_label(export: Export, file: DataFile) -> bytes:
         *_statement("FILE_RECORDS", file.size // file.record_bytes),
     ]
     for table in file.tables:
-        records += _statement(f"^{table.layout.name}", _Bare(f'("{file.name}",{table.offset // file.record_bytes + 1})'))
+        records += _statement(
+            f"^{table.layout.name}", _Bare(f'("{file.name}",{table.offset // file.record_bytes + 1})')
+        )
     for keyword, value in _keywords(export, file).items():
         records += _statement(keyword, value)
     prose = [*(export.model.info.description or "").splitlines(), "", *export.remarks]

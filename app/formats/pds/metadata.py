@@ -58,7 +58,9 @@ def note_label(facts: Facts, label: Label) -> None:
         product_id=root.text("PRODUCT_ID"),
         missions=[host.upper() for host in hosts],
         institution=root.text("PRODUCER_INSTITUTION_NAME"),
-        description="\n".join(line.strip() for line in str(prose).strip().splitlines()) if isinstance(prose, str) else None,
+        description="\n".join(line.strip() for line in str(prose).strip().splitlines())
+        if isinstance(prose, str)
+        else None,
         start_time=iso(parse_time(root.text("START_TIME") or "")),
         stop_time=iso(parse_time(root.text("STOP_TIME") or "")),
         full_field=False if root.word("SHARCHIVE:FULL_FIELD") == "FALSE" else None,
@@ -96,7 +98,9 @@ def _infer_kind(facts: Facts, header: Header, rows: Coefficients) -> None:
         facts.state("header", kind="gravity")
     else:
         facts.state("inferred", kind="other")
-        facts.assume(f"The constant is {header.constant:.0f}, so this is no gravity model, but nothing says more.", "kind")
+        facts.assume(
+            f"The constant is {header.constant:.0f}, so this is no gravity model, but nothing says more.", "kind"
+        )
 
 
 def settle(facts: Facts, label: Label | None, header: Header | None, rows: Coefficients) -> None:

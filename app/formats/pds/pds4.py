@@ -83,7 +83,9 @@ def parse_pds4(raw: bytes, file: str, report: Report, limits: ReadLimits) -> Lab
         location = Location(file, error.getLineNumber(), (error.getColumnNumber() or 0) + 1)
         report.add(rules.LABEL_SYNTAX.at(location, f"The XML is malformed: {error.getMessage()}.", "Repair the XML."))
     except DefusedXmlException:
-        report.stop(rules.LABEL_SYNTAX.at(Location(file, 1, 1), "The XML declares entities.", "Remove them.", 1, "fatal"))
+        report.stop(
+            rules.LABEL_SYNTAX.at(Location(file, 1, 1), "The XML declares entities.", "Remove them.", 1, "fatal")
+        )
     return Label(_translate(builder.open[0]), text, len(raw), pds4=True)
 
 

@@ -35,20 +35,27 @@ def _observation(area: Element, export: Export) -> None:
     missions = [plain(name) for name in info.missions]
     name, type = (missions[0], "Mission") if missions else ("None", "Individual Investigation")
     slug = f"{type.split()[0]}.{re.sub('[^A-Za-z0-9]+', '_', name)[:100]}".lower()
-    reference = {"lid_reference": f"urn:nasa:pds:context:investigation:{slug}", "reference_type": "data_to_investigation"}
+    reference = {
+        "lid_reference": f"urn:nasa:pds:context:investigation:{slug}",
+        "reference_type": "data_to_investigation",
+    }
     _group(_group(area, "Investigation_Area", name=name, type=type), "Internal_Reference", **reference)
     system = _add(area, "Observing_System")
     for host in missions or ["Unknown"]:
         _group(system, "Observing_System_Component", name=host, type="Host")
     body = BODIES.get(info.target)
     remark = {} if body else {"description": "The type of this body is not known. PDS4 requires one, so check it."}
-    _group(area, "Target_Identification", name=plain(info.target).title(), type=body.type if body else "Asteroid", **remark)
+    _group(
+        area, "Target_Identification", name=plain(info.target).title(), type=body.type if body else "Asteroid", **remark
+    )
 
 
 def _table(area: Element, table: WrittenTable, file: DataFile) -> None:
     layout = table.layout
     kind, description = "Binary" if layout.binary else "Character", f"{layout.description} {table.remark}".strip()
-    element = _group(area, f"Table_{kind}", name=layout.name, offset=table.offset, records=table.rows, description=description)
+    element = _group(
+        area, f"Table_{kind}", name=layout.name, offset=table.offset, records=table.rows, description=description
+    )
     if not layout.binary:
         _add(element, "record_delimiter", "Carriage-Return Line-Feed")
     record = _group(element, f"Record_{kind}", fields=len(layout.columns), groups=0, record_length=layout.record_bytes)
@@ -68,7 +75,10 @@ def _table(area: Element, table: WrittenTable, file: DataFile) -> None:
 
 def pds4_label(export: Export, file: DataFile) -> bytes:
     info = export.model.info
-    schemas = {"xmlns:xsi": "http://www.w3.org/2001/XMLSchema-instance", "xsi:schemaLocation": f"{_NAMESPACE} {_SCHEMA}.xsd"}
+    schemas = {
+        "xmlns:xsi": "http://www.w3.org/2001/XMLSchema-instance",
+        "xsi:schemaLocation": f"{_NAMESPACE} {_SCHEMA}.xsd",
+    }
     root = Element("Product_Observational", {"xmlns": _NAMESPACE, **schemas})
     _group(
         root,

@@ -101,5 +101,7 @@ def _check_layout(raw: bytes, location: Location, report: Report) -> None:
         report.tally(rules.RECORD_LINE_ENDS.at(location, "The record does not end in CR LF."))
     commas = all(content[column.start_byte - 2 : column.start_byte - 1] == b"," for column in HEADER.columns[1:])
     if not commas or len(content) != HEADER.record_bytes - 2:
-        fault = f"has {len(content)} characters where 242 belong" if commas else "has its commas off the specified bytes"
+        fault = (
+            f"has {len(content)} characters where 242 belong" if commas else "has its commas off the specified bytes"
+        )
         report.tally(rules.RECORD_LAYOUT.at(location, f"The header {fault}."))

@@ -103,7 +103,9 @@ def read(reading: Reading) -> None:
 
 def _check_label(label: Label, start: Start, found: Scanned, file: str, report: Report) -> bool:
     """Check the label against the records as they would lie if no editor had touched them."""
-    rows = {count: len(found.rows[count]["line"]) if count in found.rows else 0 for count in (_BARE, _FULL, _COVARIANCE)}
+    rows = {
+        count: len(found.rows[count]["line"]) if count in found.rows else 0 for count in (_BARE, _FULL, _COVARIANCE)
+    }
     coefficients, end = rows[_BARE] + rows[_FULL], Location(file, found.last_row_line or start.header_line, 1)
     counted = data_checks.check_rows(label, COEFFICIENTS, coefficients, end, report)
     data_checks.check_rows(label, COVARIANCE, rows[_COVARIANCE], end, report)

@@ -27,7 +27,13 @@ def _ending(layout: TableLayout) -> bytes:
 def _header(model: Model) -> bytes:
     info = model.info
     gm = shifted_text(info.gm_m3_s2, -9) if info.gm_m3_s2 else shifted_text(1.0)
-    values = (shifted_text(info.radius_m, -3), gm, shifted_text(info.gm_sigma_m3_s2 or 0.0, -9), info.degree, info.order)
+    values = (
+        shifted_text(info.radius_m, -3),
+        gm,
+        shifted_text(info.gm_sigma_m3_s2 or 0.0, -9),
+        info.degree,
+        info.order,
+    )
     angles = map(shifted_text, (info.reference_longitude_deg, info.reference_latitude_deg))
     fields = zip((*values, normalization_state(info), *angles), HEADER.columns, strict=True)
     return ",".join(str(value).rjust(column.width) for value, column in fields).encode() + _ending(HEADER)
@@ -36,7 +42,9 @@ def _header(model: Model) -> bytes:
 def _covariance_rows(covariance: Covariance, overflow: Overflow) -> Iterator[bytes]:
     names = covariance.parameters
     used = np.flatnonzero(np.isin(names.prefix, ["C", "S"]))
-    _, first, pair = np.unique(triangle_position(names.degree, names.order)[used], return_index=True, return_inverse=True)
+    _, first, pair = np.unique(
+        triangle_position(names.degree, names.order)[used], return_index=True, return_inverse=True
+    )
     degree, order = names.degree[used[first]], names.order[used[first]]
     # For each pair, the parameter of its C and of its S; -1 where it has none.
     index = np.full((2, len(first)), -1)

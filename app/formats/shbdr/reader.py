@@ -39,7 +39,9 @@ def read(reading: Reading) -> None:
     radius, constant, sigma, degree, order, state, count, longitude, latitude = fields
     if not math.isfinite(sigma):
         report.stop(rules.DATA_NUMBER.at(Location(source.name, byte=17), "The uncertainty of GM is not finite."))
-    header = metadata.Header(*map(Decimal, map(repr, (radius, constant, sigma))), degree, order, state, longitude, latitude)
+    header = metadata.Header(
+        *map(Decimal, map(repr, (radius, constant, sigma))), degree, order, state, longitude, latitude
+    )
     if not label:
         keywords = {column.name: value for column, value in zip(HEADER.columns, fields, strict=True)}
         text = "\n".join(f"{name} = {value}" for name, value in keywords.items())
@@ -88,7 +90,9 @@ def _read_names(source: Source, offset: int, count: int, report: Report) -> Para
             report.stop(rule.at(location, f"The name {name} stands twice."))
         if parameters.order[row] > parameters.degree[row]:
             report.stop(rules.DATA_ORDER.at(location, f"{name} has an order above its degree."))
-        if parameters.degree[row] < 0 and (not re.fullmatch("[!-~][ -~]*", name) or _ALMOST_A_COEFFICIENT.fullmatch(name)):
+        if parameters.degree[row] < 0 and (
+            not re.fullmatch("[!-~][ -~]*", name) or _ALMOST_A_COEFFICIENT.fullmatch(name)
+        ):
             report.stop(rules.DATA_NAMES.at(location, f"Name {row + 1} of the header's {count} is {name!r}."))
         seen.add(name)
     return parameters
@@ -123,7 +127,14 @@ def _gm_unit(parameter: float | None, gm_m3_s2: float | None) -> str | None:
     if parameter is None:
         return None
     units = {"m3/s2": 1.0, "km3/s2": 1e9} if gm_m3_s2 else {}
-    return next((u for u, scale in units.items() if math.isclose(parameter * scale, gm_m3_s2 or 0, rel_tol=0.01)), "unknown")
+    return next(
+        (u for u, scale in units.items() if math.isclose(parameter * scale, gm_m3_s2 or 0, rel_tol=0.01)), "unknown"
+    )
 
 
-READER = Reader("shbdr", read, lambda head: structure.byte_order_of(head) is not None, partial(data_checks.describes, layouts=TABLES))
+READER = Reader(
+    "shbdr",
+    read,
+    lambda head: structure.byte_order_of(head) is not None,
+    partial(data_checks.describes, layouts=TABLES),
+)

@@ -31,8 +31,12 @@ class Structure:
 def byte_order_of(head: bytes) -> ByteOrder | None:
     """Return the order in which the header's values are plausible."""
     for byte_order in _BYTE_ORDERS if len(head) >= HEADER.row_bytes else ():
-        radius, constant, _, degree, order, state, count, longitude, latitude = header_struct(byte_order).unpack_from(head)
-        reals = 1e-6 < radius < 1e18 and (constant == 0 or 1e-20 < constant < 1e22) and math.isfinite(longitude + latitude)
+        radius, constant, _, degree, order, state, count, longitude, latitude = header_struct(byte_order).unpack_from(
+            head
+        )
+        reals = (
+            1e-6 < radius < 1e18 and (constant == 0 or 1e-20 < constant < 1e22) and math.isfinite(longitude + latitude)
+        )
         if reals and 0 <= degree < 1 << 16 and 0 <= order < 1 << 16 and 0 <= state < 256 and 0 <= count < 1 << 24:
             return byte_order
     return None
@@ -93,7 +97,9 @@ def check_sizes(source: Source, structure: Structure, count: int, report: Report
     if surplus > 0 and structure.covariance is not None:
         location, tail = Location(source.name, byte=ends[-1][1] + 1), source.read(ends[-1][1], 1 << 20)
         if tail.strip(b"\0\r\n\x1a "):
-            message = f"{surplus} bytes too many are in the file, as after a transfer in text mode, so values have moved."
+            message = (
+                f"{surplus} bytes too many are in the file, as after a transfer in text mode, so values have moved."
+            )
             report.stop(rules.DATA_NUMBER.at(location, message, "Get the file again, in binary mode."))
         if surplus % structure.record_bytes:
             report.tally(rules.RECORD_PADDING.at(location, f"{surplus} bytes follow the last record."))
@@ -115,5 +121,7 @@ def check_label(
     columns = [column for table in label.root.children for column in table.columns]
     wrong = [c for c in columns if BINARY_TYPES.get(c.word("DATA_TYPE"), prefix(byte_order))[0] != prefix(byte_order)]
     if wrong:
-        message = f"{wrong[0].text('NAME')} is declared {wrong[0].text('DATA_TYPE')}, but the file is {byte_order}-endian."
+        message = (
+            f"{wrong[0].text('NAME')} is declared {wrong[0].text('DATA_TYPE')}, but the file is {byte_order}-endian."
+        )
         report.add(rules.LABEL_BYTE_ORDER.at(wrong[0].where("DATA_TYPE"), message, occurrences=len(wrong)))

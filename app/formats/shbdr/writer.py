@@ -64,12 +64,16 @@ def _covariance_chunks(export: Export, size: int, covered: int, dtype: str) -> I
 def write_data(export: Export, file: DataFile) -> Iterator[bytes]:
     model, info = export.model, export.model.info
     names, values, covered = _parameters(model)
-    indices = [(int(name[1:4]), int(name[4:7])) for name in names if name[0] in "CS" and name[1:].isdigit() and len(name) == 7]
+    indices = [
+        (int(name[1:4]), int(name[4:7])) for name in names if name[0] in "CS" and name[1:].isdigit() and len(name) == 7
+    ]
     degree, order = (max((pair[at] for pair in indices), default=0) for at in (0, 1))
     gm = _in_kilometres(info.gm_m3_s2, 9) if info.gm_m3_s2 else 1.0
     constants = _in_kilometres(info.radius_m, 3), gm, _in_kilometres(info.gm_sigma_m3_s2 or 0.0, 9)
     angles, dtype = (info.reference_longitude_deg, info.reference_latitude_deg), prefix(file.byte_order) + "f8"
-    header = header_struct(file.byte_order).pack(*constants, degree, order, normalization_state(info), len(names), *angles)
+    header = header_struct(file.byte_order).pack(
+        *constants, degree, order, normalization_state(info), len(names), *angles
+    )
     tables = [
         (HEADER, 1, iter([header]), ""),
         (NAMES, len(names), iter(["".join(name.ljust(8) for name in names).encode()]), ""),
@@ -77,7 +81,9 @@ def write_data(export: Export, file: DataFile) -> Iterator[bytes]:
     ]
     if model.covariance:
         remark = _TRIANGLES[export.options.triangle or model.covariance.triangle]
-        tables.append((COVARIANCE, packed_size(len(names)), _covariance_chunks(export, len(names), covered, dtype), remark))
+        tables.append(
+            (COVARIANCE, packed_size(len(names)), _covariance_chunks(export, len(names), covered, dtype), remark)
+        )
     for layout, rows, chunks, remark in tables:
         if rows:
             file.tables.append(WrittenTable(layout, file.size, rows, remark))
@@ -105,7 +111,9 @@ def check(model: Model) -> list[str]:
     else:
         names, _, covered = _parameters(model)
         if len(names) > covered:
-            notes.append(f"{len(names) - covered} parameters lie outside the covariance; their variances are written as 0.")
+            notes.append(
+                f"{len(names) - covered} parameters lie outside the covariance; their variances are written as 0."
+            )
         if info.format != "shbdr" and info.has_sigmas:
             notes.append("SHBDR has no sigmas of its own: they become the roots of the covariance's diagonal.")
     for value, power in ((info.radius_m, 3), (info.gm_m3_s2 or 1.0, 9)):

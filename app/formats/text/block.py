@@ -89,7 +89,12 @@ class Block:
         return keys
 
     def flag(
-        self, rule: Rule, lines: Integers | Sequence[int], message: str, field: int = 0, severity: Severity | None = None
+        self,
+        rule: Rule,
+        lines: Integers | Sequence[int],
+        message: str,
+        field: int = 0,
+        severity: Severity | None = None,
     ) -> None:
         """Report faulty lines by the first, at the given field of it."""
         if not len(lines):

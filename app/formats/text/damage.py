@@ -35,7 +35,9 @@ def _check_last_field(block: Block, lines: Integers, first: int, count: int) -> 
     if all(_EXPONENT.search(text) for text in others if text.strip("0.")) and any(map(_EXPONENT.search, others)):
         cut = not _EXPONENT.search(last)
     else:
-        cut = len(others) > 5 and len({len(text.lstrip("-")) for text in others}) == 1 and len(last) < len(others[0]) - 1
+        cut = (
+            len(others) > 5 and len({len(text.lstrip("-")) for text in others}) == 1 and len(last) < len(others[0]) - 1
+        )
     if cut:
         message = f"The last number is {last!r}, but those above it are written like {others[-1]!r}."
         block.flag(rules.DATA_SHIFTED, lines[-1:], message, field)

@@ -1,0 +1,40 @@
+"""What every route can reach."""
+
+from typing import Annotated
+
+from fastapi import Depends, Request
+from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
+
+from app.api.admission import HeavyWork, Places
+from app.api.metrics import Metrics
+from app.archive import tokens
+from app.archive.archive import Archive
+
+
+class Context:
+    def __init__(self, archive: Archive, operator_token: str) -> None:
+        self.archive, self.operator_token, self.metrics = archive, operator_token, Metrics(archive)
+        self.heavy = HeavyWork(archive.limits.max_heavy_requests, archive.limits.max_waiting_requests)
+        self.validations = Places(archive.limits.max_validations, "validations without a token")
+
+
+async def _context(request: Request) -> Context:
+    return request.app.state.context
+
+
+Site = Annotated[Context, Depends(_context)]
+_Credentials = Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]
+
+
+def _holder(site: Site, credentials: _Credentials) -> str:
+    return tokens.holder_of(site.archive, credentials and credentials.credentials, site.operator_token)
+
+
+def _holder_if_any(site: Site, request: Request) -> str | None:
+    scheme, _, token = request.headers.get("Authorization", "").partition(" ")
+    presented = scheme.lower() == "bearer" and token.strip()
+    return tokens.holder_of(site.archive, presented, site.operator_token) if presented else None
+
+
+Holder = Annotated[str, Depends(_holder)]
+MaybeHolder = Annotated[str | None, Depends(_holder_if_any)]

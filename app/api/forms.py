@@ -1,0 +1,135 @@
+"""Stream a multipart body to scratch files, counting and hashing as it comes."""
+
+import asyncio
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import anyio
+from fastapi import Request
+from python_multipart.exceptions import FormParserError
+from python_multipart.multipart import MultipartParser, parse_options_header
+
+from app.archive.errors import TooLarge
+from app.archive.limits import Limits
+from app.archive.scratch import Spool
+from app.formats.names import safe_path
+from app.formats.product import Hints
+from app.formats.source import FileSource
+from app.formats.text.decoding import to_text
+from app.harmonics.errors import Impossible
+
+_BATCH_BYTES, _LONGEST_FIELD = 1 << 21, 4096
+_HOW = "Send multipart/form-data with a field `files` for each file, as in curl -F files=@NAME."
+
+
+class Fields(Hints):
+    """The form's fields besides its files."""
+
+    strict: bool = False
+
+    def hints(self) -> Hints:
+        return Hints(**self.model_dump(exclude={"strict"}))
+
+
+def openapi_body() -> dict[str, Any]:
+    schema = Fields.model_json_schema()
+    files = {"type": "array", "items": {"type": "string", "format": "binary"}, "minItems": 1}
+    schema |= {"required": ["files"], "properties": {"files": files} | schema["properties"]}
+    return {"requestBody": {"required": True, "content": {"multipart/form-data": {"schema": schema}}}}
+
+
+@dataclass(slots=True)
+class _Parts:
+    folder: Path
+    max_files: int
+    files: list[FileSource] = field(default_factory=list)
+    fields: dict[str, str] = field(default_factory=dict)
+    header: list[bytes] = field(default_factory=lambda: [b"", b""])
+    options: dict[bytes, bytes] = field(default_factory=dict)
+    spool: Spool | None = None
+    text: bytes = b""
+    count: int = 0
+    ended: bool = False
+
+    def on_header_field(self, data: bytes, start: int, end: int) -> None:
+        self.header[0] = (self.header[0] + data[start:end])[:_LONGEST_FIELD]
+
+    def on_header_value(self, data: bytes, start: int, end: int) -> None:
+        self.header[1] = (self.header[1] + data[start:end])[:_LONGEST_FIELD]
+
+    def on_header_end(self) -> None:
+        if self.header[0].lower() == b"content-disposition":
+            self.options = parse_options_header(self.header[1])[1]
+        self.header = [b"", b""]
+
+    def on_headers_finished(self) -> None:
+        self.count += 1
+        if len(self.files) >= self.max_files + (b"filename" not in self.options) or self.count > self.max_files + 50:
+            raise TooLarge(f"The form has more than {self.max_files} files. Send fewer, or pack them in a zip.")
+        if name := self.options.get(b"filename"):
+            if self.options.get(b"name") != b"files":
+                raise Impossible(f"A file came in the field {to_text(self.options.get(b'name', b''))[:60]!r}. {_HOW}")
+            self.spool = Spool(self.folder, safe_path(to_text(name)))
+
+    def on_part_data(self, data: bytes, start: int, end: int) -> None:
+        if self.spool:
+            self.spool.write(memoryview(data)[start:end])
+        elif len(self.text) + end - start > _LONGEST_FIELD:
+            raise Impossible(f"A form field without a file name is longer than {_LONGEST_FIELD} bytes. {_HOW}")
+        else:
+            self.text += data[start:end]
+
+    def on_part_end(self) -> None:
+        name, value = to_text(self.options.get(b"name", b"")), to_text(self.text).strip()
+        if self.spool:
+            self.files.append(self.spool.finish())
+        elif value and name == "files":
+            raise Impossible(f"files is the text {value[:60]!r}, not a file. {_HOW}")
+        elif value and self.fields.setdefault(name, value) != value:
+            raise Impossible(f"{name[:60]} is given twice with different values. Give it once.")
+        self.spool, self.text, self.options = None, b"", {}
+
+    def on_end(self) -> None:
+        self.ended = True
+
+
+async def receive_form(
+    request: Request, folder: Path, max_bytes: int, limits: Limits
+) -> tuple[list[FileSource], Fields]:
+    media_type, options = parse_options_header(request.headers.get("Content-Type"))
+    if media_type.lower() != b"multipart/form-data" or not options.get(b"boundary"):
+        raise Impossible(f"The body is {to_text(media_type)[:60] or 'absent'}. {_HOW}")
+    too_large = TooLarge(
+        f"The body is over the limit of {max_bytes} bytes. Compress it, send a token, or use the `sharchive` command."
+    )
+    declared = request.headers.get("Content-Length", "")
+    if declared.isdecimal() and int(declared[:30]) > max_bytes:
+        raise too_large
+    parts, batch, received, parsed = _Parts(folder, limits.max_upload_files), [], 0, 0
+    callbacks: Any = {name: getattr(parts, name) for name in dir(parts) if name.startswith("on_")}
+    try:
+        parser = MultipartParser(options[b"boundary"], callbacks)
+        async with asyncio.timeout(limits.max_idle_seconds) as patience:
+            async for chunk in request.stream():
+                batch.append(chunk)
+                if (received := received + len(chunk)) > max_bytes:
+                    raise too_large
+                # The stream's last chunk is empty.
+                if received - parsed >= _BATCH_BYTES or not chunk:
+                    patience.reschedule(None)
+                    await anyio.to_thread.run_sync(parser.write, b"".join(batch))
+                    batch, parsed = [], received
+                patience.reschedule(asyncio.get_running_loop().time() + limits.max_idle_seconds)
+    except FormParserError as error:
+        raise Impossible(f"The multipart body is malformed ({error}). {_HOW}") from error
+    except TimeoutError as error:
+        raise Impossible(
+            f"Nothing came for {limits.max_idle_seconds} s, so the body is incomplete. Send it again."
+        ) from error
+    finally:
+        if parts.spool:
+            parts.spool.abandon()
+    if not parts.ended or not parts.files:
+        raise Impossible(f"The body {'holds no file' if parts.ended else 'ends before its closing boundary'}. {_HOW}")
+    return parts.files, Fields.model_validate(parts.fields)

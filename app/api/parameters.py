@@ -1,0 +1,131 @@
+"""Query parameters. An unknown or repeated one is refused, so that a typo never returns the wrong data."""
+
+from collections import Counter
+from typing import Annotated, Any, Literal
+
+from fastapi import Query, Request
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+from app.archive.search import FACET_NAMES, Sort
+from app.archive.search import Query as SearchQuery
+from app.formats.product import AnyCase
+from app.formats.requests import Degree, DownloadRequest, EpochRequest, Time, TransformRequest
+from app.harmonics.errors import Impossible
+from app.harmonics.fields import FieldRequest, Quantity
+from app.harmonics.model import Kind
+from app.harmonics.tides import WaveChoice
+
+_REPEATABLE = ("lat", "lon", "altitude_m", "parameters")
+
+
+def _listed(value: Any) -> Any:
+    values = value if isinstance(value, list) else [value]
+    return [
+        part
+        for item in values
+        for part in (map(str.strip, item.split(",")) if isinstance(item, str) else [item])
+        if part != ""
+    ]
+
+
+Version = Annotated[int, Field(ge=1, le=1_000_000_000)]
+Text = Annotated[str, Field(max_length=500)]
+Latitude = Annotated[float, Field(ge=-90, le=90)]
+Longitude = Annotated[float, Field(ge=-360, le=360)]
+Altitude = Annotated[float, Field(ge=-1e8, le=1e13)]
+CommaSeparated = BeforeValidator(_listed)
+
+
+async def refuse_repeats(request: Request) -> None:
+    for name, count in Counter(name for name, _ in request.query_params.multi_items()).items():
+        if count > 1 and not (name in _REPEATABLE and request.url.path.endswith(("/points", "/covariance"))):
+            raise Impossible(f"{name[:100]} is given {count} times. Give it once.")
+
+
+class Parameters(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _blank_means_absent(cls, values: Any) -> Any:
+        known = {field.alias or name for name, field in cls.model_fields.items()}
+        return {k: v for k, v in values.items() if v != "" or k not in known} if isinstance(values, dict) else values
+
+
+class Pinned(Parameters):
+    version: Version | None = Field(
+        default=None, description="The latest if absent. A pinned answer is cacheable for good."
+    )
+
+
+class AtEpoch(Pinned, EpochRequest):
+    pass
+
+
+class SliceParameters(Pinned, TransformRequest):
+    min_degree: Degree | None = None
+    min_order: Degree | None = None
+    format: Annotated[Literal["json", "csv", "arrow"], AnyCase] = "json"
+    wave: Text | None = Field(default=None, description="Of a tide model: a Doodson number such as 255.555, or M2.")
+    direction: Annotated[Literal["prograde", "retrograde"], AnyCase] | None = None
+    source: Annotated[Literal["ocean", "atmosphere", "combined"], AnyCase] | None = None
+    form: Annotated[Literal["coefficients", "amplitude_phase"], AnyCase] | None = None
+
+    def wave_choice(self) -> WaveChoice:
+        return WaveChoice(self.wave, self.direction, self.source, self.form)
+
+
+class DownloadParameters(Pinned, DownloadRequest):
+    pass
+
+
+class FieldParameters(AtEpoch):
+    quantity: Annotated[Quantity, AnyCase] | None = Field(
+        default=None, description="gravity_anomaly or topography if absent."
+    )
+    min_degree: Degree | None = Field(default=None, description="2 if absent; 0 for acceleration and topography.")
+    max_degree: Degree | None = None
+    smoothing_km: Annotated[float, Field(ge=0, le=1e5)] | None = Field(
+        default=None, description="A Gaussian's half width."
+    )
+    minus: Text | None = Field(default=None, description="The id of a model to subtract.")
+    minus_version: Version | None = None
+    remove_flattening: bool = False
+
+    def request(self) -> FieldRequest:
+        return FieldRequest(**self.model_dump(include=set(FieldRequest.__slots__)))
+
+    @property
+    def pinned(self) -> bool:
+        return bool(self.version and (self.minus_version or not self.minus))
+
+
+class SearchParameters(Parameters):
+    q: Text = Field(default="", description="Words, or their beginnings, in ids, file names and label text.")
+    target: Text | None = None
+    kind: Annotated[Kind, AnyCase] | None = None
+    format: Text | None = None
+    mission: Text | None = None
+    institution: Text | None = None
+    series: Text | None = None
+    min_degree: Degree | None = None
+    max_degree: Degree | None = None
+    has_covariance: bool | None = None
+    time_variable: bool | None = None
+    start: Time | None = Field(default=None, alias="from", description="The data's span ends after this.")
+    stop: Time | None = Field(default=None, alias="to", description="The data's span begins by this.")
+    sort: Sort = "id"
+    limit: Annotated[int, Field(ge=1, le=1000)] = 20
+    cursor: Annotated[str, Field(max_length=2000)] | None = None
+    collapse: bool = Field(default=False, description="Let one member stand for each series.")
+
+    def query(self, **changes: Any) -> SearchQuery:
+        facets = self.model_dump(include={*FACET_NAMES, "series"}, exclude_none=True)
+        rest = self.model_dump(
+            include={"min_degree", "max_degree", "start", "stop", "sort", "limit", "cursor", "collapse"}
+        )
+        return SearchQuery(words=self.q, facets=facets, **(rest | changes))
+
+
+NoQuery = Annotated[Parameters, Query()]
+PinnedQuery = Annotated[Pinned, Query()]

@@ -1,0 +1,78 @@
+"""One table from the domain's errors to RFC 9457 problems."""
+
+import logging
+from collections.abc import Callable, Mapping
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from pydantic import ValidationError
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+
+from app.api.responses import json_response
+from app.archive import errors
+from app.harmonics.errors import Impossible
+
+log = logging.getLogger(__name__)
+MEDIA_TYPE = "application/problem+json"
+
+_STATUSES: dict[type[Exception], int] = {
+    ClientDisconnect: 400,
+    errors.Unauthorized: 401,
+    errors.NotFound: 404,
+    errors.Withdrawn: 410,
+    errors.TooLarge: 413,
+    Impossible: 422,
+    errors.Busy: 503,
+}
+_HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 413: {"Connection": "close"}, 503: {"Retry-After": "5"}}
+ErrorPage = Callable[[Request, int, str], Response | None]
+
+
+def describe(fault: Mapping[str, Any]) -> str:
+    """Turn one of pydantic's faults into a sentence."""
+    name = next((str(part) for part in reversed(fault["loc"]) if isinstance(part, str)), "The body")[:100]
+    if fault["type"] == "extra_forbidden":
+        return f"{name!r} is not a parameter here. Check its spelling against /docs, or leave it out."
+    if fault["type"] == "missing":
+        return f"{name} is required. Add it."
+    return f"{name} is {repr(fault['input'])[:100]}. {fault['msg'].removeprefix('Value error, ').rstrip('.')}."
+
+
+def explain(request: Request, error: Exception) -> tuple[int, str]:
+    if isinstance(error, RequestValidationError | ValidationError):
+        return 422, " ".join(map(describe, error.errors()[:5]))
+    if isinstance(error, HTTPException):
+        vague = error.detail == HTTPStatus(error.status_code).phrase
+        return (
+            error.status_code,
+            f"{request.method} {request.url.path[:200]} is no route. /docs lists them." if vague else error.detail,
+        )
+    for kind, status in _STATUSES.items():
+        if isinstance(error, kind):
+            return status, str(error) or "The client hung up."
+    request_id = request.scope.get("request_id")
+    if not isinstance(error, errors.OUTAGES):
+        return 500, f"This is a fault in SHArchive. Report it with the request id {request_id}."
+    log.error("request=%s storage failed: %s", request_id, str(error).splitlines()[0] if str(error) else repr(error))
+    if errors.is_out_of_space(error):
+        return 507, "The archive's disk is full, so nothing was stored. Try again when the operator has made room."
+    return (
+        503,
+        f"The archive's {'storage' if isinstance(error, OSError) else 'database'} is not answering. Try again shortly.",
+    )
+
+
+def install(app: FastAPI, error_page: ErrorPage) -> None:
+    async def answer(request: Request, error: Exception) -> Response:
+        status, detail = explain(request, error)
+        problem = {"type": "about:blank", "title": HTTPStatus(status).phrase, "status": status}
+        problem["detail"] = detail = detail.encode("utf-8", "replace").decode()
+        response = error_page(request, status, detail) or json_response(problem, status, media_type=MEDIA_TYPE)
+        response.headers.update(_HEADERS.get(status, {}) | (getattr(error, "headers", None) or {}))
+        return response
+
+    for kind in (*_STATUSES, *errors.OUTAGES, RequestValidationError, ValidationError, HTTPException, Exception):
+        app.add_exception_handler(kind, answer)

@@ -1,0 +1,38 @@
+"""Mount the API, and the routes that operators watch."""
+
+from fastapi import APIRouter, Depends, FastAPI, Response
+from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
+
+from app.api import data, files, models, schemas, science, series, uploads, validation
+from app.api.context import Site
+from app.api.parameters import refuse_repeats
+from app.api.responses import json_response
+
+PREFIX = "/api/v1"
+operations = APIRouter(tags=["Operations"])
+
+
+@operations.get("/healthz")
+async def health() -> Response:
+    """The process is alive."""
+    return json_response({"status": "ok"})
+
+
+@operations.get("/readyz")
+def readiness(site: Site) -> Response:
+    """The database, the blob store and the scratch folder all answer."""
+    site.archive.check_ready()
+    return json_response({"status": "ready"})
+
+
+@operations.get("/metrics", response_class=Response, responses=schemas.answers(None, "text/plain"))
+def metrics(site: Site) -> Response:
+    return Response(generate_latest(site.metrics.registry), media_type=CONTENT_TYPE_LATEST)
+
+
+def install(app: FastAPI) -> None:
+    for module in (models, data, files, science, series, uploads, validation):
+        app.include_router(
+            module.router, prefix=PREFIX, dependencies=[Depends(refuse_repeats)], responses=schemas.PROBLEMS
+        )
+    app.include_router(operations, responses=schemas.PROBLEMS)

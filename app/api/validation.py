@@ -1,0 +1,57 @@
+"""Validate without storing, and list the rules."""
+
+import contextlib
+from dataclasses import asdict
+from typing import Annotated, Any, Literal
+
+from fastapi import APIRouter, Query, Request, Response
+from fastapi.responses import PlainTextResponse
+
+from app.api import schemas
+from app.api.context import Context, MaybeHolder, Site
+from app.api.forms import openapi_body, receive_form
+from app.api.parameters import NoQuery, Parameters
+from app.api.responses import json_response
+from app.archive.validator import validate_apart
+from app.formats.product import AnyCase, Job
+from app.validation.report import report_lines
+from app.validation.rules import CATALOGUE
+
+router = APIRouter(tags=["Upload and validate"])
+
+
+class ReportFormat(Parameters):
+    format: Annotated[Literal["json", "text"], AnyCase] = "json"
+
+
+def text_of(reports: list[dict[str, Any]]) -> Response:
+    return PlainTextResponse("".join(f"{line}\n" for report in reports for line in report_lines(report)))
+
+
+async def validate_request(
+    request: Request, site: Context, holder: str | None, with_labels: bool
+) -> list[dict[str, Any]]:
+    limits = site.archive.limits
+    max_bytes = limits.max_upload_bytes if holder else min(limits.max_validate_bytes, limits.max_upload_bytes)
+    with contextlib.nullcontext() if holder else site.validations.one(), site.archive.scratch.folder() as folder:
+        files, fields = await receive_form(request, folder, max_bytes, limits)
+        return await validate_apart(
+            files, Job(folder, fields.hints(), limits), limits.max_validate_seconds, with_labels
+        )
+
+
+@router.post("/validate", responses=schemas.answers(schemas.Validation, "text/plain"), openapi_extra=openapi_body())
+async def validate(
+    request: Request, site: Site, holder: MaybeHolder, query: Annotated[ReportFormat, Query()]
+) -> Response:
+    """Report every fault, and store nothing. A token lifts the limits on anonymous use."""
+    products = await validate_request(request, site, holder, with_labels=False)
+    if query.format == "text":
+        return text_of([product["report"] for product in products])
+    return json_response({"valid": all(product["report"]["valid"] for product in products), "products": products})
+
+
+@router.get("/rules", responses=schemas.answers(list[dict[str, str]]))
+async def rules(_: NoQuery) -> Response:
+    """Every rule, with its usual severity, the section that it rests on, and its remedy."""
+    return json_response([asdict(rule) for rule in CATALOGUE.values()])

@@ -1,0 +1,1 @@
+"""The catalog, the blob store, ingestion and the worker."""

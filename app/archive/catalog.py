@@ -1,0 +1,118 @@
+"""Find a model's versions in the catalog, and withdraw or restore them."""
+
+import hashlib
+from dataclasses import dataclass, fields
+from typing import Any
+
+import orjson
+from sqlalchemy import Connection, Row, select, update
+
+from app import __version__
+from app.archive.archive import Archive
+from app.archive.blobs import Blob
+from app.archive.errors import NotFound, Withdrawn
+from app.archive.listing import relist
+from app.archive.schema import documents, models, now
+from app.archive.storage import Storage, open_model
+from app.formats.writing import Origin
+from app.harmonics.model import Model, ModelInfo
+from app.validation.report import printable
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """One version of a model. The first of `files` is its data file."""
+
+    pk: int
+    version: int
+    created_at: str
+    info: ModelInfo
+    files: list[dict[str, Any]]
+    storage: Storage
+
+    @classmethod
+    def of(cls, row: Row) -> "Entry":
+        return cls(row.pk, row.version, row.created_at, ModelInfo(**row.info), row.files, row.storage)
+
+    @property
+    def origin(self) -> Origin:
+        return Origin(self.info.id, self.version, self.files[0]["name"], self.files[0]["sha256"])
+
+    def plain(self) -> dict[str, Any]:
+        info = {field.name: getattr(self.info, field.name) for field in fields(self.info)}
+        files = [{key: file[key] for key in ("name", "bytes", "sha256")} for file in self.files]
+        return {"id": self.info.id, "version": self.version} | info | {"created_at": self.created_at, "files": files}
+
+    def digest(self, *request: Any) -> str:
+        """Name a response by all that its bytes depend on, without reading a blob."""
+        parts = [__version__, self.version, self.info, self.storage, self.files, repr(request)]
+        return hashlib.sha256(orjson.dumps(parts)).hexdigest()[:40]
+
+
+def _key(model_id: str) -> str:
+    return printable(model_id).lower()
+
+
+def _unknown(model_id: str) -> NotFound:
+    return NotFound(f"No model has the id {model_id[:130]!r}. Search for it with GET /api/v1/models?q=.")
+
+
+def find(archive: Archive, model_id: str, version: int | None = None) -> Entry:
+    query = select(models).where(models.c.id == _key(model_id))
+    latest = query.order_by(models.c.withdrawn_at.is_not(None), models.c.version.desc()).limit(1)
+    with archive.database.read() as connection:
+        row = connection.execute(latest if version is None else query.where(models.c.version == version)).first()
+        if row is None and (other := connection.execute(latest).first()):
+            raise NotFound(f"{other.id} has no version {version}; its latest is {other.version}. Ask for that or less.")
+    if row is None:
+        raise _unknown(model_id)
+    if row.withdrawn_at:
+        raise Withdrawn(f"{row.id} was withdrawn at {row.withdrawn_at}. The archive's operator can restore it.")
+    return Entry.of(row)
+
+
+def load(archive: Archive, entry: Entry) -> Model:
+    return open_model(entry.info, entry.storage, archive.blobs)
+
+
+def original(archive: Archive, entry: Entry, name: str) -> Blob:
+    for same in (lambda file: file["name"] == name, lambda file: file["name"].lower() == name.lower()):
+        if file := next(filter(same, entry.files), None):
+            return archive.blobs.open(file["sha256"], file["bytes"], file["name"])
+    names = ", ".join(file["name"] for file in entry.files)
+    raise NotFound(f"{entry.info.id} has no file {name[:200]!r}. Its files are {names}.")
+
+
+def papers(archive: Archive, entry: Entry) -> tuple[dict[str, Any], dict[str, Any] | None]:
+    """Return the validation report, and the label if there is one."""
+    with archive.database.read() as connection:
+        row = connection.execute(select(documents).where(documents.c.pk == entry.pk)).one()
+    return row.report, row.label
+
+
+def versions(archive: Archive, model_id: str) -> list[dict[str, Any]]:
+    columns = (models.c[name] for name in ("version", "created_at", "withdrawn_at", "files"))
+    with archive.database.read() as connection:
+        rows = connection.execute(
+            select(*columns).where(models.c.id == _key(model_id)).order_by(models.c.version.desc())
+        )
+        return [{**row._mapping, "files": [file["name"] for file in row.files]} for row in rows]
+
+
+def _mark(connection: Connection, model_id: str, withdrawn_at: str | None) -> None:
+    if connection.scalar(select(models.c.pk).where(models.c.id == _key(model_id)).limit(1)) is None:
+        raise _unknown(model_id)
+    pending = models.c.withdrawn_at.is_(None) if withdrawn_at else models.c.withdrawn_at.is_not(None)
+    connection.execute(update(models).where(models.c.id == _key(model_id), pending).values(withdrawn_at=withdrawn_at))
+    relist(connection, _key(model_id))
+
+
+def withdraw(archive: Archive, model_id: str) -> None:
+    """Hide every version. The bytes are kept."""
+    with archive.database.write() as connection:
+        _mark(connection, model_id, now())
+
+
+def restore(archive: Archive, model_id: str) -> None:
+    with archive.database.write() as connection:
+        _mark(connection, model_id, None)

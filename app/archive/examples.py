@@ -1,0 +1,97 @@
+"""Generated models that show a new archive at work. Their coefficients are random numbers."""
+
+from typing import Any
+
+import numpy as np
+from sqlalchemy import delete, insert, select, update
+
+from app.archive.archive import Archive
+from app.archive.ingest import Delivery, ingest_sources
+from app.archive.listing import relist
+from app.archive.schema import documents, marks, models, now, uploads
+from app.formats.export import prepare
+from app.formats.product import Hints
+from app.formats.source import BytesSource
+from app.formats.writing import Options, Origin
+from app.harmonics.bodies import BODIES
+from app.harmonics.covariance import Entries, Parameters, SparseCovariance, parameter_name
+from app.harmonics.model import Model, ModelInfo
+from app.harmonics.tables import Coefficients
+from app.harmonics.transform import Transform
+
+# Id, body, format, degree, and the size of degree 1 under Kaula's rule.
+_EXAMPLES = (
+    ("synthetic-moon-shadr", "MOON", "shadr", 120, 2.5e-4),
+    ("synthetic-vesta-shbdr", "VESTA", "shbdr", 12, 1e-2),
+    ("synthetic-earth-shm", "EARTH", "shm", 60, 1e-5),
+)
+_MARK = "examples"
+
+
+def kaula_coefficients(degree: int, size: float, seed: int = 0) -> Coefficients:
+    """Return random coefficients from degree 2 that fall as size / n^2, with sigmas that meet them at the end."""
+    n, m = (indices[3:].astype(np.int32) for indices in np.tril_indices(degree + 1))
+    c, s = np.random.default_rng(seed).normal(size=(2, len(n))) * size / n.astype(float) ** 2
+    sigma = size / degree**2 * 0.5 * 100 ** (n / degree - 1)
+    return Coefficients(n, m, c, np.where(m > 0, s, 0.0), sigma, sigma * (m > 0))
+
+
+def _covariance(rows: Coefficients) -> SparseCovariance:
+    """Correlate coefficients of one order and parity, as an orbit's geometry does."""
+    assert rows.sigma_c is not None
+    at, sine = np.nonzero(np.stack([np.ones(len(rows), bool), rows.order > 0], axis=1))
+    n, m, sigma = rows.degree[at], rows.order[at], rows.sigma_c[at]
+    row, column = (indices.astype(np.int32) for indices in np.tril_indices(len(at)))
+    linked = (m[row] == m[column]) & (sine[row] == sine[column]) & ((n[row] - n[column]) % 2 == 0)
+    values = linked * (-0.7) ** (np.abs(n[row] - n[column]) // 2) * sigma[row] * sigma[column]
+    names = [parameter_name("CS"[letter], *pair) for letter, *pair in zip(sine, n, m, strict=True)]
+    return SparseCovariance(Parameters(names), Entries(row, column, values))
+
+
+def synthetic_model(target: str, rows: Coefficients, with_covariance: bool = False) -> Model:
+    covariance, degree = _covariance(rows) if with_covariance else None, int(rows.degree[-1])
+    facts: dict[str, Any] = {"degree": degree, "order": degree, "rows": len(rows), "has_sigmas": True}
+    facts |= {
+        "has_covariance": with_covariance,
+        "covariance_parameters": len(covariance.parameters) if covariance else 0,
+    }
+    info = ModelInfo(
+        format="synthetic",
+        target=target,
+        kind="gravity",
+        radius_m=BODIES[target].reference_radius_m,
+        gm_m3_s2=round(BODIES[target].gm_m3_s2),
+        normalization="4pi",
+        coefficient_unit="1",
+        description="A synthetic example. The coefficients are random numbers and describe no real body.",
+        **facts,
+    )
+    return Model(info, rows, covariance=covariance)
+
+
+def add_examples(archive: Archive) -> None:
+    for seed, (name, target, format, degree, size) in enumerate(_EXAMPLES):
+        model = synthetic_model(target, kaula_coefficients(degree, size, seed), format == "shbdr")
+        download = prepare(model, Origin(name, 1, "none (random numbers)", "none"), format, Transform(), Options())
+        source = BytesSource(download.file_name, b"".join(download.chunks()))
+        list(ingest_sources(archive, [source], Delivery("examples", Hints(id=name), synthetic=True)))
+
+
+def add_examples_if_new(archive: Archive) -> None:
+    """Only an archive that has never held anything gets them, so they stay away once removed."""
+    with archive.database.write() as connection:
+        if any(connection.execute(select(table).limit(1)).first() for table in (marks, models, uploads)):
+            return
+        connection.execute(insert(marks).values(name=_MARK, made_at=now()))
+    add_examples(archive)
+
+
+def remove_examples(archive: Archive) -> int:
+    with archive.database.write() as connection:
+        found = connection.execute(select(models.c.pk, models.c.id).where(models.c.synthetic)).all()
+        connection.execute(update(models).where(models.c.synthetic).values(withdrawn_at=now()))
+        for pk, model_id in found:
+            relist(connection, model_id)
+            connection.execute(delete(documents).where(documents.c.pk == pk))
+            connection.execute(delete(models).where(models.c.pk == pk))
+    return len(found)

@@ -1,0 +1,99 @@
+"""The catalog's tables. A change here needs a migration. Times are ISO 8601 text in UTC."""
+
+from datetime import UTC, datetime
+
+from sqlalchemy import JSON, Boolean, Column, ForeignKey, Index, Integer, MetaData, Table, Text, UniqueConstraint
+
+metadata = MetaData()
+# Compared byte by byte in both databases, so that pages come in the same order.
+Key = Text().with_variant(Text(collation="C"), "postgresql")
+
+# One row for each version. `info` holds a ModelInfo; `storage` says which blobs hold the tables.
+models = Table(
+    "models",
+    metadata,
+    Column("pk", Integer, primary_key=True, autoincrement=False),
+    Column("id", Key, nullable=False),
+    Column("version", Integer, nullable=False),
+    Column("fingerprint", Text, nullable=False, index=True),
+    Column("synthetic", Boolean, nullable=False),
+    Column("created_at", Text, nullable=False),
+    Column("uploaded_by", Text, nullable=False),
+    Column("withdrawn_at", Text),
+    Column("hints", JSON, nullable=False),
+    Column("files", JSON, nullable=False),
+    Column("storage", JSON, nullable=False),
+    Column("info", JSON, nullable=False),
+    UniqueConstraint("id", "version", name="uq_models_id_version"),
+)
+documents = Table(
+    "documents",
+    metadata,
+    Column("pk", Integer, ForeignKey("models.pk"), primary_key=True, autoincrement=False),
+    Column("report", JSON, nullable=False),
+    Column("label", JSON),
+)
+uploads = Table(
+    "uploads",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("status", Text, nullable=False, index=True),
+    Column("created_at", Text, nullable=False),
+    Column("finished_at", Text),
+    Column("uploaded_by", Text, nullable=False),
+    Column("strict", Boolean, nullable=False),
+    Column("hints", JSON, nullable=False),
+    Column("files", JSON, nullable=False),
+    Column("error", Text),
+)
+# `attempts` is counted before a product is read, so that one which kills its worker is noticed.
+upload_products = Table(
+    "upload_products",
+    metadata,
+    Column("upload_id", Text, ForeignKey("uploads.id"), primary_key=True),
+    Column("position", Integer, primary_key=True, autoincrement=False),
+    Column("attempts", Integer, nullable=False),
+    Column("result", JSON(none_as_null=True)),
+)
+tokens = Table(
+    "tokens",
+    metadata,
+    Column("sha256", Text, primary_key=True),
+    Column("name", Text, nullable=False),
+    Column("created_at", Text, nullable=False),
+    Column("revoked_at", Text),
+)
+marks = Table("marks", metadata, Column("name", Text, primary_key=True), Column("made_at", Text, nullable=False))
+
+# The search index, derived from `models`: the latest version of each model that is not withdrawn.
+# Models that agree in every facet share a facet set, so counting facets is one pass over a narrow index.
+facet_sets = Table(
+    "facet_sets",
+    metadata,
+    Column("id", Integer, primary_key=True, autoincrement=False),
+    Column("facets", Text, nullable=False),
+)
+listing = Table(
+    "listing",
+    metadata,
+    Column("pk", Integer, ForeignKey("models.pk"), primary_key=True, autoincrement=False),
+    Column("id", Key, nullable=False, unique=True),
+    Column("facet_set", Integer, ForeignKey("facet_sets.id"), nullable=False),
+    Column("degree", Integer, nullable=False),
+    Column("target", Key, nullable=False),
+    # Empty where unknown.
+    Column("start_time", Key, nullable=False),
+    Column("stop_time", Key, nullable=False),
+    Index("ix_listing_facets", "facet_set", "degree", "start_time", "stop_time", "pk"),
+    Index("ix_listing_degree", "degree", "id"),
+    Index("ix_listing_target", "target", "id"),
+    Index("ix_listing_start_time", "start_time", "id"),
+)
+# The full-text table, listing_words, is FTS5 or tsvector and is made by the migration.
+
+# What a backup holds, parents first.
+RECORD_TABLES = (models, documents, uploads, upload_products, tokens, marks)
+
+
+def now() -> str:
+    return datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")

@@ -1,0 +1,143 @@
+"""Series of monthly products, and a value of each member against time."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any
+
+import numpy as np
+from sqlalchemy import func, select
+
+from app.archive import catalog
+from app.archive.archive import Archive
+from app.archive.catalog import Entry
+from app.archive.errors import NotFound
+from app.archive.schema import listing, models
+from app.archive.science import require_work
+from app.harmonics import fields
+from app.harmonics.epochs import iso
+from app.harmonics.errors import Impossible
+from app.harmonics.model import Model
+from app.harmonics.transform import Transform
+
+# Members may leave out a few days between them; more is a missing month.
+_SHORTEST_GAP = timedelta(days=25)
+
+
+@dataclass(frozen=True, slots=True)
+class TimeSeries:
+    """Each row has time (the middle of its span), start_time, stop_time, model_id, value and sigma. A gap has no value."""
+
+    series: str
+    quantity: str
+    unit: str
+    notes: list[str]
+    rows: list[dict[str, Any]]
+
+
+def all_series(archive: Archive) -> list[dict[str, Any]]:
+    spans = func.count(), func.min(listing.c.start_time), func.max(listing.c.stop_time), func.max(listing.c.degree)
+    found: dict[str, dict[str, Any]] = {}
+    with archive.database.read() as connection:
+        sets = {id: facets for id, facets in archive.facet_sets.current(connection).items() if facets.series}
+        groups = select(listing.c.facet_set, *spans).where(listing.c.facet_set.in_(sets)).group_by(listing.c.facet_set)
+        for facet_set, count, start, stop, degree in connection.execute(groups.order_by(listing.c.facet_set)):
+            facets = sets[facet_set]
+            known = found.get(
+                name := str(facets.series), {"count": 0, "start_time": start, "stop_time": stop, "degree": 0}
+            )
+            found[name] = {
+                "id": name,
+                "target": facets.target,
+                "institution": known.get("institution") or facets.institution,
+                "missions": sorted({*known.get("missions", []), *facets.mission}),
+                "count": known["count"] + count,
+                "degree": max(known["degree"], degree),
+                "start_time": min(known["start_time"], start),
+                "stop_time": max(known["stop_time"], stop),
+            }
+    return [found[name] for name in sorted(found)]
+
+
+def find_series(archive: Archive, series_id: str) -> tuple[dict[str, Any], list[Entry]]:
+    """Return a series' summary, and its members in the order of time."""
+    summary = next((series for series in all_series(archive) if series["id"] == series_id.lower()), None)
+    if summary is None:
+        raise NotFound(f"No series has the id {series_id[:130]!r}. GET /api/v1/series lists them.")
+    with archive.database.read() as connection:
+        sets = [id for id, facets in archive.facet_sets.current(connection).items() if facets.series == summary["id"]]
+        query = select(models).join(listing, listing.c.pk == models.c.pk).where(listing.c.facet_set.in_(sets))
+        return summary, [
+            Entry.of(row) for row in connection.execute(query.order_by(listing.c.start_time, listing.c.id))
+        ]
+
+
+def _row(start: datetime, stop: datetime, model_id: str | None = None, value: Any = None, sigma: Any = None) -> dict:
+    times = {"time": iso(start + (stop - start) / 2), "start_time": iso(start), "stop_time": iso(stop)}
+    return times | {"model_id": model_id, "value": value, "sigma": sigma}
+
+
+def _rows(
+    archive: Archive, members: list[Entry], degree: int, measure: Callable[[Model], tuple[float | None, float | None]]
+) -> tuple[list[dict[str, Any]], list[str]]:
+    """Measure each member on the radius, GM and tide system of the first."""
+    first, rows, reached, notes = members[0].info, [], None, set()
+    for entry in members:
+        info = entry.info
+        start, stop = (datetime.fromisoformat(time or "") for time in (info.start_time, info.stop_time))
+        if reached and start - reached > _SHORTEST_GAP:
+            rows.append(_row(reached, start))
+        reached = max(reached or stop, stop)
+        convertible = {info.tide_system, first.tide_system} == {"zero_tide", "tide_free"}
+        common = Transform(
+            max_degree=min(degree, info.degree),
+            normalization="4pi",
+            radius_m=first.radius_m,
+            gm_m3_s2=first.gm_m3_s2,
+            tide_system=first.tide_system if convertible else None,
+        )
+        if (info.radius_m, info.gm_m3_s2) != (first.radius_m, first.gm_m3_s2) or convertible:
+            notes.add(f"Some members are converted to the radius, GM and tide system of {first.id}.")
+        elif info.tide_system != first.tide_system:
+            notes.add("The members' tide systems differ and cannot be converted, so C20 may jump.")
+        rows.append(_row(start, stop, info.id, *measure(common.apply(catalog.load(archive, entry)))))
+    return rows, sorted(notes)
+
+
+def coefficient_series(archive: Archive, series_id: str, term: str, degree: int, order: int) -> TimeSeries:
+    summary, members = find_series(archive, series_id)
+    if not order <= degree <= summary["degree"]:
+        raise Impossible(
+            f"The degree is {degree} and the order {order}; the series has order <= degree <= {summary['degree']}."
+        )
+
+    def measure(model: Model) -> tuple[float | None, float | None]:
+        rows = model.coefficients.between(degree, degree)
+        rows = rows.take(rows.order == order)
+        if not len(rows):
+            return None, None
+        sigmas = getattr(rows, f"sigma_{term}")
+        return float(getattr(rows, term)[0]), None if sigmas is None else float(sigmas[0])
+
+    rows, notes = _rows(archive, members, degree, measure)
+    return TimeSeries(summary["id"], f"{term.upper()}({degree},{order})", "1", notes, rows)
+
+
+def water_height_series(
+    archive: Archive, series_id: str, latitude_deg: float, longitude_deg: float, request: fields.FieldRequest
+) -> TimeSeries:
+    """Return the equivalent water height at a point, less its mean over the series."""
+    summary, members = find_series(archive, series_id)
+    shared = min(entry.info.degree for entry in members)
+    degree = shared if request.max_degree is None else request.max_degree
+    if degree > shared:
+        raise Impossible(f"max_degree is {degree}, but some members end at degree {shared}. Ask for that or less.")
+    require_work(archive.limits, degree, len(members), len(members))
+    point = np.array([latitude_deg]), np.array([longitude_deg]), np.zeros(1)
+    rows, notes = _rows(
+        archive, members, degree, lambda m: (float(fields.prepare(m, request).at_points(*point)[0]), None)
+    )
+    mean = np.mean([row["value"] for row in rows if row["model_id"]])
+    rows = [row | {"value": float(row["value"] - mean)} if row["model_id"] else row for row in rows]
+    notes = [f"Summed to degree {degree}, less the mean of the {len(members)} members.", *notes]
+    return TimeSeries(summary["id"], "water_height", "m", notes, rows)

@@ -1,0 +1,46 @@
+"""Slices and downloads of catalogued models. A request is settled, or refused, before a table is read."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from app.archive import catalog
+from app.archive.archive import Archive
+from app.archive.catalog import Entry
+from app.formats import export
+from app.formats.writing import Options
+from app.harmonics.errors import Impossible, TooMuch
+from app.harmonics.model import Model
+from app.harmonics.tides import WaveChoice
+from app.harmonics.transform import Transform, require_epoch_free
+
+_TEXT_BYTES_PER_ROW = 110
+
+
+@dataclass(frozen=True, slots=True)
+class Slice:
+    model: Model
+    wave: dict[str, Any] | None
+    notes: list[str]
+
+
+def take_slice(archive: Archive, entry: Entry, transform: Transform, choice: WaveChoice) -> Slice:
+    model = transform.apply(catalog.load(archive, entry))
+    info, limit = model.info, archive.limits.max_response_bytes
+    require_epoch_free(model)
+    if info.kind != "tide" and choice != WaveChoice():
+        raise Impossible(
+            f"wave, direction, source and form are for tide models, and this is {info.kind}. Leave them out."
+        )
+    rows = min(export.row_estimate(info), (info.degree - (transform.min_degree or 0) + 1) * (info.order + 1))
+    if rows * _TEXT_BYTES_PER_ROW > limit:
+        raise TooMuch(
+            f"The slice would have about {rows * _TEXT_BYTES_PER_ROW} bytes, and the limit is {limit}. "
+            "Narrow it with min_degree and max_degree, or take the original file."
+        )
+    notes = ["The periodic terms are left out. Give an epoch to include them."] * info.periodic
+    return Slice(model, choice.among(info.waves) if info.kind == "tide" else None, notes)
+
+
+def download(archive: Archive, entry: Entry, format: str, transform: Transform, options: Options) -> export.Download:
+    model = catalog.load(archive, entry)
+    return export.prepare(model, entry.origin, format, transform, options, archive.limits.max_response_bytes)

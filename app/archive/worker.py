@@ -1,0 +1,127 @@
+"""Work through an upload. It may be started again at any point: each product is recorded exactly once."""
+
+import logging
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, Row, insert, select, update
+
+from app.archive.archive import Archive
+from app.archive.blobs import MissingBlob
+from app.archive.errors import OUTAGES
+from app.archive.ingest import Delivery, Result, ingest_product, products_of
+from app.archive.schema import now, upload_products, uploads
+from app.archive.uploads import PENDING
+from app.formats.product import Hints, Job, Product
+from app.validation import rules
+from app.validation.report import Location
+
+log = logging.getLogger(__name__)
+# The position under which attempts at unpacking and pairing are counted.
+_UNPACKING = -1
+
+
+def run_worker(archive: Archive) -> None:
+    """Take uploads from the queue until the process ends."""
+    archive.queue.work(partial(process_upload, archive))
+
+
+def process_upload(archive: Archive, upload_id: str) -> None:
+    """See an upload to `done` or `failed`, waiting through outages of the database, store or disk."""
+    run, deadline, pause = _Run(archive, upload_id), time.monotonic() + archive.limits.max_outage_seconds, 0.2
+    failure = None
+    while True:
+        try:
+            return run.finish(failure) if failure else run.work()
+        except OUTAGES as error:
+            if not failure and (isinstance(error, MissingBlob) or time.monotonic() > deadline):
+                failure = "The archive's storage failed for too long. Upload the files again."
+            log.warning("upload=%s waits: %s", upload_id, str(error).splitlines()[0])
+            time.sleep(pause)
+            pause = min(2 * pause, 5.0)
+        except Exception as error:
+            if failure:
+                raise
+            log.exception("upload=%s failed", upload_id)
+            failure = f"The worker failed with {type(error).__name__}. The operator's log has the details."
+
+
+class _Run:
+    def __init__(self, archive: Archive, upload_id: str) -> None:
+        self.archive, self.upload_id = archive, upload_id
+        # Trying again after an outage is no new attempt; only a new process is.
+        self.counted: set[int] = set()
+
+    def work(self) -> None:
+        archive = self.archive
+        with archive.database.write() as connection:
+            upload = connection.execute(select(uploads).where(uploads.c.id == self.upload_id)).one()
+            if upload.status not in PENDING:
+                return
+            self._update(connection, status="running")
+            attempts = self._attempt(connection, _UNPACKING).attempts
+        if attempts > archive.limits.max_attempts:
+            self.finish(f"Unpacking the files ended the worker {attempts - 1} times.")
+            return
+        archive.scratch.sweep()
+        with archive.scratch.folder() as folder:
+            job = Job(folder, Hints(**upload.hints), archive.limits)
+            sources = [archive.blobs.open(file["sha256"], file["bytes"], file["name"]) for file in upload.files]
+            delivery = Delivery(upload.uploaded_by, job.hints, upload.strict)
+            results = [self._ingest(at, product, job, delivery) for at, product in enumerate(products_of(sources, job))]
+        ours = [
+            r["files"][0]
+            for r in results
+            if any(f["rule"] == rules.FILE_UNREADABLE.id for f in r["report"]["findings"])
+        ]
+        self.finish(f"The archive failed on {', '.join(ours[:10])}; any other products are done." if ours else None)
+
+    def _ingest(self, position: int, product: Product, job: Job, delivery: Delivery) -> Result:
+        with self.archive.database.write() as connection:
+            connection.execute(update(upload_products).where(self._at(_UNPACKING)).values(attempts=0))
+            state = self._attempt(connection, position)
+        if state.result:
+            return state.result
+        if state.attempts > self.archive.limits.max_attempts:
+            message = f"Reading this product ended the worker {state.attempts - 1} times."
+            product.findings.append(rules.FILE_UNREADABLE.at(Location(product.files[0].name), message))
+        result = ingest_product(self.archive, product, job, delivery, partial(self._record, position))
+        log.info(
+            "upload=%s file=%r outcome=%s model=%s",
+            self.upload_id,
+            result["files"][0],
+            result["outcome"],
+            result["model_id"],
+        )
+        return result
+
+    def _at(self, position: int) -> ColumnElement[bool]:
+        return (upload_products.c.upload_id == self.upload_id) & (upload_products.c.position == position)
+
+    def _attempt(self, connection: Connection, position: int) -> Row:
+        state = select(upload_products).where(self._at(position))
+        if connection.execute(state).first() is None:
+            connection.execute(insert(upload_products).values(upload_id=self.upload_id, position=position, attempts=1))
+        elif position not in self.counted:
+            connection.execute(
+                update(upload_products).where(self._at(position)).values(attempts=upload_products.c.attempts + 1)
+            )
+        self.counted.add(position)
+        return connection.execute(state).one()
+
+    def _record(self, position: int, connection: Connection, work: Callable[[], Result]) -> Result:
+        # A worker that was taken for dead may have finished the product meanwhile.
+        result = connection.scalar(select(upload_products.c.result).where(self._at(position))) or work()
+        connection.execute(update(upload_products).where(self._at(position)).values(result=result))
+        return result
+
+    def _update(self, connection: Connection, **values: Any) -> None:
+        connection.execute(
+            update(uploads).where(uploads.c.id == self.upload_id, uploads.c.status.in_(PENDING)).values(values)
+        )
+
+    def finish(self, failure: str | None) -> None:
+        with self.archive.database.write() as connection:
+            self._update(connection, status="failed" if failure else "done", error=failure, finished_at=now())

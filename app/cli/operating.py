@@ -1,0 +1,188 @@
+"""Commands that work on the archive that the settings name, whether or not a server is running."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from app.cli import options
+from app.cli.options import hints_from, print_findings, progress_bar
+
+if TYPE_CHECKING:
+    from app.archive.archive import Archive
+
+token = typer.Typer(no_args_is_help=True, help="Give each producer a named token.")
+examples = typer.Typer(no_args_is_help=True, help="Add or remove the synthetic example models.")
+
+
+def _archive() -> "Archive":
+    from app.settings import Settings
+
+    return Settings().open_archive()
+
+
+def _print_result(result: dict[str, Any]) -> None:
+    model = f" as {result['model_id']} version {result['version']}" if result["model_id"] else ""
+    print(f"{' + '.join(result['files'])}: {result['outcome']}{model}{' (withdrawn)' * result.get('withdrawn', False)}")
+    print_findings(result["report"], severities=("fatal", "error"))
+
+
+def ingest(
+    context: typer.Context,
+    paths: options.Paths,
+    strict: Annotated[bool, typer.Option("--strict", help="Reject a product that has any error.")] = False,
+    id: options.Id = None,
+    target: options.Target = None,
+    kind: options.Kind = None,
+    radius_m: options.Radius = None,
+    gm_m3_s2: options.Gm = None,
+    coefficient_unit: options.Unit = None,
+    normalization: options.Normalization = None,
+    tide_system: options.TideSystem = None,
+    frame: options.Frame = None,
+) -> None:
+    """Put products of any size into the catalog. Exit 1 if any is rejected."""
+    from rich.progress import MofNCompleteColumn
+
+    from app.archive.ingest import Delivery, ingest_sources
+    from app.formats.reading import sources_at
+
+    delivery, rejected = Delivery("command line", hints_from(context), strict), 0
+    with progress_bar(MofNCompleteColumn()) as bar:
+        task = bar.add_task("Ingesting", total=None)
+        for result, total in ingest_sources(_archive(), sources_at(paths), delivery):
+            _print_result(result)
+            rejected += result["outcome"] == "rejected"
+            bar.update(task, total=total, advance=1)
+    raise typer.Exit(1 if rejected else 0)
+
+
+def mirror(
+    list_only: Annotated[bool, typer.Option("--list", help="Show the models and download nothing.")] = False,
+    target: Annotated[str | None, typer.Option(help="Take the models of this body.")] = None,
+    everything: Annotated[bool, typer.Option("--all", help="Take every model.")] = False,
+    table: Annotated[
+        Path | None, typer.Option(exists=True, help="Another table of models than the built-in one.")
+    ] = None,
+) -> None:
+    """Download well-known public models and ingest them. Exit 1 if any fails; the others go on."""
+    import httpx
+    from rich.progress import DownloadColumn, TransferSpeedColumn
+
+    from app.archive import mirror as mirroring
+    from app.harmonics.bodies import target_name
+
+    known = mirroring.read_table(table or mirroring.PUBLIC_MODELS)
+    chosen = [model for model in known if not target or model.target == target_name(target)]
+    if not (chosen and (list_only or target or everything)):
+        raise typer.BadParameter(f"Give --list, --all, or --target {'|'.join(sorted({m.target for m in known}))}.")
+    if list_only:
+        for model in chosen:
+            print(f"{model.target:<8} {model.id:<28} {model.kind:<11} degree {model.degree:<5} {model.url}")
+        return
+    archive, failed = _archive(), 0
+    with (
+        httpx.Client(follow_redirects=True, timeout=60) as client,
+        progress_bar(DownloadColumn(), TransferSpeedColumn()) as bar,
+    ):
+        task = bar.add_task("", total=None)
+        for model in chosen:
+            bar.reset(task, description=model.id)
+            try:
+                result = mirroring.mirror(
+                    archive, model, client, lambda done, total: bar.update(task, completed=done, total=total)
+                )
+                _print_result(result) if result else print(f"{model.id}: already here")
+            except mirroring.MirrorFailed as error:
+                print(f"{model.id}: failed: {error}", file=sys.stderr)
+                failed += 1
+    raise typer.Exit(1 if failed else 0)
+
+
+def verify() -> None:
+    """Hash every blob again and compare it with the catalog. Exit 1 if any is missing or damaged."""
+    from app.archive import maintenance
+
+    results = list(maintenance.verify(_archive()))
+    faults = list(filter(None, results))
+    print(*faults, f"{len(results)} blobs checked, {len(faults)} faulty.", sep="\n")
+    raise typer.Exit(1 if faults else 0)
+
+
+def gc(dry_run: Annotated[bool, typer.Option("--dry-run", help="Only count.")] = False) -> None:
+    """Remove blobs that no model and no pending upload needs."""
+    from app.archive import maintenance
+
+    count, size = maintenance.collect_garbage(_archive(), dry_run)
+    print(f"{count} blobs of {size} bytes {'would be' if dry_run else 'were'} removed.")
+
+
+def backup(folder: Path) -> None:
+    """Copy the catalog and its blobs into FOLDER, consistently, while the archive serves."""
+    from app.archive.backup import back_up
+
+    print(f"{folder} holds the catalog and {back_up(_archive(), folder)} blobs.")
+
+
+def restore(folder: Path) -> None:
+    """Fill an empty archive from a backup, on either database and either store."""
+    from app.archive import backup as backups
+
+    print(f"{backups.restore(_archive(), folder)} model versions were restored.")
+
+
+def reindex() -> None:
+    """Derive every model again from its originals, keeping ids and versions. Exit 1 if any had to be left."""
+    from app.archive import maintenance
+
+    left = 0
+    for name, fault in maintenance.reindex(_archive()):
+        print(f"{name}: {f'left as it was: {fault}' if fault else 'reindexed'}")
+        left += bool(fault)
+    raise typer.Exit(1 if left else 0)
+
+
+@token.command("create")
+def create_token(name: str) -> None:
+    """Print a new token. Only its hash is kept, so it is shown this once."""
+    from app.archive import tokens
+
+    print(tokens.create(_archive(), name))
+
+
+@token.command("list")
+def list_tokens() -> None:
+    """Show who has had a token."""
+    from app.archive import tokens
+
+    for row in tokens.listed(_archive()):
+        print(
+            f"{row['name']}\tcreated {row['created_at']}\t"
+            + (f"revoked {row['revoked_at']}" if row["revoked_at"] else "live")
+        )
+
+
+@token.command("revoke")
+def revoke_token(name: str) -> None:
+    """End a token at once."""
+    from app.archive import tokens
+
+    tokens.revoke(_archive(), name)
+    print(f"The token of {name} is revoked.")
+
+
+@examples.command("add")
+def add_examples() -> None:
+    """Add three generated models, marked as synthetic."""
+    from app.archive import examples as generated
+
+    generated.add_examples(_archive())
+
+
+@examples.command("remove")
+def remove_examples() -> None:
+    """Remove the generated models, and nothing else."""
+    from app.archive import examples as generated
+
+    print(f"{generated.remove_examples(_archive())} example models were removed.")

@@ -1,0 +1,55 @@
+"""Arguments and output that several commands share."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Annotated, Any, TextIO
+
+import typer
+
+from app.validation.report import place_of, text_of
+
+
+def _supplies(text: str) -> Any:
+    return typer.Option(help=text, rich_help_panel="What a file may lack")
+
+
+Paths = Annotated[list[Path], typer.Argument(exists=True, help="Files, folders, or gz, zip and tar files.")]
+Id = Annotated[str | None, _supplies("The model's id.")]
+Target = Annotated[str | None, _supplies("The body, such as Moon.")]
+Kind = Annotated[str | None, _supplies("gravity, topography, magnetic or other.")]
+Radius = Annotated[float | None, _supplies("The reference radius, in metres.")]
+Gm = Annotated[float | None, _supplies("GM, in m3/s2.")]
+Unit = Annotated[str | None, _supplies("1, m, km or nT.")]
+Normalization = Annotated[str | None, _supplies("4pi, unnormalized, schmidt or orthonormal.")]
+TideSystem = Annotated[str | None, _supplies("zero_tide, tide_free or mean_tide.")]
+Frame = Annotated[str | None, _supplies("The name of the body-fixed frame.")]
+
+_COLOURS = {"fatal": "1;31", "error": "31", "warning": "33", "info": "36"}
+
+
+def hints_from(context: typer.Context) -> Any:
+    """Collect the options above, which are named as the form fields are."""
+    from app.formats.product import Hints
+
+    return Hints(**{name: value for name, value in context.params.items() if name in Hints.model_fields})
+
+
+def print_findings(report: dict[str, Any], stream: TextIO | None = None, severities: tuple[str, ...] = ()) -> None:
+    stream = stream or sys.stdout
+    coloured = stream.isatty() and not os.environ.get("NO_COLOR")
+    for finding in report["findings"]:
+        if not severities or finding["severity"] in severities:
+            verdict = f"{finding['severity']} {finding['rule']}"
+            verdict = f"\033[{_COLOURS[finding['severity']]}m{verdict}\033[0m" if coloured else verdict
+            print(f"{place_of(finding)}: {verdict}: {text_of(finding)}", file=stream)
+
+
+def progress_bar(*columns: Any) -> Any:
+    """Return a progress bar on standard error, which shows only on a terminal."""
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn
+
+    console, text = Console(stderr=True), TextColumn("{task.description}", markup=False)
+    shown: dict[str, Any] = {"disable": not console.is_terminal, "redirect_stdout": sys.stdout.isatty()}
+    return Progress(text, BarColumn(), *columns, console=console, transient=True, **shown)

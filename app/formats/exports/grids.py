@@ -1,0 +1,61 @@
+"""Write a global grid as CF netCDF or as CSV."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from app.formats import netcdf
+from app.formats.exports.tabular import csv_stream, to_batch
+from app.formats.writing import plain
+from app.harmonics.fields import Grid
+from app.harmonics.tables import Floats
+
+_CF_UNITS = {"m2/s2": "m2 s-2", "m/s2": "m s-2"}
+
+
+def _variables(grid: Grid) -> dict[str, Floats]:
+    name = grid.field.quantity
+    if grid.values.ndim == 2:
+        return {name: grid.values}
+    return {f"{name}_{part}": grid.values[..., axis] for axis, part in enumerate(("up", "north", "east"))}
+
+
+def grid_csv(grid: Grid) -> Iterator[bytes]:
+    width, step = len(grid.longitude_deg), max(1, 65_536 // len(grid.longitude_deg))
+
+    def batch(rows: slice) -> Any:
+        latitude = grid.latitude_deg[rows]
+        places = {"lat": np.repeat(latitude, width), "lon": np.tile(grid.longitude_deg, len(latitude))}
+        return to_batch(places | {name: values[rows].ravel() for name, values in _variables(grid).items()})
+
+    return csv_stream(batch(slice(first, first + step)) for first in range(0, len(grid.latitude_deg), step))
+
+
+def grid_netcdf(grid: Grid, source: str) -> Iterator[bytes]:
+    field, info = grid.field, grid.field.model.info
+    unit, per_year, _ = field.unit.partition("/yr")
+
+    def fill(dataset: Any) -> None:
+        netcdf.add_coordinate(dataset, "lat", grid.latitude_deg, units="degrees_north", standard_name="latitude")
+        netcdf.add_coordinate(dataset, "lon", grid.longitude_deg, units="degrees_east", standard_name="longitude")
+        sphere = dataset.create_variable("crs", (), np.int8)
+        sphere.attrs.update({"grid_mapping_name": "latitude_longitude", "earth_radius": info.radius_m})
+        for name, values in _variables(grid).items():
+            variable = dataset.create_variable(name, ("lat", "lon"), data=values)
+            units = _CF_UNITS.get(unit, unit) + " year-1" * bool(per_year)
+            variable.attrs.update({"units": units, "long_name": name.replace("_", " "), "grid_mapping": "crs"})
+
+    attributes = {
+        "Conventions": "CF-1.8",
+        "title": plain(f"{field.quantity} of {info.target} from {info.id}"),
+        "source": plain(source),
+        "comment": plain(" ".join(field.notes)),
+        "min_degree": field.min_degree,
+        "max_degree": field.max_degree,
+        "altitude_m": grid.altitude_m,
+        "smoothing_km": field.smoothing_km,
+        "remove_flattening": int(field.remove_flattening),
+        "epoch": info.epoch,
+    }
+    return netcdf.netcdf_stream(attributes, fill)

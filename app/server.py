@@ -1,0 +1,33 @@
+"""Build the web application from one settings object."""
+
+from fastapi import FastAPI
+
+from app import __version__
+from app.api import problems, routes
+from app.api.context import Context
+from app.api.middleware import Envelope
+from app.archive.archive import Archive
+from app.archive.tokens import operator_token
+from app.settings import Settings
+from app.web import routes as pages
+
+_DESCRIPTION = """Spherical-harmonic models of the planets: search, slice, convert, evaluate and validate.
+
+Reading and validating are public. Changing the archive needs `Authorization: Bearer TOKEN`. Errors are
+`application/problem+json`. An unknown query parameter is a 422, and a missing number is `null`."""
+
+
+def token_of(settings: Settings, archive: Archive) -> str:
+    return settings.api_token.get_secret_value() if settings.api_token else operator_token(archive)
+
+
+def create_app(settings: Settings | None = None, archive: Archive | None = None) -> FastAPI:
+    settings = settings or Settings()
+    archive = archive or settings.open_archive()
+    app = FastAPI(title="SHArchive", version=__version__, description=_DESCRIPTION, docs_url=None, redoc_url=None)
+    app.state.context = context = Context(archive, token_of(settings, archive))
+    routes.install(app)
+    pages.install(app)
+    problems.install(app, pages.error_page)
+    app.add_middleware(Envelope, metrics=context.metrics)
+    return app

@@ -1,0 +1,6 @@
+def install(app):
+    pass
+
+
+def error_page(*a):
+    return None
