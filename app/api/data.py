@@ -38,7 +38,7 @@ class CovarianceParameters(AtEpoch):
 async def answer(request: Request, site: Context, id: str, query: Pinned, make: Callable[[Entry], Body]) -> Response:
     """Answer with something made of one model. The ETag comes from the catalog, before any blob is read."""
     entry = await run_in_threadpool(catalog.find, site.archive, id, query.version)
-    digest = entry.digest(type(query).__name__, query.model_dump(exclude={"version"}))
+    digest = entry.digest(request.url.path.rpartition("/")[2], query.model_dump(exclude={"version"}))
     return await respond(request, site.heavy, cache_headers(digest, bool(query.version)), lambda: make(entry))
 
 

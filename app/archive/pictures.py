@@ -50,6 +50,10 @@ def paint(values: Floats, scale: Scale, low: float, high: float) -> Picture:
     return Picture(file.getvalue(), scale, low, high)
 
 
+def blank() -> Picture:
+    return paint(np.full((1, 2), np.nan), "sequential", 0, 1)
+
+
 def paint_field(values: Floats, unit: str) -> Picture:
     """Centre the colours on zero if the values lie on both sides of it. The extreme 0.2 per cent saturate."""
     values = np.linalg.norm(values, axis=-1) if values.ndim == 3 else values

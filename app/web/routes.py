@@ -1,6 +1,32 @@
-def install(app):
-    pass
+"""Mount the pages, their static files and the API's reference."""
+
+from http import HTTPStatus
+
+from fastapi import APIRouter, FastAPI, Request, Response
+from fastapi.staticfiles import StaticFiles
+
+from app.resources import resource_folder
+from app.web import builder, compare_page, maps, model_page, reports, search_page, series_page
+from app.web.rendering import render
+
+router = APIRouter()
 
 
-def error_page(*a):
-    return None
+@router.get("/docs")
+async def api_reference(request: Request) -> Response:
+    return render(request, "api.html", "/openapi.json")
+
+
+def error_page(request: Request, status: int, detail: str) -> Response | None:
+    """Answer a browser with a page, and everything else with a problem."""
+    if request.url.path.startswith("/api/") or "text/html" not in request.headers.get("Accept", ""):
+        return None
+    return render(request, "error.html", None, status, title=HTTPStatus(status).phrase, code=status, detail=detail)
+
+
+def install(app: FastAPI) -> None:
+    for pages in (search_page, model_page, builder, maps, compare_page, series_page, reports):
+        app.include_router(pages.router, include_in_schema=False)
+    app.include_router(router, include_in_schema=False)
+    app.mount("/static", StaticFiles(directory=resource_folder("templates") / "static"))
+    app.mount("/swagger", StaticFiles(packages=[("fastapi_swagger", "resources")]))

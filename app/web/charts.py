@@ -1,0 +1,128 @@
+"""Lay out line charts and maps. Positions are percentages, so that text keeps its size on any screen."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+from app.archive.colours import palette
+from app.archive.pictures import Picture
+
+Tick = tuple[float, str]
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    name: str
+    path: str
+    dots: list[tuple[float, float]]
+
+
+@dataclass(frozen=True, slots=True)
+class Chart:
+    """`readings` give each abscissa's position and its text on hover."""
+
+    x_label: str
+    y_label: str
+    x_ticks: list[Tick]
+    y_ticks: list[Tick]
+    lines: list[Line]
+    readings: list[Tick]
+
+
+def power_of_ten(exponent: float) -> str:
+    return "10" + f"{exponent:.0f}".translate(_SUPERSCRIPTS) if round(exponent) else "1"
+
+
+def round_steps(low: float, high: float, most: int = 6, whole: bool = False) -> list[float]:
+    """Return round values that enclose a range."""
+    raw = ((high - low) or abs(high) or 1.0) / most
+    unit = 10.0 ** math.floor(math.log10(raw))
+    step = max(next(unit * factor for factor in (1, 2, 5, 10) if unit * factor >= raw), float(whole))
+    first, last = math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9)
+    return [index * step for index in range(first, max(last, first + 1) + 1)]
+
+
+def chart(
+    x: Sequence[float],
+    series: dict[str, Sequence[float | None]],
+    labels: tuple[str, str],
+    log: bool = False,
+    x_texts: Sequence[str] | None = None,
+    x_ticks: list[Tick] | None = None,
+) -> Chart | None:
+    """Return None if there is nothing to draw. A missing value breaks its line."""
+
+    def height(value: float | None) -> float | None:
+        if value is None or not math.isfinite(value) or abs(value) > 1e300 or (log and value <= 0):
+            return None
+        return math.log10(value) if log else value if abs(value) > 1e-300 else 0.0
+
+    heights = {name: [height(value) for value in values] for name, values in series.items()}
+    drawn = [value for values in heights.values() for value in values if value is not None]
+    if not drawn:
+        return None
+    levels, left, right = round_steps(min(drawn), max(drawn), whole=log), min(x), max(x)
+    left, right = (left - 1, right + 1) if left == right else (left, right)
+
+    def across(value: float) -> float:
+        return round(100 * (value - left) / (right - left), 3)
+
+    def down(value: float) -> float:
+        return round(100 * (levels[-1] - value) / (levels[-1] - levels[0]), 3)
+
+    lines = []
+    for name, values in heights.items():
+        points = [None if y is None else (across(at), down(y)) for at, y in zip(x, values, strict=True)]
+        runs = [list(filter(None, run)) for present, run in groupby(points, bool) if present]
+        path = " ".join("M" + " ".join(f"{px},{py}" for px, py in run) for run in runs)
+        lines.append(Line(name, path, [point for run in runs if len(x) <= 40 or len(run) == 1 for point in run]))
+    if x_ticks is None:
+        x_ticks = [(value, f"{value:.0f}") for value in round_steps(left, right, whole=True)]
+    texts = x_texts or [f"{labels[0]} {at:g}" for at in x]
+    readings = [
+        (across(at), " · ".join([texts[row], *(f"{name} {_reading(values[row])}" for name, values in series.items())]))
+        for row, at in enumerate(x)
+    ]
+    y_ticks = [(down(level), power_of_ten(level) if log else _short(level)) for level in levels]
+    return Chart(*labels, [(across(at), text) for at, text in x_ticks if left <= at <= right], y_ticks, lines, readings)
+
+
+def _reading(value: float | None) -> str:
+    return "none" if value is None or not math.isfinite(value) else f"{value:.6g}"
+
+
+def _short(value: float) -> str:
+    return (f"{value:,.0f}" if 1000 <= abs(value) < 1e9 else f"{value:.4g}").replace("-", "−")
+
+
+@dataclass(frozen=True, slots=True)
+class ColourBar:
+    stops: list[Tick]
+    ticks: list[Tick]
+    unit: str
+
+
+def colour_bar(picture: Picture, log: bool = False) -> ColourBar:
+    colours = palette(picture.scale)
+    stops = [(round(100 * at / 254, 1), "#" + colours[at].tobytes().hex()) for at in (*range(0, 254, 8), 254)]
+    low, high = picture.low, picture.high if picture.high > picture.low else picture.low + 1
+    values = [value for value in round_steps(low, high, whole=log) if low <= value <= high]
+    ticks = [(100 * (value - low) / (high - low), power_of_ten(value) if log else _short(value)) for value in values]
+    return ColourBar(stops, ticks, picture.unit)
+
+
+def meridians(centre_deg: float, east_only: bool) -> list[Tick]:
+    ticks = []
+    for step in range(7):
+        east = (centre_deg - 180 + 60 * step) % 360
+        west = not east_only and east > 180
+        side = "" if east == 0 or (east == 180 and not east_only) else "W" if west else "E"
+        ticks.append((100 * step / 6, f"{360 - east if west else east:.0f}°{side}"))
+    return ticks
+
+
+PARALLELS: list[Tick] = [
+    (100 * step / 6, text) for step, text in enumerate(("90°N", "60°N", "30°N", "0°", "30°S", "60°S", "90°S"))
+]

@@ -1,0 +1,83 @@
+"""The page that compares two models."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Request, Response
+
+from app.api.context import Site
+from app.api.parameters import Text, Version
+from app.api.science import CompareParameters, comparison_of
+from app.archive import catalog, pictures
+from app.archive.archive import Archive
+from app.archive.errors import NotFound, Withdrawn
+from app.archive.search import Query as Search
+from app.archive.search import search
+from app.harmonics.epochs import iso
+from app.harmonics.errors import Impossible
+from app.web import charts, wording
+from app.web.maps import MapChoice, map_view
+from app.web.rendering import api, render
+
+router = APIRouter()
+
+
+class CompareChoice(MapChoice):
+    a: Text = ""
+    b: Text = ""
+    a_version: Version | None = None
+    b_version: Version | None = None
+
+
+def _comparison(archive: Archive, asked: CompareChoice) -> dict[str, Any]:
+    a, b = (
+        catalog.find(archive, asked.a.strip(), asked.a_version),
+        catalog.find(archive, asked.b.strip(), asked.b_version),
+    )
+    epoch = iso(asked.epoch or pictures.default_epoch(a) or pictures.default_epoch(b))
+    pins = {"a": a.info.id, "b": b.info.id, "a_version": a.version, "b_version": b.version, "epoch": epoch}
+    found = comparison_of(archive, a, b, CompareParameters.model_validate(pins))
+    shown = found["degree"] >= (2 if a.info.kind == "gravity" else 1)
+    degree, lines = found["degree"][shown].tolist(), {"A": "a_rms", "B": "b_rms", "A − B": "difference_rms"}
+    spectra = {name: found[column][shown].tolist() for name, column in lines.items()}
+    return {
+        "a": a.info,
+        "b": b.info,
+        "notes": found["notes"],
+        "twin": api("/compare", pins),
+        "spectra": charts.chart(
+            degree, spectra, ("Degree", f"RMS per coefficient ({wording.unit(found['unit'])})"), log=True
+        ),
+        "correlation": charts.chart(
+            degree, {"Correlation": found["correlation"][shown].round(9).tolist()}, ("Degree", "Correlation")
+        ),
+        "map": map_view(archive, a, asked, b),
+    }
+
+
+@router.get("/compare")
+async def compare_page(request: Request, site: Site, query: Annotated[CompareChoice, Query()]) -> Response:
+    def make() -> Response:
+        comparison, problem, alike = None, None, {}
+        try:
+            if query.a:
+                info = catalog.find(site.archive, query.a.strip(), query.a_version).info
+                alike = {"target": info.target, "kind": info.kind}
+            comparison = _comparison(site.archive, query) if query.a and query.b else None
+        except (NotFound, Withdrawn, Impossible) as refusal:
+            problem = str(refusal)
+        offered = [
+            [entry.info for entry in search(site.archive, Search(facets=dict(f), limit=300)).entries]
+            for f in ({}, alike)
+        ]
+        twin = comparison["twin"] if comparison else api("/models")
+        return render(
+            request,
+            "compare.html",
+            twin,
+            422 if problem else 200,
+            comparison=comparison,
+            problem=problem,
+            offered=offered,
+        )
+
+    return await site.heavy.run(make)

@@ -1,0 +1,126 @@
+"""The map that the model and compare pages share, and the routes of all pictures."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
+
+from app.api.context import Site
+from app.api.data import answer
+from app.api.parameters import AtEpoch, FieldParameters, PinnedQuery
+from app.api.responses import Body, cache_headers, respond
+from app.api.science import evaluation_of
+from app.archive import pictures
+from app.archive.archive import Archive
+from app.archive.catalog import Entry
+from app.archive.science import Evaluation
+from app.harmonics.epochs import iso
+from app.harmonics.errors import Impossible
+from app.harmonics.fields import FieldRequest, quantities_of
+from app.web import charts
+from app.web.rendering import api, link
+
+router = APIRouter()
+MAP_WIDTH, THUMBNAIL_WIDTH = 1440, 288
+# A map shows no more than its pixels can, unless more is asked for.
+_MAP_DEGREE, _THUMBNAIL_DEGREE = 720, 72
+
+
+class MapChoice(FieldParameters):
+    """On a page, the flattening is removed unless asked for: it would hide everything else."""
+
+    remove_flattening: bool = True
+
+
+@dataclass(frozen=True, slots=True)
+class MapView:
+    """`choice` holds every parameter, defaults included. After a refusal there is a `problem` and no picture."""
+
+    quantities: list[str]
+    choice: dict[str, Any]
+    timed: bool
+    problem: str | None = None
+    src: str = ""
+    bar: charts.ColourBar | None = None
+    meridians: list[charts.Tick] | None = None
+    notes: tuple[str, ...] = ()
+    grid: str = ""
+
+
+def _centre_deg(entry: Entry) -> float:
+    """The Earth and the Moon's near side are centred on longitude 0; other bodies run from 0 to 360."""
+    return 0.0 if entry.info.target in ("EARTH", "MOON") else 180.0
+
+
+def map_view(archive: Archive, entry: Entry, asked: MapChoice, minus: Entry | None = None) -> MapView | None:
+    info, quantities = entry.info, quantities_of(entry.info)
+    degree = min(info.degree, minus.info.degree) if minus else info.degree
+    if not quantities or degree < 2:
+        return None
+    choice = {
+        "version": entry.version,
+        "quantity": asked.quantity or quantities[0],
+        "min_degree": (1 if info.kind == "topography" else 2) if asked.min_degree is None else asked.min_degree,
+        "max_degree": min(degree, _MAP_DEGREE) if asked.max_degree is None else asked.max_degree,
+        "smoothing_km": asked.smoothing_km,
+        "remove_flattening": asked.remove_flattening and minus is None and info.full_field,
+        "epoch": iso(
+            asked.epoch or pictures.default_epoch(entry) or (pictures.default_epoch(minus) if minus else None)
+        ),
+    } | ({"minus": minus.info.id, "minus_version": minus.version} if minus else {})
+    timed = any(part and part.info.time_variable and not part.info.rates_only for part in (entry, minus))
+    query = FieldParameters.model_validate(choice)
+    try:
+        evaluation = Evaluation(entry, query.request(), query.epoch, minus)
+        picture = pictures.field_map(archive, evaluation, MAP_WIDTH, _centre_deg(entry))
+    except Impossible as refusal:
+        return MapView(list(quantities), choice, timed, str(refusal))
+    src, grid = link(f"/models/{info.id}/map.png", choice), api(f"/models/{info.id}/grid", choice, step_deg=0.25)
+    meridians = charts.meridians(_centre_deg(entry), east_only=info.target != "EARTH")
+    return MapView(
+        list(quantities), choice, timed, None, src, charts.colour_bar(picture), meridians, picture.notes, grid
+    )
+
+
+def _png(picture: pictures.Picture) -> Body:
+    return Body("image/png", [picture.png])
+
+
+@router.get("/models/{id}/map.png")
+async def map_picture(id: str, request: Request, site: Site, query: Annotated[FieldParameters, Query()]) -> Response:
+    evaluation = await run_in_threadpool(evaluation_of, site.archive, id, query)
+    headers, centre = cache_headers(evaluation.digest("map"), query.pinned), _centre_deg(evaluation.entry)
+    return await respond(
+        request, site.heavy, headers, lambda: _png(pictures.field_map(site.archive, evaluation, MAP_WIDTH, centre))
+    )
+
+
+@router.get("/models/{id}/thumbnail.png")
+async def thumbnail(id: str, request: Request, site: Site, query: PinnedQuery) -> Response:
+    def make(entry: Entry) -> Body:
+        shown = FieldRequest(
+            min_degree=1 + (entry.info.kind == "gravity"),
+            max_degree=min(entry.info.degree, _THUMBNAIL_DEGREE),
+            remove_flattening=True,
+        )
+        evaluation = Evaluation(entry, shown, pictures.default_epoch(entry))
+        try:
+            return _png(pictures.field_map(site.archive, evaluation, THUMBNAIL_WIDTH, _centre_deg(entry)))
+        except Impossible:
+            # The model's own page says why; a list of results needs only an empty frame.
+            return _png(pictures.blank())
+
+    return await answer(request, site, id, query, make)
+
+
+@router.get("/models/{id}/triangle.png")
+async def triangle(id: str, request: Request, site: Site, query: Annotated[AtEpoch, Query()]) -> Response:
+    return await answer(
+        request, site, id, query, lambda entry: _png(pictures.triangle(site.archive, entry, query.epoch))
+    )
+
+
+@router.get("/models/{id}/correlations.png")
+async def correlations(id: str, request: Request, site: Site, query: PinnedQuery) -> Response:
+    return await answer(request, site, id, query, lambda entry: _png(pictures.correlations(site.archive, entry)))

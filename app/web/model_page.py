@@ -1,0 +1,109 @@
+"""The page of one model."""
+
+from dataclasses import replace
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Request, Response
+from pydantic import Field
+
+from app.api.context import Site
+from app.archive import catalog, pictures, science
+from app.archive.archive import Archive
+from app.archive.catalog import Entry
+from app.formats.columns import column_bands
+from app.formats.requests import Degree
+from app.harmonics.epochs import iso
+from app.harmonics.errors import Impossible
+from app.harmonics.model import Model
+from app.harmonics.spectra import spectrum
+from app.harmonics.transform import cut
+from app.web import charts, wording
+from app.web.builder import BuilderChoice, builder_view
+from app.web.maps import MapChoice, map_view
+from app.web.rendering import api, link, render
+from app.web.reports import annotated
+
+router = APIRouter()
+_PAGE_ROWS = 20
+
+
+class ModelChoice(MapChoice):
+    from_degree: Degree = 0
+    from_order: Degree = 0
+    wave: Annotated[int, Field(ge=0)] = Field(default=0, description="A position in the model's list of waves.")
+
+
+def _spectrum_chart(model: Model) -> charts.Chart | None:
+    found, info = spectrum(model), model.info
+    # Degree 0 is the body's mass or size, and would squeeze the rest into a corner.
+    shown = found.degree >= (2 if info.kind == "gravity" else 1)
+    series = {"Signal": found.signal_rms[shown].tolist()}
+    series |= {} if found.error_rms is None else {"Error": found.error_rms[shown].tolist()}
+    unit = wording.unit(info.coefficient_unit + "/yr" * info.rates_only)
+    return charts.chart(found.degree[shown].tolist(), series, ("Degree", f"RMS per coefficient ({unit})"), log=True)
+
+
+def _table(model: Model, asked: ModelChoice) -> dict[str, Any]:
+    """Return a page of rows, and the first pair of the next."""
+    info = model.info
+    wave = info.waves[min(asked.wave, len(info.waves) - 1)] if info.waves else None
+    first, rows, names = min(asked.from_degree, info.degree), [], []
+    for degree in range(first, info.degree + 1, 8):
+        for band in column_bands(cut(model, degree, min(degree + 7, info.degree)), wave):
+            names = [
+                name
+                for name in band
+                if (info.has_sigmas or "sigma" not in name) and not name.startswith(("sigma_c_", "sigma_s_", "rate_"))
+            ]
+            wanted = (band["degree"] > first) | (band["order"] >= asked.from_order)
+            rows += zip(*(band[name][wanted][: _PAGE_ROWS + 1].tolist() for name in names), strict=True)
+        if len(rows) > _PAGE_ROWS:
+            break
+    following = (
+        {"from_degree": rows[_PAGE_ROWS][0], "from_order": rows[_PAGE_ROWS][1]} if len(rows) > _PAGE_ROWS else None
+    )
+    sliced = {name: wave[name] for name in ("wave", "direction", "source", "form")} if wave else {}
+    return {"names": names, "rows": rows[:_PAGE_ROWS], "next": following, "first": first, "wave": wave, "slice": sliced}
+
+
+def _figures(archive: Archive, entry: Entry, asked: ModelChoice) -> dict[str, Any]:
+    epoch, base = asked.epoch or pictures.default_epoch(entry), f"/models/{entry.info.id}"
+    pin = {"version": entry.version, "epoch": iso(epoch)}
+    figures: dict[str, Any] = dict.fromkeys(("spectrum", "triangle", "correlations", "table", "problem")) | {"pin": pin}
+    if entry.info.has_covariance:
+        picture = pictures.correlations(archive, entry)
+        src = link(f"{base}/correlations.png", version=entry.version)
+        figures["correlations"] = {"src": src, "bar": charts.colour_bar(picture), "notes": picture.notes}
+    try:
+        model = science.at_epoch(archive, entry, epoch)
+        figures["table"] = _table(model, asked)
+        if entry.info.kind != "tide" and entry.info.degree:
+            picture = pictures.triangle(archive, entry, epoch)
+            bar = replace(charts.colour_bar(picture, log=True), unit=entry.info.coefficient_unit)
+            figures["triangle"] = {"src": link(f"{base}/triangle.png", pin), "bar": bar, "notes": picture.notes}
+            figures["spectrum"] = _spectrum_chart(model)
+    except Impossible as refusal:
+        figures["problem"] = str(refusal)
+    return figures
+
+
+@router.get("/models/{id}")
+async def model_page(id: str, request: Request, site: Site, query: Annotated[ModelChoice, Query()]) -> Response:
+    archive = site.archive
+
+    def make() -> Response:
+        entry = catalog.find(archive, id, query.version)
+        return render(
+            request,
+            "model.html",
+            api(f"/models/{entry.info.id}", version=query.version),
+            entry=entry,
+            info=entry.info,
+            versions=catalog.versions(archive, entry.info.id),
+            report=annotated(*catalog.papers(archive, entry)),
+            map=map_view(archive, entry, query),
+            figures=_figures(archive, entry, query),
+            builder=builder_view(archive, entry, BuilderChoice(), str(request.base_url)),
+        )
+
+    return await site.heavy.run(make)

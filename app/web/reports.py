@@ -1,0 +1,74 @@
+"""The upload and validate pages, and a report shown beside the label that it is about."""
+
+from collections import defaultdict
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+
+from app.api.context import MaybeHolder, Site
+from app.api.validation import validate_request
+from app.archive import catalog, uploads
+from app.archive.errors import NotFound, Withdrawn
+from app.validation.rules import CATALOGUE
+from app.web.rendering import api, render
+
+router = APIRouter()
+_MOST_LINES = 5000
+
+
+def annotated(report: dict[str, Any], label: dict[str, Any] | None) -> dict[str, Any]:
+    """Return the report with `lines`: the label's (number, text, findings). A finding among them has `at_line`."""
+    texts = label["text"].rstrip().split("\n")[:_MOST_LINES] if label and label["text"].strip() else []
+    findings, by_line = [], defaultdict(list)
+    for finding in report["findings"]:
+        inside = bool(label and finding["file"] == label["file"] and 0 < (finding["line"] or 0) <= len(texts))
+        findings.append(finding | {"at_line": inside})
+        by_line[finding["line"] if inside else None].append(finding)
+    lines = [(number, text.rstrip(), by_line[number]) for number, text in enumerate(texts, 1)]
+    marked = any(finding["at_line"] for finding in findings)
+    return report | {"findings": findings, "lines": lines, "label_file": label and label["file"], "marked": marked}
+
+
+@router.get("/upload")
+async def upload_page(request: Request) -> Response:
+    return render(request, "submit.html", "/openapi.json", storing=True, products=None)
+
+
+@router.get("/validate")
+async def validate_page(request: Request) -> Response:
+    return render(request, "submit.html", api("/rules"), storing=False, products=None)
+
+
+@router.post("/validate")
+async def validated_page(request: Request, site: Site, holder: MaybeHolder) -> Response:
+    checked = await validate_request(request, site, holder, with_labels=True)
+    products = [product | {"report": annotated(product["report"], product["label"])} for product in checked]
+    return render(request, "submit.html", api("/rules"), storing=False, products=products)
+
+
+@router.get("/uploads/{id}")
+def upload_status_page(id: str, request: Request, site: Site) -> Response:
+    upload, products = uploads.describe(site.archive, id), []
+    for product in upload["products"]:
+        label = product.get("label")
+        try:
+            if product["model_id"] and product["report"]["findings"]:
+                _, label = catalog.papers(
+                    site.archive, catalog.find(site.archive, product["model_id"], product["version"])
+                )
+        except (NotFound, Withdrawn):
+            label = None
+        products.append(product | {"report": annotated(product["report"], label)})
+    return render(
+        request,
+        "upload.html",
+        api(f"/uploads/{id}"),
+        upload=upload,
+        products=products,
+        pending=upload["status"] in uploads.PENDING,
+    )
+
+
+@router.get("/rules")
+async def rules_page(request: Request) -> Response:
+    return render(request, "rules.html", api("/rules"), rules=CATALOGUE.values())

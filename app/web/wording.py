@@ -1,0 +1,106 @@
+"""How values are written for people. Templates use these as filters."""
+
+from typing import Any
+
+from app.formats.registry import READERS
+from app.harmonics.model import ModelInfo
+
+_WORDS = {
+    "4pi": "4π normalized",
+    "schmidt": "Schmidt semi-normalized",
+    "zero_tide": "Zero-tide",
+    "tide_free": "Tide-free",
+    "mean_tide": "Mean-tide",
+    "amplitude_phase": "Amplitude and phase",
+    "True": "Yes",
+    "False": "No",
+}
+_UNITS = {"m2/s2": "m²/s²", "m/s2": "m/s²", "1": "dimensionless", "1/yr": "per year"}
+_SOURCES = {
+    "label": "stated in the label",
+    "header": "stated in the header",
+    "description": "from the description",
+    "inferred": "inferred",
+    "uploader": "given by the uploader",
+}
+_SMALL_WORDS = ("of", "and", "for", "the", "de")
+_ACRONYMS = ("GRACE", "GRACE-FO", "CHAMP", "MESSENGER", "GRAIL", "GFZ", "CNES", "GRGS", "AIUB", "NASA", "JPL", "A", "B")
+
+
+def word(value: Any) -> str:
+    text = str(value)
+    return _WORDS.get(text) or (text.upper() if text in READERS else text.replace("_", " ").capitalize())
+
+
+def name(text: str) -> str:
+    """Soften the capitals of a label's names. Mixed case and abbreviations stay."""
+    if not text.isupper() or "/" in text or text.startswith("UT-"):
+        return text
+    return " ".join(
+        w if w in _ACRONYMS else w.lower() if w.lower() in _SMALL_WORDS else w.capitalize() for w in text.split()
+    )
+
+
+def unit(text: str) -> str:
+    return _UNITS.get(text, text)
+
+
+def source(provenance: str | None) -> str:
+    return _SOURCES.get(provenance or "", "")
+
+
+def number(value: float | None, scale: float = 1.0) -> str:
+    return "–" if value is None else f"{value / scale:,.14g}".replace(",", "\u202f")
+
+
+def scientific(value: Any) -> str:
+    if isinstance(value, float):
+        return "–" if value != value else f"{value:.10e}".replace("-", "−", value < 0) if value else "0"
+    return str(value)
+
+
+def size(count: float) -> str:
+    for prefix in ("bytes", "kB", "MB", "GB"):
+        if count < 999.5:
+            return f"{count:.3g} {prefix}"
+        count /= 1000
+    return f"{count:.3g} TB"
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    return f"{number(count)} {noun if count == 1 else plural or noun + 's'}"
+
+
+def span(start: str | None, stop: str | None) -> str:
+    return " to ".join(dict.fromkeys(time[:10] for time in (start, stop) if time))
+
+
+def summary(description: str | None) -> str:
+    """Return the beginning of a description, without the rules that frame it."""
+    words = [part for part in (description or "").split() if any(c.isalnum() for c in part)]
+    return " ".join(words[:32]) + "…" * (len(words) > 32)
+
+
+def citation(info: ModelInfo) -> str:
+    """Put together what the label or header itself says. Nothing is looked up."""
+
+    def given(*keys: str) -> str | None:
+        values = (info.keywords.get(key) for key in keys)
+        return next((value for value in values if isinstance(value, str) and value not in ("UNK", "N/A", "")), None)
+
+    author = given("PRODUCER_FULL_NAME", "creator_name") or info.institution
+    date = given("PRODUCT_RELEASE_DATE", "PRODUCT_CREATION_TIME", "date_issued", "generated")
+    title, doi = given("TITLE", "title") or f"{word(info.kind)} model of {name(info.target)}", given("id") or ""
+    parts = (
+        " ".join(filter(None, (author and name(author), date and f"({date[:4]})"))),
+        f"{title.rstrip('.')}, {info.product_id or info.id}",
+        given("DATA_SET_ID", "LOGICAL_IDENTIFIER"),
+        info.institution and info.institution != author and name(info.institution),
+        doi.startswith("10.") and f"doi:{doi}",
+    )
+    return " ".join(f"{part}." for part in parts if part)
+
+
+FILTERS = {
+    f.__name__: f for f in (word, name, unit, source, number, scientific, size, counted, summary, citation, span)
+}

@@ -1,0 +1,105 @@
+// Send files with progress, then show the report that the server renders.
+
+const form = document.getElementById("submit");
+const input = form.elements.files;
+const token = document.getElementById("token");
+const progress = form.querySelector("progress");
+const status = form.querySelector("[role=status]");
+const results = document.getElementById("results");
+
+// The token comes in the fragment, which is never sent to a server, and is kept for this tab only.
+function takeToken() {
+  const given = new URLSearchParams(location.hash.slice(1)).get("token");
+  if (given) {
+    sessionStorage.setItem("token", given);
+    history.replaceState(null, "", location.pathname);
+  }
+  if (token) token.value = sessionStorage.getItem("token") ?? "";
+}
+takeToken();
+addEventListener("hashchange", takeToken);
+
+function listFiles() {
+  const items = [...input.files].map((file) => {
+    const item = document.createElement("li");
+    item.textContent = `${file.name} (${file.size.toLocaleString("en")} bytes)`;
+    return item;
+  });
+  form.querySelector(".chosen").replaceChildren(...items);
+}
+input.addEventListener("change", listFiles);
+
+const drop = form.querySelector(".drop");
+addEventListener("dragover", (event) => (event.preventDefault(), drop.classList.add("over")));
+addEventListener("dragleave", () => drop.classList.remove("over"));
+addEventListener("drop", (event) => {
+  event.preventDefault();
+  drop.classList.remove("over");
+  // A label and its data are often dropped one after the other. A file of the same name replaces the earlier.
+  const files = new DataTransfer();
+  const byName = new Map([...input.files, ...event.dataTransfer.files].map((file) => [file.name, file]));
+  byName.forEach((file) => files.items.add(file));
+  input.files = files.files;
+  listFiles();
+});
+
+const parse = (html) => new DOMParser().parseFromString(html, "text/html");
+
+function say(text, bad = false) {
+  status.textContent = text;
+  status.className = bad ? "notice bad" : "";
+}
+
+function send() {
+  return new Promise((resolve, reject) => {
+    const request = new XMLHttpRequest();
+    request.open("POST", form.getAttribute("action"));
+    request.setRequestHeader("Accept", token ? "application/json" : "text/html");
+    if (token) request.setRequestHeader("Authorization", `Bearer ${token.value.trim()}`);
+    request.upload.onprogress = (event) => {
+      progress.value = event.loaded / event.total;
+      say(`Sending: ${Math.round(100 * progress.value)}%`);
+    };
+    request.upload.onload = () => (progress.removeAttribute("value"), say("Checking…"));
+    request.onerror = () => reject(new Error("The files could not be sent. Check the token, their size and the connection."));
+    request.onload = () => {
+      const text = request.responseText;
+      if (request.status < 300) return resolve(text);
+      const detail = text.startsWith("{") ? JSON.parse(text).detail : parse(text).getElementById("detail")?.textContent;
+      reject(new Error(detail ?? `The server answered ${request.status}.`));
+    };
+    request.send(new FormData(form));
+  });
+}
+
+async function follow(upload) {
+  const id = upload.id;
+  while (["queued", "running"].includes(upload.status)) {
+    say(upload.status === "queued" ? "Stored, and waiting for a worker…" : `Reading: ${upload.products.length} done…`);
+    upload = await (await fetch(`/api/v1/uploads/${id}?wait=1`)).json();
+  }
+  return (await fetch(`/uploads/${id}`)).text();
+}
+
+form.addEventListener("submit", async (event) => {
+  event.preventDefault();
+  const button = form.querySelector("button");
+  button.disabled = true;
+  progress.hidden = false;
+  results.replaceChildren();
+  try {
+    const answer = await send();
+    if (token) sessionStorage.setItem("token", token.value.trim());
+    const page = parse(token ? await follow(JSON.parse(answer)) : answer);
+    results.replaceChildren(...page.getElementById("results").childNodes);
+    say("Done. The report is below.");
+    input.value = "";
+    listFiles();
+    results.focus();
+  } catch (error) {
+    say(error.message, true);
+  } finally {
+    button.disabled = false;
+    progress.hidden = true;
+  }
+});
