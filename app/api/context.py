@@ -27,7 +27,7 @@ _Credentials = Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer
 
 
 def _holder(site: Site, credentials: _Credentials) -> str:
-    return tokens.holder_of(site.archive, credentials and credentials.credentials, site.operator_token)
+    return tokens.holder_of(site.archive, credentials.credentials if credentials else None, site.operator_token)
 
 
 def _holder_if_any(site: Site, request: Request) -> str | None:

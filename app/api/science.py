@@ -120,7 +120,7 @@ def _inline(schema: dict[str, Any]) -> dict[str, Any]:
     openapi_extra=_inline(PointParameters.model_json_schema()),
 )
 async def many_points(id: str, request: Request, site: Site, query: Annotated[FieldParameters, Query()]) -> Response:
-    """The same for many points: `{"lat": [], "lon": [], "altitude_m": []}`. Other parameters may stand in either place."""
+    """Many points: `{"lat": [], "lon": [], "altitude_m": []}`. The query's names work there too."""
     body, limit = b"", 4096 + 100 * site.archive.limits.max_points
     async for chunk in request.stream():
         if len(body := body + chunk) > limit:
@@ -175,7 +175,7 @@ def compared(archive: Archive, query: CompareParameters) -> tuple[Entry, Entry]:
 
 @router.get("/compare", responses=schemas.answers(schemas.Comparison))
 async def compare(request: Request, site: Site, query: Annotated[CompareParameters, Query()]) -> Response:
-    """Spectra, difference and correlation by degree, with `b` on the radius, GM and, where known, tide system of `a`."""
+    """Spectra, difference and correlation by degree. `b` takes the radius, GM and known tide system of `a`."""
     a, b = await run_in_threadpool(compared, site.archive, query)
     headers = cache_headers(
         a.digest(b.digest(), query.max_degree, query.epoch), bool(query.a_version and query.b_version)

@@ -18,7 +18,7 @@ from app.formats.reading import read_all
 
 def needed_blobs(connection: Connection) -> dict[str, tuple[int, str]]:
     """Return the size and one user of every blob that a model, withdrawn or not, or a pending upload names."""
-    needed = {}
+    needed: dict[str, tuple[int, str]] = {}
     for row in connection.execute(select(uploads.c.id, uploads.c.files).where(uploads.c.status.in_(PENDING))):
         needed |= {file["sha256"]: (file["bytes"], f"upload {row.id}") for file in row.files}
     for model in connection.execute(select(models.c.id, models.c.version, models.c.files, models.c.storage)):

@@ -124,7 +124,8 @@ def correlations(archive: Archive, entry: Entry) -> Picture:
         names = covariance.parameters
         rows = np.lexsort([names.prefix, names.order, names.degree])[:_CORRELATION_ROWS]
         matrix = covariance.symmetric_block(rows)
-        note = f"{len(rows)} of {len(names)} parameters, by degree and order, from {names.names[rows[0]]} to {names.names[rows[-1]]}."
+        first, last = names.names[rows[0]], names.names[rows[-1]]
+        note = f"{len(rows)} of {len(names)} parameters, by degree and order, from {first} to {last}."
         return replace(
             paint(to_correlation(matrix, np.diag(matrix), np.diag(matrix)), "diverging", -1, 1), notes=(note,)
         )

@@ -26,7 +26,7 @@ _SHORTEST_GAP = timedelta(days=25)
 
 @dataclass(frozen=True, slots=True)
 class TimeSeries:
-    """Each row has time (the middle of its span), start_time, stop_time, model_id, value and sigma. A gap has no value."""
+    """Rows of time (a span's middle), start_time, stop_time, model_id, value and sigma. A gap has no value."""
 
     series: str
     quantity: str

@@ -89,7 +89,7 @@ def convert(
     from app.formats.writing import Origin
 
     asked = {name.removeprefix("to_"): value for name, value in context.params.items() if name != "to"} | {"format": to}
-    request = DownloadRequest(**{name: asked[name] for name in DownloadRequest.model_fields})
+    request = DownloadRequest.model_validate(asked)
     stated = hints_from(context).model_dump() | {
         "normalization": source_normalization,
         "tide_system": source_tide_system,

@@ -76,9 +76,8 @@ def settle_constants(facts: Facts, constants: Constants) -> None:
     facts.hear_uploader("target")
     if not gravity:
         constants = Constants(constants.radius, None, constants.kilometres, None, constants.declared_metres)
-    elif constants.gm is None:
-        if not facts.reading.job.hints.gm_m3_s2:
-            report.stop(rules.HEADER_MISSING.at(facts.location, "The header gives no GM.", "Give gm_m3_s2."))
+    elif constants.gm is None and not facts.reading.job.hints.gm_m3_s2:
+        report.stop(rules.HEADER_MISSING.at(facts.location, "The header gives no GM.", "Give gm_m3_s2."))
     for name, value in (("radius", constants.radius), ("GM", constants.gm)):
         if value is not None and not (value.is_finite() and Decimal("1e-30") < value < Decimal("1e30")):
             report.stop(

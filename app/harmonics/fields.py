@@ -203,4 +203,4 @@ def gaussian_weights(max_degree: int, half_width_rad: float) -> Floats:
         ratio = 1 / ((2 * n + 1) / b + ratio)
         if n <= max_degree:
             ratios[n] = ratio
-    return np.cumprod(ratios)
+    return np.cumprod(ratios, dtype=np.float64)

@@ -34,7 +34,7 @@ class Located(Generic[H]):
             return False
         row = int(np.argmax(faulty))
         text = message.format(n=self.rows.degree[row], m=self.rows.order[row])
-        report.tally(rule.at(self.location(row), text, occurrences=np.count_nonzero(faulty)))
+        report.tally(rule.at(self.location(row), text, occurrences=faulty.sum()))
         return True
 
 

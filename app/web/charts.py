@@ -51,8 +51,9 @@ def chart(
     log: bool = False,
     x_texts: Sequence[str] | None = None,
     x_ticks: list[Tick] | None = None,
+    spanning: Sequence[float] = (),
 ) -> Chart | None:
-    """Return None if there is nothing to draw. A missing value breaks its line."""
+    """Return None if there is nothing to draw. A missing value breaks its line. The axis takes in `spanning`."""
 
     def height(value: float | None) -> float | None:
         if value is None or not math.isfinite(value) or abs(value) > 1e300 or (log and value <= 0):
@@ -63,7 +64,7 @@ def chart(
     drawn = [value for values in heights.values() for value in values if value is not None]
     if not drawn:
         return None
-    levels, left, right = round_steps(min(drawn), max(drawn), whole=log), min(x), max(x)
+    levels, left, right = round_steps(min([*drawn, *spanning]), max([*drawn, *spanning]), whole=log), min(x), max(x)
     left, right = (left - 1, right + 1) if left == right else (left, right)
 
     def across(value: float) -> float:
@@ -94,7 +95,10 @@ def _reading(value: float | None) -> str:
 
 
 def _short(value: float) -> str:
-    return (f"{value:,.0f}" if 1000 <= abs(value) < 1e9 else f"{value:.4g}").replace("-", "−")
+    """Write a round number, with as many digits as tell it from its neighbours."""
+    return (f"{value:,.0f}" if 1000 <= abs(value) < 1e9 and value == round(value) else f"{value:.10g}").replace(
+        "-", "−"
+    )
 
 
 @dataclass(frozen=True, slots=True)

@@ -48,7 +48,7 @@ def _comparison(archive: Archive, asked: CompareChoice) -> dict[str, Any]:
             degree, spectra, ("Degree", f"RMS per coefficient ({wording.unit(found['unit'])})"), log=True
         ),
         "correlation": charts.chart(
-            degree, {"Correlation": found["correlation"][shown].round(9).tolist()}, ("Degree", "Correlation")
+            degree, {"Correlation": found["correlation"][shown].tolist()}, ("Degree", "Correlation"), spanning=(0, 1)
         ),
         "map": map_view(archive, a, asked, b),
     }

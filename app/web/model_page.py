@@ -47,7 +47,8 @@ def _table(model: Model, asked: ModelChoice) -> dict[str, Any]:
     """Return a page of rows, and the first pair of the next."""
     info = model.info
     wave = info.waves[min(asked.wave, len(info.waves) - 1)] if info.waves else None
-    first, rows, names = min(asked.from_degree, info.degree), [], []
+    first, names = min(asked.from_degree, info.degree), []
+    rows: list[tuple] = []
     for degree in range(first, info.degree + 1, 8):
         for band in column_bands(cut(model, degree, min(degree + 7, info.degree)), wave):
             names = [

@@ -99,7 +99,11 @@ def _csv_notes(model: Model) -> list[str]:
 
 
 def _writer(name: str, title: str, media_type: str, write: Callable[[Export], Iterator[bytes]], **more: Any) -> Writer:
-    common = {"kinds": (*FIELD_KINDS, "tide"), "normalizations": ANY_NORMALIZATION, "has_reference_angles": True} | more
+    common: dict[str, Any] = {
+        "kinds": (*FIELD_KINDS, "tide"),
+        "normalizations": ANY_NORMALIZATION,
+        "has_reference_angles": True,
+    } | more
     return Writer(name=name, title=title, suffix=f".{name}", media_type=media_type, write=write, time="rates", **common)
 
 

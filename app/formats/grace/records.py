@@ -65,7 +65,8 @@ class Records:
 
     @classmethod
     def collect(cls, found: Scanned, keys: tuple[str, ...], file: str, report: Report) -> "Records":
-        records, unknown = cls(file, report), []
+        records = cls(file, report)
+        unknown: list[tuple[int, str]] = []
         for line, text in found.others:
             key = re.split(r"[\s_,]", text.strip().upper(), maxsplit=1)[0]
             key = "CMMNT" if key.startswith("CMMNT") else key

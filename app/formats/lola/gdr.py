@@ -121,7 +121,7 @@ def _check_label(label: Label, image: LabelObject, projection: LabelObject) -> I
     if resolution and projection.word("MAP_PROJECTION_TYPE") in _CYLINDRICAL:
         for keyword, size, extent in (("LINES", lines, north - south), ("LINE_SAMPLES", samples, east - west)):
             if size and abs(size - extent * resolution) > 0.5:
-                message = f"{keyword} is {size}, but {extent:g} degrees at {resolution:g} a degree are {extent * resolution:g}."
+                message = f"{keyword} is {size}, but {extent:g} degrees at MAP_RESOLUTION are {extent * resolution:g}."
                 yield rules.LABEL_PROJECTION.at(image.where(keyword), message)
 
 

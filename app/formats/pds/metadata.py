@@ -121,7 +121,8 @@ def settle(facts: Facts, label: Label | None, header: Header | None, rows: Coeff
         state = header.normalization_state
         # The flag is defined for gravity only, so a 0 elsewhere needs the coefficients' support.
         declared = "4pi" if state == 1 else "unnormalized" if state == 0 and facts["kind"] == "gravity" else None
-        flag = f"The normalization flag is {state} ({('unnormalized', 'normalized')[state] if state in (0, 1) else 'other'})"
+        meaning = {0: "unnormalized", 1: "normalized"}.get(state, "other")
+        flag = f"The normalization flag is {state} ({meaning})"
     settle_normalization(facts, declared, rows, flag)
     settle_unit(facts, rows, _column_unit(label, "C", "COEFFICIENT_VALUE"))
     settle_from_description(facts)

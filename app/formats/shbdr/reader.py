@@ -39,9 +39,8 @@ def read(reading: Reading) -> None:
     radius, constant, sigma, degree, order, state, count, longitude, latitude = fields
     if not math.isfinite(sigma):
         report.stop(rules.DATA_NUMBER.at(Location(source.name, byte=17), "The uncertainty of GM is not finite."))
-    header = metadata.Header(
-        *map(Decimal, map(repr, (radius, constant, sigma))), degree, order, state, longitude, latitude
-    )
+    radius, constant, sigma = (Decimal(repr(value)) for value in (radius, constant, sigma))
+    header = metadata.Header(radius, constant, sigma, degree, order, state, longitude, latitude)
     if not label:
         keywords = {column.name: value for column, value in zip(HEADER.columns, fields, strict=True)}
         text = "\n".join(f"{name} = {value}" for name, value in keywords.items())

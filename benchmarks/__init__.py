@@ -1,0 +1,1 @@
+"""`make bench`: our speed and memory beside peers, as ratios taken in one run."""
