@@ -10,7 +10,8 @@ from app.formats.facts import Facts
 from app.formats.grace import correlations
 from app.formats.grace.records import Records, first_record, groups_of, pairing_key, parse_rows
 from app.formats.product import Reader, Reading
-from app.formats.text.block import Block, key_of
+from app.formats.text.block import Block
+from app.formats.text.fields import key_of
 from app.formats.text.decoding import exact_number, plain_text
 from app.formats.text.rows import coefficients_of, located, with_common_sigmas
 from app.formats.text.scan import Scanned, scan

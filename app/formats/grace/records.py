@@ -170,11 +170,11 @@ def parse_rows(
         numbers = block.numbers(chosen, first, 4 + sigma_count)
         good = block.indices(chosen, numbers[:, :2], max_degree, first)
         check_numbers(block, chosen, first + 2, numbers[:, 2:])
-        off = block.ends[block.first[chosen] + first + 3] - block.breaks[chosen] - 1 != last_end
+        off = block.ends(chosen, first + 3) - block.breaks[chosen] - 1 != last_end
         block.flag(rules.SHM_COLUMNS, chosen[off], f"The second value does not end at offset {last_end}.", first + 3)
         years = {}
         for at, name in enumerate(dates[:date_count], first + 4 + sigma_count):
-            years[name] = stamps_to_years(block.repeated_numbers(chosen, at))
+            years[name] = stamps_to_years(block.numbers(chosen, at, 1)[:, 0])
             # Only a rate's epoch enters a value.
             severity: Severity | None = "fatal" if name == "epoch" else None
             block.flag(rules.DATA_EPOCH, chosen[np.isnan(years[name])], "The epoch is no date.", at, severity)

@@ -16,7 +16,8 @@ from app.formats.grace.yaml_header import END_OF_HEADER, parse_yaml
 from app.formats.names import stem
 from app.formats.product import Reader, Reading
 from app.formats.series import find_product_id
-from app.formats.text.block import Block, key_of
+from app.formats.text.block import Block
+from app.formats.text.fields import key_of
 from app.formats.text.decoding import plain_text, to_text
 from app.formats.text.rows import coefficients_of, variations_of
 from app.formats.text.scan import Columns, Scanned, scan
@@ -35,6 +36,8 @@ _ROW = re.compile(rb'^[ \t"]*(GRCOF2|GRCOEF|GRDOTA)[ \t,;"]+\d', re.IGNORECASE |
 def _recognises(head: bytes) -> bool:
     if first := first_record(head):
         return first.format_id == "SHM"
+    if not any(word in head.lower() for word in (b"grco", b"grdota", b"yaml header", b"standard_attributes")):
+        return False
     yaml = re.search(rb'\A[\s"]*header\s*:', head) and b"standard_attributes" in head
     return bool(yaml or END_OF_HEADER.search(head) or _ROW.search(head)) and b"end_of_head" not in head
 

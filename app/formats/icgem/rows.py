@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from app.formats.text.block import Block, key_of
+from app.formats.text.block import Block
+from app.formats.text.fields import key_of
 from app.formats.text.damage import check_numbers
 from app.formats.text.scan import Columns, Scanned, harmonic_columns
 from app.harmonics.epochs import stamps_to_years
@@ -51,7 +52,7 @@ def _columns(block: Block, lines: Integers, sigmas: int, trailing: tuple[str, ..
     check_numbers(block, lines, 3, numbers[:, 2:], free_format=True)
     more = {}
     for field, name in enumerate(trailing, count - len(trailing)):
-        more[name] = values = block.repeated_numbers(lines, field)
+        more[name] = values = block.numbers(lines, field, 1)[:, 0]
         if name == "period":
             block.flag(rules.ICGEM_TERMS, lines[values <= 0], "The period is not positive.", field)
         else:

@@ -30,11 +30,11 @@ _BARE, _FULL, _COVARIANCE = 4, 6, 8
 
 def _parse(block: Block, max_degree: int, has_header: bool) -> Scanned:
     found = Scanned()
-    if not (block.counts == _FULL).all():
-        block.separate_signs()
+    block.separate_signs()
     filled = np.flatnonzero(block.counts)
+    numeric, alone = block.is_numeric(filled), block.counts[filled] == 1
     # A lone sign is no number: mail puts "--" before a signature.
-    numeric = block.is_numeric(filled) & ((block.counts[filled] > 1) | (block.leading_bytes(filled) >= ord("0")))
+    numeric[alone] &= block.leading_bytes(filled[alone]) >= ord("0")
     found.keep_text(block, filled[~numeric])
     block.flag(rules.RECORD_SKIPPED, np.flatnonzero(block.counts == 0), "The line is blank.")
     rows, counts = filled[numeric], block.counts[filled[numeric]]
@@ -57,17 +57,16 @@ def _parse(block: Block, max_degree: int, has_header: bool) -> Scanned:
 
 
 def _check_records(block: Block, lines: Integers, layout: TableLayout) -> None:
-    starts, stops = block.breaks[lines], block.breaks[lines + 1]
-    returns = block.bytes[stops - 1] == ord("\r")
-    doubled = returns & (block.bytes[stops - 2] == ord("\r"))
+    returns = block.bytes_at(lines, -1) == ord("\r")
+    doubled = returns & (block.bytes_at(lines, -2) == ord("\r"))
     block.flag(rules.RECORD_LINE_ENDS, lines[~returns | doubled], "The record does not end in CR LF.")
-    lengths = stops - starts - 1 - returns - doubled
+    lengths = np.diff(block.breaks)[lines] - 1 - returns - doubled
     regular = lengths == RECORD_BYTES - 2
     if not regular.all():
         message = f"The record has {lengths[~regular][0]} characters before its line end, where 120 belong."
         block.flag(rules.RECORD_LAYOUT, lines[~regular], message)
-        lines, starts = lines[regular], starts[regular]
-    commas = np.logical_and.reduce([block.bytes[starts + c.start_byte - 1] == ord(",") for c in layout.columns[1:]])
+        lines = lines[regular]
+    commas = np.logical_and.reduce([block.bytes_at(lines, c.start_byte - 2) == ord(",") for c in layout.columns[1:]])
     block.flag(rules.RECORD_LAYOUT, lines[~commas], "The record has its commas off the specified bytes.")
 
 

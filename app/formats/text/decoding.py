@@ -11,7 +11,7 @@ from app.formats.source import FileSource, Source
 from app.validation import rules
 from app.validation.report import Location, Report
 
-HEAD_BYTES = 1 << 18
+HEAD_BYTES = 1 << 17
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

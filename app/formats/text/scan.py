@@ -18,7 +18,7 @@ from app.harmonics.tables import Floats, Integers, Mask
 from app.validation import rules
 from app.validation.report import Location, Report
 
-BLOCK_BYTES = 1 << 20
+BLOCK_BYTES = 1 << 22
 LONGEST_LINE = 1 << 16
 MOST_OTHER_LINES = 10_000
 
@@ -47,15 +47,21 @@ def harmonic_columns(lines: Integers, numbers: Floats, good: Mask, **more: NDArr
         lines, numbers, more = lines[good], numbers[good], {name: column[good] for name, column in more.items()}
     columns: Columns = {"line": lines.astype(np.int32), **more}
     for name, column in zip(("degree", "order", "c", "s", "sigma_c", "sigma_s"), numbers.T, strict=False):
-        columns[name] = column.astype(np.int32 if name in ("degree", "order") else np.float64)
+        columns[name] = column.astype(np.int32) if name in ("degree", "order") else column
     return columns
 
 
 def _block_edges(source: Source, start: int, report: Report) -> Iterator[int]:
+    first = start
     while start < source.size:
         yield start
-        start += BLOCK_BYTES
-        if start + LONGEST_LINE >= source.size:
+        # The first and last lines are the irregular ones, so their blocks are kept short.
+        start += (
+            LONGEST_LINE
+            if start == first
+            else min(BLOCK_BYTES, max(LONGEST_LINE, source.size - start - 3 * LONGEST_LINE))
+        )
+        if start + 2 * LONGEST_LINE >= source.size:
             break
         for length in (512, LONGEST_LINE):
             if (found := source.read(start, length).find(b"\n")) >= 0:
@@ -72,7 +78,7 @@ def scan(source: Source, start: int, first_line: int, parse: Callable[[Block], S
     decimal_comma = uses_decimal_comma(source.read(start, 4096))
 
     def work(edges: tuple[int, int]) -> tuple[Scanned, int, Report]:
-        block = Block(source.read(edges[0], edges[1] - edges[0]), source.name, edges[1] == source.size, decimal_comma)
+        block = Block(source, *edges, decimal_comma)
         found = parse(block)
         block.check_control_bytes()
         return found, len(block), block.report
@@ -93,10 +99,10 @@ def scan(source: Source, start: int, first_line: int, parse: Callable[[Block], S
                 message = f"{MOST_OTHER_LINES} or more lines are not rows of the table."
                 report.stop(rules.DATA_NUMBER.at(Location(source.name, whole.others[0][0], 1), message))
             first_line += line_count
-    for kind, pieces in parts.items():
-        joined = {name: np.concatenate(pieces.pop(name)) for name in list(pieces)}
-        if len(joined["line"]):
-            whole.rows[kind] = joined
+        for kind, pieces in parts.items():
+            joined = dict(zip(pieces, pool.map(np.concatenate, pieces.values()), strict=True))
+            if len(joined["line"]):
+                whole.rows[kind] = joined
     return whole
 
 

@@ -1,0 +1,115 @@
+"""Find the lines and fields of a text with numpy. Blanks, tabs, commas and control characters separate fields.
+
+Any text can be split by looking at every byte. Most tables have fixed columns, and those are split
+far more cheaply from the least and greatest byte of each column. Both ways give the same fields.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from app.harmonics.tables import Integers
+
+Bytes = NDArray[np.uint8]
+LF, CR, BLANK, COMMA = b"\n\r ,"
+_FOLD = 64
+
+
+@dataclass(frozen=True, slots=True)
+class FreeFields:
+    """`edges` are the offsets of each field's start and end, alternately; `first` is each line's first field."""
+
+    breaks: Integers
+    counts: Integers
+    edges: Integers
+    first: Integers
+    controls: Integers
+
+
+def split_freely(data: Bytes) -> FreeFields:
+    """`data` begins and ends with a line feed."""
+    separator = data <= BLANK
+    separator |= data == COMMA
+    edges = np.flatnonzero(separator[1:] != separator[:-1])
+    edges += 1
+    controls = np.flatnonzero(data < BLANK)
+    breaks = controls[data[controls] == LF]
+    bounds = np.searchsorted(edges, breaks, side="right") >> 1
+    return FreeFields(breaks, np.diff(bounds), edges, bounds[:-1], controls)
+
+
+@dataclass(frozen=True, slots=True)
+class FixedFields:
+    """Lines of one length whose fields end in the same columns, with no control character but their line ends."""
+
+    breaks: Integers
+    counts: Integers
+    lines: Bytes
+    # By column: whether all lines have the same byte there.
+    constant: list[bool]
+    # By field: its columns, and the blanks that each line has at its start (None if no line has any).
+    spans: list[tuple[int, int]]
+    indents: list[Bytes | None]
+
+    def small_integers(self, field: int) -> Integers | None:
+        """Return a field of a few digits, such as a degree, by arithmetic; None for any other field."""
+        left, right = self.spans[field]
+        if right - left > 5:
+            return None
+        values = np.zeros(len(self.lines), np.int32)
+        for column in range(left, right):
+            characters = self.lines[:1, column] if self.constant[column] else self.lines[:, column].copy()
+            if not ((characters - np.uint8(ord("0")) < 10) | (characters == BLANK)).all():
+                return None
+            values *= 10
+            # The low four bits of a digit are its value, and those of a blank are 0.
+            values += characters & 15
+        return values
+
+
+def split_fixed(data: Bytes, width: int) -> FixedFields | None:
+    """Return None unless all lines are laid out as the first, which has `width` bytes."""
+    if width < 2 or (len(data) - 1) % width:
+        return None
+    lines = data[1:].reshape(-1, width)
+    lows, highs = (_down(extreme, lines).tolist() for extreme in (np.minimum, np.maximum))
+    constant = [low == high for low, high in zip(lows, highs, strict=True)]
+    content = width - 1 - (constant[-2] and lows[-2] == CR)
+    if not constant[-1] or min(lows[:content], default=0) < BLANK:
+        return None
+    spans: list[tuple[int, int]] = []
+    indents: list[Bytes | None] = []
+    start, indent, blank_before = None, None, None
+    for column in range(content + 1):
+        if column == content or (constant[column] and lows[column] in (BLANK, COMMA)):
+            if blank_before is not None:
+                return None
+            if start is not None:
+                spans.append((start, column))
+                indents.append(indent)
+            start = indent = None
+            continue
+        blank = None
+        if lows[column] <= COMMA and not constant[column]:
+            values = lines[:, column].copy()
+            if (values == COMMA).any():
+                return None
+            blank = values == BLANK if lows[column] == BLANK else None
+        if blank is not None:
+            # A blank may only lead a field.
+            if start is not None and (blank_before is None or (blank > blank_before).any()):
+                return None
+            indent = blank.view(np.uint8) if indent is None else indent + blank
+        start, blank_before = column if start is None else start, blank
+    if not spans or max(right - left for left, right in spans) > 255:
+        return None
+    breaks = np.arange(0, len(data), width)
+    return FixedFields(breaks, np.full(len(lines), len(spans)), lines, constant, spans, indents)
+
+
+def _down(extreme: np.ufunc, lines: Bytes) -> Bytes:
+    """Reduce along the first axis. Folding many lines into one first gives numpy long runs to work on."""
+    whole = len(lines) - len(lines) % _FOLD
+    folded = [extreme.reduce(lines[:whole].reshape(whole // _FOLD, -1)).reshape(_FOLD, -1)] if whole else []
+    return extreme.reduce(np.concatenate([*folded, lines[whole:]]))
