@@ -62,7 +62,7 @@ def identify(source: Source, limits: ReadLimits) -> Identified:
     head = plain_head(source)
     is_pds4 = bool(_PDS4.search(head[:8192]))
     # An ICGEM file's free text may quote a whole PDS label.
-    if is_pds4 or (_PDS3.search(head[:8192]) and b"end_of_head" not in head):
+    if is_pds4 or (_PDS3.search(head[:8192]) and not re.search(rb"end_of_head.*\n\s*gfc", head)):
         return _identify_label(source, is_pds4, limits)
     reader = next((reader for reader in READERS.values() if reader.recognises(head)), None)
     return Identified(source, reader, key=reader.pairing_key(head) if reader else "")

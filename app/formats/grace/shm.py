@@ -79,6 +79,8 @@ def read(reading: Reading) -> None:
 
     static = [*groups_of(found, "GRCOF2", file, report), *groups_of(found, "GRCOEF", file, report)]
     rates = variations_of({Term.TREND: groups_of(found, "GRDOTA", file, report)}, file)
+    if not (static or rates or report.fatal) and header.size.degree is None:
+        report.stop(rules.DATA_TRUNCATED.at(header.constants_at, "The file ends before its first coefficient."))
     facts = Facts(reading, header.constants_at)
     facts.note(**header.facts, keywords=header.keywords)
     _note_span(facts, static, file)

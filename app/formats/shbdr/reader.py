@@ -22,7 +22,7 @@ from app.validation.report import Location, Report
 from app.validation.rows import Located, checked_coefficients
 
 # Near enough to a coefficient's name to be a damaged one.
-_ALMOST_A_COEFFICIENT = re.compile(r"[CS](?=(?:\D?\d){5})[\w ]{5,7}|[^A-Z]\d{6}")
+_ALMOST_A_COEFFICIENT = re.compile(r"[CS](?=(?:\D?\d){5}).{5,7}|[^A-Z]\d{6}")
 
 
 def read(reading: Reading) -> None:
@@ -63,6 +63,7 @@ def read(reading: Reading) -> None:
         covariance = open_covariance(parameters, source, places.covariance, byte_order, _prose(label), report)
         variances = covariance.diagonal()
         check_every_entry(covariance, variances, report)
+        structure.check_not_shifted(source, report)
         sigmas = np.sqrt(np.where(variances > 0, variances, 0.0))
     # The header counts the names, so rows that are absent were left out and not lost.
     table = _pair_up(parameters, values, sigmas, source.name, places.values)

@@ -7,7 +7,17 @@ from dataclasses import dataclass
 from app.formats.pds import data_checks
 from app.formats.pds.label import Label
 from app.formats.pds.layout import BINARY_TYPES, ByteOrder
-from app.formats.shbdr.layout import COEFFICIENTS, COVARIANCE, HEADER, NAMES, TABLES, header_struct, padded, prefix
+from app.formats.shbdr.layout import (
+    COEFFICIENTS,
+    COVARIANCE,
+    HEADER,
+    NAMES,
+    RECORD_BYTES,
+    TABLES,
+    header_struct,
+    padded,
+    prefix,
+)
 from app.formats.source import Source
 from app.harmonics.covariance import packed_size
 from app.validation import rules
@@ -93,6 +103,8 @@ def check_sizes(source: Source, structure: Structure, count: int, report: Report
             report.stop(rules.DATA_NAMES.at(location, f"The header counts {count} names, but more follow."))
         if padding.strip(filler) or len(padding) != -end % structure.record_bytes:
             report.tally(rules.RECORD_PADDING.at(location, f"{table} is not padded as specified."))
+    if count and source.size < padded(ends[-1][1], structure.record_bytes) and source.size % 8:
+        report.stop(cut_off(source, "its last record", padded(ends[-1][1], structure.record_bytes)))
     surplus = source.size - padded(ends[-1][1], structure.record_bytes) if count else 0
     if surplus > 0 and structure.covariance is not None:
         location, tail = Location(source.name, byte=ends[-1][1] + 1), source.read(ends[-1][1], 1 << 20)
@@ -103,6 +115,18 @@ def check_sizes(source: Source, structure: Structure, count: int, report: Report
             report.stop(rules.DATA_NUMBER.at(location, message, "Get the file again, in binary mode."))
         if surplus % structure.record_bytes:
             report.tally(rules.RECORD_PADDING.at(location, f"{surplus} bytes follow the last record."))
+
+
+def check_not_shifted(source: Source, report: Report) -> None:
+    """A file of the wrong size may only lack its padding. If its covariance is no covariance, bytes have moved."""
+    found = {finding.rule for finding in report.findings}
+    if (
+        rules.RECORD_PADDING.id in found
+        and source.size % RECORD_BYTES
+        and found & {rules.COVARIANCE_DIAGONAL.id, rules.COVARIANCE_CORRELATION.id}
+    ):
+        message = "The padding is wrong and so is the covariance: bytes were lost or added, and values have moved."
+        report.stop(rules.DATA_NUMBER.at(Location(source.name, byte=source.size), message, "Get the file again."))
 
 
 def check_label(

@@ -9,7 +9,7 @@ from app.harmonics.tables import Floats, Integers
 from app.validation import rules
 
 _EXPONENT = re.compile(r"[EeDd][+-]\d{2,3}$|\d[+-]\d{3}$")
-_THREE_DIGIT_EXPONENT = re.compile(r"[+-]\d{3}$")
+_ZERO_OR_ONE = re.compile(r"(?:[+-]?0*\.?0*|1(?:\.0*)?)(?:[EeDd][+-]?0+)?|0?\.10*[EeDd]\+?0*1")
 _SPREADSHEET = re.compile(r"-?\d\.\d\dE-\d\d")
 
 
@@ -57,11 +57,14 @@ def _check_alignment(block: Block, lines: Integers, first: int, values: Floats, 
     for at in np.flatnonzero(sizes[kinds.ravel()] < 3)[:100]:
         row, line = odd[at], lines[odd[at : at + 1]]
         for field in np.flatnonzero(excess[at]).tolist():
-            if values[row, field] in (0.0, 1.0) or np.isnan(values[row, field]):
-                continue
             (text,), others = block.texts(line, first + field), block.texts(good, first + field)
+            if _ZERO_OR_ONE.fullmatch(text) or np.isnan(values[row, field]):
+                continue
+            # A third digit in an exponent is natural only where the column's other values come near needing one.
+            sizes_beside = np.abs(values[aligned, field])
+            tiny = 0 < abs(values[row, field]) < 1e-99 and ((sizes_beside > 0) & (sizes_beside < 1e-80)).any()
             longer = len(text.lstrip("+-")) > max(len(other.lstrip("+-")) for other in others)
-            if excess[at, field] < 0 or (longer and not _THREE_DIGIT_EXPONENT.search(text)):
+            if excess[at, field] < 0 or (longer and not tiny):
                 whole = free_format and (_EXPONENT.search(text) or not _EXPONENT.search(others[-1]))
                 message = f"{text!r} is out of line with its column, which is written like {others[-1]!r}."
                 block.flag(rules.DATA_SHIFTED, line, message, first + field, "warning" if whole else None)

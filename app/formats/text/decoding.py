@@ -1,6 +1,7 @@
 """Undo what editors, spreadsheets and transfers do to text. Every text reader comes through here."""
 
 import codecs
+import math
 import re
 import tempfile
 from collections.abc import Iterator
@@ -20,6 +21,8 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _BLANKS = (b"\xc2\xa0", b"\xe2\x80\xaf", b"\xef\xbb\xbf")
+# The place between two numbers that fill their Fortran fields.
+RUN_TOGETHER = re.compile(rb"(?<=\d)(?=-\d?\.\d)")
 _NUMBER = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+))(?:[eEdDqQ]([+-]?\d{1,4})|([+-]\d{3}))?", re.ASCII)
 
 
@@ -98,7 +101,7 @@ def plain_numbers(raw: bytes, decimal_comma: bool = False) -> bytes:
 
 
 def fields_of(line: bytes, decimal_comma: bool = False) -> list[str]:
-    return to_text(plain_numbers(line, decimal_comma)).replace(",", " ").split()
+    return to_text(RUN_TOGETHER.sub(b" ", plain_numbers(line, decimal_comma))).replace(",", " ").split()
 
 
 def exact_number(text: str) -> Decimal | None:
@@ -107,7 +110,7 @@ def exact_number(text: str) -> Decimal | None:
     if not match:
         return None
     number = Decimal(f"{match[1]}E{match[2] or match[3] or 0}")
-    return number if not number or number.adjusted() < 308 else None
+    return number if math.isfinite(float(number)) else None
 
 
 def whole_number(text: str) -> int | None:

@@ -7,12 +7,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from app.formats.text.decoding import exact_number, to_text
+from app.formats.text.decoding import RUN_TOGETHER, exact_number, to_text
 from app.formats.text.splitting import LF, FreeFields, split_fixed, split_freely
 from app.harmonics.tables import Floats, Integers, Mask
 
 _EXPONENT_LETTERS = bytes.maketrans(b"DdQq", b"EeEe")
-_RUN_TOGETHER = re.compile(rb"(?<=[EeDd][+-]\d\d)(?=-[\d.])")
 # Lets a field's first eight bytes be read as one word.
 PADDING_BYTES = 8
 
@@ -54,7 +53,7 @@ class Fields:
         # In fixed columns, fields that touch in one line touch in all.
         data = self.bytes[: self.breaks[1]] if self.fixed else self.bytes
         if ((data[1:] == ord("-")) & (data[:-1] >= ord("0")) & (data[:-1] <= ord("9"))).any():
-            self.rewrite(_RUN_TOGETHER, b" ")
+            self.rewrite(RUN_TOGETHER, b" ")
 
     def _of(self, column: Integers, lines: Integers) -> Integers:
         return column[: len(self)] if len(lines) == len(self) else column[lines]

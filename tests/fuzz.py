@@ -1,0 +1,63 @@
+"""Fuzz one parser with atheris, outside CI: make fuzz ARGS="TARGET -max_total_time=180"."""
+
+import contextlib
+import gzip
+import logging
+import sys
+import tempfile
+from pathlib import Path
+
+import atheris
+
+with atheris.instrument_imports(include=["app"]):
+    from app.formats.export import obstacle
+    from app.formats.registry import WRITERS
+    from app.harmonics.errors import Impossible
+    from tests.support import grace, lola, pds
+    from tests.support.products import export, model_of, read_many, rules_of, tarred, zipped
+
+SMALL = pds.shadr(pds.kaula_rows(3), covariance=[(2, 1, 3, 2, 1e-19, 2e-19, 3e-19, 4e-19)])
+# Each target: products, and which file of each is mutated.
+TARGETS = {
+    "label": [(SMALL, 1), (pds.shbdr(), 1), (pds.attached_shadr(pds.kaula_rows(2), pds.MARS), 0)],
+    "pds4": [
+        (export(model_of(SMALL), "pds4")[0], 1),
+        (export(model_of(pds.shbdr()), "pds4", {"covariance": True})[0], 1),
+    ],
+    "shadr": [(SMALL, 0)],
+    "shbdr": [(pds.shbdr(pds.names_and_values(pds.kaula_rows(2))), 0)],
+    "shm": [
+        (grace.shm(grace.earth_rows(2), rates=[grace.RATE], more=["SHM*   2 0, 2 1, 2 2,"]), 0),
+        (grace.yaml_shm(), 0),
+    ],
+    "icgem": [(grace.icgem_version_1(), 0), (grace.icgem_version_2(), 0)],
+    "tides": [(grace.oti(), 0), (grace.oti_with_corroti(), 1), (grace.shm_with_corregm(), 1)],
+    "lola": [(lola.gdr(), 1), (lola.rdr(), 1), (lola.rdr(), 2)],
+    "archives": [({"x": packed}, 0) for packed in (zipped(SMALL), tarred(SMALL), gzip.compress(tarred(SMALL)))],
+}
+
+
+def try_one(data):
+    """The first byte picks the product, and the length a format to write what was read."""
+    files, position = PRODUCTS[data[0] % len(PRODUCTS) if data else 0]
+    for found in read_many(files | {list(files)[position]: data[1:]}, validating=True, limits={"max_degree": 200}):
+        assert "file.unreadable" not in rules_of(found)
+        if found.records:
+            list(found.records.batches())
+        if found.model:
+            writers = [name for name, writer in WRITERS.items() if not obstacle(writer, found.model.info)]
+            with contextlib.suppress(Impossible):
+                export(found.model, writers[len(data) % len(writers)])
+
+
+if len(sys.argv) < 2 or sys.argv[1] not in TARGETS:
+    sys.exit(f"Name a target: {', '.join(TARGETS)}.")
+PRODUCTS = TARGETS[sys.argv[1]]
+logging.basicConfig()
+with tempfile.TemporaryDirectory() as seeds:
+    for number, (files, position) in enumerate(PRODUCTS):
+        Path(seeds, str(number)).write_bytes(bytes([number]) + list(files.values())[position])
+    atheris.Setup(
+        [sys.argv[0], seeds, "-timeout=10", f"-artifact_prefix={tempfile.gettempdir()}/", *sys.argv[2:]], try_one
+    )
+    atheris.Fuzz()

@@ -1,0 +1,133 @@
+"""The three users, from start to finish, in Chromium."""
+
+import shutil
+import subprocess
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from benchmarks.servers import TOKEN, Deployment
+from tests.support import grace, pds
+from tests.support.products import model_of, replaced, rows_of, saved
+from tests.support.site import parts
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on the PATH")
+LUNAR = {
+    "label": {"TARGET_NAME": "MOON", "INSTRUMENT_HOST_NAME": '"LUNAR PROSPECTOR"'},
+    "constants": (1738.0, 4902.8, 0.0),
+}
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="module")
+def address(tmp_path_factory):
+    files = (
+        pds.shbdr()
+        | pds.shadr(pds.kaula_rows(30), "JGL030_SHA", **LUNAR)
+        | pds.shadr(pds.kaula_rows(20, seed=4), "JGL020_SHA", **LUNAR)
+    )
+    files |= grace.month(2008, 1, 31, 1, "20080101.0000 20080201.0000") | grace.month(
+        2008, 32, 60, 2, "20080201.0000 20080301.0000"
+    )
+    with Deployment(tmp_path_factory.mktemp("journeys")) as deployment:
+        _, client = deployment.serve()
+        client.post("uploads?wait=60", files=parts(files)).raise_for_status()
+        yield str(client.base_url.join("/"))
+
+
+@pytest.fixture
+def visit(address):
+    """Open a page. Any console error, or request to another host, fails the test."""
+    faults = []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM)
+
+        def open_page(path="", **options):
+            page = browser.new_page(**options)
+            page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+            page.on("pageerror", faults.append)
+            page.on("request", lambda request: request.url.startswith((address, "data:")) or faults.append(request.url))
+            page.goto(address + path)
+            return page
+
+        yield open_page
+        browser.close()
+    assert faults == []
+
+
+def test_a_scientist_finds_sees_and_compares_a_model(visit):
+    page = visit()
+    page.get_by_role("searchbox").fill("lunar prosp")
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("heading", name="2 models")).to_be_visible()
+    page.get_by_role("link", name="jgl030_sha").click()
+    page.get_by_label("Quantity").select_option("geoid")
+    page.get_by_role("button", name="Redraw").click()
+    expect(page.get_by_alt_text("Global map of geoid of Moon")).to_have_js_property("naturalWidth", 1440)
+    assert "quantity=geoid" in page.url
+    page.locator(".plot").hover()
+    expect(page.locator(".chart output")).to_contain_text("Degree 16 · Signal")
+    page.get_by_role("link", name="Next rows").click()
+    expect(page.get_by_label("Go to degree")).to_have_value("6")
+    page.get_by_role("main").get_by_role("link", name="Compare").click()
+    page.get_by_role("link", name="jgl020_sha").click()
+    expect(page.get_by_role("heading", name="Correlation by degree")).to_be_visible()
+    expect(page.locator("#map img")).to_have_js_property("naturalWidth", 1440)
+
+
+def test_a_series_is_one_entry_that_opens(visit):
+    page = visit("?target=EARTH", viewport={"width": 360, "height": 700}, color_scheme="dark")
+    expect(page.locator(".result")).to_have_count(1)
+    page.get_by_role("link", name="gsm-2_utcsr_ba01_0600").click()
+    page.get_by_role("button", name="Plot coefficient").click()
+    expect(page.get_by_role("heading", name="C(2,0)")).to_be_visible()
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_an_engineer_builds_a_download_and_runs_its_curl_line(visit, tmp_path):
+    page = visit("models/jgl030_sha")
+    page.get_by_role("combobox", name="Format").select_option("stk")
+    expect(page.locator("#builder")).to_contain_text("The sigmas are left out.")
+    page.get_by_role("combobox", name="Format").select_option("icgem")
+    expect(page.get_by_role("link", name="jgl030_sha.gfc")).to_be_visible()
+    page.get_by_label("Highest degree").fill("10")
+    expect(page.get_by_role("link", name="jgl030_sha_d10.gfc")).to_be_visible()
+    subprocess.run(
+        page.locator("#builder pre").first.inner_text() + " -s --noproxy '*'", shell=True, cwd=tmp_path, check=True
+    )
+    assert rows_of(model_of({"x": (tmp_path / "jgl030_sha_d10.gfc").read_bytes()}))[1:] == pds.kaula_rows(10)
+    page.get_by_role("link", name="API").click()
+    expect(page.get_by_text("/api/v1/models/{id}/download")).to_be_visible()
+
+
+def test_a_producer_validates_mends_and_uploads(visit, tmp_path):
+    good = pds.shadr(name="NEW_SHA")
+    page = visit("validate")
+    page.locator("input[type=file]").set_input_files(saved(replaced(good, "ROWS = 42", "ROWS = 40", ".LBL"), tmp_path))
+    page.get_by_role("button", name="Validate").click()
+    expect(page.locator(".line.marked")).to_contain_text("ROWS = 40")
+    expect(page.locator(".remark")).to_contain_text("Set ROWS = 42.")
+    page = visit(f"upload#token={TOKEN}")
+    drop = """([name, text]) => {
+        const dataTransfer = new DataTransfer();
+        dataTransfer.items.add(new File([text], name));
+        document.querySelector(".drop").dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true}));
+    }"""
+    for name, content in good.items():
+        page.evaluate(drop, [name, content.decode()])
+    expect(page.locator(".chosen li")).to_have_count(2)
+    page.get_by_role("button", name="Upload").click()
+    page.get_by_role("link", name="Open new_sha, version 1").click()
+    expect(page.get_by_text("No faults were found.")).to_be_visible()
+
+
+def test_search_and_download_work_without_javascript(visit):
+    page = visit(java_script_enabled=False)
+    page.get_by_role("link", name="SHBDR").click()
+    page.get_by_role("link", name="ggmgs_test_shb").click()
+    expect(page.get_by_alt_text("Correlation matrix")).to_be_visible()
+    page.get_by_role("combobox", name="Format").select_option("shbdr")
+    with page.expect_download() as saving:
+        page.get_by_role("button", name="Download").click()
+    assert saving.value.suggested_filename == "ggmgs_test_shb_shbdr.zip"
