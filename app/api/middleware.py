@@ -10,6 +10,7 @@ from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.api.metrics import Metrics
+from app.api.routes import PREFIX
 
 log = logging.getLogger("sharchive.request")
 
@@ -47,12 +48,9 @@ class Envelope:
         reads = ("GET", "HEAD", "POST") if path.endswith("/points") else ("GET", "HEAD")
         public = (preflight or method) in reads and path.startswith(("/api/", "/openapi.json"))
         added = _SECURITY | {"x-request-id": request_id} | (_PUBLIC if public else {})
-        scope = {
-            **scope,
-            "request_id": request_id,
-            "head": method == "HEAD",
-            "method": "GET" if method == "HEAD" else method,
-        }
+        scope["request_id"] = request_id
+        # The server keeps its own scope, sees HEAD there, and so sends no body.
+        scope = {**scope, "head": method == "HEAD", "method": "GET" if method == "HEAD" else method}
         status = 500
 
         async def send_with_headers(message: Message) -> None:
@@ -69,6 +67,7 @@ class Envelope:
             )
         finally:
             seconds, route = time.perf_counter() - started, getattr(scope.get("route"), "path", "other")
+            route = PREFIX + route.removeprefix(PREFIX) if path.startswith(PREFIX) and route != "other" else route
             self.metrics.requests.labels(method if method in _METHODS else "other", route, status).inc()
             self.metrics.seconds.labels(route).observe(seconds)
             log.info("request=%s %s %r %d %.0f ms", request_id, method, path, status, 1000 * seconds)

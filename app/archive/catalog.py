@@ -96,7 +96,10 @@ def versions(archive: Archive, model_id: str) -> list[dict[str, Any]]:
         rows = connection.execute(
             select(*columns).where(models.c.id == _key(model_id)).order_by(models.c.version.desc())
         )
-        return [{**row._mapping, "files": [file["name"] for file in row.files]} for row in rows]
+        return [
+            {"version": version, "created_at": created, "withdrawn_at": withdrawn, "files": [f["name"] for f in files]}
+            for version, created, withdrawn, files in rows
+        ]
 
 
 def _mark(connection: Connection, model_id: str, withdrawn_at: str | None) -> None:

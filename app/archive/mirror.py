@@ -69,9 +69,8 @@ def mirror(archive: Archive, model: PublicModel, client: httpx.Client, progress:
 
 
 def _download(model: PublicModel, part: Path, client: httpx.Client, progress: Progress) -> None:
-    fault = ""
+    fault, left_over = "", part.exists()
     for _ in range(_TRIES):
-        resumed = part.exists()
         try:
             _fetch_rest(model.url, part, client, progress)
         except httpx.HTTPStatusError as error:
@@ -85,8 +84,10 @@ def _download(model: PublicModel, part: Path, client: httpx.Client, progress: Pr
             return
         part.unlink()
         fault = f"The checksum is {found}, not {model.sha256}; the publisher may have replaced the file."
-        if not resumed:
+        # Only a part from an earlier run may be of another edition; a fresh download would fail the same way.
+        if not left_over:
             break
+        left_over = False
     raise MirrorFailed(fault)
 
 

@@ -11,6 +11,9 @@ CONFIGURATION = """
 include-path-regex = "/models/"
 parameters = { "path.id" = "ggmgs_test_shb", "path.name" = "GGMGS_TEST_SHB.LBL" }
 [[operations]]
+include-path-regex = "/compare"
+parameters = { "query.a" = "ggmgs_test_shb", "query.b" = "ggmgs_test_shb" }
+[[operations]]
 include-path-regex = "/series/"
 parameters = { "path.id" = "gsm-2_eigen_g---_0004" }
 """

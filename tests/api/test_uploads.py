@@ -33,7 +33,7 @@ def test_an_upload_needs_the_token(site, headers):
         ({"files": parts({"x": b"1"}), "data": {"radius": "1"}}, "'radius' is not a parameter"),
         ({"files": parts({"x": b"1"}), "data": {"radius_m": "-1"}}, "radius_m is '-1'"),
         ({"content": PART + b"cut short", "headers": MULTIPART}, "closing boundary"),
-        ({"content": b"nonsense", "headers": MULTIPART}, "malformed"),
+        ({"content": b"--b\r\nno colon\r\n\r\n", "headers": MULTIPART}, "malformed"),
     ],
 )
 def test_a_malformed_form_is_explained_and_leaves_nothing(site, body, words):
@@ -69,7 +69,7 @@ def test_validate_reports_and_stores_nothing(site):
     assert (answer["valid"], [product["report"]["valid"] for product in answer["products"]]) == (False, [False, True])
     text = site.post("validate?format=text", files=parts(faulty)).text
     assert (
-        text == "GGMGS_TEST_SHA.LBL:79:1: error label.rows: ROWS is 40, but the table holds 42 rows. Set ROWS = 42.\n"
+        text == "GGMGS_TEST_SHA.LBL:80:1: error label.rows: ROWS is 40, but the table holds 42 rows. Set ROWS = 42.\n"
     )
     assert site.post("validate", files=parts(only(faulty, ".LBL"))).json()["valid"] is True
     assert site.ids() == [] and not [*site.archive.scratch.root.iterdir(), *site.archive.blobs.names()]

@@ -56,6 +56,7 @@ def test_same_bytes_are_a_duplicate_and_others_a_version(any_site):
     assert outcomes(any_site.upload(first)) == [("duplicate", "ggmgs_test_sha", 1)]
     assert outcomes(any_site.upload(first, frame="IAU 2000")) == [("ingested", "ggmgs_test_sha", 3)]
     assert outcomes(any_site.upload(first, id="My copy")) == [("ingested", "my-copy", 1)]
+    assert [item["version"] for item in any_site.json("models/ggmgs_test_sha/versions")["items"]] == [3, 2, 1]
     assert any_site.json("models/ggmgs_test_sha/coefficients", version=1)["c"][0] == ROWS[0][2]
     assert [(item["id"], item["version"]) for item in any_site.json("models")["items"]] == [
         ("ggmgs_test_sha", 3),

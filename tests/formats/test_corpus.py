@@ -19,7 +19,9 @@ def test_the_corpus_reads_as_expected(corpus, group):
         assert set(case["findings"]) <= set(rules_of(found)), case["files"]
         assert bool(found.model) == (case["outcome"] == "ingested"), case["files"]
         for name, value in case.get("model", {}).items():
-            assert getattr(found.model.info, name) == pytest.approx(value, rel=1e-12), (case["files"], name)
+            assert getattr(found.model.info, name) == (
+                pytest.approx(value, rel=1e-12) if isinstance(value, float) else value
+            ), (case["files"], name)
         rows = {row[:2]: row for row in rows_of(found.model)} if "samples" in case else {}
         for sample in case.get("samples", []):
             assert all(map(math.isclose, rows[tuple(sample[:2])], sample)), (case["files"], sample)

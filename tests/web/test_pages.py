@@ -58,4 +58,4 @@ def test_a_rejected_upload_shows_its_label_with_the_finding(site):
     from app.archive.worker import process_upload
 
     process_upload(site.archive, upload := site.accept(replaced(pds.shadr(), "ROWS = 42", "ROWS = 50", ".LBL")))
-    assert re.search(r'id="p1-79".*ROWS = 50.*\n.*Set ROWS = 42', page(site, f"/uploads/{upload}"))
+    assert re.search(r'id="p1-80".*ROWS = 50.*\n.*Set ROWS = 42', page(site, f"/uploads/{upload}"))

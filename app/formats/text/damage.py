@@ -15,7 +15,7 @@ _SPREADSHEET = re.compile(r"-?\d\.\d\dE-\d\d")
 
 def check_numbers(block: Block, lines: Integers, first: int, values: Floats, free_format: bool = False) -> None:
     """Check the real-valued fields that `values` was read from."""
-    if len(lines) >= 2 and not block.fixed and not _check_last_field(block, lines, first + values.shape[1] - 1):
+    if not block.fixed and not _check_last_field(block, lines, first + values.shape[1] - 1):
         _check_alignment(block, lines, first, values, free_format)
     sample = lines[:500][values[:500, 0] != 0][:50]
     if len(sample) >= 20 and (block.ends(sample, first) - block.starts(sample, first) < 10).any():
@@ -30,7 +30,8 @@ def _check_last_field(block: Block, lines: Integers, field: int) -> bool:
     """Report a file that ends inside a number, such as `0.1234` or `0.1234E-0` where all others have an exponent."""
     if lines[-1] != block.last_line or not block.unterminated or block.ends(lines[-1:], field)[0] != block.breaks[-1]:
         return False
-    *others, last = block.texts(lines[-12:], field)
+    above = np.flatnonzero(block.counts[: lines[-1]] > field)[-11:]
+    others, (last,) = block.texts(above[block.is_numeric(above, field)], field), block.texts(lines[-1:], field)
     if all(_EXPONENT.search(text) for text in others if text.strip("0.")) and any(map(_EXPONENT.search, others)):
         cut = not _EXPONENT.search(last)
     else:
@@ -63,7 +64,8 @@ def _check_alignment(block: Block, lines: Integers, first: int, values: Floats, 
             # A third digit in an exponent is natural only where the column's other values come near needing one.
             sizes_beside = np.abs(values[aligned, field])
             tiny = 0 < abs(values[row, field]) < 1e-99 and ((sizes_beside > 0) & (sizes_beside < 1e-80)).any()
-            longer = len(text.lstrip("+-")) > max(len(other.lstrip("+-")) for other in others)
+            alike = [other for other in others if (other[0] == "-") == (text[0] == "-")] or others
+            longer = len(text.lstrip("+-")) > max(len(other.lstrip("+-")) for other in alike)
             if excess[at, field] < 0 or (longer and not tiny):
                 whole = free_format and (_EXPONENT.search(text) or not _EXPONENT.search(others[-1]))
                 message = f"{text!r} is out of line with its column, which is written like {others[-1]!r}."
