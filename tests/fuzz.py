@@ -11,8 +11,11 @@ import atheris
 
 with atheris.instrument_imports(include=["app"]):
     from app.formats.export import obstacle
+    from app.formats.pds.parser import parse_label
     from app.formats.registry import WRITERS
     from app.harmonics.errors import Impossible
+    from app.validation.limits import ReadLimits
+    from app.validation.report import Report, Unreadable
     from tests.support import grace, lola, pds
     from tests.support.products import export, model_of, read_many, rules_of, tarred, zipped
 
@@ -20,6 +23,7 @@ SMALL = pds.shadr(pds.kaula_rows(3), covariance=[(2, 1, 3, 2, 1e-19, 2e-19, 3e-1
 # Each target: products, and which file of each is mutated.
 TARGETS = {
     "label": [(SMALL, 1), (pds.shbdr(), 1), (pds.attached_shadr(pds.kaula_rows(2), pds.MARS), 0)],
+    "label-parser": [(SMALL, 1), (lola.rdr(), 1)],
     "pds4": [
         (export(model_of(SMALL), "pds4")[0], 1),
         (export(model_of(pds.shbdr()), "pds4", {"covariance": True})[0], 1),
@@ -40,6 +44,11 @@ TARGETS = {
 def try_one(data):
     """The first byte picks the product, and the length a format to write what was read."""
     files, position = PRODUCTS[data[0] % len(PRODUCTS) if data else 0]
+    if sys.argv[1] == "label-parser":
+        # The parser alone runs many times faster than a whole product's reading.
+        with contextlib.suppress(Unreadable):
+            parse_label(data, "x", Report(), ReadLimits()).document()
+        return
     for found in read_many(files | {list(files)[position]: data[1:]}, validating=True, limits={"max_degree": 200}):
         assert "file.unreadable" not in rules_of(found)
         if found.records:

@@ -20,7 +20,7 @@ from app.formats.columns import column_bands, described
 from app.formats.exports import tabular
 from app.formats.exports.arrays import npy_header
 from app.formats.product import AnyCase
-from app.formats.registry import READERS, WRITERS
+from app.formats.registry import READ_BACK, WRITERS
 from app.harmonics.tables import Floats
 
 router = APIRouter(tags=["Data"])
@@ -139,5 +139,5 @@ async def formats(_: NoQuery) -> Response:
         "covariance",
     )
     return json_response(
-        [{key: getattr(w, key) for key in names} | {"readable": w.name in (*READERS, "pds4")} for w in WRITERS.values()]
+        [{key: getattr(w, key) for key in names} | {"readable": w.name in READ_BACK} for w in WRITERS.values()]
     )

@@ -3,12 +3,18 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from app.formats.registry import WRITERS
+from app.formats.registry import READ_BACK, WRITERS
 from app.formats.writing import Export, Options, Origin, Writer
 from app.harmonics.covariance import packed_size
 from app.harmonics.errors import Impossible, TooMuch
 from app.harmonics.model import Model, ModelInfo
-from app.harmonics.transform import Transform, renormalize, require_epoch_free, require_representable
+from app.harmonics.transform import (
+    Transform,
+    renormalize,
+    require_epoch_free,
+    require_representable,
+    without_negative_sigmas,
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,7 +57,7 @@ def prepare(
     if (options.byte_order or options.triangle) and not writer.binary_options:
         raise Impossible(f"{writer.name} has no byte_order or triangle. Leave them out, or ask for shbdr.")
     notes: list[str] = []
-    for fit in (_fit_normalization, _fit_time):
+    for fit in (_fit_normalization, _fit_time, _fit_sigmas):
         model = fit(model, writer, transform, notes)
     model = _fit_covariance(model, writer, options, notes)
     _require_size(model, writer, max_bytes)
@@ -83,6 +89,13 @@ def _fit_time(model: Model, writer: Writer, _: Transform, notes: list[str]) -> M
     if model.info.periodic:
         notes.append("The periodic terms are left out; the linear rates are kept. Give an epoch, or ask for icgem.")
     return model
+
+
+def _fit_sigmas(model: Model, writer: Writer, _: Transform, notes: list[str]) -> Model:
+    if not (model.info.has_negative_sigmas and writer.name in READ_BACK):
+        return model
+    notes.append(f"Negative sigmas, which {writer.name} does not allow, are written without their sign.")
+    return without_negative_sigmas(model)
 
 
 def _fit_covariance(model: Model, writer: Writer, options: Options, notes: list[str]) -> Model:

@@ -64,6 +64,7 @@ class Facts:
         if covariance:
             self.note(has_covariance=True, covariance_parameters=len(covariance.parameters))
         self.hear_uploader("tide_system", "frame")
+        self.note(has_negative_sigmas=any(finding.rule == rules.DATA_SIGMA.id for finding in self.report.findings))
         for name in _SHORT_TEXTS:
             self.note(**{name: printable(self[name])[:200] if self[name] else None})
         self.note(missions=sorted({printable(name).replace("|", "/")[:200] for name in (self["missions"] or [])[:20]}))

@@ -37,6 +37,10 @@ _LOOKS_LIKE = (
     (rb"\A\s*[{\[]", "JSON"),
     (rb"\A\s*\d{2,3}\.\d{3}\s", "a list of tide constituents without a header"),
     (rb"\0", "binary data; a grid or shot table needs its label"),
+    (
+        rb"(?m)(?:^[-+.\d \t,;Ee]{9,300}+.{0,40}\n){3}",
+        "a table whose columns are not n, m, C, S and perhaps two sigmas",
+    ),
     (rb"", "text with no label, header or table of coefficients"),
 )
 

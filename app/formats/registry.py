@@ -50,3 +50,5 @@ WRITERS = {
         tabular.PARQUET,
     )
 }
+# The downloads that can be uploaded again.
+READ_BACK = {*READERS, PDS4.name} & set(WRITERS)

@@ -110,7 +110,8 @@ def walk_triangle(size: int, triangle: Triangle) -> Iterator[tuple[Integers, Int
 def to_correlation(block: Floats, row_variances: Floats, column_variances: Floats) -> Floats:
     """Divide by the sigmas. A parameter without a positive variance has no correlations: NaN."""
     row_sigma, column_sigma = (np.sqrt(np.where(v > 0, v, np.nan)) for v in (row_variances, column_variances))
-    correlation = block / row_sigma[:, None] / column_sigma
+    with np.errstate(over="ignore"):
+        correlation = block / row_sigma[:, None] / column_sigma
     # Rounding must not put a parameter's correlation with itself beside 1.
     return np.where(np.abs(np.abs(correlation) - 1) < 1e-15, np.sign(correlation), correlation)
 

@@ -42,6 +42,7 @@ class ModelInfo:
     reference_longitude_deg: float = 0.0
     reference_latitude_deg: float = 0.0
     has_sigmas: bool = False
+    has_negative_sigmas: bool = False
     sigma_kind: str | None = None
     has_covariance: bool = False
     covariance_parameters: int = 0

@@ -7,7 +7,7 @@ particular rows tries them all first, so that a refusal never comes in the middl
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import datetime
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -85,9 +85,7 @@ def cut(
         n, m = covariance.parameters.degree, covariance.parameters.order
         inside = (n >= low) & (n <= high) & (m >= left) & (m <= right)
         covariance = subset(covariance, np.flatnonzero(inside | (n < 0)))
-    variations = None if model.variations is None else within(model.variations)
-    tides = None if model.tides is None else within(model.tides)
-    model = Model(info, within(model.coefficients), variations, None, tides)
+    model = _with_each_table(model, within)
     return _with_covariance(model, covariance).with_info(degree=high, order=min(right, info.order))
 
 
@@ -208,6 +206,22 @@ def renormalize(model: Model, normalization: Normalization) -> Model:
         return factor_from_4pi(normalization, degree, order) / factor_from_4pi(source, degree, order)
 
     return _scale(model, factor, normalization.capitalize()).with_info(normalization=normalization)
+
+
+def without_negative_sigmas(model: Model) -> Model:
+    def unsigned(rows: Rows[H]) -> Rows[H]:
+        def read(first: int, last: int) -> H:
+            found = rows.between(first, last)
+            return replace(found, **{name: abs(column) for name, column in found.values().items() if "sigma" in name})
+
+        return LazyRows(read)
+
+    return _with_each_table(model, unsigned)
+
+
+def _with_each_table(model: Model, change: Callable[[Any], Any]) -> Model:
+    tables = {name: getattr(model, name) for name in ("coefficients", "variations", "tides")}
+    return replace(model, **{name: change(rows) for name, rows in tables.items() if rows is not None})
 
 
 def _scale(model: Model, factor: Factor, adjective: str) -> Model:

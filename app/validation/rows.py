@@ -40,8 +40,12 @@ class Located(Generic[H]):
 
 def check_values(table: Located[H], report: Report, zonal_sine: bool = True) -> None:
     rows = table.rows
-    if zonal_sine:
-        table.flag(report, rules.DATA_ZONAL_SINE, (rows.order == 0) & (rows.s != 0), "S({n},0) is not zero.")
+    zonal = rows.order == 0
+    if zonal_sine and zonal.sum() > 2 and rows.s[zonal].any() and not rows.c[zonal].any():
+        message = "Every C(n,0) is zero and S({n},0) is not, so C and S seem to stand in each other's column."
+        table.flag(report, replace(rules.DATA_ZONAL_SINE, severity="fatal"), zonal & (rows.s != 0), message)
+    elif zonal_sine:
+        table.flag(report, rules.DATA_ZONAL_SINE, zonal & (rows.s != 0), "S({n},0) is not zero.")
     if rows.sigma_c is not None and rows.sigma_s is not None:
         negative = (rows.sigma_c < 0) | (rows.sigma_s < 0)
         table.flag(report, rules.DATA_SIGMA, negative, "An uncertainty of coefficient ({n}, {m}) is negative.")
@@ -114,7 +118,7 @@ def _next_expected(rows: Harmonics, degree: int, order: int, declared: Extent) -
     by_order = ((step_n == 1) & (step_m == 0)) | (step_m == 1)
     if order == 0 and by_order.all():
         # A few zonal terms alone are a model of their own, unless the header promises more.
-        return (n + 1, 0) if n < (declared.degree or 0) else (2, 1) if n > 40 and limit else None
+        return (n + 1, 0) if n < (declared.degree or 0) else (2, 1) if limit and (declared.order or n > 40) else None
     if n == degree and by_degree.all():
         before = rows.order[rows.degree == n - 1]
         expected = min(n if not len(before) or before.max() == n - 1 else int(before.max()), limit)
@@ -130,11 +134,11 @@ def _next_expected(rows: Harmonics, degree: int, order: int, declared: Extent) -
 
 
 def check_gaps(table: Located[Coefficients], declared: Extent, report: Report) -> None:
-    """Count what is absent in sorted rows, from degree 2 and up to the highest order."""
+    """Count what is absent in sorted rows, from degree 2 and up to the declared order."""
     rows = table.rows.between(2, int(table.rows.degree.max(initial=0)))
     if not len(rows):
         return
-    order = max(int(rows.order.max()), min(declared.order or 0, int(rows.degree[-1])))
+    order = max(int(rows.order.max()), int(rows.degree[-1]) if declared.order is None else declared.order)
     degrees = np.arange(2, rows.degree[-1] + 2, dtype=rows.degree.dtype)
     absent = np.minimum(degrees[:-1], order) + 1 - np.diff(np.searchsorted(rows.degree, degrees))
     if absent.any():

@@ -179,7 +179,7 @@ DATA_GAPS = _rule("data.gaps", "warning", "SHADR 1.3, section 4.2.2.2",
     "Coefficients are absent between the lowest and highest degree. They count as zero.",
     "Nothing, if they were left out on purpose.")
 DATA_ZONAL_SINE = _rule("data.zonal-sine", "warning", "SHADR 1.3, appendix A.1",
-    "S(n,0) is not zero, though it has no meaning.",
+    "S(n,0) is not zero, though it has no meaning. Fatal if every C(n,0) is zero, as when the columns are exchanged.",
     "Write 0, and check that the columns are in the right order.")
 DATA_SIGMA = _rule("data.sigma", "error", "SHADR 1.3, section 4.2.2.2",
     "An uncertainty is negative.",

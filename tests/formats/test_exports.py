@@ -315,3 +315,16 @@ def test_each_loss_is_declared(files, format, loss):
 def test_an_impossible_conversion_says_what_would_work(model, facts, format, asked, remedy):
     with pytest.raises(Impossible, match=remedy):
         export(model.with_info(**facts), format, **asked)
+
+
+@pytest.mark.parametrize("format", ["shadr", "icgem", "shm"])
+def test_a_negative_sigma_is_written_without_its_sign_and_declared(format):
+    source = model_of(pds.shadr([(*ROWS[0][:4], -1e-9, 0.0), *ROWS[1:]]))
+    files, notes = export(source, format)
+    assert read(files).report.valid and "Negative sigmas" in " ".join(notes)
+    assert model_of(files).coefficients.between(2, 2).sigma_c[0] == 1e-9
+
+
+def test_incomplete_love_numbers_are_not_passed_on():
+    files, notes = export(model_of(replaced(grace.oti(), "   -0.1000", "")), "oti")
+    assert read(files).report.valid and "incomplete" in notes[-1]

@@ -119,3 +119,15 @@ def test_overlapping_intervals_are_fatal():
 def test_the_shm_and_icgem_forms_of_one_month_agree(real):
     name = "GSM-2_2002095-2002120_0021_UTCSR_0096_0005"
     assert rows_of(model_of(real(f"earth/shm-classic/{name}"))) == rows_of(model_of(real(f"earth/icgem/{name}.gfc")))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "rule"),
+    [
+        ("   -0.1500", " " + "9" * 30, "data.number"),
+        ("-255.555", "-1e308", "data.number"),
+        ("0.2500E+01", "0.250E+300", "data.names"),
+    ],
+)
+def test_absurd_tide_values_are_refused(old, new, rule):
+    assert rule in rules_of(read(replaced(grace.oti_with_corroti(), old, new)), "fatal")

@@ -69,6 +69,8 @@ def test_a_bad_file_does_not_block_a_good_one():
         ({"x.tar": tarred({"/etc/x": b"1"})}, "leaves the archive"),
         ({"x.tar": tarred(ONE | TWO)[:6144]}, "cannot be unpacked"),
         ({"x.zip": zipped({})}, "no file"),
+        ({"x.csv": b"2,0,1.5E-4,0.0,1E-9,0.0,note\n" * 5}, "columns are not n, m, C, S"),
+        (pds.shadr([(n, m, s, c, *rest) for n, m, c, s, *rest in pds.kaula_rows()]), "each other's column"),
         ({"x.tab": b""}, "an empty file"),
         ({"x.lbl": b"PDS_VERSION_ID = PDS3\n" + b" " * (3 << 20)}, "longer than"),
     ],

@@ -124,9 +124,10 @@ def _covariance(reading: Reading, format_id: str, known: dict[str, float], facts
         reading.report.stop(
             rules.DATA_NAMES.at(matrix.names_at, message, "Supply the matrix's own model.", len(absent))
         )
-    sigmas = np.array([known[name] for name in names])
-    if not sigmas.any():
-        reading.report.stop(rules.DATA_NAMES.at(matrix.names_at, "The model's sigmas are all 0.", "Give the sigmas."))
+    sigmas = np.abs([known[name] for name in names])
+    if not 0 < (largest := sigmas.max()) < 1e100:
+        message = f"The model's largest sigma is {largest:g}, which gives no covariance."
+        reading.report.stop(rules.DATA_NAMES.at(matrix.names_at, message, "Give the sigmas."))
     # A lower triangle by rows is an upper triangle by columns.
     with tempfile.NamedTemporaryFile(dir=reading.job.scratch, delete=False) as file:
         for rows, columns in walk_triangle(len(names), "columns"):

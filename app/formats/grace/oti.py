@@ -11,8 +11,8 @@ from app.formats.grace import correlations
 from app.formats.grace.records import Records, first_record, groups_of, pairing_key, parse_rows
 from app.formats.product import Reader, Reading
 from app.formats.text.block import Block
-from app.formats.text.fields import key_of
 from app.formats.text.decoding import exact_number, plain_text
+from app.formats.text.fields import key_of
 from app.formats.text.rows import coefficients_of, located, with_common_sigmas
 from app.formats.text.scan import Scanned, scan
 from app.harmonics.model import Model
@@ -38,7 +38,10 @@ def _parse(block: Block, max_degree: int) -> Scanned:
         chosen = keys == key_of(KEYS[source][polar])
         other &= ~chosen
         for shape, lines, columns in parse_rows(block, np.flatnonzero(chosen), 2, (), max_degree, _S_ENDS_AT):
-            flags, thousandths = block.leading_bytes(lines, 1), np.abs(block.numbers(lines, 1, 1)[:, 0]) * 1000
+            flags, thousandths = (
+                block.leading_bytes(lines, 1),
+                np.abs(block.numbers(lines, 1, 1)[:, 0]).clip(0, 1000) * 1000,
+            )
             good = ((flags == ord("+")) | (flags == ord("-"))) & (thousandths < 1e6)
             good &= np.abs(thousandths - np.rint(thousandths)) < 1e-6
             block.flag(rules.DATA_NUMBER, lines[~good], "Expected + or - and a Doodson number such as 255.555.", 1)
@@ -95,9 +98,9 @@ def read(reading: Reading) -> None:
 
 def _love_numbers(records: Records, degree: int | None) -> list[float]:
     written = [part for _, text in records.by_key["OLDLVE"] for part in text[6:].replace(",", " ").split()]
-    numbers = [exact_number(part) for part in written]
+    numbers = [number if (number := exact_number(part)) is None or abs(number) < 100 else None for part in written]
     if None in numbers:
-        message = f"The load Love number {written[numbers.index(None)][:40]!r} is not a finite number."
+        message = f"The load Love number {written[numbers.index(None)][:40]!r} is unreadable or impossible."
         records.report.add(rules.DATA_NUMBER.at(records.at("OLDLVE"), message))
     elif degree is not None and len(numbers) != degree and (len(numbers) < degree or any(numbers[degree:])):
         message = f"{len(numbers)} load Love numbers are given for {degree} degrees."

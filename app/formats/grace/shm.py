@@ -17,8 +17,8 @@ from app.formats.names import stem
 from app.formats.product import Reader, Reading
 from app.formats.series import find_product_id
 from app.formats.text.block import Block
-from app.formats.text.fields import key_of
 from app.formats.text.decoding import plain_text, to_text
+from app.formats.text.fields import key_of
 from app.formats.text.rows import coefficients_of, variations_of
 from app.formats.text.scan import Columns, Scanned, scan
 from app.harmonics.bodies import BODIES

@@ -124,12 +124,23 @@ def _check_corregm(model: Model) -> list[str]:
     return notes + [f"Parameters that are no coefficients, such as GM, are left out: {others}."] * bool(others)
 
 
+def _love_numbers(info: ModelInfo) -> list[float]:
+    return info.load_love_numbers[: info.degree] if len(info.load_love_numbers) >= info.degree else []
+
+
+def _check_oti(model: Model) -> list[str]:
+    info = model.info
+    notes = ["Sigmas are rounded to 5 digits, and load Love numbers to 4 decimals."]
+    incomplete = info.load_love_numbers and info.degree and not _love_numbers(info)
+    return notes + ["The load Love numbers are incomplete, and are left out."] * bool(incomplete)
+
+
 def _write_oti(export: Export) -> Iterator[bytes]:
     info, tides = export.model.info, export.model.tides
     assert tides is not None
     yield lines(_first(export, "OT", 36), *export.comment_lines("CMMNT "), _FLAGS_NOTE)
     yield lines(f"EARTH {info.parameters['GM']:.10E} {info.radius_m:.10E} {info.water_density_kg_m3:.6E}")
-    love = [f"{number:10.4f}" for number in info.load_love_numbers[: info.degree]]
+    love = [f"{number:10.4f}" for number in _love_numbers(info)]
     yield lines(_size("TIPAR", info), *("OLDLVE" + "".join(love[at : at + 10]) for at in range(0, len(love), 10)))
     for first, last in degree_bands(0, info.degree):
         terms = tides.between(first, last)
@@ -172,4 +183,5 @@ OTI = Writer(
     normalizations=("4pi", "unnormalized", "unknown"),
     max_degree=999,
     digits=9,
+    check=_check_oti,
 )

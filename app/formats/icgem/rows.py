@@ -3,8 +3,8 @@
 import numpy as np
 
 from app.formats.text.block import Block
-from app.formats.text.fields import key_of
 from app.formats.text.damage import check_numbers
+from app.formats.text.fields import key_of
 from app.formats.text.scan import Columns, Scanned, harmonic_columns
 from app.harmonics.epochs import stamps_to_years
 from app.harmonics.tables import Integers

@@ -83,7 +83,8 @@ def find_start(source: Source, label_bytes: int, report: Report) -> Start:
 
 def _read_header(fields: list[str], location: Location, report: Report) -> Header:
     if len(fields) not in (6, 8):
-        report.stop(rules.DATA_NUMBER.at(location, f"The header has {len(fields)} fields where 8 belong."))
+        remedy = f"Write {', '.join(column.name for column in HEADER.columns)}."
+        report.stop(rules.DATA_NUMBER.at(location, f"The header has {len(fields)} fields where 8 belong.", remedy))
     values = []
     for column, text in zip(HEADER.columns, [*fields, "0", "0"], strict=False):
         value = exact_number(text)
