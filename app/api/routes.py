@@ -36,3 +36,5 @@ def install(app: FastAPI) -> None:
             module.router, prefix=PREFIX, dependencies=[Depends(refuse_repeats)], responses=schemas.PROBLEMS
         )
     app.include_router(operations, responses=schemas.PROBLEMS)
+    # For proxies that pass on only the API's paths.
+    app.include_router(operations, prefix=PREFIX, include_in_schema=False)

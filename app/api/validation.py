@@ -33,6 +33,8 @@ async def validate_request(
 ) -> list[dict[str, Any]]:
     limits = site.archive.limits
     max_bytes = limits.max_upload_bytes if holder else min(limits.max_validate_bytes, limits.max_upload_bytes)
+    if not holder:
+        limits = limits.model_copy(update={"max_unpacked_bytes": min(4 * max_bytes, limits.max_unpacked_bytes)})
     with contextlib.nullcontext() if holder else site.validations.one(), site.archive.scratch.folder() as folder:
         files, fields = await receive_form(request, folder, max_bytes, limits)
         return await validate_apart(

@@ -8,7 +8,9 @@ from app.validation.limits import ReadLimits
 class Limits(ReadLimits):
     max_upload_bytes: int = Field(default=8 << 30, ge=1, description="One upload. `sharchive ingest` has no limit.")
     max_upload_files: int = Field(default=2000, ge=1, description="Files in one upload or validation.")
-    max_validate_bytes: int = Field(default=512 << 20, ge=1, description="One validation without a token.")
+    max_validate_bytes: int = Field(
+        default=512 << 20, ge=1, description="One validation without a token. It may unpack to four times this."
+    )
     max_validations: int = Field(default=4, ge=1, description="Validations without a token at once, per web process.")
     max_validate_seconds: int = Field(default=300, ge=1, description="Time for one validation.")
     max_idle_seconds: int = Field(default=60, ge=1, description="Silence from a client that is sending a body.")

@@ -22,7 +22,7 @@ FACET_NAMES = ("target", "kind", "mission", "institution", "format", "has_covari
 Sort = Literal[
     "id", "-id", "degree", "-degree", "target", "-target", "start_time", "-start_time", "created_at", "-created_at"
 ]
-_MOST_FACET_VALUES = 100
+_MOST_FACET_VALUES, _MANY = 100, 1000
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -55,26 +55,37 @@ class Results:
 def search(archive: Archive, query: Query) -> Results:
     with archive.database.read() as connection:
         sets = archive.facet_sets.current(connection)
-        conditions = _conditions(connection, query, sets)
+        conditions = _conditions(connection, query, sets, listing.c.facet_set, listing.c.degree)
         counted = select(listing.c.facet_set, func.count().label("size"))
         counted = counted.add_columns(func.min(listing.c.pk).label("first")) if query.collapse else counted
         groups = connection.execute(counted.where(*conditions).group_by(listing.c.facet_set)).all()
+        total = sum(group.size for group in groups)
+        if total > _MANY:
+            # Walking the sort's index soon fills a page. `+ 0` keeps SQLite from sorting all matches instead.
+            degree = listing.c.degree if "degree" in query.sort else listing.c.degree + 0
+            conditions = _conditions(connection, query, sets, listing.c.facet_set + 0, degree)
         sizes = _collapse(groups, sets, conditions) if query.collapse else {}
         entries, cursor = _page(connection, query, conditions) if groups else ([], None)
-    return Results(sum(group.size for group in groups), entries, _facets(groups, sets), cursor, sizes)
+    return Results(total, entries, _facets(groups, sets), cursor, sizes)
 
 
-def _conditions(connection: Connection, query: Query, sets: dict[int, Facets]) -> list[ColumnElement[bool]]:
+def _conditions(
+    connection: Connection,
+    query: Query,
+    sets: dict[int, Facets],
+    facet_set: ColumnElement[int],
+    degree: ColumnElement[int],
+) -> list[ColumnElement[bool]]:
     conditions: list[ColumnElement[bool]] = []
     if query.facets:
         chosen = [id for id, facets in sets.items() if all(facets.matches(*asked) for asked in query.facets.items())]
-        conditions.append(listing.c.facet_set.in_(chosen))
+        conditions.append(facet_set.in_(chosen))
     if query.words.strip():
         conditions.append(has_words(connection, words) if (words := words_in(query.words)) else false())
     if query.min_degree is not None:
-        conditions.append(listing.c.degree >= query.min_degree)
+        conditions.append(degree >= query.min_degree)
     if query.max_degree is not None:
-        conditions.append(listing.c.degree <= query.max_degree)
+        conditions.append(degree <= query.max_degree)
     if query.start:
         # A span ends just before its stop time, so January does not match from=February 1.
         conditions.append((listing.c.stop_time > iso(query.start)) | (listing.c.start_time >= iso(query.start)))

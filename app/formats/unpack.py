@@ -84,7 +84,7 @@ def unpack(sources: Sequence[Source], job: Job) -> tuple[list[Source], list[Prod
 
 class _Unpacker:
     def __init__(self, job: Job) -> None:
-        self.job, self.members = job, 0
+        self.job, self.members, self.unpacked_bytes = job, 0, 0
         self.spare_bytes = self.allowed_bytes = ALWAYS_ALLOWED_BYTES
 
     def open(self, source: Source, depth: int) -> Iterator[Source]:
@@ -156,6 +156,9 @@ class _Unpacker:
                 if self.allowed_bytes < 0:
                     limit = self.job.limits.max_expansion
                     raise _Refused(rules.LIMIT_ARCHIVE, f"The archive expands to more than {limit} times its size.")
+                self.unpacked_bytes += len(chunk)
+                if self.unpacked_bytes > (limit := self.job.limits.max_unpacked_bytes):
+                    raise _Refused(rules.LIMIT_ARCHIVE, f"The archives expand to more than {limit} bytes.")
                 file.write(chunk)
         member = FileSource(Path(file.name), path)
         member.swept = True

@@ -212,7 +212,8 @@ def without_negative_sigmas(model: Model) -> Model:
     def unsigned(rows: Rows[H]) -> Rows[H]:
         def read(first: int, last: int) -> H:
             found = rows.between(first, last)
-            return replace(found, **{name: abs(column) for name, column in found.values().items() if "sigma" in name})
+            sigmas: dict[str, Any] = {name: abs(column) for name, column in found.values().items() if "sigma" in name}
+            return replace(found, **sigmas)
 
         return LazyRows(read)
 

@@ -56,9 +56,10 @@ def sorted_unique(table: Located[H], report: Report, *identity: np.ndarray) -> L
 
     `identity` names further columns by which rows of one degree and order may differ.
     """
-    position = table.rows.position
-    if (position[1:] > position[:-1]).all():
+    degree, order = table.rows.degree, table.rows.order
+    if ((degree[1:] > degree[:-1]) | ((degree[1:] == degree[:-1]) & (order[1:] > order[:-1]))).all():
         return table
+    position = table.rows.position
     by_key = np.lexsort([*identity, position]) if identity else np.argsort(position, kind="stable")
     table, repeats = table.take(by_key), np.zeros(len(position), dtype=bool)
     repeats[1:] = np.logical_and.reduce([_equal_neighbours(column[by_key]) for column in (position, *identity)])

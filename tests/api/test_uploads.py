@@ -1,3 +1,4 @@
+import gzip
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -53,6 +54,15 @@ def test_sizes_counts_and_the_queue_are_limited(new_site):
     site.accept(grace.shm())
     answer = site.post("uploads", files=parts(grace.shm()), headers=AUTHORIZED)
     assert answer.status_code == 503 and "1 uploads are waiting" in answer.json()["detail"]
+
+
+def test_anonymous_validation_unpacks_only_so_much(new_site):
+    site, packed = new_site(max_validate_bytes=2000), {"x.gz": gzip.compress(b" " * 9000)}
+    rules = [
+        site.post("validate?format=text", files=parts(packed), headers=headers).text.split()[2]
+        for headers in ({}, AUTHORIZED)
+    ]
+    assert rules == ["limit.archive:", "file.unrecognized:"]
 
 
 def test_anonymous_validations_are_capped(new_site):

@@ -181,7 +181,8 @@ def test_a_client_that_hangs_up_leaves_nothing(deploy):
     deployment = deploy()
     web, client = deployment.serve("--no-worker")
     head = f"POST /api/v1/uploads HTTP/1.1\r\nHost: x\r\nAuthorization: Bearer {TOKEN}\r\nContent-Length: 9000000\r\n"
-    head += 'Content-Type: multipart/form-data; boundary=b\r\n\r\n--b\r\nContent-Disposition: form-data; name="files"; filename="x"\r\n\r\n'
+    head += "Content-Type: multipart/form-data; boundary=b\r\n\r\n"
+    head += '--b\r\nContent-Disposition: form-data; name="files"; filename="x"\r\n\r\n'
     with socket.create_connection((client.base_url.host, client.base_url.port)) as connection:
         connection.sendall(head.encode() + b"x" * 3_000_000)
         assert wait_for(lambda: [file for folder in litter(deployment) for file in folder.iterdir()])

@@ -85,7 +85,8 @@ def test_oti_lists_its_waves_and_constants():
         [-0.3, -0.15, -0.1],
     )
     assert [(wave["name"], wave["direction"][0], wave["source"][0], wave["form"][0]) for wave in info.waves] == [
-        ("Om1", "p", "o", "a"), ("K1", "p", "o", "a"), ("M2", "p", "o", "c"), ("M2", "r", "o", "c"), ("S2", "p", "a", "c"), ("S2", "p", "c", "c"),
+        ("Om1", "p", "o", "a"), ("K1", "p", "o", "a"), ("M2", "p", "o", "c"),
+        ("M2", "r", "o", "c"), ("S2", "p", "a", "c"), ("S2", "p", "c", "c"),
     ]  # fmt: skip
 
 

@@ -20,8 +20,10 @@ def parse(text):
 
 def test_every_kind_of_value_is_read():
     root, report = parse(
-        "CCSD3ZF0000100000001NJPL3IF0PDSX00000001 = SFDU_LABEL\n/* a comment */\nA = 16#FF#\nLRO:B = -1.5E3 <KM/S> /* too */\n"
-        'C = {"X",\n \'Y\'}\nD = ((1,2),(3,4))\nE = 2008-001T12:00:00Z\nF = N/A\nGROUP = G\n H = "two\n lines"\nEND_GROUP\nEND\nJ = 1'
+        "CCSD3ZF0000100000001NJPL3IF0PDSX00000001 = SFDU_LABEL\n/* a comment */\n"
+        "A = 16#FF#\nLRO:B = -1.5E3 <KM/S> /* too */\n"
+        "C = {\"X\",\n 'Y'}\nD = ((1,2),(3,4))\nE = 2008-001T12:00:00Z\nF = N/A\n"
+        'GROUP = G\n H = "two\n lines"\nEND_GROUP\nEND\nJ = 1'
     )
     assert not report.findings
     assert root.plain() == {

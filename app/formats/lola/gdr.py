@@ -40,7 +40,7 @@ def read(reading: Reading) -> None:
     kind, unit = BINARY_TYPES.get(image.word("SAMPLE_TYPE"), ""), unit_of(image.word("UNIT"))
     radius = _radius_m(projection)
     scale, offset = (_optional(image, *given) for given in (("SCALING_FACTOR", 1.0), ("OFFSET", 0.0)))
-    sized = lines >= 2 and samples >= 4 and bits in ((32, 64) if "f" in kind else (8, 16, 32))
+    sized = 2 <= lines <= samples and samples >= 4 and bits in ((32, 64) if "f" in kind else (8, 16, 32))
     if not (sized and kind and radius and unit and scale and offset is not None):
         message = "The grid's size, sample type, unit, scaling or radius is absent or unusable."
         report.stop(rules.LABEL_OBJECT.at(image.location, message, severity="fatal"))

@@ -37,7 +37,9 @@ def _parse(block: Block, max_degree: int, has_header: bool) -> Scanned:
     numeric[alone] &= block.leading_bytes(filled[alone]) >= ord("0")
     found.keep_text(block, filled[~numeric])
     block.flag(rules.RECORD_SKIPPED, np.flatnonzero(block.counts == 0), "The line is blank.")
-    rows, counts = filled[numeric], block.counts[filled[numeric]]
+    rows, counts = (
+        (filled, block.counts) if block.fixed and numeric.all() else (filled[numeric], block.counts[filled[numeric]])
+    )
     block.flag_field_count(rows[(counts != _FULL) & (counts != _BARE) & (counts != _COVARIANCE)], "6")
     for count, first_real, layout in ((_FULL, 2, COEFFICIENTS), (_BARE, 2, COEFFICIENTS), (_COVARIANCE, 4, COVARIANCE)):
         lines = rows[counts == count]

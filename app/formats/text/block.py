@@ -69,7 +69,9 @@ class Block(Fields):
 
     def numbers(self, lines: Integers, first: int, count: int) -> Floats:
         """Return `count` fields of each line, from field `first`. What is no finite number is reported."""
-        values = np.stack([self.column(lines, field) for field in range(first, first + count)]).T
+        values = np.empty((count, len(lines))).T
+        for at in range(count):
+            values[:, at] = self.column(lines, first + at)
         if not np.isfinite(values).all():
             faulty = ~np.isfinite(values)
             rows = np.flatnonzero(faulty.any(axis=1))
