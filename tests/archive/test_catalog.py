@@ -160,3 +160,15 @@ def test_a_gzip_is_kept_beside_its_content(site):
 def test_a_sparse_covariance_is_stored(site):
     path = site.add(pds.shadr(covariance=[(2, 1, 3, 2, 1e-19, 2e-19, 3e-19, 4e-19)]))
     assert site.json(f"{path}/covariance", parameters="S003002,C002001,S002001")["matrix"][0][1:] == [3e-19, 2e-19]
+
+
+def test_series_are_listed_and_collapsed(any_site):
+    any_site.upload(
+        grace.month(2008, 1, 31, 1, "20080101.0000 20080201.0000")
+        | grace.month(2008, 32, 60, 2, "20080201.0000 20080301.0000")
+    )
+    (series,) = any_site.json("series")["items"]
+    assert (series["count"], series["stop_time"], len(any_site.ids(collapse=True))) == (2, "2008-03-01T00:00:00", 1)
+    assert any_site.json(f"series/{series['id']}/coefficient")["value"] == [
+        grace.earth_rows(seed=seed)[3][2] for seed in (1, 2)
+    ]

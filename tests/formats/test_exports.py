@@ -328,3 +328,11 @@ def test_a_negative_sigma_is_written_without_its_sign_and_declared(format):
 def test_incomplete_love_numbers_are_not_passed_on():
     files, notes = export(model_of(replaced(grace.oti(), "   -0.1000", "")), "oti")
     assert read(files).report.valid and "incomplete" in notes[-1]
+
+
+def test_long_ids_get_distinct_pds_file_names(model):
+    names = [
+        next(iter(export(model.with_info(id=f"gsm-2_2008001-2008031_grac_{centre}_ba01_0600"), "shadr")[0]))
+        for centre in ("utcsr", "jplem")
+    ]
+    assert names[0] != names[1] and len(names[0]) <= 31

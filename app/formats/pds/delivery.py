@@ -1,6 +1,7 @@
 """A PDS data file as it is written, with what its label must say of it."""
 
 import re
+import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
@@ -39,7 +40,10 @@ def data_file(export: Export, format: str, ending: str, record_bytes: int) -> Da
     info = export.model.info
     own = info.product_id if info.format == format and export.name == export.origin.id else None
     base = re.sub(r"_SH[AB](?=_|$)", "", re.sub(r"[^A-Z0-9]+", "_", export.name.upper()))
-    name = f"{base if len(base) <= 23 else base[:12] + '_' + base[-10:]}{ending}"
+    if len(base) > 23:
+        # The checksum keeps two long names that begin alike apart.
+        base = f"{base[:16].rstrip('_')}_{zlib.crc32(base.encode()) >> 8:06X}"
+    name = base + ending
     if own and re.fullmatch(r"\w{1,27}\.(?!LBL|XML)\w{1,3}", own, re.ASCII | re.IGNORECASE):
         name = own
     return DataFile(name, own or name, record_bytes)
