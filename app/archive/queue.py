@@ -16,7 +16,8 @@ log = logging.getLogger(__name__)
 _APPLICATION, _QUEUE, _WORKFLOW = "sharchive", "ingestion", "ingest_upload"
 # Constant, because DBOS strands the jobs of any other version.
 _VERSION = "1"
-_POLL_SECONDS, _WATCH_SECONDS = 0.05, 1.0
+# A poll costs about 3 ms, and an upload waits half an interval on average.
+_POLL_SECONDS, _WATCH_SECONDS = 0.15, 1.0
 # PostgreSQL ends the session of a worker that has been silent for this long, which frees its jobs.
 _SILENCE = "30s"
 

@@ -124,7 +124,9 @@ def _translate(document: _Element) -> LabelObject:
 
 def _translate_table(root: LabelObject, table: _Element, file_name: str) -> None:
     # Producers name the tables freely: SHBDR_Header_Table, "SHADR Coefficients Table", "Header".
-    role = re.search("HEADER|NAMES|COEFFICIENT|COVARIANCE", table.own("name").upper())
+    role = re.search(
+        "HEADER|NAMES|COEFFICIENT|COVARIANCE", f"{table.own('name')} {table.own('local_identifier')}".upper()
+    )
     if not role:
         return
     family = "SHBDR" if table.tag == "Table_Binary" else "SHADR"
