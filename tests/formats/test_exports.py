@@ -332,7 +332,13 @@ def test_incomplete_love_numbers_are_not_passed_on():
 
 def test_long_ids_get_distinct_pds_file_names(model):
     names = [
-        next(iter(export(model.with_info(id=f"gsm-2_2008001-2008031_grac_{centre}_ba01_0600"), "shadr")[0]))
+        next(
+            iter(
+                export(model.with_info(id=f"gsm-2_2008001-2008031_grac_{centre}_ba01_0600", product_id=None), "shadr")[
+                    0
+                ]
+            )
+        )
         for centre in ("utcsr", "jplem")
     ]
     assert names[0] != names[1] and len(names[0]) <= 31
