@@ -1,13 +1,13 @@
 """Keep the search index in step with the models. Words are split here, so search means the same in both databases."""
 
 import re
-import unicodedata
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, column, delete, insert, select, text
 
 from app.archive.facets import Facets, facet_set_id
 from app.archive.schema import listing, models
+from app.formats.names import without_accents
 from app.harmonics.model import ModelInfo
 
 _LONGEST_WORD, _MOST_WORDS = 64, 8000
@@ -15,7 +15,7 @@ _LONGEST_WORD, _MOST_WORDS = 64, 8000
 
 def words_in(prose: str) -> list[str]:
     """Return distinct words, without case or accents."""
-    plain = "".join(c for c in unicodedata.normalize("NFKD", prose.casefold()) if not unicodedata.combining(c))
+    plain = without_accents(prose.casefold())
     return list(dict.fromkeys(word[:_LONGEST_WORD] for word in re.findall(r"[^\W_]+", plain.lower())))
 
 

@@ -13,6 +13,7 @@ from app.harmonics.transform import (
     renormalize,
     require_epoch_free,
     require_representable,
+    with_covariance,
     without_negative_sigmas,
 )
 
@@ -113,7 +114,7 @@ def _fit_covariance(model: Model, writer: Writer, options: Options, notes: list[
     ):
         return model
     notes.append("The covariance is left out." + (" Add covariance=true." if writer.covariance == "on request" else ""))
-    return replace(model, covariance=None).with_info(has_covariance=False, covariance_parameters=0)
+    return with_covariance(model, None)
 
 
 def row_estimate(info: ModelInfo, dense: bool = False) -> int:

@@ -9,9 +9,12 @@ _EXTENSIONS = re.compile(r"(\.([a-z]{1,4}|[ab]\d\d|bz2|jp2|truncated))+$", re.IG
 LONGEST_ID = 120
 
 
+def without_accents(text: str) -> str:
+    return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+
+
 def to_ascii(text: str) -> str:
-    plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return plain.encode("ascii", "replace").decode()
+    return without_accents(text).encode("ascii", "replace").decode()
 
 
 def stem(name: str) -> str:

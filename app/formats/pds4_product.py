@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from app.formats.pds.delivery import deliver
+from app.formats.pds.delivery import deliver, pds_writer
 from app.formats.pds.pds4_writer import pds4_label
 from app.formats.shadr import writer as shadr
 from app.formats.shbdr import writer as shbdr
 from app.formats.shbdr.layout import MAX_DEGREE
-from app.formats.writing import ANY_NORMALIZATION, FIELD_KINDS, Export, Writer
+from app.formats.writing import Export
 from app.harmonics.errors import Impossible
 from app.harmonics.model import Model
 
@@ -27,15 +27,11 @@ def _check(model: Model) -> list[str]:
     return shbdr.check(model) if model.covariance else shadr.check(model)
 
 
-PDS4 = Writer(
+PDS4 = pds_writer(
     name="pds4",
     title="PDS4 product with XML label",
     suffix="_pds4.zip",
     write=_write,
-    media_type="application/zip",
-    kinds=FIELD_KINDS,
-    normalizations=ANY_NORMALIZATION,
     covariance="on request",
-    has_reference_angles=True,
     check=_check,
 )

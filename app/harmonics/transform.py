@@ -86,10 +86,10 @@ def cut(
         inside = (n >= low) & (n <= high) & (m >= left) & (m <= right)
         covariance = subset(covariance, np.flatnonzero(inside | (n < 0)))
     model = _with_each_table(model, within)
-    return _with_covariance(model, covariance).with_info(degree=high, order=min(right, info.order))
+    return with_covariance(model, covariance).with_info(degree=high, order=min(right, info.order))
 
 
-def _with_covariance(model: Model, covariance: Covariance | None) -> Model:
+def with_covariance(model: Model, covariance: Covariance | None) -> Model:
     size = len(covariance.parameters) if covariance else 0
     return replace(model, covariance=covariance).with_info(has_covariance=size > 0, covariance_parameters=size)
 
@@ -119,7 +119,7 @@ def move_to_epoch(model: Model, epoch: datetime) -> Model:
         rows = epochs.at_epoch(model.coefficients.between(first, last), variations.between(first, last), years)
         return _sigmas_from(rows, covariance) if covariance and covariance is not model.covariance else rows
 
-    moved = _with_covariance(replace(model, coefficients=LazyRows(read), variations=None), covariance)
+    moved = with_covariance(replace(model, coefficients=LazyRows(read), variations=None), covariance)
     for _ in moved.bands():
         pass
     return moved.with_info(time_variable=False, periodic=False, valid_from=None, valid_to=None, epoch=stamp)

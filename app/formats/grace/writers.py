@@ -10,7 +10,7 @@ from app.formats.grace.oti import KEYS
 from app.formats.series import find_product_id
 from app.formats.text.formatting import Real, Whole, render_rows
 from app.formats.text.stamps import all_at_midnight, stamps
-from app.formats.writing import Export, Writer, lines, plain, sigmas_or_zeros, with_closing_degree
+from app.formats.writing import ANY_NORMALIZATION, Export, Writer, lines, plain, sigmas_or_zeros, with_closing_degree
 from app.harmonics.covariance import Covariance, subset, to_correlation
 from app.harmonics.epochs import rates_beside
 from app.harmonics.errors import Impossible
@@ -168,7 +168,7 @@ CORREGM = Writer(
     title="GRACE correlation matrix",
     suffix=".corr",
     write=_write_corregm,
-    normalizations=("4pi", "unnormalized", "schmidt", "orthonormal", "unknown"),
+    normalizations=ANY_NORMALIZATION,
     max_degree=999,
     time="rates",
     covariance="only",

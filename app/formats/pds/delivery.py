@@ -4,15 +4,20 @@ import re
 import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 
 from app.formats.pds.layout import ByteOrder, TableLayout
 from app.formats.pds.metadata import OWN_KEYWORDS
 from app.formats.streams import zip_stream
-from app.formats.writing import Export
+from app.formats.writing import ANY_NORMALIZATION, FIELD_KINDS, Export, Writer
 from app.harmonics.covariance import packed_size
 from app.harmonics.model import ModelInfo
 
 OBSERVATION_TYPES = {"gravity": "GRAVITY FIELD", "topography": "TOPOGRAPHY", "magnetic": "MAGNETIC FIELD"}
+# What every PDS download can hold, since all share one header and come as a zip of data and label.
+pds_writer = partial(
+    Writer, media_type="application/zip", kinds=FIELD_KINDS, normalizations=ANY_NORMALIZATION, has_reference_angles=True
+)
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,12 +6,12 @@ from typing import Any, Literal
 
 import numpy as np
 
-from app.formats.pds.delivery import DataFile, WrittenTable, data_file, deliver, normalization_state
+from app.formats.pds.delivery import DataFile, WrittenTable, data_file, deliver, normalization_state, pds_writer
 from app.formats.pds.label_writer import pds3_label
 from app.formats.pds.layout import TableLayout
 from app.formats.shadr.layout import COEFFICIENTS, COVARIANCE, COVARIANCE_PAIRS, HEADER, RECORD_BYTES
 from app.formats.text.formatting import Real, Whole, render_rows, shifted_text
-from app.formats.writing import ANY_NORMALIZATION, FIELD_KINDS, Export, Writer, row_parts
+from app.formats.writing import Export, row_parts
 from app.harmonics.covariance import Covariance, walk_triangle
 from app.harmonics.errors import Impossible
 from app.harmonics.model import Model
@@ -93,16 +93,12 @@ def check(model: Model) -> list[str]:
     return [f"Parameters that are no coefficients are left out, with their covariances: {listed}."] * bool(others)
 
 
-WRITER = Writer(
+WRITER = pds_writer(
     name="shadr",
     title="PDS3 SHADR with label",
     suffix="_shadr.zip",
     write=_write,
-    media_type="application/zip",
-    kinds=FIELD_KINDS,
-    normalizations=ANY_NORMALIZATION,
     covariance="on request",
-    has_reference_angles=True,
     entry_bytes=32,
     check=check,
 )

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from app.formats.pds.delivery import DataFile, WrittenTable, data_file, deliver, normalization_state
+from app.formats.pds.delivery import DataFile, WrittenTable, data_file, deliver, normalization_state, pds_writer
 from app.formats.pds.label_writer import pds3_label
 from app.formats.shbdr.layout import (
     COEFFICIENTS,
@@ -17,7 +17,7 @@ from app.formats.shbdr.layout import (
     header_struct,
     prefix,
 )
-from app.formats.writing import ANY_NORMALIZATION, FIELD_KINDS, Export, Writer
+from app.formats.writing import Export
 from app.harmonics.covariance import packed_size, parameter_name, walk_triangle
 from app.harmonics.model import Model
 from app.harmonics.tables import Floats
@@ -122,18 +122,14 @@ def check(model: Model) -> list[str]:
     return notes
 
 
-WRITER = Writer(
+WRITER = pds_writer(
     name="shbdr",
     title="PDS3 SHBDR with label",
     suffix="_shbdr.zip",
     write=_write,
-    media_type="application/zip",
-    kinds=FIELD_KINDS,
-    normalizations=ANY_NORMALIZATION,
     max_degree=MAX_DEGREE,
     covariance="by default",
     binary_options=True,
-    has_reference_angles=True,
     row_bytes=32,
     check=check,
 )
