@@ -98,6 +98,10 @@ class Postgres:
             connection.execute(f"CREATE DATABASE {name}")
         return self.server.get_uri(name)
 
+    def run(self, program: str, *arguments: str) -> None:
+        """Run one of PostgreSQL's client programs."""
+        subprocess.run([self.server.bin_path / program, *arguments], check=True, stdout=subprocess.DEVNULL)
+
     @contextmanager
     def stopped(self) -> Iterator[None]:
         """Stop the server as a crash would, and start it again afterwards."""

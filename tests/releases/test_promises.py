@@ -1,0 +1,95 @@
+"""What a release offered still exists, and what it stored opens whole. `record.py` makes each release's folder."""
+
+import hashlib
+import json
+import tarfile
+from pathlib import Path
+
+import pytest
+
+from tests.releases.surface import surface
+from tests.support import grace
+from tests.support.site import parts
+
+RELEASES = [Path(__file__).with_name(version) for version in ("1.0.0",)]
+each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
+
+
+def assert_holds(found, recorded, where):
+    """A later answer may have more fields, but none less and no other value."""
+    if isinstance(recorded, dict):
+        for name, value in recorded.items():
+            assert name in found, f"{where}.{name}"
+            assert_holds(found[name], value, f"{where}.{name}")
+    elif isinstance(recorded, list):
+        assert len(found) == len(recorded), where
+        for one, other in zip(found, recorded, strict=True):
+            assert_holds(one, other, where)
+    else:
+        assert found == (pytest.approx(recorded, rel=1e-11, abs=0) if isinstance(recorded, float) else recorded), where
+
+
+def assert_whole(client, answers):
+    for question, recorded in answers["json"].items():
+        assert_holds(client.get(question).raise_for_status().json(), recorded, question)
+    for address, sha256 in answers["files"].items():
+        assert hashlib.sha256(client.get(address).content).hexdigest() == sha256, address
+    assert client.get("models/withdrawn").status_code == 410
+    assert client.post("models/withdrawn/restore").status_code == 200
+    assert client.get("models/withdrawn/coefficients").json()["c"] == [row[2] for row in grace.earth_rows()]
+    (queued,) = client.get(f"uploads/{answers['queued']}?wait=60").json()["products"]
+    assert (queued["outcome"], queued["model_id"]) == ("ingested", "queued_sha")
+    producer = {"Authorization": f"Bearer {answers['token']}"}
+    again = client.post("uploads?wait=60", files=parts(grace.shm_with_corregm()), headers=producer).json()
+    assert (again["uploaded_by"], again["products"][0]["outcome"]) == ("producer", "duplicate")
+
+
+@pytest.fixture
+def stored(release, tmp_path):
+    with tarfile.open(release / "stored.tar.gz") as archive:
+        archive.extractall(tmp_path / "stored")
+    return tmp_path / "stored"
+
+
+def answers_in(folder):
+    return json.loads((folder / "answers.json").read_text())
+
+
+def succeeds(deployment, *command):
+    process = deployment.start(*command)
+    assert process.wait() == 0, deployment.logs[process].read_text()
+
+
+@each_release
+def test_every_name_still_exists_and_nothing_new_is_required(release, site):
+    released = set((release / "surface.txt").read_text().splitlines())
+    offered = surface(lambda path: site.json(f"http://testserver{path}"))
+    assert released - offered == set()
+    demands = (line for line in offered - released if line.endswith(" is required"))
+    assert [line for line in demands if " ".join(line.split()[:2]) in released] == []
+
+
+@each_release
+def test_a_sqlite_archive_opens_whole_with_its_pages(stored, deploy):
+    deployment, answers = deploy(data_dir=stored / "sqlite"), answers_in(stored / "sqlite")
+    _, client = deployment.serve()
+    assert [page for page in answers["pages"] if client.get(client.base_url.join(page)).status_code != 200] == []
+    assert_whole(client, answers)
+    succeeds(deployment, "verify")
+
+
+@each_release
+def test_a_postgres_archive_opens_whole(stored, deploy, postgres):
+    deployment = deploy("postgres", data_dir=stored / "postgres")
+    url = deployment.environment["SHARCHIVE_DATABASE_URL"]
+    postgres.run("psql", "--set", "ON_ERROR_STOP=1", "--file", str(stored / "postgres/catalog.sql"), url)
+    assert_whole(deployment.serve()[1], answers_in(stored / "postgres"))
+    succeeds(deployment, "verify")
+
+
+@each_release
+@pytest.mark.parametrize("kinds", ["sqlite", "postgres+s3"])
+def test_a_backup_restores_whole(stored, deploy, kinds):
+    deployment = deploy(kinds)
+    succeeds(deployment, "restore", str(stored / "backup"))
+    assert_whole(deployment.serve()[1], answers_in(stored / "backup"))
