@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from app.archive.examples import kaula_coefficients, synthetic_model
-from app.formats.export import prepare
-from app.formats.writing import Options, Origin
+from app.formats.writing.fitting import prepare
+from app.formats.writing.writer import Options, Origin
 from app.harmonics.covariance import parameter_name
 from app.harmonics.model import Model
 from app.harmonics.transform import Transform

@@ -9,8 +9,8 @@ from pathlib import Path
 import pyarrow.csv
 import pyshtools
 
-from app.formats.product import Job
-from app.formats.reading import read_all, sources_at
+from app.formats.reading.product import Job
+from app.formats.reading.read import read_all, sources_at
 from benchmarks.inputs import product
 from benchmarks.measuring import Row, faster, seconds, within
 from benchmarks.servers import SHARCHIVE

@@ -7,7 +7,7 @@ import ducc0
 import numpy as np
 import pyshtools
 
-from app.harmonics.fields import FieldRequest, prepare
+from app.analysis.fields import FieldRequest, prepare
 from benchmarks.inputs import lunar_model
 from benchmarks.measuring import Row, faster, seconds, within
 

@@ -16,11 +16,11 @@ from app.api.parameters import AtEpoch, CommaSeparated, Degree, DownloadParamete
 from app.api.responses import Body, cache_headers, json_response, respond, to_json
 from app.archive import catalog, science, slices
 from app.archive.catalog import Entry
-from app.formats.columns import column_bands, described
 from app.formats.exports import tabular
 from app.formats.exports.arrays import npy_header
-from app.formats.product import AnyCase
+from app.formats.reading.product import AnyCase
 from app.formats.registry import READ_BACK, WRITERS
+from app.formats.writing.columns import column_bands, described
 from app.harmonics.tables import Floats
 
 router = APIRouter(tags=["Data"])

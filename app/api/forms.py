@@ -13,8 +13,8 @@ from python_multipart.multipart import MultipartParser, parse_options_header
 from app.archive.errors import TooLarge
 from app.archive.limits import Limits
 from app.archive.scratch import Spool
-from app.formats.names import safe_path
-from app.formats.product import Hints
+from app.formats.facts.names import safe_path
+from app.formats.reading.product import Hints
 from app.formats.source import FileSource
 from app.formats.text.decoding import to_text
 from app.harmonics.errors import Impossible

@@ -6,12 +6,12 @@ from typing import Annotated, Any, Literal
 from fastapi import Query, Request
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
+from app.analysis.fields import FieldRequest, Quantity
 from app.archive.search import FACET_NAMES, Sort
 from app.archive.search import Query as SearchQuery
-from app.formats.product import AnyCase
-from app.formats.requests import Degree, DownloadRequest, EpochRequest, Time, TransformRequest
+from app.formats.reading.product import AnyCase
+from app.formats.writing.requests import Degree, DownloadRequest, EpochRequest, Time, TransformRequest
 from app.harmonics.errors import Impossible
-from app.harmonics.fields import FieldRequest, Quantity
 from app.harmonics.model import Kind
 from app.harmonics.tides import WaveChoice
 

@@ -12,8 +12,8 @@ from fastapi import Request, Response
 from fastapi.responses import StreamingResponse
 
 from app.api.admission import HeavyWork
-from app.formats.names import to_ascii
-from app.formats.writing import plain
+from app.formats.facts.names import to_ascii
+from app.formats.writing.writer import plain
 
 _PIECE_BYTES = 1 << 19
 

@@ -8,6 +8,7 @@ from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from pydantic import Field
 
+from app.analysis import spectra
 from app.api import schemas
 from app.api.context import Context, Site
 from app.api.data import NPY, answer
@@ -29,11 +30,10 @@ from app.archive import catalog, pictures, science
 from app.archive.archive import Archive
 from app.archive.catalog import Entry
 from app.archive.errors import TooLarge
-from app.formats import netcdf
 from app.formats.exports.arrays import npy_header
 from app.formats.exports.grids import grid_csv, grid_netcdf
-from app.formats.product import AnyCase
-from app.harmonics import spectra
+from app.formats.reading.product import AnyCase
+from app.formats.writing import netcdf
 from app.harmonics.transform import cut
 
 router = APIRouter(tags=["Science"])

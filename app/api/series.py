@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import Field
 
+from app.analysis.fields import FieldRequest
 from app.api import schemas
 from app.api.context import Site
 from app.api.data import csv_line
@@ -12,8 +13,7 @@ from app.api.parameters import Degree, Latitude, Longitude, NoQuery, Parameters
 from app.api.responses import Body, json_body, json_response, respond
 from app.archive import series
 from app.archive.archive import Archive
-from app.formats.product import AnyCase
-from app.harmonics.fields import FieldRequest
+from app.formats.reading.product import AnyCase
 
 router = APIRouter(tags=["Series"])
 _COLUMNS = ("time", "start_time", "stop_time", "model_id", "value", "sigma")

@@ -13,7 +13,7 @@ from app.api.forms import openapi_body, receive_form
 from app.api.parameters import NoQuery, Parameters
 from app.api.responses import json_response
 from app.archive.validator import validate_apart
-from app.formats.product import AnyCase, Job
+from app.formats.reading.product import AnyCase, Job
 from app.validation.report import report_lines
 from app.validation.rules import CATALOGUE
 

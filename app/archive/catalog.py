@@ -14,7 +14,7 @@ from app.archive.errors import NotFound, Withdrawn
 from app.archive.listing import relist
 from app.archive.schema import documents, models, now
 from app.archive.storage import Storage, open_model
-from app.formats.writing import Origin
+from app.formats.writing.writer import Origin
 from app.harmonics.model import Model, ModelInfo
 from app.validation.report import printable
 

@@ -9,10 +9,10 @@ from app.archive.archive import Archive
 from app.archive.ingest import Delivery, ingest_sources
 from app.archive.listing import relist
 from app.archive.schema import documents, marks, models, now, uploads
-from app.formats.export import prepare
-from app.formats.product import Hints
+from app.formats.reading.product import Hints
 from app.formats.source import BytesSource
-from app.formats.writing import Options, Origin
+from app.formats.writing.fitting import prepare
+from app.formats.writing.writer import Options, Origin
 from app.harmonics.bodies import BODIES
 from app.harmonics.covariance import Entries, Parameters, SparseCovariance, parameter_name
 from app.harmonics.model import Model, ModelInfo

@@ -13,9 +13,9 @@ from app.archive.blobs import Blob
 from app.archive.listing import relist
 from app.archive.schema import documents, models, now
 from app.archive.storage import save_model
-from app.formats.pairing import find_products
-from app.formats.product import Hints, Job, Product, Reading
-from app.formats.reading import read_product
+from app.formats.reading.pair import find_products
+from app.formats.reading.product import Hints, Job, Product, Reading
+from app.formats.reading.read import read_product
 from app.formats.source import Source
 from app.validation import rules
 from app.validation.report import Location

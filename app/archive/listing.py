@@ -7,7 +7,7 @@ from sqlalchemy import ColumnElement, Connection, column, delete, insert, select
 
 from app.archive.facets import Facets, facet_set_id
 from app.archive.schema import listing, models
-from app.formats.names import without_accents
+from app.formats.facts.names import without_accents
 from app.harmonics.model import ModelInfo
 
 _LONGEST_WORD, _MOST_WORDS = 64, 8000

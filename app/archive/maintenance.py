@@ -12,8 +12,8 @@ from app.archive.ingest import derive
 from app.archive.listing import relist
 from app.archive.schema import documents, models, uploads
 from app.archive.uploads import PENDING
-from app.formats.product import Hints, Job
-from app.formats.reading import read_all
+from app.formats.reading.product import Hints, Job
+from app.formats.reading.read import read_all
 
 
 def needed_blobs(connection: Connection) -> dict[str, tuple[int, str]]:

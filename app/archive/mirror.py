@@ -13,7 +13,7 @@ from app.archive.archive import Archive
 from app.archive.errors import Misconfigured
 from app.archive.ingest import Delivery, Result, ingest_sources
 from app.archive.schema import models
-from app.formats.product import Hints
+from app.formats.reading.product import Hints
 from app.formats.source import BytesSource, FileSource, Source
 
 PUBLIC_MODELS = Path(__file__).with_name("public_models.toml")

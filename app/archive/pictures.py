@@ -6,13 +6,13 @@ from datetime import datetime
 
 import numpy as np
 
+from app.analysis.spectra import static_field
 from app.archive import catalog, science
 from app.archive.archive import Archive
 from app.archive.catalog import Entry
 from app.archive.colours import Scale, palette
 from app.harmonics.covariance import to_correlation
 from app.harmonics.errors import Impossible
-from app.harmonics.spectra import static_field
 from app.harmonics.tables import Floats
 
 _TRIANGLE_ROWS, _CORRELATION_ROWS = 360, 480

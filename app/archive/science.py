@@ -5,11 +5,11 @@ from datetime import datetime
 
 import numpy as np
 
+from app.analysis import fields
 from app.archive import catalog
 from app.archive.archive import Archive
 from app.archive.catalog import Entry
 from app.archive.limits import Limits
-from app.harmonics import fields
 from app.harmonics.covariance import Parameters, packed_size, to_correlation
 from app.harmonics.errors import Impossible, TooMuch
 from app.harmonics.model import Model

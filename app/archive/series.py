@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from sqlalchemy import func, select
 
+from app.analysis import fields
 from app.archive import catalog
 from app.archive.archive import Archive
 from app.archive.catalog import Entry
 from app.archive.errors import NotFound
 from app.archive.schema import listing, models
 from app.archive.science import require_work
-from app.harmonics import fields
 from app.harmonics.epochs import iso
 from app.harmonics.errors import Impossible
 from app.harmonics.model import Model

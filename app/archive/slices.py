@@ -6,8 +6,8 @@ from typing import Any
 from app.archive import catalog
 from app.archive.archive import Archive
 from app.archive.catalog import Entry
-from app.formats import export
-from app.formats.writing import Options
+from app.formats.writing import fitting as export
+from app.formats.writing.writer import Options
 from app.harmonics.errors import Impossible, TooMuch
 from app.harmonics.model import Model
 from app.harmonics.tides import WaveChoice

@@ -6,7 +6,7 @@ from typing import Any
 
 from app.archive.blobs import Blob, BlobStore
 from app.archive.table_blob import StoredRows, encode
-from app.formats.packed import PackedCovariance
+from app.formats.reading.packed import PackedCovariance
 from app.formats.source import Source
 from app.harmonics.covariance import Covariance, Entries, Parameters, SparseCovariance
 from app.harmonics.model import Model, ModelInfo

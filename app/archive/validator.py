@@ -9,8 +9,8 @@ from typing import Any
 
 import orjson
 
-from app.formats.product import Hints, Job
-from app.formats.reading import read_all, validation_of
+from app.formats.reading.product import Hints, Job
+from app.formats.reading.read import read_all, validation_of
 from app.formats.source import FileSource
 from app.harmonics.errors import TooMuch
 from app.validation.limits import ReadLimits

@@ -14,7 +14,7 @@ from app.archive.errors import OUTAGES
 from app.archive.ingest import Delivery, Result, ingest_product, products_of
 from app.archive.schema import now, upload_products, uploads
 from app.archive.uploads import PENDING
-from app.formats.product import Hints, Job, Product
+from app.formats.reading.product import Hints, Job, Product
 from app.validation import rules
 from app.validation.report import Location
 

@@ -13,7 +13,7 @@ from app.cli import options
 from app.cli.options import hints_from, print_findings
 
 if TYPE_CHECKING:
-    from app.formats.product import Reading
+    from app.formats.reading.product import Reading
 
 
 def validate(
@@ -32,8 +32,8 @@ def validate(
     """Report every fault. Exit 0 if all products are valid, 1 if not, 2 if nothing could be checked."""
     import orjson
 
-    from app.formats.product import Job
-    from app.formats.reading import read_all, sources_at, validation_of
+    from app.formats.reading.product import Job
+    from app.formats.reading.read import read_all, sources_at, validation_of
     from app.settings import Settings
 
     with tempfile.TemporaryDirectory() as scratch:
@@ -83,10 +83,10 @@ def convert(
     source_tide_system: options.TideSystem = None,
 ) -> None:
     """Convert one product. Writes what the archive's download would; what is lost is said on standard error."""
-    from app.formats.export import prepare
-    from app.formats.product import Hints
-    from app.formats.requests import DownloadRequest
-    from app.formats.writing import Origin
+    from app.formats.reading.product import Hints
+    from app.formats.writing.fitting import prepare
+    from app.formats.writing.requests import DownloadRequest
+    from app.formats.writing.writer import Origin
 
     asked = {name.removeprefix("to_"): value for name, value in context.params.items() if name != "to"} | {"format": to}
     request = DownloadRequest.model_validate(asked)
@@ -113,9 +113,9 @@ def convert(
 
 def _read_one(paths: list[Path], scratch: Path, hints: Any, constants: dict[str, float | None]) -> "Reading":
     """Read the one product among the paths. `constants` serve as a header only if the product has none."""
-    from app.formats.pairing import find_products
-    from app.formats.product import Job
-    from app.formats.reading import read_product, sources_at
+    from app.formats.reading.pair import find_products
+    from app.formats.reading.product import Job
+    from app.formats.reading.read import read_product, sources_at
     from app.harmonics.errors import Impossible
     from app.settings import Settings
     from app.validation.rules import HEADER_MISSING

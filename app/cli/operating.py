@@ -46,7 +46,7 @@ def ingest(
     from rich.progress import MofNCompleteColumn
 
     from app.archive.ingest import Delivery, ingest_sources
-    from app.formats.reading import sources_at
+    from app.formats.reading.read import sources_at
 
     delivery, rejected = Delivery("command line", hints_from(context), strict), 0
     with progress_bar(MofNCompleteColumn()) as bar:

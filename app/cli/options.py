@@ -30,7 +30,7 @@ _COLOURS = {"fatal": "1;31", "error": "31", "warning": "33", "info": "36"}
 
 def hints_from(context: typer.Context) -> Any:
     """Collect the options above, which are named as the form fields are."""
-    from app.formats.product import Hints
+    from app.formats.reading.product import Hints
 
     return Hints(**{name: value for name, value in context.params.items() if name in Hints.model_fields})
 

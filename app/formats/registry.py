@@ -6,7 +6,7 @@ from app.formats.grace import writers as grace_writers
 from app.formats.icgem import reader as icgem
 from app.formats.icgem import writer as icgem_writer
 from app.formats.lola import gdr, rdr
-from app.formats.pds4_product import PDS4
+from app.formats.pds4.writer import PDS4
 from app.formats.shadr import reader as shadr
 from app.formats.shadr import writer as shadr_writer
 from app.formats.shbdr import reader as shbdr

@@ -1,1 +1,1 @@
-"""The science: models, conventions, transforms, spectra and synthesis. No I/O."""
+"""The model and its transforms. No I/O."""

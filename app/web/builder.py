@@ -10,9 +10,9 @@ from app.api.parameters import DownloadParameters
 from app.archive import catalog, pictures, slices
 from app.archive.archive import Archive
 from app.archive.catalog import Entry
-from app.formats.export import find_writer, obstacle
 from app.formats.registry import WRITERS
-from app.formats.writing import Writer
+from app.formats.writing.fitting import find_writer, obstacle
+from app.formats.writing.writer import Writer
 from app.harmonics.epochs import iso
 from app.harmonics.errors import Impossible
 from app.harmonics.model import ModelInfo

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
+from app.analysis.fields import FieldRequest, quantities_of
 from app.api.context import Site
 from app.api.data import answer
 from app.api.parameters import AtEpoch, FieldParameters, PinnedQuery
@@ -17,7 +18,6 @@ from app.archive.catalog import Entry
 from app.archive.science import Evaluation
 from app.harmonics.epochs import iso
 from app.harmonics.errors import Impossible
-from app.harmonics.fields import FieldRequest, quantities_of
 from app.web import charts
 from app.web.rendering import api, link
 

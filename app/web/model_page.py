@@ -6,16 +6,16 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import Field
 
+from app.analysis.spectra import spectrum
 from app.api.context import Site
 from app.archive import catalog, pictures, science
 from app.archive.archive import Archive
 from app.archive.catalog import Entry
-from app.formats.columns import column_bands
-from app.formats.requests import Degree
+from app.formats.writing.columns import column_bands
+from app.formats.writing.requests import Degree
 from app.harmonics.epochs import iso
 from app.harmonics.errors import Impossible
 from app.harmonics.model import Model
-from app.harmonics.spectra import spectrum
 from app.harmonics.transform import cut
 from app.web import charts, wording
 from app.web.builder import BuilderChoice, builder_view

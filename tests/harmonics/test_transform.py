@@ -4,10 +4,10 @@ from datetime import datetime
 import numpy as np
 import pytest
 
+from app.analysis.fields import FieldRequest, prepare
 from app.archive.examples import kaula_coefficients, synthetic_model
 from app.harmonics.epochs import decimal_year, parse_stamp, parse_time
 from app.harmonics.errors import Impossible
-from app.harmonics.fields import FieldRequest, prepare
 from app.harmonics.normalization import factor_from_4pi
 from app.harmonics.transform import Transform, require_representable
 from tests.support import grace, pds

@@ -6,11 +6,11 @@ import tempfile
 import zipfile
 from pathlib import Path
 
-from app.formats.export import prepare
-from app.formats.product import Hints, Job
-from app.formats.reading import read_all
+from app.formats.reading.product import Hints, Job
+from app.formats.reading.read import read_all
 from app.formats.source import BytesSource
-from app.formats.writing import Options, Origin
+from app.formats.writing.fitting import prepare
+from app.formats.writing.writer import Options, Origin
 from app.harmonics.transform import Transform
 from app.validation.limits import ReadLimits
 

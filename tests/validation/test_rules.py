@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from app.archive.ingest import products_of
-from app.formats import reading
-from app.formats.product import Hints, Job, Reader
+from app.formats.reading import read as reading
+from app.formats.reading.product import Hints, Job, Reader
 from app.formats.source import BytesSource
 from app.validation.rules import CATALOGUE
 from tests.support import grace, lola, pds

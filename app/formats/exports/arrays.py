@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import orjson
 
-from app.formats import netcdf
-from app.formats.columns import Band, column_bands
 from app.formats.exports.tabular import facts_of
-from app.formats.streams import zip_stream
-from app.formats.writing import ANY_NORMALIZATION, FIELD_KINDS, Export, Writer, plain
+from app.formats.writing import netcdf
+from app.formats.writing.columns import Band, column_bands
+from app.formats.writing.streams import zip_stream
+from app.formats.writing.writer import ANY_NORMALIZATION, FIELD_KINDS, Export, Writer, plain
 
 _SCALARS = (
     "target", "kind", "radius_m", "gm_m3_s2", "normalization", "coefficient_unit", "tide_system", "frame", "epoch",

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from app.formats import netcdf
+from app.analysis.fields import Grid
 from app.formats.exports.tabular import csv_stream, to_batch
-from app.formats.writing import plain
-from app.harmonics.fields import Grid
+from app.formats.writing import netcdf
+from app.formats.writing.writer import plain
 from app.harmonics.tables import Floats
 
 _CF_UNITS = {"m2/s2": "m2 s-2", "m/s2": "m s-2"}

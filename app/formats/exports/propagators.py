@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from app.formats.text.formatting import Real, Whole, render_rows, shifted_text
-from app.formats.writing import FIELD_KINDS, Export, Writer, lines, row_parts
+from app.formats.writing.writer import FIELD_KINDS, Export, Writer, lines, row_parts
 from app.harmonics.model import Model
 from app.harmonics.tables import Coefficients
 

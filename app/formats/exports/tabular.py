@@ -8,9 +8,9 @@ import numpy as np
 import orjson
 import pyarrow as pa
 
-from app.formats.columns import Band, column_bands, described
-from app.formats.streams import Sink
-from app.formats.writing import ANY_NORMALIZATION, FIELD_KINDS, Export, Writer
+from app.formats.writing.columns import Band, column_bands, described
+from app.formats.writing.streams import Sink
+from app.formats.writing.writer import ANY_NORMALIZATION, FIELD_KINDS, Export, Writer
 from app.harmonics.model import Model
 
 

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from app.formats.facts import Facts
+from app.formats.facts.facts import Facts
 from app.formats.grace.records import Records, first_record, pairing_key
-from app.formats.packed import PackedCovariance
-from app.formats.product import Reader, Reading
+from app.formats.reading.packed import PackedCovariance
+from app.formats.reading.product import Reader, Reading
 from app.formats.source import FileSource, Source
 from app.formats.text.block import Block
 from app.formats.text.decoding import plain_text

@@ -5,11 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from app.formats.constants import Constants, settle_constants
-from app.formats.facts import Facts
+from app.formats.facts.constants import Constants, settle_constants
+from app.formats.facts.facts import Facts
 from app.formats.grace import correlations
 from app.formats.grace.records import Records, first_record, groups_of, pairing_key, parse_rows
-from app.formats.product import Reader, Reading
+from app.formats.reading.product import Reader, Reading
 from app.formats.text.block import Block
 from app.formats.text.decoding import exact_number, plain_text
 from app.formats.text.fields import key_of

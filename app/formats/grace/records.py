@@ -8,8 +8,8 @@ from decimal import Decimal
 
 import numpy as np
 
-from app.formats.conventions import tide_system_in
-from app.formats.product import Reading
+from app.formats.facts.conventions import tide_system_in
+from app.formats.reading.product import Reading
 from app.formats.text.block import Block
 from app.formats.text.damage import check_numbers
 from app.formats.text.decoding import exact_number, to_text, whole_number

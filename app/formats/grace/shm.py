@@ -6,16 +6,16 @@ from functools import partial
 
 import numpy as np
 
-from app.formats.constants import Constants, constants_from_uploader, settle_constants
-from app.formats.conventions import settle_normalization
-from app.formats.facts import Facts
+from app.formats.facts.constants import Constants, constants_from_uploader, settle_constants
+from app.formats.facts.conventions import settle_normalization
+from app.formats.facts.facts import Facts
+from app.formats.facts.names import stem
+from app.formats.facts.product_ids import find_product_id
 from app.formats.grace import correlations
 from app.formats.grace.records import Records, first_record, groups_of, pairing_key, parse_rows
 from app.formats.grace.shm_header import ShmHeader, classic_header, yaml_header
 from app.formats.grace.yaml_header import END_OF_HEADER, parse_yaml
-from app.formats.names import stem
-from app.formats.product import Reader, Reading
-from app.formats.series import find_product_id
+from app.formats.reading.product import Reader, Reading
 from app.formats.text.block import Block
 from app.formats.text.decoding import plain_text, to_text
 from app.formats.text.fields import key_of

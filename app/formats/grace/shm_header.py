@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from app.formats.conventions import tide_system_in
+from app.formats.facts.conventions import tide_system_in
 from app.formats.grace.records import Records, Size, normalization_in
 from app.formats.grace.yaml_header import text_at
 from app.formats.text.decoding import exact_number, whole_number

@@ -5,12 +5,20 @@ from datetime import datetime
 
 import numpy as np
 
+from app.formats.facts.product_ids import find_product_id
 from app.formats.grace.correlations import NAME_WIDTH, NAMES_PER_RECORD, VALUES_PER_RECORD
 from app.formats.grace.oti import KEYS
-from app.formats.series import find_product_id
 from app.formats.text.formatting import Real, Whole, render_rows
 from app.formats.text.stamps import all_at_midnight, stamps
-from app.formats.writing import ANY_NORMALIZATION, Export, Writer, lines, plain, sigmas_or_zeros, with_closing_degree
+from app.formats.writing.writer import (
+    ANY_NORMALIZATION,
+    Export,
+    Writer,
+    lines,
+    plain,
+    sigmas_or_zeros,
+    with_closing_degree,
+)
 from app.harmonics.covariance import Covariance, subset, to_correlation
 from app.harmonics.epochs import rates_beside
 from app.harmonics.errors import Impossible

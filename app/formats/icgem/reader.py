@@ -7,13 +7,13 @@ from functools import partial
 
 import numpy as np
 
-from app.formats.constants import Constants, constants_from_uploader, settle_constants
-from app.formats.conventions import settle_normalization, settle_unit
-from app.formats.facts import Facts
+from app.formats.facts.constants import Constants, constants_from_uploader, settle_constants
+from app.formats.facts.conventions import settle_normalization, settle_unit
+from app.formats.facts.facts import Facts
+from app.formats.facts.names import safe_id, stem
 from app.formats.icgem import rows as icgem_rows
 from app.formats.icgem.header import Head, read_head, recognises
-from app.formats.names import safe_id, stem
-from app.formats.product import Reader, Reading
+from app.formats.reading.product import Reader, Reading
 from app.formats.text.decoding import plain_text, whole_number
 from app.formats.text.rows import coefficients_of, variations_of
 from app.formats.text.scan import Columns, merge, report_other_lines, scan

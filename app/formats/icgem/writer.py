@@ -10,7 +10,7 @@ import numpy as np
 
 from app.formats.text.formatting import Real, render_rows
 from app.formats.text.stamps import all_at_midnight, stamps
-from app.formats.writing import Export, Writer, lines, plain, row_parts, with_closing_degree
+from app.formats.writing.writer import Export, Writer, lines, plain, row_parts, with_closing_degree
 from app.harmonics.errors import Impossible
 from app.harmonics.model import Model
 from app.harmonics.tables import Coefficients, Harmonics, Term, Variations, degree_bands

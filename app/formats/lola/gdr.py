@@ -6,14 +6,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from app.formats.facts import Facts
+from app.analysis.synthesis import expand_grid
+from app.formats.facts.facts import Facts
 from app.formats.pds import data_checks
 from app.formats.pds.label import Label, LabelObject
 from app.formats.pds.label_checks import check_any_label, require
 from app.formats.pds.layout import BINARY_TYPES
 from app.formats.pds.metadata import note_label, unit_of
-from app.formats.product import Reader, Reading
-from app.harmonics.synthesis import expand_grid
+from app.formats.reading.product import Reader, Reading
 from app.harmonics.tables import Floats
 from app.validation import rules
 from app.validation.report import Finding, Location, Severity, Unreadable

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from app.formats.names import safe_id, stem
+from app.formats.facts.names import safe_id, stem
 from app.formats.pds import data_checks
 from app.formats.pds.label import Label, LabelObject
 from app.formats.pds.label_checks import check_any_label, check_overlaps, require
 from app.formats.pds.layout import BINARY_TYPES, TableLayout
 from app.formats.pds.parser import parse_label
-from app.formats.product import Reader, Reading, Records
+from app.formats.reading.product import Reader, Reading, Records
 from app.formats.source import Source
 from app.formats.text.decoding import plain_head
 from app.validation import rules

@@ -6,7 +6,7 @@ from dataclasses import replace
 from app.formats.pds.label import Label
 from app.formats.pds.label_checks import check_harmonic_label
 from app.formats.pds.layout import TableLayout
-from app.formats.product import Reading
+from app.formats.reading.product import Reading
 from app.validation import rules
 from app.validation.report import Location, Report, Unreadable
 

@@ -8,8 +8,8 @@ from functools import partial
 
 from app.formats.pds.layout import ByteOrder, TableLayout
 from app.formats.pds.metadata import OWN_KEYWORDS
-from app.formats.streams import zip_stream
-from app.formats.writing import ANY_NORMALIZATION, FIELD_KINDS, Export, Writer
+from app.formats.writing.streams import zip_stream
+from app.formats.writing.writer import ANY_NORMALIZATION, FIELD_KINDS, Export, Writer
 from app.harmonics.covariance import packed_size
 from app.harmonics.model import ModelInfo
 

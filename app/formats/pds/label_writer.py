@@ -8,7 +8,7 @@ from typing import Any
 from app import __version__
 from app.formats.pds.delivery import OBSERVATION_TYPES, DataFile, WrittenTable, own_keywords
 from app.formats.pds.label_checks import DATE_KEYWORDS, EXPECTED, INTEGER_KEYWORDS, REQUIRED, is_pds_time
-from app.formats.writing import Export, plain
+from app.formats.writing.writer import Export, plain
 from app.harmonics.model import UNKNOWN_TARGET
 
 _WIDTH = 78

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import get_args
 
-from app.formats.constants import Constants, constants_from_uploader, settle_constants
-from app.formats.conventions import settle_from_description, settle_normalization, settle_unit
-from app.formats.facts import Facts
+from app.formats.facts.constants import Constants, constants_from_uploader, settle_constants
+from app.formats.facts.conventions import settle_from_description, settle_normalization, settle_unit
+from app.formats.facts.facts import Facts
 from app.formats.pds.label import Label
 from app.harmonics.bodies import target_name
 from app.harmonics.epochs import iso, parse_time

@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from app.formats.pds.delivery import OBSERVATION_TYPES, DataFile, WrittenTable, own_keywords
 from app.formats.pds.layout import PDS4_TYPES
-from app.formats.writing import Export, plain
+from app.formats.writing.writer import Export, plain
 from app.harmonics.bodies import BODIES
 
 _NAMESPACE = "http://pds.nasa.gov/pds4/pds/v1"

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.formats.facts import Facts
+from app.formats.facts.facts import Facts
 from app.formats.shadr.layout import COVARIANCE_PAIRS
 from app.formats.text.scan import Columns
 from app.harmonics.covariance import Entries, Parameters, SparseCovariance, parameter_name

@@ -7,11 +7,11 @@ from functools import partial
 
 import numpy as np
 
-from app.formats.facts import Facts
+from app.formats.facts.facts import Facts
 from app.formats.pds import data_checks, metadata
 from app.formats.pds.label import Label
 from app.formats.pds.layout import TableLayout
-from app.formats.product import Reader, Reading
+from app.formats.reading.product import Reader, Reading
 from app.formats.shadr.covariance import read_covariance
 from app.formats.shadr.header import Start, find_start, recognises
 from app.formats.shadr.layout import COEFFICIENTS, COVARIANCE, HEADER, RECORD_BYTES, TABLES

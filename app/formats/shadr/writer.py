@@ -11,7 +11,7 @@ from app.formats.pds.label_writer import pds3_label
 from app.formats.pds.layout import TableLayout
 from app.formats.shadr.layout import COEFFICIENTS, COVARIANCE, COVARIANCE_PAIRS, HEADER, RECORD_BYTES
 from app.formats.text.formatting import Real, Whole, render_rows, shifted_text
-from app.formats.writing import Export, row_parts
+from app.formats.writing.writer import Export, row_parts
 from app.harmonics.covariance import Covariance, walk_triangle
 from app.harmonics.errors import Impossible
 from app.harmonics.model import Model

@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from app.formats.packed import PackedCovariance
 from app.formats.pds.layout import ByteOrder
+from app.formats.reading.packed import PackedCovariance
 from app.formats.source import Source
 from app.harmonics.covariance import CHUNK_ENTRIES, Parameters, Triangle
 from app.harmonics.tables import Floats

@@ -7,10 +7,10 @@ from functools import partial
 
 import numpy as np
 
-from app.formats.facts import Facts
+from app.formats.facts.facts import Facts
 from app.formats.pds import data_checks, metadata
 from app.formats.pds.label import Label
-from app.formats.product import Reader, Reading
+from app.formats.reading.product import Reader, Reading
 from app.formats.shbdr import structure
 from app.formats.shbdr.covariance import check_every_entry, open_covariance
 from app.formats.shbdr.layout import COVARIANCE, HEADER, TABLES, header_struct, prefix

@@ -17,7 +17,7 @@ from app.formats.shbdr.layout import (
     header_struct,
     prefix,
 )
-from app.formats.writing import Export
+from app.formats.writing.writer import Export
 from app.harmonics.covariance import packed_size, parameter_name, walk_triangle
 from app.harmonics.model import Model
 from app.harmonics.tables import Floats

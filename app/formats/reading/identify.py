@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from app.formats.pds.label import Label
 from app.formats.pds.parser import SFDU_MARKER, parse_label
 from app.formats.pds.pds4 import parse_pds4
-from app.formats.product import Reader
+from app.formats.reading.product import Reader
 from app.formats.registry import READERS
 from app.formats.source import Source
 from app.formats.text.decoding import check_encoding, plain_head

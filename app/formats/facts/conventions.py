@@ -2,7 +2,7 @@
 
 import re
 
-from app.formats.facts import Facts
+from app.formats.facts.facts import Facts
 from app.harmonics.normalization import looks_unnormalized
 from app.harmonics.tables import Coefficients, Harmonics
 from app.validation import rules

@@ -6,10 +6,10 @@ from typing import Literal
 
 import numpy as np
 
-from app.harmonics import synthesis
+from app.analysis import synthesis
+from app.analysis.spectra import align, difference, in_metres, static_field
 from app.harmonics.errors import Impossible
 from app.harmonics.model import Model, ModelInfo
-from app.harmonics.spectra import align, difference, in_metres, static_field
 from app.harmonics.tables import Coefficients, Floats
 from app.harmonics.transform import cut, renormalize
 

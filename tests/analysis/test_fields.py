@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from app.analysis import spectra
+from app.analysis.fields import FieldRequest, gaussian_weights, prepare
 from app.archive.examples import kaula_coefficients, synthetic_model
-from app.harmonics import spectra
 from app.harmonics.errors import Impossible
-from app.harmonics.fields import FieldRequest, gaussian_weights, prepare
 from app.harmonics.tables import Coefficients
 from app.harmonics.transform import Transform
 from tests.support import grace

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from app.formats.names import safe_id, stem
-from app.formats.product import Reading
-from app.formats.series import series_of
+from app.formats.facts.names import safe_id, stem
+from app.formats.facts.product_ids import series_of
+from app.formats.reading.product import Reading
 from app.harmonics.covariance import Covariance
 from app.harmonics.model import UNKNOWN_TARGET, Model, ModelInfo, Provenance
 from app.harmonics.tables import Coefficients, Term, Variations

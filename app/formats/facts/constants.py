@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
-from app.formats.facts import Facts
+from app.formats.facts.facts import Facts
 from app.harmonics.bodies import BODIES, recognise
 from app.validation import rules
 from app.validation.physics import plausible_density

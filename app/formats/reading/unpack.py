@@ -13,8 +13,8 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import IO, Any
 
-from app.formats.names import safe_path
-from app.formats.product import Job, Product
+from app.formats.facts.names import safe_path
+from app.formats.reading.product import Job, Product
 from app.formats.source import CHUNK_BYTES, FileSource, Source, StorageError
 from app.validation import rules
 from app.validation.report import Location, Rule

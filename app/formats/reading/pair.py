@@ -3,11 +3,11 @@
 import re
 from collections.abc import Callable, Sequence
 
-from app.formats.identify import Identified, identify
-from app.formats.names import safe_path, stem
-from app.formats.product import Job, Product
+from app.formats.facts.names import safe_path, stem
+from app.formats.reading.identify import Identified, identify
+from app.formats.reading.product import Job, Product
+from app.formats.reading.unpack import unpack
 from app.formats.source import Source
-from app.formats.unpack import unpack
 from app.validation import rules
 from app.validation.report import Location
 

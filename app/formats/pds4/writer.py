@@ -7,7 +7,7 @@ from app.formats.pds.pds4_writer import pds4_label
 from app.formats.shadr import writer as shadr
 from app.formats.shbdr import writer as shbdr
 from app.formats.shbdr.layout import MAX_DEGREE
-from app.formats.writing import Export
+from app.formats.writing.writer import Export
 from app.harmonics.errors import Impossible
 from app.harmonics.model import Model
 

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from app.formats.packed import PackedCovariance
+from app.formats.reading.packed import PackedCovariance
 from app.formats.source import FileSource
 from app.harmonics.covariance import Parameters
 from tests.support import pds

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from app.formats.names import to_ascii
+from app.formats.facts.names import to_ascii
 from app.formats.pds.layout import ByteOrder
 from app.formats.text.formatting import Real, Whole
 from app.harmonics.covariance import Triangle

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from app.formats.names import safe_path
-from app.formats.pairing import find_products
-from app.formats.product import Job, Product, Reading
+from app.formats.facts.names import safe_path
+from app.formats.reading.pair import find_products
+from app.formats.reading.product import Job, Product, Reading
 from app.formats.registry import READERS
 from app.formats.source import FileSource, Source
 from app.validation import rules

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
-from app.formats.names import safe_id
+from app.formats.facts.names import safe_id
 from app.formats.pds.label import Label
 from app.formats.source import Source
 from app.harmonics.bodies import target_name

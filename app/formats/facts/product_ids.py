@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
-from app.formats.names import safe_id, stem
+from app.formats.facts.names import safe_id, stem
 from app.harmonics.epochs import day_of_year, iso
 from app.harmonics.model import ModelInfo
 

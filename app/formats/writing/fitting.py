@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 from app.formats.registry import READ_BACK, WRITERS
-from app.formats.writing import Export, Options, Origin, Writer
+from app.formats.writing.writer import Export, Options, Origin, Writer
 from app.harmonics.covariance import packed_size
 from app.harmonics.errors import Impossible, TooMuch
 from app.harmonics.model import Model, ModelInfo

@@ -7,9 +7,9 @@ from typing import Annotated, Any
 from pydantic import BaseModel, BeforeValidator, Field, WithJsonSchema
 
 from app.formats.pds.layout import ByteOrder
-from app.formats.product import AnyCase, Constant
+from app.formats.reading.product import AnyCase, Constant
 from app.formats.registry import WRITERS
-from app.formats.writing import Options
+from app.formats.writing.writer import Options
 from app.harmonics.covariance import Triangle
 from app.harmonics.epochs import parse_time
 from app.harmonics.model import Normalization, TideSystem

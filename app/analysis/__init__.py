@@ -1,0 +1,1 @@
+"""Science on models: synthesis, fields, spectra and comparison. No I/O."""

@@ -1,0 +1,1 @@
+"""What a product says of itself, and how that is settled."""

@@ -1,0 +1,1 @@
+"""PDS4 products, which hold SHADR's or SHBDR's tables."""

@@ -1,0 +1,1 @@
+"""From a heap of files to models and reports: unpack, identify, pair and read."""
