@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from app.archive.examples import kaula_coefficients, synthetic_model
+from app.archive.upkeep.examples import kaula_coefficients, synthetic_model
 from app.formats.writing.fitting import prepare
 from app.formats.writing.writer import Options, Origin
 from app.harmonics.covariance import parameter_name

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from sqlalchemy import insert
 
-from app.archive.listing import relist
-from app.archive.schema import models, now
+from app.archive.catalog.listing import relist
+from app.archive.catalog.schema import models, now
 from app.harmonics.bodies import BODIES
 from app.harmonics.model import ModelInfo
 from app.settings import Settings

@@ -7,7 +7,8 @@ from typing import Literal
 import numpy as np
 
 from app.analysis import synthesis
-from app.analysis.spectra import align, difference, in_metres, static_field
+from app.analysis.comparison import align, difference
+from app.analysis.spectra import in_metres, static_field
 from app.harmonics.errors import Impossible
 from app.harmonics.model import Model, ModelInfo
 from app.harmonics.tables import Coefficients, Floats

@@ -14,8 +14,9 @@ from app.api import schemas
 from app.api.context import Context, Site
 from app.api.parameters import AtEpoch, CommaSeparated, Degree, DownloadParameters, NoQuery, Pinned, SliceParameters
 from app.api.responses import Body, cache_headers, json_response, respond, to_json
-from app.archive import catalog, science, slices
-from app.archive.catalog import Entry
+from app.archive.catalog import entries
+from app.archive.catalog.entries import Entry
+from app.archive.serving import science, slices
 from app.formats.exports import tabular
 from app.formats.exports.arrays import npy_header
 from app.formats.reading.product import AnyCase
@@ -37,7 +38,7 @@ class CovarianceParameters(AtEpoch):
 
 async def answer(request: Request, site: Context, id: str, query: Pinned, make: Callable[[Entry], Body]) -> Response:
     """Answer with something made of one model. The ETag comes from the catalog, before any blob is read."""
-    entry = await run_in_threadpool(catalog.find, site.archive, id, query.version)
+    entry = await run_in_threadpool(entries.find, site.archive, id, query.version)
     digest = entry.digest(request.url.path.rpartition("/")[2], query.model_dump(exclude={"version"}))
     return await respond(request, site.heavy, cache_headers(digest, bool(query.version)), lambda: make(entry))
 

@@ -10,7 +10,7 @@ from app.api import schemas
 from app.api.context import Site
 from app.api.parameters import PinnedQuery
 from app.api.responses import Body, cache_headers, respond
-from app.archive import catalog
+from app.archive.catalog import entries
 
 router = APIRouter(tags=["Data"])
 _MEDIA_TYPE = "application/octet-stream"
@@ -38,7 +38,7 @@ def _range(request: Request, size: int, etag: str) -> tuple[int, int] | None:
 )
 async def original_file(id: str, name: str, request: Request, site: Site, query: PinnedQuery) -> Response:
     """The ETag is the file's SHA-256."""
-    blob = catalog.original(site.archive, await run_in_threadpool(catalog.find, site.archive, id, query.version), name)
+    blob = entries.original(site.archive, await run_in_threadpool(entries.find, site.archive, id, query.version), name)
     headers = cache_headers(blob.key, bool(query.version)) | {"Accept-Ranges": "bytes"}
     span = _range(request, blob.size, headers["ETag"])
     start, stop = span or (0, blob.size)

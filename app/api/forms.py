@@ -12,7 +12,7 @@ from python_multipart.multipart import MultipartParser, parse_options_header
 
 from app.archive.errors import TooLarge
 from app.archive.limits import Limits
-from app.archive.scratch import Spool
+from app.archive.store.scratch import Spool
 from app.formats.facts.names import safe_path
 from app.formats.reading.product import Hints
 from app.formats.source import FileSource

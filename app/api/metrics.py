@@ -6,9 +6,9 @@ from prometheus_client import CollectorRegistry, Counter, Histogram, ProcessColl
 from prometheus_client.core import GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
-from app.archive import uploads
 from app.archive.archive import Archive
 from app.archive.errors import OUTAGES
+from app.archive.intake import uploads
 
 
 class _Catalog(Collector):

@@ -9,8 +9,8 @@ from app.api.context import Holder, Site
 from app.api.parameters import NoQuery, Pinned, PinnedQuery, SearchParameters
 from app.api.responses import json_response
 from app.api.validation import ReportFormat, text_of
-from app.archive import catalog
-from app.archive.search import search
+from app.archive.catalog import entries
+from app.archive.catalog.search import search
 
 router = APIRouter(tags=["Catalog"])
 
@@ -30,36 +30,36 @@ def search_models(request: Request, site: Site, query: Annotated[SearchParameter
 
 @router.get("/models/{id}", responses=schemas.answers(schemas.Model))
 def model(id: str, site: Site, query: PinnedQuery) -> Response:
-    return json_response(catalog.find(site.archive, id, query.version).plain())
+    return json_response(entries.find(site.archive, id, query.version).plain())
 
 
 @router.get("/models/{id}/label", responses=schemas.answers(schemas.Label))
 def label(id: str, site: Site, query: PinnedQuery) -> Response:
     """The label or header, parsed and as text. Both are empty for a bare table."""
-    _, document = catalog.papers(site.archive, catalog.find(site.archive, id, query.version))
+    _, document = entries.papers(site.archive, entries.find(site.archive, id, query.version))
     return json_response(document or {"file": None, "text": "", "keywords": {}})
 
 
 @router.get("/models/{id}/report", responses=schemas.answers(schemas.Report, "text/plain"))
 def report(id: str, site: Site, query: Annotated[ReportParameters, Query()]) -> Response:
-    found, _ = catalog.papers(site.archive, catalog.find(site.archive, id, query.version))
+    found, _ = entries.papers(site.archive, entries.find(site.archive, id, query.version))
     return text_of([found]) if query.format == "text" else json_response(found)
 
 
 @router.get("/models/{id}/versions", responses=schemas.answers(schemas.Listed))
 def versions(id: str, site: Site, query: PinnedQuery) -> Response:
-    found = catalog.versions(site.archive, catalog.find(site.archive, id, query.version).info.id)
+    found = entries.versions(site.archive, entries.find(site.archive, id, query.version).info.id)
     return json_response({"total": len(found), "items": found})
 
 
 @router.delete("/models/{id}", status_code=204)
 def withdraw(id: str, site: Site, holder: Holder, _: NoQuery) -> None:
     """Withdraw every version: they answer 410 from now on. The bytes are kept."""
-    catalog.withdraw(site.archive, id)
+    entries.withdraw(site.archive, id)
 
 
 @router.post("/models/{id}/restore", responses=schemas.answers(schemas.Model))
 def restore(id: str, site: Site, holder: Holder, _: NoQuery) -> Response:
     """Undo a withdrawal."""
-    catalog.restore(site.archive, id)
-    return json_response(catalog.find(site.archive, id).plain())
+    entries.restore(site.archive, id)
+    return json_response(entries.find(site.archive, id).plain())

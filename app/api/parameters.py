@@ -7,8 +7,8 @@ from fastapi import Query, Request
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from app.analysis.fields import FieldRequest, Quantity
-from app.archive.search import FACET_NAMES, Sort
-from app.archive.search import Query as SearchQuery
+from app.archive.catalog.search import FACET_NAMES, Sort
+from app.archive.catalog.search import Query as SearchQuery
 from app.formats.reading.product import AnyCase
 from app.formats.writing.requests import Degree, DownloadRequest, EpochRequest, Time, TransformRequest
 from app.harmonics.errors import Impossible

@@ -8,7 +8,7 @@ from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from pydantic import Field
 
-from app.analysis import spectra
+from app.analysis import comparison, spectra
 from app.api import schemas
 from app.api.context import Context, Site
 from app.api.data import NPY, answer
@@ -26,15 +26,17 @@ from app.api.parameters import (
     Version,
 )
 from app.api.responses import Body, cache_headers, json_body, respond
-from app.archive import catalog, pictures, science
 from app.archive.archive import Archive
-from app.archive.catalog import Entry
+from app.archive.catalog import entries
+from app.archive.catalog.entries import Entry
 from app.archive.errors import TooLarge
+from app.archive.serving import science
 from app.formats.exports.arrays import npy_header
 from app.formats.exports.grids import grid_csv, grid_netcdf
 from app.formats.reading.product import AnyCase
 from app.formats.writing import netcdf
 from app.harmonics.transform import cut
+from app.pictures.maps import paint_field
 
 router = APIRouter(tags=["Science"])
 
@@ -67,8 +69,8 @@ class CompareParameters(Parameters):
 
 
 def evaluation_of(archive: Archive, id: str, query: FieldParameters) -> science.Evaluation:
-    minus = catalog.find(archive, query.minus, query.minus_version) if query.minus else None
-    return science.Evaluation(catalog.find(archive, id, query.version), query.request(), query.epoch, minus)
+    minus = entries.find(archive, query.minus, query.minus_version) if query.minus else None
+    return science.Evaluation(entries.find(archive, id, query.version), query.request(), query.epoch, minus)
 
 
 @router.get("/models/{id}/spectrum", responses=schemas.answers(schemas.Spectrum))
@@ -148,7 +150,7 @@ async def grid(id: str, request: Request, site: Site, query: Annotated[GridParam
         name = f"{evaluation.entry.info.id}_{field.quantity}"
         notes = [f"{field.quantity} in {field.unit}, degrees {field.min_degree} to {field.max_degree}.", *field.notes]
         if query.format == "png":
-            picture = pictures.paint_field(values, field.unit)
+            picture = paint_field(values, field.unit)
             return Body(
                 "image/png", [picture.png], None, [*notes, f"Colours run from {picture.low:g} to {picture.high:g}."]
             )
@@ -164,13 +166,13 @@ async def grid(id: str, request: Request, site: Site, query: Annotated[GridParam
 
 def comparison_of(archive: Archive, a: Entry, b: Entry, query: CompareParameters) -> dict[str, Any]:
     first, second = (science.at_epoch(archive, entry, query.epoch) for entry in (a, b))
-    first, second, notes = spectra.align(first, second)
-    found = spectra.compare(*(cut(model, max_degree=query.max_degree) for model in (first, second)))
+    first, second, notes = comparison.align(first, second)
+    found = comparison.compare(*(cut(model, max_degree=query.max_degree) for model in (first, second)))
     return {"a": a.info.id, "b": b.info.id, **asdict(found), "unit": first.info.coefficient_unit, "notes": notes}
 
 
 def compared(archive: Archive, query: CompareParameters) -> tuple[Entry, Entry]:
-    return catalog.find(archive, query.a, query.a_version), catalog.find(archive, query.b, query.b_version)
+    return entries.find(archive, query.a, query.a_version), entries.find(archive, query.b, query.b_version)
 
 
 @router.get("/compare", responses=schemas.answers(schemas.Comparison))

@@ -11,8 +11,8 @@ from app.api.context import Site
 from app.api.data import csv_line
 from app.api.parameters import Degree, Latitude, Longitude, NoQuery, Parameters
 from app.api.responses import Body, json_body, json_response, respond
-from app.archive import series
 from app.archive.archive import Archive
+from app.archive.serving import series
 from app.formats.reading.product import AnyCase
 
 router = APIRouter(tags=["Series"])

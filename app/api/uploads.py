@@ -14,10 +14,10 @@ from app.api.context import Holder, Site
 from app.api.forms import openapi_body, receive_form
 from app.api.parameters import Parameters
 from app.api.responses import json_response
-from app.archive import uploads
 from app.archive.archive import Archive
 from app.archive.errors import OUTAGES
-from app.archive.ingest import Delivery
+from app.archive.intake import uploads
+from app.archive.intake.ingest import Delivery
 
 log = logging.getLogger(__name__)
 router = APIRouter(tags=["Upload and validate"])

@@ -12,7 +12,7 @@ from app.api.context import Context, MaybeHolder, Site
 from app.api.forms import openapi_body, receive_form
 from app.api.parameters import NoQuery, Parameters
 from app.api.responses import json_response
-from app.archive.validator import validate_apart
+from app.archive.intake.validator import validate_apart
 from app.formats.reading.product import AnyCase, Job
 from app.validation.report import report_lines
 from app.validation.rules import CATALOGUE

@@ -6,13 +6,13 @@ from pathlib import Path
 
 from sqlalchemy import select
 
-from app.archive.blobs import open_store
-from app.archive.cache import Cache
-from app.archive.database import Database
-from app.archive.facets import FacetSets
+from app.archive.catalog.database import Database
+from app.archive.catalog.facets import FacetSets
+from app.archive.intake.queue import Queue
 from app.archive.limits import Limits
-from app.archive.queue import Queue
-from app.archive.scratch import Scratch
+from app.archive.store.blobs import open_store
+from app.archive.store.scratch import Scratch
+from app.pictures.cache import Cache
 
 
 class Archive:

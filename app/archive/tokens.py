@@ -10,8 +10,8 @@ from typing import Any
 from sqlalchemy import insert, select, update
 
 from app.archive.archive import Archive
+from app.archive.catalog.schema import now, tokens
 from app.archive.errors import Misconfigured, NotFound, Unauthorized
-from app.archive.schema import now, tokens
 
 OPERATOR = "operator"
 

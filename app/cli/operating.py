@@ -45,7 +45,7 @@ def ingest(
     """Put products of any size into the catalog. Exit 1 if any is rejected."""
     from rich.progress import MofNCompleteColumn
 
-    from app.archive.ingest import Delivery, ingest_sources
+    from app.archive.intake.ingest import Delivery, ingest_sources
     from app.formats.reading.read import sources_at
 
     delivery, rejected = Delivery("command line", hints_from(context), strict), 0
@@ -70,7 +70,7 @@ def mirror(
     import httpx
     from rich.progress import DownloadColumn, TransferSpeedColumn
 
-    from app.archive import mirror as mirroring
+    from app.archive.upkeep import mirror as mirroring
     from app.harmonics.bodies import target_name
 
     known = mirroring.read_table(table or mirroring.PUBLIC_MODELS)
@@ -102,9 +102,9 @@ def mirror(
 
 def verify() -> None:
     """Hash every blob again and compare it with the catalog. Exit 1 if any is missing or damaged."""
-    from app.archive import maintenance
+    from app.archive.upkeep.verify import verify as verify_blobs
 
-    results = list(maintenance.verify(_archive()))
+    results = list(verify_blobs(_archive()))
     faults = list(filter(None, results))
     print(*faults, f"{len(results)} blobs checked, {len(faults)} faulty.", sep="\n")
     raise typer.Exit(1 if faults else 0)
@@ -112,32 +112,32 @@ def verify() -> None:
 
 def gc(dry_run: Annotated[bool, typer.Option("--dry-run", help="Only count.")] = False) -> None:
     """Remove blobs that no model and no pending upload needs."""
-    from app.archive import maintenance
+    from app.archive.upkeep.gc import collect_garbage
 
-    count, size = maintenance.collect_garbage(_archive(), dry_run)
+    count, size = collect_garbage(_archive(), dry_run)
     print(f"{count} blobs of {size} bytes {'would be' if dry_run else 'were'} removed.")
 
 
 def backup(folder: Path) -> None:
     """Copy the catalog and its blobs into FOLDER, consistently, while the archive serves."""
-    from app.archive.backup import back_up
+    from app.archive.upkeep.backup import back_up
 
     print(f"{folder} holds the catalog and {back_up(_archive(), folder)} blobs.")
 
 
 def restore(folder: Path) -> None:
     """Fill an empty archive from a backup, on either database and either store."""
-    from app.archive import backup as backups
+    from app.archive.upkeep import backup as backups
 
     print(f"{backups.restore(_archive(), folder)} model versions were restored.")
 
 
 def reindex() -> None:
     """Derive every model again from its originals, keeping ids and versions. Exit 1 if any had to be left."""
-    from app.archive import maintenance
+    from app.archive.upkeep.reindex import reindex as reindex_all
 
     left = 0
-    for name, fault in maintenance.reindex(_archive()):
+    for name, fault in reindex_all(_archive()):
         print(f"{name}: {f'left as it was: {fault}' if fault else 'reindexed'}")
         left += bool(fault)
     raise typer.Exit(1 if left else 0)
@@ -175,7 +175,7 @@ def revoke_token(name: str) -> None:
 @examples.command("add")
 def add_examples() -> None:
     """Add three generated models, marked as synthetic."""
-    from app.archive import examples as generated
+    from app.archive.upkeep import examples as generated
 
     generated.add_examples(_archive())
 
@@ -183,6 +183,6 @@ def add_examples() -> None:
 @examples.command("remove")
 def remove_examples() -> None:
     """Remove the generated models, and nothing else."""
-    from app.archive import examples as generated
+    from app.archive.upkeep import examples as generated
 
     print(f"{generated.remove_examples(_archive())} example models were removed.")

@@ -33,7 +33,7 @@ def serve(
     """Migrate the catalog, then run the site, the API and a worker."""
     import uvicorn
 
-    from app.archive.examples import add_examples_if_new
+    from app.archive.upkeep.examples import add_examples_if_new
     from app.server import create_app, token_of
     from app.settings import Settings
 
@@ -81,7 +81,7 @@ def worker(until_eof: Annotated[bool, typer.Option("--until-eof", hidden=True)] 
     # An upload resumes safely from any point, so there is nothing to finish first.
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, lambda *_: os._exit(0))
-    from app.archive.worker import run_worker
+    from app.archive.intake.worker import run_worker
     from app.settings import Settings
 
     _configure_logging()

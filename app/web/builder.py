@@ -7,9 +7,10 @@ from fastapi.responses import RedirectResponse
 
 from app.api.context import Site
 from app.api.parameters import DownloadParameters
-from app.archive import catalog, pictures, slices
 from app.archive.archive import Archive
-from app.archive.catalog import Entry
+from app.archive.catalog import entries
+from app.archive.catalog.entries import Entry
+from app.archive.serving import figures, slices
 from app.formats.registry import WRITERS
 from app.formats.writing.fitting import find_writer, obstacle
 from app.formats.writing.writer import Writer
@@ -75,7 +76,7 @@ def builder_view(archive: Archive, entry: Entry, asked: BuilderChoice, base_url:
     if info.degree > writer.max_degree:
         choice.setdefault("max_degree", writer.max_degree)
     if info.valid_from and writer.time != "all":
-        choice.setdefault("epoch", pictures.default_epoch(entry))
+        choice.setdefault("epoch", figures.default_epoch(entry))
     choice |= {"format": writer.name, "version": entry.version} | (
         {"epoch": iso(choice["epoch"])} if "epoch" in choice else {}
     )
@@ -94,7 +95,7 @@ def builder_view(archive: Archive, entry: Entry, asked: BuilderChoice, base_url:
 @router.get("/models/{id}/download")
 async def builder_page(id: str, request: Request, site: Site, query: Annotated[BuilderChoice, Query()]) -> Response:
     def make() -> Response:
-        entry = catalog.find(site.archive, id, query.version)
+        entry = entries.find(site.archive, id, query.version)
         view = builder_view(site.archive, entry, query, str(request.base_url))
         if query.go and not view["problem"]:
             return RedirectResponse(view["href"], 303)

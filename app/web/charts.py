@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from app.archive.colours import palette
-from app.archive.pictures import Picture
+from app.pictures.colours import palette
+from app.pictures.maps import Picture
 
 Tick = tuple[float, str]
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")

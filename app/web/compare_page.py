@@ -7,11 +7,12 @@ from fastapi import APIRouter, Query, Request, Response
 from app.api.context import Site
 from app.api.parameters import Text, Version
 from app.api.science import CompareParameters, comparison_of
-from app.archive import catalog, pictures
 from app.archive.archive import Archive
+from app.archive.catalog import entries
+from app.archive.catalog.search import Query as Search
+from app.archive.catalog.search import search
 from app.archive.errors import NotFound, Withdrawn
-from app.archive.search import Query as Search
-from app.archive.search import search
+from app.archive.serving import figures
 from app.harmonics.epochs import iso
 from app.harmonics.errors import Impossible
 from app.web import charts, wording
@@ -30,10 +31,10 @@ class CompareChoice(MapChoice):
 
 def _comparison(archive: Archive, asked: CompareChoice) -> dict[str, Any]:
     a, b = (
-        catalog.find(archive, asked.a.strip(), asked.a_version),
-        catalog.find(archive, asked.b.strip(), asked.b_version),
+        entries.find(archive, asked.a.strip(), asked.a_version),
+        entries.find(archive, asked.b.strip(), asked.b_version),
     )
-    epoch = iso(asked.epoch or pictures.default_epoch(a) or pictures.default_epoch(b))
+    epoch = iso(asked.epoch or figures.default_epoch(a) or figures.default_epoch(b))
     pins = {"a": a.info.id, "b": b.info.id, "a_version": a.version, "b_version": b.version, "epoch": epoch}
     found = comparison_of(archive, a, b, CompareParameters.model_validate(pins))
     shown = found["degree"] >= (2 if a.info.kind == "gravity" else 1)
@@ -60,7 +61,7 @@ async def compare_page(request: Request, site: Site, query: Annotated[CompareCho
         comparison, problem, alike = None, None, {}
         try:
             if query.a:
-                info = catalog.find(site.archive, query.a.strip(), query.a_version).info
+                info = entries.find(site.archive, query.a.strip(), query.a_version).info
                 alike = {"target": info.target, "kind": info.kind}
             comparison = _comparison(site.archive, query) if query.a and query.b else None
         except (NotFound, Withdrawn, Impossible) as refusal:

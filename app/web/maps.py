@@ -12,12 +12,13 @@ from app.api.data import answer
 from app.api.parameters import AtEpoch, FieldParameters, PinnedQuery
 from app.api.responses import Body, cache_headers, respond
 from app.api.science import evaluation_of
-from app.archive import pictures
 from app.archive.archive import Archive
-from app.archive.catalog import Entry
-from app.archive.science import Evaluation
+from app.archive.catalog.entries import Entry
+from app.archive.serving import figures
+from app.archive.serving.science import Evaluation
 from app.harmonics.epochs import iso
 from app.harmonics.errors import Impossible
+from app.pictures.maps import Picture, blank
 from app.web import charts
 from app.web.rendering import api, link
 
@@ -65,15 +66,13 @@ def map_view(archive: Archive, entry: Entry, asked: MapChoice, minus: Entry | No
         "max_degree": min(degree, _MAP_DEGREE) if asked.max_degree is None else asked.max_degree,
         "smoothing_km": asked.smoothing_km,
         "remove_flattening": asked.remove_flattening and minus is None and info.full_field,
-        "epoch": iso(
-            asked.epoch or pictures.default_epoch(entry) or (pictures.default_epoch(minus) if minus else None)
-        ),
+        "epoch": iso(asked.epoch or figures.default_epoch(entry) or (figures.default_epoch(minus) if minus else None)),
     } | ({"minus": minus.info.id, "minus_version": minus.version} if minus else {})
     timed = any(part and part.info.time_variable and not part.info.rates_only for part in (entry, minus))
     query = FieldParameters.model_validate(choice)
     try:
         evaluation = Evaluation(entry, query.request(), query.epoch, minus)
-        picture = pictures.field_map(archive, evaluation, MAP_WIDTH, _centre_deg(entry))
+        picture = figures.field_map(archive, evaluation, MAP_WIDTH, _centre_deg(entry))
     except Impossible as refusal:
         return MapView(list(quantities), choice, timed, str(refusal))
     src, grid = link(f"/models/{info.id}/map.png", choice), api(f"/models/{info.id}/grid", choice, step_deg=0.25)
@@ -83,7 +82,7 @@ def map_view(archive: Archive, entry: Entry, asked: MapChoice, minus: Entry | No
     )
 
 
-def _png(picture: pictures.Picture) -> Body:
+def _png(picture: Picture) -> Body:
     return Body("image/png", [picture.png])
 
 
@@ -92,7 +91,7 @@ async def map_picture(id: str, request: Request, site: Site, query: Annotated[Fi
     evaluation = await run_in_threadpool(evaluation_of, site.archive, id, query)
     headers, centre = cache_headers(evaluation.digest("map"), query.pinned), _centre_deg(evaluation.entry)
     return await respond(
-        request, site.heavy, headers, lambda: _png(pictures.field_map(site.archive, evaluation, MAP_WIDTH, centre))
+        request, site.heavy, headers, lambda: _png(figures.field_map(site.archive, evaluation, MAP_WIDTH, centre))
     )
 
 
@@ -104,12 +103,12 @@ async def thumbnail(id: str, request: Request, site: Site, query: PinnedQuery) -
             max_degree=min(entry.info.degree, _THUMBNAIL_DEGREE),
             remove_flattening=True,
         )
-        evaluation = Evaluation(entry, shown, pictures.default_epoch(entry))
+        evaluation = Evaluation(entry, shown, figures.default_epoch(entry))
         try:
-            return _png(pictures.field_map(site.archive, evaluation, THUMBNAIL_WIDTH, _centre_deg(entry)))
+            return _png(figures.field_map(site.archive, evaluation, THUMBNAIL_WIDTH, _centre_deg(entry)))
         except Impossible:
             # The model's own page says why; a list of results needs only an empty frame.
-            return _png(pictures.blank())
+            return _png(blank())
 
     return await answer(request, site, id, query, make)
 
@@ -117,10 +116,10 @@ async def thumbnail(id: str, request: Request, site: Site, query: PinnedQuery) -
 @router.get("/models/{id}/triangle.png")
 async def triangle(id: str, request: Request, site: Site, query: Annotated[AtEpoch, Query()]) -> Response:
     return await answer(
-        request, site, id, query, lambda entry: _png(pictures.triangle(site.archive, entry, query.epoch))
+        request, site, id, query, lambda entry: _png(figures.triangle(site.archive, entry, query.epoch))
     )
 
 
 @router.get("/models/{id}/correlations.png")
 async def correlations(id: str, request: Request, site: Site, query: PinnedQuery) -> Response:
-    return await answer(request, site, id, query, lambda entry: _png(pictures.correlations(site.archive, entry)))
+    return await answer(request, site, id, query, lambda entry: _png(figures.correlations(site.archive, entry)))

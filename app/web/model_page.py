@@ -8,9 +8,10 @@ from pydantic import Field
 
 from app.analysis.spectra import spectrum
 from app.api.context import Site
-from app.archive import catalog, pictures, science
 from app.archive.archive import Archive
-from app.archive.catalog import Entry
+from app.archive.catalog import entries
+from app.archive.catalog.entries import Entry
+from app.archive.serving import figures, science
 from app.formats.writing.columns import column_bands
 from app.formats.writing.requests import Degree
 from app.harmonics.epochs import iso
@@ -68,24 +69,24 @@ def _table(model: Model, asked: ModelChoice) -> dict[str, Any]:
 
 
 def _figures(archive: Archive, entry: Entry, asked: ModelChoice) -> dict[str, Any]:
-    epoch, base = asked.epoch or pictures.default_epoch(entry), f"/models/{entry.info.id}"
+    epoch, base = asked.epoch or figures.default_epoch(entry), f"/models/{entry.info.id}"
     pin = {"version": entry.version, "epoch": iso(epoch)}
-    figures: dict[str, Any] = dict.fromkeys(("spectrum", "triangle", "correlations", "table", "problem")) | {"pin": pin}
+    shown: dict[str, Any] = dict.fromkeys(("spectrum", "triangle", "correlations", "table", "problem")) | {"pin": pin}
     if entry.info.has_covariance:
-        picture = pictures.correlations(archive, entry)
+        picture = figures.correlations(archive, entry)
         src = link(f"{base}/correlations.png", version=entry.version)
-        figures["correlations"] = {"src": src, "bar": charts.colour_bar(picture), "notes": picture.notes}
+        shown["correlations"] = {"src": src, "bar": charts.colour_bar(picture), "notes": picture.notes}
     try:
         model = science.at_epoch(archive, entry, epoch)
-        figures["table"] = _table(model, asked)
+        shown["table"] = _table(model, asked)
         if entry.info.kind != "tide" and entry.info.degree:
-            picture = pictures.triangle(archive, entry, epoch)
+            picture = figures.triangle(archive, entry, epoch)
             bar = replace(charts.colour_bar(picture, log=True), unit=entry.info.coefficient_unit)
-            figures["triangle"] = {"src": link(f"{base}/triangle.png", pin), "bar": bar, "notes": picture.notes}
-            figures["spectrum"] = _spectrum_chart(model)
+            shown["triangle"] = {"src": link(f"{base}/triangle.png", pin), "bar": bar, "notes": picture.notes}
+            shown["spectrum"] = _spectrum_chart(model)
     except Impossible as refusal:
-        figures["problem"] = str(refusal)
-    return figures
+        shown["problem"] = str(refusal)
+    return shown
 
 
 @router.get("/models/{id}")
@@ -93,15 +94,15 @@ async def model_page(id: str, request: Request, site: Site, query: Annotated[Mod
     archive = site.archive
 
     def make() -> Response:
-        entry = catalog.find(archive, id, query.version)
+        entry = entries.find(archive, id, query.version)
         return render(
             request,
             "model.html",
             api(f"/models/{entry.info.id}", version=query.version),
             entry=entry,
             info=entry.info,
-            versions=catalog.versions(archive, entry.info.id),
-            report=annotated(*catalog.papers(archive, entry)),
+            versions=entries.versions(archive, entry.info.id),
+            report=annotated(*entries.papers(archive, entry)),
             map=map_view(archive, entry, query),
             figures=_figures(archive, entry, query),
             builder=builder_view(archive, entry, BuilderChoice(), str(request.base_url)),

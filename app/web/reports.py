@@ -7,8 +7,9 @@ from fastapi import APIRouter, Request, Response
 
 from app.api.context import MaybeHolder, Site
 from app.api.validation import validate_request
-from app.archive import catalog, uploads
+from app.archive.catalog import entries
 from app.archive.errors import NotFound, Withdrawn
+from app.archive.intake import uploads
 from app.validation.rules import CATALOGUE
 from app.web.rendering import api, render
 
@@ -53,8 +54,8 @@ def upload_status_page(id: str, request: Request, site: Site) -> Response:
         label = product.get("label")
         try:
             if product["model_id"] and product["report"]["findings"]:
-                _, label = catalog.papers(
-                    site.archive, catalog.find(site.archive, product["model_id"], product["version"])
+                _, label = entries.papers(
+                    site.archive, entries.find(site.archive, product["model_id"], product["version"])
                 )
         except (NotFound, Withdrawn):
             label = None

@@ -7,8 +7,8 @@ from fastapi import APIRouter, Query, Request, Response
 from app.analysis.fields import quantities_of
 from app.api.context import Site
 from app.api.parameters import SearchParameters
-from app.archive import series
-from app.archive.search import Results, search
+from app.archive.catalog.search import Results, search
+from app.archive.serving import series
 from app.web import wording
 from app.web.rendering import api, link, render
 

@@ -9,7 +9,7 @@ from pydantic import Field
 from app.api.context import Site
 from app.api.parameters import Latitude, Longitude
 from app.api.series import CoefficientParameters, WaterHeightParameters
-from app.archive import series
+from app.archive.serving import series
 from app.harmonics.epochs import decimal_year
 from app.harmonics.errors import Impossible
 from app.web import charts, wording

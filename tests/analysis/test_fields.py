@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.analysis import spectra
+from app.analysis import comparison, spectra
 from app.analysis.fields import FieldRequest, gaussian_weights, prepare
-from app.archive.examples import kaula_coefficients, synthetic_model
+from app.archive.upkeep.examples import kaula_coefficients, synthetic_model
 from app.harmonics.errors import Impossible
 from app.harmonics.tables import Coefficients
 from app.harmonics.transform import Transform
@@ -123,8 +123,8 @@ def test_gaussian_weights_are_the_legendre_transform_of_the_kernel(half_width):
 def test_one_field_in_other_conventions_differs_from_itself_by_nothing():
     model = model_of(grace.shm())
     other = Transform(radius_m=6.4e6, gm_m3_s2=4e14, tide_system="zero_tide", normalization="schmidt").apply(model)
-    a, b, notes = spectra.align(model, other)
-    found = spectra.compare(a, b)
+    a, b, notes = comparison.align(model, other)
+    found = comparison.compare(a, b)
     assert found.difference_rms.max() < 1e-15 and found.correlation[2:].min() > 1 - 1e-12
     assert len(notes) == 2
     assert abs(at(model, "geoid", 10, 20, minus=other, min_degree=0)) < 1e-8
@@ -132,7 +132,7 @@ def test_one_field_in_other_conventions_differs_from_itself_by_nothing():
 
 def test_correlation_is_minus_one_for_the_opposite_field():
     model = model_of(grace.shm())
-    found = spectra.compare(model, replace(model, coefficients=model.load().scaled(-2.0)))
+    found = comparison.compare(model, replace(model, coefficients=model.load().scaled(-2.0)))
     np.testing.assert_allclose(found.correlation[2:], -1)
     np.testing.assert_allclose(found.difference_rms, 3 * found.a_rms)
 

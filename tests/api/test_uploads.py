@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from app.archive import slices
+from app.archive.serving import slices
 from tests.support import grace, pds
 from tests.support.products import only, replaced
 from tests.support.site import AUTHORIZED, parts

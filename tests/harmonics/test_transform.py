@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from app.analysis.fields import FieldRequest, prepare
-from app.archive.examples import kaula_coefficients, synthetic_model
+from app.archive.upkeep.examples import kaula_coefficients, synthetic_model
 from app.harmonics.epochs import decimal_year, parse_stamp, parse_time
 from app.harmonics.errors import Impossible
 from app.harmonics.normalization import factor_from_4pi

@@ -2,7 +2,7 @@
 
 from fastapi.testclient import TestClient
 
-from app.archive.worker import process_upload
+from app.archive.intake.worker import process_upload
 from app.server import create_app
 from benchmarks.servers import TOKEN
 

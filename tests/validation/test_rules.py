@@ -7,7 +7,7 @@ import struct
 import numpy as np
 import pytest
 
-from app.archive.ingest import products_of
+from app.archive.intake.ingest import products_of
 from app.formats.reading import read as reading
 from app.formats.reading.product import Hints, Job, Reader
 from app.formats.source import BytesSource

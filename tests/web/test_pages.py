@@ -55,7 +55,7 @@ def test_the_builder_offers_only_what_is_possible(site):
 
 
 def test_a_rejected_upload_shows_its_label_with_the_finding(site):
-    from app.archive.worker import process_upload
+    from app.archive.intake.worker import process_upload
 
     process_upload(site.archive, upload := site.accept(replaced(pds.shadr(), "ROWS = 42", "ROWS = 50", ".LBL")))
     assert re.search(r'id="p1-80".*ROWS = 50.*\n.*Set ROWS = 42', page(site, f"/uploads/{upload}"))

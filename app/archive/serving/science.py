@@ -6,9 +6,9 @@ from datetime import datetime
 import numpy as np
 
 from app.analysis import fields
-from app.archive import catalog
 from app.archive.archive import Archive
-from app.archive.catalog import Entry
+from app.archive.catalog import entries
+from app.archive.catalog.entries import Entry
 from app.archive.limits import Limits
 from app.harmonics.covariance import Parameters, packed_size, to_correlation
 from app.harmonics.errors import Impossible, TooMuch
@@ -34,7 +34,7 @@ class Evaluation:
 
 
 def at_epoch(archive: Archive, entry: Entry, epoch: datetime | None) -> Model:
-    return Transform(epoch=epoch).apply(catalog.load(archive, entry))
+    return Transform(epoch=epoch).apply(entries.load(archive, entry))
 
 
 def open_field(archive: Archive, evaluation: Evaluation) -> fields.Field:

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from app.archive import catalog
 from app.archive.archive import Archive
-from app.archive.catalog import Entry
+from app.archive.catalog import entries
+from app.archive.catalog.entries import Entry
 from app.formats.writing import fitting as export
 from app.formats.writing.writer import Options
 from app.harmonics.errors import Impossible, TooMuch
@@ -24,7 +24,7 @@ class Slice:
 
 
 def take_slice(archive: Archive, entry: Entry, transform: Transform, choice: WaveChoice) -> Slice:
-    model = transform.apply(catalog.load(archive, entry))
+    model = transform.apply(entries.load(archive, entry))
     info, limit = model.info, archive.limits.max_response_bytes
     require_epoch_free(model)
     if info.kind != "tide" and choice != WaveChoice():
@@ -42,5 +42,5 @@ def take_slice(archive: Archive, entry: Entry, transform: Transform, choice: Wav
 
 
 def download(archive: Archive, entry: Entry, format: str, transform: Transform, options: Options) -> export.Download:
-    model = catalog.load(archive, entry)
+    model = entries.load(archive, entry)
     return export.prepare(model, entry.origin, format, transform, options, archive.limits.max_response_bytes)

@@ -4,8 +4,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from app.archive.blobs import Blob, BlobStore
-from app.archive.table_blob import StoredRows, encode
+from app.archive.store.blobs import Blob, BlobStore
+from app.archive.store.table_blob import StoredRows, encode
 from app.formats.reading.packed import PackedCovariance
 from app.formats.source import Source
 from app.harmonics.covariance import Covariance, Entries, Parameters, SparseCovariance

@@ -11,10 +11,10 @@ import orjson
 from sqlalchemy import ColumnElement, Connection, Row, false, func, select, tuple_
 
 from app.archive.archive import Archive
-from app.archive.catalog import Entry
-from app.archive.facets import Facets, FacetValue
-from app.archive.listing import has_words, words_in
-from app.archive.schema import listing, models
+from app.archive.catalog.entries import Entry
+from app.archive.catalog.facets import Facets, FacetValue
+from app.archive.catalog.listing import has_words, words_in
+from app.archive.catalog.schema import listing, models
 from app.harmonics.epochs import iso
 from app.harmonics.errors import Impossible
 

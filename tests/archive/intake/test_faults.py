@@ -41,14 +41,14 @@ def litter(deployment):
 
 
 WORKER_STEPS = [
-    "before:app.archive.worker:products_of",
-    "after:app.archive.ingest:read_product",
-    "before:app.archive.blobs:FolderStore.adopt",
-    "after:app.archive.ingest:derive",
-    "after:app.archive.ingest:relist",
-    "after:app.archive.worker:ingest_product",
-    "before:app.archive.worker:_Run.finish",
-    "after:app.archive.worker:_Run.finish",
+    "before:app.archive.intake.worker:products_of",
+    "after:app.archive.intake.ingest:read_product",
+    "before:app.archive.store.blobs:FolderStore.adopt",
+    "after:app.archive.intake.ingest:derive",
+    "after:app.archive.intake.ingest:relist",
+    "after:app.archive.intake.worker:ingest_product",
+    "before:app.archive.intake.worker:_Run.finish",
+    "after:app.archive.intake.worker:_Run.finish",
 ]
 
 
@@ -69,9 +69,9 @@ def test_a_worker_killed_at_each_step_is_succeeded(deploy, kinds):
 @pytest.mark.parametrize("kinds", ["sqlite", "postgres"])
 def test_a_web_process_killed_at_each_step_loses_nothing_that_it_accepted(deploy, kinds):
     deployment = deploy(kinds)
-    steps = ["after:app.archive.scratch:Spool.write", "after:app.archive.blobs:FolderStore.adopt"]
+    steps = ["after:app.archive.store.scratch:Spool.write", "after:app.archive.store.blobs:FolderStore.adopt"]
     for number, step in enumerate(
-        [*steps, "after:app.archive.queue:Queue.enqueue", "after:app.archive.uploads:accept"]
+        [*steps, "after:app.archive.intake.queue:Queue.enqueue", "after:app.archive.intake.uploads:accept"]
     ):
         web = deployment.start("serve", "--port", "0", "--no-worker", command=CRASHING, CRASH=step)
         with pytest.raises(httpx.TransportError):
@@ -100,7 +100,7 @@ def test_a_product_that_kills_its_worker_fails_alone(deploy):
     deployment = deploy(max_attempts=2)
     _, client = deployment.serve("--no-worker")
     poisoned, behind = send(client, TWO), send(client, grace.icgem())
-    crash = {"CRASH": "before:app.archive.ingest:read_product", "CRASH_ON": "GGMGS_TEST_SHA.TAB"}
+    crash = {"CRASH": "before:app.archive.intake.ingest:read_product", "CRASH_ON": "GGMGS_TEST_SHA.TAB"}
     for _ in range(2):
         assert deployment.start("worker", command=CRASHING, **crash).wait(90) == -signal.SIGKILL
     deployment.worker()

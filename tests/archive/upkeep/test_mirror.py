@@ -5,7 +5,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 from typer.testing import CliRunner
 
-from app.archive.mirror import read_table
+from app.archive.upkeep.mirror import read_table
 from app.cli.main import cli
 from tests.support import grace, pds
 

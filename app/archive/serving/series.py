@@ -9,12 +9,12 @@ import numpy as np
 from sqlalchemy import func, select
 
 from app.analysis import fields
-from app.archive import catalog
 from app.archive.archive import Archive
-from app.archive.catalog import Entry
+from app.archive.catalog import entries
+from app.archive.catalog.entries import Entry
+from app.archive.catalog.schema import listing, models
 from app.archive.errors import NotFound
-from app.archive.schema import listing, models
-from app.archive.science import require_work
+from app.archive.serving.science import require_work
 from app.harmonics.epochs import iso
 from app.harmonics.errors import Impossible
 from app.harmonics.model import Model
@@ -100,7 +100,7 @@ def _rows(
             notes.add(f"Some members are converted to the radius, GM and tide system of {first.id}.")
         elif info.tide_system != first.tide_system:
             notes.add("The members' tide systems differ and cannot be converted, so C20 may jump.")
-        rows.append(_row(start, stop, info.id, *measure(common.apply(catalog.load(archive, entry)))))
+        rows.append(_row(start, stop, info.id, *measure(common.apply(entries.load(archive, entry)))))
     return rows, sorted(notes)
 
 

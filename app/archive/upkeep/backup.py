@@ -14,13 +14,13 @@ import orjson
 from sqlalchemy import Connection, insert, select, text
 
 from app.archive.archive import Archive
-from app.archive.blobs import BlobStore, FolderStore, MissingBlob
+from app.archive.catalog.listing import relist
+from app.archive.catalog.schema import RECORD_TABLES, marks, models, tokens, uploads
 from app.archive.errors import Misconfigured
-from app.archive.listing import relist
-from app.archive.maintenance import needed_blobs
-from app.archive.schema import RECORD_TABLES, marks, models, tokens, uploads
-from app.archive.scratch import Scratch
-from app.archive.uploads import PENDING
+from app.archive.intake.uploads import PENDING
+from app.archive.store.blobs import BlobStore, FolderStore, MissingBlob
+from app.archive.store.scratch import Scratch
+from app.archive.upkeep.verify import needed_blobs
 
 FORMAT = 1
 _CATALOG = "catalog.jsonl"

@@ -9,7 +9,7 @@ from typing import NoReturn
 from dbos import DBOS, DBOSClient, DBOSConfig
 from sqlalchemy import Connection, func, select, text
 
-from app.archive.database import Database, lock_key
+from app.archive.catalog.database import Database, lock_key
 from app.archive.errors import OUTAGES
 
 log = logging.getLogger(__name__)

@@ -9,11 +9,11 @@ from sqlalchemy import Connection, Row, select, update
 
 from app import __version__
 from app.archive.archive import Archive
-from app.archive.blobs import Blob
+from app.archive.catalog.listing import relist
+from app.archive.catalog.schema import documents, models, now
 from app.archive.errors import NotFound, Withdrawn
-from app.archive.listing import relist
-from app.archive.schema import documents, models, now
-from app.archive.storage import Storage, open_model
+from app.archive.store.blobs import Blob
+from app.archive.store.storage import Storage, open_model
 from app.formats.writing.writer import Origin
 from app.harmonics.model import Model, ModelInfo
 from app.validation.report import printable

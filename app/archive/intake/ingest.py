@@ -9,10 +9,10 @@ import orjson
 from sqlalchemy import Connection, Row, func, insert, select
 
 from app.archive.archive import Archive
-from app.archive.blobs import Blob
-from app.archive.listing import relist
-from app.archive.schema import documents, models, now
-from app.archive.storage import save_model
+from app.archive.catalog.listing import relist
+from app.archive.catalog.schema import documents, models, now
+from app.archive.store.blobs import Blob
+from app.archive.store.storage import save_model
 from app.formats.reading.pair import find_products
 from app.formats.reading.product import Hints, Job, Product, Reading
 from app.formats.reading.read import read_product

@@ -7,9 +7,9 @@ from typing import Any
 from sqlalchemy import Connection, func, insert, select
 
 from app.archive.archive import Archive
+from app.archive.catalog.schema import listing, now, upload_products, uploads
 from app.archive.errors import Busy, NotFound
-from app.archive.ingest import Delivery
-from app.archive.schema import listing, now, upload_products, uploads
+from app.archive.intake.ingest import Delivery
 from app.formats.source import FileSource
 from app.validation.report import printable
 

@@ -9,9 +9,9 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from sqlalchemy import text
 
+from app.archive.catalog.schema import metadata
 from app.archive.errors import Misconfigured
-from app.archive.schema import metadata
-from app.archive.worker import process_upload
+from app.archive.intake.worker import process_upload
 from tests.support import grace, pds
 from tests.support.products import only, replaced, zipped
 from tests.support.site import AUTHORIZED
@@ -76,7 +76,7 @@ def test_simultaneous_uploads_make_one_model_or_consecutive_versions(any_site):
 
 @pytest.mark.parametrize("many", [0, 1000])
 def test_search_filters_counts_and_pages(any_site, many, monkeypatch):
-    monkeypatch.setattr("app.archive.search._MANY", many)
+    monkeypatch.setattr("app.archive.catalog.search._MANY", many)
     any_site.upload(
         pds.shadr() | pds.shbdr() | pds.shadr(pds.kaula_rows(12), "JGL012_SHA", LUNAR, constants=(1738.0, 4902.8, 0.0))
     )

@@ -9,11 +9,11 @@ from typing import Any
 from sqlalchemy import ColumnElement, Connection, Row, insert, select, update
 
 from app.archive.archive import Archive
-from app.archive.blobs import MissingBlob
+from app.archive.catalog.schema import now, upload_products, uploads
 from app.archive.errors import OUTAGES
-from app.archive.ingest import Delivery, Result, ingest_product, products_of
-from app.archive.schema import now, upload_products, uploads
-from app.archive.uploads import PENDING
+from app.archive.intake.ingest import Delivery, Result, ingest_product, products_of
+from app.archive.intake.uploads import PENDING
+from app.archive.store.blobs import MissingBlob
 from app.formats.reading.product import Hints, Job, Product
 from app.validation import rules
 from app.validation.report import Location

@@ -14,7 +14,7 @@ from typing import Any
 from urllib.parse import unquote, urlsplit
 
 from app.archive.errors import Misconfigured
-from app.archive.scratch import Spool
+from app.archive.store.scratch import Spool
 from app.formats.source import FileSource, Source, StorageError
 
 _SHA256 = re.compile("[0-9a-f]{64}")

@@ -5,8 +5,8 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, column, delete, insert, select, text
 
-from app.archive.facets import Facets, facet_set_id
-from app.archive.schema import listing, models
+from app.archive.catalog.facets import Facets, facet_set_id
+from app.archive.catalog.schema import listing, models
 from app.formats.facts.names import without_accents
 from app.harmonics.model import ModelInfo
 

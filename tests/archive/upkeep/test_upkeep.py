@@ -4,18 +4,20 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from sqlalchemy import update
 
-from app.archive import backup, examples, ingest, maintenance, tokens
-from app.archive.cache import Cache
+from app.archive import tokens
+from app.archive.catalog.schema import models
 from app.archive.errors import Misconfigured
-from app.archive.schema import models
-from app.archive.worker import process_upload
+from app.archive.intake import ingest
+from app.archive.intake.worker import process_upload
+from app.archive.upkeep import backup, examples, gc, reindex, verify
+from app.pictures.cache import Cache
 from tests.support import grace, pds
 from tests.support.products import only
 from tests.support.site import AUTHORIZED, parts
 
 
 def faults(site):
-    return list(filter(None, maintenance.verify(site.archive)))
+    return list(filter(None, verify.verify(site.archive)))
 
 
 def test_verify_names_a_damaged_and_a_missing_blob(site):
@@ -33,10 +35,10 @@ def test_gc_removes_only_what_nothing_needs(any_site):
     any_site.delete(any_site.add(pds.shbdr()), headers=AUTHORIZED)
     any_site.upload({"junk": b"not a product"})
     queued = any_site.accept(grace.shm())
-    assert maintenance.collect_garbage(any_site.archive) == (1, 13)
+    assert gc.collect_garbage(any_site.archive) == (1, 13)
     process_upload(any_site.archive, queued)
     assert len(any_site.ids()) == 1 and faults(any_site) == []
-    assert maintenance.collect_garbage(any_site.archive) == (0, 0)
+    assert gc.collect_garbage(any_site.archive) == (0, 0)
 
 
 @pytest.mark.parametrize("kinds", ["sqlite", "postgres"])
@@ -53,7 +55,7 @@ def test_gc_waits_for_a_product_that_is_being_stored(new_site, kinds, monkeypatc
     with ThreadPoolExecutor(2) as pool:
         adding = pool.submit(site.add, pds.shadr())
         assert stored.wait(30)
-        collecting = pool.submit(maintenance.collect_garbage, site.archive)
+        collecting = pool.submit(gc.collect_garbage, site.archive)
         with pytest.raises(TimeoutError):
             collecting.result(0.5)
         go_on.set()
@@ -98,8 +100,8 @@ def test_reindex_derives_everything_again_under_the_same_id(any_site):
     before, table = any_site.json(path), any_site.json(f"{path}/coefficients")
     with any_site.archive.database.write() as connection:
         connection.execute(update(models).values(storage={}, info={"format": "shadr", "radius_m": 1.0}))
-    maintenance.collect_garbage(any_site.archive)
-    assert list(maintenance.reindex(any_site.archive)) == [("kept version 1", None)]
+    gc.collect_garbage(any_site.archive)
+    assert list(reindex.reindex(any_site.archive)) == [("kept version 1", None)]
     assert (any_site.json(path), any_site.json(f"{path}/coefficients")) == (before, table)
 
 

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 import orjson
 from sqlalchemy import Connection, func, insert, select
 
-from app.archive.schema import facet_sets
+from app.archive.catalog.schema import facet_sets
 from app.harmonics.model import ModelInfo
 
 FacetValue = str | bool

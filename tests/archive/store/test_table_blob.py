@@ -1,6 +1,6 @@
 import struct
 
-from app.archive.table_blob import StoredRows, encode
+from app.archive.store.table_blob import StoredRows, encode
 from app.formats.source import BytesSource
 from app.harmonics.tables import Coefficients
 

@@ -1,0 +1,1 @@
+"""The database: its tables, a model's versions, and search."""

@@ -1,0 +1,1 @@
+"""From an upload to a catalogued model or a report."""

@@ -1,0 +1,1 @@
+"""Blobs, the tables in them, and scratch space."""

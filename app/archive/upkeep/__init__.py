@@ -1,0 +1,1 @@
+"""What an operator runs: verify, gc, backup, reindex, mirror and the examples."""

@@ -1,0 +1,1 @@
+"""PNG pictures of arrays, their colour scales, and their cache."""
