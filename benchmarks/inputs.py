@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from app.archive.upkeep.examples import kaula_coefficients, synthetic_model
-from app.formats.writing.fitting import prepare
+from app.formats.writing.fitting import prepare_download
 from app.formats.writing.writer import Options, Origin
 from app.harmonics.covariance import parameter_name
 from app.harmonics.model import Model
@@ -24,7 +24,9 @@ def lunar_model(degree: int) -> Model:
 @cache
 def product(folder: Path, degree: int, format: str = "shadr") -> list[Path]:
     """Return the data file, and then the label if there is one."""
-    download = prepare(lunar_model(degree), Origin(f"bench{degree}", 1, "none", "none"), format, Transform(), Options())
+    download = prepare_download(
+        lunar_model(degree), Origin(f"bench{degree}", 1, "none", "none"), format, Transform(), Options()
+    )
     content = b"".join(download.chunks())
     if format != "shadr":
         (folder / download.file_name).write_bytes(content)

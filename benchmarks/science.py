@@ -7,7 +7,7 @@ import ducc0
 import numpy as np
 import pyshtools
 
-from app.analysis.fields import FieldRequest, prepare
+from app.analysis.fields import FieldRequest, prepare_field
 from benchmarks.inputs import lunar_model
 from benchmarks.measuring import Row, faster, seconds, within
 
@@ -16,7 +16,7 @@ def measure(_: Path) -> Iterator[Row]:
     model, chance, latitude = lunar_model(719), np.random.default_rng(0), np.linspace(90, -90, 721)
     alm = chance.normal(size=(1, 720 * 721 // 2)) + 0j
     ours, bare = seconds(
-        lambda: prepare(model, FieldRequest()).on_grid(latitude, 0, 1440),
+        lambda: prepare_field(model, FieldRequest()).on_grid(latitude, 0, 1440),
         lambda: ducc0.sht.synthesis_2d(alm=alm, spin=0, lmax=719, geometry="CC", ntheta=721, nphi=1440),
         runs=15,
     )
@@ -27,7 +27,7 @@ def measure(_: Path) -> Iterator[Row]:
     array[:, rows.degree, rows.order] = rows.c, rows.s
     peer_model = pyshtools.SHCoeffs.from_array(array)
     ours, peer = seconds(
-        lambda: prepare(model, FieldRequest(quantity="geoid")).at_points(lat, lon, np.zeros(200)),
+        lambda: prepare_field(model, FieldRequest(quantity="geoid")).at_points(lat, lon, np.zeros(200)),
         lambda: peer_model.expand(lat=lat, lon=lon),
         runs=3,
     )

@@ -143,7 +143,7 @@ class Grid:
     values: Floats
 
 
-def prepare(model: Model, request: FieldRequest, minus: Model | None = None) -> Field:
+def prepare_field(model: Model, request: FieldRequest, minus: Model | None = None) -> Field:
     """Check that the request makes sense for the model, and bring the model to the form that synthesis takes."""
     info, offered = model.info, quantities_of(model.info)
     quantity = request.quantity or next(iter(offered), None)

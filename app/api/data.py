@@ -13,7 +13,7 @@ from pydantic import Field
 from app.api import schemas
 from app.api.context import Context, Site
 from app.api.parameters import AtEpoch, CommaSeparated, Degree, DownloadParameters, NoQuery, Pinned, SliceParameters
-from app.api.responses import Body, cache_headers, json_response, respond, to_json
+from app.api.responses import Payload, cache_headers, json_response, respond, to_json
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
 from app.archive.serving import science, slices
@@ -36,7 +36,7 @@ class CovarianceParameters(AtEpoch):
     format: Annotated[Literal["json", "csv", "npy"], AnyCase] = "json"
 
 
-async def answer(request: Request, site: Context, id: str, query: Pinned, make: Callable[[Entry], Body]) -> Response:
+async def answer(request: Request, site: Context, id: str, query: Pinned, make: Callable[[Entry], Payload]) -> Response:
     """Answer with something made of one model. The ETag comes from the catalog, before any blob is read."""
     entry = await run_in_threadpool(entries.find, site.archive, id, query.version)
     digest = entry.digest(request.url.path.rpartition("/")[2], query.model_dump(exclude={"version"}))
@@ -47,18 +47,18 @@ async def answer(request: Request, site: Context, id: str, query: Pinned, make: 
 async def coefficients(id: str, request: Request, site: Site, query: Annotated[SliceParameters, Query()]) -> Response:
     """The rows that the product holds, by degree and then order. Without `epoch`, rates come as c_rate and s_rate."""
 
-    def make(entry: Entry) -> Body:
+    def make(entry: Entry) -> Payload:
         found = slices.take_slice(site.archive, entry, query.transform(), query.wave_choice())
         facts = {"model": described(found.model, entry.version), "notes": found.notes} | (
             {"wave": found.wave} if found.wave else {}
         )
         if query.format == "json":
             chunks = tabular.json_stream(facts, lambda: column_bands(found.model, found.wave))
-            return Body("application/json", chunks, notes=found.notes)
+            return Payload("application/json", chunks, notes=found.notes)
         batches, name = map(tabular.to_batch, column_bands(found.model, found.wave)), f"{entry.info.id}_coefficients"
         if query.format == "csv":
-            return Body("text/csv", tabular.csv_stream(batches), f"{name}.csv", found.notes)
-        return Body(ARROW, tabular.arrow_stream(batches, facts), f"{name}.arrow", found.notes)
+            return Payload("text/csv", tabular.csv_stream(batches), f"{name}.csv", found.notes)
+        return Payload(ARROW, tabular.arrow_stream(batches, facts), f"{name}.arrow", found.notes)
 
     return await answer(request, site, id, query, make)
 
@@ -89,7 +89,7 @@ async def covariance(
 ) -> Response:
     """A block of the covariance, in the order asked. `units` gives the unit of GM if it is among the parameters."""
 
-    def make(entry: Entry) -> Body:
+    def make(entry: Entry) -> Payload:
         model, degrees = science.at_epoch(site.archive, entry, query.epoch), (query.min_degree, query.max_degree)
         chosen, matrix = science.covariance_block(
             site.archive, model, query.parameters or None, degrees, query.correlation
@@ -98,12 +98,12 @@ async def covariance(
         units = {"GM": unit} if unit and "GM" in names else {}
         notes = [*filter(None, [entry.info.covariance_note]), *(f"GM is in {unit}." for unit in units.values())]
         if query.format == "npy":
-            return Body(NPY, [npy_header(matrix.dtype, matrix.shape), matrix.tobytes()], name, notes)
+            return Payload(NPY, [npy_header(matrix.dtype, matrix.shape), matrix.tobytes()], name, notes)
         if query.format == "csv":
             rows = (csv_line([own, *row.tolist()]) for own, row in zip(names, matrix, strict=True))
-            return Body("text/csv", chain([csv_line(["parameter", *names])], rows), name, notes)
+            return Payload("text/csv", chain([csv_line(["parameter", *names])], rows), name, notes)
         facts = {"parameters": names, "correlation": query.correlation, "units": units, "notes": notes}
-        return Body("application/json", _matrix_json(facts, matrix), notes=notes)
+        return Payload("application/json", _matrix_json(facts, matrix), notes=notes)
 
     return await answer(request, site, id, query, make)
 
@@ -116,9 +116,9 @@ async def covariance(
 async def download(id: str, request: Request, site: Site, query: Annotated[DownloadParameters, Query()]) -> Response:
     """The model in another format. The header `X-Conversion-Notes` says what is lost."""
 
-    def make(entry: Entry) -> Body:
+    def make(entry: Entry) -> Payload:
         found = slices.download(site.archive, entry, query.format, query.transform(), query.options())
-        return Body(found.media_type, found.chunks(), found.file_name, found.notes)
+        return Payload(found.media_type, found.chunks(), found.file_name, found.notes)
 
     return await answer(request, site, id, query, make)
 

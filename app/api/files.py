@@ -9,7 +9,7 @@ from starlette.exceptions import HTTPException
 from app.api import schemas
 from app.api.context import Site
 from app.api.parameters import PinnedQuery
-from app.api.responses import Body, cache_headers, respond
+from app.api.responses import Payload, cache_headers, respond
 from app.archive.catalog import entries
 
 router = APIRouter(tags=["Data"])
@@ -42,7 +42,7 @@ async def original_file(id: str, name: str, request: Request, site: Site, query:
     headers = cache_headers(blob.key, bool(query.version)) | {"Accept-Ranges": "bytes"}
     span = _range(request, blob.size, headers["ETag"])
     start, stop = span or (0, blob.size)
-    body = Body(_MEDIA_TYPE, blob.chunks(start, stop), blob.name)
+    body = Payload(_MEDIA_TYPE, blob.chunks(start, stop), blob.name)
     response = await respond(request, site.heavy, headers, lambda: body, 206 if span else 200)
     if response.status_code != 304:
         response.headers["Content-Length"] = str(stop - start)

@@ -23,7 +23,7 @@ _BATCH_BYTES, _LONGEST_FIELD = 1 << 21, 4096
 _HOW = "Send multipart/form-data with a field `files` for each file, as in curl -F files=@NAME."
 
 
-class Fields(Hints):
+class UploadForm(Hints):
     """The form's fields besides its files."""
 
     strict: bool = False
@@ -33,7 +33,7 @@ class Fields(Hints):
 
 
 def openapi_body() -> dict[str, Any]:
-    schema = Fields.model_json_schema()
+    schema = UploadForm.model_json_schema()
     files = {"type": "array", "items": {"type": "string", "format": "binary"}, "minItems": 1}
     schema |= {"required": ["files"], "properties": {"files": files} | schema["properties"]}
     return {"requestBody": {"required": True, "content": {"multipart/form-data": {"schema": schema}}}}
@@ -96,7 +96,7 @@ class _Parts:
 
 async def receive_form(
     request: Request, folder: Path, max_bytes: int, limits: Limits
-) -> tuple[list[FileSource], Fields]:
+) -> tuple[list[FileSource], UploadForm]:
     media_type, options = parse_options_header(request.headers.get("Content-Type"))
     if media_type.lower() != b"multipart/form-data" or not options.get(b"boundary"):
         raise Impossible(f"The body is {to_text(media_type)[:60] or 'absent'}. {_HOW}")
@@ -132,4 +132,4 @@ async def receive_form(
             parts.spool.abandon()
     if not parts.ended or not parts.files:
         raise Impossible(f"The body {'holds no file' if parts.ended else 'ends before its closing boundary'}. {_HOW}")
-    return parts.files, Fields.model_validate(parts.fields)
+    return parts.files, UploadForm.model_validate(parts.fields)

@@ -19,7 +19,7 @@ _PIECE_BYTES = 1 << 19
 
 
 @dataclass(frozen=True, slots=True)
-class Body:
+class Payload:
     """A response that is settled but not yet written. With a `file_name` it is offered for saving."""
 
     media_type: str
@@ -36,8 +36,8 @@ def json_response(content: Any, status: int = 200, media_type: str = "applicatio
     return Response(to_json(content), status, media_type=media_type)
 
 
-def json_body(content: Any, notes: Sequence[str] = ()) -> Body:
-    return Body("application/json", [to_json(content)], notes=notes)
+def json_body(content: Any, notes: Sequence[str] = ()) -> Payload:
+    return Payload("application/json", [to_json(content)], notes=notes)
 
 
 def disposition(file_name: str) -> str:
@@ -68,13 +68,13 @@ def _next_piece(chunks: Iterator[bytes]) -> tuple[bytes, bool]:
 
 
 async def respond(
-    request: Request, heavy: HeavyWork, headers: dict[str, str], make: Callable[[], Body], status: int = 200
+    request: Request, heavy: HeavyWork, headers: dict[str, str], make: Callable[[], Payload], status: int = 200
 ) -> Response:
     """Answer 304, or make the body on a heavy thread. Its first piece is made before the status is sent."""
     if is_fresh(request, headers):
         return Response(None, 304, headers)
 
-    def begin() -> tuple[Body, Iterator[bytes], tuple[bytes, bool]]:
+    def begin() -> tuple[Payload, Iterator[bytes], tuple[bytes, bool]]:
         body = make()
         chunks = iter(body.chunks)
         return body, chunks, _next_piece(chunks)

@@ -25,7 +25,7 @@ from app.api.parameters import (
     Time,
     Version,
 )
-from app.api.responses import Body, cache_headers, json_body, respond
+from app.api.responses import Payload, cache_headers, json_body, respond
 from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
@@ -77,7 +77,7 @@ def evaluation_of(archive: Archive, id: str, query: FieldParameters) -> science.
 async def spectrum(id: str, request: Request, site: Site, query: Annotated[SpectrumParameters, Query()]) -> Response:
     """The RMS of the coefficients, and of their sigmas, by degree. An unnormalized model is 4pi normalized first."""
 
-    def make(entry: Entry) -> Body:
+    def make(entry: Entry) -> Payload:
         info, found = (
             entry.info,
             spectra.spectrum(cut(science.at_epoch(site.archive, entry, query.epoch), None, query.max_degree)),
@@ -95,7 +95,7 @@ async def spectrum(id: str, request: Request, site: Site, query: Annotated[Spect
 async def _points(id: str, request: Request, site: Context, query: PointParameters) -> Response:
     evaluation = await run_in_threadpool(evaluation_of, site.archive, id, query)
 
-    def make() -> Body:
+    def make() -> Payload:
         field, values = science.points(site.archive, evaluation, query.lat, query.lon, query.altitude_m or [0.0])
         degrees = {"min_degree": field.min_degree, "max_degree": field.max_degree}
         return json_body(
@@ -144,22 +144,22 @@ async def grid(id: str, request: Request, site: Site, query: Annotated[GridParam
     evaluation = await run_in_threadpool(evaluation_of, site.archive, id, query)
     digest = evaluation.digest(query.step_deg, query.altitude_m, query.format)
 
-    def make() -> Body:
+    def make() -> Payload:
         found = science.grid(site.archive, evaluation, query.step_deg, query.altitude_m)
         field, values = found.field, np.ascontiguousarray(found.values)
         name = f"{evaluation.entry.info.id}_{field.quantity}"
         notes = [f"{field.quantity} in {field.unit}, degrees {field.min_degree} to {field.max_degree}.", *field.notes]
         if query.format == "png":
             picture = paint_field(values, field.unit)
-            return Body(
+            return Payload(
                 "image/png", [picture.png], None, [*notes, f"Colours run from {picture.low:g} to {picture.high:g}."]
             )
         if query.format == "npy":
-            return Body(NPY, [npy_header(values.dtype, values.shape), values.tobytes()], f"{name}.npy", notes)
+            return Payload(NPY, [npy_header(values.dtype, values.shape), values.tobytes()], f"{name}.npy", notes)
         if query.format == "csv":
-            return Body("text/csv", grid_csv(found), f"{name}.csv", notes)
+            return Payload("text/csv", grid_csv(found), f"{name}.csv", notes)
         source = f"{evaluation.entry.origin}" + (f", minus {evaluation.minus.origin}" if evaluation.minus else "")
-        return Body(netcdf.MEDIA_TYPE, grid_netcdf(found, source), f"{name}.nc", notes)
+        return Payload(netcdf.MEDIA_TYPE, grid_netcdf(found, source), f"{name}.nc", notes)
 
     return await respond(request, site.heavy, cache_headers(digest, query.pinned), make)
 

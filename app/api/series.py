@@ -10,7 +10,7 @@ from app.api import schemas
 from app.api.context import Site
 from app.api.data import csv_line
 from app.api.parameters import Degree, Latitude, Longitude, NoQuery, Parameters
-from app.api.responses import Body, json_body, json_response, respond
+from app.api.responses import Payload, json_body, json_response, respond
 from app.archive.archive import Archive
 from app.archive.serving import series
 from app.formats.reading.product import AnyCase
@@ -46,10 +46,12 @@ class WaterHeightParameters(Tabular):
         return series.water_height_series(archive, series_id, self.lat, self.lon, request)
 
 
-def _body(found: series.TimeSeries, format: str) -> Body:
+def _body(found: series.TimeSeries, format: str) -> Payload:
     if format == "csv":
         lines = [csv_line(list(_COLUMNS)), *(csv_line([row[name] for name in _COLUMNS]) for row in found.rows)]
-        return Body("text/csv", lines, f"{found.series}.csv", [f"{found.quantity}, unit {found.unit}.", *found.notes])
+        return Payload(
+            "text/csv", lines, f"{found.series}.csv", [f"{found.quantity}, unit {found.unit}.", *found.notes]
+        )
     facts = {"series": found.series, "quantity": found.quantity, "unit": found.unit, "notes": found.notes}
     return json_body(facts | {name: [row[name] for row in found.rows] for name in _COLUMNS})
 

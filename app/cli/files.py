@@ -84,7 +84,7 @@ def convert(
 ) -> None:
     """Convert one product. Writes what the archive's download would; what is lost is said on standard error."""
     from app.formats.reading.product import Hints
-    from app.formats.writing.fitting import prepare
+    from app.formats.writing.fitting import prepare_download
     from app.formats.writing.requests import DownloadRequest
     from app.formats.writing.writer import Origin
 
@@ -105,7 +105,7 @@ def convert(
         for chunk in reading.data.chunks():
             digest.update(chunk)
         origin = Origin(reading.model.info.id, 1, reading.data.name, digest.hexdigest())
-        download = prepare(reading.model, origin, request.format, request.transform(), request.options())
+        download = prepare_download(reading.model, origin, request.format, request.transform(), request.options())
         for note in download.notes:
             print(f"note: {note}", file=sys.stderr)
         _save(out, download.file_name, download.chunks())

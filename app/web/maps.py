@@ -10,7 +10,7 @@ from app.analysis.fields import FieldRequest, quantities_of
 from app.api.context import Site
 from app.api.data import answer
 from app.api.parameters import AtEpoch, FieldParameters, PinnedQuery
-from app.api.responses import Body, cache_headers, respond
+from app.api.responses import Payload, cache_headers, respond
 from app.api.science import evaluation_of
 from app.archive.archive import Archive
 from app.archive.catalog.entries import Entry
@@ -82,8 +82,8 @@ def map_view(archive: Archive, entry: Entry, asked: MapChoice, minus: Entry | No
     )
 
 
-def _png(picture: Picture) -> Body:
-    return Body("image/png", [picture.png])
+def _png(picture: Picture) -> Payload:
+    return Payload("image/png", [picture.png])
 
 
 @router.get("/models/{id}/map.png")
@@ -97,7 +97,7 @@ async def map_picture(id: str, request: Request, site: Site, query: Annotated[Fi
 
 @router.get("/models/{id}/thumbnail.png")
 async def thumbnail(id: str, request: Request, site: Site, query: PinnedQuery) -> Response:
-    def make(entry: Entry) -> Body:
+    def make(entry: Entry) -> Payload:
         shown = FieldRequest(
             min_degree=1 + (entry.info.kind == "gravity"),
             max_degree=min(entry.info.degree, _THUMBNAIL_DEGREE),

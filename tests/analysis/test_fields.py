@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from app.analysis import comparison, spectra
-from app.analysis.fields import FieldRequest, gaussian_weights, prepare
+from app.analysis.fields import FieldRequest, gaussian_weights, prepare_field
 from app.archive.upkeep.examples import kaula_coefficients, synthetic_model
 from app.harmonics.errors import Impossible
 from app.harmonics.tables import Coefficients
@@ -24,7 +24,7 @@ def sparse_model(values, target="EARTH"):
 
 
 def at(model, quantity, lat, lon, altitude=0.0, minus=None, **request):
-    field = prepare(model, FieldRequest(quantity=quantity, **request), minus)
+    field = prepare_field(model, FieldRequest(quantity=quantity, **request), minus)
     return field.at_points(*(np.array([float(value)]) for value in (lat, lon, altitude)))[0]
 
 
@@ -83,14 +83,14 @@ def test_values_match_the_reference(corpus, real):
 
 def test_olympus_mons_is_the_highest_point_of_mars(real):
     latitude = np.arange(90.0, -90.5, -0.5)
-    grid = prepare(model_of(real("pds/gtm090aa")), FieldRequest(remove_flattening=True)).on_grid(latitude, 0, 720)
+    grid = prepare_field(model_of(real("pds/gtm090aa")), FieldRequest(remove_flattening=True)).on_grid(latitude, 0, 720)
     row, column = np.unravel_index(grid.argmax(), grid.shape)
     assert abs(latitude[row] - 18.6) < 2 and abs(column / 2 - 226) < 2
 
 
 def test_a_coarse_grid_holds_true_samples():
     model = synthetic_model("MOON", kaula_coefficients(90, 1e-4))
-    grid = prepare(model, FieldRequest(quantity="geoid")).on_grid(np.arange(90.0, -91, -30), 0, 12)
+    grid = prepare_field(model, FieldRequest(quantity="geoid")).on_grid(np.arange(90.0, -91, -30), 0, 12)
     assert grid[2, 7] == pytest.approx(at(model, "geoid", 30, 210), rel=1e-11)
 
 

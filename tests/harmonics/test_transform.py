@@ -4,7 +4,7 @@ from datetime import datetime
 import numpy as np
 import pytest
 
-from app.analysis.fields import FieldRequest, prepare
+from app.analysis.fields import FieldRequest, prepare_field
 from app.archive.upkeep.examples import kaula_coefficients, synthetic_model
 from app.harmonics.epochs import decimal_year, parse_stamp, parse_time
 from app.harmonics.errors import Impossible
@@ -52,9 +52,9 @@ def test_rescaling_leaves_the_acceleration_unchanged():
     model, point = model_of(pds.shadr()), (np.array([20.0]), np.array([40.0]))
     rescaled = Transform(radius_m=3.5e6, gm_m3_s2=4e13).apply(model)
     request = FieldRequest(quantity="acceleration")
-    before = prepare(model, request).at_points(*point, np.array([4e6 - 3.397e6]))
+    before = prepare_field(model, request).at_points(*point, np.array([4e6 - 3.397e6]))
     np.testing.assert_allclose(
-        prepare(rescaled, request).at_points(*point, np.array([4e6 - 3.5e6])), before, rtol=1e-12
+        prepare_field(rescaled, request).at_points(*point, np.array([4e6 - 3.5e6])), before, rtol=1e-12
     )
 
 

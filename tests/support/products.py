@@ -9,7 +9,7 @@ from pathlib import Path
 from app.formats.reading.product import Hints, Job
 from app.formats.reading.read import read_all
 from app.formats.source import BytesSource
-from app.formats.writing.fitting import prepare
+from app.formats.writing.fitting import prepare_download
 from app.formats.writing.writer import Options, Origin
 from app.harmonics.transform import Transform
 from app.validation.limits import ReadLimits
@@ -91,7 +91,7 @@ def saved(files, folder):
 def export(model, format, options=None, **transform):
     """Return the files of a download, a zip's members in its place, and its notes."""
     origin = Origin(model.info.id, 3, "source.tab", "ab" * 32)
-    download = prepare(model, origin, format, Transform(**transform), Options(**(options or {})))
+    download = prepare_download(model, origin, format, Transform(**transform), Options(**(options or {})))
     content = b"".join(download.chunks())
     if not download.file_name.endswith(".zip"):
         return {download.file_name: content}, download.notes

@@ -39,7 +39,7 @@ def at_epoch(archive: Archive, entry: Entry, epoch: datetime | None) -> Model:
 
 def open_field(archive: Archive, evaluation: Evaluation) -> fields.Field:
     minus = at_epoch(archive, evaluation.minus, evaluation.epoch) if evaluation.minus else None
-    return fields.prepare(at_epoch(archive, evaluation.entry, evaluation.epoch), evaluation.request, minus)
+    return fields.prepare_field(at_epoch(archive, evaluation.entry, evaluation.epoch), evaluation.request, minus)
 
 
 def require_work(limits: Limits, degree: int, latitudes: int, altitudes: int = 1) -> None:

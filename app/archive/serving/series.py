@@ -135,7 +135,7 @@ def water_height_series(
     require_work(archive.limits, degree, len(members), len(members))
     point = np.array([latitude_deg]), np.array([longitude_deg]), np.zeros(1)
     rows, notes = _rows(
-        archive, members, degree, lambda m: (float(fields.prepare(m, request).at_points(*point)[0]), None)
+        archive, members, degree, lambda m: (float(fields.prepare_field(m, request).at_points(*point)[0]), None)
     )
     mean = np.mean([row["value"] for row in rows if row["model_id"]])
     rows = [row | {"value": float(row["value"] - mean)} if row["model_id"] else row for row in rows]

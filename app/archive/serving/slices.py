@@ -6,7 +6,7 @@ from typing import Any
 from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
-from app.formats.writing import fitting as export
+from app.formats.writing import fitting
 from app.formats.writing.writer import Options
 from app.harmonics.errors import Impossible, TooMuch
 from app.harmonics.model import Model
@@ -31,7 +31,7 @@ def take_slice(archive: Archive, entry: Entry, transform: Transform, choice: Wav
         raise Impossible(
             f"wave, direction, source and form are for tide models, and this is {info.kind}. Leave them out."
         )
-    rows = min(export.row_estimate(info), (info.degree - (transform.min_degree or 0) + 1) * (info.order + 1))
+    rows = min(fitting.row_estimate(info), (info.degree - (transform.min_degree or 0) + 1) * (info.order + 1))
     if rows * _TEXT_BYTES_PER_ROW > limit:
         raise TooMuch(
             f"The slice would have about {rows * _TEXT_BYTES_PER_ROW} bytes, and the limit is {limit}. "
@@ -41,6 +41,6 @@ def take_slice(archive: Archive, entry: Entry, transform: Transform, choice: Wav
     return Slice(model, choice.among(info.waves) if info.kind == "tide" else None, notes)
 
 
-def download(archive: Archive, entry: Entry, format: str, transform: Transform, options: Options) -> export.Download:
+def download(archive: Archive, entry: Entry, format: str, transform: Transform, options: Options) -> fitting.Download:
     model = entries.load(archive, entry)
-    return export.prepare(model, entry.origin, format, transform, options, archive.limits.max_response_bytes)
+    return fitting.prepare_download(model, entry.origin, format, transform, options, archive.limits.max_response_bytes)

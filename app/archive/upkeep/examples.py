@@ -11,7 +11,7 @@ from app.archive.catalog.schema import documents, marks, models, now, uploads
 from app.archive.intake.ingest import Delivery, ingest_sources
 from app.formats.reading.product import Hints
 from app.formats.source import BytesSource
-from app.formats.writing.fitting import prepare
+from app.formats.writing.fitting import prepare_download
 from app.formats.writing.writer import Options, Origin
 from app.harmonics.bodies import BODIES
 from app.harmonics.covariance import Entries, Parameters, SparseCovariance, parameter_name
@@ -72,7 +72,9 @@ def synthetic_model(target: str, rows: Coefficients, with_covariance: bool = Fal
 def add_examples(archive: Archive) -> None:
     for seed, (name, target, format, degree, size) in enumerate(_EXAMPLES):
         model = synthetic_model(target, kaula_coefficients(degree, size, seed), format == "shbdr")
-        download = prepare(model, Origin(name, 1, "none (random numbers)", "none"), format, Transform(), Options())
+        download = prepare_download(
+            model, Origin(name, 1, "none (random numbers)", "none"), format, Transform(), Options()
+        )
         source = BytesSource(download.file_name, b"".join(download.chunks()))
         list(ingest_sources(archive, [source], Delivery("examples", Hints(id=name), synthetic=True)))
 

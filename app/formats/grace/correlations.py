@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from app.formats.facts.facts import Facts
-from app.formats.grace.records import Records, first_record, pairing_key
+from app.formats.grace.records import KeyedRecords, first_record, pairing_key
 from app.formats.reading.packed import PackedCovariance
 from app.formats.reading.product import Reader, Reading
 from app.formats.source import FileSource, Source
@@ -59,7 +59,7 @@ def read_correlations(source: Source, format_id: str, reading: Reading) -> Corre
     found.others = [(line, text) for line, text in found.others if not _NAME_RECORD.match(text.upper())]
     # ORDER's number may fill its field and touch the key.
     found.others = [(line, re.sub(r"(?i)^ORDER_?(?=\d)", "ORDER ", text)) for line, text in found.others]
-    records = Records.collect(found, ("ORDER",), file, report)
+    records = KeyedRecords.collect(found, ("ORDER",), file, report)
     records.first(FORMAT_OFFSET)
     parameters = _read_names(name_records, format_id, file, report)
     declared, size = records.numbers("ORDER", 1), len(parameters)

@@ -8,7 +8,7 @@ import numpy as np
 from app.formats.facts.constants import Constants, settle_constants
 from app.formats.facts.facts import Facts
 from app.formats.grace import correlations
-from app.formats.grace.records import Records, first_record, groups_of, pairing_key, parse_rows
+from app.formats.grace.records import KeyedRecords, first_record, groups_of, pairing_key, parse_rows
 from app.formats.reading.product import Reader, Reading
 from app.formats.text.block import Block
 from app.formats.text.decoding import exact_number, plain_text
@@ -57,7 +57,7 @@ def read(reading: Reading) -> None:
     report, file = reading.report, reading.data.name
     source = plain_text(reading.data, reading.job.scratch, report)
     found = scan(source, 0, 1, partial(_parse, max_degree=reading.job.limits.max_degree), report)
-    records = Records.collect(found, ("EARTH", "TIPAR", "OLDLVE"), file, report)
+    records = KeyedRecords.collect(found, ("EARTH", "TIPAR", "OLDLVE"), file, report)
     first, size = records.first(correlations.FORMAT_OFFSET), records.size("TIPAR")
     records.keep_as_document(reading, {"product_id": first.product_id} if first else {})
     constants = records.numbers("EARTH", 3)
@@ -96,7 +96,7 @@ def read(reading: Reading) -> None:
     reading.model = Model(model.info, model.coefficients, None, model.covariance, terms)
 
 
-def _love_numbers(records: Records, degree: int | None) -> list[float]:
+def _love_numbers(records: KeyedRecords, degree: int | None) -> list[float]:
     written = [part for _, text in records.by_key["OLDLVE"] for part in text[6:].replace(",", " ").split()]
     numbers = [number if (number := exact_number(part)) is None or abs(number) < 100 else None for part in written]
     if None in numbers:

@@ -56,7 +56,7 @@ def pairing_key(head: bytes) -> str:
 
 
 @dataclass(slots=True)
-class Records:
+class KeyedRecords:
     """The records that are not rows, by key, each with its line."""
 
     file: str
@@ -64,7 +64,7 @@ class Records:
     by_key: dict[str, list[tuple[int, str]]] = field(default_factory=lambda: defaultdict(list))
 
     @classmethod
-    def collect(cls, found: Scanned, keys: tuple[str, ...], file: str, report: Report) -> "Records":
+    def collect(cls, found: Scanned, keys: tuple[str, ...], file: str, report: Report) -> "KeyedRecords":
         records = cls(file, report)
         unknown: list[tuple[int, str]] = []
         for line, text in found.others:

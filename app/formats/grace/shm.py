@@ -12,7 +12,7 @@ from app.formats.facts.facts import Facts
 from app.formats.facts.names import stem
 from app.formats.facts.product_ids import find_product_id
 from app.formats.grace import correlations
-from app.formats.grace.records import Records, first_record, groups_of, pairing_key, parse_rows
+from app.formats.grace.records import KeyedRecords, first_record, groups_of, pairing_key, parse_rows
 from app.formats.grace.shm_header import ShmHeader, classic_header, yaml_header
 from app.formats.grace.yaml_header import END_OF_HEADER, parse_yaml
 from app.formats.reading.product import Reader, Reading
@@ -68,7 +68,7 @@ def read(reading: Reading) -> None:
         report.stop(rule.at(Location(file, head.count(b"\n") + 1, 1), "The YAML header does not end."))
     start = end.end() if end else len(head) * is_yaml
     found = scan(source, start, head.count(b"\n", 0, start) + 1, partial(_parse, max_degree=limits.max_degree), report)
-    records = Records.collect(found, ("EARTH", "SHM", "SHM*"), file, report)
+    records = KeyedRecords.collect(found, ("EARTH", "SHM", "SHM*"), file, report)
     if is_yaml:
         text = to_text(head[:start])
         tree = parse_yaml(text, file, report)
@@ -126,7 +126,7 @@ def _checked_rates(rates: Located[Variations], extent: Extent, facts: Facts, rat
     return sorted_unique(rates, report).rows
 
 
-def _check_limits(records: Records, table: Located[Coefficients], report: Report) -> None:
+def _check_limits(records: KeyedRecords, table: Located[Coefficients], report: Report) -> None:
     """SHM* lists pairs `degree order`, the highest degree of each order from 0."""
     numbers = [int(number) for _, text in records.by_key["SHM*"] for number in re.findall(r"\d{1,5}", text[4:])]
     declared, orders, rows = np.array(numbers[0::2], dtype=int), numbers[1::2], table.rows

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from app.formats.facts.conventions import tide_system_in
-from app.formats.grace.records import Records, Size, normalization_in
+from app.formats.grace.records import KeyedRecords, Size, normalization_in
 from app.formats.grace.yaml_header import text_at
 from app.formats.text.decoding import exact_number, whole_number
 from app.harmonics.epochs import iso, parse_time
@@ -30,7 +30,7 @@ class ShmHeader:
     keywords: dict[str, Any]
 
 
-def classic_header(records: Records) -> ShmHeader:
+def classic_header(records: KeyedRecords) -> ShmHeader:
     first = records.first(FORMAT_OFFSET)
     gm, radius = records.numbers("EARTH", 2) or (None, None)
     size, comments = records.size("SHM"), records.comments()

@@ -15,7 +15,7 @@ from app.formats.pds.label import Label, LabelObject
 from app.formats.pds.label_checks import check_any_label, check_overlaps, require
 from app.formats.pds.layout import BINARY_TYPES, TableLayout
 from app.formats.pds.parser import parse_label
-from app.formats.reading.product import Reader, Reading, Records
+from app.formats.reading.product import PlainTable, Reader, Reading
 from app.formats.source import Source
 from app.formats.text.decoding import plain_head
 from app.validation import rules
@@ -88,7 +88,7 @@ def read(reading: Reading) -> None:
     if report.fatal:
         raise Unreadable
     fields = [replace(field, start=field.start + prefix) for field in fields]
-    reading.records = Records(safe_id(stem(source.name)), partial(_batches, source, start, rows, stride, fields))
+    reading.records = PlainTable(safe_id(stem(source.name)), partial(_batches, source, start, rows, stride, fields))
 
 
 def _columns(reading: Reading, label: Label, table: LabelObject) -> list[LabelObject]:

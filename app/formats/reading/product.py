@@ -72,7 +72,7 @@ class Product:
 
 
 @dataclass(frozen=True, slots=True)
-class Records:
+class PlainTable:
     """A table that is no harmonic model. `batches` yields pyarrow record batches, at least one."""
 
     name: str
@@ -87,7 +87,7 @@ class Reading:
     job: Job
     report: Report
     model: Model | None = None
-    records: Records | None = None
+    records: PlainTable | None = None
     # The label or header: {"file", "text", "keywords"}.
     document: dict[str, Any] | None = None
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from app.formats.source import Source
 from app.formats.text.decoding import plain_numbers
-from app.formats.text.fields import PADDING_BYTES, Fields, framed
+from app.formats.text.fields import PADDING_BYTES, SplitText, framed
 from app.formats.text.splitting import CR, LF
 from app.harmonics.tables import Floats, Integers, Mask
 from app.validation import rules
@@ -15,7 +15,7 @@ from app.validation.report import Location, Report, Rule, Severity
 _TAB, _FORM_FEED = b"\t\f"
 
 
-class Block(Fields):
+class Block(SplitText):
     """Faults are located in `report` by lines counted from 1 in this block."""
 
     def __init__(self, source: Source, start: int, stop: int, decimal_comma: bool) -> None:

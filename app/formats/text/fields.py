@@ -21,7 +21,7 @@ def framed(text: bytes) -> bytes:
     return b"".join((b"\n", text, b"\n" * (not text.endswith(b"\n")), b" " * PADDING_BYTES))
 
 
-class Fields:
+class SplitText:
     """`lines` everywhere are ascending indices from 0. A table reads the same in fixed columns or out of them."""
 
     def __init__(self, raw: bytes) -> None:

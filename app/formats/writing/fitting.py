@@ -45,7 +45,7 @@ def obstacle(writer: Writer, info: ModelInfo) -> str | None:
     return None
 
 
-def prepare(
+def prepare_download(
     model: Model, origin: Origin, format: str, transform: Transform, options: Options, max_bytes: int | None = None
 ) -> Download:
     writer, source = find_writer(format), model.info

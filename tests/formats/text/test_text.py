@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from app.formats.text import scan
-from app.formats.text.fields import Fields, framed
+from app.formats.text.fields import SplitText, framed
 from app.formats.text.formatting import Real, render_rows
 from tests.support import grace, pds
 from tests.support.products import changed, model_of, read, rows_of
@@ -43,7 +43,7 @@ def test_formatting_is_that_of_printf(digits):
 def test_any_float_survives_fortran_columns(values):
     text = b"".join(render_rows(Real(np.array(values), 23), b"\n"))
     assert formatted(values, 17) == [f"{value:25.16E}" for value in values]
-    assert Fields(framed(text)).column(np.arange(len(values)), 0).tobytes() == np.array(values).tobytes()
+    assert SplitText(framed(text)).column(np.arange(len(values)), 0).tobytes() == np.array(values).tobytes()
 
 
 @given(
@@ -52,7 +52,7 @@ def test_any_float_survives_fortran_columns(values):
     )
 )
 def test_fixed_and_free_splitting_give_the_same_fields(lines):
-    fields = Fields(framed(grace.text(lines)))
+    fields = SplitText(framed(grace.text(lines)))
     found = [[fields.texts(np.array([at]), field)[0] for field in range(fields.counts[at])] for at in range(len(lines))]
     assert found == [line.replace(",", " ").split() for line in lines]
 
