@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
+from typing_extensions import TypedDict
 
 from app.harmonics.covariance import Covariance
 from app.harmonics.tables import Coefficients, LazyRows, Rows, TideTerms, Variations, degree_bands
@@ -13,8 +14,20 @@ Kind = Literal["gravity", "topography", "magnetic", "tide", "other"]
 Normalization = Literal["4pi", "unnormalized", "schmidt", "orthonormal", "unknown"]
 TideSystem = Literal["zero_tide", "tide_free", "mean_tide", "unknown"]
 CoefficientUnit = Literal["1", "m", "km", "nT", "unknown"]
-Provenance = Literal["label", "header", "description", "inferred", "uploader"]
+Provenance = Literal["label", "header", "description", "inferred", "uploader", "default"]
 UNKNOWN_TARGET = "UNKNOWN"
+
+
+class Overruled(TypedDict):
+    """A claim about a fact that was not used: what it `said`, where, and the `reason` why it lost."""
+
+    fact: str
+    value: str | float | bool | None
+    source: Provenance
+    said: str
+    file: str | None
+    line: int | None
+    reason: str
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -65,6 +78,7 @@ class ModelInfo:
     derived: bool = False
     synthetic: bool = False
     provenance: dict[str, Provenance] = field(default_factory=dict)
+    overruled: list[Overruled] = field(default_factory=list)
     # Solution parameters that are not coefficients, as written: GM, Love numbers.
     parameters: dict[str, float] = field(default_factory=dict)
     gm_parameter_unit: str | None = None

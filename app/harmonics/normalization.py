@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from app.harmonics.errors import Impossible
-from app.harmonics.tables import Floats, Harmonics, Integers
+from app.harmonics.tables import Floats, Integers
 
 # Beyond this degree no sectoral factor is a normal float64.
 _LAST_UNNORMALIZED_DEGREE = 150
@@ -25,7 +25,7 @@ def _unnormalized_factors() -> Floats:
     return table
 
 
-def _log_factor(degree: Integers, order: Integers) -> Floats:
+def log_factor(degree: Integers, order: Integers) -> Floats:
     log_factorial = np.concatenate([[0.0], np.cumsum(np.log(np.arange(1, 2 * int(degree.max(initial=0)) + 1)))])
     weight = np.where(order > 0, 2.0, 1.0) * (2 * degree + 1)
     return 0.5 * (np.log(weight) + log_factorial[degree - order] - log_factorial[degree + order])
@@ -43,37 +43,9 @@ def factor_from_4pi(normalization: str, degree: Integers, order: Integers) -> Fl
         low = degree <= _LAST_UNNORMALIZED_DEGREE
         factor = np.empty(len(degree))
         factor[low] = _unnormalized_factors()[degree[low], order[low]]
-        factor[~low] = np.exp(_log_factor(degree[~low], order[~low]))
+        factor[~low] = np.exp(log_factor(degree[~low], order[~low]))
         return factor
     raise Impossible(
         "The model's normalization is unknown, so it cannot be converted or evaluated. "
         "Take the coefficients as they are (csv, json), or upload the product with the normalization field."
     )
-
-
-def looks_unnormalized(coefficients: Harmonics) -> bool | None:
-    """Tell from the coefficients whether they are unnormalized; None if they cannot tell.
-
-    Within a degree, unnormalized values fall with order as the normalization factor does, and
-    normalized ones stay level. The slope of log |value| against log factor is thus 1 or 0. Zonal
-    terms are left out, because rotation makes them large under any normalization.
-    """
-    rows = coefficients.between(3, 40)
-    size = np.hypot(rows.c, rows.s)
-    used = (rows.order > 0) & (size > 0) & np.isfinite(size)
-    degree = rows.degree[used]
-    if len(degree) < 10:
-        return None
-
-    def within_degree(values: Floats) -> Floats:
-        return values - (np.bincount(degree, values) / np.maximum(np.bincount(degree), 1))[degree]
-
-    x, y = within_degree(_log_factor(degree, rows.order[used])), within_degree(np.log(size[used]))
-    leverage = float(x @ x)
-    if leverage < 1:
-        return None
-    slope = float(x @ y) / leverage
-    error = max(float(np.std(y - slope * x)), 0.7) / math.sqrt(leverage)
-    if abs(slope - 1) < 0.3 and slope > 6 * error:
-        return True
-    return False if slope < 0.3 and 1 - slope > 6 * error else None

@@ -59,6 +59,10 @@ FORM_CONFLICT = _rule("form.conflict", "warning", _OURS,
 FORM_ID = _rule("form.id", "fatal", _OURS,
     "One id was given for several products.",
     "Upload one product at a time, or leave out id.")
+MODEL_ID = _rule("model.id", "warning", _OURS,
+    "The id belongs to a model of another body, kind or time span. A derived id is replaced by one of the product's "
+    "own; a chosen one makes a version all the same.",
+    "To choose the id, or to make a version of the other model, give id.")
 
 LABEL_MISSING = _rule("label.missing", "warning", "SHADR 1.3 and SHBDR 1.3, section 4.1",
     "PDS data came without a label.",

@@ -135,7 +135,7 @@ DAMAGE = {
 
 
 def test_every_rule_has_a_test():
-    assert set(CATALOGUE) == {*DAMAGE, "form.id", "file.unreadable"}
+    assert set(CATALOGUE) == {*DAMAGE, "form.id", "file.unreadable", "model.id"}
 
 
 @pytest.mark.parametrize("name", GOOD)

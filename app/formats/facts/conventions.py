@@ -2,8 +2,8 @@
 
 import re
 
+from app.formats.facts.evidence import looks_unnormalized
 from app.formats.facts.facts import Facts
-from app.harmonics.normalization import looks_unnormalized
 from app.harmonics.tables import Coefficients, Harmonics
 from app.validation import rules
 

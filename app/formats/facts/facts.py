@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from app.formats.facts.names import safe_id, stem
-from app.formats.facts.product_ids import series_of
+from app.formats.facts.naming import named
 from app.formats.reading.product import Reading
 from app.harmonics.covariance import Covariance
 from app.harmonics.model import UNKNOWN_TARGET, Model, ModelInfo, Provenance
@@ -68,11 +67,10 @@ class Facts:
         for name in _SHORT_TEXTS:
             self.note(**{name: printable(self[name])[:200] if self[name] else None})
         self.note(missions=sorted({printable(name).replace("|", "/")[:200] for name in (self["missions"] or [])[:20]}))
-        name = self.reading.job.hints.id or self["id"] or safe_id(stem(self["product_id"] or self.reading.data.name))
         sizes = {"rows": len(rows), "has_sigmas": rows.sigma_c is not None}
         sizes |= {"degree": int(rows.degree.max(initial=0)), "order": int(rows.order.max(initial=0))}
-        info = ModelInfo(**{"target": UNKNOWN_TARGET, **sizes, **self.values, "id": name}, provenance=self.provenance)
-        info = series_of(info, self.reading.data.name)
+        info = ModelInfo(**{"target": UNKNOWN_TARGET, **sizes, **self.values}, provenance=self.provenance)
+        info = named(info, self.reading.job.hints.id, self.reading.data.name)
         self.report.extend(physics.check_constants(info, self.location))
         self.report.extend(physics.check_gravity(info, table))
         self.reading.model = Model(info, rows, variations, covariance)

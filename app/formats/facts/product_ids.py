@@ -71,9 +71,7 @@ def series_of(info: ModelInfo, file_name: str) -> ModelInfo:
             start, stop = found.start, found.stop
             parts = (found.fields[field] for field in ("product", "centre", "solution", "release"))
             series = found.before + "_".join(parts) + found.after
-            info = replace(
-                info, missions=info.missions or found.missions, full_field=info.full_field & found.full_field
-            )
+            info = replace(info, missions=info.missions or found.missions)
         elif month := _MONTH.fullmatch(name):
             start = datetime(int(month["year"]), int(month["month"]), 1)
             series, stop = month["name"], (start + timedelta(days=31)).replace(day=1)

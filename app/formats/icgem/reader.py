@@ -10,7 +10,6 @@ import numpy as np
 from app.formats.facts.constants import Constants, constants_from_uploader, settle_constants
 from app.formats.facts.conventions import settle_normalization, settle_unit
 from app.formats.facts.facts import Facts
-from app.formats.facts.names import safe_id, stem
 from app.formats.icgem import rows as icgem_rows
 from app.formats.icgem.header import Head, read_head, recognises
 from app.formats.reading.product import Reader, Reading
@@ -129,11 +128,9 @@ def _settle(facts: Facts, head: Head, rows: Coefficients) -> None:
     settle_normalization(facts, declared, rows, f"norm is {values.get('norm', 'absent, which means fully_normalized')}")
     settle_unit(facts, rows)
 
-    name, file_stem = values.get("modelname") or values.get("product_name"), stem(facts.reading.data.name)
-    # EGM2008_120.gfc and kfilter_DDK1_GSM-2_... keep the modelname of the model that they were made from.
-    own_name = name if name and safe_id(name) not in safe_id(file_stem) else file_stem
+    name = values.get("modelname") or values.get("product_name")
     errors = re.match("formal|calibrated", head.word("errors"))
-    facts.note(id=safe_id(own_name), product_id=name, keywords=values)
+    facts.note(product_id=name, keywords=values)
     facts.note(description=head.description[:20_000] or None, institution=values.get("generating_institute"))
     facts.note(sigma_kind=errors[0] if errors else None)
     if facts["kind"] == "gravity" and len(rows) and rows.degree[0] == 0 and abs(rows.c[0]) < 1e-6:
