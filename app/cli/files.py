@@ -1,6 +1,7 @@
 """Commands that work on files, with no server or catalog."""
 
 import hashlib
+import re
 import sys
 import tempfile
 from collections.abc import Iterable
@@ -15,6 +16,8 @@ from app.cli.options import hints_from, print_findings
 if TYPE_CHECKING:
     from app.formats.reading.product import Reading
 
+_SHARED_NAMES = re.compile(r"(?:(?<=give )|(?<= or ))(?:normalization|tide_system)\b")
+
 
 def validate(
     context: typer.Context,
@@ -28,6 +31,7 @@ def validate(
     normalization: options.Normalization = None,
     tide_system: options.TideSystem = None,
     frame: options.Frame = None,
+    keep_to_degree: options.KeepToDegree = None,
 ) -> None:
     """Report every fault. Exit 0 if all products are valid, 1 if not, 2 if nothing could be checked."""
     import orjson
@@ -79,6 +83,7 @@ def convert(
     kind: options.Kind = None,
     coefficient_unit: options.Unit = None,
     frame: options.Frame = None,
+    keep_to_degree: options.KeepToDegree = None,
     source_normalization: options.Normalization = None,
     source_tide_system: options.TideSystem = None,
 ) -> None:
@@ -132,10 +137,17 @@ def _read_one(paths: list[Path], scratch: Path, hints: Any, constants: dict[str,
         job = Job(scratch, hints.model_copy(update=constants), job.limits, accepts_records=True)
         readings = [read_product(product, job) for product in products]
     for reading in readings:
-        print_findings(reading.report.to_dict(), sys.stderr, ("fatal", "error", "warning"))
+        print_findings(_with_flags(reading.report.to_dict()), sys.stderr, ("fatal", "error", "warning"))
     if any(reading.report.counts["fatal"] for reading in readings):
         raise typer.Exit(1)
     return readings[0]
+
+
+def _with_flags(report: dict[str, Any]) -> dict[str, Any]:
+    """Two form fields share their names with transforms here, so a remedy must name the flag that states them."""
+    for finding in report["findings"]:
+        finding["remedy"] = _SHARED_NAMES.sub(lambda name: f"--source-{name[0].replace('_', '-')}", finding["remedy"])
+    return report
 
 
 def _records(reading: "Reading", format: str, changed: bool) -> tuple[str, Iterable[bytes]]:

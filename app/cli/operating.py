@@ -41,6 +41,7 @@ def ingest(
     normalization: options.Normalization = None,
     tide_system: options.TideSystem = None,
     frame: options.Frame = None,
+    keep_to_degree: options.KeepToDegree = None,
 ) -> None:
     """Put products of any size into the catalog. Exit 1 if any is rejected."""
     from rich.progress import MofNCompleteColumn

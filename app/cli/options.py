@@ -24,6 +24,9 @@ Unit = Annotated[str | None, _supplies("1, m, km or nT.")]
 Normalization = Annotated[str | None, _supplies("4pi, unnormalized, schmidt or orthonormal.")]
 TideSystem = Annotated[str | None, _supplies("zero_tide, tide_free or mean_tide.")]
 Frame = Annotated[str | None, _supplies("The name of the body-fixed frame.")]
+KeepToDegree = Annotated[
+    int | None, _supplies("Take the degrees up to this one, if whole, of a table that ends early.")
+]
 
 _COLOURS = {"fatal": "1;31", "error": "31", "warning": "33", "info": "36"}
 

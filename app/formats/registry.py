@@ -7,12 +7,12 @@ from app.formats.icgem import reader as icgem
 from app.formats.icgem import writer as icgem_writer
 from app.formats.lola import gdr, rdr
 from app.formats.pds4.writer import PDS4
+from app.formats.shadr import bare
 from app.formats.shadr import reader as shadr
 from app.formats.shadr import writer as shadr_writer
 from app.formats.shbdr import reader as shbdr
 from app.formats.shbdr import writer as shbdr_writer
 
-# In the order in which they are offered a file: the loosest signature comes last.
 READERS = {
     reader.name: reader
     for reader in (
@@ -23,6 +23,7 @@ READERS = {
         shm.READER,
         icgem.READER,
         shadr.READER,
+        bare.READER,
         gdr.READER,
         rdr.READER,
     )

@@ -1,9 +1,22 @@
 """Known bodies, with constants good enough to recognise a header by. They never enter a model."""
 
+import math
 import re
 from dataclasses import dataclass
 
+# m3/(kg s2), CODATA 2018.
 GRAVITATIONAL_CONSTANT = 6.6743e-11
+# Reference radii in use for one body differ by up to this.
+_RADIUS_TOLERANCE = 0.06
+# The masses of small bodies, under this GM, have been revised by several per cent.
+_SMALL_GM_M3_S2 = 1e11
+_GM_TOLERANCE = 0.01
+_SMALL_GM_TOLERANCE = 0.08
+# One constant alone must fit closely, and a large body: hundreds of small ones share any radius or mass.
+_LONE_TOLERANCE = 0.002
+_LARGE_RADIUS_M = 1e6
+# C20 at the reference radius, 4-pi normalized, of the bodies whose flattening outweighs the rest of their field.
+_C20 = {"EARTH": -4.84167e-4, "MOON": -9.088e-5, "MARS": -8.745e-4, "JUPITER": -6.5725e-3, "SATURN": -7.2854e-3}
 _TYPES = {
     "Planet": "MERCURY VENUS EARTH MARS JUPITER SATURN URANUS NEPTUNE",
     "Dwarf Planet": "CERES PLUTO",
@@ -25,12 +38,19 @@ class Body:
         """The target type of PDS4."""
         return next((type for type, names in _TYPES.items() if self.name in names.split()), "Satellite")
 
-    def fits_radius(self, radius_m: float, tolerance: float = 0.06) -> bool:
+    @property
+    def c20(self) -> float | None:
+        """C20 of the gravity field at the reference radius, 4-pi normalized; None where it is not listed."""
+        return _C20.get(self.name)
+
+    def fits_radius(self, radius_m: float, tolerance: float = _RADIUS_TOLERANCE) -> bool:
+        """Tell whether a radius, in metres, lies between the mean and the reference one, within a relative margin."""
         return self.mean_radius_m * (1 - tolerance) <= radius_m <= self.reference_radius_m * (1 + tolerance)
 
     def fits_gm(self, gm_m3_s2: float) -> bool:
-        # The masses of small bodies have been revised by several per cent.
-        return abs(gm_m3_s2 / self.gm_m3_s2 - 1) < (0.01 if self.gm_m3_s2 > 1e11 else 0.08)
+        """Tell whether a GM, in m3/s2, is one that has been published for this body."""
+        tolerance = _GM_TOLERANCE if self.gm_m3_s2 > _SMALL_GM_M3_S2 else _SMALL_GM_TOLERANCE
+        return abs(gm_m3_s2 / self.gm_m3_s2 - 1) < tolerance
 
 
 # Name, mean radius (km), reference radius (km), GM (km3/s2).
@@ -76,14 +96,23 @@ def target_name(text: str) -> str:
     return {"THE MOON": "MOON", "LUNA": "MOON"}.get(name, name)
 
 
+_LARGE_BODIES = [body for body in BODIES.values() if body.mean_radius_m > _LARGE_RADIUS_M]
+
+
 def recognise(radius_m: float, gm_m3_s2: float | None) -> Body | None:
-    """Return the one body that these constants fit. A radius alone must fit closely, and a large body."""
+    """Return the one body that a radius (m) and a GM (m3/s2) fit. A radius alone must fit closely, and a large body."""
     if gm_m3_s2 is None:
-        found = [body for body in BODIES.values() if body.mean_radius_m > 1e5 and body.fits_radius(radius_m, 0.002)]
+        found = [body for body in _LARGE_BODIES if body.fits_radius(radius_m, _LONE_TOLERANCE)]
     else:
         found = [body for body in BODIES.values() if body.fits_radius(radius_m) and body.fits_gm(gm_m3_s2)]
     return found[0] if len(found) == 1 else None
 
 
+def recognise_by_gm(gm_m3_s2: float) -> Body | None:
+    """Return the large body whose GM (m3/s2) this is, for a model that refers to an unusual radius."""
+    return next((body for body in _LARGE_BODIES if abs(gm_m3_s2 / body.gm_m3_s2 - 1) < _LONE_TOLERANCE), None)
+
+
 def mean_density_kg_m3(radius_m: float, gm_m3_s2: float) -> float:
-    return gm_m3_s2 / GRAVITATIONAL_CONSTANT / 4.18879 / radius_m / radius_m / radius_m
+    """Return the density of a sphere of this radius (m) that has this GM (m3/s2)."""
+    return gm_m3_s2 / GRAVITATIONAL_CONSTANT / (4 / 3 * math.pi) / radius_m / radius_m / radius_m

@@ -7,6 +7,7 @@ import numpy as np
 from app.harmonics.bodies import BODIES, mean_density_kg_m3, recognise
 from app.harmonics.covariance import Covariance, Entries
 from app.harmonics.model import ModelInfo
+from app.harmonics.normalization import factor_from_4pi
 from app.harmonics.tables import Coefficients, Floats, triangle_position
 from app.validation import rules
 from app.validation.report import Finding, Location
@@ -15,6 +16,12 @@ from app.validation.rows import Located
 # A reference sphere around an elongated body is mostly empty, hence the low end.
 PLAUSIBLE_DENSITY_KG_M3 = (30.0, 20_000.0)
 CORRELATION_SLACK = 1 + 1e-6
+# C00 is 1 by definition, but for the digits that a file drops.
+_C00_TOLERANCE = 1e-6
+# Degree 1 of the Earth, 4-pi normalized, would put its centre of mass 110 m from the origin at this size.
+_LARGEST_DEGREE_ONE = 1e-5
+# A sigma is rounded to four digits or more, and its variance too.
+_SIGMA_TOLERANCE = 0.01
 
 
 def plausible_density(radius_m: float, gm_m3_s2: float) -> bool:
@@ -45,15 +52,17 @@ def check_constants(info: ModelInfo, location: Location) -> Iterator[Finding]:
 def check_gravity(info: ModelInfo, table: Located[Coefficients]) -> Iterator[Finding]:
     """Check the sorted rows of a gravity field."""
     rows = table.rows
-    if info.kind != "gravity" or info.normalization == "orthonormal" or not len(rows):
+    if info.kind != "gravity" or not len(rows):
         return
-    if info.full_field and rows.degree[0] == 0 and abs(rows.c[0] - 1) > 1e-6:
-        yield rules.PHYSICS_C00.at(table.location(0), f"C00 is {rows.c[0]:g}; a whole gravity field has 1.")
+    known = "4pi" if info.normalization == "unknown" else info.normalization
+    central, first_degree = factor_from_4pi(known, np.array([0, 1]), np.array([0, 0]))
+    if info.full_field and rows.degree[0] == 0 and abs(rows.c[0] / central - 1) > _C00_TOLERANCE:
+        yield rules.PHYSICS_C00.at(table.location(0), f"C00 is {rows.c[0]:g}; a whole gravity field has {central:g}.")
     low = rows.between(0, 1)
-    offsets = (low.degree == 1) & (np.maximum(np.abs(low.c), np.abs(low.s)) > 1e-5)
+    offsets = (low.degree == 1) & (np.maximum(np.abs(low.c), np.abs(low.s)) > _LARGEST_DEGREE_ONE * first_degree)
     if offsets.any():
         row = int(np.argmax(offsets))
-        offset_m = max(abs(float(low.c[row])), abs(float(low.s[row]))) * info.radius_m * 3**0.5
+        offset_m = max(abs(float(low.c[row])), abs(float(low.s[row]))) * info.radius_m * 3**0.5 / first_degree
         message = f"Coefficient (1, {low.order[row]}) puts the centre of mass {offset_m:.3g} m from the origin."
         yield rules.PHYSICS_DEGREE_ONE.at(table.location(row), message)
     c, s = rows.c[len(low) :], rows.s[len(low) :]
@@ -97,7 +106,7 @@ def check_sigmas(covariance: Covariance, table: Located[Coefficients]) -> Iterat
     where = np.searchsorted(rows.position, triangle_position(names.degree, names.order))
     stated = np.where(names.prefix == "C", rows.sigma_c[where], rows.sigma_s[where])
     roots = np.sqrt(np.maximum(covariance.diagonal(), 0))
-    faulty = (stated > 0) & (np.abs(stated - roots) > 0.01 * stated)
+    faulty = (stated > 0) & (np.abs(stated - roots) > _SIGMA_TOLERANCE * stated)
     if faulty.any():
         at = int(np.argmax(faulty))
         message = f"The sigma of {names.names[at]} is {stated[at]:g}, but the root of its variance is {roots[at]:g}."

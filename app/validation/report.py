@@ -96,6 +96,17 @@ class Report:
         for finding in findings:
             self.add(finding)
 
+    def withdraw(self, rule: Rule) -> None:
+        """Take back the findings of a rule, once something has made them good."""
+        for finding in self.findings:
+            self.counts[finding.severity] -= finding.rule == rule.id
+        self.findings = [finding for finding in self.findings if finding.rule != rule.id]
+
+    def add_to_remedy(self, rule: Rule, sentence: str) -> None:
+        for index, finding in enumerate(self.findings):
+            if finding.rule == rule.id:
+                self.findings[index] = replace(finding, remedy=f"{finding.remedy} {sentence}".strip())
+
     def stop(self, finding: Finding) -> NoReturn:
         self.add(finding)
         raise Unreadable

@@ -75,71 +75,12 @@ def _equal_neighbours(column: np.ndarray) -> Mask:
     return (column[1:] == column[:-1]) | ((column[1:] != column[1:]) & (column[:-1] != column[:-1]))
 
 
-@dataclass(frozen=True, slots=True)
-class Extent:
-    """The degree and order that a header declares. `counted` is true if a label confirms the number of rows."""
-
-    location: Location
-    degree: int | None = None
-    order: int | None = None
-    counted: bool = False
-
-
-def check_extent(table: Located[H], declared: Extent, report: Report) -> None:
-    """Compare the rows with the header, and tell a table that was cut off from one that was cut to a degree."""
-    rows = table.rows
-    if not len(rows):
-        if declared.degree and declared.degree > 1 and not declared.counted:
-            message = f"The header declares degree {declared.degree}, but no coefficient follows."
-            report.tally(rules.DATA_TRUNCATED.at(declared.location, message))
-        return
-    degree, order = int(rows.degree.max()), int(rows.order.max())
-    if not declared.counted and (absent := _next_expected(rows, degree, order, declared)):
-        message = f"The table stops at coefficient ({rows.degree[-1]}, {rows.order[-1]}); {absent} should follow."
-        report.tally(rules.DATA_TRUNCATED.at(table.location(len(rows) - 1), message))
-    elif declared.degree is not None and declared.degree != degree:
-        message = f"The header declares degree {declared.degree}, but the rows end at degree {degree}."
-        report.add(rules.HEADER_DEGREE.at(declared.location, message))
-    elif declared.order is not None and not order <= declared.order <= degree:
-        message = f"The header declares order {declared.order}, but the rows reach order {order} and degree {degree}."
-        report.add(rules.HEADER_DEGREE.at(declared.location, message))
-
-
-def _next_expected(rows: Harmonics, degree: int, order: int, declared: Extent) -> tuple[int, int] | None:
-    """Return the coefficient that a gapless table, running by degree or by order, lacks at its end."""
-    n, m = int(rows.degree[-1]), int(rows.order[-1])
-    limit = degree if declared.order is None else declared.order
-    if degree < 2:
-        return (2, 0) if (declared.degree or 0) >= 2 else None
-    if m == min(degree, limit) and n == degree and m > 0:
-        return None
-    low = rows.degree >= 2
-    step_n, step_m = np.diff(rows.degree[low]), np.diff(rows.order[low])
-    by_degree = ((step_n == 0) & (step_m == 1)) | ((step_n == 1) & (rows.order[low][1:] == 0))
-    by_order = ((step_n == 1) & (step_m == 0)) | (step_m == 1)
-    if order == 0 and by_order.all():
-        # A few zonal terms alone are a model of their own, unless the header promises more.
-        return (n + 1, 0) if n < (declared.degree or 0) else (2, 1) if limit and (declared.order or n > 40) else None
-    if n == degree and by_degree.all():
-        before = rows.order[rows.degree == n - 1]
-        expected = min(n if not len(before) or before.max() == n - 1 else int(before.max()), limit)
-        return (n, m + 1) if m < expected and (len(before) or n < (declared.degree or 0)) else None
-    if by_order.all():
-        reached = np.bincount(rows.order[rows.degree == degree], minlength=m + 1)[:m]
-        if n < degree:
-            return (n + 1, m) if reached.all() else None
-        # Models that stop at a lower order than their degree exist, so only a header or a near miss tells.
-        if m < min(limit, degree) and (declared.order is not None or degree - m <= 2):
-            return m + 1, m + 1
-    return None
-
-
-def check_gaps(table: Located[Coefficients], declared: Extent, report: Report) -> None:
+def check_gaps(table: Located[Coefficients], declared_order: int | None, report: Report) -> None:
     """Count what is absent in sorted rows, from degree 2 and up to the declared order."""
     rows = table.rows.between(2, int(table.rows.degree.max(initial=0)))
     if not len(rows):
         return
-    order = max(int(rows.order.max()), int(rows.degree[-1]) if declared.order is None else declared.order)
+    order = max(int(rows.order.max()), int(rows.degree[-1]) if declared_order is None else declared_order)
     degrees = np.arange(2, rows.degree[-1] + 2, dtype=rows.degree.dtype)
     absent = np.minimum(degrees[:-1], order) + 1 - np.diff(np.searchsorted(rows.degree, degrees))
     if absent.any():
@@ -150,14 +91,14 @@ def check_gaps(table: Located[Coefficients], declared: Extent, report: Report) -
         report.add(rules.DATA_GAPS.at(table.location(after), message, occurrences=absent.sum()))
 
 
-def checked_coefficients(table: Located[Coefficients], declared: Extent, report: Report) -> Located[Coefficients]:
-    """Run every check on rows in file order, and return them sorted. All-zero sigmas mean that none are given."""
+def checked_coefficients(
+    table: Located[Coefficients], declared_order: int | None, report: Report
+) -> Located[Coefficients]:
+    """Check the values of rows in file order, and return them sorted. All-zero sigmas mean that none are given."""
     check_values(table, report)
-    if not report.fatal:
-        check_extent(table, declared, report)
     table = sorted_unique(table, report)
     if not report.fatal:
-        check_gaps(table, declared, report)
+        check_gaps(table, declared_order, report)
     rows = table.rows
     if rows.sigma_c is not None and rows.sigma_s is not None and not (rows.sigma_c.any() or rows.sigma_s.any()):
         return replace(table, rows=replace(rows, sigma_c=None, sigma_s=None))

@@ -25,7 +25,7 @@ FILE_PAIRED = _rule("file.paired", "info", _OURS,
     "Give the data file the name that the label points to.")
 FILE_IGNORED = _rule("file.ignored", "info", _OURS,
     "A file beside the products is no product and was left out.",
-    "Nothing, unless it was meant as a product: then supply it alone to learn why it is not read.")
+    "If it was meant as a product, supply it alone to learn why it is not read.")
 FILE_NAME = _rule("file.name", "warning", "SHADR 1.3 and SHBDR 1.3, section 2.3",
     "The file name breaks the naming convention.",
     "Name it GTsss_nnnnvv_SHA.TAB or GTsss_nnnnvv_SHB.DAT, with at most 27 characters before the period.")
@@ -46,7 +46,7 @@ ARCHIVE_PATH = _rule("archive.path", "fatal", _LIMITS,
     "Pack files with relative paths.")
 LIMIT_ARCHIVE = _rule("limit.archive", "fatal", _LIMITS,
     "An archive has too many members, is nested too deeply or expands too much.",
-    "Unpack it and upload the products in smaller batches.")
+    "Unpack it and upload the products in smaller batches. Validation allows more with a token.")
 LIMIT_LABEL = _rule("limit.label", "fatal", _LIMITS,
     "A label or header is too long or nested too deeply.",
     "Shorten it, or raise SHARCHIVE_MAX_LABEL_BYTES or SHARCHIVE_MAX_LABEL_DEPTH.")
@@ -56,6 +56,9 @@ LIMIT_DEGREE = _rule("limit.degree", "fatal", _LIMITS,
 FORM_CONFLICT = _rule("form.conflict", "warning", _OURS,
     "A form field contradicts what the product states, and was not used.",
     "Leave the field out, or correct the product.")
+FORM_UNITS = _rule("form.units", "warning", _OURS,
+    "The form's radius or GM fits a known body only if it is in km or km3/s2. It is used as given.",
+    "Give radius_m in metres and gm_m3_s2 in m3/s2.")
 FORM_ID = _rule("form.id", "fatal", _OURS,
     "One id was given for several products.",
     "Upload one product at a time, or leave out id.")
@@ -63,6 +66,17 @@ MODEL_ID = _rule("model.id", "warning", _OURS,
     "The id belongs to a model of another body, kind or time span. A derived id is replaced by one of the product's "
     "own; a chosen one makes a version all the same.",
     "To choose the id, or to make a version of the other model, give id.")
+
+FACT_CONFLICT = _rule("fact.conflict", "error", _OURS,
+    "Two fields state different things. Fatal if neither the numbers nor a form field tell which is right. A "
+    "description that disagrees with a field is a warning.",
+    "Correct the statement that is wrong.")
+FACT_INFERRED = _rule("fact.inferred", "warning", _OURS,
+    "A kind, unit or tide system, or whether the field is whole, is taken from the description or the numbers.",
+    "State it in the product, or give the form field that the finding names.")
+FACT_DOUBTFUL = _rule("fact.doubtful", "warning", _OURS,
+    "The numbers are unusual for the stated normalization or unit. The statement is kept.",
+    "Check the statement, and correct it if it is wrong.")
 
 LABEL_MISSING = _rule("label.missing", "warning", "SHADR 1.3 and SHBDR 1.3, section 4.1",
     "PDS data came without a label.",
@@ -109,6 +123,12 @@ LABEL_FILE_RECORDS = _rule("label.file-records", "error", "SHADR 1.3 and SHBDR 1
 LABEL_ROWS = _rule("label.rows", "error", "SHADR 1.3, section 4.2.2.2",
     "ROWS differs from the table.",
     "Set ROWS to the number of rows.")
+LABEL_FILE_SIZE = _rule("label.file-size", "error", "PDS4 Information Model, class File",
+    "file_size differs from the size of the data file.",
+    "Set file_size to the file's bytes. If the file has changed, get it again.")
+LABEL_CHECKSUM = _rule("label.checksum", "fatal", "PDS4 Information Model, class File; PDS3 keyword MD5_CHECKSUM",
+    "The data file does not have the label's MD5 checksum. An error if only its line ends have changed.",
+    "Get the file again. If it was changed on purpose, update or remove the checksum.")
 LABEL_BYTE_ORDER = _rule("label.byte-order", "error", "SHBDR 1.3, section 4.2.2.1",
     "The declared byte order differs from that of the values.",
     "Declare IEEE_REAL and MSB_INTEGER for big-endian data, PC_REAL and LSB_INTEGER for little-endian.")
@@ -130,11 +150,17 @@ RECORD_SKIPPED = _rule("record.skipped", "warning", "SHADR 1.3, section 4.3",
     "Remove the line.")
 
 HEADER_MISSING = _rule("header.missing", "fatal", "SHADR 1.3, section 4.3.1",
-    "Coefficients come without constants, and no form fields supply them.",
-    "Restore the header, or give radius_m with gm_m3_s2 (gravity) or with kind and coefficient_unit.")
+    "The radius or GM is absent, and no form field supplies it.",
+    "Restore the header, or give radius_m and gm_m3_s2. If the model is not of gravity, give radius_m and kind.")
+HEADER_UNREAD = _rule("header.unread", "fatal", _OURS,
+    "A header line is not understood, and may state another radius or GM than the form does.",
+    "If the line states the constant, give its value in the form, in SI units. If not, remove the line.")
+HEADER_COLUMNS = _rule("header.columns", "fatal", _OURS,
+    "The titles of a table's columns are not understood, or do not fit its rows.",
+    "Title the columns n, m, C, S, sigma_C and sigma_S, in any order, and remove any others.")
 HEADER_VALUE = _rule("header.value", "fatal", "SHADR 1.3, section 4.2.2.1",
-    "A constant is unreadable, not positive, or given twice with different values.",
-    "Write the radius and GM once each, as positive numbers.")
+    "A constant is unreadable or not positive.",
+    "Write the radius and GM as positive numbers.")
 HEADER_UNITS = _rule("header.units", "error", "SHADR 1.3, section 4.2.2.1",
     "The radius or GM is in other units than specified.",
     "Write km and km3/s2 in SHADR and SHBDR, and m and m3/s2 in SHM and ICGEM.")
@@ -149,7 +175,7 @@ HEADER_DEGREE = _rule("header.degree", "error", "SHADR 1.3, section 4.2.2.1",
     "Declare the highest degree and order that the table holds. If rows are lost, get the file again.")
 HEADER_NORMALIZATION = _rule("header.normalization", "warning", "SHADR 1.3, section 4.2.2.1 and appendix A.2",
     'The normalization flag disagrees with the coefficients, is "other", or is absent.',
-    "Declare the normalization that the coefficients have, or give the normalization form field.")
+    "Declare the normalization that the coefficients have, or give normalization.")
 HEADER_GM_SIGMA = _rule("header.gm-sigma", "warning", "SHADR 1.3, section 4.2.2.1",
     "The uncertainty of GM is implausible.",
     "Write it in the unit of GM, or 0 if it is not known.")
@@ -160,6 +186,9 @@ HEADER_REFERENCE = _rule("header.reference", "warning", "SHADR 1.3, section 4.2.
 DATA_TRUNCATED = _rule("data.truncated", "fatal", "SHADR 1.3 and SHBDR 1.3, section 4.3",
     "The data end early.",
     "Get the whole file again. If rows were left out on purpose, write them as zeros or declare fewer.")
+DATA_KEPT = _rule("data.kept", "warning", _OURS,
+    "Only the degrees up to keep_to_degree are taken from the table.",
+    "To have all degrees, supply the whole table and leave out keep_to_degree.")
 DATA_NUMBER = _rule("data.number", "fatal", "SHADR 1.3, section 1.5.4.1",
     "A number is unreadable or not finite, or a row has too few or too many.",
     "Restore the value from the original.")
@@ -181,7 +210,7 @@ DATA_REPEATED = _rule("data.repeated", "warning", "SHADR 1.3, section 4.3.2",
     "Remove the repeat.")
 DATA_GAPS = _rule("data.gaps", "warning", "SHADR 1.3, section 4.2.2.2",
     "Coefficients are absent between the lowest and highest degree. They count as zero.",
-    "Nothing, if they were left out on purpose.")
+    "Restore the rows. If they were left out on purpose, write them as zeros.")
 DATA_ZONAL_SINE = _rule("data.zonal-sine", "warning", "SHADR 1.3, appendix A.1",
     "S(n,0) is not zero, though it has no meaning. Fatal if every C(n,0) is zero, as when the columns are exchanged.",
     "Write 0, and check that the columns are in the right order.")
@@ -193,9 +222,10 @@ DATA_EPOCH = _rule("data.epoch", "error", "GRACE Level-2, section 2",
     "Write yyyymmdd or yyyymmdd.hhmm.")
 DATA_RATES_ONLY = _rule("data.rates-only", "info", "GRACE Level-2, section 2",
     "The product holds rates and no reference values.",
-    "Nothing.")
+    "To get values and not rates, ask for an epoch.")
 DATA_NAMES = _rule("data.names", "fatal", "SHBDR 1.3, section 4.2.2.2; GRACE Level-2, sections 6.2 and 6.3",
-    "A parameter name is blank, malformed, repeated or without its coefficient, or the names are miscounted.",
+    "A parameter name is blank, malformed, repeated or without its coefficient, or the names are miscounted. "
+    "An error where the name can still be read.",
     "Give each parameter one name, and make the count agree.")
 
 COVARIANCE_TRIANGLE = _rule("covariance.triangle", "warning", "SHBDR 1.3, section 4.2.2.4",
@@ -220,8 +250,8 @@ PHYSICS_DEGREE_ONE = _rule("physics.degree-one", "warning", "SHADR 1.3, appendix
     "Degree 1 of a gravity field puts the centre of mass far from the origin.",
     "Check the frame's origin, and that the degrees are not shifted.")
 PHYSICS_SPECTRUM = _rule("physics.spectrum", "warning", "SHADR 1.3, appendix A.2",
-    "The size of the coefficients contradicts the stated normalization or kind.",
-    "Check the normalization and kind, and the exponent of the coefficient named.")
+    "A coefficient is too large for a gravity field. Fatal in degrees 1 and 2.",
+    "Check the kind of the model, and the exponent of the coefficient named.")
 
 SHM_YAML = _rule("shm.yaml", "error", "YAML 1.1",
     "The YAML header is malformed, but its constants were recovered.",
@@ -249,5 +279,5 @@ OTI_LOVE = _rule("oti.love-numbers", "error", "GRACE Level-2, section 4",
     "Give one number for each degree, ten to an OLDLVE record.")
 GRID_DERIVED = _rule("grid.derived", "info", "LOLA, section 2.2",
     "The coefficients are derived from a grid.",
-    "Nothing.")
+    "For the heights as they were measured, take the original file.")
 # fmt: on

@@ -22,7 +22,9 @@ _SOURCES = {
     "description": "from the description",
     "inferred": "inferred",
     "uploader": "given by the uploader",
+    "default": "the format’s default",
 }
+_FACT_NAMES = {"target": "Body", "radius_m": "Reference radius", "gm_m3_s2": "GM", "full_field": "Whole field"}
 _SMALL_WORDS = ("of", "and", "for", "the", "de")
 _ACRONYMS = ("GRACE", "GRACE-FO", "CHAMP", "MESSENGER", "GRAIL", "GFZ", "CNES", "GRGS", "AIUB", "NASA", "JPL", "A", "B")
 
@@ -47,6 +49,10 @@ def unit(text: str) -> str:
 
 def source(provenance: str | None) -> str:
     return _SOURCES.get(provenance or "", "")
+
+
+def fact_name(fact: str) -> str:
+    return _FACT_NAMES.get(fact) or word(fact)
 
 
 def number(value: float | None, scale: float = 1.0) -> str:
@@ -101,6 +107,5 @@ def citation(info: ModelInfo) -> str:
     return " ".join(f"{part}." for part in parts if part)
 
 
-FILTERS = {
-    f.__name__: f for f in (word, name, unit, source, number, scientific, size, counted, summary, citation, span)
-}
+_FILTERS = (word, name, unit, source, fact_name, number, scientific, size, counted, summary, citation, span)
+FILTERS = {function.__name__: function for function in _FILTERS}

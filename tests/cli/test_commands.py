@@ -1,6 +1,7 @@
 import json
 import os
 import pty
+import re
 import subprocess
 import sys
 import zipfile
@@ -164,3 +165,18 @@ def test_the_compose_file_matches_the_settings_and_has_no_secret():
         assert all(":?" in environment[key] for key in ("PGPASSWORD", "SHARCHIVE_API_TOKEN"))
         assert subprocess.run([*SHARCHIVE, *services[name]["command"], "--help"], capture_output=True).returncode == 0
     assert ":?" in services["postgres"]["environment"]["POSTGRES_PASSWORD"]
+
+
+def test_a_remedy_in_convert_names_the_flag_that_states_a_fact(run, tmp_path):
+    files = saved(pds.shadr(label={"SHARCHIVE:NORMALIZATION": "schmidt"}), tmp_path)
+    status, _, errors = run("convert", *files, "--to", "json", "-o", "out")
+    flag = re.search(r"give (--\S+)", errors)[1]
+    assert (status, run("convert", *files, "--to", "json", "-o", "out", flag)[0]) == (1, 0)
+    assert json.loads((tmp_path / "out").read_text())["model"]["normalization"] == "schmidt"
+
+
+def test_each_command_that_reads_takes_keep_to_degree(run, tmp_path):
+    (cut,) = saved(changed(grace.icgem(), lambda data: data[:-200]), tmp_path)
+    for command in (["validate", cut], ["ingest", cut], ["convert", cut, "--to", "csv", "-o", "out"]):
+        assert run(*command)[0] == 1 and "data.truncated" not in "".join(run(*command, "--keep-to-degree", 5)[1:])
+    assert (tmp_path / "out").read_text().splitlines()[-1].startswith("5,5,")

@@ -12,13 +12,14 @@ from app.formats.reading import read as reading
 from app.formats.reading.product import Hints, Job, Reader
 from app.formats.source import BytesSource
 from app.validation.rules import CATALOGUE
-from tests.support import grace, lola, pds
-from tests.support.products import changed, only, read, replaced, rules_of, zipped
+from tests.support import grace, hand_made, lola, pds
+from tests.support.products import changed, export, model_of, only, read, replaced, rules_of, zipped
 
 ROWS = pds.kaula_rows()
 VARIANCES = [(2, 0, 2, 0, 9e-18, 0.0, 0.0, 0.0), (2, 1, 2, 1, 9e-18, 36e-18, 1e-18, 1e-18)]
 SHADR, SHBDR, SHM, ICGEM = pds.shadr(), pds.shbdr(), grace.shm(), grace.icgem()
 UNLABELLED, NAMED = only(SHADR, ".TAB"), pds.names_and_values(pds.kaula_rows(5))
+PDS4, _ = export(model_of(SHADR), "pds4")
 LIMITS = ["SHM*   " + "".join(f"{6:4d} {order:4d}," for order in range(7))]
 GOOD = {
     "shadr": SHADR,
@@ -67,6 +68,15 @@ DAMAGE = {
     "limit.label": [only(label('"FINAL"', "(" * 50), ".LBL")],
     "limit.degree": [SHADR, {"limits": {"max_degree": 7}}],
     "form.conflict": [SHADR, {"target": "Venus"}],
+    "form.units": [hand_made.bare_table(), {"radius_m": 6378.1363, "gm_m3_s2": 398600.4415}],
+    "fact.conflict": [pds.shadr(flag=0, label={"SHARCHIVE:NORMALIZATION": '"4pi"'})],
+    "fact.inferred": [hand_made.mars_shape()],
+    "fact.doubtful": [hand_made.mars_shape(), {"coefficient_unit": "km"}],
+    "label.file-size": [replaced(PDS4, "<comment>", "<file_size>1</file_size><comment>", ".xml")],
+    "label.checksum": [pds.shadr(label={"MD5_CHECKSUM": f'"{"ab" * 16}"'})],
+    "header.unread": [hand_made.bare_table(head=["Radius 6378137"]), hand_made.EARTH],
+    "header.columns": [hand_made.bare_table(head=["n,m,J,K"]), hand_made.EARTH],
+    "data.kept": [ICGEM, {"keep_to_degree": 4}],
     "label.missing": [UNLABELLED],
     "label.syntax": [label('"FINAL"', '"FINAL ')],
     "label.duplicate": [label('PRODUCER_ID = "MGS RST"', 'PRODUCER_ID = "A" PRODUCER_ID = "B"')],

@@ -59,3 +59,15 @@ def test_a_rejected_upload_shows_its_label_with_the_finding(site):
 
     process_upload(site.archive, upload := site.accept(replaced(pds.shadr(), "ROWS = 42", "ROWS = 50", ".LBL")))
     assert re.search(r'id="p1-80".*ROWS = 50.*\n.*Set ROWS = 42', page(site, f"/uploads/{upload}"))
+
+
+def test_a_model_shows_each_facts_source_and_the_claims_that_lost(site):
+    path = site.add(pds.shadr(flag=0, label={"SHARCHIVE:NORMALIZATION": "4pi"}), target="<b>Venus")
+    model, page = site.json(path), site.get(f"http://testserver/{path}").text
+    assert (model["provenance"]["normalization"], model["provenance"]["full_field"]) == ("label", "default")
+    assert [(claim["fact"], claim["value"], claim["source"]) for claim in model["overruled"]] == [
+        ("target", "<B>VENUS", "uploader"),
+        ("normalization", "unnormalized", "header"),
+    ]
+    for words in ("stated in the label", "the format’s default", "the normalization flag is 0", "as &lt;B&gt;VENUS"):
+        assert words in page

@@ -1,101 +1,117 @@
-"""Settle a model's normalization, unit, tide system and frame from flags, prose and the coefficients."""
+"""Settle a model's kind, normalization, unit, tide system and frame, and whether it is a whole field."""
 
 import re
+from dataclasses import replace
 
-from app.formats.facts.evidence import looks_unnormalized
-from app.formats.facts.facts import Facts
-from app.harmonics.tables import Coefficients, Harmonics
+from app.formats.facts import evidence
+from app.formats.facts.claims import Claim, Claims
+from app.formats.facts.product_ids import find_product_id
+from app.formats.facts.resolver import Evidence, Question, Resolver, sentence
+from app.harmonics.bodies import BODIES
+from app.harmonics.model import Provenance
+from app.harmonics.tables import Harmonics
 from app.validation import rules
 
-_TIDE_PHRASES = {
-    "zero_tide": r"zero[- _]tide|inclusive permanent tide|(?<!not )includes? the permanent tide",
-    "tide_free": r"tide[- _]free|exclusive permanent tide|(?:not include|excludes?) the permanent tide",
-    "mean_tide": r"mean[- _]tide",
-}
-_NORMALIZATION_PHRASES = {
-    "schmidt": r"schmidt",
-    "orthonormal": r"orthonormali[sz]ed",
-    "4pi": r"4 ?[-*]? ?pi\b|(?<!not )fully[- _]normali[sz]ed",
-}
-_UNIT_PHRASES = {
-    "km": r"(?:coefficients|radius from|radii|topography)[^.]{0,60} in (?:km|kilomet)",
-    "m": r"(?:coefficients|radius from|radii|topography)[^.]{0,60} in met(?:er|re)s",
-    "nT": r"\b(?:nt|nanoteslas?)\b",
-}
-_FRAME = re.compile(
-    r"(?:coordinate system|reference frame)(?: for the (?:new )?model)? is (?:the )?(IAU ?\d{4})"
-    r"|in the (principal ax[ei]s|mean[- ]earth(?:/polar axis)?) (?:\(\w+\) )?(?:frame|system)",
-    re.IGNORECASE,
+# The letter of the data type in a PDS file name, such as GTMES_150V05_SHA or SHTJV360.A02.
+_NAMED_KIND = re.compile(r"[JGCM]([TM])[A-Z0-9]{1,3}_\w+_SH[AB]\b|SH(T)[JGCS]\w{4}\.[AB]\d\d", re.IGNORECASE)
+_KIND_LETTERS = {"T": "topography", "M": "magnetic"}
+_OTHER_KINDS = "kind=topography or kind=magnetic"
+
+_KIND = Question("kind", remedy="If it is something else, give kind.")
+_NORMALIZATION = Question(
+    "normalization",
+    rules.HEADER_NORMALIZATION,
+    remedy="State the right normalization in the product, or give normalization.",
 )
+_UNIT = Question("coefficient_unit", remedy="State the right unit in the product, or give coefficient_unit.")
+_TIDE_SYSTEM = Question("tide_system", severity="info", remedy="If it is in another system, give tide_system.")
+_FULL_FIELD = Question("full_field", remedy="Write a row for degree 0: C00 is 1 in a whole field, and 0 in an anomaly.")
 
 
-def _only_match(phrases: dict[str, str], prose: str | None) -> str | None:
-    """Return what the prose says, unless it says nothing or two things."""
-    plain = " ".join((prose or "").lower().split())
-    found = [value for value, phrase in phrases.items() if re.search(phrase, plain)]
-    return found[0] if len(found) == 1 else None
+def _radius_as_stated(resolver: Resolver, claims: Claims) -> float | None:
+    if not claims.radii:
+        return resolver.form("radius_m")
+    return float(claims.radii[0].number) * (1000 if claims.radii[0].stated_km else 1)
 
 
-def tide_system_in(prose: str | None) -> str | None:
-    return _only_match(_TIDE_PHRASES, prose)
-
-
-def settle_from_description(facts: Facts) -> None:
-    facts.hear_uploader("tide_system", "frame")
-    frames = {
-        (match[1] or match[2]).upper() for match in _FRAME.finditer(" ".join((facts["description"] or "").split()))
-    }
-    facts.state("description", frame=frames.pop() if len(frames) == 1 else None)
-    if facts["kind"] == "gravity":
-        facts.state("description", tide_system=tide_system_in(facts["description"]))
-
-
-def settle_normalization(facts: Facts, declared: str | None, rows: Harmonics, flag: str) -> None:
-    """Weigh what the header declares (None: nothing usable) against the sorted coefficients.
-
-    `flag` describes the declaration for messages, such as "The normalization flag is 2".
-    """
-    kind, unnormalized = facts["kind"], looks_unnormalized(rows)
-    prose = _only_match(_NORMALIZATION_PHRASES, facts["description"])
-    contradicted = declared is not None and unnormalized is not None and unnormalized != (declared == "unnormalized")
-    # A flag of 1 says only "normalized", and magnetic models usually mean Schmidt's by that.
-    binding = declared and not contradicted and not (kind == "magnetic" and declared == "4pi")
-    facts.state("header", normalization=declared if binding else None)
-    facts.hear_uploader("normalization")
-    if known := facts["normalization"]:
-        if unnormalized is not None and unnormalized != (known == "unnormalized"):
-            message = f"The normalization is given as {known}, but the coefficients {_trend(unnormalized)}."
-            facts.report.add(rules.PHYSICS_SPECTRUM.at(facts.location, message))
+def settle_kind(resolver: Resolver, claims: Claims, rows: Harmonics, file_name: str) -> None:
+    """Leave the kind open only for a table that has no constants at all."""
+    has_gm = bool(claims.gms or resolver.form("gm_m3_s2"))
+    numbers = evidence.of_kind(rows, has_gm, _radius_as_stated(resolver, claims))
+    stated = resolver.on("kind", "label", "header", "uploader", "inferred")
+    if has_gm and not stated and not numbers.impossible:
+        # Descriptions of gravity models speak of topography too, so a GM outweighs them.
+        resolver.adopt("kind", "gravity", "header" if claims.gms else "inferred")
         return
-    if unnormalized:
-        facts.state("inferred", normalization="unnormalized")
-    facts.state("description", normalization=prose)
-    # Published topography says 0 or 2 and is 4-pi normalized all the same. For gravity, "other" rules that out.
-    if unnormalized is False and (kind == "topography" or (kind == "gravity" and "other" not in flag)):
-        facts.state("inferred", normalization="4pi")
-    evidence = "" if unnormalized is None else f", and the coefficients {_trend(unnormalized)}"
-    outcome = f"They are read as {facts['normalization']}." if facts["normalization"] else "It is left unknown."
-    facts.report.add(rules.HEADER_NORMALIZATION.at(facts.location, f"{flag}{evidence}. {outcome}"))
+    if stated:
+        resolver.claims = [claim for claim in resolver.claims if (claim.fact, claim.source) != ("kind", "description")]
+    elif named := _NAMED_KIND.match(file_name):
+        kind = _KIND_LETTERS[(named[1] or named[2]).upper()]
+        resolver.claims.append(Claim("kind", kind, "inferred", claims.location, f"the file is named as {kind} is"))
+    if has_gm:
+        resolver.claims.append(Claim("kind", "gravity", "default", claims.location, "a GM is given"))
+    elif claims.radii:
+        numbers = replace(numbers, unusual={"gravity": "there is no GM"}) if len(stated) > 1 else numbers
+    # A refusal says more than a doubt would.
+    only_gravity = numbers.suggested is None and {claim.value for claim in resolver.on("kind")} == {"gravity"}
+    if "gravity" in numbers.impossible and (only_gravity or resolver.form("kind") == "gravity"):
+        claim = (resolver.on("kind", "uploader") or resolver.on("kind"))[0]
+        message = sentence(f"{claim.said}, but {numbers.impossible['gravity']}")
+        remedy = f"Give {_OTHER_KINDS} if it is such a model. Otherwise check the exponents."
+        resolver.report.stop(rules.PHYSICS_SPECTRUM.at(claims.location, message, remedy, severity="fatal"))
+    if resolver.settle(_KIND, numbers) is None and claims.radii:
+        resolver.adopt("kind", "other", "inferred")
+        message = "The header gives no GM, so this is no gravity model, but nothing says more."
+        resolver.report.add(rules.HEADER_ASSUMED.at(claims.location, message, "Supply a label, or give kind."))
 
 
-def _trend(unnormalized: bool) -> str:
-    return "fall with order as unnormalized ones do" if unnormalized else "stay level with order as normalized ones do"
+def settle_normalization(resolver: Resolver, rows: Harmonics) -> None:
+    values = resolver.values
+    numbers = evidence.of_normalization(rows, values["kind"], BODIES.get(values.get("target", "")), values["radius_m"])
+    if resolver.settle(_NORMALIZATION, numbers) is None:
+        vague = [claim.said for claim in resolver.on("normalization")] or ["nothing states the normalization"]
+        clues = [*vague[:1], *dict.fromkeys({**numbers.unusual, **numbers.impossible}.values())]
+        message = f"{sentence(', and '.join(clues))} It is left unknown."
+        resolver.report.add(rules.HEADER_NORMALIZATION.at(resolver.location, message, _NORMALIZATION.remedy))
 
 
-def settle_unit(facts: Facts, rows: Coefficients, labelled: str | None = None) -> None:
-    """State the unit of the coefficients. A shape's C00 is its mean radius, whatever a label says."""
-    if facts["kind"] == "gravity":
-        facts.state("header", coefficient_unit="1")
-    elif facts["kind"] == "topography" and len(rows) and rows.degree[0] == 0:
-        for unit, radius in (("m", facts["radius_m"]), ("km", facts["radius_m"] / 1000), ("1", 1.0)):
-            # Heights above a sphere have a small C00 that may lie near 1 by chance, so a ratio must be close.
-            low, high = (0.98, 1.02) if unit == "1" else (0.4, 1.25)
-            hinted = facts.reading.job.hints.coefficient_unit
-            if low < rows.c[0] / radius < high and (unit == "m" or hinted in (None, unit)) and labelled != unit:
-                facts.state("inferred", coefficient_unit=unit)
-    facts.state("label", coefficient_unit=labelled)
-    facts.hear_uploader("coefficient_unit")
-    prose = _only_match(_UNIT_PHRASES, facts["description"])
-    facts.state("description", coefficient_unit=prose if (prose == "nT") == (facts["kind"] == "magnetic") else None)
-    if not facts["coefficient_unit"]:
-        facts.assume("Nothing tells the unit of the coefficients, so it is left unknown.", "coefficient_unit")
+def settle_unit(resolver: Resolver, rows: Harmonics) -> None:
+    kind = resolver.values["kind"]
+    numbers = evidence.of_unit(rows, resolver.values["radius_m"]) if kind == "topography" else Evidence()
+    foreign = {"gravity": ("m", "km", "nT"), "topography": ("nT",), "magnetic": ("m", "km", "1")}.get(kind, ())
+    numbers = replace(numbers, impossible={**numbers.impossible, **dict.fromkeys(foreign, f"the kind is {kind}")})
+    if kind == "gravity":
+        said = "gravity coefficients have no unit"
+        resolver.claims.append(Claim("coefficient_unit", "1", "header", resolver.location, said))
+    if resolver.settle(_UNIT, numbers) is None:
+        message = "Nothing tells the unit of the coefficients, so it is left unknown."
+        resolver.report.add(rules.HEADER_ASSUMED.at(resolver.location, message, _UNIT.remedy))
+
+
+def settle_tide_system_and_frame(resolver: Resolver) -> None:
+    if resolver.values["kind"] != "gravity":
+        resolver.claims = [c for c in resolver.claims if (c.fact, c.source) != ("tide_system", "description")]
+    resolver.settle(_TIDE_SYSTEM)
+    # Frames have no standard names, so two spellings are no disagreement.
+    if resolver.on("frame", "label", "header", "uploader"):
+        resolver.claims = [claim for claim in resolver.claims if (claim.fact, claim.source) != ("frame", "description")]
+    resolver.settle(Question("frame", rule=None))
+
+
+def settle_full_field(resolver: Resolver, claims: Claims, rows: Harmonics, file_name: str) -> None:
+    values = resolver.values
+    if values["kind"] != "gravity":
+        resolver.settle(_FULL_FIELD)
+        return
+    names: tuple[tuple[str, Provenance], ...] = ((claims.details.product_id or "", "header"), (file_name, "inferred"))
+    found, source = next(((found, source) for name, source in names if (found := find_product_id(name))), (None, None))
+    if found and source and not found.full_field:
+        said = f"{found.text} names a correction"
+        resolver.claims.append(Claim("full_field", False, source, claims.location, said))
+    resolver.claims.append(Claim("full_field", True, "default", claims.location, "a gravity model is a whole field"))
+    numbers = evidence.of_full_field(rows, BODIES.get(values.get("target", "")), values["radius_m"])
+    # A row for degree 0 all but states it.
+    question = _FULL_FIELD
+    if evidence.zonal(rows, 0) is not None:
+        question = replace(question, severity="info", remedy="If it is a whole field, write C00 = 1.")
+    resolver.settle(question, numbers)

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from app.formats.facts.facts import Facts
+from app.formats.facts.claims import Details
 from app.formats.grace.records import KeyedRecords, first_record, pairing_key
 from app.formats.reading.packed import PackedCovariance
-from app.formats.reading.product import Reader, Reading
+from app.formats.reading.product import Reader, Reading, Score
 from app.formats.source import FileSource, Source
 from app.formats.text.block import Block
 from app.formats.text.decoding import plain_text
@@ -116,7 +116,7 @@ def _by_name(rows: Harmonics, prefixes: list[tuple[str, str]], c: Floats | None,
     }
 
 
-def _covariance(reading: Reading, format_id: str, known: dict[str, float], facts: Facts) -> PackedCovariance:
+def _covariance(reading: Reading, format_id: str, known: dict[str, float], details: Details) -> PackedCovariance:
     matrix = read_correlations(reading.product.companions[0], format_id, reading)
     names = matrix.parameters.names
     if absent := [name for name in names if name not in known]:
@@ -133,24 +133,28 @@ def _covariance(reading: Reading, format_id: str, known: dict[str, float], facts
         for rows, columns in walk_triangle(len(names), "columns"):
             correlations = matrix.values[triangle_position(columns, rows)]
             file.write((correlations * sigmas[rows] * sigmas[columns]).astype("<f8").tobytes())
-    facts.note(covariance_note=NOTE)
+    details.covariance_note = NOTE
     return PackedCovariance(matrix.parameters, FileSource(Path(file.name)), 0, "little", "columns")
 
 
-def of_gravity(reading: Reading, rows: Coefficients, rates: Variations | None, facts: Facts) -> PackedCovariance | None:
+def of_gravity(
+    reading: Reading, rows: Coefficients, rates: Variations | None, details: Details
+) -> PackedCovariance | None:
     if not reading.product.companions:
         return None
     known = _by_name(rows, [("C", "S")] * len(rows), rows.sigma_c, rows.sigma_s)
     if rates is None:
-        return _covariance(reading, "CORREGM", known, facts)
+        return _covariance(reading, "CORREGM", known, details)
     prefixes = [("CD", "SD")] * len(rates)
-    covariance = _covariance(reading, "CORREGM", known | _by_name(rates, prefixes, rates.sigma_c, rates.sigma_s), facts)
+    covariance = _covariance(
+        reading, "CORREGM", known | _by_name(rates, prefixes, rates.sigma_c, rates.sigma_s), details
+    )
     values = _by_name(rates, prefixes, rates.c, rates.s)
-    facts.note(parameters={name: values[name] for name in covariance.parameters.names if name in values})
+    details.parameters = {name: values[name] for name in covariance.parameters.names if name in values}
     return covariance
 
 
-def of_tides(reading: Reading, terms: TideTerms, facts: Facts) -> PackedCovariance | None:
+def of_tides(reading: Reading, terms: TideTerms, details: Details) -> PackedCovariance | None:
     if not reading.product.companions:
         return None
     waves = zip(
@@ -161,7 +165,7 @@ def of_tides(reading: Reading, terms: TideTerms, facts: Facts) -> PackedCovarian
         for polar, source, direction, doodson in waves
         for wave in ["OAC"[source] + "+-"[direction] + doodson_text(doodson)]
     ]
-    return _covariance(reading, "CORROTI", _by_name(terms, prefixes, terms.sigma_c, terms.sigma_s), facts)
+    return _covariance(reading, "CORROTI", _by_name(terms, prefixes, terms.sigma_c, terms.sigma_s), details)
 
 
 def _reader(format_id: str, model_format: str) -> Reader:
@@ -170,9 +174,9 @@ def _reader(format_id: str, model_format: str) -> Reader:
         message = f"A {format_id} matrix has no sigmas, and its {model_format.upper()} model was not supplied."
         reading.lacks(Location(reading.data.name, 1, 1), message, "Supply the matrix together with its model.")
 
-    def recognises(head: bytes) -> bool:
+    def recognises(head: bytes) -> Score:
         first = first_record(head)
-        return first is not None and first.format_id == format_id
+        return Score.SIGNATURE if first and first.format_id == format_id else Score.NONE
 
     return Reader(format_id.lower(), read_alone, recognises, companion_of=model_format, pairing_key=pairing_key)
 

@@ -1,23 +1,22 @@
 """Read OTI tide models (GRACE Level-2, section 4). Each form is kept as written: no phase convention is specified."""
 
 import re
+from decimal import Decimal
 from functools import partial
 
 import numpy as np
 
-from app.formats.facts.constants import Constants, settle_constants
-from app.formats.facts.facts import Facts
+from app.formats.facts.assembly import Tables, assemble
+from app.formats.facts.claims import Claims, Constant
 from app.formats.grace import correlations
-from app.formats.grace.records import KeyedRecords, first_record, groups_of, pairing_key, parse_rows
-from app.formats.reading.product import Reader, Reading
+from app.formats.grace.records import KeyedRecords, claim_words, first_record, groups_of, pairing_key, parse_rows
+from app.formats.reading.product import Reader, Reading, Score
 from app.formats.text.block import Block
 from app.formats.text.decoding import exact_number, plain_text
 from app.formats.text.fields import key_of
 from app.formats.text.rows import coefficients_of, located, with_common_sigmas
 from app.formats.text.scan import Scanned, scan
-from app.harmonics.model import Model
 from app.harmonics.tables import TideTerms
-from app.harmonics.tides import list_waves
 from app.validation import rules
 from app.validation.report import Unreadable
 from app.validation.rows import check_values, sorted_unique
@@ -80,20 +79,24 @@ def read(reading: Reading) -> None:
         )
         report.add(rules.HEADER_DEGREE.at(records.at("TIPAR"), message))
 
-    facts = Facts(reading, records.at("EARTH"))
-    facts.state("header", kind="tide", target="EARTH", normalization=size.normalization)
-    settle_constants(facts, Constants(constants[1], constants[0], kilometres=False))
-    facts.hear_uploader("kind", "normalization")
-    # The catalog gives GM only for gravity, but an OTI download needs it.
-    facts.note(parameters={"GM": facts.values.pop("gm_m3_s2")}, gm_parameter_unit="m3/s2")
-    del facts.provenance["gm_m3_s2"]
-    facts.note(degree=degree, order=order, rows=len(terms), has_sigmas=terms.sigma_c is not None, full_field=False)
-    facts.note(waves=list_waves(terms), load_love_numbers=love, water_density_kg_m3=float(constants[2]))
-    facts.note(description=records.comments())
+    claims = _claims(records, constants, size.words)
+    claims.details.load_love_numbers = love
     if first:
-        facts.note(product_id=first.product_id or None, institution=first.institute)
-    model = facts.finish(coefficients_of([], file), covariance=correlations.of_tides(reading, terms, facts))
-    reading.model = Model(model.info, model.coefficients, None, model.covariance, terms)
+        claims.details.product_id = first.product_id or None
+        claims.details.institution = first.institute
+    covariance = correlations.of_tides(reading, terms, claims.details)
+    assemble(reading, claims, Tables(coefficients_of([], file), covariance=covariance, tides=terms))
+
+
+def _claims(records: KeyedRecords, constants: list[Decimal], words: str) -> Claims:
+    location, (gm, radius, density) = records.at("EARTH"), constants
+    claims = Claims(location, radii=[Constant(radius, location)], gms=[Constant(gm, location)])
+    claims.state("kind", "tide", "header", location, "an OTI file holds tides")
+    claims.state("target", "EARTH", "header", location, "an OTI file is of the Earth")
+    claim_words(claims, "normalization", words, records.at("TIPAR"))
+    claims.describe(records.comments(), records.at("CMMNT"))
+    claims.details.water_density_kg_m3 = float(density)
+    return claims
 
 
 def _love_numbers(records: KeyedRecords, degree: int | None) -> list[float]:
@@ -108,9 +111,10 @@ def _love_numbers(records: KeyedRecords, degree: int | None) -> list[float]:
     return [float(number) for number in numbers[:degree] if number is not None]
 
 
-def _recognises(head: bytes) -> bool:
-    first = first_record(head)
-    return first.format_id in ("OT", "OTI") if first else bool(re.search(rb"^[OAC]TI(CS|AP) +[+-]", head, re.MULTILINE))
+def _recognises(head: bytes) -> Score:
+    if first := first_record(head):
+        return Score.SIGNATURE if first.format_id in ("OT", "OTI") else Score.NONE
+    return Score.RECORDS if re.search(rb"^[OAC]TI(CS|AP) +[+-]", head, re.MULTILINE) else Score.NONE
 
 
 READER = Reader("oti", read, _recognises, pairing_key=pairing_key)

@@ -8,13 +8,15 @@ from decimal import Decimal
 
 import numpy as np
 
-from app.formats.facts.conventions import tide_system_in
+from app.formats.facts.claims import Claims, Fact
+from app.formats.facts.phrases import named_in_field
 from app.formats.reading.product import Reading
 from app.formats.text.block import Block
 from app.formats.text.damage import check_numbers
 from app.formats.text.decoding import exact_number, to_text, whole_number
+from app.formats.text.lines import report_other_lines
 from app.formats.text.rows import report_short_rows
-from app.formats.text.scan import Columns, Scanned, harmonic_columns, report_other_lines
+from app.formats.text.scan import Columns, Scanned, harmonic_columns
 from app.harmonics.epochs import stamps_to_years
 from app.harmonics.tables import Integers
 from app.validation import rules
@@ -22,6 +24,7 @@ from app.validation.report import Location, Report, Severity
 
 _FIRST = re.compile(r"FIRST[\s_]+(?:(\S.*?)\s*)??(?<![A-Z])(SHM|CORREGM|CORROTI|OTI?)(?![^\s_,])[\s_,]*(.*)", re.I)
 _SIZE = re.compile(r"\S+[\s,]+(\d+)[\s,]+(\d+)(?:[\s,]+(\d*\.\d*|\d+))?(.*)")
+_ROW_KEYS = ("grcof2", "grcoef", "grdota", "otics", "otiap", "atics", "atiap", "ctics", "ctiap")
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,7 +74,7 @@ class KeyedRecords:
             key = re.split(r"[\s_,]", text.strip().upper(), maxsplit=1)[0]
             key = "CMMNT" if key.startswith("CMMNT") else key
             (records.by_key[key] if key in (*keys, "FIRST", "CMMNT") else unknown).append((line, text.strip()))
-        report_other_lines(unknown, found.last_row_line, file, report)
+        report_other_lines(unknown, found.last_row_line, file, report, _ROW_KEYS)
         return records
 
     def at(self, key: str) -> Location:
@@ -115,10 +118,10 @@ class KeyedRecords:
         if text and not match:
             self.report.add(rules.SHM_RECORD.at(self.at(key), f"{key} does not begin with MAXD and MAXO."))
         degree, order = (whole_number(match[1]), whole_number(match[2])) if match else (None, None)
-        return Size(degree, order, normalization_in(text or ""), tide_system_in(text))
+        return Size(degree, order, match[4] if match else text or "")
 
     def comments(self) -> str | None:
-        return "\n".join(text[5:].strip(" _") for _, text in self.by_key["CMMNT"]).strip() or None
+        return "\n".join(text[5:].expandtabs(1).strip(" _") for _, text in self.by_key["CMMNT"]).strip() or None
 
     def keep_as_document(self, reading: Reading, keywords: dict[str, object]) -> None:
         """Keep the records on their own lines, so that findings can be shown beside them."""
@@ -131,14 +134,13 @@ class KeyedRecords:
 class Size:
     degree: int | None
     order: int | None
-    normalization: str | None
-    tide_system: str | None
+    # What follows the numbers: the normalization, and in SHM the tide system.
+    words: str = ""
 
 
-def normalization_in(text: str) -> str | None:
-    if re.search("un-?normali[sz]ed", text, re.IGNORECASE):
-        return "unnormalized"
-    return "4pi" if re.search("fully[ _-]normali[sz]ed", text, re.IGNORECASE) else None
+def claim_words(claims: Claims, fact: Fact, words: str, location: Location) -> None:
+    """Claim the normalization or tide system that a record or YAML field names."""
+    claims.state(fact, named_in_field(fact, words), "header", location, f"the header says {' '.join(words.split())!r}")
 
 
 def parse_rows(

@@ -3,43 +3,45 @@
 import re
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
 
-from app.formats.facts.constants import Constants, constants_from_uploader, settle_constants
-from app.formats.facts.conventions import settle_normalization
-from app.formats.facts.facts import Facts
+from app.formats.facts.assembly import Tables, assemble
+from app.formats.facts.claims import Details
 from app.formats.facts.names import stem
 from app.formats.facts.product_ids import find_product_id
 from app.formats.grace import correlations
 from app.formats.grace.records import KeyedRecords, first_record, groups_of, pairing_key, parse_rows
 from app.formats.grace.shm_header import ShmHeader, classic_header, yaml_header
 from app.formats.grace.yaml_header import END_OF_HEADER, parse_yaml
-from app.formats.reading.product import Reader, Reading
+from app.formats.reading.product import Reader, Reading, Score
 from app.formats.text.block import Block
 from app.formats.text.decoding import plain_text, to_text
 from app.formats.text.fields import key_of
 from app.formats.text.rows import coefficients_of, variations_of
 from app.formats.text.scan import Columns, Scanned, scan
-from app.harmonics.bodies import BODIES
 from app.harmonics.epochs import from_decimal_year, iso
-from app.harmonics.tables import Coefficients, Harmonics, Term, Variations
+from app.harmonics.tables import Coefficients, Term, Variations
 from app.validation import rules
+from app.validation.extent import Extent, checked_extent
 from app.validation.report import Finding, Location, Report
-from app.validation.rows import Extent, Located, check_extent, check_values, checked_coefficients, sorted_unique
+from app.validation.rows import Located, check_values, checked_coefficients, sorted_unique
 
 _DATES = {"GRCOF2": ("start", "stop"), "GRCOEF": ("middle",), "GRDOTA": ("epoch",)}
 _S_ENDS_AT = 54
+_ID_COLUMN = 7
+_STOP_COLUMN = 92
 _ROW = re.compile(rb'^[ \t"]*(GRCOF2|GRCOEF|GRDOTA)[ \t,;"]+\d', re.IGNORECASE | re.MULTILINE)
 
 
-def _recognises(head: bytes) -> bool:
+def _recognises(head: bytes) -> Score:
     if first := first_record(head):
-        return first.format_id == "SHM"
+        return Score.SIGNATURE if first.format_id == "SHM" else Score.NONE
     if not any(word in head.lower() for word in (b"grco", b"grdota", b"yaml header", b"standard_attributes")):
-        return False
-    yaml = re.search(rb'\A[\s"]*header\s*:', head) and b"standard_attributes" in head
-    return bool(yaml or END_OF_HEADER.search(head) or _ROW.search(head)) and b"end_of_head" not in head
+        return Score.NONE
+    begins_as_yaml = re.search(rb'\A[\s"]*header\s*:', head) and b"standard_attributes" in head
+    return Score.RECORDS if begins_as_yaml or END_OF_HEADER.search(head) or _ROW.search(head) else Score.NONE
 
 
 def _parse(block: Block, max_degree: int) -> Scanned:
@@ -75,58 +77,58 @@ def read(reading: Reading) -> None:
         header, reading.document = yaml_header(tree, text, file, report), {"file": file, "text": text, "keywords": tree}
     else:
         header = classic_header(records)
-        records.keep_as_document(reading, header.keywords)
+        records.keep_as_document(reading, dict(header.claims.details.keywords))
+    assemble(reading, header.claims, _checked_tables(reading, found, records, header))
 
+
+def _checked_tables(reading: Reading, found: Scanned, records: KeyedRecords, header: ShmHeader) -> Tables:
+    report, file, claims, keep = reading.report, records.file, header.claims, reading.job.hints.keep_to_degree
     static = [*groups_of(found, "GRCOF2", file, report), *groups_of(found, "GRCOEF", file, report)]
     rates = variations_of({Term.TREND: groups_of(found, "GRDOTA", file, report)}, file)
     if not (static or rates or report.fatal) and header.size.degree is None:
-        report.stop(rules.DATA_TRUNCATED.at(header.constants_at, "The file ends before its first coefficient."))
-    facts = Facts(reading, header.constants_at)
-    facts.note(**header.facts, keywords=header.keywords)
-    _note_span(facts, static, file)
-    extent = Extent(header.size_at, header.size.degree, header.size.order, counted=bool(records.by_key["SHM*"]))
+        report.stop(rules.DATA_TRUNCATED.at(claims.location, "The file ends before its first coefficient."))
+    _note_span(claims.details, static, file, report)
+    has_limits = bool(records.by_key["SHM*"])
+    extent = Extent(header.size_at, header.size.degree, header.size.order, has_limits, keep, found.open_line)
     table = coefficients_of(static, file)
-    if static or not rates:
-        table = checked_coefficients(table, extent, report)
-    if extent.counted:
-        _check_limits(records, table, report)
-    variations = _checked_rates(rates, extent, facts, rates_only=not static) if rates else None
-    _settle(facts, header, table.rows if static or variations is None else variations)
-    report.extend(_check_product_id(facts, header, table.rows, file))
-    covariance = correlations.of_gravity(reading, table.rows, variations, facts) if not report.fatal else None
-    facts.finish(table, variations, covariance)
+    if has_limits:
+        _check_limits(records, table if static or not rates else rates, report)
+    if rates and not static:
+        report.add(rules.DATA_RATES_ONLY.at(rates.location(0), "The file holds GRDOTA rates and nothing else."))
+        rates, _ = checked_extent(rates, extent, report)
+    else:
+        table, rates = checked_extent(table, extent, report, rates)
+        table = checked_coefficients(table, extent.order, report)
+    variations = _checked_rates(rates, report) if rates else None
+    report.extend(_check_product_id(header, table.rows if keep is None else None, file))
+    covariance = None if report.fatal else correlations.of_gravity(reading, table.rows, variations, claims.details)
+    return Tables(table, variations, covariance)
 
 
-def _note_span(facts: Facts, groups: list[Columns], file: str) -> None:
+def _note_span(details: Details, groups: list[Columns], file: str, report: Report) -> None:
     for columns in groups:
         if "stop" in columns and (backwards := columns["stop"] < columns["start"]).any():
-            location = Location(file, int(columns["line"][np.argmax(backwards)]), 92)
-            facts.report.tally(rules.DATA_EPOCH.at(location, "The span ends before it begins.", None, backwards.sum()))
+            location = Location(file, int(columns["line"][np.argmax(backwards)]), _STOP_COLUMN)
+            report.tally(rules.DATA_EPOCH.at(location, "The span ends before it begins.", None, backwards.sum()))
     spans = [np.array([np.fmin.reduce(g["start"]), np.fmax.reduce(g["stop"])]) for g in groups if "stop" in g]
     if spans and np.isfinite(spans).all():
-        start, stop = np.min(spans, axis=0)[0], np.max(spans, axis=0)[1]
-        facts.note(start_time=iso(from_decimal_year(start)), stop_time=iso(from_decimal_year(stop)))
+        details.start_time = iso(from_decimal_year(np.min(spans, axis=0)[0]))
+        details.stop_time = iso(from_decimal_year(np.max(spans, axis=0)[1]))
     middles = np.unique(np.concatenate([g["middle"] for g in groups if "middle" in g] or [np.empty(0)]))
     if len(middles) == 1 and np.isfinite(middles[0]):
-        facts.note(epoch=iso(from_decimal_year(middles[0])))
+        details.epoch = iso(from_decimal_year(middles[0]))
 
 
-def _checked_rates(rates: Located[Variations], extent: Extent, facts: Facts, rates_only: bool) -> Variations:
-    report, undated = facts.report, np.isnan(rates.rows.epoch)
+def _checked_rates(rates: Located[Variations], report: Report) -> Variations:
     check_values(rates, report)
-    if rates_only:
-        if not report.fatal:
-            check_extent(rates, extent, report)
-        facts.note(rates_only=True, full_field=False)
-        report.add(rules.DATA_RATES_ONLY.at(rates.location(0), "The file holds GRDOTA rates and nothing else."))
-    if undated.any():
+    if (undated := np.isnan(rates.rows.epoch)).any():
         message = "The rate has no epoch, so the model cannot be evaluated at one."
         location = rates.location(int(np.argmax(undated)))
         report.tally(rules.DATA_EPOCH.at(location, message, None, undated.sum(), "warning" if undated.all() else None))
     return sorted_unique(rates, report).rows
 
 
-def _check_limits(records: KeyedRecords, table: Located[Coefficients], report: Report) -> None:
+def _check_limits(records: KeyedRecords, table: Located[Any], report: Report) -> None:
     """SHM* lists pairs `degree order`, the highest degree of each order from 0."""
     numbers = [int(number) for _, text in records.by_key["SHM*"] for number in re.findall(r"\d{1,5}", text[4:])]
     declared, orders, rows = np.array(numbers[0::2], dtype=int), numbers[1::2], table.rows
@@ -143,39 +145,29 @@ def _check_limits(records: KeyedRecords, table: Located[Coefficients], report: R
             report.tally(rule.at(records.at("SHM*"), message, occurrences=faulty.sum()))
 
 
-def _settle(facts: Facts, header: ShmHeader, rows: Harmonics) -> None:
-    facts.state("header", kind="gravity", coefficient_unit="1", tide_system=header.size.tide_system)
-    facts.hear_uploader("kind")
-    if header.radius is None:
-        constants_from_uploader(facts)
-    else:
-        if header.gm and BODIES["EARTH"].fits_gm(float(header.gm)):
-            facts.state("header", target="EARTH")
-        settle_constants(facts, Constants(header.radius, header.gm, kilometres=False))
-    declared = header.size.normalization
-    settle_normalization(facts, declared, rows, f"The header gives {declared or 'no'} normalization")
-
-
-def _check_product_id(facts: Facts, header: ShmHeader, rows: Coefficients, file: str) -> Iterator[Finding]:
-    written, classic = facts["product_id"], "product_type" not in header.keywords
-    found, location = find_product_id(written or stem(file)), Location(file, 1, 7 if classic else 1)
-    if classic and (not written or not found or found.before or found.after):
+def _check_product_id(header: ShmHeader, rows: Coefficients | None, file: str) -> Iterator[Finding]:
+    """Also take the details that the id holds. Without `rows`, the id's degree is not compared."""
+    details = header.claims.details
+    written = details.product_id
+    found, location = find_product_id(written or stem(file)), Location(file, 1, 1 if header.is_yaml else _ID_COLUMN)
+    if not header.is_yaml and (not written or not found or found.before or found.after):
         fault = f"{written!r} does not have the specified form" if written else "is blank"
         yield rules.SHM_PRODUCT_ID.at(location, f"The product id {fault}.")
     if not found:
         return
-    facts.note(product_id=written or stem(file), missions=facts["missions"] or found.missions)
-    facts.note(keywords=header.keywords | found.fields, full_field=None if found.full_field else False)
+    details.product_id = written or stem(file)
+    details.missions = details.missions or found.missions
+    details.keywords |= found.fields
     if not (found.start and found.stop and found.start < found.stop):
         yield rules.SHM_PRODUCT_ID.at(location, f"The dates in {found.text} are impossible.")
-    elif facts["start_time"] and facts["stop_time"]:
-        start, stop = (np.datetime64(facts[name]) for name in ("start_time", "stop_time"))
+    elif details.start_time and details.stop_time:
+        start, stop = np.datetime64(details.start_time), np.datetime64(details.stop_time)
         if max(abs(start - np.datetime64(found.start)), abs(stop - np.datetime64(found.stop))) > np.timedelta64(1, "D"):
-            message = f"{found.text} names other dates than the data's, {facts['start_time']} to {facts['stop_time']}."
+            message = f"{found.text} names other dates than the data's, {details.start_time} to {details.stop_time}."
             yield rules.SHM_PRODUCT_ID.at(location, message)
     # CSR puts the degree where the specification has mission flags.
     solution = found.fields["solution"]
-    if re.fullmatch(r"0\d[1-9]\d", solution) and len(rows) and int(solution) != rows.degree[-1]:
+    if re.fullmatch(r"0\d[1-9]\d", solution) and rows and int(solution) != rows.degree[-1]:
         yield rules.SHM_PRODUCT_ID.at(location, f"{found.text} names degree {int(solution)}, not {rows.degree[-1]}.")
 
 

@@ -2,11 +2,10 @@
 
 import re
 from dataclasses import dataclass
-from decimal import Decimal
 from typing import Any
 
-from app.formats.facts.conventions import tide_system_in
-from app.formats.grace.records import KeyedRecords, Size, normalization_in
+from app.formats.facts.claims import Claims, Constant, Passage
+from app.formats.grace.records import KeyedRecords, Size, claim_words
 from app.formats.grace.yaml_header import text_at
 from app.formats.text.decoding import exact_number, whole_number
 from app.harmonics.epochs import iso, parse_time
@@ -15,30 +14,44 @@ from app.validation.report import Location, Report
 
 # The specification gives 44; the field widths before it add up to 49, as in every file.
 FORMAT_OFFSET = 49
+_TIDE_FLAGS = {"inclusive": "inclusive permanent tide", "exclusive": "exclusive permanent tide"}
+_ATTRIBUTES = ("title", "project", "institution", "id", "product_version", "license", "creator_name", "date_issued")
 
 
 @dataclass(frozen=True, slots=True)
 class ShmHeader:
-    """`facts` are fields of ModelInfo that need no provenance."""
-
-    gm: Decimal | None
-    radius: Decimal | None
+    claims: Claims
     size: Size
-    constants_at: Location
     size_at: Location
-    facts: dict[str, Any]
-    keywords: dict[str, Any]
+    is_yaml: bool
+
+
+def _gravity_claims(location: Location, constant_names: tuple[str, str]) -> Claims:
+    claims = Claims(location, constant_names=constant_names)
+    claims.state("kind", "gravity", "header", location, "an SHM file holds a gravity model")
+    return claims
 
 
 def classic_header(records: KeyedRecords) -> ShmHeader:
     first = records.first(FORMAT_OFFSET)
-    gm, radius = records.numbers("EARTH", 2) or (None, None)
-    size, comments = records.size("SHM"), records.comments()
-    keywords = {"product_id": first.product_id, "institute": first.institute, "generated": first.date} if first else {}
-    facts = {"product_id": keywords.get("product_id") or None, "institution": keywords.get("institute")}
-    facts |= {"description": comments, "sigma_kind": _sigma_kind(comments)}
-    keywords = {key: value for key, value in keywords.items() if value}
-    return ShmHeader(gm, radius, size, records.at("EARTH"), records.at("SHM"), facts, keywords)
+    claims = _gravity_claims(records.at("EARTH"), ("radius (in the EARTH record)", "GM"))
+    if constants := records.numbers("EARTH", 2):
+        claims.gms.append(Constant(constants[0], claims.location))
+        claims.radii.append(Constant(constants[1], claims.location))
+    size, details = records.size("SHM"), claims.details
+    claim_words(claims, "normalization", size.words, records.at("SHM"))
+    claim_words(claims, "tide_system", size.words, records.at("SHM"))
+    claims.describe(records.comments(), records.at("CMMNT"))
+    claims.unread = [
+        Passage(f"# {text[5:]}", Location(records.file, line, 1)) for line, text in records.by_key["CMMNT"]
+    ]
+    details.sigma_kind = _sigma_kind(details.description)
+    if first:
+        written = {"product_id": first.product_id, "institute": first.institute, "generated": first.date}
+        details.keywords = {key: value for key, value in written.items() if value}
+        details.product_id = first.product_id or None
+        details.institution = first.institute
+    return ShmHeader(claims, size, records.at("SHM"), is_yaml=False)
 
 
 def yaml_header(tree: dict[str, Any], text: str, file: str, report: Report) -> ShmHeader:
@@ -46,35 +59,52 @@ def yaml_header(tree: dict[str, Any], text: str, file: str, report: Report) -> S
         found = re.search(rf"^[ \t]*{key}[ \t]*:", text, re.MULTILINE)
         return Location(file, text.count("\n", 0, found.start()) + 1 if found else 1, 1)
 
-    def constant(key: str) -> Decimal | None:
+    def constants(key: str) -> list[Constant]:
         written = text_at(tree, key, "value") or text_at(tree, key)
-        if written and exact_number(written) is None:
+        if written is None:
+            return []
+        if (number := exact_number(written)) is None:
             report.stop(rules.HEADER_VALUE.at(line_of(key), f"{key} is {written[:60]!r}, which is no number."))
-        return exact_number(written or "")
+        return [Constant(number, line_of(key))]
 
+    claims = _gravity_claims(line_of("earth_gravity_param"), ("mean_equator_radius", "earth_gravity_param"))
+    claims.gms += constants("earth_gravity_param")
+    claims.radii += constants("mean_equator_radius")
+    if not (claims.gms and claims.radii):
+        claims.unread = _entries_of(text, file)
     flag = (text_at(tree, "permanent_tide_flag") or "").lower()
-    size = Size(
-        whole_number(text_at(tree, "dimensions", "degree") or ""),
-        whole_number(text_at(tree, "dimensions", "order") or ""),
-        normalization_in(text_at(tree, "normalization") or ""),
-        {"inclusive": "zero_tide", "exclusive": "tide_free"}.get(flag) or tide_system_in(flag),
-    )
-    names = ("title", "project", "institution", "id", "product_version", "license", "creator_name", "date_issued")
-    keywords = {name: value for name in names if (value := text_at(tree, "global_attributes", name))}
+    claim_words(claims, "tide_system", _TIDE_FLAGS.get(flag, flag), line_of("permanent_tide_flag"))
+    claim_words(claims, "normalization", text_at(tree, "normalization") or "", line_of("normalization"))
     product = text_at(tree, "product_id") or ""
-    mission = re.search("GRACE-FO|GRACE", " ".join(re.findall(r"\((.*?)\)", keywords.get("project", ""))))
-    facts = {
-        "institution": keywords.get("institution"),
-        "description": "\n\n".join(filter(None, (keywords.get("title"), text_at(tree, "summary")))) or None,
-        "missions": [mission[0]] if mission else None,
-        "start_time": iso(parse_time(text_at(tree, "time_coverage_start") or "")),
-        "stop_time": iso(parse_time(text_at(tree, "time_coverage_end") or "")),
-        "sigma_kind": _sigma_kind(text_at(tree, "comments")),
-        "full_field": False if re.match("GA[A-D]", product) else None,
-    }
-    gm, radius = constant("earth_gravity_param"), constant("mean_equator_radius")
-    keywords |= {"product_type": product} if product else {}
-    return ShmHeader(gm, radius, size, line_of("earth_gravity_param"), line_of("degree"), facts, keywords)
+    if re.match("GA[A-D]", product):
+        claims.state("full_field", False, "header", line_of("product_id"), f"product_id is {product}, a correction")
+    _describe_by_yaml(claims, tree, line_of("title"))
+    if product:
+        claims.details.keywords["product_type"] = product
+    degree, order = (whole_number(text_at(tree, "dimensions", key) or "") for key in ("degree", "order"))
+    return ShmHeader(claims, Size(degree, order), line_of("degree"), is_yaml=True)
+
+
+def _entries_of(text: str, file: str) -> list[Passage]:
+    """Return the header's lines as comments, each `value` with the key above it, in case a key is misspelled."""
+    entries, heading = [], ""
+    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+        heading = line if line.endswith(":") else heading
+        words = f"{heading} {line}" if line.startswith("value") else line
+        entries.append(Passage(f"# {words}", Location(file, number, 1)))
+    return entries
+
+
+def _describe_by_yaml(claims: Claims, tree: dict[str, Any], location: Location) -> None:
+    details = claims.details
+    details.keywords = {name: value for name in _ATTRIBUTES if (value := text_at(tree, "global_attributes", name))}
+    claims.describe("\n\n".join(filter(None, (details.keywords.get("title"), text_at(tree, "summary")))), location)
+    mission = re.search("GRACE-FO|GRACE", " ".join(re.findall(r"\(([^()]*)\)", details.keywords.get("project", ""))))
+    details.missions = [mission[0]] if mission else []
+    details.institution = details.keywords.get("institution")
+    details.start_time = iso(parse_time(text_at(tree, "time_coverage_start") or ""))
+    details.stop_time = iso(parse_time(text_at(tree, "time_coverage_end") or ""))
+    details.sigma_kind = _sigma_kind(text_at(tree, "comments"))
 
 
 def _sigma_kind(comments: str | None) -> str | None:

@@ -1,103 +1,158 @@
-"""The head of an ICGEM file: free text, then `keyword value` lines."""
+"""The head of an ICGEM file: free text, then `keyword value` lines, each perhaps with a remark."""
 
 import re
 from dataclasses import dataclass, field
-from decimal import Decimal
 
+from app.formats.facts.claims import Passage
+from app.formats.reading.product import Score
 from app.formats.source import Source
-from app.formats.text.decoding import exact_number, to_text
+from app.formats.text.decoding import to_text
 from app.validation import rules
 from app.validation.report import Location, Report
 
 _END = re.compile(rb'^[ \t"]*end_of_head[^\n]*\n?', re.IGNORECASE | re.MULTILINE)
 _ROW = re.compile(rb'^[ \t"]*gfct?(?:[ \t,;"]+\d+){2}[ \t,;"]+[-+.\d]', re.IGNORECASE | re.MULTILINE)
+_BEGIN = re.compile(rb"^[ \t]*(begin_of_head|product_type +\w+[ \t\r]*$)", re.MULTILINE)
 _NUMBER = r"[-+.,\d]+\S*"
-# What a value looks like, which tells a keyword from a sentence that begins with the same word.
-_KEYWORDS = {
-    "product_type": r"\w+",
-    "modelname": r".+",
-    "product_name": r".+",
-    "earth_gravity_constant": _NUMBER,
+_TEXT = r".+"
+# What a keyword's value looks like. In free text, that tells it from a sentence that begins with the same word.
+_VALUES = {
+    "product_type": r"gravity[ _-]field|topography",
+    "modelname": _TEXT,
+    "product_name": _TEXT,
     "gravity_constant": _NUMBER,
     "radius": _NUMBER,
     "max_degree": r"\d+",
     "max_order": r"\d+",
-    "errors": r"(?:no|formal|calibrated|unknown|empirical)\w*(?: .*)?|\w+",
-    "norm": r"[\w-]+|fully normalized",
-    "tide_system": r"[\w-]+|(?:zero|mean) tide|tide free",
+    "errors": r"(?:no|formal|calibrated|unknown|empirical)\w*",
+    "norm": r"(?:fully[ _-]|un-?)normali[sz]ed",
+    "tide_system": r"(?:zero|mean)[ _-]tide|tide[ _-]free|unknown",
     "format": r"icgem\S*",
-    "body": r"[\w()-]+(?: [\w-]+)?",
-    "unit": r"m|km|1",
-    "generating_institute": r".+",
+    "body": r"(?:the |\(?\d+\)? )?[a-z][\w-]*$",
+    "unit": r"k?m|(?:kilo)?met(?:er|re)s?|1",
+    "generating_institute": _TEXT,
     "time_period_of_data": r"\d{8}.*",
 }
+_ALIASES = (
+    (r"\w*_gravity_constant", "gravity_constant"),
+    (r"normali[sz]ation", "norm"),
+    ("tide-?system", "tide_system"),
+)
 _ANYWHERE = ("generating_institute", "time_period_of_data")
+# Without begin_of_head, the first of these ends the free text.
+_OPENING = ("product_type", "modelname", "product_name", "gravity_constant")
+_LONGEST_LINE = 2000
 
 
-def recognises(head: bytes) -> bool:
-    return bool(
-        _END.search(head) or _ROW.search(head) or re.search(rb"(?m)^\s*(begin_of_head|product_type +\w+\s*$)", head)
-    )
+def recognises(head: bytes) -> Score:
+    end = _END.search(head)
+    if end and _ROW.search(head, end.end()):
+        return Score.CERTAIN
+    return Score.RECORDS if end or _ROW.search(head) or _BEGIN.search(head) else Score.NONE
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """A keyword as it is written, and its value without any remark."""
+
+    keyword: str
+    value: str
+    location: Location
+
+    @property
+    def word(self) -> str:
+        return re.sub("[ -]", "_", self.value.lower())
+
+    @property
+    def said(self) -> str:
+        return f"{self.keyword} is {self.value[:60]}"
 
 
 @dataclass(slots=True)
 class Head:
+    """`entries` are by the keyword's usual name, and `unread` are the other lines."""
+
     file: str
-    report: Report
     text: str
     length: int
     description: str = ""
-    values: dict[str, str] = field(default_factory=dict)
-    lines: dict[str, int] = field(default_factory=dict)
+    entries: dict[str, list[Entry]] = field(default_factory=dict)
+    unread: list[Passage] = field(default_factory=list)
 
-    def at(self, *keywords: str) -> Location:
-        return Location(self.file, next((self.lines[key] for key in keywords if key in self.lines), 1), 1)
+    def all(self, keyword: str) -> list[Entry]:
+        return self.entries.get(keyword, [])
+
+    def value(self, keyword: str) -> str:
+        return self.entries[keyword][-1].value if keyword in self.entries else ""
 
     def word(self, keyword: str) -> str:
-        return re.sub("[ -]", "_", self.values.get(keyword, "").lower())
+        return self.entries[keyword][-1].word if keyword in self.entries else ""
 
-    def number(self, *keywords: str) -> Decimal | None:
-        keyword = next((key for key in keywords if key in self.values), None)
-        number = exact_number(self.values[keyword].replace(",", ".")) if keyword else None
-        if keyword and number is None:
-            self.report.stop(rules.HEADER_VALUE.at(self.at(keyword), f"{keyword} is {self.values[keyword][:60]!r}."))
-        return number
+    def at(self, keyword: str) -> Location:
+        return self.entries[keyword][-1].location if keyword in self.entries else Location(self.file, 1, 1)
+
+    def keywords(self) -> dict[str, str]:
+        return {entry.keyword: entry.value for entries in self.entries.values() for entry in entries}
+
+
+def _head_bytes(source: Source, limit: int, report: Report) -> bytes:
+    raw = source.read(0, limit)
+    if end := _END.search(raw):
+        return raw[: end.end()]
+    row = _ROW.search(raw)
+    if row is None:
+        rule = rules.DATA_TRUNCATED if len(raw) == source.size else rules.LIMIT_LABEL
+        report.stop(rule.at(Location(source.name, raw.count(b"\n") + 1, 1), "The head has no end_of_head."))
+    location = Location(source.name, raw.count(b"\n", 0, row.start()) + 1, 1)
+    report.add(rules.ICGEM_HEADER.at(location, "end_of_head is absent.", "Add end_of_head before the first row."))
+    return raw[: row.start()]
+
+
+def _split(line: str) -> tuple[str, str, str]:
+    """Return a line's first word, the keyword that it stands for, and the rest."""
+    plain = " ".join(re.sub(r'[;"]|,(?!\d)|(?<!\d),', " ", line[:_LONGEST_LINE]).split())
+    word, *rest = re.split(r"[ =:]+", re.sub(r"(?i)^tide system", "tide_system", plain), maxsplit=1)
+    word = word.lower()
+    return word, next((name for alias, name in _ALIASES if re.fullmatch(alias, word)), word), "".join(rest)
+
+
+def _value(keyword: str, rest: str, among_keywords: bool) -> str | None:
+    """Drop the remark. Among the keywords any value counts, so that a wrong one is reported and not passed over."""
+    if defined := re.match(rf"(?:{_VALUES[keyword]})(?![\w-])", rest, re.IGNORECASE):
+        return defined[0]
+    is_sentence = len(rest.split()) > 1 or _VALUES[keyword] == _NUMBER
+    if rest and (among_keywords or not is_sentence):
+        return re.split(r" [(\[#%!]", rest)[0] if keyword in ("body", "norm", "tide_system") else rest.split()[0]
+    return None
 
 
 def read_head(source: Source, limit: int, report: Report) -> Head:
-    raw = source.read(0, limit)
-    end, row = _END.search(raw), _ROW.search(raw)
-    if end:
-        raw = raw[: end.end()]
-    elif row:
-        raw = raw[: row.start()]
-        report.add(rules.ICGEM_HEADER.at(Location(source.name, raw.count(b"\n") + 1, 1), "end_of_head is absent."))
-    else:
-        rule = rules.DATA_TRUNCATED if len(raw) == source.size else rules.LIMIT_LABEL
-        report.stop(rule.at(Location(source.name, raw.count(b"\n") + 1, 1), "The head has no end_of_head."))
-    head = Head(source.name, report, to_text(raw), len(raw))
-    lines = [" ".join(re.sub(r'[;"]|,(?!\d)|(?<!\d),', " ", line).split()) for line in head.text.split("\n")]
-    begin = max((at for at, line in enumerate(lines) if line.lower().startswith("begin_of_head")), default=-1)
-    for at, line in enumerate(lines):
-        keyword, _, value = line.partition(" ")
-        keyword, value = keyword.lower(), value.lstrip("=: ")
-        if keyword not in _KEYWORDS or (at < begin and keyword not in _ANYWHERE):
-            continue
-        if _KEYWORDS[keyword] == _NUMBER or keyword == "max_degree":
-            # A unit or remark may follow a number.
-            value = value.partition(" ")[0]
-        if re.fullmatch(_KEYWORDS[keyword], value, re.IGNORECASE) or (begin >= 0 and value):
-            _set(head, keyword, value, at + 1, certain=begin >= 0)
-    keywords_from = begin if begin >= 0 else head.lines.get("product_type", len(lines)) - 1
-    head.description = "\n".join(line.rstrip() for line in head.text.split("\n")[:keywords_from]).strip()
+    raw = _head_bytes(source, limit, report)
+    head = Head(source.name, to_text(raw), len(raw))
+    lines = head.text.split("\n")
+    parts = list(map(_split, lines))
+    begin = max((at for at, (word, *_) in enumerate(parts) if word.startswith("begin_of_head")), default=None)
+    opening = (at for at, (_, name, rest) in enumerate(parts) if name in _OPENING and _value(name, rest, False))
+    first_keyword = next(opening, len(lines)) if begin is None else begin
+    for at, (word, name, rest) in enumerate(parts):
+        location, among_keywords = Location(head.file, at + 1, 1), at >= first_keyword
+        may_count = name in _VALUES and (among_keywords or begin is None or name in _ANYWHERE)
+        if may_count and (value := _value(name, rest, among_keywords)):
+            _add(head, name, Entry(word, value, location), first_keyword, report)
+        elif word and not word.endswith("_of_head"):
+            head.unread.append(Passage(lines[at], location))
+    head.description = "\n".join(line.rstrip() for line in lines[:first_keyword]).strip()
     return head
 
 
-def _set(head: Head, keyword: str, value: str, line: int, certain: bool) -> None:
-    """The later line wins, because free text comes first. Inside begin_of_head there is no free text to excuse it."""
-    before = head.values.get(keyword)
-    if before and _KEYWORDS[keyword] == _NUMBER and exact_number(before) != exact_number(value):
-        message = f"{keyword} is {before} on line {head.lines[keyword]} and {value} here."
-        rule = rules.HEADER_VALUE if certain else rules.ICGEM_HEADER
-        head.report.add(rule.at(Location(head.file, line, 1), message, "Give it once; the later line is used."))
-    head.values[keyword], head.lines[keyword] = value, line
+def _add(head: Head, name: str, entry: Entry, free_lines: int, report: Report) -> None:
+    """Free text comes first and may hold lookalikes, so a later line replaces one that stands there."""
+    entries = head.entries.setdefault(name, [])
+    if entries and (entries[-1].location.line or 0) <= free_lines:
+        before = entries.pop()
+        if before.word != entry.word and _VALUES[name] != _TEXT:
+            message = (
+                f"{before.said} on line {before.location.line}, which is taken as free text, and {entry.value} here."
+            )
+            report.tally(rules.ICGEM_HEADER.at(entry.location, message, "Give it once; the later line is used."))
+    entries.append(entry)

@@ -1,5 +1,7 @@
 """The rows of an ICGEM file: `key n m C S [sigmas] [t0 [t1]] [period]`."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from app.formats.text.block import Block
@@ -14,35 +16,57 @@ from app.validation.report import Location, Report
 _VERSION_1 = {"gfc": (), "gfct": ("epoch",), "trnd": (), "dot": (), "acos": ("period",), "asin": ("period",)}
 _VERSION_2 = {key: ("epoch", "end", *(["period"] if key[0] == "a" else [])) for key in _VERSION_1} | {"gfc": ()}
 _MOST_FIELDS = 13
+_EARLIEST_DATE = 19000101
+KEYS = tuple(_VERSION_1)
+# The key, the degree, the order, C and S.
+_FEWEST_FIELDS = 5
 
 
-def parse(block: Block, version_2: bool, max_degree: int) -> Scanned:
+@dataclass(frozen=True, slots=True)
+class Layout:
+    """What the head says of the rows. `has_sigmas` is false only under `errors no`."""
+
+    version_2: bool
+    has_sigmas: bool
+
+
+def parse(block: Block, layout: Layout, max_degree: int) -> Scanned:
     block.separate_signs()
     found, keys, other = Scanned(), block.keys(), block.counts > 0
-    for key, trailing in (_VERSION_2 if version_2 else _VERSION_1).items():
+    for key, trailing in (_VERSION_2 if layout.version_2 else _VERSION_1).items():
         chosen = keys == key_of(key)
         if not chosen.any():
             continue
         other &= ~chosen
         lines = np.flatnonzero(chosen)
-        counts = _counts_without_remarks(block, lines, 7 + len(trailing))
+        fewest = _FEWEST_FIELDS + len(trailing)
+        counts = _counts_without_remarks(block, lines, fewest + 2 * layout.has_sigmas, is_static=key == "gfc")
         for count in np.flatnonzero(np.bincount(counts)).tolist():
-            group, spare = lines[counts == count], count - 5 - len(trailing)
-            # Some rates of version 1 repeat their epoch, and GGM01S ends its rows with a stray number.
-            names = ("epoch",) if key in ("trnd", "dot") and not version_2 and spare in (1, 3) else trailing
-            spare = count - 5 - len(names)
-            if spare in (0, 2, 4) or (key == "gfc" and spare > 2):
-                found.rows[key, count] = _columns(block, group, min(spare, 2), names, count, max_degree)
+            group = lines[counts == count]
+            # Some rates of version 1 repeat their epoch.
+            repeats_epoch = key in ("trnd", "dot") and not layout.version_2 and count - fewest in (1, 3)
+            names = ("epoch",) if repeats_epoch else trailing
+            spare = count - _FEWEST_FIELDS - len(names)
+            # GGM01S ends its rows with a stray number.
+            has_strays = key == "gfc" and spare > (2 if layout.has_sigmas else 0)
+            if spare in (0, 2, 4) or has_strays:
+                found.rows[key, count] = _columns(block, group, 2 if spare >= 2 else 0, names, count, max_degree)
             else:
-                block.flag_field_count(group, f"{5 + len(trailing)} or {7 + len(trailing)}")
+                block.flag_field_count(group, f"{fewest} or {fewest + 2}")
     found.keep_text(block, np.flatnonzero(other))
     return found
 
 
-def _counts_without_remarks(block: Block, lines: Integers, usual: int) -> Integers:
-    counts = np.minimum(block.counts[lines], _MOST_FIELDS)
+def _counts_without_remarks(block: Block, lines: Integers, usual: int, is_static: bool) -> Integers:
+    """A remark begins with the first word after a row's `usual` fields."""
+    written = counts = np.minimum(block.counts[lines], _MOST_FIELDS)
     for field in range(int(counts.max()) - 1, usual - 1, -1):
         counts = np.where((counts > field) & ~block.is_numeric(lines, field), field, counts)
+    remarked = counts < written
+    if is_static and remarked.any() and not remarked.all():
+        # A remark such as "2019 SLR value" begins with a number, so the other rows tell where it does.
+        commonest = max(usual, int(np.bincount(counts[~remarked]).argmax()))
+        counts = np.where(remarked, np.minimum(counts, commonest), counts)
     return counts
 
 
@@ -61,6 +85,26 @@ def _columns(block: Block, lines: Integers, sigmas: int, trailing: tuple[str, ..
     if "end" in more:
         block.flag(rules.ICGEM_TERMS, lines[more["end"] <= more["epoch"]], "The interval is empty.", count - 1)
     return harmonic_columns(lines, numbers, good, **more)
+
+
+def drop_false_sigmas(found: Scanned, layout: Layout, file: str, report: Report) -> None:
+    """Numbers after S are no sigmas under `errors no`, nor if they are all dates."""
+    for columns in found.rows.values():
+        if "sigma_c" not in columns:
+            continue
+        first, last = (stamps_to_years(columns["sigma_c"][at : at + 1])[0] for at in (0, len(columns["line"]) - 1))
+        are_dates = np.isfinite(first + last) and (columns["sigma_c"] > _EARLIEST_DATE).all()
+        if layout.has_sigmas and not are_dates:
+            continue
+        given = (columns.pop("sigma_c") != 0) | (columns.pop("sigma_s") != 0)
+        if given.any():
+            why = "they are dates" if are_dates else "errors is no"
+            location = Location(file, int(columns["line"][np.argmax(given)]), 1)
+            message, remedy = (
+                f"The numbers after S are not read as sigmas: {why}.",
+                "If they are sigmas, correct errors.",
+            )
+            report.tally(rules.ICGEM_HEADER.at(location, message, remedy, occurrences=given.sum()))
 
 
 def groups_of(found: Scanned, keys: tuple[str, ...], file: str, report: Report) -> list[Columns]:

@@ -3,16 +3,18 @@
 import math
 import re
 from collections.abc import Iterator
+from decimal import Decimal
 
 import numpy as np
 
 from app.analysis.synthesis import expand_grid
-from app.formats.facts.facts import Facts
+from app.formats.facts.assembly import Tables, assemble
+from app.formats.facts.claims import Claims, Constant
 from app.formats.pds import data_checks
 from app.formats.pds.label import Label, LabelObject
 from app.formats.pds.label_checks import check_any_label, require
 from app.formats.pds.layout import BINARY_TYPES
-from app.formats.pds.metadata import note_label, unit_of
+from app.formats.pds.metadata import describe_by_label, unit_of
 from app.formats.reading.product import Reader, Reading
 from app.harmonics.tables import Floats
 from app.validation import rules
@@ -38,7 +40,7 @@ def read(reading: Reading) -> None:
     data_checks.require_data(reading, label)
     lines, samples, bits = (image.integer(keyword) or 0 for keyword in ("LINES", "LINE_SAMPLES", "SAMPLE_BITS"))
     kind, unit = BINARY_TYPES.get(image.word("SAMPLE_TYPE"), ""), unit_of(image.word("UNIT"))
-    radius = _radius_m(projection)
+    radius = _radius(projection)
     scale, offset = (_optional(image, *given) for given in (("SCALING_FACTOR", 1.0), ("OFFSET", 0.0)))
     sized = 2 <= lines <= samples and samples >= 4 and bits in ((32, 64) if "f" in kind else (8, 16, 32))
     if not (sized and kind and radius and unit and scale and offset is not None):
@@ -51,28 +53,49 @@ def read(reading: Reading) -> None:
     west = projection.number("WESTERNMOST_LONGITUDE") or 0.0
     rows = expand_grid(rings * (scale * metres), degree, (west + 180 / samples) % 360)
     rows.c[0] += offset * metres
-    facts = Facts(reading, projection.location)
-    note_label(facts, label)
-    facts.values.pop("kind", None)
-    facts.state("label", kind="topography", radius_m=radius)
-    facts.state("inferred", normalization="4pi", coefficient_unit="m")
-    facts.hear_uploader("target", "kind", "radius_m")
-    facts.note(derived=True)
     message = f"The {lines} x {samples} grid is expanded to degree {degree} by exact quadrature. C00 includes OFFSET."
     report.add(rules.GRID_DERIVED.at(image.location, message))
-    facts.finish(Located(rows, reading.data.name, np.ones(len(rows), np.int8), binary=True))
+    table = Located(rows, reading.data.name, np.ones(len(rows), np.int8), binary=True)
+    assemble(reading, _claims(label, image, radius), Tables(table))
+
+
+def _claims(label: Label, image: LabelObject, radius: Constant) -> Claims:
+    """The coefficients are ours, so their conventions are known and the description has no say in them."""
+    claims = Claims(radius.location, radii=[radius])
+    describe_by_label(claims, label)
+    claims.prose.clear()
+    claims.state("kind", "topography", "label", image.where("UNIT"), "the grid holds heights")
+    claims.state("normalization", "4pi", "label", image.location, "a grid is expanded in 4pi normalization")
+    claims.state("coefficient_unit", "m", "label", image.where("UNIT"), "a grid is expanded in metres")
+    claims.details.derived = True
+    return claims
 
 
 def _optional(holder: LabelObject, keyword: str, default: float) -> float | None:
     return holder.number(keyword) if keyword in holder.statements else default
 
 
-def _radius_m(projection: LabelObject) -> float | None:
+def _radius(projection: LabelObject) -> Constant | None:
     radius = projection.number("A_AXIS_RADIUS")
     if not radius or radius < 0:
         return None
-    metres = unit_of(projection.statements["A_AXIS_RADIUS"].value.unit or "KM") == "m"
-    return radius if metres else round(radius * 1000, 6)
+    in_km = unit_of(projection.statements["A_AXIS_RADIUS"].value.unit or "KM") != "m"
+    return Constant(Decimal(repr(radius)), projection.where("A_AXIS_RADIUS"), in_km, in_km, "label")
+
+
+def _registration_fault(image: LabelObject, projection: LabelObject) -> str | None:
+    """Say how a grid fails to cover the globe with pixels whose centres are its samples."""
+    south, north, west, east = (projection.number(keyword) or 0.0 for keyword in _BOUNDS)
+    lines, samples = image.integer("LINES") or 0, image.integer("LINE_SAMPLES") or 0
+    # Bounds may be given at the outer samples, half a pixel inside the edge, or half a pixel beyond a node.
+    slack = 1.01 * 180 / max(lines - 1, 1)
+    if abs(north - south - 180) > slack or abs(east - west - 360) > slack:
+        return f"a tile, from latitude {south:g} to {north:g}, longitude {west:g} to {east:g}"
+    if samples in (2 * (lines - 1), 2 * (lines - 1) + 1):
+        return f"a node-registered grid of {lines} x {samples}, with its nodes on the poles and not pixel-centred"
+    if (south, north, east - west) != (-90, 90, 360):
+        return f"a global grid whose bounds are not its pixels' edges: latitude {south:g} to {north:g}"
+    return None
 
 
 def _refusal(label: Label, image: LabelObject, projection: LabelObject) -> tuple[Location, str] | None:
@@ -84,17 +107,12 @@ def _refusal(label: Label, image: LabelObject, projection: LabelObject) -> tuple
     if name not in _CYLINDRICAL:
         what = f"in {name.replace('_', ' ').lower()} projection" if name else "without a map projection"
         return projection.where("MAP_PROJECTION_TYPE"), f"an image {what}"
-    south, north, west, east = (projection.number(keyword) or 0.0 for keyword in _BOUNDS)
-    if (south, north, east - west) != (-90, 90, 360):
-        return projection.where(
-            _BOUNDS[0]
-        ), f"a tile, from latitude {south:g} to {north:g}, longitude {west:g} to {east:g}"
+    if fault := _registration_fault(image, projection):
+        return projection.where(_BOUNDS[0]), fault
     if projection.word("POSITIVE_LONGITUDE_DIRECTION") == "WEST" or projection.number("MAP_PROJECTION_ROTATION"):
         return projection.location, "a rotated map, or one with west longitudes"
     if (image.integer("BANDS") or 1) != 1 or image.integer("LINE_PREFIX_BYTES") or image.integer("LINE_SUFFIX_BYTES"):
         return image.location, "an image with several bands, or with bytes between its lines"
-    if (image.integer("LINE_SAMPLES") or 0) == 2 * (image.integer("LINES") or 0) - 1:
-        return image.location, "a grid with its nodes on the poles, not pixel-centred"
     if image.text("UNIT") and unit_of(image.word("UNIT")) not in ("m", "km"):
         return image.where("UNIT"), f"a map in {image.text('UNIT')}, not of heights"
     return None
@@ -118,9 +136,10 @@ def _check_label(label: Label, image: LabelObject, projection: LabelObject) -> I
             yield rules.LABEL_FILE_RECORDS.at(holder.where("FILE_RECORDS"), message, f"Set FILE_RECORDS = {needed}.")
     south, north, west, east = (projection.number(keyword) or 0.0 for keyword in _BOUNDS)
     resolution = projection.number("MAP_RESOLUTION")
+    has_nodes = lines and samples in (2 * lines - 2, 2 * lines - 1) and north - south == 180
     if resolution and projection.word("MAP_PROJECTION_TYPE") in _CYLINDRICAL:
         for keyword, size, extent in (("LINES", lines, north - south), ("LINE_SAMPLES", samples, east - west)):
-            if size and abs(size - extent * resolution) > 0.5:
+            if size and abs(size - extent * resolution) > (1.5 if has_nodes else 0.5):
                 message = f"{keyword} is {size}, but {extent:g} degrees at MAP_RESOLUTION are {extent * resolution:g}."
                 yield rules.LABEL_PROJECTION.at(image.where(keyword), message)
 

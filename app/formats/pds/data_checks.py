@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from app.formats.pds.integrity import check_integrity
 from app.formats.pds.label import Label
 from app.formats.pds.label_checks import check_harmonic_label
 from app.formats.pds.layout import TableLayout
@@ -26,9 +27,11 @@ def begin_with_label(reading: Reading, layouts: Sequence[TableLayout]) -> None:
 
 
 def require_data(reading: Reading, label: Label) -> None:
+    """Stop if the label has come without its data file, and check that the file is the one that it describes."""
     if reading.product.data is None:
         report_missing(reading, label, next(iter(label.pointed_files()), "a data file"))
         raise Unreadable
+    reading.report.extend(check_integrity(label, reading.product.data))
 
 
 def report_missing(reading: Reading, label: Label, name: str) -> None:
@@ -37,8 +40,13 @@ def report_missing(reading: Reading, label: Label, name: str) -> None:
     reading.lacks(location, f"The label points to {name}, which was not supplied.", f"Supply {name} with the label.")
 
 
-def check_rows(label: Label, layout: TableLayout, found: int, end: Location, report: Report) -> bool:
-    """Compare ROWS with a table that ends at `end`. Return whether they agree."""
+def check_rows(
+    label: Label, layout: TableLayout, found: int, end: Location, report: Report, is_whole: bool = False
+) -> bool:
+    """Compare ROWS with a table that ends at `end`. Return whether they agree.
+
+    `is_whole` says that something else vouches for the table, so that a larger ROWS is only the label's slip.
+    """
     table = label.root.find(layout.name)
     declared = table.integer("ROWS") if table else None
     if not table:
@@ -49,7 +57,8 @@ def check_rows(label: Label, layout: TableLayout, found: int, end: Location, rep
         message = f"ROWS is {declared}, but the table holds {found} rows."
         finding = rules.LABEL_ROWS.at(table.where("ROWS"), message, f"Set ROWS = {found}.")
         report.add(replace(finding, reference=layout.section))
-        if declared > found and not any(known.rule == rules.DATA_TRUNCATED.id for known in report.findings):
+        is_news = not any(known.rule == rules.DATA_TRUNCATED.id for known in report.findings)
+        if declared > found and not is_whole and is_news:
             message = f"The label promises {declared} rows of {layout.name}, but the file holds {found}."
             report.add(rules.DATA_TRUNCATED.at(end, message))
     return declared == found

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from app.formats.pds.layout import ByteOrder, TableLayout
-from app.formats.pds.metadata import OWN_KEYWORDS
+from app.formats.pds.metadata import FULL_FIELD_KEYWORD, OWN_KEYWORDS
 from app.formats.writing.streams import zip_stream
 from app.formats.writing.writer import ANY_NORMALIZATION, FIELD_KINDS, Export, Writer
 from app.harmonics.covariance import packed_size
@@ -60,7 +60,7 @@ def normalization_state(info: ModelInfo) -> int:
 
 def own_keywords(info: ModelInfo) -> dict[str, str]:
     found = {keyword: getattr(info, name) for keyword, (name, _) in OWN_KEYWORDS.items()}
-    return found | ({} if info.full_field else {"SHARCHIVE:FULL_FIELD": "FALSE"})
+    return found | ({} if info.full_field else {FULL_FIELD_KEYWORD: "FALSE"})
 
 
 def deliver(

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from app.formats.pds.label import Label, LabelObject
 from app.formats.pds.layout import TableLayout
+from app.formats.pds.metadata import OWN_KEYWORDS, own_value
 from app.harmonics.epochs import parse_time
 from app.validation import rules
 from app.validation.report import Finding, Location, Severity
@@ -26,7 +27,7 @@ _STANDARD_VALUES: dict[str, tuple[Severity, tuple[str, ...]]] = {
     "PDS_VERSION_ID": ("error", ("PDS3",)),
     "RECORD_TYPE": ("error", ("FIXED_LENGTH",)),
     "PRODUCT_VERSION_TYPE": ("warning", ("PREDICT", "PRELIMINARY", "FINAL")),
-    "OBSERVATION_TYPE": ("warning", ("GRAVITY_FIELD", "TOPOGRAPHY", "MAGNETIC_FIELD")),
+    "OBSERVATION_TYPE": ("warning", ("GRAVITY FIELD", "TOPOGRAPHY", "MAGNETIC FIELD")),
 }
 _PDS_TIME = re.compile(r"\d{4}-(\d\d-\d\d|\d{3})(T\d\d(:\d\d(:\d\d(\.\d+)?)?)?)?Z?")
 _FILE_NAME = re.compile(r"[A-Z0-9_]{1,27}\.[A-Z0-9]{1,3}", re.IGNORECASE | re.ASCII)
@@ -88,6 +89,10 @@ def check_harmonic_label(label: Label, layouts: Sequence[TableLayout]) -> Iterat
                 yield rules.LABEL_KEYWORD.at(root.location, f"The label has no {element}.", f"Add {element}.")
     else:
         yield from _check_keywords(label)
+    for keyword, (_, allowed) in OWN_KEYWORDS.items():
+        if root.text(keyword) and own_value(root, keyword) is None:
+            message = f"{keyword} is {root.text(keyword)!r}, and is not used; its values are {', '.join(allowed)}."
+            yield rules.LABEL_VALUE.at(root.where(keyword), message, severity="error")
     for layout in layouts:
         table, pointer = root.find(layout.name), root.statements.get(f"^{layout.name}")
         if not table and (pointer or layout is layouts[0]):
@@ -107,7 +112,7 @@ def _check_keywords(label: Label) -> Iterator[Finding]:
     if "SPACECRAFT_NAME" not in root.statements:
         yield from require(root, "INSTRUMENT_HOST_NAME")
     for keyword, (severity, allowed) in _STANDARD_VALUES.items():
-        if root.text(keyword) and root.word(keyword) not in allowed:
+        if root.text(keyword) and root.word(keyword) not in (value.replace(" ", "_") for value in allowed):
             message = f"{keyword} is {root.text(keyword)!r}; standard values are {', '.join(allowed)}."
             yield rules.LABEL_VALUE.at(root.where(keyword), message, severity=severity)
     for name in label.pointed_files():

@@ -1,32 +1,35 @@
-"""Take a model's facts from its label and from the header that SHADR and SHBDR share."""
+"""The claims of a PDS label, and of the header that SHADR and SHBDR share."""
 
 import re
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import get_args
 
-from app.formats.facts.constants import Constants, constants_from_uploader, settle_constants
-from app.formats.facts.conventions import settle_from_description, settle_normalization, settle_unit
-from app.formats.facts.facts import Facts
-from app.formats.pds.label import Label
+from app.formats.facts.claims import Claim, Claims, Constant, Fact
+from app.formats.pds.label import Label, LabelObject
 from app.harmonics.bodies import target_name
 from app.harmonics.epochs import iso, parse_time
 from app.harmonics.model import CoefficientUnit, Kind, Normalization, TideSystem
-from app.harmonics.tables import Coefficients
+from app.validation.extent import Extent
 from app.validation.report import Location
-from app.validation.rows import Extent
 
 # What the header has no room for. Our own labels state it, so that a download reads back the same.
-OWN_KEYWORDS = {
+OWN_KEYWORDS: dict[str, tuple[Fact, tuple[str, ...]]] = {
     "SHARCHIVE:KIND": ("kind", get_args(Kind)),
     "SHARCHIVE:NORMALIZATION": ("normalization", get_args(Normalization)),
     "SHARCHIVE:COEFFICIENT_UNIT": ("coefficient_unit", get_args(CoefficientUnit)),
     "SHARCHIVE:TIDE_SYSTEM": ("tide_system", get_args(TideSystem)),
 }
-_STRUCTURAL = re.compile(r"\^|SHARCHIVE:|PDS_VERSION_ID$|RECORD_|\w+_RECORDS$|FILE_NAME$|DESCRIPTION$|MD5_CHECKSUM$")
+FULL_FIELD_KEYWORD = "SHARCHIVE:FULL_FIELD"
+_STRUCTURAL = re.compile(
+    r"\^|SHARCHIVE:|PDS_VERSION_ID$|RECORD_|\w+_RECORDS$|FILE_(NAME|SIZE)$|DESCRIPTION$|MD5_CHECKSUM$"
+)
 _KINDS = {"GRAV": "gravity", "TOPO": "topography", "SHAPE": "topography", "MAGN": "magnetic"}
-_UNITS = {"M": "m", "METER": "m", "METRE": "m", "KM": "km", "KILOMETER": "km", "NT": "nT", "NANOTESLA": "nT"}
-_NAMED_KIND = re.compile(r"[JGCM]([GTM])[A-Z0-9]{1,3}_\w+_SH[AB]\b|SH([GT])[JGCS]\w{4}\.[AB]\d\d", re.IGNORECASE)
+_UNITS = {"M": "m", "METER": "m", "METRE": "m", "KM": "km", "KILOMETER": "km", "KILOMETRE": "km"}
+_UNITS |= {"NT": "nT", "NANOTESLA": "nT"}
+_VALUE_COLUMNS = ("C", "S", "COEFFICIENT_VALUE")
+_FLAG_MEANINGS = {0: "unnormalized", 1: "normalized"}
+_NOT_GRAVITY: tuple[Kind, ...] = ("topography", "magnetic", "other")
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,79 +53,89 @@ def unit_of(text: str) -> str | None:
     return _UNITS.get(text.upper().removesuffix("S"))
 
 
-def note_label(facts: Facts, label: Label) -> None:
-    root = label.root
+def own_value(root: LabelObject, keyword: str) -> str | None:
+    """Return one of our own keywords' values, in any letter case; None if it is absent or not one of them."""
+    word = root.word(keyword).replace("-", "_")
+    return next((value for value in OWN_KEYWORDS[keyword][1] if value.upper() == word), None)
+
+
+def _state(claims: Claims, holder: LabelObject, keyword: str, fact: Fact, value: str | bool | None) -> None:
+    claims.state(fact, value, "label", holder.where(keyword), f"{keyword} is {holder.text(keyword)}")
+
+
+def describe_by_label(claims: Claims, label: Label) -> None:
+    """Take what any label says: of a table or of a grid."""
+    root, details = label.root, claims.details
     prose = root.statements["DESCRIPTION"].value.data if "DESCRIPTION" in root.statements else ""
+    if isinstance(prose, str):
+        claims.describe("\n".join(line.strip() for line in prose.strip().splitlines()), root.where("DESCRIPTION"))
     hosts = root.texts("INSTRUMENT_HOST_NAME") or root.texts("SPACECRAFT_NAME") or root.texts("MISSION_NAME")
-    facts.note(
-        product_id=root.text("PRODUCT_ID"),
-        missions=[host.upper() for host in hosts],
-        institution=root.text("PRODUCER_INSTITUTION_NAME"),
-        description="\n".join(line.strip() for line in str(prose).strip().splitlines())
-        if isinstance(prose, str)
-        else None,
-        start_time=iso(parse_time(root.text("START_TIME") or "")),
-        stop_time=iso(parse_time(root.text("STOP_TIME") or "")),
-        full_field=False if root.word("SHARCHIVE:FULL_FIELD") == "FALSE" else None,
-        keywords={key: s.value.plain() for key, s in root.statements.items() if not _STRUCTURAL.match(key)},
-    )
-    for keyword, (name, allowed) in OWN_KEYWORDS.items():
-        facts.state("label", **{name: root.text(keyword) if root.text(keyword) in allowed else None})
-    observed = root.word("OBSERVATION_TYPE")
-    facts.state(
-        "label",
-        target=target_name(next(iter(root.texts("TARGET_NAME")), "")),
-        frame=root.holder_of("COORDINATE_SYSTEM_NAME").text("COORDINATE_SYSTEM_NAME"),
-        kind=next((kind for word, kind in _KINDS.items() if word in observed), "other" if observed else None),
-    )
+    details.product_id = root.text("PRODUCT_ID")
+    details.missions = [host.upper() for host in hosts]
+    details.institution = root.text("PRODUCER_INSTITUTION_NAME")
+    details.start_time = iso(parse_time(root.text("START_TIME") or ""))
+    details.stop_time = iso(parse_time(root.text("STOP_TIME") or ""))
+    details.keywords = {key: s.value.plain() for key, s in root.statements.items() if not _STRUCTURAL.match(key)}
+    _state(claims, root, "TARGET_NAME", "target", target_name(next(iter(root.texts("TARGET_NAME")), "")))
+    holder = root.holder_of("COORDINATE_SYSTEM_NAME")
+    _state(claims, holder, "COORDINATE_SYSTEM_NAME", "frame", holder.text("COORDINATE_SYSTEM_NAME"))
 
 
-def _column_unit(label: Label | None, *names: str) -> str | None:
-    columns = [column for table in (label.root.children if label else []) for column in table.columns]
-    return next((unit_of(column.word("UNIT")) for column in columns if column.word("NAME") in names), None)
+def _columns(label: Label | None, *names: str) -> list[LabelObject]:
+    tables = label.root.children if label else []
+    return [column for table in tables for column in table.columns if column.word("NAME") in names]
 
 
-def _infer_kind(facts: Facts, header: Header, rows: Coefficients) -> None:
-    if header.constant not in (0, 1):
-        large = len(rows) > 1 and abs(rows.c[1:]).max() > 1
-        if not large:
-            facts.state("header", kind="gravity")
-            return
-    prose, named = (facts["description"] or "").lower(), _NAMED_KIND.match(facts.reading.data.name)
-    letter = (named[1] or named[2]).upper() if named else ""
-    if letter == "M" or (not letter and "magnetic" in prose):
-        facts.state("inferred", kind="magnetic")
-    elif letter == "T" or re.search("topograph|shape", prose) or (len(rows) and rows.degree[0] == 0 and rows.c[0] > 0):
-        facts.state("inferred", kind="topography")
-    elif header.constant not in (0, 1):
-        facts.state("header", kind="gravity")
-    else:
-        facts.state("inferred", kind="other")
-        facts.assume(
-            f"The constant is {header.constant:.0f}, so this is no gravity model, but nothing says more.", "kind"
-        )
+def _claim_conventions(claims: Claims, label: Label) -> None:
+    root = label.root
+    if observed := root.word("OBSERVATION_TYPE"):
+        kind = next((kind for word, kind in _KINDS.items() if word in observed), "other")
+        _state(claims, root, "OBSERVATION_TYPE", "kind", kind)
+    for keyword, (fact, _) in OWN_KEYWORDS.items():
+        _state(claims, root, keyword, fact, own_value(root, keyword))
+    if root.word(FULL_FIELD_KEYWORD) == "FALSE":
+        _state(claims, root, FULL_FIELD_KEYWORD, "full_field", False)
+    for column in _columns(label, *_VALUE_COLUMNS):
+        said = f"the UNIT of column {column.text('NAME')} is {column.text('UNIT')}"
+        claims.state("coefficient_unit", unit_of(column.word("UNIT")), "label", column.where("UNIT"), said)
 
 
-def settle(facts: Facts, label: Label | None, header: Header | None, rows: Coefficients) -> None:
-    """Work out everything but the tables. `rows` are sorted."""
+def _declared_km(label: Label | None, name: str) -> bool | None:
+    """Tell whether a column's UNIT, such as KILOMETER or M^3/S^2, is made of kilometres or of metres."""
+    lengths = (re.split("[^A-Z]", column.word("UNIT"))[0] for column in _columns(label, name))
+    return next(({"km": True, "m": False}.get(unit_of(length) or "") for length in lengths), None)
+
+
+def _flag_claims(state: int, location: Location) -> list[Claim]:
+    said = f"the normalization flag is {state} ({_FLAG_MEANINGS.get(state, 'other')})"
+
+    def claim(value: str | None, kinds: tuple[Kind, ...], *excludes: str) -> Claim:
+        return Claim("normalization", value, "header", location, said, excludes, kinds)
+
+    if state == 1:
+        # Magnetic models usually mean Schmidt's by "normalized".
+        return [claim("4pi", ("gravity", "topography", "other")), claim(None, ("magnetic",), "unnormalized")]
+    # The flag is defined for gravity only. Published topography says 0 or 2, and is 4-pi normalized all the same.
+    of_gravity = claim("unnormalized", ("gravity",)) if state == 0 else claim(None, ("gravity",), "4pi")
+    return [of_gravity, claim(None, _NOT_GRAVITY)]
+
+
+def claims_of(label: Label | None, header: Header | None, location: Location) -> Claims:
+    """`location` is the header's."""
+    claims = Claims(location)
     if label:
-        note_label(facts, label)
+        describe_by_label(claims, label)
+        _claim_conventions(claims, label)
     if header is None:
-        constants_from_uploader(facts)
-        declared, flag = None, "No header gives the normalization"
-    else:
-        facts.hear_uploader("kind")
-        if not facts["kind"]:
-            _infer_kind(facts, header, rows)
-        metres = _column_unit(label, "REFERENCE_RADIUS") == "m"
-        gm = None if header.constant in (0, 1) else header.constant
-        settle_constants(facts, Constants(header.radius, gm, True, header.constant_sigma, metres))
-        facts.note(reference_longitude_deg=header.longitude, reference_latitude_deg=header.latitude)
-        state = header.normalization_state
-        # The flag is defined for gravity only, so a 0 elsewhere needs the coefficients' support.
-        declared = "4pi" if state == 1 else "unnormalized" if state == 0 and facts["kind"] == "gravity" else None
-        meaning = {0: "unnormalized", 1: "normalized"}.get(state, "other")
-        flag = f"The normalization flag is {state} ({meaning})"
-    settle_normalization(facts, declared, rows, flag)
-    settle_unit(facts, rows, _column_unit(label, "C", "COEFFICIENT_VALUE"))
-    settle_from_description(facts)
+        return claims
+    radius_km, gm_km = _declared_km(label, "REFERENCE_RADIUS"), _declared_km(label, "CONSTANT")
+    claims.constant_names = ("REFERENCE RADIUS", f"GM: its CONSTANT is {header.constant:.0f}")
+    claims.radii.append(Constant(header.radius, location, specified_km=True, declared_km=radius_km))
+    # The constant is 1 for a model that is not of gravity, and some producers write 0.
+    if header.constant not in (0, 1):
+        claims.gms.append(Constant(header.constant, location, True, radius_km if gm_km is None else gm_km))
+        claims.gm_sigma = header.constant_sigma
+    claims.stated += _flag_claims(header.normalization_state, location)
+    claims.details.reference_longitude_deg = header.longitude
+    claims.details.reference_latitude_deg = header.latitude
+    return claims

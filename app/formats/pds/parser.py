@@ -121,7 +121,11 @@ class _Parser:
         value = None
         if self.peek().kind == "=":
             self.take()
-            value = self.value(0)
+            if self.peek().kind == ";" or (self.peek().begins_line and self.at_statement()):
+                self.complain(token.start, f"{keyword} has no value.")
+                value = Value("")
+            else:
+                value = self.value(0)
         if self.peek().kind == ";":
             self.take()
         name = "".join(value.texts()).upper() if value else None

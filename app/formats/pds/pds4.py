@@ -22,6 +22,7 @@ from app.validation.report import Location, Report
 # A line of a comment that carries what PDS4's common dictionary has no element for.
 _CARRIED = re.compile(r"^ *(SHARCHIVE:\w+|COORDINATE_SYSTEM_NAME|PRODUCER_\w+|OBSERVATION_TYPE) = (.+)$", re.MULTILINE)
 _TABLE_KEYWORDS = {"records": "ROWS", "fields": "COLUMNS", "record_length": "RECORD_LENGTH"}
+_TABLE_KEYWORDS |= {"record_delimiter": "RECORD_DELIMITER"}
 _FIELD_KEYWORDS = {"field_location": "START_BYTE", "field_length": "BYTES", "unit": "UNIT"}
 
 
@@ -117,6 +118,10 @@ def _translate(document: _Element) -> LabelObject:
             for keyword, value in _CARRIED.findall(comment.text):
                 _put(root, keyword, comment, value.strip())
             _put(root, "DESCRIPTION", comment, _CARRIED.sub("", comment.text))
+        if file:
+            checksum = file.first("md5_checksum")
+            _put(root, "FILE_SIZE", file.first("file_size"))
+            _put(root, "MD5_CHECKSUM", checksum, checksum and checksum.text)
         for table in area.all("Table_Binary", "Table_Character", "Table_Delimited"):
             _translate_table(root, table, file.own("file_name") if file else "")
     return root

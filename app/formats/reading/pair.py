@@ -99,7 +99,7 @@ def _pair_labels(labelled: list[Product], loose: list[Identified]) -> None:
 
 def _suits(item: Identified, product: Product, named: bool) -> bool:
     if item.reader:
-        return item.reader.name == product.format or (named and product.format in ("gdr", "rdr"))
+        return item.reader.format == product.format or (named and product.format in ("gdr", "rdr"))
     if named:
         # An error page saved under the data file's name is reported as what it is.
         return not re.match(rb"\s*<", item.source.read(0, 64)) or product.format in ("gdr", "rdr")

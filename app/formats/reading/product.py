@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from enum import IntEnum
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -41,6 +42,7 @@ class Hints(BaseModel):
     normalization: Annotated[Literal["4pi", "unnormalized", "schmidt", "orthonormal", "unknown"], AnyCase] | None = None
     tide_system: Annotated[Literal["zero_tide", "tide_free", "mean_tide", "unknown"], AnyCase] | None = None
     frame: _Text | None = None
+    keep_to_degree: Annotated[int, Field(ge=2, le=99_999)] | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,7 +59,7 @@ class Job:
 
 @dataclass(slots=True)
 class Product:
-    """Files that belong together, with what was found while pairing them. No `format` means no reader."""
+    """Files that belong together, with what was found while pairing them. `format` names their reader, if any."""
 
     format: str | None
     data: Source | None = None
@@ -102,14 +104,34 @@ class Reading:
         self.report.add(rules.FILE_MISSING.at(location, message, remedy, severity=severity))
 
 
+class Score(IntEnum):
+    """How surely a file's first bytes are of a format. The highest wins."""
+
+    NONE = 0
+    # Numbers in the columns that many formats have.
+    ROWS = 1
+    # Records or keywords that are typical of the format.
+    RECORDS = 2
+    # A beginning that only this format has. A PDS label is one.
+    SIGNATURE = 3
+    # The format's whole frame, whatever its free text quotes.
+    CERTAIN = 4
+
+
 @dataclass(frozen=True, slots=True)
 class Reader:
     """One input format. `recognises` sees the first bytes of a file, as ASCII if it is text."""
 
     name: str
     read: Callable[[Reading], None]
-    recognises: Callable[[bytes], bool] = lambda _: False
+    recognises: Callable[[bytes], Score] = lambda _: Score.NONE
     describes: Callable[[Label], bool] = lambda _: False
     # For a file that only adds to another format's product: that format, and the key that pairs the two.
     companion_of: str | None = None
     pairing_key: Callable[[bytes], str] = lambda _: ""
+    # The format that its models are listed under, if that is not its name.
+    counts_as: str | None = None
+
+    @property
+    def format(self) -> str:
+        return self.counts_as or self.name

@@ -31,13 +31,14 @@ def sources_at(paths: Sequence[Path]) -> list[Source]:
 
 def read_product(product: Product, job: Job) -> Reading:
     """Return the report, and the model if nothing fatal was found. Only a fault of the storage is raised."""
-    reading = Reading(product, job, Report(job.limits.max_findings, product.format))
+    reader = READERS[product.format] if product.format else None
+    reading = Reading(product, job, Report(job.limits.max_findings, reader.format if reader else None))
     reading.report.extend(product.findings)
     reading.document = product.label.document() if product.label else None
-    if product.format and not reading.report.counts["fatal"]:
+    if reader and not reading.report.counts["fatal"]:
         try:
             with contextlib.suppress(Unreadable):
-                READERS[product.format].read(reading)
+                reader.read(reading)
         except (OSError, MemoryError):
             raise
         except Exception as error:

@@ -14,12 +14,14 @@ from pathlib import Path
 from typing import IO, Any
 
 from app.formats.facts.names import safe_path
+from app.formats.reading.foreign import zipped_document
 from app.formats.reading.product import Job, Product
 from app.formats.source import CHUNK_BYTES, FileSource, Source, StorageError
 from app.validation import rules
 from app.validation.report import Location, Rule
 
 ALWAYS_ALLOWED_BYTES = 16 << 20
+ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 _COMPRESSORS: dict[bytes, Callable[[Any], Any]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh[1-9]1AY": bz2.open,
@@ -69,6 +71,16 @@ class _Stream(io.RawIOBase):
         return len(data)
 
 
+def document_in_zip(source: Source) -> str | None:
+    """Name a zip that is one document, such as a spreadsheet. A damaged zip is none."""
+    try:
+        return zipped_document(io.BufferedReader(_Stream(source)))
+    except StorageError:
+        raise
+    except _DAMAGE:
+        return None
+
+
 def unpack(sources: Sequence[Source], job: Job) -> tuple[list[Source], list[Product]]:
     """Return the plain files, and a refused product for each archive that cannot be opened whole."""
     unpacker, files, refused = _Unpacker(job), [], []
@@ -90,7 +102,10 @@ class _Unpacker:
     def open(self, source: Source, depth: int) -> Iterator[Source]:
         head = source.read(0, 512)
         opener = next((opener for magic, opener in _COMPRESSORS.items() if re.match(magic, head)), None)
-        is_zip = head.startswith((b"PK\x03\x04", b"PK\x05\x06")) and not re.search(r"\.(xlsx|docx|ods)$", source.name)
+        is_zip = head.startswith(ZIP_MAGIC)
+        if is_zip:
+            self._count_directory(source)
+            is_zip = not document_in_zip(source)
         if not (opener or is_zip or head[257:262] == b"ustar"):
             yield source
             return
@@ -116,12 +131,14 @@ class _Unpacker:
         member.wrapper, member.swept = source.wrapper or source, source.swept
         return member
 
-    def _zip(self, source: Source, stream: IO[bytes]) -> Iterator[Source]:
+    def _count_directory(self, source: Source) -> None:
         tail = source.read(max(0, source.size - (1 << 16) - 22), 1 << 17)
         record = tail[max(0, tail.rfind(b"PK\x05\x06")) :]
         # zipfile would load the whole directory before any member could be counted.
         if record.startswith(b"PK\x05\x06") and len(record) >= 22:
             self._count(0, int.from_bytes(record[10:12], "little"))
+
+    def _zip(self, source: Source, stream: IO[bytes]) -> Iterator[Source]:
         with zipfile.ZipFile(stream) as archive:
             for entry in archive.infolist():
                 path = self._path(source, entry.filename)

@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from app.formats.facts.facts import Facts
+from app.formats.facts.claims import Claims
 from app.formats.shadr.layout import COVARIANCE_PAIRS
 from app.formats.text.scan import Columns
 from app.harmonics.covariance import Entries, Parameters, SparseCovariance, parameter_name
 from app.harmonics.tables import Coefficients, triangle_position
 from app.validation import physics, rules
-from app.validation.report import Location
+from app.validation.report import Location, Report
 from app.validation.rows import Located
 
 
-def read_covariance(columns: Columns, table: Located[Coefficients], facts: Facts) -> SparseCovariance:
-    report, rows, lines = facts.report, table.rows, columns["line"]
+def read_covariance(columns: Columns, table: Located[Coefficients], claims: Claims, report: Report) -> SparseCovariance:
+    rows, lines = table.rows, columns["line"]
     indices, positions = columns["indices"].astype(np.int64), rows.position
     pairs = np.stack([triangle_position(indices[:, at], indices[:, at + 1]) for at in (0, 2)])
     if not (known := np.isin(pairs, positions).all(axis=0)).all():
@@ -50,5 +50,5 @@ def read_covariance(columns: Columns, table: Located[Coefficients], facts: Facts
     report.extend(physics.check_entries(covariance, entries, Location(table.file, int(columns["line"][0]), 1)))
     report.extend(physics.check_sigmas(covariance, table))
     if len(entries) < len(names) * (len(names) + 1) // 2:
-        facts.note(covariance_note="The product's covariance table is sparse; entries that it leaves out are 0.")
+        claims.details.covariance_note = "The product's covariance table is sparse; entries that it leaves out are 0."
     return covariance

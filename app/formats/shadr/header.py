@@ -5,84 +5,95 @@ from dataclasses import dataclass
 
 from app.formats.pds.metadata import Header
 from app.formats.pds.parser import SFDU_MARKER
-from app.formats.shadr.layout import HEADER
+from app.formats.reading.product import Score
+from app.formats.shadr.layout import COEFFICIENTS, HEADER
 from app.formats.source import Source
-from app.formats.text.decoding import exact_number, fields_of, to_text, uses_decimal_comma, whole_number
+from app.formats.text.decoding import exact_number, sample_lines, whole_number
+from app.formats.text.lines import is_comment, is_row
+from app.formats.text.preamble import SEARCHED_BYTES, Preamble, pass_preamble
 from app.validation import rules
 from app.validation.report import Location, Report
 
 _MARKER = re.compile(re.escape(SFDU_MARKER.encode()) + rb"\S{8}(?:NJPL\S{16})?")
-_SEARCHED_BYTES = 1 << 16
+_FIELDS = len(HEADER.columns)
+# People's copies leave out the two reference angles.
+_FEWEST_FIELDS = _FIELDS - 2
+_TITLE_LINES = 4
+_FEWEST_ROWS = 3
 
 
 @dataclass(frozen=True, slots=True)
 class Start:
-    """The header, if there is one, and the byte and line at which the rows begin."""
+    """The header, if there is one, with its byte and line, and all else that stands before the rows."""
 
     header: Header | None
     header_offset: int
     header_line: int
-    offset: int
-    line: int
+    preamble: Preamble
 
 
-def _is_row(fields: list[str]) -> bool:
-    if len(fields) not in (4, 6):
+def _is_header(text: str, fields: list[str]) -> bool:
+    """Tell a header, even a damaged one: three small integers after three numbers that are no row, or many numbers."""
+    if is_comment(text) or (len(fields) == _FEWEST_FIELDS and is_row(fields)):
         return False
-    degree, order = whole_number(fields[0]), whole_number(fields[1])
-    return degree is not None and order is not None and 0 <= order <= degree and None not in map(exact_number, fields)
+    has_indices = _FEWEST_FIELDS <= len(fields) <= _FIELDS and all(re.fullmatch(r"-?\d{1,6}", f) for f in fields[3:6])
+    numbers = [exact_number(field) is not None for field in fields[: 2 * _FIELDS]]
+    return (has_indices and numbers[0]) or (sum(numbers) >= _FIELDS - 1 and not is_row(fields))
 
 
-def _is_header(fields: list[str]) -> bool:
-    """Tell a header, even a damaged one, by its three small integers after three numbers that are not indices."""
-    indices = len(fields) >= 6 and all(re.fullmatch(r"-?\d{1,6}", field) for field in fields[3:6])
-    return indices and len(fields) <= 8 and exact_number(fields[0]) is not None and not _is_row(fields)
+def recognises(head: bytes) -> Score:
+    lines = sample_lines(head)
+    headers = [(at, fields) for at, fields in enumerate(lines) if _is_header(fields[0], fields)]
+    if not headers or any(map(is_row, lines[: headers[0][0]])):
+        return Score.NONE
+    at, fields = headers[0]
+    is_whole = len(fields) == _FIELDS and None not in map(exact_number, fields)
+    stands_alone = is_whole and at < _TITLE_LINES and all(field.isdigit() for field in fields[3:6])
+    rows = [fields for fields in lines if len(fields) <= len(COEFFICIENTS.columns) and is_row(fields)]
+    has_table = len(rows) >= max(_FEWEST_ROWS, len(lines) // 2)
+    return Score.RECORDS if stands_alone or has_table else Score.NONE
 
 
-def recognises(head: bytes) -> bool:
-    sample = head[:16384]
-    comma = uses_decimal_comma(sample)
-    lines = [fields for line in sample.split(b"\n")[:120] if (fields := fields_of(line, comma))]
-    lines = [fields for fields in lines if fields[0][0] not in "#%!"]
-    if any(_is_header(fields) and len(fields) == 8 and None not in map(exact_number, fields) for fields in lines[:4]):
-        return True
-    rows = [fields for fields in lines if _is_row(fields)]
-    return len(rows) >= max(3, 0.6 * len(lines)) and not all(fields[2].isdigit() for fields in rows)
+def _after_label(source: Source, label_bytes: int) -> Preamble:
+    """Pass over an attached label, its padding, and the SFDU's closing marker, which shares the header's line."""
+    head = source.read(label_bytes, SEARCHED_BYTES) if label_bytes else b""
+    if marker := _MARKER.search(head):
+        position = marker.end()
+    else:
+        position = head.rfind(b"\n", 0, len(head) - len(head.lstrip())) + 1
+        # The blanks that pad the label run into the header.
+        end = head.find(b"\n", position) + 1
+        if not head[position : max(position, end - HEADER.record_bytes)].strip():
+            position = max(position, end - HEADER.record_bytes)
+    offset = label_bytes + position
+    return Preamble(offset, source.read(0, offset).count(b"\n") + 1)
 
 
-def find_start(source: Source, label_bytes: int, report: Report) -> Start:
-    """Pass over an attached label's end, titles and the header."""
-    before = source.read(0, label_bytes)
-    head = source.read(label_bytes, _SEARCHED_BYTES)
-    # The SFDU's closing marker shares a text line with the header record.
-    position = marker.end() if label_bytes and (marker := _MARKER.search(head)) else 0
-    line = before.count(b"\n") + head.count(b"\n", 0, position) + 1
-    comma = uses_decimal_comma(head[position : position + 4096])
-    header, header_offset, header_line = None, label_bytes + position, line
-    while position < len(head):
-        raw = head[position : head.find(b"\n", position) + 1 or len(head)]
-        fields, location = fields_of(raw.rstrip(b"\0\x1a"), comma), Location(source.name, line, 1)
-        numbers = sum(exact_number(field) is not None for field in fields)
-        if _is_row(fields) or (header and numbers >= 2 and fields[0][0] != "#"):
-            break
-        if header is None and fields and fields[0][0] != "#" and (_is_header(fields) or numbers >= 7):
-            if label_bytes and not marker and len(raw) > HEADER.record_bytes:
-                # Without a marker, the blanks that pad the label run into the header.
-                position, raw = position + len(raw) - HEADER.record_bytes, raw[-HEADER.record_bytes :]
-            header, header_offset, header_line = _read_header(fields, location, report), label_bytes + position, line
-            _check_layout(raw, location, report)
-        elif numbers >= 2 and len(fields) > 4 and numbers >= len(fields) - 1 and fields[0][0] != "#":
-            report.stop(rules.DATA_NUMBER.at(location, f"The line {to_text(raw).strip()[:130]!r} is no header or row."))
-        elif header and fields and not re.search(rb"(?i)^\s*#|degree|order|sigma|\b[nl]\W+m\b", raw):
-            break
-        elif fields or header or not label_bytes:
-            report.tally(rules.RECORD_SKIPPED.at(location, f"The line {to_text(raw).strip()[:60]!r} is no record."))
-        position, line = position + len(raw), line + 1
-    return Start(header, header_offset, header_line, label_bytes + position, line)
+def find_start(source: Source, label_bytes: int, line_end: bytes, report: Report) -> Start:
+    """`line_end` is the one that the label asks for."""
+    preamble = _after_label(source, label_bytes)
+    seen: list[list[str]] = []
+
+    def stops_at_header(text: str, fields: list[str]) -> bool:
+        if _is_header(text, fields):
+            seen.append(fields)
+        return bool(seen)
+
+    raw = pass_preamble(source, preamble, report, stops_at_header)
+    offset, location = preamble.offset, Location(source.name, preamble.line, 1)
+    if not seen:
+        return Start(None, offset, preamble.line, preamble)
+    start = Start(_read_header(seen[0], location, report), offset, preamble.line, preamble)
+    _check_layout(raw, line_end, location, report)
+    preamble.offset += len(raw)
+    preamble.line += 1
+    # The header's own columns may have had titles. After it, any other line stands where a row belongs.
+    pass_preamble(source, preamble, report, lambda text, _: not is_comment(text))
+    return start
 
 
 def _read_header(fields: list[str], location: Location, report: Report) -> Header:
-    if len(fields) not in (6, 8):
+    if len(fields) not in (_FEWEST_FIELDS, _FIELDS):
         remedy = f"Write {', '.join(column.name for column in HEADER.columns)}."
         report.stop(rules.DATA_NUMBER.at(location, f"The header has {len(fields)} fields where 8 belong.", remedy))
     values = []
@@ -96,13 +107,18 @@ def _read_header(fields: list[str], location: Location, report: Report) -> Heade
     return Header(radius, constant, sigma, int(degree), int(order), int(state), float(longitude), float(latitude))
 
 
-def _check_layout(raw: bytes, location: Location, report: Report) -> None:
+def line_end_fault(line_end: bytes) -> tuple[str, str | None]:
+    """Return the message and remedy for a record that ends otherwise."""
+    if line_end == b"\n":
+        return "The record does not end in LF alone, as the label says.", "Make record_delimiter and the records agree."
+    return "The record does not end in CR LF.", None
+
+
+def _check_layout(raw: bytes, line_end: bytes, location: Location, report: Report) -> None:
     content = raw.rstrip(b"\r\n")
-    if raw[len(content) :] != b"\r\n":
-        report.tally(rules.RECORD_LINE_ENDS.at(location, "The record does not end in CR LF."))
-    commas = all(content[column.start_byte - 2 : column.start_byte - 1] == b"," for column in HEADER.columns[1:])
-    if not commas or len(content) != HEADER.record_bytes - 2:
-        fault = (
-            f"has {len(content)} characters where 242 belong" if commas else "has its commas off the specified bytes"
-        )
-        report.tally(rules.RECORD_LAYOUT.at(location, f"The header {fault}."))
+    if raw[len(content) :] != line_end:
+        report.tally(rules.RECORD_LINE_ENDS.at(location, *line_end_fault(line_end)))
+    if not all(content[column.start_byte - 2 : column.start_byte - 1] == b"," for column in HEADER.columns[1:]):
+        report.tally(rules.RECORD_LAYOUT.at(location, "The header has its commas off the specified bytes."))
+    elif len(content) != HEADER.record_bytes - 2:
+        report.tally(rules.RECORD_LAYOUT.at(location, f"The header has {len(content)} characters where 242 belong."))

@@ -7,22 +7,20 @@ from functools import partial
 
 import numpy as np
 
-from app.formats.facts.facts import Facts
+from app.formats.facts.assembly import Tables, assemble
 from app.formats.pds import data_checks, metadata
 from app.formats.pds.label import Label
-from app.formats.reading.product import Reader, Reading
+from app.formats.reading.product import Reader, Reading, Score
 from app.formats.shbdr import structure
 from app.formats.shbdr.covariance import check_every_entry, open_covariance
 from app.formats.shbdr.layout import COVARIANCE, HEADER, TABLES, header_struct, prefix
-from app.formats.source import Source
+from app.formats.shbdr.names import read_names
 from app.harmonics.covariance import Parameters
 from app.harmonics.tables import Coefficients, Floats, triangle_position
 from app.validation import rules
-from app.validation.report import Location, Report
+from app.validation.extent import checked_extent
+from app.validation.report import Location
 from app.validation.rows import Located, checked_coefficients
-
-# Near enough to a coefficient's name to be a damaged one.
-_ALMOST_A_COEFFICIENT = re.compile(r"[CS](?=(?:\D?\d){5}).{5,7}|[^A-Z]\d{6}")
 
 
 def read(reading: Reading) -> None:
@@ -48,7 +46,7 @@ def read(reading: Reading) -> None:
 
     places = structure.locate(source, count, label, report)
     structure.check_sizes(source, places, count, report)
-    parameters = _read_names(source, places.names, count, report)
+    parameters = read_names(source, places.names, count, report)
     if label:
         structure.check_label(label, source, places, count, byte_order, report)
     values = np.frombuffer(source.read(places.values, 8 * count), prefix(byte_order) + "f8").astype(np.float64)
@@ -67,35 +65,16 @@ def read(reading: Reading) -> None:
         sigmas = np.sqrt(np.where(variances > 0, variances, 0.0))
     # The header counts the names, so rows that are absent were left out and not lost.
     table = _pair_up(parameters, values, sigmas, source.name, places.values)
-    table = checked_coefficients(table, header.extent(start, counted=True), report)
-    facts = Facts(reading, start)
-    metadata.settle(facts, label, header, table.rows)
-    others = {parameters.names[row]: float(values[row]) for row in np.flatnonzero(~_is_coefficient(parameters))}
-    facts.note(parameters=others, gm_parameter_unit=_gm_unit(others.get("GM"), facts["gm_m3_s2"]))
-    facts.finish(table, covariance=covariance)
+    table, _ = checked_extent(table, header.extent(start, counted=True), report)
+    table = checked_coefficients(table, header.order, report)
+    claims = metadata.claims_of(label, header, start)
+    others = np.flatnonzero(~_is_coefficient(parameters))
+    claims.details.parameters = {parameters.names[row]: float(values[row]) for row in others}
+    assemble(reading, claims, Tables(table, covariance=covariance))
 
 
 def _is_coefficient(parameters: Parameters) -> np.ndarray:
     return np.isin(parameters.prefix, ["C", "S"])
-
-
-def _read_names(source: Source, offset: int, count: int, report: Report) -> Parameters:
-    text = source.read(offset, 8 * count).decode("latin-1")
-    parameters = Parameters([text[at : at + 8].strip(" \0").upper() for at in range(0, len(text), 8)])
-    seen: set[str] = set()
-    for row, name in enumerate(parameters.names):
-        location = Location(source.name, byte=offset + 8 * row + 1)
-        if name in seen:
-            rule = rules.DATA_DUPLICATE if parameters.degree[row] >= 0 else rules.DATA_NAMES
-            report.stop(rule.at(location, f"The name {name} stands twice."))
-        if parameters.order[row] > parameters.degree[row]:
-            report.stop(rules.DATA_ORDER.at(location, f"{name} has an order above its degree."))
-        if parameters.degree[row] < 0 and (
-            not re.fullmatch("[!-~][ -~]*", name) or _ALMOST_A_COEFFICIENT.fullmatch(name)
-        ):
-            report.stop(rules.DATA_NAMES.at(location, f"Name {row + 1} of the header's {count} is {name!r}."))
-        seen.add(name)
-    return parameters
 
 
 def _pair_up(
@@ -122,19 +101,8 @@ def _prose(label: Label | None) -> str:
     return own if re.search(r"(row|column)[- ]?(wise|order|major)", own, re.I) else label.root.text("DESCRIPTION") or ""
 
 
-def _gm_unit(parameter: float | None, gm_m3_s2: float | None) -> str | None:
-    """The parameter GM is in km3/s2 in JPL's files and in m3/s2 in Goddard's; the header tells which."""
-    if parameter is None:
-        return None
-    units = {"m3/s2": 1.0, "km3/s2": 1e9} if gm_m3_s2 else {}
-    return next(
-        (u for u, scale in units.items() if math.isclose(parameter * scale, gm_m3_s2 or 0, rel_tol=0.01)), "unknown"
-    )
+def _recognises(head: bytes) -> Score:
+    return Score.SIGNATURE if structure.byte_order_of(head) else Score.NONE
 
 
-READER = Reader(
-    "shbdr",
-    read,
-    lambda head: structure.byte_order_of(head) is not None,
-    partial(data_checks.describes, layouts=TABLES),
-)
+READER = Reader("shbdr", read, _recognises, partial(data_checks.describes, layouts=TABLES))

@@ -23,7 +23,7 @@ from app.harmonics.covariance import packed_size
 from app.validation import rules
 from app.validation.report import Finding, Location, Report
 
-_NAME = re.compile(rb"[!-~][ -~]{7}")
+_NAME = re.compile(rb"(?! {8})[ -~]{8}")
 _BYTE_ORDERS: tuple[ByteOrder, ...] = ("big", "little")
 _LONGEST_RECORD = 1 << 16
 
@@ -136,7 +136,8 @@ def check_label(
     entries = 0 if structure.covariance is None else packed_size(count)
     offsets = (0, structure.names, structure.values, structure.covariance or 0)
     for layout, rows, offset in zip(TABLES, (1, count, count, entries), offsets, strict=True):
-        data_checks.check_rows(label, layout, rows, end, report)
+        # The header counts the names and the sizes agree with it, so only a table that is absent can have been lost.
+        data_checks.check_rows(label, layout, rows, end, report, is_whole=rows > 0)
         if rows:
             data_checks.check_pointer(label, layout.name, offset, structure.record_bytes, report)
     data_checks.check_record_bytes(label, structure.record_bytes, report)

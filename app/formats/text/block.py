@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from app.formats.source import Source
-from app.formats.text.decoding import plain_numbers
+from app.formats.text.decoding import DecimalCommas, plain_numbers
 from app.formats.text.fields import PADDING_BYTES, SplitText, framed
 from app.formats.text.splitting import CR, LF
 from app.harmonics.tables import Floats, Integers, Mask
@@ -18,7 +18,7 @@ _TAB, _FORM_FEED = b"\t\f"
 class Block(SplitText):
     """Faults are located in `report` by lines counted from 1 in this block."""
 
-    def __init__(self, source: Source, start: int, stop: int, decimal_comma: bool) -> None:
+    def __init__(self, source: Source, start: int, stop: int, decimal_comma: DecimalCommas | None) -> None:
         self.file, self.report, self.unterminated, is_last = source.name, Report(), False, stop == source.size
         # Inside a clean file, the bytes on either side are a frame already, which saves a copy.
         raw = source.read(start - 1, 1 + stop - start + PADDING_BYTES) if start and not is_last else b""

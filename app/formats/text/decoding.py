@@ -6,13 +6,19 @@ import re
 import tempfile
 from collections.abc import Iterator
 from decimal import Decimal
+from itertools import islice
 from pathlib import Path
+from typing import Literal
 
 from app.formats.source import FileSource, Source
 from app.validation import rules
 from app.validation.report import Location, Report
 
 HEAD_BYTES = 1 << 17
+_SAMPLE_BYTES, _SAMPLE_LINES = 1 << 14, 120
+# Where commas part the fields too, spreadsheets put quotes around a number with a decimal comma.
+DecimalCommas = Literal["everywhere", "in quotes"]
+_QUOTED_COMMA = re.compile(rb'" ?([+-]?\d{0,20}),(\d{1,40}(?:[eEdD][+-]?\d{1,4})?) ?"')
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -80,13 +86,18 @@ def to_text(raw: bytes) -> str:
         return raw.decode("cp1252", "replace")
 
 
-def uses_decimal_comma(sample: bytes) -> bool:
-    return len(re.findall(rb'(?<=[\s;"])[+-]?\d?,\d{2,}', sample)) > len(re.findall(rb"\.\d+[eEdD]|0\.\d", sample))
+def decimal_commas_in(sample: bytes) -> DecimalCommas | None:
+    commas = re.findall(rb'(?<=[\s;"])[+-]?\d?,\d{2,}', sample)
+    if len(commas) <= len(re.findall(rb"\.\d+[eEdD]|0\.\d", sample)):
+        return None
+    return "in quotes" if _QUOTED_COMMA.search(sample) and re.search(rb'",|,"', sample) else "everywhere"
 
 
-def plain_numbers(raw: bytes, decimal_comma: bool = False) -> bytes:
-    """Turn other separators, quotes and typographic signs into blanks and ASCII."""
-    if decimal_comma:
+def plain_numbers(raw: bytes, decimal_comma: DecimalCommas | None = None) -> bytes:
+    """Turn semicolons into tabs, and quotes and typographic signs into blanks and ASCII."""
+    if decimal_comma == "in quotes":
+        raw = _QUOTED_COMMA.sub(rb'"\1.\2"', raw)
+    elif decimal_comma:
         raw = re.sub(rb"(?<=[\d\s-]),(?=\d)", b".", raw)
     if not raw.isascii():
         for blank in _BLANKS:
@@ -94,14 +105,22 @@ def plain_numbers(raw: bytes, decimal_comma: bool = False) -> bytes:
         raw = raw.replace(b"\xe2\x88\x92", b"-")
         # In a code page, A0 is a no-break space. It could be a damaged sign, but not where a blank is beside it.
         raw = re.sub(rb"\xa0{2,}|(?<= )\xa0(?= )", lambda match: b" " * len(match[0]), raw)
-    for mark in (b";", b'"'):
+    for mark, plain in ((b";", b"\t"), (b'"', b" ")):
         if mark in raw:
-            raw = raw.replace(mark, b" ")
+            raw = raw.replace(mark, plain)
     return raw
 
 
-def fields_of(line: bytes, decimal_comma: bool = False) -> list[str]:
+def fields_of(line: bytes, decimal_comma: DecimalCommas | None = None) -> list[str]:
     return to_text(RUN_TOGETHER.sub(b" ", plain_numbers(line, decimal_comma))).replace(",", " ").split()
+
+
+def sample_lines(head: bytes) -> list[list[str]]:
+    """Return the fields of a file's first lines, without blank ones and comments."""
+    sample = head[:_SAMPLE_BYTES]
+    comma = decimal_commas_in(sample)
+    lines = (fields_of(line, comma) for line in sample.split(b"\n"))
+    return list(islice((fields for fields in lines if fields and fields[0][0] not in "#%!"), _SAMPLE_LINES))
 
 
 def exact_number(text: str) -> Decimal | None:

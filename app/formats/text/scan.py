@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from app.formats.source import Source
 from app.formats.text.block import Block
-from app.formats.text.decoding import uses_decimal_comma
+from app.formats.text.decoding import decimal_commas_in
 from app.harmonics.tables import Floats, Integers, Mask
 from app.validation import rules
 from app.validation.report import Location, Report
@@ -32,6 +32,8 @@ class Scanned:
 
     rows: dict[Hashable, Columns] = field(default_factory=dict)
     others: list[tuple[int, str]] = field(default_factory=list)
+    # The file's last line, if it has no line end.
+    open_line: int | None = None
 
     def keep_text(self, block: Block, lines: Integers) -> None:
         self.others += [(int(line), block.line_text(line)) for line in lines[:MOST_OTHER_LINES]]
@@ -75,12 +77,14 @@ def _block_edges(source: Source, start: int, report: Report) -> Iterator[int]:
 
 def scan(source: Source, start: int, first_line: int, parse: Callable[[Block], Scanned], report: Report) -> Scanned:
     """Run `parse` on the lines from byte `start`, which is the beginning of line `first_line`."""
-    decimal_comma = uses_decimal_comma(source.read(start, 4096))
+    decimal_comma = decimal_commas_in(source.read(start, 4096))
 
     def work(edges: tuple[int, int]) -> tuple[Scanned, int, Report]:
         block = Block(source, *edges, decimal_comma)
         found = parse(block)
         block.check_control_bytes()
+        if block.unterminated:
+            found.open_line = len(block) - 1
         return found, len(block), block.report
 
     whole = Scanned()
@@ -92,6 +96,8 @@ def scan(source: Source, start: int, first_line: int, parse: Callable[[Block], S
                 for name, column in columns.items():
                     parts[kind][name].append(column)
             whole.others += [(line + first_line, text) for line, text in found.others]
+            if found.open_line is not None:
+                whole.open_line = found.open_line + first_line
             for finding in faults.findings:
                 report.tally(replace(finding, line=(finding.line or 1) + first_line - 1))
             if len(whole.others) >= MOST_OTHER_LINES:
@@ -115,13 +121,3 @@ def merge(groups: list[Columns], **defaults: float) -> Columns:
         return groups[0]
     by_line = np.argsort(np.concatenate([columns["line"] for columns in groups]), kind="stable")
     return {name: np.concatenate([columns[name] for columns in groups])[by_line] for name in groups[0]}
-
-
-def report_other_lines(others: list[tuple[int, str]], last_row_line: int, file: str, report: Report) -> None:
-    """Pass over comments, and words after the table. Anything else may have been a row, so it is fatal."""
-    for line, text in others:
-        comment = text.lstrip().startswith(("#", "%", "!", "//"))
-        if comment or (line > last_row_line > 0 and sum(c.isdigit() for c in text) < 8):
-            report.tally(rules.RECORD_SKIPPED.at(Location(file, line, 1), f"The line {text[:60]!r} is no record."))
-        else:
-            report.tally(rules.DATA_NUMBER.at(Location(file, line, 1), f"The line {text[:130]!r} is not a row."))

@@ -43,6 +43,8 @@ def test_ldem_4_agrees_with_the_lola_teams_expansion(real):
     [
         ({"MINIMUM_LATITUDE": 0, "LINES": 9, "FILE_RECORDS": 9}, "a tile"),
         ({"MAP_PROJECTION_TYPE": '"POLAR STEREOGRAPHIC"'}, "polar stereographic"),
+        ({"LINES": 19, "FILE_RECORDS": 19, "EASTERNMOST_LONGITUDE": 350}, "node-registered"),
+        ({"LINES": 19, "FILE_RECORDS": 19}, "node-registered"),
         ({"RECORD_TYPE": "JPEG2000"}, "JPEG 2000"),
     ],
 )

@@ -1,0 +1,69 @@
+"""A header line that is not understood is never skipped while a form field supplies what it may state."""
+
+import math
+import re
+from collections.abc import Iterator
+
+from app.formats.facts.claims import Fact, Passage
+from app.formats.facts.resolver import Resolver
+from app.formats.text.decoding import exact_number
+from app.formats.text.lines import is_comment
+from app.validation import rules
+from app.validation.report import Finding
+
+_NUMBER = re.compile(r"(?<![\w.])(?:\d+\.?\d*|\.\d+)(?:[eEdD][+-]?\d+)?(?![\d.])")
+_DATE = re.compile(r"(?:19|20)\d\d(?:\.\d+|[01]\d[0-3]\d(?:\.\d+)?)?")
+_WORDS: dict[Fact, str] = {
+    "radius_m": r"radius|ref\w*dist|semi-?major|(?<![a-z])(?:r|r0|re|r_?ref|a|a_?e)[ \t]*[:=(\[]",
+    "gm_m3_s2": r"(?<![a-z])(?:gm|mu)(?![a-z])|grav\w*[ _](?:const|param)",
+}
+_KILO: dict[Fact, float] = {"radius_m": 1e3, "gm_m3_s2": 1e9}
+# Degrees, versions and counts have fewer digits than any published radius or GM.
+_FEWEST_DIGITS = 4
+# Equal but for the digits that a double drops.
+_SAME = 1e-12
+_LONGEST_LINE = 1000
+
+
+def _constants_in(text: str) -> list[float]:
+    """Return the numbers of a line that could be a radius or a GM."""
+    found = []
+    for written in _NUMBER.findall(re.sub(r"\S+://\S+|doi\S+", "", text, flags=re.IGNORECASE)):
+        number = exact_number(written)
+        has_exponent = bool(re.search("[eEdD]", written))
+        if (
+            number
+            and not _DATE.fullmatch(written)
+            and (has_exponent or len(number.as_tuple().digits) >= _FEWEST_DIGITS)
+        ):
+            found.append(float(number))
+    return found
+
+
+def _is_among(fact: Fact, value: float, numbers: list[float]) -> bool:
+    return any(math.isclose(number * unit, value, rel_tol=_SAME) for number in numbers for unit in (1, _KILO[fact]))
+
+
+def _doubted(text: str, supplied: dict[Fact, float]) -> Fact | None:
+    """Return a constant of the form that the line may state otherwise."""
+    numbers = _constants_in(text)
+    absent = [fact for fact, value in supplied.items() if not _is_among(fact, value, numbers)]
+    unexplained = [n for n in numbers if not any(_is_among(fact, value, [n]) for fact, value in supplied.items())]
+    if not (absent and unexplained):
+        return None
+    named = [fact for fact, words in _WORDS.items() if re.search(words, text, re.IGNORECASE)]
+    if named or is_comment(text):
+        return next((fact for fact in named if fact in absent), None)
+    return absent[0]
+
+
+def check_unread(resolver: Resolver, lines: list[Passage]) -> Iterator[Finding]:
+    """A line is cleared if it repeats the form's values. A comment must name a constant to count."""
+    supplied = {fact: resolver.values[fact] for fact in _KILO if resolver.provenance.get(fact) == "uploader"}
+    for line in lines if supplied else ():
+        text = line.text.strip()[:_LONGEST_LINE]
+        if fact := _doubted(text, supplied):
+            message = (
+                f"The line {text[:100]!r} is not understood, and may state another {fact} than {supplied[fact]:.15g}."
+            )
+            yield rules.HEADER_UNREAD.at(line.location, message)

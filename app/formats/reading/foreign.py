@@ -1,0 +1,63 @@
+"""Name the files that are no product: by a signature that outweighs a table's looks, or by what they seem to be."""
+
+import re
+import zipfile
+from typing import IO
+
+from app.formats.reading.product import Score
+
+_WRITTEN_ONLY = "which SHArchive writes but does not read"
+# These hold rows that a bare table has too, under constants that must not be passed over.
+_SIGNATURES = (
+    (rb"(?i)\A\s*stk\.v|^[ \t]*BEGIN[ \t]+Coefficients", f"an STK gravity file, {_WRITTEN_ONLY}"),
+    (rb"^POTFIELD", f"a GMAT potential file, {_WRITTEN_ONLY}"),
+)
+_LOOKS = (
+    (rb"\A\s*\Z", "an empty file"),
+    (rb"(?i)\A\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|head|body)", "an HTML page, such as a server's error message"),
+    (rb"\Aversion https://git-lfs", "a Git LFS pointer, not the file that it stands for"),
+    (rb"\A%PDF", "a PDF document"),
+    (rb"\A\xd0\xcf\x11\xe0", "an xls spreadsheet or other office document; save the table as CSV, with all digits"),
+    (rb"\A\{\\rtf", "rich text; save it as plain text"),
+    (rb"\A\x1f\x9d", "compressed with Unix compress (.Z); uncompress it first"),
+    (rb"\A(7z\xbc\xaf|Rar!)", "a 7z or RAR archive; pack it as zip or tar"),
+    (rb"\A\0\0\0\x0cjP  ", "a JPEG 2000 image"),
+    (rb"\A(\x89PNG|\xff\xd8\xff|GIF8|II\*\0|MM\0\*)", "an image"),
+    (rb"\A\x93NUMPY", "a NumPy npy array; save the table as text"),
+    (rb"\AMATLAB \d", "a MATLAB mat file; save the table as text"),
+    (rb"\A(\x89HDF|CDF[\x01\x02]|PAR1)", f"netCDF, HDF or Parquet, {_WRITTEN_ONLY}"),
+    (rb"\A\s*<", "XML that is no PDS4 label"),
+    (rb"\A\s*[{\[]", "JSON"),
+    (rb"\A\s*\d{2,3}\.\d{3}\s", "a list of tide constituents without a header"),
+    (rb"\0", "binary data; a grid or shot table needs its label"),
+    (
+        rb"(?m)(?:^[-+.\d \t,;Ee]{9,300}+.{0,40}\n){3}",
+        "a table whose columns are not n, m, C, S and perhaps two sigmas",
+    ),
+    (rb"", "text with no label, header or table of coefficients"),
+)
+# Documents that are zips inside, by a member that only they have.
+_ZIPPED = (
+    ("xl/", "an xlsx spreadsheet; save the table as CSV, with all digits"),
+    ("[Content_Types].xml", "an office document; save the table as plain text"),
+    ("content.xml", "an ods spreadsheet or other OpenDocument file; save the table as CSV, with all digits"),
+    ("Index/Document.iwa", "a Numbers spreadsheet; export the table as CSV, with all digits"),
+)
+
+
+def signed_as(head: bytes) -> tuple[Score, str | None]:
+    what = next((what for pattern, what in _SIGNATURES if re.search(pattern, head, re.MULTILINE)), None)
+    return Score.SIGNATURE if what else Score.NONE, what
+
+
+def looks_like(head: bytes) -> str:
+    return next(what for pattern, what in _LOOKS if re.search(pattern, head))
+
+
+def zipped_document(stream: IO[bytes]) -> str | None:
+    """Name a zip that is one document and not a pack of files."""
+    with zipfile.ZipFile(stream) as archive:
+        names = archive.namelist()
+    if names and all(name.endswith(".npy") for name in names):
+        return f"a NumPy npz file, {_WRITTEN_ONLY}"
+    return next((what for member, what in _ZIPPED if any(name.startswith(member) for name in names)), None)

@@ -1,0 +1,45 @@
+"""Read a bare table: rows `n m C S [sigmaC sigmaS]` with no header. Its constants come from the form."""
+
+from app.formats.facts.assembly import assemble
+from app.formats.facts.claims import Claims
+from app.formats.reading.product import Reader, Reading, Score
+from app.formats.shadr.tables import checked_tables, claim_preamble, scan_tables
+from app.formats.text.decoding import plain_text, sample_lines, to_text
+from app.formats.text.lines import is_row, may_be_row
+from app.formats.text.preamble import Preamble, pass_preamble
+from app.formats.text.titles import read_titles
+from app.validation import rules
+from app.validation.extent import Extent
+from app.validation.report import Location
+
+_FEWEST_ROWS = 3
+# Titles and damaged rows may be among the first lines, but most are rows.
+_SHARE_OF_ROWS = 0.6
+_TITLE_LINES = 120
+
+
+def _recognises(head: bytes) -> Score:
+    texts = [to_text(line) for line in head.split(b"\n", _TITLE_LINES)[:_TITLE_LINES]]
+    if any(map(read_titles, texts)) and any(map(may_be_row, texts)):
+        return Score.ROWS
+    lines = sample_lines(head)
+    rows = [fields for fields in lines if len(fields) <= 6 and is_row(fields)]
+    # Lists of counts begin with two whole numbers too.
+    has_reals = not all(fields[2].isdigit() for fields in rows)
+    return Score.ROWS if has_reals and len(rows) >= max(_FEWEST_ROWS, _SHARE_OF_ROWS * len(lines)) else Score.NONE
+
+
+def _read(reading: Reading) -> None:
+    report = reading.report
+    source, preamble = plain_text(reading.data, reading.job.scratch, report), Preamble(0, 1)
+    pass_preamble(source, preamble, report)
+    claims = Claims(Location(source.name, 1, 1))
+    claim_preamble(claims, preamble)
+    scanned = scan_tables(reading, source, preamble, line_end=None)
+    if not len(scanned.coefficients.rows) and not report.fatal:
+        report.stop(rules.DATA_TRUNCATED.at(claims.location, "The file ends before its first row."))
+    assemble(reading, claims, checked_tables(reading, scanned, Extent(claims.location), claims))
+
+
+# A bare table is most often a SHADR that has lost its header, and a SHADR's label still pairs with it.
+READER = Reader("table", _read, _recognises, counts_as="shadr")

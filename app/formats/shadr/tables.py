@@ -1,0 +1,113 @@
+"""Read the coefficients and the covariance that follow a SHADR's header, or that stand without one."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from app.formats.facts.assembly import Tables
+from app.formats.facts.claims import Claims, Passage
+from app.formats.pds.layout import TableLayout
+from app.formats.reading.product import Reading
+from app.formats.shadr.covariance import read_covariance
+from app.formats.shadr.header import line_end_fault
+from app.formats.shadr.layout import COEFFICIENTS, COVARIANCE, RECORD_BYTES
+from app.formats.source import Source
+from app.formats.text.block import Block
+from app.formats.text.damage import check_numbers
+from app.formats.text.plain_rows import Roles, parse_plain_rows, plain_table
+from app.formats.text.preamble import Preamble
+from app.formats.text.scan import Columns, Scanned, scan
+from app.harmonics.tables import Coefficients, Integers
+from app.validation import rules
+from app.validation.extent import Extent, checked_extent
+from app.validation.report import Location
+from app.validation.rows import Located, checked_coefficients
+
+_COVARIANCE_FIELDS = len(COVARIANCE.columns)
+
+
+@dataclass(frozen=True, slots=True)
+class ScannedTables:
+    """Rows in the order of the file, not yet checked as a whole."""
+
+    coefficients: Located[Coefficients]
+    covariance: Columns | None
+    last_line: int
+    open_line: int | None
+
+    @property
+    def covariance_rows(self) -> int:
+        return len(self.covariance["line"]) if self.covariance else 0
+
+
+def _parse(block: Block, roles: Roles | None, max_degree: int, line_end: bytes | None) -> Scanned:
+    found = parse_plain_rows(block, roles, max_degree, () if roles else (_COVARIANCE_FIELDS,))
+    for columns in found.rows.values() if line_end else ():
+        _check_records(block, columns["line"], COEFFICIENTS, line_end or b"")
+    lines = np.flatnonzero(block.counts == _COVARIANCE_FIELDS)
+    lines = lines[block.is_numeric(lines)] if len(lines) and not roles else lines[:0]
+    if len(lines):
+        numbers = block.numbers(lines, 0, _COVARIANCE_FIELDS)
+        good = block.indices(lines, numbers[:, :2], max_degree) & block.indices(lines, numbers[:, 2:4], max_degree, 2)
+        check_numbers(block, lines, 4, numbers[:, 4:])
+        found.rows[COVARIANCE.name] = {"line": lines[good], "indices": numbers[good, :4], "values": numbers[good, 4:]}
+        if line_end:
+            _check_records(block, lines, COVARIANCE, line_end)
+    return found
+
+
+def _check_records(block: Block, lines: Integers, layout: TableLayout, line_end: bytes) -> None:
+    returns = block.bytes_at(lines, -1) == ord("\r")
+    doubled = returns & (block.bytes_at(lines, -2) == ord("\r"))
+    other_end = returns if line_end == b"\n" else ~returns | doubled
+    block.flag(rules.RECORD_LINE_ENDS, lines[other_end], line_end_fault(line_end)[0])
+    lengths = np.diff(block.breaks)[lines] - 1 - returns - doubled
+    regular = lengths == RECORD_BYTES - 2
+    if not regular.all():
+        message = f"The record has {lengths[~regular][0]} characters before its line end, where 120 belong."
+        block.flag(rules.RECORD_LAYOUT, lines[~regular], message)
+        lines = lines[regular]
+    commas = np.logical_and.reduce([block.bytes_at(lines, c.start_byte - 2) == ord(",") for c in layout.columns[1:]])
+    block.flag(rules.RECORD_LAYOUT, lines[~commas], "The record has its commas off the specified bytes.")
+
+
+def claim_preamble(claims: Claims, preamble: Preamble) -> None:
+    """Hand over the comments and titles before the rows, and the unit that the columns' titles name."""
+    file = claims.location.file
+    lines = [Passage(text, Location(file, line, 1)) for line, text in preamble.passed]
+    claims.unread += lines
+    if lines:
+        claims.prose.append(Passage("\n".join(line.text for line in lines), lines[0].location))
+    for unit in sorted(preamble.titles.units) if preamble.titles else ():
+        location = Location(file, preamble.titles_line, 1)
+        claims.state("coefficient_unit", unit, "header", location, f"a column's title gives the unit {unit}")
+
+
+def scan_tables(reading: Reading, source: Source, preamble: Preamble, line_end: bytes | None) -> ScannedTables:
+    """With a `line_end`, the records are checked against the specified layout."""
+    report, titles, max_degree = reading.report, preamble.titles, reading.job.limits.max_degree
+    if titles and titles.fault:
+        report.stop(rules.HEADER_COLUMNS.at(Location(source.name, preamble.titles_line, 1), titles.fault))
+    roles = titles.roles if titles and not titles.is_usual else None
+    parse = partial(_parse, roles=roles, max_degree=max_degree, line_end=line_end)
+    found = scan(source, preamble.offset, preamble.line, parse, report)
+    table = plain_table(found, roles, source.name, max_degree, report)
+    last_line = max(found.last_row_line, int(table.places.max(initial=0)))
+    return ScannedTables(table, found.rows.get(COVARIANCE.name), last_line, found.open_line)
+
+
+def checked_tables(reading: Reading, scanned: ScannedTables, extent: Extent, claims: Claims) -> Tables:
+    report, keep = reading.report, reading.job.hints.keep_to_degree
+    was_cut = bool(report.fatal)
+    extent = replace(extent, keep_to_degree=keep, open_line=scanned.open_line)
+    table, _ = checked_extent(scanned.coefficients, extent, report)
+    table = checked_coefficients(table, extent.order, report)
+    # What is left of a covariance that was cut off would pass for a sparse one.
+    if not scanned.covariance or was_cut or report.fatal:
+        return Tables(table)
+    columns = scanned.covariance
+    if keep is not None:
+        kept = columns["indices"].max(axis=1) <= keep
+        columns = {name: column[kept] for name, column in columns.items()}
+    return Tables(table, covariance=read_covariance(columns, table, claims, report) if len(columns["line"]) else None)

@@ -1,0 +1,82 @@
+"""Read the line that names a table's columns, such as `n,m,C,sigma_C,S,sigma_S` or `# l m Clm(km) Slm(km)`."""
+
+import re
+from dataclasses import dataclass
+
+USUAL_ORDER = ("degree", "order", "c", "s", "sigma_c", "sigma_s")
+# A column that numbers the rows, as pandas writes one.
+ROW_NUMBER = "row"
+_SIGMA = r"(?:sigma|sig|σ|std(?:dev|v)?|sdev|sd|err(?:or)?|unc(?:ertainty)?|delta)"
+_COSINE, _SINE = r"(?:c|cos(?:ine)?|a|g)", r"(?:s|sine?|b|h)"
+_ROLES = {
+    "degree": r"n|l|deg(?:ree)?[nl]?",
+    "order": r"m|ord(?:er)?m?",
+    "c": _COSINE,
+    "s": _SINE,
+    "sigma_c": rf"(?:{_SIGMA}|[des]){_COSINE}|{_COSINE}{_SIGMA}",
+    "sigma_s": rf"(?:{_SIGMA}|[des]){_SINE}|{_SINE}{_SIGMA}",
+    "sigma": _SIGMA,
+    ROW_NUMBER: r"|index|row",
+}
+_INDICES = re.compile(r"[(\[{] ?[nl] ?,? ?m ?[)\]}]")
+_UNIT = re.compile(r" ?[(\[](m|km|nt)[)\]]")
+_ORNAMENTS = re.compile(r"coef(?:ficient|f)?s?|values?|bar|[nl]m|m[nl]|[\W_]")
+_UNITS = {"m": "m", "km": "km", "nt": "nT"}
+_LONGEST_LINE = 400
+
+
+@dataclass(frozen=True, slots=True)
+class Titles:
+    """`roles` has one of USUAL_ORDER, or ROW_NUMBER, for each column; None for a title that is not understood."""
+
+    names: tuple[str, ...]
+    roles: tuple[str | None, ...]
+    units: frozenset[str]
+
+    @property
+    def is_usual(self) -> bool:
+        return self.roles in (USUAL_ORDER[:4], USUAL_ORDER)
+
+    @property
+    def fault(self) -> str | None:
+        if None in self.roles:
+            return f"The column title {self.names[self.roles.index(None)][:40]!r} is not understood."
+        if sorted(filter(ROW_NUMBER.__ne__, self.roles), key=str) not in (sorted(USUAL_ORDER[:4]), sorted(USUAL_ORDER)):
+            return f"The columns are titled {', '.join(self.names)}, which are not n, m, C, S and both sigmas or none."
+        return None
+
+
+def _role(name: str) -> str | None:
+    bare = _ORNAMENTS.sub("", name)
+    if name and not bare:
+        return None
+    return next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, bare)), None)
+
+
+def _names(text: str) -> list[str]:
+    if re.search("[,;\t]", text):
+        return [name.strip(' "') for name in re.split("[,;]|\t+", text.rstrip(",; \t"))]
+    names = text.replace('"', " ").split()
+    # Between blanks, "sigma C" and "C error" are one title each.
+    for pair in (rf"\b({_SIGMA}) (\S+)", rf"(\S+) ({_SIGMA})\b"):
+        joined = re.sub(pair, r"\1_\2", " ".join(names)).split()
+        if len(names) > len(USUAL_ORDER) and sorted(map(str, map(_role, joined))) == sorted(USUAL_ORDER):
+            return joined
+    return names
+
+
+def read_titles(line: str) -> Titles | None:
+    """Return None for a line that does not name columns."""
+    text = _INDICES.sub("", line[:_LONGEST_LINE].lower().strip(" \r\n").lstrip("#%!/ "))
+    names = _names(_UNIT.sub("", text))
+    roles = list(map(_role, names))
+    values = [role for role in roles if role in ("c", "s")]
+    # A plain "sigma" belongs to the first value that has none yet.
+    for value in values:
+        if "sigma" in roles:
+            roles[roles.index("sigma")] = f"sigma_{value}"
+    begins_as_titles = roles[:2] == ["degree", "order"] and len(roles) in (4, 6)
+    mostly_known = len(values) == 2 and 2 * roles.count(None) <= len(roles)
+    if not ("degree" in roles and "order" in roles and (begins_as_titles or mostly_known)):
+        return None
+    return Titles(tuple(names), tuple(roles), frozenset(_UNITS[unit] for unit in _UNIT.findall(text)))
