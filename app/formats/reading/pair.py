@@ -1,7 +1,11 @@
-"""Sort a heap of files into products: by pointer, then by stem, then a lone label with a lone data file."""
+"""Sort a heap of files into products: by pointer, then by stem, then a lone label with a lone data file.
+
+Each folder is paired as if it had come alone, the deepest first. What is left over is offered to the folder above.
+"""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import PurePosixPath
 
 from app.formats.facts.names import safe_path, stem
 from app.formats.reading.identify import Identified, identify
@@ -21,17 +25,7 @@ def find_products(sources: Sequence[Source], job: Job) -> list[Product]:
     """Return every product, readable or not, in the order of the files. Nothing is left out in silence."""
     files, refused = unpack(sources, job)
     items = [Identified(file) if _CLUTTER.search(file.path) else identify(file, job.limits) for file in files]
-    labels = [item for item in items if item.label and item.reader]
-    structures = [item for item in labels if item.label and item.label.root.columns]
-    loose = [item for item in items if not (item.label or item.findings or _CLUTTER.search(item.source.path))]
-    products = {id(item): _labelled(item) for item in labels if item not in structures}
-    _pair_labels([products[id(item)] for item in labels if id(item) in products], loose)
-    for item in structures:
-        if not _lend_structure(item, list(products.values()), alone=len(structures) == 1):
-            products[id(item)] = _labelled(item)
-    products |= {id(item): Product(item.reader.name, item.source) for item in loose if item.reader}
-    _pair_matrices([item for item in loose if item.reader], products)
-
+    products = _pair(items)
     used = {file for product in products.values() for file in product.files}
     unused = [item for item in items if item.source not in used]
     strays = [item for item in unused if _is_stray(item)] if products or refused else []
@@ -44,6 +38,36 @@ def find_products(sources: Sequence[Source], job: Job) -> list[Product]:
         location, message = Location(strays[0].source.name), f"Left out as no products: {names}."
         found[0].findings.append(rules.FILE_IGNORED.at(location, message, occurrences=len(strays)))
     return found
+
+
+def _pair(items: list[Identified]) -> dict[int, Product]:
+    """Return the products by the `id` of their label, or of their data file if they have none."""
+    labels = {item for item in items if item.label and item.reader}
+    structures = {item for item in labels if item.label and item.label.root.columns}
+    loose = {item for item in items if not (item.label or item.findings or _CLUTTER.search(item.source.path))}
+    products = {id(item): _labelled(item) for item in labels - structures}
+    products |= {id(item): Product(item.reader.name, item.source) for item in loose if item.reader}
+    for folder in _folders(items):
+        labelled = [products[id(item)] for item in folder if item.label and id(item) in products]
+        for taken in _pair_labels(labelled, [item for item in folder if item in loose]):
+            loose.remove(taken)
+            products.pop(id(taken), None)
+        _lend_structures([item for item in folder if item in structures], labelled)
+        _pair_matrices([item for item in folder if item in loose and item.reader], products)
+    lent = {file for product in products.values() for file in product.companions}
+    return products | {id(item): _labelled(item) for item in structures if item.source not in lent}
+
+
+def _folders(items: list[Identified]) -> Iterator[list[Identified]]:
+    """Yield all that lies under each folder, the deepest first. An archive is a folder."""
+    under: dict[PurePosixPath, list[Identified]] = {}
+    for item in items:
+        for folder in PurePosixPath(item.source.path).parents:
+            under.setdefault(folder, []).append(item)
+    # A folder that holds nothing but another has nothing more to offer.
+    wrapping = {folder.parent for folder in under if folder.name and len(under[folder]) == len(under[folder.parent])}
+    for folder in sorted(under.keys() - wrapping, key=lambda folder: (-len(folder.parts), folder)):
+        yield under[folder]
 
 
 def _labelled(item: Identified) -> Product:
@@ -66,8 +90,14 @@ def _pointed(product: Product) -> list[str]:
     return [safe_path(name).rpartition("/")[2].lower() for name in product.label.pointed_files()]
 
 
-def _pair_labels(labelled: list[Product], loose: list[Identified]) -> None:
-    """Give each detached label its data file, and take that file out of `loose`."""
+def _label_folder(product: Product) -> str:
+    assert product.label_source
+    return product.label_source.folder
+
+
+def _pair_labels(labelled: list[Product], files: list[Identified]) -> list[Identified]:
+    """Give each detached label its data file, and return the files that were taken."""
+    loose = list(files)
 
     def stems(product: Product) -> list[str]:
         assert product.label_source
@@ -80,21 +110,30 @@ def _pair_labels(labelled: list[Product], loose: list[Identified]) -> None:
             index.setdefault(key(item.source.name.lower()), []).append(item)
         for same_folder in (True, False):
             for product in (product for product in labelled if product.data is None):
-                assert product.label_source
                 offered = [item for name in dict.fromkeys(wanted(product)) for item in index.get(name, [])]
                 offered = [item for item in offered if item in loose and _suits(item, product, named=how is None)]
                 if same_folder:
-                    offered = [item for item in offered if item.source.folder == product.label_source.folder]
+                    offered = [item for item in offered if item.source.folder == _label_folder(product)]
                 if len(offered) == 1:
                     _join(product, offered[0], loose, how)
 
+    def pair_lone(folder: str | None) -> None:
+        waiting = [one for one in labelled if one.data is None and folder in (None, _label_folder(one))]
+        for product in waiting:
+            if sum(other.format == product.format for other in waiting) > 1:
+                continue
+            near = (item for item in loose if folder in (None, item.source.folder))
+            offered = [item for item in near if _suits(item, product, named=False)]
+            if len(offered) == 1:
+                _join(product, offered[0], loose, "as the only label and the only data file of their format")
+
     pair_by(_pointed, str, None)
     pair_by(stems, stem, "because their names have one stem")
-    waiting = [product for product in labelled if product.data is None]
-    for product in waiting:
-        offered = [item for item in loose if _suits(item, product, named=False)]
-        if len(offered) == 1 and sum(other.format == product.format for other in waiting) == 1:
-            _join(product, offered[0], loose, "as the only label and the only data file of their format")
+    for folder in dict.fromkeys(_label_folder(product) for product in labelled if product.data is None):
+        pair_lone(folder)
+    pair_lone(None)
+    left = set(loose)
+    return [item for item in files if item not in left]
 
 
 def _suits(item: Identified, product: Product, named: bool) -> bool:
@@ -121,29 +160,42 @@ def _join(product: Product, item: Identified, loose: list[Identified], how: str 
         product.findings.append(rules.FILE_PAIRED.at(product.label.root.location, message))
 
 
-def _lend_structure(item: Identified, products: list[Product], alone: bool) -> bool:
-    """One structure file may serve many labels."""
-    lent = False
-    for product in products:
-        names = [name.lower() for name in product.label.pointed_files(structures=True)] if product.label else []
-        if names and not product.companions and (alone or item.source.name.lower() in names):
-            product.companions.append(item.source)
-            lent = True
-    return lent
+def _lend_structures(structures: list[Identified], labelled: list[Product]) -> None:
+    """One structure file may serve many labels. A label takes the one it names, else the only one, the nearer first."""
+    for product in labelled:
+        assert product.label
+        names = [name.lower() for name in product.label.pointed_files(structures=True)]
+        if not names or product.companions:
+            continue
+        near = [item for item in structures if item.source.folder == _label_folder(product)]
+        named = [item for item in (*near, *structures) if item.source.name.lower() in names]
+        lone = [offered[0] for offered in (near, structures) if len(offered) == 1]
+        if found := named or lone:
+            product.companions.append(found[0].source)
 
 
 def _pair_matrices(items: list[Identified], products: dict[int, Product]) -> None:
     """Give a correlation matrix to the model with its product id, or to the only model that it could belong to."""
-    for matrix in items:
-        if not (matrix.reader and matrix.reader.companion_of):
-            continue
-        models = [item for item in items if item.reader and item.reader.name == matrix.reader.companion_of]
-        by_id = [item for item in models if item.key and item.key == matrix.key]
-        only = len(models) == 1 and sum(item.reader is matrix.reader for item in items) == 1
-        if (len(by_id) == 1 or only) and not (product := products[id((by_id or models)[0])]).companions:
-            product.companions.append(matrix.source)
-            del products[id(matrix)]
-            if not by_id:
-                message = f"The product ids differ. It is paired with {models[0].source.name} as the only two."
-                remedy = "Give the matrix its model's product id."
-                product.findings.append(rules.FILE_PAIRED.at(Location(matrix.source.name, 1, 7), message, remedy))
+    matrices = [item for item in items if item.reader and item.reader.companion_of]
+    for by_id, same_folder in ((True, True), (True, False), (False, True), (False, False)):
+        for matrix in (matrix for matrix in matrices if id(matrix) in products):
+            assert matrix.reader
+            near = [item for item in items if not same_folder or item.source.folder == matrix.source.folder]
+            models = [item for item in near if item.reader and item.reader.name == matrix.reader.companion_of]
+            if by_id:
+                models = [item for item in models if item.key and item.key == matrix.key]
+                models = [item for item in models if not products[id(item)].companions]
+            elif sum(item.reader is matrix.reader for item in near) > 1:
+                continue
+            if len(models) == 1 and not products[id(models[0])].companions:
+                _join_matrix(products[id(models[0])], matrix, by_id)
+                del products[id(matrix)]
+
+
+def _join_matrix(product: Product, matrix: Identified, by_id: bool) -> None:
+    assert product.data
+    product.companions.append(matrix.source)
+    if not by_id:
+        message = f"The product ids differ. It is paired with {product.data.name} as the only two."
+        remedy = "Give the matrix its model's product id."
+        product.findings.append(rules.FILE_PAIRED.at(Location(matrix.source.name, 1, 7), message, remedy))

@@ -2,7 +2,7 @@ import gzip
 
 import pytest
 
-from tests.support import grace, pds
+from tests.support import grace, lola, pds
 from tests.support.products import model_of, read, read_many, rules_of, tarred, zipped
 
 ONE, TWO = pds.shadr(name="ONE_SHA"), pds.shadr(pds.kaula_rows(5), name="TWO_SHA")
@@ -92,3 +92,46 @@ def test_a_matrix_alone_is_validated_but_not_ingested():
 
 def test_an_id_is_safe_for_a_url():
     assert model_of({"Môdel <b> 1?.sha.txt": DATA}).info.id == "model-b-1"
+
+
+def within(folder, files):
+    return {f"{folder}/{name}": content for name, content in files.items()}
+
+
+def paths(files):
+    return [[file.path for file in found.product.files] for found in read_many(files)]
+
+
+def renamed(files):
+    return dict(zip("dl", files.values(), strict=True))
+
+
+def with_odd_matrix():
+    return grace.shm(rates=[grace.RATE]) | {"matrix": grace.shm_with_corregm()["matrix"].replace(b"EIGEN", b"OTHER")}
+
+
+@pytest.mark.parametrize(
+    ("one", "other"),
+    [
+        (renamed(ONE), renamed(TWO)),
+        (renamed(ONE), {"ONE_SHA.TAB": TWO["TWO_SHA.TAB"]}),
+        ({"label/x": LABEL, "data/ONE_SHA.TAB": DATA},) * 2,
+        (grace.shm_with_corregm(),) * 2,
+        (with_odd_matrix(), grace.shm()),
+        (lola.rdr(),) * 2,
+        ({name.replace(".FMT", ".txt"): content for name, content in lola.rdr().items()},) * 2,
+    ],
+)
+def test_each_folder_is_paired_as_if_alone(one, other):
+    one, other = within("a", one), within("b", other)
+    assert len(paths(one)) == len(paths(other)) == 1
+    assert paths(one | other) == paths(one) + paths(other)
+
+
+def test_files_beside_an_archive_are_paired_with_each_other():
+    assert grouped(renamed(ONE) | {"x.zip": zipped({"t": TWO["TWO_SHA.TAB"]})}) == [["d", "l"], ["t"]]
+
+
+def test_what_is_left_is_paired_across_folders():
+    files = {"labels/x": LABEL, "data/ONE_SHA.TAB": DATA} | within("two", TWO)
+    assert paths(files)[0] == ["data/ONE_SHA.TAB", "labels/x"]
