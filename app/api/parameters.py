@@ -1,10 +1,21 @@
 """Query parameters. An unknown or repeated one is refused, so that a typo never returns the wrong data."""
 
+import calendar
+import re
 from collections import Counter
+from datetime import datetime, timedelta
 from typing import Annotated, Any, Literal
 
 from fastapi import Query, Request
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+    model_validator,
+)
 
 from app.analysis.fields import FieldRequest, Quantity
 from app.archive.catalog.search import FACET_NAMES, Sort
@@ -28,6 +39,26 @@ def _listed(value: Any) -> Any:
     ]
 
 
+def _days_named(text: str, first: datetime) -> int:
+    """Return how many days a year, month, week or day has, and 0 for a time."""
+    if re.fullmatch(r"\d{4}", text):
+        return 365 + calendar.isleap(first.year)
+    if re.fullmatch(r"\d{4}-\d\d", text):
+        return calendar.monthrange(first.year, first.month)[1]
+    if re.fullmatch(r"\d{4}-?W\d\d", text):
+        return 7
+    is_day = re.fullmatch(r"\d{4}(-\d\d-\d\d|-\d{3}|\d{4}|-?W\d\d-?\d)", text)
+    return 1 if is_day else 0
+
+
+def _last_second(value: Any, read_time: ValidatorFunctionWrapHandler) -> datetime:
+    """The catalog's times are whole seconds, so the last second of a period includes all of it."""
+    first = read_time(value)
+    days = _days_named(str(value).strip().upper().removesuffix("Z"), first)
+    return first + timedelta(days=days, seconds=-1) if days else first
+
+
+EndTime = Annotated[Time, WrapValidator(_last_second)]
 Version = Annotated[int, Field(ge=1, le=1_000_000_000)]
 Text = Annotated[str, Field(max_length=500)]
 Latitude = Annotated[float, Field(ge=-90, le=90)]
@@ -113,7 +144,11 @@ class SearchParameters(Parameters):
     has_covariance: bool | None = None
     time_variable: bool | None = None
     start: Time | None = Field(default=None, alias="from", description="The data's span ends after this.")
-    stop: Time | None = Field(default=None, alias="to", description="The data's span begins by this.")
+    stop: EndTime | None = Field(
+        default=None,
+        alias="to",
+        description="The data's span begins by this time, or by the end of this year, month or day.",
+    )
     sort: Sort = "id"
     limit: Annotated[int, Field(ge=1, le=1000)] = 20
     cursor: Annotated[str, Field(max_length=2000)] | None = None

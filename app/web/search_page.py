@@ -1,5 +1,6 @@
 """The search page."""
 
+import re
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
@@ -52,6 +53,11 @@ def _facets(found: Results, state: dict[str, str]) -> list[dict[str, Any]]:
     return facets
 
 
+def _input_type(time: str | None) -> str:
+    """A browser empties a date input that holds a year, a month or a time, and the filter would be lost."""
+    return "date" if time is None or re.fullmatch(r"\d{4}-\d\d-\d\d", time) else "text"
+
+
 @router.get("/")
 def search_page(request: Request, site: Site, query: Annotated[SearchParameters, Query()]) -> Response:
     found = search(site.archive, query.query(collapse=not query.series))
@@ -73,6 +79,7 @@ def search_page(request: Request, site: Site, query: Annotated[SearchParameters,
         "search.html",
         api("/models", request.query_params),
         state=state,
+        input_types={name: _input_type(state.get(name)) for name in ("from", "to")},
         total=found.total,
         results=results,
         facets=_facets(found, state),
