@@ -19,7 +19,11 @@ from app.formats.source import FileSource
 from app.formats.text.decoding import to_text
 from app.harmonics.errors import Impossible
 
-_BATCH_BYTES, _LONGEST_FIELD = 1 << 21, 4096
+# The parser runs in a thread, and is handed this much at a time.
+_BATCH_BYTES = 1 << 21
+_LONGEST_FIELD = 4096
+# Far more than the form has, with room for a browser's blank ones.
+_MOST_FIELDS = 50
 _HOW = "Send multipart/form-data with a field `files` for each file, as in curl -F files=@NAME."
 
 
@@ -30,6 +34,23 @@ class UploadForm(Hints):
 
     def hints(self) -> Hints:
         return Hints(**self.model_dump(exclude={"strict"}))
+
+
+@dataclass(frozen=True, slots=True)
+class BodyLimit:
+    """How large a body may be, the setting that says so, and what this sender can do about a larger one."""
+
+    max_bytes: int
+    setting: str
+    remedy: str
+    # What a token would raise the limit to, for a sender who has none.
+    with_token: int = 0
+
+    def exceeded(self, size: int) -> TooLarge:
+        message = f"The body is over the limit of {self.max_bytes} bytes ({self.setting}). {self.remedy}"
+        if size <= self.with_token:
+            message += f" Or send a token, which raises the limit to {self.with_token} bytes."
+        return TooLarge(message)
 
 
 def openapi_body() -> dict[str, Any]:
@@ -65,8 +86,13 @@ class _Parts:
 
     def on_headers_finished(self) -> None:
         self.count += 1
-        if len(self.files) >= self.max_files + (b"filename" not in self.options) or self.count > self.max_files + 50:
-            raise TooLarge(f"The form has more than {self.max_files} files. Send fewer, or pack them in a zip.")
+        if self.options.get(b"filename") and len(self.files) >= self.max_files:
+            raise TooLarge(
+                f"The form has more than {self.max_files} files (SHARCHIVE_MAX_UPLOAD_FILES). "
+                "Send fewer at a time, or pack them in a zip."
+            )
+        if self.count > self.max_files + _MOST_FIELDS:
+            raise TooLarge(f"The form has more than {_MOST_FIELDS} fields that are no files. Give each field once.")
         if name := self.options.get(b"filename"):
             if self.options.get(b"name") != b"files":
                 raise Impossible(f"A file came in the field {to_text(self.options.get(b'name', b''))[:60]!r}. {_HOW}")
@@ -95,31 +121,32 @@ class _Parts:
 
 
 async def receive_form(
-    request: Request, folder: Path, max_bytes: int, limits: Limits
+    request: Request, folder: Path, body: BodyLimit, limits: Limits
 ) -> tuple[list[FileSource], UploadForm]:
     media_type, options = parse_options_header(request.headers.get("Content-Type"))
     if media_type.lower() != b"multipart/form-data" or not options.get(b"boundary"):
         raise Impossible(f"The body is {to_text(media_type)[:60] or 'absent'}. {_HOW}")
-    too_large = TooLarge(
-        f"The body is over the limit of {max_bytes} bytes. Compress it, send a token, or use the `sharchive` command."
-    )
     declared = request.headers.get("Content-Length", "")
-    if declared.isdecimal() and int(declared[:30]) > max_bytes:
-        raise too_large
-    parts, batch, received, parsed = _Parts(folder, limits.max_upload_files), [], 0, 0
+    if declared.isdecimal() and int(declared[:30]) > body.max_bytes:
+        raise body.exceeded(int(declared[:30]))
+    parts = _Parts(folder, limits.max_upload_files)
+    batch: list[bytes] = []
+    received = parsed = 0
     callbacks: Any = {name: getattr(parts, name) for name in dir(parts) if name.startswith("on_")}
     try:
         parser = MultipartParser(options[b"boundary"], callbacks)
         async with asyncio.timeout(limits.max_idle_seconds) as patience:
             async for chunk in request.stream():
                 batch.append(chunk)
-                if (received := received + len(chunk)) > max_bytes:
-                    raise too_large
+                received += len(chunk)
+                if received > body.max_bytes:
+                    raise body.exceeded(received)
                 # The stream's last chunk is empty.
                 if received - parsed >= _BATCH_BYTES or not chunk:
                     patience.reschedule(None)
                     await anyio.to_thread.run_sync(parser.write, b"".join(batch))
-                    batch, parsed = [], received
+                    batch = []
+                    parsed = received
                 patience.reschedule(asyncio.get_running_loop().time() + limits.max_idle_seconds)
     except FormParserError as error:
         raise Impossible(f"The multipart body is malformed ({error}). {_HOW}") from error

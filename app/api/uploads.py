@@ -11,7 +11,7 @@ from pydantic import Field
 
 from app.api import schemas
 from app.api.context import Holder, Site
-from app.api.forms import openapi_body, receive_form
+from app.api.forms import BodyLimit, openapi_body, receive_form
 from app.api.parameters import Parameters
 from app.api.responses import json_response
 from app.archive.archive import Archive
@@ -21,6 +21,9 @@ from app.archive.intake.ingest import Delivery
 
 log = logging.getLogger(__name__)
 router = APIRouter(tags=["Upload and validate"])
+_IF_TOO_LARGE = (
+    "Compress it, or send fewer products at a time. The operator can raise the limit, or use `sharchive ingest`."
+)
 
 
 class Waiting(Parameters):
@@ -52,7 +55,8 @@ async def upload(request: Request, site: Site, holder: Holder, query: Annotated[
     archive = site.archive
     await run_in_threadpool(uploads.require_room, archive)
     with archive.scratch.folder() as folder:
-        files, fields = await receive_form(request, folder, archive.limits.max_upload_bytes, archive.limits)
+        body = BodyLimit(archive.limits.max_upload_bytes, "SHARCHIVE_MAX_UPLOAD_BYTES", _IF_TOO_LARGE)
+        files, fields = await receive_form(request, folder, body, archive.limits)
         delivery = Delivery(holder, fields.hints(), query.strict or fields.strict)
         state = await run_in_threadpool(uploads.accept, archive, files, delivery)
     log.info("request=%s upload=%s by=%r files=%d", request.scope.get("request_id"), state["id"], holder, len(files))

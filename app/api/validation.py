@@ -9,15 +9,19 @@ from fastapi.responses import PlainTextResponse
 
 from app.api import schemas
 from app.api.context import Context, MaybeHolder, Site
-from app.api.forms import openapi_body, receive_form
+from app.api.forms import BodyLimit, openapi_body, receive_form
 from app.api.parameters import NoQuery, Parameters
 from app.api.responses import json_response
 from app.archive.intake.validator import validate_apart
+from app.archive.limits import Limits
 from app.formats.reading.product import AnyCase, Job
 from app.validation.report import report_lines
 from app.validation.rules import CATALOGUE
 
 router = APIRouter(tags=["Upload and validate"])
+# Tables of coefficients shrink about this much, and an anonymous sender may cost no more scratch space than that.
+_ANONYMOUS_EXPANSION = 4
+_OR_AT_HOME = "send fewer products at a time, or run `sharchive validate`, which needs no server."
 
 
 class ReportFormat(Parameters):
@@ -28,15 +32,24 @@ def text_of(reports: list[dict[str, Any]]) -> Response:
     return PlainTextResponse("".join(f"{line}\n" for report in reports for line in report_lines(report)))
 
 
+def _terms(limits: Limits, holder: str | None) -> tuple[BodyLimit, Limits]:
+    """Return the limits on this sender's body, and on reading it."""
+    if holder:
+        return BodyLimit(limits.max_upload_bytes, "SHARCHIVE_MAX_UPLOAD_BYTES", f"Compress it, {_OR_AT_HOME}"), limits
+    max_bytes = min(limits.max_validate_bytes, limits.max_upload_bytes)
+    setting = "SHARCHIVE_MAX_VALIDATE_BYTES" if max_bytes < limits.max_upload_bytes else "SHARCHIVE_MAX_UPLOAD_BYTES"
+    unpacked = min(_ANONYMOUS_EXPANSION * max_bytes, limits.max_unpacked_bytes)
+    remedy = f"Compress it if it is under {unpacked} bytes, {_OR_AT_HOME}"
+    body = BodyLimit(max_bytes, setting, remedy, with_token=limits.max_upload_bytes)
+    return body, limits.model_copy(update={"max_unpacked_bytes": unpacked})
+
+
 async def validate_request(
     request: Request, site: Context, holder: str | None, with_labels: bool
 ) -> list[dict[str, Any]]:
-    limits = site.archive.limits
-    max_bytes = limits.max_upload_bytes if holder else min(limits.max_validate_bytes, limits.max_upload_bytes)
-    if not holder:
-        limits = limits.model_copy(update={"max_unpacked_bytes": min(4 * max_bytes, limits.max_unpacked_bytes)})
+    body, limits = _terms(site.archive.limits, holder)
     with contextlib.nullcontext() if holder else site.validations.one(), site.archive.scratch.folder() as folder:
-        files, fields = await receive_form(request, folder, max_bytes, limits)
+        files, fields = await receive_form(request, folder, body, limits)
         return await validate_apart(
             files, Job(folder, fields.hints(), limits), limits.max_validate_seconds, with_labels
         )

@@ -6,7 +6,7 @@ import pytest
 
 from app.archive.serving import slices
 from tests.support import grace, pds
-from tests.support.products import only, replaced
+from tests.support.products import only, replaced, zipped
 from tests.support.site import AUTHORIZED, parts
 
 MULTIPART = {"Content-Type": "multipart/form-data; boundary=b"}
@@ -100,3 +100,31 @@ def test_heavy_requests_cannot_starve_search(new_site, monkeypatch):
         assert site.ids() == ["ggmgs_test_sha"] and "costly requests" in site.refusal(url, 503)
         release.set()
     assert stuck.result().status_code == 200
+
+
+def refused_as_too_large(site, route, files, headers):
+    answer = site.post(route, files=parts(files), headers=headers)
+    assert answer.status_code == 413
+    return answer.json()["detail"]
+
+
+@pytest.mark.parametrize(("route", "headers"), [("uploads", AUTHORIZED), ("validate", AUTHORIZED), ("validate", {})])
+def test_a_413_names_the_limit_and_asks_for_no_token_that_would_not_help(new_site, route, headers):
+    site = new_site(max_upload_bytes=2000)
+    detail = refused_as_too_large(site, route, grace.shm(), headers)
+    assert "2000 bytes (SHARCHIVE_MAX_UPLOAD_BYTES)" in detail and "token" not in detail and "Compress" in detail
+    assert site.post(route, files=parts({"x.zip": zipped(grace.shm())}), headers=headers).is_success
+
+
+def test_a_413_offers_a_token_where_it_lifts_the_limit(new_site):
+    site = new_site(max_validate_bytes=2000, max_upload_bytes=9000)
+    detail = refused_as_too_large(site, "validate", grace.shm(), {})
+    assert "2000 bytes (SHARCHIVE_MAX_VALIDATE_BYTES)" in detail and "send a token" in detail
+    assert site.post("validate", files=parts(grace.shm()), headers=AUTHORIZED).json()["valid"]
+    assert "token" not in refused_as_too_large(site, "validate", {"x": b" " * 9000}, {})
+
+
+def test_too_many_files_go_in_as_a_zip(new_site):
+    site = new_site(max_upload_files=1)
+    assert "SHARCHIVE_MAX_UPLOAD_FILES" in refused_as_too_large(site, "uploads", pds.shadr(), AUTHORIZED)
+    assert site.add({"x.zip": zipped(pds.shadr())}, frame="IAU 2000")

@@ -39,7 +39,8 @@ async def validate_apart(
             await child.wait()
     if not output or child.returncode:
         raise TooMuch(
-            f"The files could not be validated in {seconds} s and this server's memory. Use `sharchive validate`."
+            f"The files could not be validated in {seconds} s (SHARCHIVE_MAX_VALIDATE_SECONDS) and this server's "
+            "memory. Use `sharchive validate`."
         )
     answer = orjson.loads(output)
     if "errno" in answer:
