@@ -16,9 +16,21 @@ _IDS = (
     re.compile(_PRODUCT + _DATES + r"_(?:(?P<days>\d{4})|(?P<mission>[A-Z]{4}))" + _REST),
     re.compile(_PRODUCT + r"(?P<days>\d{4})_" + _DATES + _REST),
 )
-_MONTH = re.compile(r"(?P<name>.{3,})[_-](?P<year>(?:19|20)\d\d)-(?P<month>0[1-9]|1[0-2])")
+# One or two Latin letters are too little to name a series by. In other scripts they are a word.
+_MONTH = re.compile(r"(?P<name>.{3,}|[^\0-\u02ff]+)[_-](?P<year>(?:19|20)\d\d)-(?P<month>0[1-9]|1[0-2])")
 _MISSIONS = {"GRAC": "GRACE", "GRFO": "GRACE-FO"}
-_LONGEST_MEMBER = timedelta(days=62)
+# Some GRACE "months" reach well into the next one.
+LONGEST_MEMBER = timedelta(days=62)
+_MONTH_NAMES = (
+    "jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sep(?:tember)?|oct(?:ober)?"
+    "|nov(?:ember)?|dec(?:ember)?"
+)
+# A year, perhaps with a day of the year, or with a month, day and hour; a month before its year; a month's name.
+_DATE = re.compile(
+    r"(?<!\d)(?:19|20)\d\d(?:[-_.]?[0-3]\d\d|[-_.m]?(?:0?[1-9]|1[0-2])(?:[-_.t]?\d\d){0,3})?(?!\d)"
+    r"|(?<![\da-z])(?:\d\d?[-_.]){1,2}(?:19|20)\d\d(?!\d)"
+    rf"|(?<![a-z])(?:{_MONTH_NAMES})(?![a-z])"
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,31 +69,51 @@ def find_product_id(name: str) -> ProductId | None:
     return ProductId(match[0], fields, start, stop, name[: match.start()], name[match.end() :])
 
 
-def series_of(info: ModelInfo, file_name: str) -> ModelInfo:
-    """Fill in the series and time span of a monthly product from its name.
+@dataclass(frozen=True, slots=True)
+class DatedName:
+    """A name that tells a time span. `series` is the rest of the name."""
+
+    series: str
+    start: datetime
+    stop: datetime
+    missions: list[str]
+
+
+def dated_name(name: str) -> DatedName | None:
+    """Read a name that holds a GRACE product id or ends in `YYYY-MM`.
 
     A series is one centre, product type, solution and release. Words around the id, such as a
     filter's name, make another series.
     """
+    if found := find_product_id(name):
+        if not (found.start and found.stop and found.start < found.stop):
+            return None
+        parts = (found.fields[field] for field in ("product", "centre", "solution", "release"))
+        return DatedName(found.before + "_".join(parts) + found.after, found.start, found.stop, found.missions)
+    if month := _MONTH.fullmatch(name):
+        start = datetime(int(month["year"]), int(month["month"]), 1)
+        stop = (start + timedelta(days=31)).replace(day=1)
+        return DatedName(month["name"], start, stop, [])
+    return None
+
+
+def dates_in(name: str) -> list[str]:
+    """Return whatever looks like a date in a name, without separators. It tells names apart, and is no fact."""
+    return [re.sub(r"[-_.]", "", date) for date in _DATE.findall(name.lower())]
+
+
+def series_of(info: ModelInfo, file_name: str) -> ModelInfo:
+    """Fill in the series and time span of a monthly product from its name."""
     if info.kind != "gravity" or info.time_variable:
         return info
-    series = start = stop = None
-    for name in (info.id, stem(info.product_id or ""), stem(file_name)):
-        if found := find_product_id(name):
-            start, stop = found.start, found.stop
-            parts = (found.fields[field] for field in ("product", "centre", "solution", "release"))
-            series = found.before + "_".join(parts) + found.after
-            info = replace(info, missions=info.missions or found.missions)
-        elif month := _MONTH.fullmatch(name):
-            start = datetime(int(month["year"]), int(month["month"]), 1)
-            series, stop = month["name"], (start + timedelta(days=31)).replace(day=1)
-        if series:
-            break
-    if not (series and start and stop and start < stop):
+    names = (info.id, stem(info.product_id or ""), stem(file_name))
+    dated = next(filter(None, map(dated_name, names)), None)
+    if dated is None:
         return info
     return replace(
         info,
-        start_time=info.start_time or iso(start),
-        stop_time=info.stop_time or iso(stop),
-        series=safe_id(series) if stop - start <= _LONGEST_MEMBER else None,
+        missions=info.missions or dated.missions,
+        start_time=info.start_time or iso(dated.start),
+        stop_time=info.stop_time or iso(dated.stop),
+        series=safe_id(dated.series) if dated.stop - dated.start <= LONGEST_MEMBER else None,
     )
