@@ -23,9 +23,14 @@ def _archive() -> "Archive":
 
 
 def _print_result(result: dict[str, Any]) -> None:
+    from app.validation.rules import MODEL_ID
+
     model = f" as {result['model_id']} version {result['version']}" if result["model_id"] else ""
-    print(f"{' + '.join(result['files'])}: {result['outcome']}{model}{' (withdrawn)' * result.get('withdrawn', False)}")
-    print_findings(result["report"], severities=("fatal", "error"))
+    withdrawn = " (withdrawn)" if result.get("withdrawn") else ""
+    print(f"{' + '.join(result['files'])}: {result['outcome']}{model}{withdrawn}")
+    findings = result["report"]["findings"]
+    shown = [one for one in findings if one["severity"] in ("fatal", "error") or one["rule"] == MODEL_ID.id]
+    print_findings({"findings": shown})
 
 
 def ingest(
@@ -134,14 +139,26 @@ def restore(folder: Path) -> None:
 
 
 def reindex() -> None:
-    """Derive every model again from its originals, keeping ids and versions. Exit 1 if any had to be left."""
+    """Derive every model again from its originals, and say which changed. Exit 1 if any had to be left."""
     from app.archive.upkeep.reindex import reindex as reindex_all
 
-    left = 0
-    for name, fault in reindex_all(_archive()):
-        print(f"{name}: {f'left as it was: {fault}' if fault else 'reindexed'}")
-        left += bool(fault)
-    raise typer.Exit(1 if left else 0)
+    counts = dict.fromkeys(("changed", "the same", "left as they were", "added"), 0)
+    for outcome in reindex_all(_archive()):
+        if outcome.fault:
+            counts["left as they were"] += 1
+            told = f"left as it was: {outcome.fault}"
+        elif outcome.added:
+            counts["added"] += 1
+            told = f"added: {outcome.added}"
+        elif outcome.changes:
+            counts["changed"] += 1
+            told = f"reindexed, changed: {'; '.join(outcome.changes)}"
+        else:
+            counts["the same"] += 1
+            told = "reindexed"
+        print(f"{outcome.model_id} version {outcome.version}: {told}", flush=True)
+    print(f"Versions: {', '.join(f'{count} {name}' for name, count in counts.items())}.")
+    raise typer.Exit(1 if counts["left as they were"] else 0)
 
 
 @token.command("create")

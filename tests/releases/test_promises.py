@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 import tarfile
 from pathlib import Path
 
@@ -93,3 +94,40 @@ def test_a_backup_restores_whole(stored, deploy, kinds):
     deployment = deploy(kinds)
     succeeds(deployment, "restore", str(stored / "backup"))
     assert_whole(deployment.serve()[1], answers_in(stored / "backup"))
+
+
+def reindex_lines(deployment):
+    process = deployment.start("reindex")
+    status = process.wait()
+    lines = deployment.logs[process].read_text().splitlines()
+    assert status == any(": left as it was: " in line for line in lines), lines
+    return lines
+
+
+def without_sources(answer):
+    """A later reader may find more, and name another source for the same fact."""
+    if isinstance(answer, dict):
+        return {name: without_sources(value) for name, value in answer.items() if name != "provenance"}
+    return [without_sources(item) for item in answer] if isinstance(answer, list) else answer
+
+
+@each_release
+@pytest.mark.parametrize("database", ["sqlite", "postgres"])
+def test_reindex_brings_back_a_hidden_model_and_changes_no_sound_one(stored, deploy, database, request):
+    deployment = deploy(database, data_dir=stored / database)
+    answers = answers_in(stored / database)
+    if database == "postgres":
+        dump, url = str(stored / "postgres/catalog.sql"), deployment.environment["SHARCHIVE_DATABASE_URL"]
+        request.getfixturevalue("postgres").run("psql", "--set", "ON_ERROR_STOP=1", "--file", dump, url)
+    *lines, counts = reindex_lines(deployment)
+    told = [line for line in lines if not line.endswith(": reindexed") and not line.startswith("misread-")]
+    assert [line.partition(": a copy")[0] for line in told] == ["gravity-mercury version 1: added"]
+    assert counts.endswith(" 1 added.")
+    assert re.fullmatch(r"Versions: 0 changed, .* 0 added\.", reindex_lines(deployment)[-1])
+
+    _, client = deployment.serve()
+    listed = client.get("models?q=gravity.tab").json()["items"]
+    assert {("gravity", "VESTA"), ("gravity-mercury", "MERCURY")} <= {(one["id"], one["target"]) for one in listed}
+    assert client.get("models/gravity?version=1").json()["target"] == "MERCURY"
+    facts = {question: answer for question, answer in answers["json"].items() if not question.endswith("/report")}
+    assert_whole(client, answers | {"json": without_sources(facts)})

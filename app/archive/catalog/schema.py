@@ -63,6 +63,7 @@ tokens = Table(
     Column("created_at", Text, nullable=False),
     Column("revoked_at", Text),
 )
+# Things that happened once: the examples were added, or a model was given an id of its own.
 marks = Table("marks", metadata, Column("name", Text, primary_key=True), Column("made_at", Text, nullable=False))
 
 # The search index, derived from `models`: the latest version of each model that is not withdrawn.

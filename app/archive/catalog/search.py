@@ -17,6 +17,7 @@ from app.archive.catalog.listing import has_words, words_in
 from app.archive.catalog.schema import listing, models
 from app.harmonics.epochs import iso
 from app.harmonics.errors import Impossible
+from app.harmonics.model import UNKNOWN_TARGET
 
 FACET_NAMES = ("target", "kind", "mission", "institution", "format", "has_covariance", "time_variable")
 Sort = Literal[
@@ -100,7 +101,13 @@ def _collapse(groups: Sequence[Row], sets: dict[int, Facets], conditions: list[C
     for group in groups:
         if series := sets[group.facet_set].series:
             by_series[series].append(group)
-    sizes = {series: size for series, held in by_series.items() if (size := sum(group.size for group in held)) > 1}
+    sizes = {}
+    for series, held in by_series.items():
+        size = sum(group.size for group in held)
+        # A catalog that awaits `reindex` may list several bodies under one series, and none stands for another.
+        bodies = {sets[group.facet_set].target for group in held} - {UNKNOWN_TARGET}
+        if size > 1 and len(bodies) <= 1:
+            sizes[series] = size
     folded = [group.facet_set for series in sizes for group in by_series[series]]
     standing = [min(group.first for group in by_series[series]) for series in sizes]
     conditions.append(listing.c.facet_set.not_in(folded) | listing.c.pk.in_(standing))

@@ -1,16 +1,15 @@
 """Take one product into the catalog: blobs first, then one transaction."""
 
-import hashlib
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-import orjson
-from sqlalchemy import Connection, Row, func, insert, select
+from sqlalchemy import Connection
 
 from app.archive.archive import Archive
-from app.archive.catalog.listing import relist
-from app.archive.catalog.schema import documents, models, now
+from app.archive.catalog.identity import place, remember
+from app.archive.catalog.membership import series_for
+from app.archive.catalog.versions import Content, Papers, add_version, duplicate_of
 from app.archive.store.blobs import Blob
 from app.archive.store.storage import save_model
 from app.formats.reading.pair import find_products
@@ -66,46 +65,35 @@ def ingest_product(
         with archive.database.write() as connection:
             return record(connection, lambda: result)
     with archive.holding_blobs():
-        row = derive(archive, reading, delivery.synthetic)
+        content = derive(archive, reading, delivery.synthetic)
+        papers = Papers(reading.report, reading.document)
         with archive.database.write() as connection:
-            return record(connection, lambda: result | _catalog(connection, row, reading, delivery))
+            return record(connection, lambda: result | _catalog(connection, content, papers, delivery))
 
 
-def derive(archive: Archive, reading: Reading, synthetic: bool) -> dict[str, Any]:
-    """Store a product's originals and tables, and return the columns of `models` that follow from them."""
+def derive(archive: Archive, reading: Reading, synthetic: bool) -> Content:
+    """Store a product's originals and tables."""
     assert reading.model
-    model, scratch, files = reading.model.with_info(synthetic=synthetic), reading.job.scratch, reading.product.files
-    kept: dict[Source, Blob] = {file: archive.blobs.keep(file, scratch) for file in files}
+    model = reading.model.with_info(synthetic=synthetic)
+    scratch = reading.job.scratch
+    kept: dict[Source, Blob] = {file: archive.blobs.keep(file, scratch) for file in reading.product.files}
     listed = [{"name": file.name, "bytes": file.size, "sha256": blob.sha256} for file, blob in kept.items()]
-    # A form field that took effect makes another model of the same bytes.
-    supplied = {
-        name: getattr(model.info, name) for name, by in sorted(model.info.provenance.items()) if by == "uploader"
-    }
-    fingerprint = hashlib.sha256(orjson.dumps([sorted(blob.key for blob in kept.values()), supplied])).hexdigest()
-    for wrapper in (file.wrapper for file in files if file.wrapper and file.wrapper.name != file.name):
+    for wrapper in (file.wrapper for file in kept if file.wrapper and file.wrapper.name != file.name):
         blob = archive.blobs.keep(wrapper, scratch)
         listed.append({"name": wrapper.name, "bytes": blob.size, "sha256": blob.sha256, "packed": True})
     storage = save_model(model, kept, archive.blobs, scratch)
-    return {"fingerprint": fingerprint, "files": listed, "storage": storage, "info": asdict(model.info)}
+    return Content(model.info, listed, storage, reading.job.hints.model_dump(exclude_none=True))
 
 
-def _duplicate(connection: Connection, fingerprint: str, model_id: str, named: bool) -> Row | None:
-    """The same bytes are a duplicate under any file name, but not under an id that the uploader chose."""
-    query = select(models.c.id, models.c.version, models.c.withdrawn_at).where(models.c.fingerprint == fingerprint)
-    query = query.where(models.c.id == model_id) if named else query
-    return connection.execute(query.order_by(models.c.id != model_id, models.c.pk).limit(1)).first()
-
-
-def _catalog(connection: Connection, row: dict[str, Any], reading: Reading, delivery: Delivery) -> Result:
-    model_id = row["info"]["id"]
-    if known := _duplicate(connection, row["fingerprint"], model_id, named=bool(delivery.hints.id)):
-        withdrawn = {"withdrawn": True} if known.withdrawn_at else {}
-        return {"outcome": "duplicate", "model_id": known.id, "version": known.version} | withdrawn
-    version = (connection.scalar(select(func.max(models.c.version)).where(models.c.id == model_id)) or 0) + 1
-    pk = (connection.scalar(select(func.max(models.c.pk))) or 0) + 1
-    origin = {"created_at": now(), "uploaded_by": delivery.uploaded_by, "synthetic": delivery.synthetic}
-    hints = delivery.hints.model_dump(exclude_none=True)
-    connection.execute(insert(models), row | origin | {"pk": pk, "id": model_id, "version": version, "hints": hints})
-    connection.execute(insert(documents), {"pk": pk, "report": reading.report.to_dict(), "label": reading.document})
-    relist(connection, model_id)
-    return {"outcome": "ingested", "model_id": model_id, "version": version}
+def _catalog(connection: Connection, content: Content, papers: Papers, delivery: Delivery) -> Result:
+    placement = place(connection, content.edition)
+    if known := duplicate_of(connection, content, placement.model_id):
+        withdrawn = {"withdrawn": True} if known.withdrawn else {}
+        return {"outcome": "duplicate", "model_id": known.model_id, "version": known.number} | withdrawn
+    remember(connection, placement)
+    if placement.finding:
+        papers.note(placement.finding)
+    info = replace(content.info, id=placement.model_id)
+    info = replace(info, series=series_for(connection, info))
+    version = add_version(connection, replace(content, info=info), papers, delivery.uploaded_by)
+    return {"outcome": "ingested", "model_id": info.id, "version": version, "report": papers.report.to_dict()}

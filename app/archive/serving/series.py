@@ -12,12 +12,13 @@ from app.analysis import fields
 from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
+from app.archive.catalog.sameness import share_a_series
 from app.archive.catalog.schema import listing, models
 from app.archive.errors import NotFound
 from app.archive.serving.science import require_work
 from app.harmonics.epochs import iso
 from app.harmonics.errors import Impossible
-from app.harmonics.model import Model
+from app.harmonics.model import UNKNOWN_TARGET, Model
 from app.harmonics.transform import Transform
 
 # Members may leave out a few days between them; more is a missing month.
@@ -36,19 +37,25 @@ class TimeSeries:
 
 
 def all_series(archive: Archive) -> list[dict[str, Any]]:
+    """Summarise each series from the search index. It is of the body and kind that it first listed."""
     spans = func.count(), func.min(listing.c.start_time), func.max(listing.c.stop_time), func.max(listing.c.degree)
     found: dict[str, dict[str, Any]] = {}
+    subjects: dict[str, tuple[str, str]] = {}
     with archive.database.read() as connection:
         sets = {id: facets for id, facets in archive.facet_sets.current(connection).items() if facets.series}
         groups = select(listing.c.facet_set, *spans).where(listing.c.facet_set.in_(sets)).group_by(listing.c.facet_set)
-        for facet_set, count, start, stop, degree in connection.execute(groups.order_by(listing.c.facet_set)):
+        for facet_set, count, start, stop, degree in connection.execute(groups.order_by(func.min(listing.c.pk))):
             facets = sets[facet_set]
-            known = found.get(
-                name := str(facets.series), {"count": 0, "start_time": start, "stop_time": stop, "degree": 0}
-            )
+            name = str(facets.series)
+            target, kind = subjects.setdefault(name, (facets.target, facets.kind))
+            # Where a body is unknown only the constants tell, and the index has none.
+            may_be_one_body = target == facets.target or UNKNOWN_TARGET in (target, facets.target)
+            if kind != facets.kind or not may_be_one_body:
+                continue
+            known = found.get(name, {"count": 0, "start_time": start, "stop_time": stop, "degree": 0})
             found[name] = {
                 "id": name,
-                "target": facets.target,
+                "target": target,
                 "institution": known.get("institution") or facets.institution,
                 "missions": sorted({*known.get("missions", []), *facets.mission}),
                 "count": known["count"] + count,
@@ -60,16 +67,31 @@ def all_series(archive: Archive) -> list[dict[str, Any]]:
 
 
 def find_series(archive: Archive, series_id: str) -> tuple[dict[str, Any], list[Entry]]:
-    """Return a series' summary, and its members in the order of time."""
-    summary = next((series for series in all_series(archive) if series["id"] == series_id.lower()), None)
-    if summary is None:
-        raise NotFound(f"No series has the id {series_id[:130]!r}. GET /api/v1/series lists them.")
+    """Return a series' summary, and its members in the order of time.
+
+    A catalog that awaits `reindex` may list other bodies or kinds under one series. They are no members.
+    """
+    name = series_id.lower()
     with archive.database.read() as connection:
-        sets = [id for id, facets in archive.facet_sets.current(connection).items() if facets.series == summary["id"]]
+        sets = [id for id, facets in archive.facet_sets.current(connection).items() if facets.series == name]
         query = select(models).join(listing, listing.c.pk == models.c.pk).where(listing.c.facet_set.in_(sets))
-        return summary, [
-            Entry.of(row) for row in connection.execute(query.order_by(listing.c.start_time, listing.c.id))
-        ]
+        listed = [Entry.of(row) for row in connection.execute(query.order_by(listing.c.start_time, listing.c.id))]
+    if not listed:
+        raise NotFound(f"No series has the id {series_id[:130]!r}. GET /api/v1/series lists them.")
+    first = min(listed, key=lambda entry: entry.pk).info
+    members = [entry for entry in listed if share_a_series(first, entry.info)]
+    infos = [entry.info for entry in sorted(members, key=lambda entry: entry.pk)]
+    summary = {
+        "id": name,
+        "target": first.target,
+        "institution": next((info.institution for info in infos if info.institution), None),
+        "missions": sorted({mission for info in infos for mission in info.missions}),
+        "count": len(infos),
+        "degree": max(info.degree for info in infos),
+        "start_time": min(info.start_time or "" for info in infos),
+        "stop_time": max(info.stop_time or "" for info in infos),
+    }
+    return summary, members
 
 
 def _row(start: datetime, stop: datetime, model_id: str | None = None, value: Any = None, sigma: Any = None) -> dict:

@@ -1,48 +1,111 @@
-"""Derive every model again from its originals."""
+"""Derive every model again from its originals, and tell what that changed."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
-from sqlalchemy import select, update
+from sqlalchemy import Connection, func, select, update
 
 from app.archive.archive import Archive
 from app.archive.catalog.listing import relist
+from app.archive.catalog.membership import series_kept
 from app.archive.catalog.schema import documents, models
+from app.archive.catalog.versions import Papers, Version, versions_where
 from app.archive.intake.ingest import derive
 from app.archive.store.blobs import MissingBlob
+from app.archive.upkeep.changes import changes_between
+from app.archive.upkeep.hidden import recover_hidden
 from app.archive.upkeep.verify import fault_of
-from app.formats.reading.product import Hints, Job
+from app.formats.reading.product import Hints, Job, Reading
 from app.formats.reading.read import read_all
+from app.validation import rules
+
+# These refusals come of this archive's settings or faults, and say nothing against the stored numbers.
+_OUR_REFUSALS = {
+    rule.id for rule in (rules.FILE_UNREADABLE, rules.LIMIT_ARCHIVE, rules.LIMIT_DEGREE, rules.LIMIT_LABEL)
+}
 
 
-def reindex(archive: Archive) -> Iterator[tuple[str, str | None]]:
-    """Read every version again. Yields its name, with the reason if it had to be left as it was."""
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """What became of a version: its `changes`, the `fault` for which it was left, or why it was `added`."""
+
+    model_id: str
+    version: int
+    changes: list[str] = field(default_factory=list)
+    fault: str | None = None
+    added: str | None = None
+
+
+class _Left(Exception):
+    """A version keeps its data. The message says why."""
+
+
+def reindex(archive: Archive) -> Iterator[Outcome]:
+    """Read every version again, the oldest first, and then bring back the models that later versions hide."""
     with archive.database.read() as connection:
         versions = connection.execute(select(models.c.pk, models.c.id, models.c.version).order_by(models.c.pk)).all()
+        several = select(models.c.id).group_by(models.c.id).having(func.count() > 1).order_by(models.c.id)
+        revised = connection.scalars(several).all()
     for pk, model_id, version in versions:
         try:
-            yield f"{model_id} version {version}", _reindex_one(archive, pk)
-        except MissingBlob as error:
-            yield f"{model_id} version {version}", str(error)
+            yield Outcome(model_id, version, changes=_read_again(archive, pk))
+        except (_Left, MissingBlob) as error:
+            yield Outcome(model_id, version, fault=str(error))
+    for model_id in revised:
+        with archive.database.write() as connection:
+            recovered = recover_hidden(connection, model_id)
+        yield from (Outcome(one.model_id, one.version, added=one.reason) for one in recovered)
 
 
-def _reindex_one(archive: Archive, pk: int) -> str | None:
+def _stored(connection: Connection, pk: int) -> Version:
+    found = versions_where(connection, models.c.pk == pk)
+    if not found:
+        raise _Left("It was removed meanwhile.")
+    return found[0]
+
+
+def _read_again(archive: Archive, pk: int) -> list[str]:
     with archive.storing() as folder:
         with archive.database.read() as connection:
-            row = connection.execute(select(models).where(models.c.pk == pk)).first()
-        if row is None:
-            return "It was removed meanwhile."
-        originals = [archive.blobs.open(f["sha256"], f["bytes"], f["name"]) for f in row.files if not f.get("packed")]
+            old = _stored(connection, pk).content
+        files = [file for file in old.files if not file.get("packed")]
+        originals = [archive.blobs.open(file["sha256"], file["bytes"], file["name"]) for file in files]
         for file in originals:
             if fault := fault_of(archive.blobs, file.key, file.size):
-                return f"{file.name} {fault}."
-        reading, *others = read_all(originals, Job(folder, Hints(**row.hints), archive.limits))
-        if reading.model is None or others:
-            return next((finding.message for finding in reading.report.fatal), "Its files are no longer one product.")
-        derived = derive(archive, replace(reading, model=reading.model.with_info(id=row.id)), row.synthetic)
-        papers = {"report": reading.report.to_dict(), "label": reading.document}
+                raise _Left(f"{file.name} {fault}.")
+        reading, *others = read_all(originals, Job(folder, Hints(**old.hints), archive.limits))
+        if reading.model is None:
+            raise _Left(_refuse(archive, pk, reading))
+        if others:
+            raise _Left("Its files are no longer one product.")
+        new = derive(archive, reading, old.info.synthetic)
         with archive.database.write() as connection:
-            connection.execute(update(models).where(models.c.pk == pk).values(derived | {"files": row.files}))
-            connection.execute(update(documents).where(documents.c.pk == pk).values(papers))
-            relist(connection, row.id)
-    return None
+            info = replace(new.info, id=_stored(connection, pk).model_id)
+            info = replace(info, series=series_kept(connection, info, old.info.series, pk))
+            new = replace(old, info=info, storage=new.storage)
+            connection.execute(update(models).where(models.c.pk == pk).values(new.columns()))
+            _replace_papers(connection, pk, reading)
+            relist(connection, info.id)
+    return changes_between(old, new)
+
+
+def _refuse(archive: Archive, pk: int, reading: Reading) -> str:
+    """Let the report of a model that is now refused say so, and return the reason."""
+    fatal = reading.report.fatal
+    if not fatal:
+        return "Its files hold no model."
+    if all(finding.rule in _OUR_REFUSALS for finding in fatal):
+        return fatal[0].message
+    with archive.database.write() as connection:
+        _replace_papers(connection, _stored(connection, pk).pk, reading)
+    return f"{fatal[0].message} Its report now says so. Upload a corrected file, or withdraw it."
+
+
+def _replace_papers(connection: Connection, pk: int, reading: Reading) -> None:
+    old = Papers.stored(connection, pk)
+    papers = Papers(reading.report, reading.document or old.label)
+    # How the model came by its id cannot be read from its files.
+    for finding in old.report.findings:
+        if finding.rule == rules.MODEL_ID.id:
+            papers.note(finding)
+    connection.execute(update(documents).where(documents.c.pk == pk).values(papers.columns()))

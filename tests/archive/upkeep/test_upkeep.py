@@ -101,7 +101,7 @@ def test_reindex_derives_everything_again_under_the_same_id(any_site):
     with any_site.archive.database.write() as connection:
         connection.execute(update(models).values(storage={}, info={"format": "shadr", "radius_m": 1.0}))
     gc.collect_garbage(any_site.archive)
-    assert list(reindex.reindex(any_site.archive)) == [("kept version 1", None)]
+    assert [(one.model_id, one.version, one.fault) for one in reindex.reindex(any_site.archive)] == [("kept", 1, None)]
     assert (any_site.json(path), any_site.json(f"{path}/coefficients")) == (before, table)
 
 

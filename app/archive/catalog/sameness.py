@@ -1,0 +1,153 @@
+"""Tell a better edition of a model from another model. A doubt parts them: an id too many loses nothing."""
+
+import math
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Literal
+
+from app.formats.facts.names import CODED, LONGEST_ID, stem, uncut_id
+from app.formats.facts.naming import name_of
+from app.formats.facts.product_ids import LONGEST_MEMBER, dates_in
+from app.harmonics.model import UNKNOWN_TARGET, ModelInfo
+
+Difference = Literal["body", "kind", "time span", "name"]
+
+# Editions revise a GM by less than this. With it, the reference radius may be any between mean and greatest.
+_GM_TOLERANCE = 0.02
+_RADIUS_TOLERANCE = 0.1
+# A radius alone must agree closely: Mercury's and Callisto's are 1.2 % apart.
+_LONE_RADIUS_TOLERANCE = 0.01
+# A month that grows to a quarter is another product. A field of years may grow severalfold at both ends.
+_SNAPSHOT_GROWTH = 2
+_FIELD_GROWTH = 4
+
+
+@dataclass(frozen=True, slots=True)
+class Edition:
+    """A version of a model, stored or arriving. `originals` are checksums, the data file's first."""
+
+    info: ModelInfo
+    file_name: str
+    originals: tuple[str, ...]
+    id_is_chosen: bool
+
+    @property
+    def supplied(self) -> dict[str, object]:
+        """The facts that a form field gave."""
+        sources = sorted(self.info.provenance.items())
+        return {name: getattr(self.info, name) for name, source in sources if source == "uploader"}
+
+
+@dataclass(frozen=True, slots=True)
+class Span:
+    """A time span. Where a product states only one end, it is that instant."""
+
+    start: datetime
+    stop: datetime
+
+    @classmethod
+    def of(cls, info: ModelInfo) -> "Span | None":
+        ends = [datetime.fromisoformat(time) for time in (info.start_time, info.stop_time) if time]
+        return cls(ends[0], ends[-1]) if ends and ends[0] <= ends[-1] else None
+
+    @property
+    def length(self) -> timedelta:
+        return self.stop - self.start
+
+    @property
+    def is_snapshot(self) -> bool:
+        """Whether it is a day, week or month, as the members of a series are."""
+        return timedelta() < self.length <= LONGEST_MEMBER
+
+
+def kind_of(info: ModelInfo) -> str:
+    """A correction to a gravity field is another kind of thing than the field."""
+    return "correction" if info.kind == "gravity" and not info.full_field else info.kind
+
+
+def _same_constants(one: ModelInfo, other: ModelInfo) -> bool:
+    if one.gm_m3_s2 and other.gm_m3_s2:
+        same_mass = math.isclose(one.gm_m3_s2, other.gm_m3_s2, rel_tol=_GM_TOLERANCE)
+        return same_mass and math.isclose(one.radius_m, other.radius_m, rel_tol=_RADIUS_TOLERANCE)
+    return math.isclose(one.radius_m, other.radius_m, rel_tol=_LONE_RADIUS_TOLERANCE)
+
+
+def same_body(one: ModelInfo, other: ModelInfo) -> bool:
+    if UNKNOWN_TARGET in (one.target, other.target):
+        return _same_constants(one, other)
+    return one.target == other.target
+
+
+def share_a_series(one: ModelInfo, other: ModelInfo) -> bool:
+    """Whether two models may be rescaled to each other and drawn as one curve."""
+    return same_body(one, other) and kind_of(one) == kind_of(other)
+
+
+def _same_period(one: Span, other: Span) -> bool:
+    """Whether one span is the other, corrected or extended."""
+    short, long = sorted((one, other), key=lambda span: span.length)
+    if not short.length:
+        return short.start == long.start or long.start < short.start < long.stop
+    overlap = min(short.stop, long.stop) - max(short.start, long.start)
+    if overlap <= short.length / 2:
+        return False
+    if short.is_snapshot:
+        return long.length <= _SNAPSHOT_GROWTH * short.length
+    grew_at_one_end = min(abs(short.start - long.start), abs(short.stop - long.stop)) < short.length / 2
+    return grew_at_one_end or long.length <= _FIELD_GROWTH * short.length
+
+
+def named_for_other_dates(old: Edition, new: Edition) -> bool:
+    old_dates, new_dates = (dates_in(stem(edition.file_name)) for edition in (old, new))
+    return bool(old_dates and new_dates) and old_dates != new_dates
+
+
+def _other_time(old: Edition, new: Edition, same_table: bool) -> bool:
+    old_span, new_span = Span.of(old.info), Span.of(new.info)
+    if old_span and new_span:
+        # Running means overlap as corrected spans do, and only their names tell.
+        slid = old_span.is_snapshot and old_span != new_span and named_for_other_dates(old, new)
+        return slid or not _same_period(old_span, new_span)
+    if same_table:
+        return False
+    # Nothing says that an undated table is of the month that it would hide.
+    hides_a_snapshot = old_span is not None and old_span.is_snapshot
+    return hides_a_snapshot or named_for_other_dates(old, new)
+
+
+def _other_name(old: Edition, new: Edition) -> bool:
+    """Whether the names differ in what an id may lack: their far end, or their words in another script."""
+    if old.id_is_chosen or new.id_is_chosen:
+        return False
+    names = {uncut_id(name_of(edition.info, edition.file_name)) for edition in (old, new)}
+    return len(names) > 1 and any(len(name) > LONGEST_ID or CODED in name for name in names)
+
+
+def _both_state(fact: str, one: ModelInfo, other: ModelInfo) -> bool:
+    return all(info.provenance.get(fact) not in (None, "inferred", "default") for info in (one, other))
+
+
+def differences(old: Edition, new: Edition) -> list[Difference]:
+    """Return in what `new` is another thing than `old`: nothing, if it may be its next version."""
+    before, after = old.info, new.info
+    other_body = not same_body(before, after)
+    other_kind = kind_of(before) != kind_of(after)
+    same_table = old.originals[0] == new.originals[0]
+    if same_table:
+        # A label or form field that corrects a guess about the very same table does not make another model of it.
+        both_known = UNKNOWN_TARGET not in (before.target, after.target)
+        other_body &= both_known and (_both_state("target", before, after) or not _same_constants(before, after))
+        other_kind = before.kind != after.kind and _both_state("kind", before, after)
+    found: dict[Difference, bool] = {
+        "body": other_body,
+        "kind": other_kind,
+        "time span": _other_time(old, new, same_table),
+        "name": not same_table and _other_name(old, new),
+    }
+    return [difference for difference, holds in found.items() if holds]
+
+
+def is_poorer_copy(copy: Edition, whole: Edition) -> bool:
+    """Whether `copy` is `whole` less its label or matrix, with no form field that says anything new."""
+    lacks_a_file = copy.originals[0] == whole.originals[0] and set(copy.originals) < set(whole.originals)
+    return lacks_a_file and all(getattr(whole.info, name) == value for name, value in copy.supplied.items())

@@ -1,0 +1,107 @@
+"""The stored versions of models: read them, find those that hold the same bytes, and add one."""
+
+import hashlib
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import orjson
+from sqlalchemy import ColumnElement, Connection, Row, Text, cast, func, insert, select
+
+from app.archive.catalog.listing import relist
+from app.archive.catalog.sameness import Edition, is_poorer_copy
+from app.archive.catalog.schema import documents, models, now
+from app.archive.store.storage import Storage
+from app.harmonics.model import ModelInfo
+from app.validation.report import Finding, Report
+
+
+@dataclass(frozen=True, slots=True)
+class Content:
+    """What follows from a product's files and form fields. The first of `files` is its data file."""
+
+    info: ModelInfo
+    files: list[dict[str, Any]]
+    storage: Storage
+    hints: dict[str, Any]
+
+    @property
+    def edition(self) -> Edition:
+        originals = tuple(file["sha256"] for file in self.files if not file.get("packed"))
+        return Edition(self.info, self.files[0]["name"], originals, id_is_chosen="id" in self.hints)
+
+    @property
+    def fingerprint(self) -> str:
+        """A form field that took effect makes another model of the same bytes. Stored ones must keep matching."""
+        edition = self.edition
+        return hashlib.sha256(orjson.dumps([sorted(edition.originals), edition.supplied])).hexdigest()
+
+    def columns(self) -> dict[str, Any]:
+        return asdict(self) | {"fingerprint": self.fingerprint}
+
+
+@dataclass(frozen=True, slots=True)
+class Papers:
+    """A version's validation report, and its label if it has one."""
+
+    report: Report
+    label: dict[str, Any] | None
+
+    @classmethod
+    def stored(cls, connection: Connection, pk: int) -> "Papers":
+        row = connection.execute(select(documents).where(documents.c.pk == pk)).one()
+        findings = [Finding(**finding) for finding in row.report["findings"]]
+        return cls(Report(format=row.report["format"], findings=findings, counts=row.report["counts"]), row.label)
+
+    def note(self, finding: Finding) -> None:
+        """Add a finding, however many the report lists already."""
+        self.report.findings.append(finding)
+        self.report.counts[finding.severity] += 1
+
+    def columns(self) -> dict[str, Any]:
+        return {"report": self.report.to_dict(), "label": self.label}
+
+
+@dataclass(frozen=True, slots=True)
+class Version:
+    pk: int
+    model_id: str
+    number: int
+    withdrawn: bool
+    uploaded_by: str
+    content: Content
+
+    @classmethod
+    def of(cls, row: Row) -> "Version":
+        content = Content(ModelInfo(**row.info), row.files, row.storage, row.hints)
+        return cls(row.pk, row.id, row.version, bool(row.withdrawn_at), row.uploaded_by, content)
+
+
+def versions_where(connection: Connection, *conditions: ColumnElement[bool]) -> list[Version]:
+    """Return versions, withdrawn or not, the oldest first."""
+    return [Version.of(row) for row in connection.execute(select(models).where(*conditions).order_by(models.c.pk))]
+
+
+def duplicate_of(connection: Connection, content: Content, model_id: str) -> Version | None:
+    """Find a version that holds all that `content` brings, under `model_id` if there is one.
+
+    The same bytes are a duplicate under any file name, but not under another id that the uploader chose.
+    """
+    edition = content.edition
+    scope = [models.c.id == model_id] if edition.id_is_chosen else []
+    found = versions_where(connection, models.c.fingerprint == content.fingerprint, *scope)
+    if not found:
+        holders = versions_where(connection, cast(models.c.files, Text).contains(edition.originals[0]), *scope)
+        found = [version for version in reversed(holders) if is_poorer_copy(edition, version.content.edition)]
+    return min(found, key=lambda version: version.model_id != model_id, default=None)
+
+
+def add_version(connection: Connection, content: Content, papers: Papers, uploaded_by: str) -> int:
+    """Store and list the next version of the model that `content` names, and return its number."""
+    model_id = content.info.id
+    number = (connection.scalar(select(func.max(models.c.version)).where(models.c.id == model_id)) or 0) + 1
+    pk = (connection.scalar(select(func.max(models.c.pk))) or 0) + 1
+    origin = {"created_at": now(), "uploaded_by": uploaded_by, "synthetic": content.info.synthetic}
+    connection.execute(insert(models), content.columns() | origin | {"pk": pk, "id": model_id, "version": number})
+    connection.execute(insert(documents), papers.columns() | {"pk": pk})
+    relist(connection, model_id)
+    return number
