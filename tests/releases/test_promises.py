@@ -113,7 +113,7 @@ def without_sources(answer):
 
 @each_release
 @pytest.mark.parametrize("database", ["sqlite", "postgres"])
-def test_reindex_brings_back_a_hidden_model_and_changes_no_sound_one(stored, deploy, database, request):
+def test_reindex_corrects_what_was_misread_or_hidden_and_nothing_else(stored, deploy, database, request):
     deployment = deploy(database, data_dir=stored / database)
     answers = answers_in(stored / database)
     if database == "postgres":
@@ -123,11 +123,19 @@ def test_reindex_brings_back_a_hidden_model_and_changes_no_sound_one(stored, dep
     told = [line for line in lines if not line.endswith(": reindexed") and not line.startswith("misread-")]
     assert [line.partition(": a copy")[0] for line in told] == ["gravity-mercury version 1: added"]
     assert counts.endswith(" 1 added.")
+    misread = dict(line.split(" version 1: ") for line in lines if line.startswith("misread-"))
+    assert misread["misread-load"] == "reindexed, changed: normalization unnormalized -> 4pi"
+    assert misread["misread-shape"] == "reindexed, changed: normalization schmidt -> 4pi"
+    assert misread["misread-row"].startswith("left as it was: The line '#REF!,1,")
     assert re.fullmatch(r"Versions: 0 changed, .* 0 added\.", reindex_lines(deployment)[-1])
 
     _, client = deployment.serve()
     listed = client.get("models?q=gravity.tab").json()["items"]
     assert {("gravity", "VESTA"), ("gravity-mercury", "MERCURY")} <= {(one["id"], one["target"]) for one in listed}
+    assert "Do not rely on these numbers" in client.get(client.base_url.join("/models/misread-row")).text
+    # At a point load of size x, each degree adds R x to the geoid, by the addition theorem.
+    (geoid,) = client.get("models/misread-load/points?lat=-80&lon=40&quantity=geoid").json()["values"]
+    assert geoid == pytest.approx(19 * 6378136.3 * 1e-11, rel=1e-9)
     assert client.get("models/gravity?version=1").json()["target"] == "MERCURY"
     facts = {question: answer for question, answer in answers["json"].items() if not question.endswith("/report")}
     assert_whole(client, answers | {"json": without_sources(facts)})

@@ -98,6 +98,6 @@ class Claims:
             self.stated.append(Claim(fact, value, source, location, said))
 
     def describe(self, text: str | None, location: Location) -> None:
-        self.details.description = text or None
+        self.details.description = text
         if text:
             self.prose.append(Passage(text, location))

@@ -98,7 +98,8 @@ def _entries_of(text: str, file: str) -> list[Passage]:
 def _describe_by_yaml(claims: Claims, tree: dict[str, Any], location: Location) -> None:
     details = claims.details
     details.keywords = {name: value for name in _ATTRIBUTES if (value := text_at(tree, "global_attributes", name))}
-    claims.describe("\n\n".join(filter(None, (details.keywords.get("title"), text_at(tree, "summary")))), location)
+    paragraphs = filter(None, (details.keywords.get("title"), text_at(tree, "summary")))
+    claims.describe("\n\n".join(paragraphs) or None, location)
     mission = re.search("GRACE-FO|GRACE", " ".join(re.findall(r"\(([^()]*)\)", details.keywords.get("project", ""))))
     details.missions = [mission[0]] if mission else []
     details.institution = details.keywords.get("institution")
