@@ -15,9 +15,10 @@ from app.formats.shadr.layout import COEFFICIENTS, COVARIANCE, RECORD_BYTES
 from app.formats.source import Source
 from app.formats.text.block import Block
 from app.formats.text.damage import check_numbers
-from app.formats.text.plain_rows import Roles, parse_plain_rows, plain_table
+from app.formats.text.plain_rows import Roles, drop_remarks, parse_plain_rows, plain_table
 from app.formats.text.preamble import Preamble
 from app.formats.text.scan import Columns, Scanned, scan
+from app.formats.text.titles import Titles
 from app.harmonics.tables import Coefficients, Integers
 from app.validation import rules
 from app.validation.extent import Extent, checked_extent
@@ -41,7 +42,14 @@ class ScannedTables:
         return len(self.covariance["line"]) if self.covariance else 0
 
 
-def _parse(block: Block, roles: Roles | None, max_degree: int, line_end: bytes | None) -> Scanned:
+def _unusual_roles(titles: Titles | None) -> Roles | None:
+    return titles.roles if titles and not titles.is_usual else None
+
+
+def _parse(block: Block, titles: Titles | None, max_degree: int, line_end: bytes | None) -> Scanned:
+    if titles and titles.has_remarks:
+        drop_remarks(block, len(titles.roles))
+    roles = _unusual_roles(titles)
     found = parse_plain_rows(block, roles, max_degree, () if roles else (_COVARIANCE_FIELDS,))
     for columns in found.rows.values() if line_end else ():
         _check_records(block, columns["line"], COEFFICIENTS, line_end or b"")
@@ -89,10 +97,9 @@ def scan_tables(reading: Reading, source: Source, preamble: Preamble, line_end: 
     report, titles, max_degree = reading.report, preamble.titles, reading.job.limits.max_degree
     if titles and titles.fault:
         report.stop(rules.HEADER_COLUMNS.at(Location(source.name, preamble.titles_line, 1), titles.fault))
-    roles = titles.roles if titles and not titles.is_usual else None
-    parse = partial(_parse, roles=roles, max_degree=max_degree, line_end=line_end)
+    parse = partial(_parse, titles=titles, max_degree=max_degree, line_end=line_end)
     found = scan(source, preamble.offset, preamble.line, parse, report)
-    table = plain_table(found, roles, source.name, max_degree, report)
+    table = plain_table(found, _unusual_roles(titles), source.name, max_degree, report)
     last_line = max(found.last_row_line, int(table.places.max(initial=0)))
     return ScannedTables(table, found.rows.get(COVARIANCE.name), last_line, found.open_line)
 

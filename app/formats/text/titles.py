@@ -21,6 +21,7 @@ _ROLES = {
 _INDICES = re.compile(r"[(\[{] ?[nl] ?,? ?m ?[)\]}]")
 _UNIT = re.compile(r" ?[(\[](m|km|nt)[)\]]")
 _ORNAMENTS = re.compile(r"coef(?:ficient|f)?s?|values?|bar|[nl]m|m[nl]|[\W_]")
+_REMARKS = re.compile(r"[,;\t][ \"]*(?:remark|note|comment|source)s?[ \",;]*$")
 _UNITS = {"m": "m", "km": "km", "nt": "nT"}
 _LONGEST_LINE = 400
 
@@ -32,6 +33,8 @@ class Titles:
     names: tuple[str, ...]
     roles: tuple[str | None, ...]
     units: frozenset[str]
+    # Whether one more column, of words, follows these.
+    has_remarks: bool
 
     @property
     def is_usual(self) -> bool:
@@ -68,6 +71,7 @@ def _names(text: str) -> list[str]:
 def read_titles(line: str) -> Titles | None:
     """Return None for a line that does not name columns."""
     text = _INDICES.sub("", line[:_LONGEST_LINE].lower().strip(" \r\n").lstrip("#%!/ "))
+    text, remarks = _REMARKS.subn("", text)
     names = _names(_UNIT.sub("", text))
     roles = list(map(_role, names))
     values = [role for role in roles if role in ("c", "s")]
@@ -79,4 +83,5 @@ def read_titles(line: str) -> Titles | None:
     mostly_known = len(values) == 2 and 2 * roles.count(None) <= len(roles)
     if not ("degree" in roles and "order" in roles and (begins_as_titles or mostly_known)):
         return None
-    return Titles(tuple(names), tuple(roles), frozenset(_UNITS[unit] for unit in _UNIT.findall(text)))
+    units = frozenset(_UNITS[unit] for unit in _UNIT.findall(text))
+    return Titles(tuple(names), tuple(roles), units, has_remarks=bool(remarks))

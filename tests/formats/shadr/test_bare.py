@@ -44,6 +44,14 @@ def test_a_column_that_numbers_the_rows_is_left_out():
     assert rows_of(model_of(table(lambda row: [ROWS.index(row), *row[:4]], [",n,m,C,S"]), **EARTH)) == VALUES
 
 
+@pytest.mark.parametrize("remark", ["", "from SLR", '"new, by hand"'])
+def test_a_last_column_of_remarks_is_left_out(remark):
+    files = table(lambda row: [*row[:4], remark], ["n,m,C,S,Remarks"])
+    assert rows_of(model_of(files, **EARTH)) == VALUES
+    shifted = changed(files, lambda data: re.sub(rb"(\n3,1,-?\d)\.", rb"\1,", data))
+    assert rules_of(read(shifted, **EARTH), "fatal") == ["data.number"]
+
+
 def test_our_own_csv_without_sigmas_reads_back():
     files = table(lambda row: [*row[:4], "", ""], ["degree,order,c,s,sigma_c,sigma_s"])
     assert rows_of(model_of(files, **EARTH)) == VALUES
