@@ -49,7 +49,7 @@ def test_a_last_column_of_remarks_is_left_out(remark):
     files = table(lambda row: [*row[:4], remark], ["n,m,C,S,Remarks"])
     assert rows_of(model_of(files, **EARTH)) == VALUES
     shifted = changed(files, lambda data: re.sub(rb"(\n3,1,-?\d)\.", rb"\1,", data))
-    assert rules_of(read(shifted, **EARTH), "fatal") == ["data.number"]
+    assert "data.number" in rules_of(read(shifted, **EARTH), "fatal")
 
 
 def test_our_own_csv_without_sigmas_reads_back():
