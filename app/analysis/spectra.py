@@ -1,4 +1,4 @@
-"""Spectra by degree."""
+"""Spectra by degree, and the form of a model that they and synthesis take."""
 
 from dataclasses import dataclass, replace
 
@@ -6,9 +6,11 @@ import numpy as np
 
 from app.harmonics import epochs
 from app.harmonics.errors import Impossible
-from app.harmonics.model import Model
+from app.harmonics.evolution import require_epoch_free
+from app.harmonics.flags import with_derived_flags
+from app.harmonics.model import Model, ModelInfo, Normalization
 from app.harmonics.tables import Coefficients, Floats, Integers, LazyRows
-from app.harmonics.transform import renormalize, require_epoch_free
+from app.harmonics.transform import renormalize
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,25 +20,36 @@ class Spectrum:
     degree: Integers
     signal_rms: Floats
     error_rms: Floats | None
+    unit: str
+    normalization: Normalization
+
+
+def per_year(unit: str, info: ModelInfo) -> str:
+    """Return `unit`, with `/yr` if the model's values are rates."""
+    return f"{unit}/yr" if info.rates_only else unit
 
 
 def static_field(model: Model) -> Model:
-    """Return the coefficients to evaluate: reference values, or the rates of a model that has nothing else."""
+    """Return the coefficients to evaluate: reference values, or the rates of a model that has nothing else.
+
+    `rates_only` then says that the coefficients are per year. A cut would take it for stale, so cut first.
+    """
     if model.tides is not None:
         raise Impossible("A tide model is no single field. Slice it with coefficients?wave=.")
     require_epoch_free(model)
-    static, variations = replace(model, variations=None, covariance=None), model.variations
+    variations = model.variations
+    static = with_derived_flags(replace(model, variations=None, covariance=None))
     if not model.info.rates_only or variations is None:
-        return static
+        return static.with_info(rates_only=model.info.rates_only)
 
     def rates(first: int, last: int) -> Coefficients:
         return epochs.rates_beside(model.coefficients.between(first, last), variations.between(first, last))[0]
 
-    return replace(static, coefficients=LazyRows(rates))
+    return replace(static, coefficients=LazyRows(rates)).with_info(rates_only=True)
 
 
 def in_metres(model: Model) -> Model:
-    """Return a topography model whose coefficients are lengths in metres."""
+    """Return a static topography model with coefficients in metres. Those without a unit count in radii."""
     info = model.info
     factor = {"m": 1.0, "km": 1000.0, "1": info.radius_m}.get(info.coefficient_unit)
     if factor is None:
@@ -46,21 +59,34 @@ def in_metres(model: Model) -> Model:
 
 
 def by_degree(rows: Coefficients, values: Floats, size: int) -> Floats:
+    """Sum one value a row over order, for the degrees below `size`."""
     return np.bincount(rows.degree, values, size).astype(np.float64)
 
 
+def rms_by_degree(power: Floats) -> Floats:
+    """Return the RMS per coefficient, sqrt(power / (2n+1)), of sums of squares that begin at degree 0."""
+    return np.sqrt(power / (2 * np.arange(len(power)) + 1))
+
+
 def spectrum(model: Model) -> Spectrum:
+    """Return the spectrum in the model's own unit and normalization; an unnormalized one is 4-pi normalized."""
     model = static_field(model)
     if model.info.normalization == "unnormalized":
         # A sum over unnormalized orders means nothing.
         model = renormalize(model, "4pi")
-    size = model.info.degree + 1
-    counts, signal, error = np.zeros((3, size))
+    info = model.info
+    size = info.degree + 1
+    has_rows = np.zeros(size, dtype=bool)
+    signal, error = np.zeros((2, size))
     for rows in model.bands():
-        counts += np.bincount(rows.degree, minlength=size)
+        has_rows[rows.degree] = True
         signal += by_degree(rows, rows.c**2 + rows.s**2, size)
-        if rows.sigma_c is not None and rows.sigma_s is not None:
-            error += by_degree(rows, rows.sigma_c**2 + rows.sigma_s**2, size)
-    degree = np.flatnonzero(counts)
-    error_rms = np.sqrt(error[degree] / (2 * degree + 1)) if model.info.has_sigmas else None
-    return Spectrum(degree, np.sqrt(signal[degree] / (2 * degree + 1)), error_rms)
+        for sigmas in rows.sigmas().values():
+            error += by_degree(rows, sigmas**2, size)
+    return Spectrum(
+        degree=np.flatnonzero(has_rows),
+        signal_rms=rms_by_degree(signal)[has_rows],
+        error_rms=rms_by_degree(error)[has_rows] if info.has_sigmas else None,
+        unit=per_year(info.coefficient_unit, info),
+        normalization=info.normalization,
+    )

@@ -26,6 +26,7 @@ def _basis_factor(max_degree: int) -> Floats:
 
 
 def empty_alm(max_degree: int) -> Alm:
+    """Return zeros for every pair up to `max_degree`, in ducc0's order."""
     return np.zeros((max_degree + 1) * (max_degree + 2) // 2, dtype=np.complex128)
 
 
@@ -38,6 +39,7 @@ def place(alm: Alm, rows: Coefficients, max_degree: int) -> None:
 
 
 def weighted(alm: Alm, by_degree: Floats) -> Alm:
+    """Return `alm` with each degree multiplied by its weight. The weights run from degree 0 to the last."""
     return alm * np.concatenate([by_degree[order:] for order in range(len(by_degree))])
 
 
@@ -70,7 +72,10 @@ def on_rings(
 
 
 def expand_grid(values: Floats, max_degree: int, first_longitude_deg: float) -> Coefficients:
-    """Expand a pixel-centred global grid, north first, by exact quadrature."""
+    """Expand a pixel-centred global grid, north first, by exact quadrature.
+
+    The coefficients are 4-pi normalized, in the unit of the values. The longitude is that of the first centre.
+    """
     import ducc0
 
     phi0 = math.radians(first_longitude_deg)

@@ -8,7 +8,7 @@ from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from pydantic import Field
 
-from app.analysis import comparison, spectra
+from app.analysis import spectra
 from app.api import schemas
 from app.api.context import Context, Site
 from app.api.data import NPY, answer
@@ -78,16 +78,10 @@ async def spectrum(id: str, request: Request, site: Site, query: Annotated[Spect
     """The RMS of the coefficients, and of their sigmas, by degree. An unnormalized model is 4pi normalized first."""
 
     def make(entry: Entry) -> Payload:
-        info, found = (
-            entry.info,
-            spectra.spectrum(cut(science.at_epoch(site.archive, entry, query.epoch), None, query.max_degree)),
-        )
+        model = cut(science.at_epoch(site.archive, entry, query.epoch), max_degree=query.max_degree)
+        found = spectra.spectrum(model)
         errors = [None] * len(found.degree) if found.error_rms is None else found.error_rms
-        unit, normalization = (
-            info.coefficient_unit + "/yr" * info.rates_only,
-            info.normalization.replace("unnormalized", "4pi"),
-        )
-        return json_body(asdict(found) | {"error_rms": errors, "unit": unit, "normalization": normalization})
+        return json_body(asdict(found) | {"error_rms": errors})
 
     return await answer(request, site, id, query, make)
 
@@ -164,13 +158,6 @@ async def grid(id: str, request: Request, site: Site, query: Annotated[GridParam
     return await respond(request, site.heavy, cache_headers(digest, query.pinned), make)
 
 
-def comparison_of(archive: Archive, a: Entry, b: Entry, query: CompareParameters) -> dict[str, Any]:
-    first, second = (science.at_epoch(archive, entry, query.epoch) for entry in (a, b))
-    first, second, notes = comparison.align(first, second)
-    found = comparison.compare(*(cut(model, max_degree=query.max_degree) for model in (first, second)))
-    return {"a": a.info.id, "b": b.info.id, **asdict(found), "unit": first.info.coefficient_unit, "notes": notes}
-
-
 def compared(archive: Archive, query: CompareParameters) -> tuple[Entry, Entry]:
     return entries.find(archive, query.a, query.a_version), entries.find(archive, query.b, query.b_version)
 
@@ -182,4 +169,9 @@ async def compare(request: Request, site: Site, query: Annotated[CompareParamete
     headers = cache_headers(
         a.digest(b.digest(), query.max_degree, query.epoch), bool(query.a_version and query.b_version)
     )
-    return await respond(request, site.heavy, headers, lambda: json_body(comparison_of(site.archive, a, b, query)))
+
+    def make() -> Payload:
+        found, notes = science.compare(site.archive, a, b, query.epoch, query.max_degree)
+        return json_body({"a": a.info.id, "b": b.info.id, **asdict(found), "notes": notes})
+
+    return await respond(request, site.heavy, headers, make)

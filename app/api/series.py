@@ -48,12 +48,12 @@ class WaterHeightParameters(Tabular):
 
 def _body(found: series.TimeSeries, format: str) -> Payload:
     if format == "csv":
-        lines = [csv_line(list(_COLUMNS)), *(csv_line([row[name] for name in _COLUMNS]) for row in found.rows)]
+        lines = [csv_line(list(_COLUMNS)), *(csv_line([getattr(row, name) for name in _COLUMNS]) for row in found.rows)]
         return Payload(
             "text/csv", lines, f"{found.series}.csv", [f"{found.quantity}, unit {found.unit}.", *found.notes]
         )
     facts = {"series": found.series, "quantity": found.quantity, "unit": found.unit, "notes": found.notes}
-    return json_body(facts | {name: [row[name] for row in found.rows] for name in _COLUMNS})
+    return json_body(facts | {name: [getattr(row, name) for row in found.rows] for name in _COLUMNS})
 
 
 @router.get("/series", responses=schemas.answers(schemas.Listed))

@@ -10,10 +10,12 @@ from typing import Literal
 import numpy as np
 
 from app.harmonics.errors import Impossible
-from app.harmonics.tables import Floats, Integers, Rows, Table, degree_bands, triangle_position
+from app.harmonics.tables import Floats, Harmonics, Integers, Mask, Rows, Table, degree_bands, triangle_position
 
 Triangle = Literal["rows", "columns"]
 CHUNK_ENTRIES = 1 << 18
+# Dividing a variance by its root twice rounds by a few units in the last place.
+_ROUNDING = 1e-15
 
 _NAME = re.compile(r"(C|S|CD|SD|[CSAP][OAC][+-]\d{3}\.\d{3})(?:(\d{3})(\d{3})|(\d{4})(\d{4}))", re.ASCII)
 
@@ -33,15 +35,19 @@ class Parameters:
         self.prefix = np.array([match[1] if match else "" for match in matches], dtype=str)
         self.degree = np.array([int(match[2] or match[4]) if match else -1 for match in matches], dtype=np.int32)
         self.order = np.array([int(match[3] or match[5]) if match else -1 for match in matches], dtype=np.int32)
+        self.is_harmonic: Mask = self.degree >= 0
+        self.is_rate: Mask = np.isin(self.prefix, ["CD", "SD"])
 
     def __len__(self) -> int:
         return len(self.names)
 
     @cached_property
     def index(self) -> dict[str, int]:
+        """The row of each name, in upper case."""
         return {name.upper(): row for row, name in enumerate(self.names)}
 
     def find(self, names: Sequence[str]) -> Integers:
+        """Return the rows of these names, in any case, or refuse the first that is unknown."""
         # The plus sign of a prograde tide parameter arrives from a URL as a blank.
         rows = [self.index.get(name.upper(), self.index.get(name.upper().replace(" ", "+"), -1)) for name in names]
         if -1 in rows:
@@ -52,7 +58,25 @@ class Parameters:
         return np.array(rows, dtype=np.int64)
 
     def take(self, rows: Integers) -> "Parameters":
+        """Return the names of these rows, in this order."""
         return Parameters([self.names[row] for row in rows])
+
+    def match(self, rows: Harmonics, prefix: str) -> tuple[Integers, Integers]:
+        """Return the parameters with this prefix that have a row of their degree and order, and those rows."""
+        position = triangle_position(self.degree, self.order)
+        chosen = np.flatnonzero((self.prefix == prefix) & np.isin(position, rows.position))
+        return chosen, np.searchsorted(rows.position, position[chosen])
+
+    def pick(self, rows: Harmonics, prefix: str, values: Floats) -> Floats:
+        """Turn one value a row into one a parameter. Those without this prefix, or without a row, get 0."""
+        picked = np.zeros(len(self))
+        chosen, places = self.match(rows, prefix)
+        picked[chosen] = values[places]
+        return picked
+
+    def covers(self, rows: Harmonics, prefix: str) -> Mask:
+        """Say for each row whether a parameter has this prefix and the row's degree and order."""
+        return np.isin(rows.position, triangle_position(self.degree, self.order)[self.prefix == prefix])
 
 
 class Covariance(ABC):
@@ -67,10 +91,12 @@ class Covariance(ABC):
         """Return the entries at these pairs of indices, from either triangle."""
 
     def diagonal(self, rows: Integers | None = None) -> Floats:
+        """Return the variances of these rows, or of all, each in the square of its parameter's unit."""
         rows = np.arange(len(self.parameters)) if rows is None else rows
         return self.entries(rows, rows)
 
     def block(self, rows: Integers, columns: Integers) -> Floats:
+        """Return the rectangle of these rows and columns."""
         flat = self.entries(np.repeat(rows, len(columns)), np.tile(columns, len(rows)))
         return flat.reshape(len(rows), len(columns))
 
@@ -84,6 +110,7 @@ class Covariance(ABC):
 
 
 def packed_size(size: int) -> int:
+    """Return the number of entries in a triangle with its diagonal."""
     return size * (size + 1) // 2
 
 
@@ -113,7 +140,7 @@ def to_correlation(block: Floats, row_variances: Floats, column_variances: Float
     with np.errstate(over="ignore"):
         correlation = block / row_sigma[:, None] / column_sigma
     # Rounding must not put a parameter's correlation with itself beside 1.
-    return np.where(np.abs(np.abs(correlation) - 1) < 1e-15, np.sign(correlation), correlation)
+    return np.where(np.abs(np.abs(correlation) - 1) < _ROUNDING, np.sign(correlation), correlation)
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,10 +158,13 @@ class SparseCovariance(Covariance):
     triangle: Triangle = "columns"
 
     def __init__(self, parameters: Parameters, table: Rows[Entries]) -> None:
-        self.parameters, self.table = parameters, table
+        self.parameters = parameters
+        self.table = table
 
     def entries(self, rows: Integers, columns: Integers) -> Floats:
-        values, high = np.zeros(len(rows)), np.maximum(rows, columns)
+        """Return the entries at these pairs of indices, and 0 where the table has none."""
+        values = np.zeros(len(rows))
+        high = np.maximum(rows, columns)
         if not len(rows):
             return values
         wanted = triangle_position(high, np.minimum(rows, columns))
@@ -151,9 +181,13 @@ class CombinedCovariance(Covariance):
     """The covariance of new parameters, each a weighted sum of old ones: one (rows, weights) pair a summand."""
 
     def __init__(self, base: Covariance, parameters: Parameters, summands: Sequence[tuple[Integers, Floats]]) -> None:
-        self.base, self.parameters, self.summands, self.triangle = base, parameters, summands, base.triangle
+        self.base = base
+        self.parameters = parameters
+        self.summands = summands
+        self.triangle = base.triangle
 
     def entries(self, rows: Integers, columns: Integers) -> Floats:
+        """Return entries of W B W', where B is the base and W holds the summands' weights."""
         parts = [
             self.base.entries(left[rows], right[columns]) * left_weight[rows] * right_weight[columns]
             for left, left_weight in self.summands
@@ -162,7 +196,22 @@ class CombinedCovariance(Covariance):
         return sum(parts[1:], parts[0])
 
 
+class WidenedCovariance(Covariance):
+    """The covariance of parameters to each of which an uncorrelated error is added."""
+
+    def __init__(self, base: Covariance, variances: Floats) -> None:
+        self.base = base
+        self.variances = variances
+        self.parameters = base.parameters
+        self.triangle = base.triangle
+
+    def entries(self, rows: Integers, columns: Integers) -> Floats:
+        """Return the base's entries, with the added variances on the diagonal."""
+        return self.base.entries(rows, columns) + np.where(rows == columns, self.variances[rows], 0.0)
+
+
 def subset(covariance: Covariance, rows: Integers) -> Covariance | None:
+    """Return the covariance of these distinct, ascending rows, or None if there are none."""
     if len(rows) == len(covariance.parameters):
         return covariance
     if not len(rows):

@@ -11,6 +11,9 @@ from app.harmonics.errors import Impossible
 from app.harmonics.tables import Coefficients, Floats, Term, Variations
 
 _DAY_OF_YEAR = re.compile(r"(\d{4})-(\d{3})(?=T|$)")
+# A stamp yyyymmdd.hhmm has eight digits before its point. A run of nines is a fill value.
+_FIRST_STAMP = 1e7
+_NO_DATE_STAMP = 9.9e7
 
 
 def _year_length(year: int) -> timedelta:
@@ -18,6 +21,7 @@ def _year_length(year: int) -> timedelta:
 
 
 def decimal_year(moment: datetime) -> float:
+    """Return a naive UTC time as its year plus the share that has passed of that year's 365 or 366 days."""
     return moment.year + (moment - datetime(moment.year, 1, 1)) / _year_length(moment.year)
 
 
@@ -28,6 +32,7 @@ def from_decimal_year(years: float) -> datetime:
 
 
 def day_of_year(year: int, day: int) -> datetime | None:
+    """Return the midnight that begins a day, counted from 1, or None if the year has no such day."""
     if not (1 <= year < 9999 and 1 <= day <= _year_length(year).days):
         return None
     return datetime(year, 1, 1) + timedelta(days=day - 1)
@@ -47,12 +52,13 @@ def parse_time(text: str) -> datetime | None:
 
 
 def iso(moment: datetime | None) -> str | None:
+    """Return a naive UTC time in ISO 8601, to the second and without a zone."""
     return moment.isoformat(timespec="seconds") if moment else None
 
 
 def parse_stamp(stamp: float) -> datetime | None:
     """Read `yyyymmdd.hhmm` held as a number. Minute 60 occurs in published files and is accepted."""
-    if not 1e7 <= stamp < 9.9e7:
+    if not _FIRST_STAMP <= stamp < _NO_DATE_STAMP:
         return None
     day, clock = divmod(round(stamp * 10_000), 10_000)
     hour, minute = divmod(clock, 100)
@@ -72,7 +78,11 @@ def stamps_to_years(stamps: Floats) -> Floats:
 
 
 def at_epoch(rows: Coefficients, terms: Variations, years: float) -> Coefficients:
-    """Add the terms that hold at `years`. Sigmas add in quadrature, as for uncorrelated terms."""
+    """Add the terms that hold at `years`. Sigmas add in quadrature, as for uncorrelated terms.
+
+    With dt in calendar-fraction years since a term's epoch, and p its period, the terms of the ICGEM format are
+    offset + trend dt + acos cos(2 pi dt / p) + asin sin(2 pi dt / p).
+    """
     if np.isnan(terms.epoch).any():
         raise Impossible(
             "The product gives rates without a reference epoch, so it has no value at an epoch. "

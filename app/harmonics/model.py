@@ -1,6 +1,7 @@
 """The one model that every reader makes and every writer takes."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
@@ -8,7 +9,7 @@ import numpy as np
 from typing_extensions import TypedDict
 
 from app.harmonics.covariance import Covariance
-from app.harmonics.tables import Coefficients, LazyRows, Rows, TideTerms, Variations, degree_bands
+from app.harmonics.tables import Coefficients, Floats, Integers, LazyRows, Rows, TideTerms, Variations, degree_bands
 
 Kind = Literal["gravity", "topography", "magnetic", "tide", "other"]
 Normalization = Literal["4pi", "unnormalized", "schmidt", "orthonormal", "unknown"]
@@ -67,7 +68,7 @@ class ModelInfo:
     valid_from: str | None = None
     valid_to: str | None = None
     epoch: str | None = None
-    # False for a difference or correction, whose absent C00 is 0 and not 1.
+    # False for a difference or correction, whose absent C00 is 0.
     full_field: bool = True
     missions: list[str] = field(default_factory=list)
     institution: str | None = None
@@ -89,6 +90,16 @@ class ModelInfo:
     water_density_kg_m3: float | None = None
 
 
+def implied_c00(info: ModelInfo) -> float:
+    """Return what an absent C00 stands for, in the model's normalization.
+
+    A full gravity field has the whole of its GM at degree 0: 1, or sqrt(4 pi) if orthonormal. Anything else has 0.
+    """
+    if info.kind != "gravity" or not info.full_field:
+        return 0.0
+    return math.sqrt(4 * math.pi) if info.normalization == "orthonormal" else 1.0
+
+
 @dataclass(frozen=True, slots=True)
 class Model:
     """A spherical-harmonic model. Its tables are read by ranges of degree, so it may exceed memory."""
@@ -100,9 +111,11 @@ class Model:
     tides: Rows[TideTerms] | None = None
 
     def with_info(self, **changes: Any) -> "Model":
+        """Return the model with these facts changed, and the same tables."""
         return replace(self, info=replace(self.info, **changes))
 
     def load(self) -> Coefficients:
+        """Return all coefficients at once, in the model's unit and normalization."""
         return self.coefficients.between(0, self.info.degree)
 
     def bands(self) -> Iterator[Coefficients]:
@@ -110,12 +123,37 @@ class Model:
         for first, last in degree_bands(0, self.info.degree):
             yield self.coefficients.between(first, last)
 
+    def try_every_row(self) -> None:
+        """Work out every coefficient once, so that a lazy step refuses now and not in the middle of a response."""
+        for _ in self.bands():
+            pass
+
+    def with_each_table(self, change: Callable[[Any], Any]) -> "Model":
+        """Return the model with `change` applied to its coefficients, variations and tide terms."""
+        tables = {name: getattr(self, name) for name in ("coefficients", "variations", "tides")}
+        return replace(self, **{name: change(rows) for name, rows in tables.items() if rows is not None})
+
+    def with_zonals_added(self, degree: Integers, values: Floats) -> "Model":
+        """Add `values` to C(n,0) at these ascending degrees, as far as the model reaches. An absent row is 0."""
+
+        def read(first: int, last: int) -> Coefficients:
+            rows = self.coefficients.between(first, last)
+            inside = (degree >= first) & (degree <= min(last, self.info.degree))
+            if not inside.any():
+                return rows
+            rows = rows.including(degree[inside], np.zeros_like(degree[inside]))
+            c = rows.c.copy()
+            c[np.searchsorted(rows.degree, degree[inside])] += values[inside]
+            return replace(rows, c=c)
+
+        return replace(self, coefficients=LazyRows(read))
+
     def with_degree_zero(self) -> "Model":
-        """Spell out the C00 that a gravity model without degree 0 implies."""
-        if self.info.kind != "gravity" or len(self.coefficients.between(0, 0)):
+        """Spell out the C00 that a gravity model without degree 0 implies. Rates imply none."""
+        if self.info.kind != "gravity" or self.info.rates_only or len(self.coefficients.between(0, 0)):
             return self
         central = Coefficients.zeros(np.array([0]), np.array([0]), self.info.has_sigmas)
-        central.c[0] = float(self.info.full_field)
+        central.c[0] = implied_c00(self.info)
 
         def read(first: int, last: int) -> Coefficients:
             rows = self.coefficients.between(first, last)

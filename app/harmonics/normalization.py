@@ -26,13 +26,18 @@ def _unnormalized_factors() -> Floats:
 
 
 def log_factor(degree: Integers, order: Integers) -> Floats:
+    """Return the natural logarithm of the factor from 4-pi normalized to unnormalized, at any degree."""
     log_factorial = np.concatenate([[0.0], np.cumsum(np.log(np.arange(1, 2 * int(degree.max(initial=0)) + 1)))])
     weight = np.where(order > 0, 2.0, 1.0) * (2 * degree + 1)
     return 0.5 * (np.log(weight) + log_factorial[degree - order] - log_factorial[degree + order])
 
 
 def factor_from_4pi(normalization: str, degree: Integers, order: Integers) -> Floats:
-    """Return what a 4-pi normalized coefficient is multiplied by to take on `normalization`."""
+    """Return what a 4-pi normalized coefficient is multiplied by to take on `normalization`.
+
+    That is sqrt(2n+1) for schmidt, sqrt(4 pi) for orthonormal, and sqrt((2 - delta(m)) (2n+1) (n-m)! / (n+m)!)
+    for unnormalized (SHADR 1.3, appendix A.2). None has the Condon-Shortley phase.
+    """
     if normalization == "4pi":
         return np.ones(len(degree))
     if normalization == "schmidt":

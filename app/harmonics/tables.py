@@ -20,25 +20,34 @@ class Table:
     """Equally long columns, in ascending order of the first. An optional column may be None."""
 
     def columns(self) -> dict[str, NDArray[Any]]:
+        """Return the columns that are present, by name."""
         found = ((field.name, getattr(self, field.name)) for field in fields(self))
         return {name: column for name, column in found if column is not None}
 
     @property
     def key(self) -> Integers:
+        """The first column, by which the rows are sorted."""
         return getattr(self, fields(self)[0].name)
 
     def __len__(self) -> int:
         return len(self.key)
 
+    def with_columns(self, columns: dict[str, NDArray[Any]]) -> Self:
+        """Return the table with these columns in place of its own."""
+        return replace(self, **columns)
+
     def take(self, rows: slice | Integers | Mask) -> Self:
+        """Return the rows that a slice, indices or a mask picks."""
         return replace(self, **{name: column[rows] for name, column in self.columns().items()})
 
     def between(self, first: int, last: int) -> Self:
+        """Return the rows whose key is `first` to `last`, both included."""
         start, stop = np.searchsorted(self.key, np.array([first, last + 1], dtype=self.key.dtype))
         return self.take(slice(start, stop))
 
     @classmethod
     def join(cls, parts: Sequence[Self]) -> Self:
+        """Return the rows of one or more tables with the same columns, one after another."""
         if len(parts) == 1:
             return parts[0]
         joined = {name: np.concatenate([getattr(part, name) for part in parts]) for name in parts[0].columns()}
@@ -52,7 +61,9 @@ T_co = TypeVar("T_co", bound=Table, covariant=True)
 class Rows(Protocol[T_co]):
     """A table that may lie in memory, in a blob, or behind a transform."""
 
-    def between(self, first: int, last: int) -> T_co: ...
+    def between(self, first: int, last: int) -> T_co:
+        """Return the rows of the degrees `first` to `last`, both included."""
+        ...
 
 
 @dataclass(frozen=True)
@@ -62,6 +73,7 @@ class LazyRows(Generic[T]):
     read: Callable[[int, int], T]
 
     def between(self, first: int, last: int) -> T:
+        """Work out the rows of the degrees `first` to `last`, both included."""
         return self.read(first, last)
 
 
@@ -78,12 +90,19 @@ class Harmonics(Table):
 
     @property
     def position(self) -> Integers:
+        """The row that each pair would have in a complete table: n (n+1) / 2 + m."""
         return triangle_position(self.degree, self.order)
 
     def values(self) -> dict[str, NDArray[Any]]:
+        """Return the columns that scale with the field, by name: C, S and any sigmas."""
         return {name: column for name, column in self.columns().items() if name in ("c", "s", "sigma_c", "sigma_s")}
 
+    def sigmas(self) -> dict[str, NDArray[Any]]:
+        """Return the columns `sigma_c` and `sigma_s` by name, or none."""
+        return {name: column for name, column in self.values().items() if name.startswith("sigma")}
+
     def scaled(self, factor: Floats | float) -> Self:
+        """Multiply values and sigmas by one factor, or by one a row."""
         return replace(self, **{name: column * factor for name, column in self.values().items()})
 
 
@@ -93,6 +112,7 @@ class Coefficients(Harmonics):
 
     @classmethod
     def zeros(cls, degree: Integers, order: Integers, sigmas: bool = False) -> "Coefficients":
+        """Return rows of zeros for these pairs, with columns of sigmas if asked."""
         c, s, sigma_c, sigma_s = np.zeros((4, len(degree)))
         indices = degree.astype(np.int32), order.astype(np.int32)
         return cls(*indices, c, s, sigma_c if sigmas else None, sigma_s if sigmas else None)

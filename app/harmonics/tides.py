@@ -26,6 +26,7 @@ WAVE_NAMES = {
 
 
 def doodson_text(doodson: int) -> str:
+    """Write a Doodson number that is stored without its point, such as 55565, as 055.565."""
     return f"{doodson // 1000:03d}.{doodson % 1000:03d}"
 
 
@@ -61,13 +62,15 @@ class WaveChoice:
     form: str | None = None
 
     def among(self, waves: list[dict[str, Any]]) -> dict[str, Any]:
+        """Return the one entry of `list_waves` that is meant, or refuse with what there is to choose from."""
         asked = (self.wave or "").strip().lower()
         found = [wave for wave in waves if asked.zfill(7) == wave["wave"] or asked == (wave["name"] or "?").lower()]
         if not found:
             listed = ", ".join(dict.fromkeys(f"{wave['wave']} {wave['name'] or ''}".strip() for wave in waves[:200]))
             raise Impossible(f"wave is {self.wave!r}, but a tide model is sliced by one of its waves: {listed}.")
         for name in ("direction", "source", "form"):
-            offered, wanted = sorted({wave[name] for wave in found}), getattr(self, name)
+            offered = sorted({wave[name] for wave in found})
+            wanted = getattr(self, name)
             if wanted not in offered and (wanted or len(offered) > 1):
                 raise Impossible(f"{name} is {wanted!r}, but this wave has {' and '.join(offered)}. Name one of those.")
             found = [wave for wave in found if wanted in (None, wave[name])]
@@ -77,6 +80,7 @@ class WaveChoice:
 
 
 def rows_of_wave(terms: TideTerms, wave: dict[str, Any]) -> Mask:
+    """Say for each row whether it belongs to this entry of `list_waves`."""
     return (
         (terms.doodson == int(wave["wave"].replace(".", "")))
         & (terms.direction == DIRECTIONS.index(wave["direction"]))

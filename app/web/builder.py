@@ -1,5 +1,6 @@
 """The download builder: it offers what is possible, and says what would be lost."""
 
+from dataclasses import replace
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
@@ -45,7 +46,7 @@ def _offers(info: ModelInfo, writer: Writer) -> dict[str, list[Any]]:
         ("max_degree", True, []),
         ("max_order", True, []),
         ("normalization", convertible and normalizations, normalizations),
-        ("epoch", info.time_variable and not info.rates_only, []),
+        ("epoch", info.time_variable, []),
         ("tide_system", tides, [name for name in ("zero_tide", "tide_free") if name != info.tide_system]),
         ("radius_m", info.kind == "gravity", []),
         ("gm_m3_s2", info.kind == "gravity", []),
@@ -65,7 +66,10 @@ def _python(url: str, file_name: str, format: str, info: ModelInfo) -> str:
 
 
 def builder_view(archive: Archive, entry: Entry, asked: BuilderChoice, base_url: str) -> dict[str, Any]:
-    info, writers = entry.info, [writer for writer in WRITERS.values() if not obstacle(writer, entry.info)]
+    info = entry.info
+    # At an epoch, rates have become a change, which more formats can hold.
+    held = replace(info, rates_only=False) if asked.epoch else info
+    writers = [writer for writer in WRITERS.values() if not obstacle(writer, held)]
     writer = find_writer(asked.format) if asked.format else writers[0]
     offers = _offers(info, writer)
     choice = {

@@ -6,13 +6,12 @@ from fastapi import APIRouter, Query, Request, Response
 
 from app.api.context import Site
 from app.api.parameters import Text, Version
-from app.api.science import CompareParameters, comparison_of
 from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.search import Query as Search
 from app.archive.catalog.search import search
 from app.archive.errors import NotFound, Withdrawn
-from app.archive.serving import figures
+from app.archive.serving import figures, science
 from app.harmonics.epochs import iso
 from app.harmonics.errors import Impossible
 from app.web import charts, wording
@@ -30,26 +29,25 @@ class CompareChoice(MapChoice):
 
 
 def _comparison(archive: Archive, asked: CompareChoice) -> dict[str, Any]:
-    a, b = (
-        entries.find(archive, asked.a.strip(), asked.a_version),
-        entries.find(archive, asked.b.strip(), asked.b_version),
-    )
-    epoch = iso(asked.epoch or figures.default_epoch(a) or figures.default_epoch(b))
-    pins = {"a": a.info.id, "b": b.info.id, "a_version": a.version, "b_version": b.version, "epoch": epoch}
-    found = comparison_of(archive, a, b, CompareParameters.model_validate(pins))
-    shown = found["degree"] >= (2 if a.info.kind == "gravity" else 1)
-    degree, lines = found["degree"][shown].tolist(), {"A": "a_rms", "B": "b_rms", "A − B": "difference_rms"}
-    spectra = {name: found[column][shown].tolist() for name, column in lines.items()}
+    a = entries.find(archive, asked.a.strip(), asked.a_version)
+    b = entries.find(archive, asked.b.strip(), asked.b_version)
+    epoch = asked.epoch or figures.default_epoch(a) or figures.default_epoch(b)
+    pins = {"a": a.info.id, "b": b.info.id, "a_version": a.version, "b_version": b.version, "epoch": iso(epoch)}
+    found, notes = science.compare(archive, a, b, epoch)
+    shown = found.degree >= (2 if a.info.kind == "gravity" else 1)
+    degree = found.degree[shown].tolist()
+    lines = {"A": found.a_rms, "B": found.b_rms, "A − B": found.difference_rms}
+    spectra = {name: rms[shown].tolist() for name, rms in lines.items()}
     return {
         "a": a.info,
         "b": b.info,
-        "notes": found["notes"],
+        "notes": notes,
         "twin": api("/compare", pins),
         "spectra": charts.chart(
-            degree, spectra, ("Degree", f"RMS per coefficient ({wording.unit(found['unit'])})"), log=True
+            degree, spectra, ("Degree", f"RMS per coefficient ({wording.unit(found.unit)})"), log=True
         ),
         "correlation": charts.chart(
-            degree, {"Correlation": found["correlation"][shown].tolist()}, ("Degree", "Correlation"), spanning=(0, 1)
+            degree, {"Correlation": found.correlation[shown].tolist()}, ("Degree", "Correlation"), spanning=(0, 1)
         ),
         "map": map_view(archive, a, asked, b),
     }

@@ -59,16 +59,19 @@ def map_view(archive: Archive, entry: Entry, asked: MapChoice, minus: Entry | No
     degree = min(info.degree, minus.info.degree) if minus else info.degree
     if not quantities or degree < 2:
         return None
+    parts = [part.info for part in (entry, minus) if part]
+    # The flattenings of two full fields cancel.
+    is_flattened = sum(part.full_field for part in parts) == 1
     choice = {
         "version": entry.version,
         "quantity": asked.quantity or quantities[0],
         "min_degree": (1 if info.kind == "topography" else 2) if asked.min_degree is None else asked.min_degree,
         "max_degree": min(degree, _MAP_DEGREE) if asked.max_degree is None else asked.max_degree,
         "smoothing_km": asked.smoothing_km,
-        "remove_flattening": asked.remove_flattening and minus is None and info.full_field,
+        "remove_flattening": asked.remove_flattening and is_flattened,
         "epoch": iso(asked.epoch or figures.default_epoch(entry) or (figures.default_epoch(minus) if minus else None)),
     } | ({"minus": minus.info.id, "minus_version": minus.version} if minus else {})
-    timed = any(part and part.info.time_variable and not part.info.rates_only for part in (entry, minus))
+    timed = any(part.time_variable for part in parts)
     query = FieldParameters.model_validate(choice)
     try:
         evaluation = Evaluation(entry, query.request(), query.epoch, minus)

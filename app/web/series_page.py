@@ -36,17 +36,16 @@ def _time_ticks(first: float, last: float) -> list[charts.Tick]:
 
 
 def _chart(found: series.TimeSeries) -> charts.Chart | None:
-    years = [decimal_year(datetime.fromisoformat(row["time"])) for row in found.rows]
-    values, title = [row["value"] for row in found.rows], f"Water height ({found.unit})"
+    years = [decimal_year(datetime.fromisoformat(row.time)) for row in found.rows]
+    values = [row.value for row in found.rows]
+    title = f"Water height ({found.unit})"
     if found.quantity != "water_height":
         # The variations are a millionth of the value, too little for an axis to show.
         known = [value for value in values if value is not None]
         mean = sum(known) / max(1, len(known))
-        values, title = (
-            [None if v is None else v - mean for v in values],
-            f"{found.quantity} less its mean, {mean:.12g}",
-        )
-    texts = [wording.span(row["start_time"], row["stop_time"]) for row in found.rows]
+        values = [None if value is None else value - mean for value in values]
+        title = f"{found.quantity} less its mean, {mean:.12g}"
+    texts = [wording.span(row.start_time, row.stop_time) for row in found.rows]
     return charts.chart(
         years, {"Value": values}, ("Time", title), x_texts=texts, x_ticks=_time_ticks(min(years), max(years))
     )
@@ -69,7 +68,7 @@ async def series_page(id: str, request: Request, site: Site, query: Annotated[Se
             plot = {
                 "chart": _chart(found),
                 "notes": found.notes,
-                "gaps": sum(not row["model_id"] for row in found.rows),
+                "gaps": sum(not row.model_id for row in found.rows),
                 "problem": None,
             }
         except Impossible as refusal:

@@ -100,3 +100,71 @@ def test_the_amazon_is_wet_in_spring_and_dry_in_autumn(site, real):
     site.upload(real("earth/shm-series-csr-rl05"))
     heights = site.json("series/gsm-2_utcsr_0060_0005/water_height", lat=-3, lon=-60, smoothing_km=400)["value"]
     assert np.argmax(heights) + 1 in (4, 5, 6) and np.argmin(heights) + 1 in (10, 11) and 0.5 < np.ptp(heights) < 1.5
+
+
+def rates_only(with_matrix=False):
+    """The rates of C20 and C21 from 2000, with correlations on request."""
+    rates = [(2, 0, 1e-11, 0.0, 3e-12, 0.0), (2, 1, 2e-11, 0.0, 4e-12, 0.0), (2, 2, 0.0, 0.0, 0.0, 0.0)]
+    lines = grace.shm(rates, rates=rates)[grace.PRODUCT_ID].decode().splitlines()
+    files = {grace.PRODUCT_ID: grace.text(line for line in lines if not line.startswith("GRCOF2"))}
+    matrix = grace.matrix_file("CORREGM", "C" + grace.PRODUCT_ID[1:], ["CD  2  0 20000101", "CD  2  1 20000101"])
+    return files | {"matrix": matrix} if with_matrix else files
+
+
+@pytest.mark.parametrize(("query", "years", "per"), [({}, 1, "/yr"), ({"epoch": "2010-01-01"}, 10, "")])
+def test_rates_are_per_year_until_an_epoch_makes_them_a_change(site, tmp_path, query, years, per):
+    path = site.add(rates_only())
+    geoid = pytest.approx(6378136.46 * 5**0.5 * 1e-11 * years)
+    point = site.json(f"{path}/points", lat=90, lon=0, quantity="geoid", **query)
+    assert (point["values"], point["unit"], len(point["notes"])) == ([geoid], f"m{per}", 1)
+    (tmp_path / "grid.nc").write_bytes(site.get(f"{path}/grid", params={"quantity": "geoid", **query}).content)
+    grid = xarray.load_dataset(tmp_path / "grid.nc")["geoid"]
+    assert (grid[0, 0].item(), grid.attrs["units"]) == (geoid, "m year-1" if per else "m")
+    rms = pytest.approx(1e-11 * years, rel=1e-12, abs=0)
+    spectrum = site.json(f"{path}/spectrum", **query)
+    assert (spectrum["signal_rms"], spectrum["unit"]) == ([rms], f"1{per}")
+    both = site.json("compare", a=grace.PRODUCT_ID, b=grace.PRODUCT_ID, **query)
+    assert (both["a_rms"], both["unit"]) == ([0, 0, rms], f"1{per}")
+    rows = site.json(f"{path}/coefficients", **query)
+    assert (rows["c_rate" if per else "c"][0], rows["model"]["rates_only"]) == (rms, bool(per))
+
+
+def test_the_download_page_offers_rates_an_epoch_and_then_more_formats(site):
+    page = f"http://testserver/{site.add(rates_only())}/download"
+    assert 'name="epoch"' in site.get(page).text and 'value="gmat"' not in site.get(page).text
+    assert 'value="gmat"' in site.get(page, params={"epoch": "2010-01-01"}).text
+
+
+def test_a_matrix_of_rates_becomes_one_of_their_changes(site):
+    found = site.json(f"{site.add(rates_only(with_matrix=True))}/covariance", epoch="2010-01-01")
+    across = grace.correlation(0, 1) * 12e-22
+    assert found["parameters"] == ["C002000", "C002001"]
+    np.testing.assert_allclose(found["matrix"], [[9e-22, across], [across, 16e-22]], rtol=1e-12)
+
+
+def test_a_month_less_its_correction_still_loses_its_flattening(site):
+    def product(code, c00, c20):
+        rows = [(0, 0, c00, 0.0, 0.0, 0.0), *((2, m, c20 * (m == 0), 0.0, 0.0, 0.0) for m in range(3))]
+        return site.add(grace.shm(rows, product_id=code + grace.PRODUCT_ID[3:]))
+
+    month, correction = product("GSM", 1.0, -4.8416e-4), product("GAC", 0.0, 1e-9)
+    asked = {"lat": 90, "lon": 0, "quantity": "geoid", "remove_flattening": True}
+    alone = site.json(f"{month}/points", **asked)["values"][0]
+    less = site.json(f"{month}/points", minus=correction.removeprefix("models/"), **asked)["values"][0]
+    assert abs(alone) < 1 and less == pytest.approx(alone - 6378136.46 * 5**0.5 * 1e-9)
+
+
+def test_a_second_model_that_varies_in_time_is_noted(site):
+    static = site.add(grace.shm())
+    site.add(grace.icgem_version_1())
+    for query, noted in [({}, True), ({"epoch": "2012-01-01"}, False)]:
+        point = site.json(f"{static}/points", lat=0, lon=0, minus="testfield", **query)
+        both = site.json("compare", a=grace.PRODUCT_ID, b="testfield", **query)
+        assert ["No epoch was given: reference values." in found["notes"] for found in (point, both)] == [noted] * 2
+
+
+def test_a_slice_begins_at_its_minimum_under_any_transform(site):
+    path = site.add(pds.shadr())
+    for more in ({}, {"gm_m3_s2": 4e13}):
+        found = site.json(f"{path}/coefficients", min_degree=5, normalization="orthonormal", **more)
+        assert found["degree"] == [row[0] for row in ROWS if row[0] >= 5]

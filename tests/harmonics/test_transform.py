@@ -9,7 +9,8 @@ from app.archive.upkeep.examples import kaula_coefficients, synthetic_model
 from app.harmonics.epochs import decimal_year, parse_stamp, parse_time
 from app.harmonics.errors import Impossible
 from app.harmonics.normalization import factor_from_4pi
-from app.harmonics.transform import Transform, require_representable
+from app.harmonics.scaling import require_representable
+from app.harmonics.transform import Transform
 from tests.support import grace, pds
 from tests.support.products import model_of, rows_of
 

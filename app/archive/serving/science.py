@@ -1,17 +1,18 @@
 """Evaluate catalogued models within the limits on work."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 import numpy as np
 
-from app.analysis import fields
+from app.analysis import comparison, fields
 from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
 from app.archive.limits import Limits
 from app.harmonics.covariance import Parameters, packed_size, to_correlation
 from app.harmonics.errors import Impossible, TooMuch
+from app.harmonics.evolution import change_notes
 from app.harmonics.model import Model
 from app.harmonics.tables import Floats
 from app.harmonics.transform import Transform
@@ -39,7 +40,17 @@ def at_epoch(archive: Archive, entry: Entry, epoch: datetime | None) -> Model:
 
 def open_field(archive: Archive, evaluation: Evaluation) -> fields.Field:
     minus = at_epoch(archive, evaluation.minus, evaluation.epoch) if evaluation.minus else None
-    return fields.prepare_field(at_epoch(archive, evaluation.entry, evaluation.epoch), evaluation.request, minus)
+    found = fields.prepare_field(at_epoch(archive, evaluation.entry, evaluation.epoch), evaluation.request, minus)
+    sources = [entry.info for entry in (evaluation.entry, evaluation.minus) if entry]
+    return replace(found, notes=found.notes + change_notes(sources, evaluation.epoch))
+
+
+def compare(
+    archive: Archive, a: Entry, b: Entry, epoch: datetime | None, max_degree: int | None = None
+) -> tuple[comparison.Comparison, list[str]]:
+    """Return the comparison of two models by degree, and its notes."""
+    first, second, notes = comparison.align(at_epoch(archive, a, epoch), at_epoch(archive, b, epoch), max_degree)
+    return comparison.compare(first, second), notes + change_notes([a.info, b.info], epoch)
 
 
 def require_work(limits: Limits, degree: int, latitudes: int, altitudes: int = 1) -> None:
@@ -51,10 +62,6 @@ def require_work(limits: Limits, degree: int, latitudes: int, altitudes: int = 1
             f"The request is {work} units of work, and the limit is {limits.max_synthesis_work}. "
             "Ask for a lower max_degree, a coarser step, or fewer points and altitudes."
         )
-
-
-def _components(field: fields.Field) -> int:
-    return 3 if field.quantity == "acceleration" else 1
 
 
 def points(
@@ -70,7 +77,7 @@ def points(
             f"There are {count} points, and the limit is {limit}. Send them in several requests, or ask for a grid."
         )
     field = open_field(archive, evaluation)
-    require_work(archive.limits, field.max_degree, count * _components(field), len(set(altitude)))
+    require_work(archive.limits, field.max_degree, count * field.components, len(set(altitude)))
     return field, field.at_points(np.array(latitude), np.array(longitude), np.broadcast_to(altitude, count))
 
 
@@ -79,9 +86,9 @@ def grid(archive: Archive, evaluation: Evaluation, step_deg: float, altitude_m: 
     if intervals < 1 or abs(intervals * step_deg - 180) > 1e-4:
         raise Impossible(f"step_deg is {step_deg:g}, which does not divide 180. Try {180 / max(intervals, 1):.10g}.")
     field = open_field(archive, evaluation)
-    if (size := (intervals + 1) * 2 * intervals * _components(field)) > limit:
+    if (size := (intervals + 1) * 2 * intervals * field.components) > limit:
         raise TooMuch(f"The grid would have {size} values, and the limit is {limit}. Ask for a larger step_deg.")
-    require_work(archive.limits, field.max_degree, (intervals + 1) * _components(field))
+    require_work(archive.limits, field.max_degree, (intervals + 1) * field.components)
     latitude, longitude = 90 - np.arange(intervals + 1) * 180 / intervals, np.arange(2 * intervals) * 180 / intervals
     return fields.Grid(field, latitude, longitude, altitude_m, field.on_grid(latitude, 0.0, len(longitude), altitude_m))
 

@@ -1,14 +1,16 @@
 """Series of monthly products, and a value of each member against time."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import datetime, timedelta
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from sqlalchemy import func, select
 
 from app.analysis import fields
+from app.analysis.series import NO_MEMBER, Times, coefficient_of, less_mean, on_common_terms, timeline
+from app.analysis.spectra import per_year
 from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
@@ -16,24 +18,32 @@ from app.archive.catalog.sameness import share_a_series
 from app.archive.catalog.schema import listing, models
 from app.archive.errors import NotFound
 from app.archive.serving.science import require_work
-from app.harmonics.epochs import iso
 from app.harmonics.errors import Impossible
 from app.harmonics.model import UNKNOWN_TARGET, Model
-from app.harmonics.transform import Transform
+from app.harmonics.tables import Floats
 
-# Members may leave out a few days between them; more is a missing month.
-_SHORTEST_GAP = timedelta(days=25)
+
+@dataclass(frozen=True, slots=True)
+class Sample:
+    """A member's value, or a gap, which has no model and no value. `time` is the middle of the span."""
+
+    time: str
+    start_time: str
+    stop_time: str
+    model_id: str | None
+    value: float | None
+    sigma: float | None
 
 
 @dataclass(frozen=True, slots=True)
 class TimeSeries:
-    """Rows of time (a span's middle), start_time, stop_time, model_id, value and sigma. A gap has no value."""
+    """One quantity of a series against time."""
 
     series: str
     quantity: str
     unit: str
     notes: list[str]
-    rows: list[dict[str, Any]]
+    rows: list[Sample]
 
 
 def all_series(archive: Archive) -> list[dict[str, Any]]:
@@ -94,55 +104,51 @@ def find_series(archive: Archive, series_id: str) -> tuple[dict[str, Any], list[
     return summary, members
 
 
-def _row(start: datetime, stop: datetime, model_id: str | None = None, value: Any = None, sigma: Any = None) -> dict:
-    times = {"time": iso(start + (stop - start) / 2), "start_time": iso(start), "stop_time": iso(stop)}
-    return times | {"model_id": model_id, "value": value, "sigma": sigma}
-
-
-def _rows(
-    archive: Archive, members: list[Entry], degree: int, measure: Callable[[Model], tuple[float | None, float | None]]
-) -> tuple[list[dict[str, Any]], list[str]]:
-    """Measure each member on the radius, GM and tide system of the first."""
-    first, rows, reached, notes = members[0].info, [], None, set()
+def _measure_each(
+    archive: Archive, members: list[Entry], degree: int, measure: Callable[[Model], tuple[float, float]]
+) -> tuple[Floats, Floats, list[str]]:
+    """Return each member's value and sigma on the terms of the first, and notes. One member is open at a time."""
+    measured = []
+    notes: set[str] = set()
     for entry in members:
-        info = entry.info
-        start, stop = (datetime.fromisoformat(time or "") for time in (info.start_time, info.stop_time))
-        if reached and start - reached > _SHORTEST_GAP:
-            rows.append(_row(reached, start))
-        reached = max(reached or stop, stop)
-        convertible = {info.tide_system, first.tide_system} == {"zero_tide", "tide_free"}
-        common = Transform(
-            max_degree=min(degree, info.degree),
-            normalization="4pi",
-            radius_m=first.radius_m,
-            gm_m3_s2=first.gm_m3_s2,
-            tide_system=first.tide_system if convertible else None,
-        )
-        if (info.radius_m, info.gm_m3_s2) != (first.radius_m, first.gm_m3_s2) or convertible:
-            notes.add(f"Some members are converted to the radius, GM and tide system of {first.id}.")
-        elif info.tide_system != first.tide_system:
-            notes.add("The members' tide systems differ and cannot be converted, so C20 may jump.")
-        rows.append(_row(start, stop, info.id, *measure(common.apply(entries.load(archive, entry)))))
-    return rows, sorted(notes)
+        model, own_notes = on_common_terms(entries.load(archive, entry), members[0].info, degree)
+        measured.append(measure(model))
+        notes.update(own_notes)
+    values, sigmas = np.array(measured).T
+    return values, sigmas, sorted(notes)
 
 
-def coefficient_series(archive: Archive, series_id: str, term: str, degree: int, order: int) -> TimeSeries:
+def _samples(members: list[Entry], values: Floats, sigmas: Floats) -> list[Sample]:
+    def texts(times: Times) -> list[str]:
+        return np.datetime_as_string(times).tolist()
+
+    def numbers(of_members: Floats) -> list[float | None]:
+        return [None if math.isnan(value) else value for value in spans.spread(of_members).tolist()]
+
+    start = np.array([entry.info.start_time for entry in members], dtype="datetime64[s]")
+    stop = np.array([entry.info.stop_time for entry in members], dtype="datetime64[s]")
+    spans = timeline(start, stop)
+    ids = [None if member == NO_MEMBER else members[member].info.id for member in spans.member.tolist()]
+    times = texts(spans.middle()), texts(spans.start), texts(spans.stop)
+    return list(map(Sample, times[0], times[1], times[2], ids, numbers(values), numbers(sigmas)))
+
+
+def coefficient_series(
+    archive: Archive, series_id: str, term: Literal["c", "s"], degree: int, order: int
+) -> TimeSeries:
+    """Return one 4-pi normalized coefficient of each member."""
     summary, members = find_series(archive, series_id)
     if not order <= degree <= summary["degree"]:
         raise Impossible(
             f"The degree is {degree} and the order {order}; the series has order <= degree <= {summary['degree']}."
         )
-
-    def measure(model: Model) -> tuple[float | None, float | None]:
-        rows = model.coefficients.between(degree, degree)
-        rows = rows.take(rows.order == order)
-        if not len(rows):
-            return None, None
-        sigmas = getattr(rows, f"sigma_{term}")
-        return float(getattr(rows, term)[0]), None if sigmas is None else float(sigmas[0])
-
-    rows, notes = _rows(archive, members, degree, measure)
-    return TimeSeries(summary["id"], f"{term.upper()}({degree},{order})", "1", notes, rows)
+    values, sigmas, notes = _measure_each(
+        archive, members, degree, lambda model: coefficient_of(model, term, degree, order)
+    )
+    first = members[0].info
+    quantity = f"{term.upper()}({degree},{order})"
+    unit = per_year(first.coefficient_unit, first)
+    return TimeSeries(summary["id"], quantity, unit, notes, _samples(members, values, sigmas))
 
 
 def water_height_series(
@@ -156,10 +162,11 @@ def water_height_series(
         raise Impossible(f"max_degree is {degree}, but some members end at degree {shared}. Ask for that or less.")
     require_work(archive.limits, degree, len(members), len(members))
     point = np.array([latitude_deg]), np.array([longitude_deg]), np.zeros(1)
-    rows, notes = _rows(
-        archive, members, degree, lambda m: (float(fields.prepare_field(m, request).at_points(*point)[0]), None)
-    )
-    mean = np.mean([row["value"] for row in rows if row["model_id"]])
-    rows = [row | {"value": float(row["value"] - mean)} if row["model_id"] else row for row in rows]
+
+    def measure(model: Model) -> tuple[float, float]:
+        return float(fields.prepare_field(model, request).at_points(*point)[0]), math.nan
+
+    values, sigmas, notes = _measure_each(archive, members, degree, measure)
     notes = [f"Summed to degree {degree}, less the mean of the {len(members)} members.", *notes]
-    return TimeSeries(summary["id"], "water_height", "m", notes, rows)
+    samples = _samples(members, less_mean(values), sigmas)
+    return TimeSeries(summary["id"], "water_height", per_year("m", members[0].info), notes, samples)

@@ -9,9 +9,10 @@ from app.archive.catalog.entries import Entry
 from app.formats.writing import fitting
 from app.formats.writing.writer import Options
 from app.harmonics.errors import Impossible, TooMuch
+from app.harmonics.evolution import change_notes, require_epoch_free
 from app.harmonics.model import Model
 from app.harmonics.tides import WaveChoice
-from app.harmonics.transform import Transform, require_epoch_free
+from app.harmonics.transform import Transform
 
 _TEXT_BYTES_PER_ROW = 110
 
@@ -25,7 +26,8 @@ class Slice:
 
 def take_slice(archive: Archive, entry: Entry, transform: Transform, choice: WaveChoice) -> Slice:
     model = transform.apply(entries.load(archive, entry))
-    info, limit = model.info, archive.limits.max_response_bytes
+    info = model.info
+    limit = archive.limits.max_response_bytes
     require_epoch_free(model)
     if info.kind != "tide" and choice != WaveChoice():
         raise Impossible(
@@ -37,7 +39,9 @@ def take_slice(archive: Archive, entry: Entry, transform: Transform, choice: Wav
             f"The slice would have about {rows * _TEXT_BYTES_PER_ROW} bytes, and the limit is {limit}. "
             "Narrow it with min_degree and max_degree, or take the original file."
         )
-    notes = ["The periodic terms are left out. Give an epoch to include them."] * info.periodic
+    notes = change_notes([entry.info], transform.epoch)
+    if info.periodic:
+        notes.append("The periodic terms are left out. Give an epoch to include them.")
     return Slice(model, choice.among(info.waves) if info.kind == "tide" else None, notes)
 
 

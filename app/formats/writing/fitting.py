@@ -7,15 +7,15 @@ from app.formats.registry import READ_BACK, WRITERS
 from app.formats.writing.writer import Export, Options, Origin, Writer
 from app.harmonics.covariance import packed_size
 from app.harmonics.errors import Impossible, TooMuch
+from app.harmonics.evolution import change_notes, require_epoch_free
+from app.harmonics.flags import with_derived_flags
 from app.harmonics.model import Model, ModelInfo
-from app.harmonics.transform import (
-    Transform,
-    renormalize,
-    require_epoch_free,
-    require_representable,
-    with_covariance,
-    without_negative_sigmas,
-)
+from app.harmonics.scaling import require_representable
+from app.harmonics.tables import Harmonics, LazyRows, Rows
+from app.harmonics.transform import Transform, renormalize
+
+# A transform may spell out C00 and C20.
+_SPELLED_OUT_ROWS = 2
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,15 +40,16 @@ def obstacle(writer: Writer, info: ModelInfo) -> str | None:
         return f"{writer.name} must state a normalization, and this model's is unknown."
     if writer.covariance == "only" and not info.has_covariance:
         return f"{writer.name} holds correlations, and this model has no covariance."
-    if info.rates_only and writer.time != "rates" and not info.epoch:
-        return f"This model holds only rates, and {writer.name} has no place for them."
+    if info.rates_only and writer.time != "rates":
+        return f"This model holds only rates, and {writer.name} has no place for them without an epoch."
     return None
 
 
 def prepare_download(
     model: Model, origin: Origin, format: str, transform: Transform, options: Options, max_bytes: int | None = None
 ) -> Download:
-    writer, source = find_writer(format), model.info
+    writer = find_writer(format)
+    source = model.info
     model = transform.apply(model)
     info = model.info
     if reason := obstacle(writer, info):
@@ -57,7 +58,7 @@ def prepare_download(
         raise Impossible(f"{writer.name} ends at degree {writer.max_degree}. Ask for max_degree={writer.max_degree}.")
     if (options.byte_order or options.triangle) and not writer.binary_options:
         raise Impossible(f"{writer.name} has no byte_order or triangle. Leave them out, or ask for shbdr.")
-    notes: list[str] = []
+    notes = change_notes([source], transform.epoch)
     for fit in (_fit_normalization, _fit_time, _fit_sigmas):
         model = fit(model, writer, transform, notes)
     model = _fit_covariance(model, writer, options, notes)
@@ -85,8 +86,11 @@ def _fit_time(model: Model, writer: Writer, _: Transform, notes: list[str]) -> M
         return model
     require_epoch_free(model)
     if writer.time == "none":
-        notes.append("The rates and other time-variable terms are left out: these are reference values. Give an epoch.")
-        return replace(model, variations=None).with_info(time_variable=False, periodic=False)
+        if model.info.time_variable:
+            notes.append(
+                "The rates and other time-variable terms are left out: these are reference values. Give an epoch."
+            )
+        return with_derived_flags(replace(model, variations=None))
     if model.info.periodic:
         notes.append("The periodic terms are left out; the linear rates are kept. Give an epoch, or ask for icgem.")
     return model
@@ -96,7 +100,15 @@ def _fit_sigmas(model: Model, writer: Writer, _: Transform, notes: list[str]) ->
     if not (model.info.has_negative_sigmas and writer.name in READ_BACK):
         return model
     notes.append(f"Negative sigmas, which {writer.name} does not allow, are written without their sign.")
-    return without_negative_sigmas(model)
+    return with_derived_flags(model.with_each_table(_with_unsigned_sigmas))
+
+
+def _with_unsigned_sigmas(table: Rows[Harmonics]) -> Rows[Harmonics]:
+    def read(first: int, last: int) -> Harmonics:
+        rows = table.between(first, last)
+        return rows.with_columns({name: abs(column) for name, column in rows.sigmas().items()})
+
+    return LazyRows(read)
 
 
 def _fit_covariance(model: Model, writer: Writer, options: Options, notes: list[str]) -> Model:
@@ -114,7 +126,7 @@ def _fit_covariance(model: Model, writer: Writer, options: Options, notes: list[
     ):
         return model
     notes.append("The covariance is left out." + (" Add covariance=true." if writer.covariance == "on request" else ""))
-    return with_covariance(model, None)
+    return with_derived_flags(replace(model, covariance=None))
 
 
 def row_estimate(info: ModelInfo, dense: bool = False) -> int:
@@ -122,7 +134,9 @@ def row_estimate(info: ModelInfo, dense: bool = False) -> int:
     complete = packed_size(info.degree + 1)
     if dense:
         return complete
-    return min(info.rows + 1, (complete - packed_size(info.degree - info.order)) * max(1, len(info.waves)))
+    return min(
+        info.rows + _SPELLED_OUT_ROWS, (complete - packed_size(info.degree - info.order)) * max(1, len(info.waves))
+    )
 
 
 def _require_size(model: Model, writer: Writer, max_bytes: int | None) -> None:
@@ -134,7 +148,7 @@ def _require_size(model: Model, writer: Writer, max_bytes: int | None) -> None:
     if max_bytes and size > max_bytes:
         # Rows grow with the square of the degree, and covariances with its fourth power.
         degree = int(info.degree * (max_bytes / size) ** (0.25 if info.has_covariance else 0.5) * 0.95)
-        remedy = ", or covariance=false" * info.has_covariance
+        remedy = ", or covariance=false" if info.has_covariance else ""
         raise TooMuch(
             f"The download would have about {size} bytes, and the limit is {max_bytes}. "
             f"Ask for max_degree={degree} or less{remedy}, or take the original file."
@@ -142,7 +156,8 @@ def _require_size(model: Model, writer: Writer, max_bytes: int | None) -> None:
 
 
 def _losses(model: Model, writer: Writer) -> list[str]:
-    info, notes = model.info, []
+    info = model.info
+    notes = []
     if writer.digits < 17:
         notes.append(f"Values are rounded to {writer.digits} significant digits.")
     if info.has_sigmas and not writer.sigmas:

@@ -1,0 +1,41 @@
+"""Convert a gravity field of the Earth between the zero-tide and tide-free systems."""
+
+import numpy as np
+
+from app.harmonics.errors import Impossible
+from app.harmonics.model import Model, ModelInfo, TideSystem
+from app.harmonics.normalization import factor_from_4pi
+
+# C20(zero_tide) - C20(tide_free) for the Earth, 4-pi normalized (IERS Conventions 2010, section 6.2.2).
+PERMANENT_TIDE_C20 = -4.1736e-9
+_CONVERTIBLE = {"zero_tide", "tide_free"}
+
+
+def _holds_permanent_tide(info: ModelInfo) -> bool:
+    return info.target == "EARTH" and info.kind == "gravity" and info.full_field
+
+
+def converts_to(info: ModelInfo, tide_system: TideSystem) -> bool:
+    """Say whether `tide_system` is another than the model's own, and one that it can be brought to."""
+    return _holds_permanent_tide(info) and {tide_system, info.tide_system} == _CONVERTIBLE
+
+
+def change_tide_system(model: Model, tide_system: TideSystem) -> Model:
+    """Shift C20 by the permanent tide, in the model's normalization (IERS Conventions 2010, section 6.2.2)."""
+    info = model.info
+    if tide_system == info.tide_system:
+        return model
+    if not _holds_permanent_tide(info):
+        raise Impossible(
+            f"Tide systems are converted only for full gravity fields of the Earth; this is a {info.kind} model "
+            f"of {info.target}{'' if info.full_field else ' and no full field'}. Leave out tide_system."
+        )
+    if not converts_to(info, tide_system):
+        raise Impossible(
+            f"The model's tide system is {info.tide_system}, and {tide_system} was asked for. Only zero_tide and "
+            "tide_free convert to each other. Leave out tide_system, or upload the product with that field."
+        )
+    degree = np.array([2])
+    shift = PERMANENT_TIDE_C20 * factor_from_4pi(info.normalization, degree, np.array([0]))
+    shifted = model.with_zonals_added(degree, shift if tide_system == "zero_tide" else -shift)
+    return shifted.with_info(tide_system=tide_system)
