@@ -22,7 +22,14 @@ def _constants(model: Model) -> tuple[str, str]:
 def _low_degrees_lost(model: Model) -> list[str]:
     low = model.with_degree_zero().coefficients.between(0, 1)
     notes = [] if low.c[0] == 1 else [f"C00 is {float(low.c[0])!r}, but the format starts at degree 2 and implies 1."]
-    return notes + ["Degree 1 is not zero, and is left out."] * bool(low.c[1:].any() or low.s[1:].any())
+    if low.c[1:].any() or low.s[1:].any():
+        notes.append("Degree 1 is not zero, and is left out.")
+    return notes
+
+
+def _c00_overridden(model: Model) -> list[str]:
+    c00 = float(model.with_degree_zero().coefficients.between(0, 0).c[0])
+    return [] if c00 == 1 else [f"C00 is {c00!r} and is written so, but the format's own reader sets it to 1."]
 
 
 def _write_gmat(export: Export) -> Iterator[bytes]:
@@ -78,8 +85,10 @@ def _zero_sigmas(model: Model) -> list[str]:
 
 
 def _shtools_notes(model: Model) -> list[str]:
-    unit = model.info.coefficient_unit
-    return _zero_sigmas(model) + [f"The coefficients' unit is {unit}."] * (model.info.kind != "gravity")
+    notes = _zero_sigmas(model)
+    if model.info.kind != "gravity":
+        notes.append(f"The coefficients' unit is {model.info.coefficient_unit}.")
+    return notes
 
 
 GMAT = Writer(
@@ -102,14 +111,22 @@ STK = Writer(
     dense=True,
     check=_low_degrees_lost,
 )
-TUDAT = Writer(name="tudat", title="Tudat table", suffix="_tudat.txt", write=_write_tudat, sigmas=False, dense=True)
+TUDAT = Writer(
+    name="tudat",
+    title="Tudat table",
+    suffix="_tudat.txt",
+    write=_write_tudat,
+    sigmas=False,
+    dense=True,
+    check=_c00_overridden,
+)
 BASILISK = Writer(
     name="basilisk",
     title="Basilisk table",
     suffix="_basilisk.txt",
     write=_write_basilisk,
     dense=True,
-    check=_zero_sigmas,
+    check=lambda model: _zero_sigmas(model) + _c00_overridden(model),
 )
 SHTOOLS = Writer(
     name="shtools",

@@ -84,7 +84,7 @@ def _write_shm(export: Export) -> Iterator[bytes]:
 
 def _check_shm(model: Model) -> list[str]:
     info = model.info
-    notes = ["Sigmas are rounded to 5 digits."] * info.has_sigmas
+    notes = ["Sigmas are rounded to 5 digits."] if info.has_sigmas else []
     if any(float(f"{value:.10E}") != value for value in (info.gm_m3_s2 or 0.0, info.radius_m)):
         notes.append("GM and the radius are rounded to 11 digits.")
     if info.target != "EARTH":
@@ -129,7 +129,9 @@ def _write_corregm(export: Export) -> Iterator[bytes]:
 def _check_corregm(model: Model) -> list[str]:
     notes = ["The file holds correlations with two decimals; the values and sigmas are in the shm download."]
     others = model.info.covariance_parameters - len(_gravity_parameters(model).parameters)
-    return notes + [f"Parameters that are no coefficients, such as GM, are left out: {others}."] * bool(others)
+    if others:
+        notes.append(f"Parameters that are no coefficients, such as GM, are left out: {others}.")
+    return notes
 
 
 def _love_numbers(info: ModelInfo) -> list[float]:
@@ -139,8 +141,9 @@ def _love_numbers(info: ModelInfo) -> list[float]:
 def _check_oti(model: Model) -> list[str]:
     info = model.info
     notes = ["Sigmas are rounded to 5 digits, and load Love numbers to 4 decimals."]
-    incomplete = info.load_love_numbers and info.degree and not _love_numbers(info)
-    return notes + ["The load Love numbers are incomplete, and are left out."] * bool(incomplete)
+    if info.load_love_numbers and info.degree and not _love_numbers(info):
+        notes.append("The load Love numbers are incomplete, and are left out.")
+    return notes
 
 
 def _write_oti(export: Export) -> Iterator[bytes]:

@@ -11,13 +11,14 @@ from app.formats.pds.label_writer import pds3_label
 from app.formats.pds.layout import TableLayout
 from app.formats.shadr.layout import COEFFICIENTS, COVARIANCE, COVARIANCE_PAIRS, HEADER, RECORD_BYTES
 from app.formats.text.formatting import Real, Whole, render_rows, shifted_text
-from app.formats.writing.writer import Export, row_parts
+from app.formats.writing.writer import Export, row_parts, sigmas_or_zeros
 from app.harmonics.covariance import Covariance, walk_triangle
 from app.harmonics.errors import Impossible
 from app.harmonics.model import Model
-from app.harmonics.tables import triangle_position
+from app.harmonics.tables import Floats, Integers, triangle_position
 
 Overflow = Literal["fortran", "integer"]
+_NAMES_IN_A_NOTE = 5
 
 
 def _ending(layout: TableLayout) -> bytes:
@@ -39,7 +40,14 @@ def _header(model: Model) -> bytes:
     return ",".join(str(value).rjust(column.width) for value, column in fields).encode() + _ending(HEADER)
 
 
-def _covariance_rows(covariance: Covariance, overflow: Overflow) -> Iterator[bytes]:
+def _own_variances(model: Model, degree: Integers, order: Integers) -> Floats:
+    """Return the squared sigmas of these pairs, a row for C and one for S."""
+    rows = model.coefficients.between(0, int(degree.max())).including(degree, order)
+    places = np.searchsorted(rows.position, triangle_position(degree, order))
+    return np.array(sigmas_or_zeros(rows))[:, places] ** 2
+
+
+def _covariance_rows(model: Model, covariance: Covariance, overflow: Overflow) -> Iterator[bytes]:
     names = covariance.parameters
     used = np.flatnonzero(np.isin(names.prefix, ["C", "S"]))
     _, first, pair = np.unique(
@@ -49,9 +57,13 @@ def _covariance_rows(covariance: Covariance, overflow: Overflow) -> Iterator[byt
     # For each pair, the parameter of its C and of its S; -1 where it has none.
     index = np.full((2, len(first)), -1)
     index[(names.prefix[used] == "S").astype(int), pair] = used
+    own_variances = _own_variances(model, degree, order)
     for left, right in walk_triangle(len(first), "rows"):
         values = np.zeros((4, len(left)))
         for column, (one, other) in zip(values, COVARIANCE_PAIRS, strict=True):
+            if one == other:
+                # A row holds both C and S, so the one that the matrix lacks must not read as exact.
+                column[left == right] = own_variances[one, left[left == right]]
             given = (index[one, left] >= 0) & (index[other, right] >= 0)
             column[given] = covariance.entries(index[one, left[given]], index[other, right[given]])
         kept = values.any(axis=0) | (left == right)
@@ -66,7 +78,7 @@ def write_data(model: Model, file: DataFile, overflow: Overflow = "fortran") -> 
     rows = (render_rows(*row_parts(band, b",", True, real), _ending(COEFFICIENTS)) for band in model.bands())
     tables = [(HEADER, iter([_header(model)])), (COEFFICIENTS, (chunk for chunks in rows for chunk in chunks))]
     if model.covariance:
-        tables.append((COVARIANCE, _covariance_rows(model.covariance, overflow)))
+        tables.append((COVARIANCE, _covariance_rows(model, model.covariance, overflow)))
     for layout, chunks in tables:
         start = file.size
         for chunk in chunks:
@@ -89,8 +101,10 @@ def check(model: Model) -> list[str]:
     others = [name for name in model.info.parameters if name != "GM" or model.covariance]
     if model.covariance and not np.isin(model.covariance.parameters.prefix, ["C", "S"]).any():
         raise Impossible("The covariance holds no coefficient of these degrees. Leave out covariance.")
-    listed = ", ".join(others[:5]) + ", ..." * (len(others) > 5)
-    return [f"Parameters that are no coefficients are left out, with their covariances: {listed}."] * bool(others)
+    if not others:
+        return []
+    listed = others if len(others) <= _NAMES_IN_A_NOTE else [*others[:_NAMES_IN_A_NOTE], "..."]
+    return [f"Parameters that are no coefficients are left out, with their covariances: {', '.join(listed)}."]
 
 
 WRITER = pds_writer(

@@ -1,6 +1,7 @@
 """Write SHBDR 1.3 in either byte order. The covariance is copied by range, in whichever order is asked."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from decimal import Decimal
 
 import numpy as np
@@ -17,11 +18,14 @@ from app.formats.shbdr.layout import (
     header_struct,
     prefix,
 )
-from app.formats.writing.writer import Export
-from app.harmonics.covariance import packed_size, parameter_name, walk_triangle
-from app.harmonics.model import Model
+from app.formats.writing.writer import Export, sigmas_or_zeros
+from app.harmonics.covariance import Parameters, packed_size, parameter_name, walk_triangle
+from app.harmonics.errors import Impossible
+from app.harmonics.model import Model, ModelInfo, implied_c00
 from app.harmonics.tables import Floats
 
+# The squares of sigmas between this and its inverse lie well inside float64.
+_SMALLEST_SIGMA = 1e-150
 _TRIANGLES = {
     "rows": "It is stored row-wise: AA, AB, AC, BB, BC, CC.",
     "columns": "It is stored column-wise: AA, AB, BB, AC, BC, CC.",
@@ -32,38 +36,72 @@ def _in_kilometres(value: float, power_of_ten: int) -> float:
     return float(Decimal(repr(value)).scaleb(-power_of_ten))
 
 
-def _parameters(model: Model) -> tuple[list[str], Floats, int]:
-    """Return names and values, those of the covariance first and in its order, and how many those are."""
-    rows, info = model.load(), model.info
-    values = dict(info.parameters)
-    for n, m, c, s in zip(rows.degree.tolist(), rows.order.tolist(), rows.c.tolist(), rows.s.tolist(), strict=True):
-        values[parameter_name("C", n, m)] = c
+def _is_implied(name: str, value: float, info: ModelInfo) -> bool:
+    """Say whether a reader gets this value from the absence of its name."""
+    if name != "C000000":
+        return value == 0
+    # Other software takes an absent C00 for 1 in every normalization.
+    return value == implied_c00(info) and info.normalization != "orthonormal"
+
+
+def _rates_outside_covariance(model: Model) -> set[str]:
+    """A rate has no epoch in SHBDR, so it is written only where the covariance names it."""
+    names = Parameters(list(model.info.parameters))
+    rates = set(names.take(np.flatnonzero(names.is_rate)).names)
+    return rates - set(model.covariance.parameters.names if model.covariance else ())
+
+
+@dataclass(frozen=True, slots=True)
+class _Solution:
+    """The parameters to write. The first `covered` are the covariance's, in its order."""
+
+    names: list[str]
+    values: Floats
+    sigmas: Floats
+    covered: int
+
+
+def _solution(model: Model) -> _Solution:
+    rows = model.load()
+    info = model.info
+    numbers = {name: (value, 0.0) for name, value in info.parameters.items()}
+    columns = rows.degree, rows.order, rows.c, rows.s, *sigmas_or_zeros(rows)
+    for n, m, c, s, sigma_c, sigma_s in zip(*(column.tolist() for column in columns), strict=True):
+        numbers[parameter_name("C", n, m)] = c, sigma_c
         if m or s:
-            values[parameter_name("S", n, m)] = s
+            numbers[parameter_name("S", n, m)] = s, sigma_s
     names = list(model.covariance.parameters.names) if model.covariance else []
-    covered, known = len(names), set(names)
-    # With a covariance, a parameter outside it gets a variance of 0, so zeros and C00 = 1 stay implied.
-    implied = {name for name, value in values.items() if covered and value == (name == "C000000" and info.full_field)}
-    rates = {name for name in info.parameters if name[:2] in ("CD", "SD")}
-    names += [name for name in values if name not in known and name not in implied and name not in rates]
-    return names, np.array([values.get(name, 0.0) for name in names]), covered
+    covered = len(names)
+    passed_over = set(names) | _rates_outside_covariance(model)
+    if covered:
+        # A variance of 0 makes the matrix singular, so what has no sigma and can be implied is.
+        passed_over |= {
+            name for name, (value, sigma) in numbers.items() if not sigma and _is_implied(name, value, info)
+        }
+    names += [name for name in numbers if name not in passed_over]
+    values, sigmas = np.array([numbers.get(name, (0.0, 0.0)) for name in names]).reshape(-1, 2).T
+    return _Solution(names, values, sigmas, covered)
 
 
-def _covariance_chunks(export: Export, size: int, covered: int, dtype: str) -> Iterator[bytes]:
+def _covariance_chunks(export: Export, solution: _Solution, dtype: str) -> Iterator[bytes]:
     covariance = export.model.covariance
     assert covariance
+    size = len(solution.names)
     for rows, columns in walk_triangle(size, export.options.triangle or covariance.triangle):
-        if covered == size:
+        if solution.covered == size:
             values = covariance.entries(rows, columns)
         else:
-            values, inside = np.zeros(len(rows)), columns < covered
+            inside = columns < solution.covered
+            values = np.where(rows == columns, solution.sigmas[rows] ** 2, 0.0)
             values[inside] = covariance.entries(rows[inside], columns[inside])
         yield values.astype(dtype, copy=False).tobytes()
 
 
 def write_data(export: Export, file: DataFile) -> Iterator[bytes]:
-    model, info = export.model, export.model.info
-    names, values, covered = _parameters(model)
+    model = export.model
+    info = model.info
+    solution = _solution(model)
+    names = solution.names
     indices = [
         (int(name[1:4]), int(name[4:7])) for name in names if name[0] in "CS" and name[1:].isdigit() and len(name) == 7
     ]
@@ -77,13 +115,11 @@ def write_data(export: Export, file: DataFile) -> Iterator[bytes]:
     tables = [
         (HEADER, 1, iter([header]), ""),
         (NAMES, len(names), iter(["".join(name.ljust(8) for name in names).encode()]), ""),
-        (COEFFICIENTS, len(names), iter([values.astype(dtype).tobytes()]), ""),
+        (COEFFICIENTS, len(names), iter([solution.values.astype(dtype).tobytes()]), ""),
     ]
     if model.covariance:
         remark = _TRIANGLES[export.options.triangle or model.covariance.triangle]
-        tables.append(
-            (COVARIANCE, packed_size(len(names)), _covariance_chunks(export, len(names), covered, dtype), remark)
-        )
+        tables.append((COVARIANCE, packed_size(len(names)), _covariance_chunks(export, solution, dtype), remark))
     for layout, rows, chunks, remark in tables:
         if rows:
             file.tables.append(WrittenTable(layout, file.size, rows, remark))
@@ -105,14 +141,22 @@ def _write(export: Export) -> Iterator[bytes]:
 
 
 def check(model: Model) -> list[str]:
-    info, notes = model.info, []
+    info = model.info
+    notes = []
+    if rates := _rates_outside_covariance(model):
+        notes.append(f"Rate parameters such as {min(rates)} are written only with their covariance, and are left out.")
     if not model.covariance:
-        notes += ["The sigmas are left out: SHBDR keeps them only in a covariance."] * info.has_sigmas
+        if info.has_sigmas:
+            notes.append("The sigmas are left out: SHBDR keeps them only in a covariance.")
     else:
-        names, _, covered = _parameters(model)
-        if len(names) > covered:
+        solution = _solution(model)
+        outside = np.abs(solution.sigmas[solution.covered :])
+        if ((outside > 0) & (outside < _SMALLEST_SIGMA) | (outside > 1 / _SMALLEST_SIGMA)).any():
+            raise Impossible("The square of a sigma leaves float64. Ask for a lower max_degree, or covariance=false.")
+        if len(outside):
             notes.append(
-                f"{len(names) - covered} parameters lie outside the covariance; their variances are written as 0."
+                f"{len(outside)} parameters lie outside the covariance; they are written as uncorrelated, "
+                "with the squares of their sigmas as variances, or 0 if they have none."
             )
         if info.format != "shbdr" and info.has_sigmas:
             notes.append("SHBDR has no sigmas of its own: they become the roots of the covariance's diagonal.")

@@ -3,7 +3,6 @@
 import csv
 import io
 import json
-from datetime import datetime
 
 import numpy as np
 import pyarrow.parquet
@@ -11,8 +10,7 @@ import pytest
 
 from app.formats.registry import WRITERS
 from app.harmonics.errors import Impossible
-from app.harmonics.transform import Transform
-from tests.support import grace, lola, pds
+from tests.support import grace, hand_made, lola, oracle, pds
 from tests.support.products import changed, export, model_of, only, read, replaced, rows_of, saved
 
 pytestmark = pytest.mark.filterwarnings("ignore")
@@ -58,7 +56,9 @@ def test_pyshtools_evaluates_our_time_variable_terms(tmp_path):
     model = model_of(grace.icgem_version_1())
     (path,) = saved(export(model, "icgem")[0], tmp_path)
     theirs = pyshtools.SHGravCoeffs.from_file(str(path), format="icgem", epoch="20120401").coeffs[0, 2, 0]
-    assert theirs == pytest.approx(rows_of(Transform(epoch=datetime(2012, 4, 1)).apply(model))[1][2], rel=0, abs=1e-18)
+    dt = 2 + 91 / 366
+    expected = -4.8e-4 + 1e-11 * dt + 5e-11 * np.cos(2 * np.pi * dt) + 7e-11 * np.sin(2 * np.pi * dt)
+    assert theirs == pytest.approx(expected, rel=0, abs=1e-18)
 
 
 def strict_label(content):
@@ -199,12 +199,17 @@ def test_what_we_write_is_valid_and_reads_back(name, format, transform):
         with pytest.raises(Impossible, match="Ask for icgem, shadr"):
             export(source, format)
         return
-    found, expected = read(export(source, format, **transform)[0]), Transform(**transform).apply(source)
+    found = read(export(source, format, **transform)[0])
     assert found.report.valid, found.report.findings
     for fact in ("target", "kind", "normalization", "coefficient_unit", "tide_system", "radius_m"):
-        assert getattr(found.model.info, fact) == getattr(expected.info, fact)
-    before, after = ([row[:4] for row in rows_of(one) if row[0] and any(row[2:4])] for one in (expected, found.model))
-    np.testing.assert_allclose(after, before, rtol=1e-11 if format == "shm" else 0)
+        assert getattr(found.model.info, fact) == transform.get(fact, getattr(source.info, fact))
+    before, after = ([row[:4] for row in rows_of(one) if row[0] and any(row[2:4])] for one in (source, found.model))
+    if "max_order" in transform:
+        before = [row for row in before if row[1] == 0]
+    rounding = 0
+    if "normalization" in transform:
+        before, rounding = hand_made.unnormalized(before), 1e-15
+    np.testing.assert_allclose(after, before, rtol=1e-11 if format == "shm" else rounding)
 
 
 def test_three_digit_exponents_survive():
@@ -227,12 +232,11 @@ def test_a_covariance_comes_back_bit_for_bit(format):
 
 def test_pieces_in_time_come_back_as_version_2():
     source = model_of(grace.icgem_version_2())
-    back, epoch = model_of(export(source, "icgem", tide_system="zero_tide")[0]), datetime(2003, 5, 6)
-    np.testing.assert_allclose(
-        rows_of(Transform(epoch=epoch).apply(back)),
-        rows_of(Transform(epoch=epoch, tide_system="zero_tide").apply(source)),
-        rtol=1e-15,
-    )
+    back = model_of(export(source, "icgem", tide_system="zero_tide")[0])
+    for years in (2003.3, 2008.0):
+        value, sigma = oracle.evaluate(source, years)
+        expected = value + oracle.permanent_tide(source.info), sigma
+        assert oracle.evaluate(back, years) == pytest.approx(expected, rel=1e-15)
 
 
 def test_shm_and_corregm_downloads_pair_up_again():
