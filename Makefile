@@ -2,7 +2,7 @@ PYTHON ?= python3
 UV := .uv/bin/uv
 BIN := .venv/bin
 
-.PHONY: run test lint bench docs fuzz
+.PHONY: run test lint bench docs fuzz mutate
 
 run: .venv/.run
 	$(BIN)/sharchive serve --examples $(ARGS)
@@ -26,6 +26,10 @@ docs: .venv/.dev
 fuzz: .venv/.dev
 	$(UV) pip install --quiet --python $(BIN)/python atheris
 	$(BIN)/python -m tests.fuzz $(ARGS)
+
+# ARGS names packages: harmonics, analysis, facts. All by default.
+mutate: .venv/.dev
+	$(BIN)/python -m tests.support.mutate $(ARGS)
 
 $(UV):
 	$(PYTHON) -m venv .uv
