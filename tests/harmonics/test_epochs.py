@@ -1,3 +1,4 @@
+import time
 from datetime import datetime
 
 import numpy as np
@@ -29,6 +30,15 @@ def test_times_become_naive_utc():
     assert epochs.parse_time("2008-12-31T23:59:60.5Z") == datetime(2008, 12, 31, 23, 59, 59)
     assert epochs.parse_time("0001-01-01T00:00+05:00") is epochs.parse_time("UNK") is None
     assert (epochs.iso(datetime(2008, 3, 15, 6, 7, 8, 900)), epochs.iso(None)) == ("2008-03-15T06:07:08", None)
+
+
+def test_times_do_not_depend_on_the_local_zone(monkeypatch):
+    with monkeypatch.context() as local:
+        local.setenv("TZ", "EAST-9")
+        time.tzset()
+        found = [epochs.parse_time(text) for text in ("2008-03-15T06:00", "2008-03-15T07:00+01:00")]
+    time.tzset()
+    assert found == [datetime(2008, 3, 15, 6)] * 2
 
 
 def test_stamps_hold_the_time_of_day_behind_the_point():

@@ -262,3 +262,21 @@ def test_rates_without_an_epoch_are_not_evaluated():
         "The product gives rates without a reference epoch, so it has no value at an epoch. "
         "Leave out epoch to get the rates."
     )
+
+
+def test_a_slice_beyond_the_terms_in_time_is_static():
+    info = cut(sample("piecewise"), min_degree=4).info
+    assert (info.time_variable, info.valid_from, info.valid_to) == (False, None, None)
+
+
+@pytest.mark.parametrize("minimum", ["min_degree", "min_order"])
+def test_rows_below_a_minimum_cannot_refuse_the_slice(minimum):
+    terms = [(0, 0, 1.0, 0.0, Term.TREND, np.nan, FOREVER, 0.0), (1, 1, 2.0, 0.0, *TREND)]
+    model = build([(0, 0, 1.0, 0.0), (1, 1, 1.0, 0.0)], terms)
+    assert Transform(epoch=TEN_YEARS_ON, **{minimum: 1}).apply(model).load().c.tolist() == [21]
+
+
+def test_degree_zero_keeps_its_own_sigma_beside_a_rate_in_the_matrix():
+    matrix = dense_covariance(["CD000000"], [[0.16]])
+    model = build([(0, 0, 1.0, 0.0, 3.0, 0.0)], [(0, 0, 1.0, 0.0, 0.4, 0.0, *TREND)], matrix)
+    assert move_to_epoch(model, TEN_YEARS_ON).load().sigma_c.tolist() == [pytest.approx(5)]

@@ -9,9 +9,10 @@ from tests.support.kinds import table
 def test_bands_cover_each_degree_once_and_are_nearly_full(first, last):
     bands = list(degree_bands(first, last))
     assert [degree for low, high in bands for degree in range(low, high + 1)] == list(range(first, last + 1))
-    for low, high in bands[:-1]:
+    for low, high in bands:
         rows = sum(range(low + 1, high + 2))
-        assert BAND_ROWS - 2 * high < rows <= max(BAND_ROWS, low) + high
+        assert rows <= max(BAND_ROWS, low) + high
+        assert high == last or rows > BAND_ROWS - 2 * high
 
 
 def test_a_position_counts_the_pairs_before_it_beyond_32_bits():
@@ -35,3 +36,4 @@ def test_filling_stops_at_the_degree_and_at_the_order():
     assert rows.filled(1, 3, 2).order.tolist() == [0, 0, 1, 0, 1, 2, 0, 1, 2]
     assert rows.filled(2, 2, 2).c.tolist() == [1, 2, 0, 3, 0]
     assert table([(2, 1, 3, 0), (3, 0, 4, 0)]).filled(3, 3, 1).order.tolist() == [1, 0, 1]
+    assert table([(1, 0, 3, 0), (2, 0, 4, 0), (2, 1, 5, 0)]).filled(1, 1, 1).order.tolist() == [0, 1, 0, 1]

@@ -1,7 +1,7 @@
 import numpy as np
 
 from app.harmonics.tables import TideTerms
-from app.harmonics.tides import WaveChoice, list_waves, rows_of_wave
+from app.harmonics.tides import WaveChoice, doodson_text, list_waves, rows_of_wave
 from tests.support.kinds import refusal
 
 # Degree, Doodson number, direction, source, form.
@@ -32,6 +32,10 @@ def test_each_wave_is_listed_with_its_extent():
         ("111.111", None, "prograde", "combined", "coefficients", 2, 1),
         ("255.555", "M2", "prograde", "ocean", "coefficients", 5, 2),
     ]
+
+
+def test_a_doodson_number_has_three_digits_on_each_side():
+    assert [doodson_text(number) for number in (55565, 455005)] == ["055.565", "455.005"]
 
 
 def test_a_wave_is_picked_by_name_or_number_and_then_narrowed():
