@@ -120,9 +120,8 @@ async def many_points(id: str, request: Request, site: Site, query: Annotated[Fi
     body, limit = b"", 4096 + 100 * site.archive.limits.max_points
     async for chunk in request.stream():
         if len(body := body + chunk) > limit:
-            raise TooLarge(
-                f"The body is over {limit} bytes. Send at most {site.archive.limits.max_points} points at a time."
-            )
+            most = f"{site.archive.limits.max_points} points (SHARCHIVE_MAX_POINTS)"
+            raise TooLarge(f"The body is over {limit} bytes. Send at most {most} at a time.")
     posted = PointParameters.model_validate_json(body)
     from_query = {name: getattr(query, name) for name in request.query_params if name not in posted.model_fields_set}
     return await _points(id, request, site, posted.model_copy(update=from_query))
