@@ -5,11 +5,14 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from app.harmonics.tables import Coefficients, Harmonics, Integers, Mask
+from app.harmonics.tables import Coefficients, Floats, Harmonics, Integers, Mask
 from app.validation import rules
 from app.validation.report import Location, Report, Rule
 
 H = TypeVar("H", bound=Harmonics)
+# About half of any field's S are negative. Stray signs among sigmas are far fewer.
+_FEWEST_SIGNS = 2
+_SHARE_OF_NEGATIVES = 0.1
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +41,13 @@ class Located(Generic[H]):
         return True
 
 
+def _holds_s_for_sigma(s: Floats, sigma_c: Floats, negatives: int) -> bool:
+    """Tell rows `n m C sigmaC S sigmaS` that were read in the usual order."""
+    if negatives < max(_FEWEST_SIGNS, _SHARE_OF_NEGATIVES * len(s)):
+        return False
+    return bool((s >= 0).all() and 0 < np.median(s) < np.median(np.abs(sigma_c)))
+
+
 def check_values(table: Located[H], report: Report, zonal_sine: bool = True) -> None:
     rows = table.rows
     zonal = rows.order == 0
@@ -48,6 +58,9 @@ def check_values(table: Located[H], report: Report, zonal_sine: bool = True) -> 
         table.flag(report, rules.DATA_ZONAL_SINE, zonal & (rows.s != 0), "S({n},0) is not zero.")
     if rows.sigma_c is not None and rows.sigma_s is not None:
         negative = (rows.sigma_c < 0) | (rows.sigma_s < 0)
+        if _holds_s_for_sigma(rows.s, rows.sigma_c, int(np.count_nonzero(negative))):
+            message = "S is never negative and the sigma of C often is, so they seem to stand in each other's column."
+            table.flag(report, rules.HEADER_COLUMNS, negative, message)
         table.flag(report, rules.DATA_SIGMA, negative, "An uncertainty of coefficient ({n}, {m}) is negative.")
 
 

@@ -15,6 +15,7 @@ from app.formats.text.block import Block
 from app.formats.text.damage import check_numbers
 from app.formats.text.decoding import exact_number, to_text, whole_number
 from app.formats.text.lines import report_other_lines
+from app.formats.text.remarks import check_remarks
 from app.formats.text.rows import report_short_rows
 from app.formats.text.scan import Columns, Scanned, harmonic_columns
 from app.harmonics.epochs import stamps_to_years
@@ -172,6 +173,7 @@ def parse_rows(
         numbers = block.numbers(chosen, first, 4 + sigma_count)
         good = block.indices(chosen, numbers[:, :2], max_degree, first)
         check_numbers(block, chosen, first + 2, numbers[:, 2:])
+        check_remarks(block, chosen, first + 4 + sigma_count + date_count)
         off = block.ends(chosen, first + 3) - block.breaks[chosen] - 1 != last_end
         block.flag(rules.SHM_COLUMNS, chosen[off], f"The second value does not end at offset {last_end}.", first + 3)
         years = {}

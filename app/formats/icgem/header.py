@@ -7,13 +7,15 @@ from app.formats.facts.claims import Passage
 from app.formats.reading.product import Score
 from app.formats.source import Source
 from app.formats.text.decoding import to_text
+from app.formats.text.remarks import EXPONENT_APART
 from app.validation import rules
 from app.validation.report import Location, Report
 
 _END = re.compile(rb'^[ \t"]*end_of_head[^\n]*\n?', re.IGNORECASE | re.MULTILINE)
 _ROW = re.compile(rb'^[ \t"]*gfct?(?:[ \t,;"]+\d+){2}[ \t,;"]+[-+.\d]', re.IGNORECASE | re.MULTILINE)
 _BEGIN = re.compile(rb"^[ \t]*(begin_of_head|product_type +\w+[ \t\r]*$)", re.MULTILINE)
-_NUMBER = r"[-+.,\d]+\S*"
+# A number that blanks have parted is taken whole, so that it is refused and not cut short.
+_NUMBER = rf"(?:\d{{1,3}}(?: \d{{3}})+(?!\d)|[-+.,\d]+)\S*(?: (?:{EXPONENT_APART})\S*)?"
 _TEXT = r".+"
 # What a keyword's value looks like. In free text, that tells it from a sentence that begins with the same word.
 _VALUES = {

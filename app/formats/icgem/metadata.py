@@ -8,6 +8,7 @@ from app.formats.facts.claims import Claim, Claims, Constant, Fact, Passage
 from app.formats.facts.phrases import named_in_field
 from app.formats.icgem.header import Entry, Head
 from app.formats.text.decoding import exact_number
+from app.formats.text.titles import USUAL_ORDER, read_titles
 from app.harmonics.bodies import target_name
 from app.harmonics.epochs import iso, parse_stamp
 from app.validation import rules
@@ -30,7 +31,20 @@ def _spelled(entry: Entry) -> str:
     return re.sub(r"met(er|re)s?", "m", word).replace("kilom", "km")
 
 
+def _check_titles(head: Head) -> Iterator[Finding]:
+    """The format fixes the order of the columns, so a `key` line that gives another leaves them in doubt."""
+    for line in head.unread:
+        titled = re.match(r"(?i)\W*key\b\W*(.*)", line.text)
+        titles = read_titles(titled[1]) if titled else None
+        first = titles.roles[:4] if titles else USUAL_ORDER[:4]
+        if first[2:] != USUAL_ORDER[2:4] and None not in first:
+            message = f"The columns are titled {' '.join(line.text.split())[:80]!r}, but ICGEM's are key L M C S."
+            remedy = "Put C and S before their sigmas. If they stand there already, correct this line."
+            yield rules.HEADER_COLUMNS.at(line.location, message, remedy)
+
+
 def check_keywords(head: Head) -> Iterator[Finding]:
+    yield from _check_titles(head)
     for keywords in _REQUIRED:
         if not any(map(head.all, keywords)):
             yield rules.ICGEM_HEADER.at(Location(head.file, 1, 1), f"{keywords[0]} is absent.", f"Add {keywords[0]}.")

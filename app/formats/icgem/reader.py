@@ -34,6 +34,7 @@ def read(reading: Reading) -> None:
     parse = partial(icgem_rows.parse, layout=layout, max_degree=limits.max_degree)
     found = scan(source, head.length, head.text.count("\n") + 1, parse, report)
     report_other_lines(found.others, found.last_row_line, file, report, icgem_rows.KEYS)
+    icgem_rows.restore_zonals(found, file, report)
     icgem_rows.drop_false_sigmas(found, layout, file, report)
     static, dated = (icgem_rows.groups_of(found, (key,), file, report) for key in ("gfc", "gfct"))
     groups = {term: icgem_rows.groups_of(found, keys, file, report) for term, keys in _TERM_KEYS.items()}

@@ -7,6 +7,7 @@ import numpy as np
 from app.formats.text.block import Block
 from app.formats.text.damage import check_numbers
 from app.formats.text.fields import key_of
+from app.formats.text.remarks import check_remarks
 from app.formats.text.scan import Columns, Scanned, harmonic_columns
 from app.harmonics.epochs import stamps_to_years
 from app.harmonics.tables import Integers
@@ -20,6 +21,7 @@ _EARLIEST_DATE = 19000101
 KEYS = tuple(_VERSION_1)
 # The key, the degree, the order, C and S.
 _FEWEST_FIELDS = 5
+_WITHOUT_S = _FEWEST_FIELDS - 1
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,6 +45,7 @@ def parse(block: Block, layout: Layout, max_degree: int) -> Scanned:
         counts = _counts_without_remarks(block, lines, fewest + 2 * layout.has_sigmas, is_static=key == "gfc")
         for count in np.flatnonzero(np.bincount(counts)).tolist():
             group = lines[counts == count]
+            check_remarks(block, group, count)
             # Some rates of version 1 repeat their epoch.
             repeats_epoch = key in ("trnd", "dot") and not layout.version_2 and count - fewest in (1, 3)
             names = ("epoch",) if repeats_epoch else trailing
@@ -50,11 +53,18 @@ def parse(block: Block, layout: Layout, max_degree: int) -> Scanned:
             # GGM01S ends its rows with a stray number.
             has_strays = key == "gfc" and spare > (2 if layout.has_sigmas else 0)
             if spare in (0, 2, 4) or has_strays:
-                found.rows[key, count] = _columns(block, group, 2 if spare >= 2 else 0, names, count, max_degree)
+                found.rows[key, count] = _columns(block, group, 4 if spare >= 2 else 2, names, count, max_degree)
+            elif key == "gfc" and count == _WITHOUT_S and _are_zonals(block, group):
+                found.rows[key, count] = _columns(block, group, 1, (), count, max_degree)
             else:
                 block.flag_field_count(group, f"{fewest} or {fewest + 2}")
     found.keep_text(block, np.flatnonzero(other))
     return found
+
+
+def _are_zonals(block: Block, lines: Integers) -> bool:
+    is_cut = block.unterminated and lines[-1] == block.last_line
+    return not is_cut and not block.column(lines, 2).any()
 
 
 def _counts_without_remarks(block: Block, lines: Integers, usual: int, is_static: bool) -> Integers:
@@ -70,8 +80,8 @@ def _counts_without_remarks(block: Block, lines: Integers, usual: int, is_static
     return counts
 
 
-def _columns(block: Block, lines: Integers, sigmas: int, trailing: tuple[str, ...], count: int, limit: int) -> Columns:
-    numbers = block.numbers(lines, 1, 4 + sigmas)
+def _columns(block: Block, lines: Integers, reals: int, trailing: tuple[str, ...], count: int, limit: int) -> Columns:
+    numbers = block.numbers(lines, 1, 2 + reals)
     good = block.indices(lines, numbers[:, :2], limit, 1)
     check_numbers(block, lines, 3, numbers[:, 2:], free_format=True)
     more = {}
@@ -85,6 +95,22 @@ def _columns(block: Block, lines: Integers, sigmas: int, trailing: tuple[str, ..
     if "end" in more:
         block.flag(rules.ICGEM_TERMS, lines[more["end"] <= more["epoch"]], "The interval is empty.", count - 1)
     return harmonic_columns(lines, numbers, good, **more)
+
+
+def restore_zonals(found: Scanned, file: str, report: Report) -> None:
+    """S means nothing at order 0, and may be left out of all such rows: `n 0 C`, or `n 0 C sigma` beside sigmas."""
+    static = {kind[1]: columns for kind, columns in found.rows.items() if isinstance(kind, tuple) and kind[0] == "gfc"}
+    zonal = [count for count, columns in static.items() if not columns["order"].all()]
+    if short := static.get(_WITHOUT_S):
+        short["s"] = np.zeros(len(short["line"]))
+        if zonal != [_WITHOUT_S]:
+            message = "The row has no S, though other rows of order 0 have one."
+            line = int(short["line"][0])
+            rule = rules.DATA_TRUNCATED if line == found.last_row_line else rules.DATA_NUMBER
+            report.tally(rule.at(Location(file, line, 1), message, occurrences=len(short["line"])))
+    elif zonal == [_FEWEST_FIELDS] and _FEWEST_FIELDS + 2 in static and not static[_FEWEST_FIELDS]["order"].any():
+        short = static[_FEWEST_FIELDS]
+        short |= {"sigma_c": short["s"], "s": np.zeros_like(short["s"]), "sigma_s": np.zeros_like(short["s"])}
 
 
 def drop_false_sigmas(found: Scanned, layout: Layout, file: str, report: Report) -> None:

@@ -15,8 +15,9 @@ from app.formats.shadr.layout import COEFFICIENTS, COVARIANCE, RECORD_BYTES
 from app.formats.source import Source
 from app.formats.text.block import Block
 from app.formats.text.damage import check_numbers
-from app.formats.text.plain_rows import Roles, drop_remarks, parse_plain_rows, plain_table
+from app.formats.text.plain_rows import Roles, parse_plain_rows, plain_table
 from app.formats.text.preamble import Preamble
+from app.formats.text.remarks import drop_column_of_remarks, drop_comments
 from app.formats.text.scan import Columns, Scanned, scan
 from app.formats.text.titles import Titles
 from app.harmonics.tables import Coefficients, Integers
@@ -48,7 +49,8 @@ def _unusual_roles(titles: Titles | None) -> Roles | None:
 
 def _parse(block: Block, titles: Titles | None, max_degree: int, line_end: bytes | None) -> Scanned:
     if titles and titles.has_remarks:
-        drop_remarks(block, len(titles.roles))
+        drop_column_of_remarks(block, len(titles.roles))
+    drop_comments(block)
     roles = _unusual_roles(titles)
     found = parse_plain_rows(block, roles, max_degree, () if roles else (_COVARIANCE_FIELDS,))
     for columns in found.rows.values() if line_end else ():

@@ -14,6 +14,8 @@ NAME_BYTES = 8
 _BLANKS_FOR_ZEROS = re.compile(r"([CS])( {2}\d| \d{2}|\d{3})( {2}\d| \d{2}|\d{3})")
 # A letter with only digits and marks after it, most of a coefficient's digits, or the digits without their letter.
 _ALMOST_A_COEFFICIENT = re.compile(r"[CS][^A-Z]*\d[^A-Z]*|[CS](?=(?:\D?\d){5}).{5,7}|[^A-Z]?\d{6}")
+# A product with gaps in more degrees than this was made so.
+_MOST_DEGREES_WITH_A_LOSS = 3
 _ANY_LETTER = re.compile(r"[A-Z](\d{6})")
 
 
@@ -40,6 +42,25 @@ def _stands_for_a_lost_one(name: str, names: set[str]) -> bool:
     return any(letter + other[1] not in names for letter in letters)
 
 
+def _significant(text: str) -> str:
+    return re.sub("[^1-9]", "", text)
+
+
+def _digits_of_the_lost(parameters: Parameters) -> set[str]:
+    """Return the digits by which J2, CBAR20 or C002OOO would name the few coefficients that a triangle lacks."""
+    static = np.isin(parameters.prefix, ["C", "S"])
+    if not static.any():
+        return set()
+    degrees, orders = parameters.degree[static], parameters.order[static]
+    most, counts = orders.max(), np.bincount(degrees)
+    lacking = [n for n in range(2, len(counts)) if counts[n] < 2 * min(n, most) + 1]
+    if len(lacking) > _MOST_DEGREES_WITH_A_LOSS:
+        return set()
+    names = set(parameters.names)
+    wanted = ((letter, n, m) for n in lacking for m in range(min(n, most) + 1) for letter in ("CS" if m else "C"))
+    return {_significant(name) for parts in wanted if (name := parameter_name(*parts)) not in names}
+
+
 def _check_pairs(parameters: Parameters, offset: int, file: str, report: Report) -> None:
     names = set(parameters.names)
     tesseral = np.flatnonzero(np.isin(parameters.prefix, ["C", "S"]) & (parameters.order > 0))
@@ -57,6 +78,7 @@ def read_names(source: Source, offset: int, count: int, report: Report) -> Param
     written = (text[at : at + NAME_BYTES] for at in starts)
     parameters = Parameters([_mended(name, where, report) for name, where in zip(written, locations, strict=True)])
     names = set(parameters.names)
+    lost = _digits_of_the_lost(parameters)
     seen: set[str] = set()
     for row, (name, location) in enumerate(zip(parameters.names, locations, strict=True)):
         is_coefficient = parameters.degree[row] >= 0
@@ -69,6 +91,7 @@ def read_names(source: Source, offset: int, count: int, report: Report) -> Param
             not re.fullmatch("[!-~][ -~]*", name)
             or _ALMOST_A_COEFFICIENT.fullmatch(name)
             or _stands_for_a_lost_one(name, names)
+            or (name.startswith(("C", "S", "J")) and _significant(name) in lost)
         ):
             remedy = "Write a coefficient's name as C002000: the letter, three digits of degree and three of order."
             report.stop(rules.DATA_NAMES.at(location, f"Name {row + 1} of the header's {count} is {name!r}.", remedy))

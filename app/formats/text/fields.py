@@ -71,12 +71,15 @@ class SplitText:
             return self.free.edges.take(2 * (self._of(self.free.first, lines) + field) + 1, mode="clip")
         return self._of(self.breaks, lines) + (self.fixed.spans[field][1] + 1)
 
+    def text(self, start: int, stop: int) -> str:
+        return to_text(self.raw[start:stop])
+
     def line_text(self, line: int) -> str:
-        return to_text(self.raw[self.breaks[line] + 1 : self.breaks[line + 1]]).rstrip()
+        return self.text(self.breaks[line] + 1, self.breaks[line + 1]).rstrip()
 
     def texts(self, lines: Integers, field: int) -> list[str]:
         spans = zip(self.starts(lines, field).tolist(), self.ends(lines, field).tolist(), strict=True)
-        return [to_text(self.raw[start:end]) for start, end in spans]
+        return [self.text(start, end) for start, end in spans]
 
     def bytes_at(self, lines: Integers, column: int) -> Integers:
         """Return a byte of each line. Columns count from 0; -1 is the last before the line feed."""

@@ -10,6 +10,7 @@ from app.validation.report import Location, Report
 _MARK = re.compile(r'[\s"]*(?:#+|%+|!|//|(?:comment|remark)s?\b)', re.IGNORECASE)
 # What spreadsheets write in place of a value, in any language: #VALUE!, #DIV/0!, #BEZUG!, #N/A, ####, Err:502.
 _ERROR_CELL = re.compile(r"#[^\s#]{2,14}[!?]|#N/?[ABDV]|#{3,}|Err:\d{3}")
+_NOT_A_NUMBER = re.compile(r"[-+]?(?:nan|inf)|n/?a|null|none", re.IGNORECASE)
 _LARGEST_INDEX = 99_999
 # A signature or "END" after the table has fewer digits than any row.
 _FEWEST_DIGITS_OF_A_ROW = 8
@@ -31,6 +32,14 @@ def is_index(cell: str) -> bool:
 
 def _is_value(cell: str) -> bool:
     return exact_number(cell) is not None or bool(_ERROR_CELL.fullmatch(cell))
+
+
+def has_lost_its_indices(cells: Sequence[str]) -> bool:
+    """Tell a row of which a spreadsheet or script has left only errors, NaN and small values."""
+    numbers = [exact_number(cell) for cell in cells]
+    spoilt = [bool(_ERROR_CELL.fullmatch(cell) or _NOT_A_NUMBER.fullmatch(cell)) for cell in cells]
+    kept = [number is not None and number.is_finite() and abs(number) < 1 for number in numbers]
+    return len(cells) > 1 and all(map(max, spoilt, kept))
 
 
 def is_row(cells: Sequence[str]) -> bool:

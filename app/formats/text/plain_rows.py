@@ -24,12 +24,6 @@ _SINES = ("s", "sigma_s")
 _EMPTY_SINE_CELL = re.compile(r"(?:[^,\t]*[^\s,] *[,\t]){3} *[,\t]")
 
 
-def drop_remarks(block: Block, cells: int) -> None:
-    """Remove what follows so many cells, unless it is a number: then the row may have shifted."""
-    kept = rb"(?m)^((?:[^,\t\n]*+[,\t]){%d}[^,\t\n]*+)" % (cells - 1)
-    block.rewrite(re.compile(kept + rb"[,\t](?! *+[-+.\d][-+.\dEeDd]*+ *+[,\t\r\n])[^\n]*"), rb"\1")
-
-
 def parse_plain_rows(block: Block, roles: Roles | None, max_degree: int, other_counts: Sequence[int] = ()) -> Scanned:
     """`roles` are those of columns that are not in the usual order. Rows of `other_counts` fields are the caller's."""
     found = Scanned()

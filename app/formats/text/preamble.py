@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from app.formats.source import Source
 from app.formats.text.decoding import decimal_commas_in, exact_number, fields_of, to_text
-from app.formats.text.lines import is_comment, is_index, is_row, may_be_row
+from app.formats.text.lines import has_lost_its_indices, is_comment, is_index, is_row, may_be_row
 from app.formats.text.titles import Titles, read_titles
 from app.validation import rules
 from app.validation.report import Location, Report
@@ -33,6 +33,8 @@ def _begins_the_rows(text: str, fields: list[str], plain_indices: bool) -> bool:
     indices = [cell.isdigit() if plain_indices and is_index(cell) else is_index(cell) for cell in fields[:2]]
     if is_row(fields):
         return all(indices)
+    if has_lost_its_indices(fields):
+        return True
     numbers = [number for cell in fields if (number := exact_number(cell)) is not None]
     has_coefficient = any(abs(number) < 1 for number in numbers)
     return may_be_row(text) and any(indices) and (has_coefficient or len(numbers) < len(fields) > 3)

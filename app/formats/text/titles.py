@@ -6,23 +6,27 @@ from dataclasses import dataclass
 USUAL_ORDER = ("degree", "order", "c", "s", "sigma_c", "sigma_s")
 # A column that numbers the rows, as pandas writes one.
 ROW_NUMBER = "row"
-_SIGMA = r"(?:sigma|sig|σ|std(?:dev|v)?|sdev|sd|err(?:or)?|unc(?:ertainty)?|delta)"
+_SIGMA = r"(?:sigma|sig|σ|std(?:dev|v)?|sdev|sd|err(?:or)?|unc(?:ertainty)?|delta|rms|±)"
 _COSINE, _SINE = r"(?:c|cos(?:ine)?|a|g)", r"(?:s|sine?|b|h)"
 _ROLES = {
-    "degree": r"n|l|deg(?:ree)?[nl]?",
-    "order": r"m|ord(?:er)?m?",
+    "degree": r"n|l|i|deg(?:ree?|ré)?[nl]?|grado?",
+    "order": r"m|j|ord(?:er|re|en|nung)?m?",
     "c": _COSINE,
     "s": _SINE,
-    "sigma_c": rf"(?:{_SIGMA}|[des]){_COSINE}|{_COSINE}{_SIGMA}",
-    "sigma_s": rf"(?:{_SIGMA}|[des]){_SINE}|{_SINE}{_SIGMA}",
+    "sigma_c": rf"(?:{_SIGMA}|[desu]){_COSINE}|{_COSINE}{_SIGMA}",
+    "sigma_s": rf"(?:{_SIGMA}|[desu]){_SINE}|{_SINE}{_SIGMA}",
     "sigma": _SIGMA,
     ROW_NUMBER: r"|index|row",
 }
 _INDICES = re.compile(r"[(\[{] ?[nl] ?,? ?m ?[)\]}]")
-_UNIT = re.compile(r" ?[(\[](m|km|nt)[)\]]")
-_ORNAMENTS = re.compile(r"coef(?:ficient|f)?s?|values?|bar|[nl]m|m[nl]|[\W_]")
+_LENGTH = r"k?m|(?:kilo)?met(?:er|re)s?|nt"
+# `C (km)`, `C [in metres]` and `C_km`, but not the last letter of `C_n_m` or `order_m`.
+_UNIT = re.compile(rf" ?[(\[](?:in )?({_LENGTH})[)\]]|(?:(?<=\b[cs])|(?<=[cs][nl]m)|(?<=_[cs]))_({_LENGTH})\b")
+_INTRODUCTION = re.compile(r"^[a-z ]{0,30}(?:columns?|format|fields|header|layout)(?: are| is|:| ?=) *")
+_NORMALIZED = re.compile(r" ?[(\[](?:fully )?normali[sz]ed[)\]]")
+_ORNAMENTS = re.compile(r"coef(?:ficient|f)?s?|values?|bar|formal|norm(?:ali[sz]ed)?|[nl]_?m|m[nl]|[^\w±+]|_")
 _REMARKS = re.compile(r"[,;\t][ \"]*(?:remark|note|comment|source)s?[ \",;]*$")
-_UNITS = {"m": "m", "km": "km", "nt": "nT"}
+_UNITS = {"m": "m", "k": "km", "n": "nT"}
 _LONGEST_LINE = 400
 
 
@@ -50,7 +54,7 @@ class Titles:
 
 
 def _role(name: str) -> str | None:
-    bare = _ORNAMENTS.sub("", name)
+    bare = _ORNAMENTS.sub("", name.replace("+/-", "±").replace("+-", "±"))
     if name and not bare:
         return None
     return next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, bare)), None)
@@ -70,7 +74,9 @@ def _names(text: str) -> list[str]:
 
 def read_titles(line: str) -> Titles | None:
     """Return None for a line that does not name columns."""
-    text = _INDICES.sub("", line[:_LONGEST_LINE].lower().strip(" \r\n").lstrip("#%!/ "))
+    text = line[:_LONGEST_LINE].lower().strip(" |\r\n").lstrip("#%!/ ").replace("|", ",")
+    for ornament in (_INTRODUCTION, _INDICES, _NORMALIZED):
+        text = ornament.sub("", text)
     text, remarks = _REMARKS.subn("", text)
     names = _names(_UNIT.sub("", text))
     roles = list(map(_role, names))
@@ -83,5 +89,5 @@ def read_titles(line: str) -> Titles | None:
     mostly_known = len(values) == 2 and 2 * roles.count(None) <= len(roles)
     if not ("degree" in roles and "order" in roles and (begins_as_titles or mostly_known)):
         return None
-    units = frozenset(_UNITS[unit] for unit in _UNIT.findall(text))
+    units = frozenset(_UNITS[(bracketed or joined)[0]] for bracketed, joined in _UNIT.findall(text))
     return Titles(tuple(names), tuple(roles), units, has_remarks=bool(remarks))

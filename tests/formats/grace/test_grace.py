@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -132,3 +134,9 @@ def test_the_shm_and_icgem_forms_of_one_month_agree(real):
 )
 def test_absurd_tide_values_are_refused(old, new, rule):
     assert rule in rules_of(read(replaced(grace.oti_with_corroti(), old, new)), "fatal")
+
+
+@pytest.mark.parametrize("joint", [b" ", b""])
+def test_a_row_that_lost_its_line_end_is_fatal(joint):
+    files = changed(grace.shm(), lambda data: re.sub(rb"\r?\n(?=GRCOF2 +3 +1 )", joint, data))
+    assert rules_of(read(files), "fatal") == ["data.number"]

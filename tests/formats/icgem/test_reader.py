@@ -104,3 +104,48 @@ def test_a_remark_after_a_row_loses_no_row(text):
 def test_a_stray_number_or_keyword_among_the_rows_is_fatal(text):
     for files in (grace.icgem(), without_sigmas()):
         assert rules_of(read(after_row(files, text)), "fatal") == ["data.number"]
+
+
+@pytest.mark.parametrize(
+    "rest", [" e-07", " E 7", " x10^-6", " \u00d7 10-6", " gfc 2 1 1.5e-9 2.5e-9", " SLR gfc 2 1 .1 -.2"]
+)
+@pytest.mark.parametrize("files", [grace.icgem(ROWS), without_sigmas()], ids=["sigmas", "none"])
+def test_an_exponent_or_another_row_is_no_remark(files, rest):
+    assert rules_of(read(after_row(files, rest)), "fatal") == ["data.number"]
+
+
+@pytest.mark.parametrize(
+    "rest", [" e.g. from SLR", " x", " # was gfc 2 0 -4.8e-4 0.0", " D2019 solution of 3 4 months"]
+)
+def test_words_that_only_begin_as_an_exponent_are_a_remark(rest):
+    assert rows_of(model_of(after_row(without_sigmas(), rest))) == rows_of(model_of(without_sigmas()))
+
+
+@pytest.mark.parametrize("radius", ["6 378 136.3", "6.3781363 e6", "6.3781363 x 10^6"])
+def test_a_constant_that_blanks_have_parted_is_not_cut_short(radius):
+    files = changed(grace.icgem(ROWS), lambda data: re.sub(rb"(?m)^radius .*", b"radius " + radius.encode(), data))
+    assert [finding.message for finding in read(files).report.fatal] == [f"radius is {radius!r}."]
+
+
+@pytest.mark.parametrize("has_sigmas", [False, True])
+def test_s_may_be_left_out_of_every_zonal_row(has_sigmas):
+    cells = [(n, m, *values[: 4 if has_sigmas else 2][:: 1 if m else 2]) for n, m, *values in ROWS]
+    files = grace.icgem([], ["gfc " + " ".join(map(repr, row)) for row in cells])
+    assert rows_of(model_of(files)) == (ROWS if has_sigmas else VALUES)
+
+
+def test_s_that_one_zonal_row_lacks_is_lost():
+    files = changed(without_sigmas(), lambda data: re.sub(rb"(?m)^(gfc 3 0 \S+) .*", rb"\1", data))
+    assert rules_of(read(files), "fatal") == ["data.number"]
+
+
+@pytest.mark.parametrize(
+    ("titles", "fatal"),
+    [
+        ("L M C sigma_C S sigma_S", ["header.columns"]),
+        ("L M S C", ["header.columns"]),
+        ("L M C S sigma C sigma S t0", []),
+    ],
+)
+def test_titles_in_another_order_than_the_formats_are_refused(titles, fatal):
+    assert rules_of(read(grace.icgem(ROWS, head=[f"key {titles}"])), "fatal") == fatal

@@ -26,6 +26,12 @@ def table(cells, head=(), separator=","):
     [
         ("n,m,C,sigma_C,S,sigma_S", "012435"),
         ("Degree;Order;Snm;Cnm;SigS;SigC", "013254"),
+        ("Grad;Ordnung;C;sigma_C;S;sigma_S", "012435"),
+        ("# Format: degree, order, C, sigma C, S, sigma S", "012435"),
+        ("| i | j | C | sC | S | sS |", "012435"),
+        ("% n m C +/- S +/- (fully normalized)", "012435"),
+        ("n,m,C_norm,C_formal_error,Snm (normalized),slm_rms", "012435"),
+        ("n,m,C_n_m,S_n_m,uC,uS", "012345"),
         ("m\tn\tC\tS\tdC\tdS", "102345"),
         ("# l m Clm sigma Slm sigma", "012435"),
         ("n m C sigma C S sigma S", "012435"),
@@ -174,3 +180,31 @@ def test_another_format_is_refused_once_and_by_name(content, name):
 def test_a_label_still_takes_a_table_that_has_lost_its_header():
     found = read(changed(pds.shadr(), lambda data: data[244:]), radius_m=3397e3, gm_m3_s2=4.2828e13)
     assert (found.model.info.format, found.model.info.missions) == ("shadr", ["MARS GLOBAL SURVEYOR"])
+
+
+@pytest.mark.parametrize("head", [[], ["stopień,rząd,kosinus,błąd,sinus,błąd"]])
+def test_sigmas_beside_their_values_are_noticed_without_titles(head):
+    files = table(lambda row: (row[0], row[1], row[2], row[4], row[3], row[5]), head)
+    assert rules_of(read(files, **EARTH), "fatal") == ["header.columns"]
+
+
+@pytest.mark.parametrize(
+    "first", ["Err:502,Err:502,Err:502,Err:502", "NaN,NaN,NaN,NaN", "NA,NA,-4.8e-4,0", ",,-4.8e-4,0"]
+)
+def test_a_first_row_without_its_indices_is_fatal(first):
+    assert rules_of(read(bare_table(ROWS[1:], head=[first]), **EARTH), "fatal") == ["data.number"]
+
+
+@pytest.mark.parametrize("comment", [" # from SLR", "\t% 2019", ", ! was 2,0,1.5e-3,0"])
+def test_a_comment_may_follow_a_row(comment):
+    files = changed(bare_table(), lambda data: re.sub(rb"(?m)^3,1,.*", lambda row: row[0] + comment.encode(), data))
+    assert rows_of(model_of(files, **EARTH)) == VALUES
+
+
+@pytest.mark.parametrize(
+    ("head", "unit"),
+    [("n,m,C_m,S_m", "m"), ("n,m,C (meters),S (meters)", "m"), ("n,m,Cnm_km,Snm_km", "km"), ("# units: m", "m")],
+)
+def test_a_stated_unit_beats_a_mean_height_that_looks_like_the_radius(head, unit):
+    files = bare_table(hand_made.shape_rows(1700.0, size=100.0), head=[head])
+    assert model_of(files, kind="topography", radius_m=1737400.0).info.coefficient_unit == unit

@@ -17,7 +17,10 @@ def test_a_name_with_misplaced_blanks_is_read_with_an_error(old, new):
     assert rows_of(found.model) == rows_of(model_of(SHBDR))
 
 
-@pytest.mark.parametrize("new", ["C2,0", "C20", "C_2_0", "C 2 0", "C00200", "X002000", "002000", "C0O2000", "C(2,0)"])
+@pytest.mark.parametrize(
+    "new",
+    ["C2,0", "C20", "C_2_0", "C 2 0", "C00200", "X002000", "002000", "C0O2000", "C(2,0)", "C002OOO", "J2", "CBAR20"],
+)
 def test_a_name_that_is_nearly_a_coefficients_is_fatal(new):
     assert rules_of(read(replaced(SHBDR, "C002000 ", new.ljust(8))), "fatal") == ["data.names"]
 
