@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from tests.support import grace, pds
 
 EARTH = {"radius_m": 6378136.3, "gm_m3_s2": 3.986004415e14}
@@ -30,12 +28,13 @@ def unnormalized(rows):
 def load_rows(degree=20, lat=-80.0, lon=40.0, size=1e-11):
     """A point mass on the surface: C + iS = size P(n,m)(sin lat) exp(i m lon) / (2n + 1), 4-pi normalized."""
     rows, x = [], math.sin(math.radians(lat))
-    for n in range(degree + 1):
-        for m in range(n + 1):
-            legendre = float(np.polynomial.Legendre.basis(n).deriv(m)(x)) * (1 - x * x) ** (m / 2)
+    for m in range(degree + 1):
+        before, legendre = 0.0, math.prod(range(1, 2 * m, 2)) * (1 - x * x) ** (m / 2)
+        for n in range(m, degree + 1):
             value, angle = size * legendre * unnormalized_factor(n, m) / (2 * n + 1), math.radians(m * lon)
             rows.append((n, m, value * math.cos(angle), value * math.sin(angle), 0.0, 0.0))
-    return rows
+            before, legendre = legendre, ((2 * n + 1) * x * legendre - (n + m) * before) / (n - m + 1)
+    return sorted(rows)
 
 
 def polar_load(degree=20, lat=-80.0):

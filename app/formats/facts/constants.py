@@ -133,6 +133,11 @@ def _report_slips(resolver: Resolver, radius: Constant | None, gm: Constant | No
         message = f"The format specifies {unit} and {unit}3/s2, but {found}."
         message += f" The radius is read as {chosen.radius_m:.10g} m."
         resolver.report.add(rules.HEADER_UNITS.at(slipped[0].location, message))
+    if mislabelled := [(c, km, words) for c, km, words in written if km == c.specified_km != c.stated_km]:
+        constant, km, words = mislabelled[0]
+        declared, found = (words.format("km" if is_km else "m") for is_km in (not km, km))
+        message = f"The label says that {declared}, but the constants fit a body only if {found}, as it is read."
+        resolver.report.add(rules.HEADER_UNITS.at(constant.location, message, "Correct the column's UNIT."))
 
 
 def _settle_written(resolver: Resolver, fact: Fact, constant: Constant, value: float) -> None:

@@ -17,6 +17,13 @@ _WORDS: dict[Fact, str] = {
     "radius_m": r"radius|ref\w*dist|semi-?major|(?<![a-z])(?:r|r0|re|r_?ref|a|a_?e)[ \t]*[:=(\[]",
     "gm_m3_s2": r"(?<![a-z])(?:gm|mu)(?![a-z])|grav\w*[ _](?:const|param)",
 }
+# `R = 470 km` has few digits, and is a radius all the same.
+_PLAIN_RADIUS = re.compile(r"(?:^\W*(?:radius|r0?|a)|ref\w*[ _]radius)\W{1,4}([\d.]+) ?k?m\b", re.IGNORECASE)
+_OTHER_RADIUS = re.compile(r"smooth|gauss|filter", re.IGNORECASE)
+# A count or a serial number has no point, exponent or unit.
+_MEASURED = re.compile(r"(?<![\w.])(\d+\.\d*(?:e[+-]?\d+)?|\d+e[+-]?\d+|\d+(?= ?k?m\b))", re.IGNORECASE)
+# The reference radii of one body, and its GMs, differ by less than this.
+_NEAR = 0.1
 _KILO: dict[Fact, float] = {"radius_m": 1e3, "gm_m3_s2": 1e9}
 # Degrees, versions and counts have fewer digits than any published radius or GM.
 _FEWEST_DIGITS = 4
@@ -27,7 +34,7 @@ _LONGEST_LINE = 1000
 
 def _constants_in(text: str) -> list[float]:
     """Return the numbers of a line that could be a radius or a GM."""
-    found = []
+    found = [float(number) for written in _PLAIN_RADIUS.findall(text) if (number := exact_number(written))]
     for written in _NUMBER.findall(re.sub(r"\S+://\S+|doi\S+", "", text, flags=re.IGNORECASE)):
         number = exact_number(written)
         has_exponent = bool(re.search("[eEdD]", written))
@@ -40,8 +47,8 @@ def _constants_in(text: str) -> list[float]:
     return found
 
 
-def _is_among(fact: Fact, value: float, numbers: list[float]) -> bool:
-    return any(math.isclose(number * unit, value, rel_tol=_SAME) for number in numbers for unit in (1, _KILO[fact]))
+def _is_among(fact: Fact, value: float, numbers: list[float], tolerance: float = _SAME) -> bool:
+    return any(math.isclose(number * unit, value, rel_tol=tolerance) for number in numbers for unit in (1, _KILO[fact]))
 
 
 def _doubted(text: str, supplied: dict[Fact, float]) -> Fact | None:
@@ -49,16 +56,20 @@ def _doubted(text: str, supplied: dict[Fact, float]) -> Fact | None:
     numbers = _constants_in(text)
     absent = [fact for fact, value in supplied.items() if not _is_among(fact, value, numbers)]
     unexplained = [n for n in numbers if not any(_is_among(fact, value, [n]) for fact, value in supplied.items())]
-    if not (absent and unexplained):
+    if not (absent and unexplained) or _OTHER_RADIUS.search(text):
         return None
     named = [fact for fact, words in _WORDS.items() if re.search(words, text, re.IGNORECASE)]
-    if named or is_comment(text):
+    if named:
         return next((fact for fact in named if fact in absent), None)
-    return absent[0]
+    measured = [number for written in _MEASURED.findall(text) if (number := float(written)) in unexplained]
+    if near := [fact for fact in absent if _is_among(fact, supplied[fact], measured, _NEAR)]:
+        return near[0]
+    is_title = not measured and len(re.findall(r"[^\W\d]{2,}", text)) > 1
+    return None if is_title or is_comment(text) else absent[0]
 
 
 def check_unread(resolver: Resolver, lines: list[Passage]) -> Iterator[Finding]:
-    """A line is cleared if it repeats the form's values. A comment must name a constant to count."""
+    """A line is cleared if it repeats the form's values. A comment must name a constant, or come near one."""
     supplied = {fact: resolver.values[fact] for fact in _KILO if resolver.provenance.get(fact) == "uploader"}
     for line in lines if supplied else ():
         text = line.text.strip()[:_LONGEST_LINE]

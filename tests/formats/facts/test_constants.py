@@ -68,6 +68,21 @@ def test_a_labels_units_are_obeyed_for_a_body_that_is_not_known():
     assert (info.radius_m, info.gm_m3_s2, info.overruled) == (113.0, 1.6, [])
 
 
+@pytest.mark.parametrize(
+    ("column", "unit", "said", "found"),
+    [
+        ("REFERENCE RADIUS", "METER", "the radius is in m", "the radius is in km"),
+        ("CONSTANT", "M^3/S^2", "GM is in m3/s2", "GM is in km3/s2"),
+    ],
+)
+def test_a_labels_unit_that_fits_no_body_is_overruled_with_an_error(column, unit, said, found):
+    finding = finding_of("header.units", with_unit(pds.shadr(), column, unit))
+    assert (
+        finding.message == f"The label says that {said}, but the constants fit a body only if {found}, as it is read."
+    )
+    assert finding.remedy == "Correct the column's UNIT."
+
+
 def test_the_forms_radius_tells_the_unit_for_a_body_that_is_not_known():
     files = unlabelled("x.tab", (113.00001, 1.6, 0.0))
     finding = finding_of("header.assumed", files)
@@ -201,6 +216,11 @@ def test_an_implausible_sigma_of_gm_is_left_out(constants, share, is_kept):
         ("Size 6e6", "radius_m"),
         ("# Reference RADIUS: 6378.137 km", "radius_m"),
         ("# R = 6378136.3, GM = 3.986004418D14", "gm_m3_s2"),
+        ("# Reference sphere 6371 km", "radius_m"),
+        ("# r0 6.371e6", "radius_m"),
+        ("# R = 470 km", "radius_m"),
+        ("# central term 3.99e14", "gm_m3_s2"),
+        ("the other size 1737.4", "radius_m"),
         ("% a_e=6378137", "radius_m"),
     ],
 )
@@ -222,6 +242,9 @@ def test_a_line_that_may_state_a_constant_is_not_skipped_for_the_form(line, fact
         "# radius 6378136.3, from 1234567 observations",
         "My model v1.2 of 2019-03-04, epoch 2010.5, made 20190304",
         "See https://example.org/123456 and DOI:10.5880/1234",
+        "# Gaussian radius 1000 km",
+        "# 6561 coefficients, rms 1234.5",
+        "My model, run 12345",
         "Model GL0660B2345",
     ],
 )

@@ -372,3 +372,17 @@ def test_flags_follow_from_the_tables():
 def test_the_header_tells_the_unit_of_the_parameter_gm(gm, unit):
     files = pds.shbdr(pds.names_and_values(pds.kaula_rows(3)) | {"GM": gm}, constants=MOON)
     assert model_of(only(files, ".DAT")).info.gm_parameter_unit == unit
+
+
+@pytest.mark.parametrize(
+    ("files", "message"),
+    [
+        (grace.icgem(earth(c00=0.0, c20=1e-10)), "C00 is 0. It is read as an anomaly or correction, with C00 = 0."),
+        (
+            grace.shm(earth(), product_id=grace.PRODUCT_ID.replace("GSM", "GAC")),
+            f"{grace.PRODUCT_ID.replace('GSM', 'GAC')} names a correction, but C00 is 1. It is read as a whole field.",
+        ),
+    ],
+)
+def test_the_finding_on_wholeness_says_what_was_seen_and_done(files, message):
+    assert [one.message for one in read(files).report.findings if one.rule == "fact.inferred"] == [message]
