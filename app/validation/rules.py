@@ -64,7 +64,7 @@ FORM_ID = _rule("form.id", "fatal", _OURS,
     "Upload one product at a time, or leave out id.")
 MODEL_ID = _rule("model.id", "warning", _OURS,
     "The id belongs to a model of another body, kind or time span. A derived id is replaced by one of the product's "
-    "own; a chosen one makes a version all the same.",
+    "own; a chosen one makes a version all the same. Also says when a file of another name becomes a version.",
     "To choose the id, or to make a version of the other model, give id.")
 
 FACT_CONFLICT = _rule("fact.conflict", "error", _OURS,

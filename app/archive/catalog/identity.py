@@ -7,7 +7,17 @@ from itertools import count
 
 from sqlalchemy import Connection, func, insert, select
 
-from app.archive.catalog.sameness import Difference, Edition, Span, differences, kind_of, named_for_other_dates
+from app.archive.catalog.sameness import (
+    Difference,
+    Edition,
+    Span,
+    bare_name,
+    differences,
+    in_other_folders,
+    kind_of,
+    named_as_siblings,
+    named_for_other_dates,
+)
 from app.archive.catalog.schema import marks, models, now
 from app.archive.catalog.versions import versions_where
 from app.formats.facts.names import safe_id, stem, suffixed
@@ -53,7 +63,8 @@ def place(connection: Connection, new: Edition) -> Placement:
         return Placement(asked, asked, is_new=not held, finding=finding)
     known = _known_as(connection, new, held)
     if not apart:
-        return Placement(asked, known or asked, is_new=not known)
+        renamed = _renaming(held[-1], new) if held and known == asked else None
+        return Placement(asked, known or asked, is_new=not known, finding=renamed)
     own = known or next(free for free in _own_ids(held[-1], new, apart) if not _is_taken(connection, free))
     return Placement(asked, own, is_new=not known, finding=_finding(held[-1], new, apart, f"Its id is {own}."))
 
@@ -100,8 +111,11 @@ def _own_ids(holder: Edition, new: Edition, apart: list[Difference]) -> Iterator
     """Yield ids that say what sets the product apart, the plainest first, without end."""
     info = new.info
     span = Span.of(info)
-    if "time span" in apart and named_for_other_dates(holder, new):
+    is_dated = "time span" in apart and named_for_other_dates(holder, new)
+    if is_dated or ("name" in apart and named_as_siblings(holder, new)):
         yield safe_id(stem(new.file_name))
+    if "time span" in apart and in_other_folders(holder, new):
+        yield suffixed(info.id, new.folder or "")
     words: dict[Difference, str] = {
         "body": _body_word(info),
         "kind": kind_of(info),
@@ -141,6 +155,14 @@ def _described(edition: Edition, difference: Difference) -> str:
     if difference == "time span" and span:
         return f"{span.start:%Y-%m-%d} to {span.stop:%Y-%m-%d}"
     return f"that of {edition.file_name[-60:]}"
+
+
+def _renaming(holder: Edition, new: Edition) -> Finding | None:
+    """Only the id says that two differently named tables of unknown span are one model, so their sender is told."""
+    if holder.originals[0] == new.originals[0] or bare_name(holder) == bare_name(new) or Span.of(new.info):
+        return None
+    message = f"It is taken as the next version of {new.info.id}, whose file was named {holder.file_name[-60:]}."
+    return rules.MODEL_ID.at(Location(new.file_name), message, "If it is another model, upload it again with an id.")
 
 
 def _finding(

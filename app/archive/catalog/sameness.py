@@ -1,6 +1,7 @@
 """Tell a better edition of a model from another model. A doubt parts them: an id too many loses nothing."""
 
 import math
+import re
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Literal
@@ -20,6 +21,13 @@ _LONE_RADIUS_TOLERANCE = 0.01
 # A month that grows to a quarter is another product. A field of years may grow severalfold at both ends.
 _SNAPSHOT_GROWTH = 2
 _FIELD_GROWTH = 4
+# What people add to the name of a corrected file.
+_EDITION = re.compile(
+    r"(?<![a-z])(?:(?:v|ver|version|rev|rl?|edition|copy|try)[ _.-]?\d+(?:\.\d+)*"
+    r"|fixed|corrected|new|old|final)|\(\d+\)"
+)
+# A lone digit after any other word may count attempts.
+_SERIAL = re.compile(r"\d\d|(?<![a-z])(?:month|week|day|q|ddk)[_-]?\d")
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +38,8 @@ class Edition:
     file_name: str
     originals: tuple[str, ...]
     id_is_chosen: bool
+    # The folder that the data file came in, if its name is a date.
+    folder: str | None = None
 
     @property
     def supplied(self) -> dict[str, object]:
@@ -102,6 +112,27 @@ def named_for_other_dates(old: Edition, new: Edition) -> bool:
     return bool(old_dates and new_dates) and old_dates != new_dates
 
 
+def in_other_folders(old: Edition, new: Edition) -> bool:
+    return bool(old.folder and new.folder) and dates_in(old.folder or "") != dates_in(new.folder or "")
+
+
+def bare_name(edition: Edition) -> str:
+    """Return the data file's name without its extension, and without what marks an edition."""
+    return re.sub(r"[ _.]+", "_", _EDITION.sub("", stem(edition.file_name).lower())).strip("_-")
+
+
+def named_as_siblings(old: Edition, new: Edition) -> bool:
+    """Whether the files are named as members of one set: `month01` and `month02`, or `csr_2015` and `jpl_2015`."""
+    one, other = sorted(map(bare_name, (old, new)), key=len)
+    extends_it = other.startswith(one) and not other[len(one) :][:1].isdigit()
+    if extends_it or not (_SERIAL.search(one) and _SERIAL.search(other)):
+        return False
+    if dates_in(one) and dates_in(other):
+        # Other dates are a matter of the time span.
+        return dates_in(one) == dates_in(other)
+    return re.sub(r"[-+]?\d+", "0", one) == re.sub(r"[-+]?\d+", "0", other)
+
+
 def _other_time(old: Edition, new: Edition, same_table: bool) -> bool:
     old_span, new_span = Span.of(old.info), Span.of(new.info)
     if old_span and new_span:
@@ -112,15 +143,16 @@ def _other_time(old: Edition, new: Edition, same_table: bool) -> bool:
         return False
     # Nothing says that an undated table is of the month that it would hide.
     hides_a_snapshot = old_span is not None and old_span.is_snapshot
-    return hides_a_snapshot or named_for_other_dates(old, new)
+    return hides_a_snapshot or named_for_other_dates(old, new) or in_other_folders(old, new)
 
 
 def _other_name(old: Edition, new: Edition) -> bool:
-    """Whether the names differ in what an id may lack: their far end, or their words in another script."""
+    """Whether the names differ in what an id may lack: their far end, words in another script, or a number."""
     if old.id_is_chosen or new.id_is_chosen:
         return False
     names = {uncut_id(name_of(edition.info, edition.file_name)) for edition in (old, new)}
-    return len(names) > 1 and any(len(name) > LONGEST_ID or CODED in name for name in names)
+    is_lossy = len(names) > 1 and any(len(name) > LONGEST_ID or CODED in name for name in names)
+    return is_lossy or named_as_siblings(old, new)
 
 
 def _both_state(fact: str, one: ModelInfo, other: ModelInfo) -> bool:

@@ -27,7 +27,8 @@ class Content:
     @property
     def edition(self) -> Edition:
         originals = tuple(file["sha256"] for file in self.files if not file.get("packed"))
-        return Edition(self.info, self.files[0]["name"], originals, id_is_chosen="id" in self.hints)
+        data = self.files[0]
+        return Edition(self.info, data["name"], originals, id_is_chosen="id" in self.hints, folder=data.get("folder"))
 
     @property
     def fingerprint(self) -> str:

@@ -12,6 +12,7 @@ from app.archive.catalog.membership import series_for
 from app.archive.catalog.versions import Content, Papers, add_version, duplicate_of
 from app.archive.store.blobs import Blob
 from app.archive.store.storage import save_model
+from app.formats.facts.product_ids import dated_folder
 from app.formats.reading.pair import find_products
 from app.formats.reading.product import Hints, Job, Product, Reading
 from app.formats.reading.read import read_product
@@ -78,6 +79,8 @@ def derive(archive: Archive, reading: Reading, synthetic: bool) -> Content:
     scratch = reading.job.scratch
     kept: dict[Source, Blob] = {file: archive.blobs.keep(file, scratch) for file in reading.product.files}
     listed = [{"name": file.name, "bytes": file.size, "sha256": blob.sha256} for file, blob in kept.items()]
+    if folder := dated_folder(reading.data.path):
+        listed[0]["folder"] = folder
     for wrapper in (file.wrapper for file in kept if file.wrapper and file.wrapper.name != file.name):
         blob = archive.blobs.keep(wrapper, scratch)
         listed.append({"name": wrapper.name, "bytes": blob.size, "sha256": blob.sha256, "packed": True})

@@ -102,6 +102,14 @@ def dates_in(name: str) -> list[str]:
     return [re.sub(r"[-_.]", "", date) for date in _DATE.findall(name.lower())]
 
 
+def dated_folder(path: str) -> str | None:
+    """Return the name of a file's folder if it tells a month or day, as `2015-01` and `2015/01` do."""
+    *_, outer, folder, _ = ["", "", *path.split("/")]
+    if re.fullmatch(r"\d{4}", outer) and folder.isdigit():
+        folder = f"{outer}-{folder}"
+    return folder if any(len(date) > len("YYYY") for date in dates_in(folder)) else None
+
+
 def series_of(info: ModelInfo, file_name: str) -> ModelInfo:
     """Fill in the series and time span of a monthly product from its name."""
     if info.kind != "gravity" or info.time_variable:

@@ -211,3 +211,39 @@ def test_no_series_mixes_fields_and_corrections(site):
 def test_a_withdrawn_member_keeps_its_series(each_catalog):
     each_catalog.delete(each_catalog.add(table(MERCURY, 1, "model_2021-06.tab")), headers=AUTHORIZED)
     assert each_catalog.json(each_catalog.add(table(VESTA, 2, "model_2021-07.tab")))["series"] == "model-vesta"
+
+
+@pytest.mark.parametrize(
+    ("one", "other"),
+    [
+        ("month01", "month02"),
+        ("month1", "month10"),
+        ("y2015_m01", "y2015_m02"),
+        ("2015_q1", "2015_q2"),
+        ("csr_2015", "jpl_2015"),
+        ("2015-01_ddk3", "2015-01_ddk5"),
+    ],
+)
+def test_files_named_as_siblings_are_two_models(site, one, other):
+    site.add(gfc(f"lab_{one}.gfc", 1))
+    assert sent(site, gfc(f"lab_{other}.gfc", 2)) == ("ingested", f"lab_{other}", 1)
+    assert sent(site, gfc(f"lab_{other}_v2.gfc", 3)) == ("ingested", f"lab_{other}", 2)
+
+
+@pytest.mark.parametrize(
+    ("name", "is_told"), [("lab_v10_fixed.gfc", False), ("lab (2).gfc", False), ("other.gfc", True)]
+)
+def test_a_version_from_a_file_of_another_name_is_announced(site, name, is_told):
+    site.add(gfc("lab_v09.gfc", 1))
+    (product,) = site.upload(gfc(name, 2))
+    assert (product["model_id"], product["version"], bool(warnings(product["report"]))) == ("gracesol", 2, is_told)
+
+
+@pytest.mark.parametrize("folder", ["2015-{}", "run/2015/{}"])
+def test_months_in_dated_folders_are_separate_models(site, folder):
+    def months(seeds):
+        files = {f"{folder.format(month)}/field.gfc": gfc("", seed)[""] for month, seed in seeds.items()}
+        return [(product["model_id"], product["version"]) for product in site.upload({"months.zip": zipped(files)})]
+
+    assert months({"01": 1, "02": 2}) == [("gracesol", 1), ("gracesol-2015-02", 1)]
+    assert months({"02": 3}) == [("gracesol-2015-02", 2)]

@@ -45,7 +45,7 @@ WORKER_STEPS = [
     "after:app.archive.intake.ingest:read_product",
     "before:app.archive.store.blobs:FolderStore.adopt",
     "after:app.archive.intake.ingest:derive",
-    "after:app.archive.intake.ingest:relist",
+    "after:app.archive.catalog.versions:relist",
     "after:app.archive.intake.worker:ingest_product",
     "before:app.archive.intake.worker:_Run.finish",
     "after:app.archive.intake.worker:_Run.finish",
