@@ -20,7 +20,8 @@ _TITLE_LINES = 120
 
 def _recognises(head: bytes) -> Score:
     texts = [to_text(line) for line in head.split(b"\n", _TITLE_LINES)[:_TITLE_LINES]]
-    if any(map(read_titles, texts)) and any(map(may_be_row, texts)):
+    first_row = next((at for at, text in enumerate(texts) if may_be_row(text)), 0)
+    if any(map(read_titles, texts[:first_row])):
         return Score.ROWS
     lines = sample_lines(head)
     rows = [fields for fields in lines if len(fields) <= 6 and is_row(fields)]

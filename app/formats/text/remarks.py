@@ -41,7 +41,9 @@ def check_remarks(block: Block, lines: Integers, field: int) -> None:
 
 def drop_comments(block: Block) -> None:
     """Remove `# words` from the end of rows that have no other place for a remark."""
-    if any(mark in block.raw for mark in _COMMENT_MARKS):
+    # In fixed columns, one line has a comment only if all have.
+    text = block.raw[: block.breaks[1]] if block.fixed else block.raw
+    if any(mark in text for mark in _COMMENT_MARKS):
         block.rewrite(_COMMENT, b"")
 
 

@@ -26,6 +26,7 @@ _INTRODUCTION = re.compile(r"^[a-z ]{0,30}(?:columns?|format|fields|header|layou
 _NORMALIZED = re.compile(r" ?[(\[](?:fully )?normali[sz]ed[)\]]")
 _ORNAMENTS = re.compile(r"coef(?:ficient|f)?s?|values?|bar|formal|norm(?:ali[sz]ed)?|[nl]_?m|m[nl]|[^\w±+]|_")
 _REMARKS = re.compile(r"[,;\t][ \"]*(?:remark|note|comment|source)s?[ \",;]*$")
+_NOT_OF_A_NUMBER = re.compile(r"[^\W\dEeDd]")
 _UNITS = {"m": "m", "k": "km", "n": "nT"}
 _LONGEST_LINE = 400
 
@@ -74,6 +75,8 @@ def _names(text: str) -> list[str]:
 
 def read_titles(line: str) -> Titles | None:
     """Return None for a line that does not name columns."""
+    if not _NOT_OF_A_NUMBER.search(line, 0, _LONGEST_LINE):
+        return None
     text = line[:_LONGEST_LINE].lower().strip(" |\r\n").lstrip("#%!/ ").replace("|", ",")
     for ornament in (_INTRODUCTION, _INDICES, _NORMALIZED):
         text = ornament.sub("", text)
