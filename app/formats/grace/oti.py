@@ -114,7 +114,7 @@ def _love_numbers(records: KeyedRecords, degree: int | None) -> list[float]:
 def _recognises(head: bytes) -> Score:
     if first := first_record(head):
         return Score.SIGNATURE if first.format_id in ("OT", "OTI") else Score.NONE
-    return Score.RECORDS if re.search(rb"^[OAC]TI(CS|AP) +[+-]", head, re.MULTILINE) else Score.NONE
+    return Score.RECORDS if re.search(rb"\n[OAC]TI(CS|AP) +[+-]", b"\n" + head) else Score.NONE
 
 
 READER = Reader("oti", read, _recognises, pairing_key=pairing_key)

@@ -47,6 +47,9 @@ _LONGEST_LINE = 2000
 
 
 def recognises(head: bytes) -> Score:
+    lower = head.lower()
+    if not any(word in lower for word in (b"_of_head", b"gfc", b"product_type")):
+        return Score.NONE
     end = _END.search(head)
     if end and _ROW.search(head, end.end()):
         return Score.CERTAIN

@@ -12,6 +12,8 @@ _SIGNATURES = (
     (rb"(?i)\A\s*stk\.v|^[ \t]*BEGIN[ \t]+Coefficients", f"an STK gravity file, {_WRITTEN_ONLY}"),
     (rb"^POTFIELD", f"a GMAT potential file, {_WRITTEN_ONLY}"),
 )
+# Only a screen or two of comments stand before a signature.
+_SIGNED_BYTES = 1 << 14
 _LOOKS = (
     (rb"\A\s*\Z", "an empty file"),
     (rb"(?i)\A\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|head|body)", "an HTML page, such as a server's error message"),
@@ -46,7 +48,7 @@ _ZIPPED = (
 
 
 def signed_as(head: bytes) -> tuple[Score, str | None]:
-    what = next((what for pattern, what in _SIGNATURES if re.search(pattern, head, re.MULTILINE)), None)
+    what = next((what for pattern, what in _SIGNATURES if re.search(pattern, head[:_SIGNED_BYTES], re.MULTILINE)), None)
     return Score.SIGNATURE if what else Score.NONE, what
 
 

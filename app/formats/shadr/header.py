@@ -43,15 +43,16 @@ def _is_header(text: str, fields: list[str]) -> bool:
 
 def recognises(head: bytes) -> Score:
     lines = sample_lines(head)
-    headers = [(at, fields) for at, fields in enumerate(lines) if _is_header(fields[0], fields)]
-    if not headers or any(map(is_row, lines[: headers[0][0]])):
+    at = next((at for at, fields in enumerate(lines) if _is_header(fields[0], fields) or is_row(fields)), None)
+    if at is None or not _is_header(lines[at][0], lines[at]):
         return Score.NONE
-    at, fields = headers[0]
+    fields = lines[at]
     is_whole = len(fields) == _FIELDS and None not in map(exact_number, fields)
     stands_alone = is_whole and at < _TITLE_LINES and all(field.isdigit() for field in fields[3:6])
+    if stands_alone:
+        return Score.RECORDS
     rows = [fields for fields in lines if len(fields) <= len(COEFFICIENTS.columns) and is_row(fields)]
-    has_table = len(rows) >= max(_FEWEST_ROWS, len(lines) // 2)
-    return Score.RECORDS if stands_alone or has_table else Score.NONE
+    return Score.RECORDS if len(rows) >= max(_FEWEST_ROWS, len(lines) // 2) else Score.NONE
 
 
 def _after_label(source: Source, label_bytes: int) -> Preamble:

@@ -6,7 +6,7 @@ import numpy as np
 
 from app.formats.source import Source
 from app.formats.text.decoding import DecimalCommas, plain_numbers
-from app.formats.text.fields import PADDING_BYTES, SplitText, framed
+from app.formats.text.fields import PADDING_BYTES, SplitText, framed, pooled
 from app.formats.text.splitting import CR, LF
 from app.harmonics.tables import Floats, Integers, Mask
 from app.validation import rules
@@ -22,11 +22,14 @@ class Block(SplitText):
         self.file, self.report, self.unterminated, is_last = source.name, Report(), False, stop == source.size
         # Inside a clean file, the bytes on either side are a frame already, which saves a copy.
         raw = source.read(start - 1, 1 + stop - start + PADDING_BYTES) if start and not is_last else b""
-        if not raw.startswith(b"\n") or plain_numbers(raw, decimal_comma) is not raw:
+        is_framed = raw.startswith(b"\n") and not decimal_comma
+        if is_framed:
+            super().__init__(raw)
+        if not is_framed or not ((self.fixed and self.fixed.is_plain) or plain_numbers(raw) is raw):
             # Tape padding and DOS end-of-file marks are dropped.
             text = source.read(start, stop - start).rstrip(b"\0\x1a")
-            self.unterminated, raw = not text.endswith(b"\n"), framed(plain_numbers(text, decimal_comma))
-        super().__init__(raw)
+            self.unterminated = not text.endswith(b"\n")
+            super().__init__(framed(plain_numbers(text, decimal_comma)))
         self.last_line = int(np.flatnonzero(self.counts)[-1]) if is_last and self.counts.any() else -1
 
     def flag(
@@ -69,7 +72,7 @@ class Block(SplitText):
 
     def numbers(self, lines: Integers, first: int, count: int) -> Floats:
         """Return `count` fields of each line, from field `first`. What is no finite number is reported."""
-        values = np.empty((count, len(lines))).T
+        values = pooled(count * len(lines), np.float64).reshape(count, len(lines)).T
         for at in range(count):
             values[:, at] = self.column(lines, first + at)
         if not np.isfinite(values).all():

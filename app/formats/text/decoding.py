@@ -88,7 +88,7 @@ def to_text(raw: bytes) -> str:
 
 def decimal_commas_in(sample: bytes) -> DecimalCommas | None:
     commas = re.findall(rb'(?<=[\s;"])[+-]?\d?,\d{2,}', sample)
-    if len(commas) <= len(re.findall(rb"\.\d+[eEdD]|0\.\d", sample)):
+    if not commas or len(commas) <= len(re.findall(rb"\.\d+[eEdD]|0\.\d", sample)):
         return None
     return "in quotes" if _QUOTED_COMMA.search(sample) and re.search(rb'",|,"', sample) else "everywhere"
 

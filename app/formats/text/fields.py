@@ -2,10 +2,12 @@
 
 import re
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import DTypeLike, NDArray
 
 from app.formats.text.decoding import RUN_TOGETHER, exact_number, to_text
 from app.formats.text.splitting import LF, FreeFields, split_fixed, split_freely
@@ -19,6 +21,11 @@ PADDING_BYTES = 8
 def framed(text: bytes) -> bytes:
     """Put whole lines between a line feed and padding."""
     return b"".join((b"\n", text, b"\n" * (not text.endswith(b"\n")), b" " * PADDING_BYTES))
+
+
+def pooled(size: int, dtype: DTypeLike) -> NDArray[Any]:
+    """Return an empty array from Arrow's pool, which keeps freed pages. Fresh ones cost a sixth of reading a table."""
+    return np.frombuffer(pa.allocate_buffer(size * np.dtype(dtype).itemsize), dtype)
 
 
 class SplitText:
@@ -119,14 +126,14 @@ class SplitText:
         if self.fixed and (whole := self.fixed.small_integers(field)) is not None:
             return self._of(whole, lines).astype(np.float64)
         used = lines[:1] if self._is_constant(field) else lines
-        edges = np.empty(2 * len(used), np.int64)
+        edges = np.empty(2 * len(used), np.int32)
         edges[0::2], edges[1::2] = self.starts(used, field), self.ends(used, field)
         return self._convert(edges) if used is lines else np.repeat(self._convert(edges), len(lines))
 
     def every_field(self, lines: Integers) -> Floats:
         chosen = np.zeros(len(self), dtype=bool)
         chosen[lines] = True
-        return self._convert(self.free.edges.reshape(-1, 2)[np.repeat(chosen, self.counts)].ravel())
+        return self._convert(self.free.edges.reshape(-1, 2)[np.repeat(chosen, self.counts)].ravel().astype(np.int32))
 
     @cached_property
     def _translated(self) -> bytes:
@@ -141,9 +148,7 @@ class SplitText:
         for translated in (True,) if fortran else (False, True):
             data = pa.py_buffer(self._translated if translated else self.raw)
             try:
-                result = pc.cast(
-                    pa.Array.from_buffers(pa.large_string(), len(edges) - 1, [*buffers, data]), pa.float64()
-                )
+                result = pc.cast(pa.Array.from_buffers(pa.string(), len(edges) - 1, [*buffers, data]), pa.float64())
             except pa.ArrowInvalid:
                 continue
             return np.frombuffer(result.buffers()[1], np.float64, len(edges) - 1)[::2]

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from app.formats.source import Source
 from app.formats.text.block import Block
 from app.formats.text.decoding import decimal_commas_in
+from app.formats.text.fields import pooled
 from app.harmonics.tables import Floats, Integers, Mask
 from app.validation import rules
 from app.validation.report import Location, Report
@@ -75,6 +76,12 @@ def _block_edges(source: Source, start: int, report: Report) -> Iterator[int]:
     yield source.size
 
 
+def _joined(pieces: list[NDArray[Any]]) -> NDArray[Any]:
+    if len(pieces) == 1 or pieces[0].ndim > 1:
+        return np.concatenate(pieces)
+    return np.concatenate(pieces, out=pooled(sum(map(len, pieces)), np.result_type(*{one.dtype for one in pieces})))
+
+
 def scan(source: Source, start: int, first_line: int, parse: Callable[[Block], Scanned], report: Report) -> Scanned:
     """Run `parse` on the lines from byte `start`, which is the beginning of line `first_line`."""
     decimal_comma = decimal_commas_in(source.read(start, 4096))
@@ -106,7 +113,7 @@ def scan(source: Source, start: int, first_line: int, parse: Callable[[Block], S
                 report.stop(rules.DATA_NUMBER.at(Location(source.name, whole.others[0][0], 1), message))
             first_line += line_count
         for kind, pieces in parts.items():
-            joined = dict(zip(pieces, pool.map(np.concatenate, pieces.values()), strict=True))
+            joined = dict(zip(pieces, pool.map(_joined, pieces.values()), strict=True))
             if len(joined["line"]):
                 whole.rows[kind] = joined
     return whole

@@ -14,6 +14,10 @@ from app.harmonics.tables import Integers
 Bytes = NDArray[np.uint8]
 LF, CR, BLANK, COMMA = b"\n\r ,"
 _FOLD = 64
+# A part of this size is still in the processor's cache for the second pass over it.
+_CACHED_BYTES = 1 << 19
+_FIRST_NON_ASCII = 128
+_SPREADSHEET_MARKS = b';"'
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,6 +55,10 @@ class FixedFields:
     # By field: its columns, and the blanks that each line has at its start (None if no line has any).
     spans: list[tuple[int, int]]
     indents: list[Bytes | None]
+    # Copies of the columns that vary and may hold blanks or signs. Each copy is a pass over the whole text.
+    copies: dict[int, Bytes]
+    # Whether the text is ASCII without semicolons and quotes.
+    is_plain: bool
 
     def small_integers(self, field: int) -> Integers | None:
         """Return a field of a few digits, such as a degree, by arithmetic; None for any other field."""
@@ -59,7 +67,9 @@ class FixedFields:
             return None
         values = np.zeros(len(self.lines), np.int32)
         for column in range(left, right):
-            characters = self.lines[:1, column] if self.constant[column] else self.lines[:, column].copy()
+            characters = self.lines[:1, column] if self.constant[column] else self.copies.get(column)
+            if characters is None:
+                characters = self.lines[:, column].copy()
             if not ((characters - np.uint8(ord("0")) < 10) | (characters == BLANK)).all():
                 return None
             values *= 10
@@ -73,13 +83,14 @@ def split_fixed(data: Bytes, width: int) -> FixedFields | None:
     if width < 2 or (len(data) - 1) % width:
         return None
     lines = data[1:].reshape(-1, width)
-    lows, highs = (_down(extreme, lines).tolist() for extreme in (np.minimum, np.maximum))
+    lows, highs = _extremes(lines)
     constant = [low == high for low, high in zip(lows, highs, strict=True)]
     content = width - 1 - (constant[-2] and lows[-2] == CR)
     if not constant[-1] or min(lows[:content], default=0) < BLANK:
         return None
     spans: list[tuple[int, int]] = []
     indents: list[Bytes | None] = []
+    copies: dict[int, Bytes] = {}
     start, indent, blank_before = None, None, None
     for column in range(content + 1):
         if column == content or (constant[column] and lows[column] in (BLANK, COMMA)):
@@ -92,7 +103,7 @@ def split_fixed(data: Bytes, width: int) -> FixedFields | None:
             continue
         blank = None
         if lows[column] <= COMMA and not constant[column]:
-            values = lines[:, column].copy()
+            values = copies[column] = lines[:, column].copy()
             if (values == COMMA).any():
                 return None
             blank = values == BLANK if lows[column] == BLANK else None
@@ -104,12 +115,24 @@ def split_fixed(data: Bytes, width: int) -> FixedFields | None:
         start, blank_before = column if start is None else start, blank
     if not spans or max(right - left for left, right in spans) > 255:
         return None
-    breaks = np.arange(0, len(data), width)
-    return FixedFields(breaks, np.full(len(lines), len(spans)), lines, constant, spans, indents)
+    breaks = np.arange(0, len(data), width, dtype=np.int32)
+    is_plain = max(highs) < _FIRST_NON_ASCII and not any(
+        column not in copies or (copies[column] == mark).any()
+        for column, (low, high) in enumerate(zip(lows, highs, strict=True))
+        for mark in _SPREADSHEET_MARKS
+        if low <= mark <= high
+    )
+    return FixedFields(breaks, np.full(len(lines), len(spans)), lines, constant, spans, indents, copies, is_plain)
 
 
-def _down(extreme: np.ufunc, lines: Bytes) -> Bytes:
-    """Reduce along the first axis. Folding many lines into one first gives numpy long runs to work on."""
+def _extremes(lines: Bytes) -> tuple[list[int], list[int]]:
+    """Return each column's least and greatest byte. Folding many lines into one gives numpy long runs to work on."""
     whole = len(lines) - len(lines) % _FOLD
-    folded = [extreme.reduce(lines[:whole].reshape(whole // _FOLD, -1)).reshape(_FOLD, -1)] if whole else []
-    return extreme.reduce(np.concatenate([*folded, lines[whole:]]))
+    folded = lines[:whole].reshape(whole // _FOLD, _FOLD * lines.shape[1])
+    step = max(1, _CACHED_BYTES // folded.shape[1])
+    lows, highs = [lines[whole:]], [lines[whole:]]
+    for start in range(0, len(folded), step):
+        part = folded[start : start + step]
+        lows.append(part.min(axis=0).reshape(_FOLD, -1))
+        highs.append(part.max(axis=0).reshape(_FOLD, -1))
+    return np.concatenate(lows).min(axis=0).tolist(), np.concatenate(highs).max(axis=0).tolist()
