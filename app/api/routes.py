@@ -7,6 +7,7 @@ from app.api import data, files, models, schemas, science, series, uploads, vali
 from app.api.context import Site
 from app.api.parameters import refuse_repeats
 from app.api.responses import json_response
+from app.archive.readiness import check_ready
 
 PREFIX = "/api/v1"
 operations = APIRouter(tags=["Operations"])
@@ -21,7 +22,7 @@ async def health() -> Response:
 @operations.get("/readyz")
 def readiness(site: Site) -> Response:
     """The database, the blob store and the scratch folder all answer."""
-    site.archive.check_ready()
+    check_ready(site.archive)
     return json_response({"status": "ready"})
 
 

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
-from sqlalchemy import select
+from sqlalchemy import URL
 
 from app.archive.catalog.database import Database
 from app.archive.catalog.facets import FacetSets
 from app.archive.intake.queue import Queue
 from app.archive.limits import Limits
-from app.archive.store.blobs import open_store
+from app.archive.store.opening import open_store
 from app.archive.store.scratch import Scratch
 from app.pictures.cache import Cache
 
@@ -21,7 +21,7 @@ class Archive:
     def __init__(self, data_dir: Path, database_url: str | None, blob_url: str | None, limits: Limits) -> None:
         self.data_dir, self.limits = data_dir.resolve(), limits
         self.scratch = Scratch(self.data_dir / "scratch")
-        self.database = Database(database_url or f"sqlite:///{self.data_dir / 'catalog.sqlite'}")
+        self.database = Database(database_url or URL.create("sqlite", database=str(self.data_dir / "catalog.sqlite")))
         self.blobs = open_store(blob_url or (self.data_dir / "blobs").as_uri())
         self.facet_sets, self.pictures = FacetSets(), Cache(limits.max_cache_bytes)
         with self.database.lock("migrate"):
@@ -38,14 +38,6 @@ class Archive:
         """Hold the blobs, and give a scratch folder to make new ones in."""
         with self.holding_blobs(), self.scratch.folder() as folder:
             yield folder
-
-    def check_ready(self) -> None:
-        """Raise what a request would meet if the database, the store or the disk has failed."""
-        with self.database.read() as connection:
-            connection.execute(select(1))
-        self.blobs.size("0" * 64)
-        with self.scratch.folder() as folder:
-            (folder / "probe").write_bytes(b"\0")
 
     def close(self) -> None:
         self.queue.close()

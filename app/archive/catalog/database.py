@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import orjson
-from sqlalchemy import Connection, NullPool, create_engine, event, func, make_url, select
+from sqlalchemy import URL, Connection, NullPool, create_engine, event, func, make_url, select
 from sqlalchemy.exc import ArgumentError
 
 from app.archive.errors import Misconfigured
@@ -21,7 +21,7 @@ def lock_key(name: str) -> int:
 
 
 class Database:
-    def __init__(self, url: str) -> None:
+    def __init__(self, url: str | URL) -> None:
         try:
             self.url = make_url(url)
         except ArgumentError as error:

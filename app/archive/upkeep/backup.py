@@ -18,7 +18,8 @@ from app.archive.catalog.listing import relist
 from app.archive.catalog.schema import RECORD_TABLES, marks, models, tokens, uploads
 from app.archive.errors import Misconfigured
 from app.archive.intake.uploads import PENDING
-from app.archive.store.blobs import BlobStore, FolderStore, MissingBlob
+from app.archive.store.blobs import BlobStore, MissingBlob
+from app.archive.store.folder import FolderStore
 from app.archive.store.scratch import Scratch
 from app.archive.upkeep.verify import needed_blobs
 

@@ -1,7 +1,7 @@
 """Remove the blobs that nothing needs."""
 
 from app.archive.archive import Archive
-from app.archive.store.blobs import FolderStore
+from app.archive.store.folder import FolderStore
 from app.archive.upkeep.verify import needed_blobs
 
 

@@ -43,7 +43,7 @@ def litter(deployment):
 WORKER_STEPS = [
     "before:app.archive.intake.worker:products_of",
     "after:app.archive.intake.ingest:read_product",
-    "before:app.archive.store.blobs:FolderStore.adopt",
+    "before:app.archive.store.folder:FolderStore.adopt",
     "after:app.archive.intake.ingest:derive",
     "after:app.archive.catalog.versions:relist",
     "after:app.archive.intake.worker:ingest_product",
@@ -69,7 +69,7 @@ def test_a_worker_killed_at_each_step_is_succeeded(deploy, kinds):
 @pytest.mark.parametrize("kinds", ["sqlite", "postgres"])
 def test_a_web_process_killed_at_each_step_loses_nothing_that_it_accepted(deploy, kinds):
     deployment = deploy(kinds)
-    steps = ["after:app.archive.store.scratch:Spool.write", "after:app.archive.store.blobs:FolderStore.adopt"]
+    steps = ["after:app.archive.store.scratch:Spool.write", "after:app.archive.store.folder:FolderStore.adopt"]
     for number, step in enumerate(
         [*steps, "after:app.archive.intake.queue:Queue.enqueue", "after:app.archive.intake.uploads:accept"]
     ):

@@ -1,0 +1,18 @@
+"""Choose the kind of store that a setting names."""
+
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+from app.archive.errors import Misconfigured
+from app.archive.store.blobs import BlobStore
+from app.archive.store.folder import FolderStore
+from app.archive.store.s3 import S3Store
+
+
+def open_store(url: str) -> BlobStore:
+    parts = urlsplit(url)
+    if parts.scheme == "s3":
+        return S3Store(url)
+    if parts.scheme not in ("", "file"):
+        raise Misconfigured(f"SHARCHIVE_BLOB_URL begins with {parts.scheme}://. Give a folder or s3://BUCKET/PREFIX.")
+    return FolderStore(Path(unquote(parts.path) if parts.scheme else url))
