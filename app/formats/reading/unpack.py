@@ -21,6 +21,8 @@ from app.validation import rules
 from app.validation.report import Location, Rule
 
 ALWAYS_ALLOWED_BYTES = 16 << 20
+# A file may begin more tightly packed than it is as a whole. One upload may run ahead of its ratio by this much.
+_LEAD_BYTES = 96 << 20
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 _COMPRESSORS: dict[bytes, Callable[[Any], Any]] = {
     rb"\x1f\x8b": gzip.open,
@@ -86,9 +88,12 @@ def unpack(sources: Sequence[Source], job: Job) -> tuple[list[Source], list[Prod
     unpacker, files, refused = _Unpacker(job), [], []
     for source in sources:
         unpacker.allowed_bytes = unpacker.spare_bytes + job.limits.max_expansion * source.size
+        unpacker.saved.clear()
         try:
             files += list(unpacker.open(source, 0))
         except _Refused as refusal:
+            for file in unpacker.saved:
+                file.unlink()
             refused.append(Product(None, source, findings=[refusal.rule.at(Location(source.name), refusal.message)]))
         unpacker.spare_bytes = max(0, min(unpacker.spare_bytes, unpacker.allowed_bytes))
     return files, refused
@@ -98,6 +103,8 @@ class _Unpacker:
     def __init__(self, job: Job) -> None:
         self.job, self.members, self.unpacked_bytes = job, 0, 0
         self.spare_bytes = self.allowed_bytes = ALWAYS_ALLOWED_BYTES
+        self.lead_bytes = _LEAD_BYTES
+        self.saved: list[Path] = []
 
     def open(self, source: Source, depth: int) -> Iterator[Source]:
         head = source.read(0, 512)
@@ -114,7 +121,7 @@ class _Unpacker:
         stream = io.BufferedReader(_Stream(source), CHUNK_BYTES)
         try:
             if opener:
-                members = [self._decompress(source, opener(stream))]
+                members = [self._decompress(source, opener(stream), stream)]
             else:
                 members = list(self._zip(source, stream) if is_zip else self._tar(source, stream))
         except _DAMAGE as error:
@@ -126,8 +133,8 @@ class _Unpacker:
         for member in members:
             yield from self.open(member, depth + 1)
 
-    def _decompress(self, source: Source, stream: IO[bytes]) -> Source:
-        member = self._save(stream, re.sub(r"(?i)\.(gz|bz2|xz)$", "", source.path))
+    def _decompress(self, source: Source, stream: IO[bytes], packed: IO[bytes]) -> Source:
+        member = self._save(stream, packed, re.sub(r"(?i)\.(gz|bz2|xz)$", "", source.path))
         member.wrapper, member.swept = source.wrapper or source, source.swept
         return member
 
@@ -143,15 +150,17 @@ class _Unpacker:
             for entry in archive.infolist():
                 path = self._path(source, entry.filename)
                 if not entry.is_dir() and entry.external_attr >> 28 != 0xA:
+                    self._require_room(entry.file_size)
                     with archive.open(entry) as member:
-                        yield self._save(member, path)
+                        yield self._save(member, stream, path)
 
     def _tar(self, source: Source, stream: IO[bytes]) -> Iterator[Source]:
         with tarfile.open(fileobj=stream, mode="r:") as archive:
             for entry in archive:
                 path = self._path(source, entry.name)
                 if entry.isfile() and (member := archive.extractfile(entry)):
-                    yield self._save(member, path)
+                    stream.seek(entry.offset_data)
+                    yield self._save(member, stream, path)
             if source.read(archive.offset, 512) != bytes(512):
                 raise EOFError("it ends, or is corrupt, before its closing block")
 
@@ -166,16 +175,31 @@ class _Unpacker:
             raise _Refused(rules.ARCHIVE_PATH, f"The member {name[:100]!r} has a path that leaves the archive.")
         return safe_path(f"{source.path}/{name}")
 
-    def _save(self, stream: IO[bytes], path: str) -> Source:
+    def _too_tight(self) -> _Refused:
+        limit = self.job.limits.max_expansion
+        return _Refused(rules.LIMIT_ARCHIVE, f"The archive expands to more than {limit} times its size.")
+
+    def _require_room(self, size: int) -> None:
+        if size > self.allowed_bytes:
+            raise self._too_tight()
+        if self.unpacked_bytes + size > (limit := self.job.limits.max_unpacked_bytes):
+            raise _Refused(rules.LIMIT_ARCHIVE, f"The archives expand to more than {limit} bytes.")
+
+    def _save(self, stream: IO[bytes], packed: IO[bytes], path: str) -> Source:
+        """Copy a member to the scratch folder. `packed` is what `stream` reads, and tells the ratio so far."""
+        start, size, lead = packed.tell(), 0, 0
         with tempfile.NamedTemporaryFile(dir=self.job.scratch, delete=False) as file:
+            self.saved.append(Path(file.name))
             while chunk := stream.read(CHUNK_BYTES):
+                size += len(chunk)
+                ahead = max(lead, size - self.job.limits.max_expansion * (packed.tell() - start))
+                self.lead_bytes -= ahead - lead
+                if ahead > lead and self.lead_bytes < 0:
+                    raise self._too_tight()
+                lead = ahead
+                self._require_room(len(chunk))
                 self.allowed_bytes -= len(chunk)
-                if self.allowed_bytes < 0:
-                    limit = self.job.limits.max_expansion
-                    raise _Refused(rules.LIMIT_ARCHIVE, f"The archive expands to more than {limit} times its size.")
                 self.unpacked_bytes += len(chunk)
-                if self.unpacked_bytes > (limit := self.job.limits.max_unpacked_bytes):
-                    raise _Refused(rules.LIMIT_ARCHIVE, f"The archives expand to more than {limit} bytes.")
                 file.write(chunk)
         member = FileSource(Path(file.name), path)
         member.swept = True
