@@ -11,7 +11,7 @@ from app.formats.text.lines import is_comment
 from app.validation import rules
 from app.validation.report import Finding
 
-_NUMBER = re.compile(r"(?<![\w.])(?:\d+\.?\d*|\.\d+)(?:[eEdD][+-]?\d+)?(?![\d.])")
+_NUMBER = re.compile(r"(?<![\w.])(?:\d++\.?\d*+|\.\d++)(?:[eEdD][+-]?\d+)?(?![\d.])")
 _DATE = re.compile(r"(?:19|20)\d\d(?:\.\d+|[01]\d[0-3]\d(?:\.\d+)?)?")
 _WORDS: dict[Fact, str] = {
     "radius_m": r"radius|ref\w*dist|semi-?major|(?<![a-z])(?:r|r0|re|r_?ref|a|a_?e)[ \t]*[:=(\[]",
@@ -35,7 +35,7 @@ _LONGEST_LINE = 1000
 def _constants_in(text: str) -> list[float]:
     """Return the numbers of a line that could be a radius or a GM."""
     found = [float(number) for written in _PLAIN_RADIUS.findall(text) if (number := exact_number(written))]
-    for written in _NUMBER.findall(re.sub(r"\S+://\S+|doi\S+", "", text, flags=re.IGNORECASE)):
+    for written in _NUMBER.findall(re.sub(r"(?<!\S)\S*?://\S+|doi\S+", "", text, flags=re.IGNORECASE)):
         number = exact_number(written)
         has_exponent = bool(re.search("[eEdD]", written))
         if (

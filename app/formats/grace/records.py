@@ -23,8 +23,10 @@ from app.harmonics.tables import Integers
 from app.validation import rules
 from app.validation.report import Location, Report, Severity
 
-_FIRST = re.compile(r"FIRST[\s_]+(?:(\S.*?)\s*)??(?<![A-Z])(SHM|CORREGM|CORROTI|OTI?)(?![^\s_,])[\s_,]*(.*)", re.I)
-_SIZE = re.compile(r"\S+[\s,]+(\d+)[\s,]+(\d+)(?:[\s,]+(\d*\.\d*|\d+))?(.*)")
+_FIRST = re.compile(r"FIRST[\s_]++(\S.*?)??(?<![A-Z])(SHM|CORREGM|CORROTI|OTI?)(?![^\s_,])[\s_,]*(.*)", re.I)
+# The record has 78 characters. Editors and spreadsheets widen it, but not this much.
+_LONGEST_FIRST = 400
+_SIZE = re.compile(r"[^\s,]++[\s,]++(\d++)[\s,]++(\d++)(?:[\s,]+(\d*\.\d*|\d+))?(.*)")
 _ROW_KEYS = ("grcof2", "grcoef", "grdota", "otics", "otiap", "atics", "atiap", "ctics", "ctiap")
 
 
@@ -40,11 +42,11 @@ class First:
 
 
 def read_first(line: str) -> First | None:
-    match = _FIRST.match(line.strip().strip('"').replace(",", " "))
+    match = _FIRST.match(line.strip()[:_LONGEST_FIRST].strip('" ').replace(",", " "))
     if not match:
         return None
-    rest = re.match(r"(.*?)[\s_]*(?<!\d)(\d{8})(?!\d)", match[3])
-    institute = (rest[1] if rest else match[3][:12]).strip(" _") or None
+    rest = re.match(r"(.*?)(?<!\d)(\d{8})(?!\d)", match[3])
+    institute = (rest[1] if rest else match[3][:12]).strip(" _\t") or None
     return First((match[1] or "").strip(), match[2].upper(), match.start(2), institute, rest[2] if rest else None)
 
 

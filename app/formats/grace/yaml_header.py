@@ -16,13 +16,7 @@ def parse_yaml(text: str, file: str, report: Report) -> dict[str, Any]:
     import yaml
 
     try:
-        depth = 0
-        for event in yaml.parse(text, yaml.BaseLoader):
-            depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
-            # Aliases can expand without bound, and no release uses them.
-            if isinstance(event, yaml.AliasEvent) or depth > _DEEPEST:
-                raise yaml.MarkedYAMLError(problem="aliases or deep nesting", problem_mark=event.start_mark)  # type: ignore[arg-type]
-        tree = yaml.load(text, yaml.BaseLoader)
+        tree = _tree_of(text)
         return tree if isinstance(tree, dict) else _by_indentation(text)
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
@@ -30,6 +24,34 @@ def parse_yaml(text: str, file: str, report: Report) -> dict[str, Any]:
         problem = getattr(error, "problem", None) or "a character that YAML forbids"
         report.add(rules.SHM_YAML.at(location, f"The header is not valid YAML ({problem}). It is read line by line."))
         return _by_indentation(text)
+
+
+def _tree_of(text: str) -> Any:
+    """Build the tree from the parser's events, in one pass, and with libyaml where PyYAML has it."""
+    import yaml
+
+    # The nodes read so far in each open collection. A mapping's are its keys and values in turn.
+    nodes: list[list[Any]] = [[]]
+    for event in yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader)):
+        problem = None
+        if isinstance(event, yaml.ScalarEvent):
+            nodes[-1].append(event.value)
+        elif isinstance(event, yaml.CollectionStartEvent):
+            nodes.append([])
+        elif isinstance(event, yaml.SequenceEndEvent):
+            items = nodes.pop()
+            nodes[-1].append(items)
+        elif isinstance(event, yaml.MappingEndEvent):
+            items = nodes.pop()
+            nodes[-1].append(dict(zip(map(str, items[::2]), items[1::2], strict=True)))
+        elif isinstance(event, yaml.DocumentStartEvent) and nodes[0]:
+            problem = "a second document"
+        # Aliases can expand without bound, and no release uses them.
+        if isinstance(event, yaml.AliasEvent) or len(nodes) > _DEEPEST + 1:
+            problem = "aliases or deep nesting"
+        if problem:
+            raise yaml.MarkedYAMLError(problem=problem, problem_mark=event.start_mark)  # type: ignore[arg-type]
+    return nodes[0][0] if nodes[0] else None
 
 
 def _by_indentation(text: str) -> dict[str, Any]:
@@ -52,7 +74,8 @@ def lookup(tree: Any, key: str) -> Any:
         return None
     if key in tree:
         return tree[key]
-    return next((found for branch in tree.values() if (found := lookup(branch, key)) is not None), None)
+    branches = [branch for branch in tree.values() if isinstance(branch, dict)]
+    return next((found for branch in branches if (found := lookup(branch, key)) is not None), None)
 
 
 def text_at(tree: Any, *path: str) -> str | None:

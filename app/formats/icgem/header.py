@@ -115,6 +115,8 @@ def _head_bytes(source: Source, limit: int, report: Report) -> bytes:
 
 def _split(line: str) -> tuple[str, str, str]:
     """Return a line's first word, the keyword that it stands for, and the rest."""
+    if not line.strip():
+        return "", "", ""
     plain = " ".join(re.sub(r'[;"]|,(?!\d)|(?<!\d),', " ", line[:_LONGEST_LINE]).split())
     word, *rest = re.split(r"[ =:]+", re.sub(r"(?i)^tide system", "tide_system", plain), maxsplit=1)
     word = word.lower()
@@ -140,11 +142,13 @@ def read_head(source: Source, limit: int, report: Report) -> Head:
     opening = (at for at, (_, name, rest) in enumerate(parts) if name in _OPENING and _value(name, rest, False))
     first_keyword = next(opening, len(lines)) if begin is None else begin
     for at, (word, name, rest) in enumerate(parts):
+        if not word:
+            continue
         location, among_keywords = Location(head.file, at + 1, 1), at >= first_keyword
         may_count = name in _VALUES and (among_keywords or begin is None or name in _ANYWHERE)
         if may_count and (value := _value(name, rest, among_keywords)):
             _add(head, name, Entry(word, value, location), first_keyword, report)
-        elif word and not word.endswith("_of_head"):
+        elif not word.endswith("_of_head"):
             head.unread.append(Passage(lines[at], location))
     head.description = "\n".join(line.rstrip() for line in lines[:first_keyword]).strip()
     return head

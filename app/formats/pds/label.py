@@ -117,8 +117,11 @@ class LabelObject:
     def plain(self) -> dict[str, Any]:
         """Return JSON: each keyword's value, and under each object's name a list of those objects."""
         found = {keyword: statement.value.plain() for keyword, statement in self.statements.items()}
-        for name in dict.fromkeys(child.name for child in self.children):
-            found[f"OBJECT:{name}" if name in found else name] = [c.plain() for c in self.children if c.name == name]
+        for child in self.children:
+            key = child.name
+            while key in self.statements:
+                key = f"OBJECT:{key}"
+            found.setdefault(key, []).append(child.plain())
         return found
 
 

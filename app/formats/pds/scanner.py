@@ -23,6 +23,7 @@ _NEXT_STATEMENT = re.compile(_STATEMENT, re.MULTILINE)
 _OPENS_A_VALUE = re.compile(r"\n[ \t]*\^?[A-Za-z][\w:]{0,60}[ \t]*=[ \t({]*$")
 _CURLY_QUOTE = re.compile('["\u201c\u201d]')
 _CLOSER_AT_END = re.compile(r"[)}]$")
+_LONGEST_COMMENT = 20_000
 
 Complain = Callable[[int, str], None]
 
@@ -73,13 +74,12 @@ def tokens(text: str, start: int, complain: Complain) -> Iterator[Token]:
 
 
 def _end_of_comment(text: str, start: int, complain: Complain) -> int:
-    line_end = text.find("\n", start) % (len(text) + 1)
-    close = text.find("*/", start + 2, start + 20_000)
+    close = text.find("*/", start + 2, start + _LONGEST_COMMENT)
     # A comment that runs on over statements has lost its end; reading on would drop them.
-    if close >= 0 and (close < line_end or not _NEXT_STATEMENT.search(text, line_end, close)):
+    if close >= 0 and not _NEXT_STATEMENT.search(text, start, close):
         return close + 2
     complain(start, "The comment is not closed.")
-    return line_end
+    return text.find("\n", start) % (len(text) + 1)
 
 
 def _quoted(text: str, start: int, complain: Complain) -> tuple[str, int]:

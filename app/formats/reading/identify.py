@@ -47,7 +47,10 @@ def identify(source: Source, limits: ReadLimits) -> Identified:
     head = plain_head(source)
     if head.startswith(ZIP_MAGIC):
         return Identified(source, foreign=document_in_zip(source))
-    scores = {name: reader.recognises(head) for name, reader in READERS.items()}
+    scores: dict[str, Score] = {}
+    for name, reader in READERS.items():
+        if reader.highest > max(scores.values(), default=Score.NONE):
+            scores[name] = reader.recognises(head)
     best = max(scores, key=scores.__getitem__)
     is_pds4 = bool(_PDS4.search(head[:8192]))
     if scores[best] <= Score.SIGNATURE and (is_pds4 or _PDS3.search(head[:8192])):

@@ -4,8 +4,12 @@ Each folder is paired as if it had come alone, the deepest first. What is left o
 """
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from itertools import islice
 from pathlib import PurePosixPath
+from typing import TypeVar
 
 from app.formats.facts.names import safe_path, stem
 from app.formats.reading.identify import Identified, identify
@@ -15,6 +19,8 @@ from app.formats.source import Source
 from app.validation import rules
 from app.validation.report import Location
 
+T = TypeVar("T")
+K = TypeVar("K")
 _CLUTTER = re.compile(r"(?i)(^|/)(__MACOSX/|\._|\.DS_Store$|Thumbs\.db$|desktop\.ini$|\.git/)")
 _DOCUMENT = re.compile(r"(?i)^(aa)?read_?me|^licen[cs]e|^errata|\.(md|pdf|cat|md5|sha256)$")
 _PRODUCT_NAME = re.compile(r"(?i)\.(tab|sha|shb|gfc|lbl|dat|img|[ab]\d\d)$|^G[A-Z]{2}-2_")
@@ -29,9 +35,8 @@ def find_products(sources: Sequence[Source], job: Job) -> list[Product]:
     used = {file for product in products.values() for file in product.files}
     unused = [item for item in items if item.source not in used]
     strays = [item for item in unused if _is_stray(item)] if products or refused else []
-    for item in unused:
-        if item not in strays:
-            products[id(item)] = Product(None, item.source, findings=item.findings or [item.unrecognized()])
+    for item in set(unused).difference(strays):
+        products[id(item)] = Product(None, item.source, findings=item.findings or [item.unrecognized()])
     found = [products[id(item)] for item in items if id(item) in products] + refused
     if strays:
         names = ", ".join(item.source.name for item in strays[:10])
@@ -95,45 +100,56 @@ def _label_folder(product: Product) -> str:
     return product.label_source.folder
 
 
+def _grouped(things: Iterable[T], key: Callable[[T], K]) -> defaultdict[K, list[T]]:
+    groups: defaultdict[K, list[T]] = defaultdict(list)
+    for thing in things:
+        groups[key(thing)].append(thing)
+    return groups
+
+
+def _only(things: Iterable[T]) -> T | None:
+    """Return the one thing, or None for none or several. It looks no further than the second."""
+    found = list(islice(things, 2))
+    return found[0] if len(found) == 1 else None
+
+
+def _name_key(key: Callable[[str], str], same_folder: bool, item: Identified) -> tuple[str | None, str]:
+    return item.source.folder if same_folder else None, key(item.source.name.lower())
+
+
 def _pair_labels(labelled: list[Product], files: list[Identified]) -> list[Identified]:
     """Give each detached label its data file, and return the files that were taken."""
-    loose = list(files)
+    loose = dict.fromkeys(files)
 
     def stems(product: Product) -> list[str]:
         assert product.label_source
-        own = re.sub(r"[_ -]*(readme|lbl|label)$", "", stem(product.label_source.name).lower())
+        own = re.sub(r"[_ -]{0,3}(readme|lbl|label)$", "", stem(product.label_source.name).lower())
         return [own, *map(stem, _pointed(product))]
 
     def pair_by(wanted: Callable[[Product], list[str]], key: Callable[[str], str], how: str | None) -> None:
-        index: dict[str, list[Identified]] = {}
-        for item in loose:
-            index.setdefault(key(item.source.name.lower()), []).append(item)
         for same_folder in (True, False):
+            index = _grouped(loose, partial(_name_key, key, same_folder))
             for product in (product for product in labelled if product.data is None):
-                offered = [item for name in dict.fromkeys(wanted(product)) for item in index.get(name, [])]
-                offered = [item for item in offered if item in loose and _suits(item, product, named=how is None)]
-                if same_folder:
-                    offered = [item for item in offered if item.source.folder == _label_folder(product)]
-                if len(offered) == 1:
-                    _join(product, offered[0], loose, how)
+                folder = _label_folder(product) if same_folder else None
+                near = (item for name in dict.fromkeys(wanted(product)) for item in index[folder, name])
+                offered = (item for item in near if item in loose and _suits(item, product, named=how is None))
+                if only := _only(offered):
+                    _join(product, only, loose, how)
 
-    def pair_lone(folder: str | None) -> None:
-        waiting = [one for one in labelled if one.data is None and folder in (None, _label_folder(one))]
-        for product in waiting:
-            if sum(other.format == product.format for other in waiting) > 1:
-                continue
-            near = (item for item in loose if folder in (None, item.source.folder))
-            offered = [item for item in near if _suits(item, product, named=False)]
-            if len(offered) == 1:
-                _join(product, offered[0], loose, "as the only label and the only data file of their format")
+    def pair_lone(same_folder: bool) -> None:
+        near = _grouped(loose, lambda item: item.source.folder if same_folder else None)
+        waiting = [product for product in labelled if product.data is None]
+        rivals = _grouped(waiting, lambda one: (_label_folder(one) if same_folder else None, one.format))
+        for (folder, _), (product, *others) in rivals.items():
+            offered = (item for item in near[folder] if item in loose and _suits(item, product, named=False))
+            if not others and (only := _only(offered)):
+                _join(product, only, loose, "as the only label and the only data file of their format")
 
     pair_by(_pointed, str, None)
     pair_by(stems, stem, "because their names have one stem")
-    for folder in dict.fromkeys(_label_folder(product) for product in labelled if product.data is None):
-        pair_lone(folder)
-    pair_lone(None)
-    left = set(loose)
-    return [item for item in files if item not in left]
+    pair_lone(same_folder=True)
+    pair_lone(same_folder=False)
+    return [item for item in files if item not in loose]
 
 
 def _suits(item: Identified, product: Product, named: bool) -> bool:
@@ -150,10 +166,10 @@ def _suits(item: Identified, product: Product, named: bool) -> bool:
     )
 
 
-def _join(product: Product, item: Identified, loose: list[Identified], how: str | None) -> None:
+def _join(product: Product, item: Identified, loose: dict[Identified, None], how: str | None) -> None:
     assert product.label
     product.data = item.source
-    loose.remove(item)
+    del loose[item]
     if how:
         pointed = next(iter(product.label.pointed_files()), "no file")
         message = f"The label points to {pointed}. It is paired with {item.source.name} {how}."
@@ -162,34 +178,40 @@ def _join(product: Product, item: Identified, loose: list[Identified], how: str 
 
 def _lend_structures(structures: list[Identified], labelled: list[Product]) -> None:
     """One structure file may serve many labels. A label takes the one it names, else the only one, the nearer first."""
+    by_folder = _grouped(structures, lambda item: item.source.folder)
+    by_name = _grouped(structures, lambda item: item.source.name.lower())
+    by_both = _grouped(structures, partial(_name_key, str, True))
     for product in labelled:
         assert product.label
         names = [name.lower() for name in product.label.pointed_files(structures=True)]
         if not names or product.companions:
             continue
-        near = [item for item in structures if item.source.folder == _label_folder(product)]
-        named = [item for item in (*near, *structures) if item.source.name.lower() in names]
-        lone = [offered[0] for offered in (near, structures) if len(offered) == 1]
-        if found := named or lone:
+        folder = _label_folder(product)
+        named = [*(by_both[folder, name] for name in names), *(by_name[name] for name in names)]
+        lone = [offered for offered in (by_folder[folder], structures) if len(offered) == 1]
+        if found := next(filter(None, named + lone), None):
             product.companions.append(found[0].source)
 
 
 def _pair_matrices(items: list[Identified], products: dict[int, Product]) -> None:
     """Give a correlation matrix to the model with its product id, or to the only model that it could belong to."""
     matrices = [item for item in items if item.reader and item.reader.companion_of]
-    for by_id, same_folder in ((True, True), (True, False), (False, True), (False, False)):
+    for by_id, same_folder in ((True, True), (True, False), (False, True), (False, False)) if matrices else ():
+        near = _grouped(items, partial(_matrix_key, by_id, same_folder))
         for matrix in (matrix for matrix in matrices if id(matrix) in products):
             assert matrix.reader
-            near = [item for item in items if not same_folder or item.source.folder == matrix.source.folder]
-            models = [item for item in near if item.reader and item.reader.name == matrix.reader.companion_of]
-            if by_id:
-                models = [item for item in models if item.key and item.key == matrix.key]
-                models = [item for item in models if not products[id(item)].companions]
-            elif sum(item.reader is matrix.reader for item in near) > 1:
-                continue
-            if len(models) == 1 and not products[id(models[0])].companions:
-                _join_matrix(products[id(models[0])], matrix, by_id)
+            name, *place = _matrix_key(by_id, same_folder, matrix)
+            models = near[matrix.reader.companion_of, *place]
+            free = (item for item in models if not products[id(item)].companions)
+            is_clear = bool(matrix.key) if by_id else len(models) == len(near[name, *place]) == 1
+            if is_clear and (model := _only(free)):
+                _join_matrix(products[id(model)], matrix, by_id)
                 del products[id(matrix)]
+
+
+def _matrix_key(by_id: bool, same_folder: bool, item: Identified) -> tuple[str | None, ...]:
+    assert item.reader
+    return item.reader.name, item.key if by_id else None, item.source.folder if same_folder else None
 
 
 def _join_matrix(product: Product, matrix: Identified, by_id: bool) -> None:

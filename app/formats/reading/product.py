@@ -131,6 +131,8 @@ class Reader:
     pairing_key: Callable[[bytes], str] = lambda _: ""
     # The format that its models are listed under, if that is not its name.
     counts_as: str | None = None
+    # The most that `recognises` gives. It is not asked once an earlier reader has given as much.
+    highest: Score = Score.CERTAIN
 
     @property
     def format(self) -> str:

@@ -43,4 +43,4 @@ def _read(reading: Reading) -> None:
 
 
 # A bare table is most often a SHADR that has lost its header, and a SHADR's label still pairs with it.
-READER = Reader("table", _read, _recognises, counts_as="shadr")
+READER = Reader("table", _read, _recognises, counts_as="shadr", highest=Score.ROWS)

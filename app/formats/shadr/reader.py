@@ -8,7 +8,7 @@ from functools import partial
 from app.formats.facts.assembly import assemble
 from app.formats.pds import data_checks, metadata
 from app.formats.pds.label import Label
-from app.formats.reading.product import Reader, Reading
+from app.formats.reading.product import Reader, Reading, Score
 from app.formats.shadr.header import Start, find_start, recognises
 from app.formats.shadr.layout import COEFFICIENTS, COVARIANCE, HEADER, RECORD_BYTES, TABLES
 from app.formats.shadr.tables import ScannedTables, checked_tables, claim_preamble, scan_tables
@@ -73,4 +73,4 @@ def _check_label(label: Label, start: Start, scanned: ScannedTables, report: Rep
     return counted or (not coefficients and not label.root.find(COEFFICIENTS.name))
 
 
-READER = Reader("shadr", read, recognises, partial(data_checks.describes, layouts=TABLES))
+READER = Reader("shadr", read, recognises, partial(data_checks.describes, layouts=TABLES), highest=Score.RECORDS)

@@ -51,19 +51,25 @@ def pass_preamble(
         raws.pop()
     late_rows = (fields for raw in raws[-_SAMPLED_LINES:] if is_row(fields := fields_of(raw, comma)))
     plain_indices = any(fields[0].isdigit() for fields in late_rows)
+    first, skipped = Location(source.name, preamble.line, 1), []
+    found = b""
     for raw in raws:
-        text, fields = to_text(raw.rstrip(b"\0\x1a")), fields_of(raw.rstrip(b"\0\x1a"), comma)
-        location = Location(source.name, preamble.line, 1)
-        titles = read_titles(text)
-        follows_titles = preamble.titles and not preamble.titles.is_usual and may_be_row(text)
-        is_wanted = not titles and fields and stops_at and stops_at(text, fields)
-        if is_wanted or follows_titles or _begins_the_rows(text, fields, plain_indices):
-            return raw
-        if titles:
-            preamble.titles, preamble.titles_line = titles, preamble.line
-        elif fields:
-            preamble.passed.append((preamble.line, text.strip()))
-        report.tally(rules.RECORD_SKIPPED.at(location, f"The line {text.strip()[:60]!r} is no record."))
+        text = to_text(raw.rstrip(b"\0\x1a"))
+        if text.strip():
+            fields, titles = fields_of(raw.rstrip(b"\0\x1a"), comma), read_titles(text)
+            follows_titles = preamble.titles and not preamble.titles.is_usual and may_be_row(text)
+            is_wanted = not titles and fields and stops_at and stops_at(text, fields)
+            if is_wanted or follows_titles or _begins_the_rows(text, fields, plain_indices):
+                found = raw
+                break
+            if titles:
+                preamble.titles, preamble.titles_line = titles, preamble.line
+            elif fields:
+                preamble.passed.append((preamble.line, text.strip()))
+        skipped.append(text)
         preamble.offset += len(raw)
         preamble.line += 1
-    return b""
+    if skipped:
+        message = f"The line {skipped[0].strip()[:60]!r} is no record."
+        report.tally(rules.RECORD_SKIPPED.at(first, message, occurrences=len(skipped)))
+    return found

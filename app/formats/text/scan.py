@@ -21,6 +21,8 @@ from app.validation.report import Location, Report
 
 BLOCK_BYTES = 1 << 22
 LONGEST_LINE = 1 << 16
+# Up to this size, threads and further blocks cost more than they save.
+_ONE_BLOCK_BYTES = 1 << 19
 MOST_OTHER_LINES = 10_000
 
 # Columns of one kind of row. "line" holds each row's line.
@@ -56,6 +58,9 @@ def harmonic_columns(lines: Integers, numbers: Floats, good: Mask, **more: NDArr
 
 def _block_edges(source: Source, start: int, report: Report) -> Iterator[int]:
     first = start
+    if source.size - start <= _ONE_BLOCK_BYTES:
+        yield from (start, source.size) if start < source.size else ()
+        return
     while start < source.size:
         yield start
         # The first and last lines are the irregular ones, so their blocks are kept short.
@@ -96,8 +101,10 @@ def scan(source: Source, start: int, first_line: int, parse: Callable[[Block], S
 
     whole = Scanned()
     parts: dict[Hashable, dict[str, list[NDArray[Any]]]] = defaultdict(lambda: defaultdict(list))
+    blocks = list(pairwise(_block_edges(source, start, report)))
     with ThreadPoolExecutor(min(4, os.cpu_count() or 1)) as pool:
-        for found, line_count, faults in pool.map(work, list(pairwise(_block_edges(source, start, report)))):
+        each: Callable[..., Iterator[Any]] = pool.map if len(blocks) > 1 else map
+        for found, line_count, faults in each(work, blocks):
             for kind, columns in found.rows.items():
                 columns["line"] += first_line
                 for name, column in columns.items():
@@ -113,7 +120,7 @@ def scan(source: Source, start: int, first_line: int, parse: Callable[[Block], S
                 report.stop(rules.DATA_NUMBER.at(Location(source.name, whole.others[0][0], 1), message))
             first_line += line_count
         for kind, pieces in parts.items():
-            joined = dict(zip(pieces, pool.map(_joined, pieces.values()), strict=True))
+            joined = dict(zip(pieces, each(_joined, pieces.values()), strict=True))
             if len(joined["line"]):
                 whole.rows[kind] = joined
     return whole

@@ -2,7 +2,10 @@ import re
 
 import numpy as np
 import pytest
+import yaml
 
+from app.formats.grace.yaml_header import parse_yaml
+from app.validation.report import Report
 from tests.support import grace
 from tests.support.products import changed, model_of, read, replaced, rows_of, rules_of
 
@@ -140,3 +143,15 @@ def test_absurd_tide_values_are_refused(old, new, rule):
 def test_a_row_that_lost_its_line_end_is_fatal(joint):
     files = changed(grace.shm(), lambda data: re.sub(rb"\r?\n(?=GRCOF2 +3 +1 )", joint, data))
     assert rules_of(read(files), "fatal") == ["data.number"]
+
+
+def test_a_yaml_header_is_the_tree_that_pyyaml_builds():
+    text = "a:\n  b: [1, {c: 'x: y'}]\n  d: >\n    folded\n    text\n  e:\nf:\n  - g: 1.0E+14\n  - null\n"
+    report = Report()
+    assert (parse_yaml(text, "x", report), report.findings) == (yaml.load(text, yaml.BaseLoader), [])
+
+
+@pytest.mark.parametrize("text", ["a: &x 1\nb: *x\n", "a: 1\n---\nb: 2\n", "a: " + "[" * 30 + "]" * 30, "a: b: c\n"])
+def test_yaml_that_is_not_taken_is_read_line_by_line(text):
+    report = Report()
+    assert "a" in parse_yaml(text, "x", report) and [finding.rule for finding in report.findings] == ["shm.yaml"]
