@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 from itertools import count
 
-from sqlalchemy import Connection, func, insert, select
+from sqlalchemy import Connection, bindparam, insert, select
 
 from app.archive.catalog.sameness import (
     Difference,
@@ -19,7 +19,7 @@ from app.archive.catalog.sameness import (
     named_for_other_dates,
 )
 from app.archive.catalog.schema import marks, models, now
-from app.archive.catalog.versions import versions_where
+from app.archive.catalog.versions import versions_of
 from app.formats.facts.names import safe_id, stem, suffixed
 from app.formats.facts.naming import former_id
 from app.harmonics.model import UNKNOWN_TARGET, ModelInfo
@@ -30,6 +30,7 @@ from app.validation.report import Finding, Location
 _ABOUT_A_YEAR = timedelta(days=360)
 _ABOUT_A_MONTH = timedelta(days=20)
 _A_DAY = timedelta(hours=23)
+_MARKS_LIKE = select(marks.c.name).where(marks.c.name.like(bindparam("pattern")))
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,7 +83,7 @@ def _mark(asked_id: str) -> str:
 
 
 def _history(connection: Connection, model_id: str) -> list[Edition]:
-    return [version.content.edition for version in versions_where(connection, models.c.id == model_id)]
+    return [version.content.edition for version in versions_of(connection, model_id)]
 
 
 def _is_taken(connection: Connection, model_id: str) -> bool:
@@ -93,12 +94,12 @@ def _known_as(connection: Connection, new: Edition, held: list[Edition]) -> str 
     """Find an earlier edition among the models that came with the same name. `held` is the one that has it as id."""
     histories = {new.info.id: held} if held else {}
     prefix = _mark(new.info.id)
-    displaced = select(func.substr(marks.c.name, len(prefix) + 1))
-    displaced = displaced.where(marks.c.name.startswith(prefix, autoescape=True))
-    for version in versions_where(connection, models.c.id.in_(displaced)):
-        histories.setdefault(version.model_id, []).append(version.content.edition)
+    # An id's `_` matches any character there.
+    for name in sorted(connection.scalars(_MARKS_LIKE, {"pattern": f"{prefix}%"})):
+        if name.startswith(prefix) and (history := _history(connection, name.removeprefix(prefix))):
+            histories[name.removeprefix(prefix)] = history
     former = former_id(new.info, new.file_name)
-    formerly = [] if former in histories else _history(connection, former)
+    formerly = [] if former in (*histories, new.info.id) else _history(connection, former)
     # One modelname may serve many series, so the file names must agree too.
     if formerly and safe_id(stem(formerly[-1].file_name)) == safe_id(stem(new.file_name)):
         histories[former] = formerly

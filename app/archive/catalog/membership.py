@@ -3,12 +3,22 @@
 from collections.abc import Iterator
 from itertools import count
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, bindparam, select
 
 from app.archive.catalog.sameness import kind_of, share_a_series
 from app.archive.catalog.schema import facet_sets, listing, models
 from app.formats.facts.names import suffixed
 from app.harmonics.model import ModelInfo
+
+_ANY_PK = 2**31 - 1
+_SETS_LIKE = select(facet_sets.c.id).where(facet_sets.c.facets.contains(bindparam("facet"), escape="/"))
+_OTHERS = select(models.c.info).where(models.c.id != bindparam("id"), models.c.pk < bindparam("before"))
+_FIRST = _OTHERS.order_by(models.c.pk).limit(1)
+_LISTED = select(listing.c.pk).where(listing.c.facet_set.in_(bindparam("sets", expanding=True)))
+_FIRST_LISTED = _FIRST.where(models.c.pk.in_(_LISTED))
+_FIRST_WITHDRAWN = _FIRST.where(
+    models.c.withdrawn_at.is_not(None), models.c.info["series"].as_string() == bindparam("series")
+)
 
 
 def series_for(connection: Connection, info: ModelInfo) -> str | None:
@@ -43,14 +53,10 @@ def _names(series: str, info: ModelInfo) -> Iterator[str]:
 
 def _admits(connection: Connection, series: str, info: ModelInfo, before_pk: int | None = None) -> bool:
     """Compare with the first listed member. If all are withdrawn they hold the name, since they may be restored."""
-    named = facet_sets.c.facets.contains(f'"series":"{series}"', autoescape=True)
-    sets = connection.scalars(select(facet_sets.c.id).where(named)).all()
+    sets = connection.scalars(_SETS_LIKE, {"facet": f'"series":"{series}"'.replace("_", "/_")}).all()
     if not sets:
         return True
-    others = select(models.c.info).where(models.c.id != info.id).order_by(models.c.pk).limit(1)
-    if before_pk is not None:
-        others = others.where(models.c.pk < before_pk)
-    listed = others.where(models.c.pk.in_(select(listing.c.pk).where(listing.c.facet_set.in_(sets))))
-    withdrawn = others.where(models.c.withdrawn_at.is_not(None), models.c.info["series"].as_string() == series)
-    first = connection.scalar(listed) or connection.scalar(withdrawn)
+    terms = {"id": info.id, "before": _ANY_PK if before_pk is None else before_pk}
+    first = connection.scalar(_FIRST_LISTED, terms | {"sets": sets})
+    first = first or connection.scalar(_FIRST_WITHDRAWN, terms | {"series": series})
     return first is None or share_a_series(ModelInfo(**first), info)

@@ -1,11 +1,11 @@
 """The stored versions of models: read them, find those that hold the same bytes, and add one."""
 
 import hashlib
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 import orjson
-from sqlalchemy import ColumnElement, Connection, Row, Text, cast, func, insert, select
+from sqlalchemy import ColumnElement, Connection, Row, Select, Text, bindparam, cast, func, insert, select
 
 from app.archive.catalog.listing import relist
 from app.archive.catalog.sameness import Edition, is_poorer_copy
@@ -13,6 +13,16 @@ from app.archive.catalog.schema import documents, models, now
 from app.archive.store.storage import Storage
 from app.harmonics.model import ModelInfo
 from app.validation.report import Finding, Report
+
+# A series is ingested by the hundred, and building a statement costs more than running it.
+_VERSIONS = select(models).order_by(models.c.pk)
+_OF_MODEL = _VERSIONS.where(models.c.id == bindparam("id"))
+_OF_FINGERPRINT = _VERSIONS.where(models.c.fingerprint == bindparam("key"))
+_WITH_ORIGINAL = _VERSIONS.where(cast(models.c.files, Text).contains(bindparam("key")))
+_LAST_NUMBERS = select(
+    select(func.max(models.c.version)).where(models.c.id == bindparam("id")).scalar_subquery(),
+    select(func.max(models.c.pk)).scalar_subquery(),
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,7 +47,9 @@ class Content:
         return hashlib.sha256(orjson.dumps([sorted(edition.originals), edition.supplied])).hexdigest()
 
     def columns(self) -> dict[str, Any]:
-        return asdict(self) | {"fingerprint": self.fingerprint}
+        # orjson writes the dataclasses inside as `asdict` would give them, without its deep copy.
+        parts = {"info": self.info, "files": self.files, "storage": self.storage, "hints": self.hints}
+        return parts | {"fingerprint": self.fingerprint}
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,7 +91,11 @@ class Version:
 
 def versions_where(connection: Connection, *conditions: ColumnElement[bool]) -> list[Version]:
     """Return versions, withdrawn or not, the oldest first."""
-    return [Version.of(row) for row in connection.execute(select(models).where(*conditions).order_by(models.c.pk))]
+    return [Version.of(row) for row in connection.execute(_VERSIONS.where(*conditions))]
+
+
+def versions_of(connection: Connection, model_id: str) -> list[Version]:
+    return [Version.of(row) for row in connection.execute(_OF_MODEL, {"id": model_id})]
 
 
 def duplicate_of(connection: Connection, content: Content, model_id: str) -> Version | None:
@@ -88,19 +104,22 @@ def duplicate_of(connection: Connection, content: Content, model_id: str) -> Ver
     The same bytes are a duplicate under any file name, but not under another id that the uploader chose.
     """
     edition = content.edition
-    scope = [models.c.id == model_id] if edition.id_is_chosen else []
-    found = versions_where(connection, models.c.fingerprint == content.fingerprint, *scope)
+
+    def holders(query: Select, key: str) -> list[Version]:
+        rows = connection.execute(query, {"key": key})
+        return [Version.of(row) for row in rows if row.id == model_id or not edition.id_is_chosen]
+
+    found = holders(_OF_FINGERPRINT, content.fingerprint)
     if not found:
-        holders = versions_where(connection, cast(models.c.files, Text).contains(edition.originals[0]), *scope)
-        found = [version for version in reversed(holders) if is_poorer_copy(edition, version.content.edition)]
+        fuller = reversed(holders(_WITH_ORIGINAL, edition.originals[0]))
+        found = [version for version in fuller if is_poorer_copy(edition, version.content.edition)]
     return min(found, key=lambda version: version.model_id != model_id, default=None)
 
 
 def add_version(connection: Connection, content: Content, papers: Papers, uploaded_by: str) -> int:
     """Store and list the next version of the model that `content` names, and return its number."""
     model_id = content.info.id
-    number = (connection.scalar(select(func.max(models.c.version)).where(models.c.id == model_id)) or 0) + 1
-    pk = (connection.scalar(select(func.max(models.c.pk))) or 0) + 1
+    number, pk = ((last or 0) + 1 for last in connection.execute(_LAST_NUMBERS, {"id": model_id}).one())
     origin = {"created_at": now(), "uploaded_by": uploaded_by, "synthetic": content.info.synthetic}
     connection.execute(insert(models), content.columns() | origin | {"pk": pk, "id": model_id, "version": number})
     connection.execute(insert(documents), papers.columns() | {"pk": pk})
