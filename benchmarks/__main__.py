@@ -6,10 +6,12 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import load, reading, science, searching, serving
+from benchmarks import ingesting, load, reading, scaling, science, searching, serving
 
 GROUPS = {
     "reading": reading.measure,
+    "scaling": scaling.measure,
+    "ingesting": ingesting.measure,
     "serving": serving.measure,
     "memory": serving.measure_memory,
     "search": searching.measure,

@@ -41,7 +41,7 @@ def measure(folder: Path) -> Iterator[Row]:
     ours, arrow = seconds(partial(read, shadr), partial(pyarrow.csv.read_csv, shadr[0], options), runs=11)
     work = f"Read and check a degree-1200 SHADR ({shadr[0].stat().st_size / 1e6:.0f} MB)"
     yield faster(work, ours, seconds(partial(pyshtools_reads, shadr[0]), runs=3)[0], "pyshtools", 20)
-    yield within("The same", ours, arrow, "pyarrow.csv", 1.5)
+    yield within("The same", ours, arrow, "pyarrow.csv", 1)
     (peer,) = seconds(partial(pyshtools.shio.read_icgem_gfc, str(icgem[0]), errors="formal"), runs=3)
     for name, files in (("ICGEM", icgem), ("SHM", shm)):
         yield faster(f"The same as {name}", seconds(partial(read, files))[0], peer, "pyshtools' ICGEM reader", 8)
