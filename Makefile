@@ -2,13 +2,20 @@ PYTHON ?= python3
 UV := .uv/bin/uv
 BIN := .venv/bin
 
-.PHONY: run test lint bench docs fuzz mutate
+.PHONY: run test test-floors lint bench docs fuzz mutate
 
 run: .venv/.run
 	$(BIN)/sharchive serve --examples $(ARGS)
 
 test: .venv/.dev
 	$(BIN)/pytest -n 2 $(ARGS)
+
+# The same tests, with each dependency at the lowest version that pyproject.toml allows.
+test-floors: | $(UV)
+	$(UV) venv --quiet --clear --python $(PYTHON) .floors
+	sed -n '/^dependencies/,/^]/s/ *"\([a-z0-9-]*\).*>=\([0-9.]*\).*/\1==\2/p' pyproject.toml > .floors/floors.txt
+	$(UV) pip install --quiet --python .floors --constraint .floors/floors.txt --editable . --group dev
+	.floors/bin/pytest -n 2 $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
