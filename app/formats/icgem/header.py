@@ -44,6 +44,8 @@ _ANYWHERE = ("generating_institute", "time_period_of_data")
 # Without begin_of_head, the first of these ends the free text.
 _OPENING = ("product_type", "modelname", "product_name", "gravity_constant")
 _LONGEST_LINE = 2000
+# Every repeat is weighed against the others.
+_MOST_REPEATS = 100
 
 
 def recognises(head: bytes) -> Score:
@@ -164,4 +166,8 @@ def _add(head: Head, name: str, entry: Entry, free_lines: int, report: Report) -
                 f"{before.said} on line {before.location.line}, which is taken as free text, and {entry.value} here."
             )
             report.tally(rules.ICGEM_HEADER.at(entry.location, message, "Give it once; the later line is used."))
+    if len(entries) >= _MOST_REPEATS:
+        report.stop(
+            rules.LIMIT_LABEL.at(entry.location, f"{entry.keyword} stands over {_MOST_REPEATS} times.", "Give it once.")
+        )
     entries.append(entry)

@@ -149,3 +149,8 @@ def test_s_that_one_zonal_row_lacks_is_lost():
 )
 def test_titles_in_another_order_than_the_formats_are_refused(titles, fatal):
     assert rules_of(read(grace.icgem(ROWS, head=[f"key {titles}"])), "fatal") == fatal
+
+
+@pytest.mark.parametrize(("times", "fatal"), [(100, []), (101, ["limit.label"])])
+def test_a_keyword_may_be_repeated_only_so_often(times, fatal):
+    assert rules_of(read(grace.icgem(ROWS, head=["body Earth"] * times)), "fatal") == fatal
