@@ -11,9 +11,11 @@ from fastapi.concurrency import run_in_threadpool
 from pydantic import Field
 
 from app.api import schemas
+from app.api.bodies import Payload
 from app.api.context import Context, Site
 from app.api.parameters import AtEpoch, CommaSeparated, Degree, DownloadParameters, NoQuery, Pinned, SliceParameters
-from app.api.responses import Payload, cache_headers, json_response, respond, to_json
+from app.api.ranges import PARTIAL
+from app.api.responses import cache_headers, json_response, respond, to_json
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
 from app.archive.serving import science, slices
@@ -111,7 +113,7 @@ async def covariance(
 @router.get(
     "/models/{id}/download",
     response_class=Response,
-    responses=schemas.answers(None, *dict.fromkeys(writer.media_type for writer in WRITERS.values())),
+    responses=schemas.answers(None, *dict.fromkeys(writer.media_type for writer in WRITERS.values())) | PARTIAL,
 )
 async def download(id: str, request: Request, site: Site, query: Annotated[DownloadParameters, Query()]) -> Response:
     """The model in another format. The header `X-Conversion-Notes` says what is lost."""

@@ -1,15 +1,22 @@
-"""What surrounds every response: a request id, security and CORS headers, a log line and metrics."""
+"""What surrounds every response: a request id, common headers, compression, a log line and metrics."""
 
 import logging
 import re
 import time
 import uuid
 
-from starlette.datastructures import Headers
+from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from app.api.codings import acceptable
+from app.api.compression import compressing
+from app.api.conditions import listed
+from app.api.departure import Attendance
+from app.api.methods import METHODS, allowed_methods
 from app.api.metrics import Metrics
+from app.api.protocol import Protocol, answer_error
+from app.api.ranges import Downloads
 from app.api.routes import PREFIX
 
 log = logging.getLogger("sharchive.request")
@@ -24,50 +31,82 @@ _SECURITY = {
 }
 _PUBLIC = {
     "access-control-allow-origin": "*",
-    "access-control-expose-headers": "ETag, Content-Disposition, Content-Range, X-Conversion-Notes, X-Request-ID",
+    "access-control-expose-headers": "ETag, Accept-Ranges, Content-Disposition, Content-Encoding, Content-Range, "
+    "X-Conversion-Notes, X-Request-ID",
 }
 _PREFLIGHT = {
-    "access-control-allow-headers": "Content-Type, If-None-Match, If-Range, Range",
+    "access-control-allow-headers": "Content-Type, If-Match, If-None-Match, If-Range, Range",
     "access-control-max-age": "86400",
 }
-_METHODS = ("GET", "HEAD", "POST", "DELETE", "OPTIONS")
+_PRIVATE_LINES = [(name.encode(), value.encode()) for name, value in _SECURITY.items()]
+_PUBLIC_LINES = [(name.encode(), value.encode()) for name, value in (_SECURITY | _PUBLIC).items()]
+_REQUEST_ID = re.compile(r"[\w.-]{1,64}", re.ASCII)
+# What proxies log for a client that left before its answer began.
+_CLIENT_LEFT = 499
+
+
+def _reads(path: str) -> tuple[str, ...]:
+    """Return the methods that any site's scripts may use. POSTing points is a read too."""
+    if not path.startswith(("/api/", "/openapi.json")):
+        return ()
+    return ("GET", "HEAD", "POST") if path.endswith("/points") else ("GET", "HEAD")
+
+
+def _amend_error(message: Message, scope: Scope) -> None:
+    headers = MutableHeaders(scope=message)
+    # Browsers keep a 410 for ever unless told not to, and a withdrawal can be undone.
+    headers["cache-control"] = "no-store"
+    if message["status"] == 405:
+        headers["allow"] = ", ".join(allowed_methods(scope))
 
 
 class Envelope:
     def __init__(self, app: ASGIApp, metrics: Metrics) -> None:
-        self.app, self.metrics = app, metrics
+        self.app = app
+        self.protocol = Protocol(app)
+        self.metrics = metrics
+        self.downloads = Downloads()
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self.app(scope, receive, send)
         headers, method, path, started = Headers(scope=scope), scope["method"], scope["path"], time.perf_counter()
         offered = headers.get("x-request-id", "")
-        request_id = offered if re.fullmatch(r"[\w.-]{1,64}", offered, re.ASCII) else uuid.uuid4().hex[:16]
+        request_id = offered if _REQUEST_ID.fullmatch(offered) else uuid.uuid4().hex[:16]
         preflight = method == "OPTIONS" and headers.get("access-control-request-method")
-        # POSTing points is a read too.
-        reads = ("GET", "HEAD", "POST") if path.endswith("/points") else ("GET", "HEAD")
-        public = (preflight or method) in reads and path.startswith(("/api/", "/openapi.json"))
-        added = _SECURITY | {"x-request-id": request_id} | (_PUBLIC if public else {})
+        public = (preflight or method) in _reads(path)
+        added = [*(_PUBLIC_LINES if public else _PRIVATE_LINES), (b"x-request-id", request_id.encode())]
         scope["request_id"] = request_id
         # The server keeps its own scope, sees HEAD there, and so sends no body.
         scope = {**scope, "head": method == "HEAD", "method": "GET" if method == "HEAD" else method}
-        status = 500
+        scope["downloads"] = self.downloads
+        status = None
 
         async def send_with_headers(message: Message) -> None:
             nonlocal status
             if message["type"] == "http.response.start":
                 status = message["status"]
-                message["headers"] = [*message["headers"], *((k.encode(), v.encode()) for k, v in added.items())]
+                message["headers"] = [*message["headers"], *added]
+                if status >= 400:
+                    _amend_error(message, scope)
             await send(message)
 
+        app: ASGIApp = self.protocol
+        if preflight and public:
+            app = Response(None, 204, _PREFLIGHT | {"access-control-allow-methods": ", ".join(_reads(path))})
+        send_compressed = compressing(send_with_headers, acceptable(listed(headers, "accept-encoding")))
         try:
-            allowed = _PREFLIGHT | {"access-control-allow-methods": ", ".join(reads)}
-            await (Response(None, 204, allowed) if preflight and public else self.app)(
-                scope, receive, send_with_headers
-            )
+            if await Attendance(receive, send_compressed).serve(app, scope):
+                status = status or _CLIENT_LEFT
+        except Exception as error:
+            # The framework answers a fault outside this envelope, where it would get none of these headers.
+            if status is None:
+                await answer_error(error, scope, receive, send_with_headers)
+            raise
         finally:
+            status = status or 500
             seconds, route = time.perf_counter() - started, getattr(scope.get("route"), "path", "other")
             route = PREFIX + route.removeprefix(PREFIX) if path.startswith(PREFIX) and route != "other" else route
-            self.metrics.requests.labels(method if method in _METHODS else "other", route, status).inc()
+            self.metrics.requests.labels(method if method in METHODS else "other", route, status).inc()
             self.metrics.seconds.labels(route).observe(seconds)
             log.info("request=%s %s %r %d %.0f ms", request_id, method, path, status, 1000 * seconds)

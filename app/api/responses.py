@@ -1,31 +1,18 @@
-"""Answer with JSON or a stream, named and cacheable."""
+"""Answer with JSON or a stream: cacheable, conditional, compressed and resumable."""
 
-import re
-from collections.abc import AsyncIterator, Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import partial
+import hashlib
+from collections.abc import Callable, Sequence
 from typing import Any
-from urllib.parse import quote
 
 import orjson
 from fastapi import Request, Response
-from fastapi.responses import StreamingResponse
 
 from app.api.admission import HeavyWork
-from app.formats.facts.names import to_ascii
-from app.formats.writing.writer import plain
-
-_PIECE_BYTES = 1 << 19
-
-
-@dataclass(frozen=True, slots=True)
-class Payload:
-    """A response that is settled but not yet written. With a `file_name` it is offered for saving."""
-
-    media_type: str
-    chunks: Iterable[bytes]
-    file_name: str | None = None
-    notes: Sequence[str] = ()
+from app.api.bodies import Payload
+from app.api.codings import Coding, acceptable
+from app.api.conditions import Conditions, listed, unmet
+from app.api.delivery import Delivery
+from app.api.ranges import asked_range
 
 
 def to_json(content: Any) -> bytes:
@@ -40,56 +27,56 @@ def json_body(content: Any, notes: Sequence[str] = ()) -> Payload:
     return Payload("application/json", [to_json(content)], notes=notes)
 
 
-def disposition(file_name: str) -> str:
-    simple = re.sub(r"[^\w.+-]+", "_", to_ascii(file_name), flags=re.ASCII)
-    return f'attachment; filename="{simple}"' + f"; filename*=UTF-8''{quote(file_name, safe='')}" * (
-        simple != file_name
-    )
-
-
 def cache_headers(digest: str, pinned: bool) -> dict[str, str]:
     return {"ETag": f'"{digest}"', "Cache-Control": "public, max-age=31536000, immutable" if pinned else "no-cache"}
 
 
-def is_fresh(request: Request, headers: dict[str, str]) -> bool:
-    held = [tag.strip().removeprefix("W/") for tag in request.headers.get("If-None-Match", "").split(",")]
-    return "ETag" in headers and (headers["ETag"] in held or "*" in held)
-
-
-def _next_piece(chunks: Iterator[bytes]) -> tuple[bytes, bool]:
-    """Return about half a megabyte, and whether that was the end."""
-    parts, size = [], 0
-    for chunk in chunks:
-        parts.append(chunk)
-        size += len(chunk)
-        if size >= _PIECE_BYTES:
-            return b"".join(parts), False
-    return b"".join(parts), True
-
-
 async def respond(
-    request: Request, heavy: HeavyWork, headers: dict[str, str], make: Callable[[], Payload], status: int = 200
+    request: Request,
+    heavy: HeavyWork | None,
+    headers: dict[str, str],
+    make: Callable[[], Payload],
+    verbatim: bool = False,
 ) -> Response:
-    """Answer 304, or make the body on a heavy thread. Its first piece is made before the status is sent."""
-    if is_fresh(request, headers):
-        return Response(None, 304, headers)
+    """Answer with what `make` gives, on a heavy thread. A `verbatim` body is never compressed.
 
-    def begin() -> tuple[Payload, Iterator[bytes], tuple[bytes, bool]]:
-        body = make()
-        chunks = iter(body.chunks)
-        return body, chunks, _next_piece(chunks)
+    Under one ETag, `make` must give the same bytes each time and in each process.
+    """
+    accepted: tuple[Coding, ...] = ("identity",)
+    if not verbatim:
+        accepted = acceptable(listed(request.headers, "accept-encoding"))
+        headers = headers | {"Vary": "Accept-Encoding"}
+    delivery = Delivery(request, heavy, headers, make)
+    if "ETag" not in headers:
+        return await delivery.whole(accepted)
+    return await _conditionally(delivery, headers["ETag"], accepted)
 
-    body, chunks, (first, ended) = await heavy.run(begin)
-    headers = headers | ({"Content-Disposition": disposition(body.file_name)} if body.file_name else {})
-    headers |= {"X-Conversion-Notes": plain(" ".join(body.notes))[:4000].strip()} if body.notes else {}
-    if ended:
-        return Response(first, status, headers, body.media_type)
 
-    async def pieces() -> AsyncIterator[bytes]:
-        piece, done = first, request.scope.get("head", False)
-        yield piece
-        while not done:
-            piece, done = await heavy.resume(partial(_next_piece, chunks))
-            yield piece
+async def _conditionally(delivery: Delivery, etag: str, accepted: tuple[Coding, ...]) -> Response:
+    request = delivery.request
+    conditions = Conditions.of(request.headers)
+    allowed = conditions.allowed(etag, accepted)
+    if fresh_tag := conditions.fresh_tag(etag, allowed):
+        return Response(None, 304, delivery.headers | {"ETag": fresh_tag})
+    if not allowed or conditions.holds_any:
+        # A refusal comes before any precondition, and only a known ETag proves that there is none.
+        current = (await delivery.whole(allowed or accepted)).headers["ETag"]
+        if not allowed:
+            raise unmet(current)
+        return Response(None, 304, delivery.headers | {"ETag": current})
+    asked = asked_range(request, etag) if "identity" in allowed else None
+    if asked and asked.is_resumption:
+        delivery.downloads.require_unchanged(request, etag)
+    response = await (delivery.part(asked) if asked else delivery.whole(allowed))
+    from_first_byte = not asked or asked.first == 0
+    if from_first_byte and not request.scope["head"]:
+        delivery.downloads.note_beginning(request, etag)
+    return response
 
-    return StreamingResponse(pieces(), status, headers, body.media_type)
+
+async def respond_by_content(request: Request, heavy: HeavyWork, make: Callable[[], Payload]) -> Response:
+    """Answer with a short list of chunks that no one version names. Its ETag is its hash."""
+    payload = await heavy.run(make)
+    assert isinstance(payload.chunks, list)
+    digest = hashlib.sha256(b"".join(payload.chunks)).hexdigest()
+    return await respond(request, None, cache_headers(digest, pinned=False), lambda: payload)

@@ -10,6 +10,7 @@ from pydantic import Field
 
 from app.analysis import spectra
 from app.api import schemas
+from app.api.bodies import Payload
 from app.api.context import Context, Site
 from app.api.data import NPY, answer
 from app.api.parameters import (
@@ -25,7 +26,7 @@ from app.api.parameters import (
     Time,
     Version,
 )
-from app.api.responses import Payload, cache_headers, json_body, respond
+from app.api.responses import cache_headers, json_body, respond
 from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
@@ -117,9 +118,11 @@ def _inline(schema: dict[str, Any]) -> dict[str, Any]:
 )
 async def many_points(id: str, request: Request, site: Site, query: Annotated[FieldParameters, Query()]) -> Response:
     """Many points: `{"lat": [], "lon": [], "altitude_m": []}`. The query's names work there too."""
-    body, limit = b"", 4096 + 100 * site.archive.limits.max_points
+    body = bytearray()
+    limit = 4096 + 100 * site.archive.limits.max_points
     async for chunk in request.stream():
-        if len(body := body + chunk) > limit:
+        body += chunk
+        if len(body) > limit:
             most = f"{site.archive.limits.max_points} points (SHARCHIVE_MAX_POINTS)"
             raise TooLarge(f"The body is over {limit} bytes. Send at most {most} at a time.")
     posted = PointParameters.model_validate_json(body)

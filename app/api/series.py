@@ -7,10 +7,11 @@ from pydantic import Field
 
 from app.analysis.fields import FieldRequest
 from app.api import schemas
+from app.api.bodies import Payload
 from app.api.context import Site
 from app.api.data import csv_line
 from app.api.parameters import Degree, Latitude, Longitude, NoQuery, Parameters
-from app.api.responses import Payload, json_body, json_response, respond
+from app.api.responses import json_body, json_response, respond_by_content
 from app.archive.archive import Archive
 from app.archive.serving import series
 from app.formats.reading.product import AnyCase
@@ -76,7 +77,7 @@ async def coefficient(
     id: str, request: Request, site: Site, query: Annotated[CoefficientParameters, Query()]
 ) -> Response:
     """One coefficient against time."""
-    return await respond(request, site.heavy, {}, lambda: _body(query.measure(site.archive, id), query.format))
+    return await respond_by_content(request, site.heavy, lambda: _body(query.measure(site.archive, id), query.format))
 
 
 @router.get("/series/{id}/water_height", responses=schemas.answers(schemas.TimeSeries, "text/csv"))
@@ -84,4 +85,4 @@ async def water_height(
     id: str, request: Request, site: Site, query: Annotated[WaterHeightParameters, Query()]
 ) -> Response:
     """Equivalent water height at a point against time, less its mean over the series."""
-    return await respond(request, site.heavy, {}, lambda: _body(query.measure(site.archive, id), query.format))
+    return await respond_by_content(request, site.heavy, lambda: _body(query.measure(site.archive, id), query.format))

@@ -3,11 +3,11 @@
 from http import HTTPStatus
 
 from fastapi import APIRouter, FastAPI, Request, Response
-from fastapi.staticfiles import StaticFiles
 
 from app.resources import resource_folder
 from app.web import builder, compare_page, maps, model_page, reports, search_page, series_page
 from app.web.rendering import render
+from app.web.static import Static
 
 router = APIRouter()
 
@@ -28,5 +28,5 @@ def install(app: FastAPI) -> None:
     for pages in (search_page, model_page, builder, maps, compare_page, series_page, reports):
         app.include_router(pages.router, include_in_schema=False)
     app.include_router(router, include_in_schema=False)
-    app.mount("/static", StaticFiles(directory=resource_folder("templates") / "static"))
-    app.mount("/swagger", StaticFiles(packages=[("fastapi_swagger", "resources")]))
+    app.mount("/static", Static(directory=resource_folder("templates") / "static"))
+    app.mount("/swagger", Static(packages=[("fastapi_swagger", "resources")]))

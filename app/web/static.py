@@ -1,0 +1,21 @@
+"""Styles and scripts, under the same rules of compression, conditions and ranges as any other answer."""
+
+from pathlib import Path
+
+from fastapi import Request, Response
+from fastapi.responses import FileResponse
+from fastapi.staticfiles import StaticFiles
+from starlette.types import Scope
+
+from app.api.bodies import Payload
+from app.api.responses import cache_headers, respond
+
+
+class Static(StaticFiles):
+    async def get_response(self, path: str, scope: Scope) -> Response:
+        # Without the request's headers, the base class only finds the file.
+        file = await super().get_response(path, {**scope, "headers": []})
+        assert isinstance(file, FileResponse)
+        headers = cache_headers(file.headers["ETag"].strip('"'), pinned=False)
+        media_type = file.headers["Content-Type"]
+        return await respond(Request(scope), None, headers, lambda: Payload(media_type, [Path(file.path).read_bytes()]))
