@@ -6,6 +6,7 @@ from fastapi import Depends, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from app.api.admission import HeavyWork, Places
+from app.api.conditions import require_unconditional
 from app.api.metrics import Metrics
 from app.archive import tokens
 from app.archive.archive import Archive
@@ -26,8 +27,10 @@ Site = Annotated[Context, Depends(_context)]
 _Credentials = Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]
 
 
-def _holder(site: Site, credentials: _Credentials) -> str:
-    return tokens.holder_of(site.archive, credentials.credentials if credentials else None, site.operator_token)
+def _holder(site: Site, request: Request, credentials: _Credentials) -> str:
+    holder = tokens.holder_of(site.archive, credentials.credentials if credentials else None, site.operator_token)
+    require_unconditional(request.method, request.headers)
+    return holder
 
 
 def _holder_if_any(site: Site, request: Request) -> str | None:
