@@ -2,11 +2,13 @@
 
 import asyncio
 import os
+import signal
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import anyio
 import orjson
 
 from app.formats.reading.product import Hints, Job
@@ -15,28 +17,36 @@ from app.formats.source import FileSource
 from app.harmonics.errors import TooMuch
 from app.validation.limits import ReadLimits
 
+# `alarm` takes a C int.
+_LONGEST_ALARM_SECONDS = 2**31 - 1
+
 
 async def validate_apart(
     files: Sequence[FileSource], job: Job, seconds: int, with_labels: bool
 ) -> list[dict[str, Any]]:
+    """Return each product's validation. Cancelling this ends the child."""
     request = {
         "files": [(str(file.file), file.path) for file in files],
         "scratch": str(job.scratch),
         "hints": job.hints.model_dump(),
         "limits": job.limits.model_dump(include=set(ReadLimits.model_fields)),
         "with_labels": with_labels,
+        "seconds": seconds,
     }
     pipe = asyncio.subprocess.PIPE
     # -P keeps a folder named `app` in the working directory from shadowing this package.
     child = await asyncio.create_subprocess_exec(sys.executable, "-P", "-m", __name__, stdin=pipe, stdout=pipe)
     try:
-        output, _ = await asyncio.wait_for(child.communicate(orjson.dumps(request)), seconds)
+        with anyio.fail_after(seconds):
+            output, _ = await child.communicate(orjson.dumps(request))
     except TimeoutError:
         output = b""
     finally:
         if child.returncode is None:
             child.kill()
-            await child.wait()
+            # The request may have been cancelled, and its folder must outlast the child.
+            with anyio.CancelScope(shield=True):
+                await child.wait()
     if not output or child.returncode:
         raise TooMuch(
             f"The files could not be validated in {seconds} s (SHARCHIVE_MAX_VALIDATE_SECONDS) and this server's "
@@ -51,6 +61,8 @@ async def validate_apart(
 def main() -> None:
     os.nice(10)
     request = orjson.loads(sys.stdin.buffer.read())
+    # The limit holds even if the web process is killed meanwhile.
+    signal.alarm(min(request["seconds"], _LONGEST_ALARM_SECONDS))
     job = Job(Path(request["scratch"]), Hints(**request["hints"]), ReadLimits(**request["limits"]), validating=True)
     answer: dict[str, Any]
     try:

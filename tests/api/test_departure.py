@@ -1,0 +1,90 @@
+import asyncio
+import itertools
+import logging
+import socket
+import threading
+from dataclasses import replace
+
+import httpx
+import pytest
+
+from app.archive.serving import slices
+from benchmarks.servers import wait_for
+from tests.support import pds
+from tests.support.site import AUTHORIZED, parts
+
+
+def ask(port, method, path, **content):
+    """Send a whole request, and return its open connection."""
+    request = httpx.Request(method, f"http://127.0.0.1:{port}{path}", **content)
+    lines = [f"{method} {path} HTTP/1.1", *(f"{name}: {value}" for name, value in request.headers.items()), "", ""]
+    connection = socket.create_connection(("127.0.0.1", port))
+    connection.sendall("\r\n".join(lines).encode() + request.read())
+    return connection
+
+
+@pytest.fixture
+def ended(caplog):
+    """Wait for the log line that ends a request."""
+    caplog.set_level(logging.INFO, "sharchive.request")
+    return lambda words: wait_for(lambda: words in caplog.text, 20)
+
+
+def write_downloads_with(monkeypatch, chunks):
+    download = slices.download
+    monkeypatch.setattr(slices, "download", lambda *given: replace(download(*given), chunks=chunks))
+
+
+@pytest.mark.parametrize("path", ["/api/v1/validate", "/validate"])
+def test_a_validation_is_ended_and_frees_its_place(new_site, listen, ended, monkeypatch, path):
+    site, children = new_site(max_validations=1), []
+    start = asyncio.create_subprocess_exec
+
+    async def start_a_slow_child(*_, **pipes):
+        children.append(await start("sleep", "60", **pipes))
+        return children[-1]
+
+    monkeypatch.setattr(asyncio, "create_subprocess_exec", start_a_slow_child)
+    with ask(listen(site), "POST", path, files=parts(pds.shadr())):
+        wait_for(lambda: children)
+        assert site.post("validate").status_code == 503
+    ended(f"POST '{path}' 499")
+    assert children[0].returncode == -9 and not list(site.archive.scratch.root.iterdir())
+    assert "The body is absent" in site.post("validate").json()["detail"]
+
+
+@pytest.mark.parametrize(("headers", "status"), [({}, 200), ({"Range": "bytes=9-"}, 499)])
+def test_an_endless_download_ends_while_it_is_sent_or_measured(site, listen, ended, monkeypatch, headers, status):
+    path, begun = f"/api/v1/{site.add(pds.shadr())}/download", threading.Event()
+    write_downloads_with(monkeypatch, lambda: begun.set() or itertools.repeat(b"0" * 4096))
+    with ask(listen(site), "GET", f"{path}?format=icgem", headers=headers) as connection:
+        assert begun.wait(20)
+        if status == 200:
+            connection.recv(1)
+    ended(f"GET '{path}' {status}")
+
+
+def test_work_that_waits_for_a_thread_is_never_begun(new_site, listen, ended, monkeypatch):
+    site = new_site(max_heavy_requests=1)
+    path, port = site.add(pds.shadr()), listen(site)
+    begun, released = threading.Event(), threading.Event()
+    write_downloads_with(monkeypatch, lambda: begun.set() or [b"0" * released.wait(60)])
+    with ask(port, "GET", f"/api/v1/{path}/download?format=icgem") as first:
+        try:
+            assert begun.wait(20)
+            for waiting in (f"/api/v1/{path}/spectrum", f"/{path}"):
+                ask(port, "GET", waiting).close()
+                ended(f"GET '{waiting}' 499")
+        finally:
+            released.set()
+        assert first.recv(12) == b"HTTP/1.1 200"
+
+
+def test_a_long_poll_ends_and_its_upload_is_kept(site, listen, ended):
+    with ask(listen(site), "POST", "/api/v1/uploads?wait=3600", files=parts(pds.shadr()), headers=AUTHORIZED):
+        wait_for(lambda: 'status="queued"} 1.0' in site.get("metrics").text)
+    ended("POST '/api/v1/uploads' 499")
+    upload_id = site.accept(pds.shadr())
+    ask(listen(site), "GET", f"/api/v1/uploads/{upload_id}?wait=3600").close()
+    ended(f"GET '/api/v1/uploads/{upload_id}' 499")
+    assert 'status="queued"} 2.0' in site.get("metrics").text
