@@ -1,6 +1,7 @@
 """Uploads, downloads, slices and covariances over HTTP."""
 
 import itertools
+import os
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -15,10 +16,29 @@ from benchmarks.servers import Deployment
 
 # The degrees at which a SHBDR has 4 MB, 416 MB and 4 GB.
 _SMALL, _MEDIUM, _LARGE = 31, 100, 178
+_COMPRESSED_SHARE = 0.4
 
 
 def _get(client: httpx.Client, path: str, **query: str | int) -> None:
-    client.get(path, params=query).raise_for_status()
+    # Compression would add the same time to both sides of a ratio, and so flatter it.
+    client.get(path, params=query, headers={"Accept-Encoding": "identity"}).raise_for_status()
+
+
+def _sent_bytes(client: httpx.Client, path: str, *options: str) -> int:
+    return int(curl(client, path, "-o", os.devnull, "-w", "%{size_download}", *options))
+
+
+def _compression(client: httpx.Client, path: str) -> Iterator[Row]:
+    plain = _sent_bytes(client, path)
+    for name, options in (("`curl --compressed`", ["--compressed"]), ("gzip alone", ["-H", "Accept-Encoding: gzip"])):
+        sent = _sent_bytes(client, path, *options)
+        yield Row(
+            f"Bytes sent for that download with {name}",
+            f"{sent / 1e6:.1f} MB; plain {plain / 1e6:.1f} MB",
+            f"{sent / plain:.2f}×",
+            f"under {_COMPRESSED_SHARE}×",
+            sent < _COMPRESSED_SHARE * plain,
+        )
 
 
 def measure(folder: Path) -> Iterator[Row]:
@@ -38,6 +58,7 @@ def measure(folder: Path) -> Iterator[Row]:
             partial(pyshtools_reads(files[0]).to_file, str(folder / "peer.gfc"), format="icgem", errors=True), runs=3
         )
         yield faster("Its ICGEM download, uncached", ours, peer, "pyshtools `to_file`", 10)
+        yield from _compression(client, "models/large0/download?format=icgem")
         large, small = seconds(
             *(partial(_get, client, f"models/{id}/coefficients", max_degree=50) for id in ("large0", "small")), runs=101
         )
