@@ -1,7 +1,11 @@
 import asyncio
 import itertools
+import json
 import logging
+import signal
 import socket
+import subprocess
+import sys
 import threading
 from dataclasses import replace
 
@@ -49,7 +53,7 @@ def test_a_validation_is_ended_and_frees_its_place(new_site, listen, ended, monk
         wait_for(lambda: children)
         assert site.post("validate").status_code == 503
     ended(f"POST '{path}' 499")
-    assert children[0].returncode == -9 and not list(site.archive.scratch.root.iterdir())
+    assert children[0].returncode == -signal.SIGKILL and not list(site.archive.scratch.root.iterdir())
     assert "The body is absent" in site.post("validate").json()["detail"]
 
 
@@ -88,3 +92,11 @@ def test_a_long_poll_ends_and_its_upload_is_kept(site, listen, ended):
     ask(listen(site), "GET", f"/api/v1/uploads/{upload_id}?wait=3600").close()
     ended(f"GET '/api/v1/uploads/{upload_id}' 499")
     assert 'status="queued"} 2.0' in site.get("metrics").text
+
+
+def test_a_validator_whose_web_process_is_gone_keeps_its_time_limit(tmp_path):
+    stuck = "import time; from app.archive.intake import validator as v; "
+    stuck += "v.read_all = lambda *_: time.sleep(60); v.main()"
+    request = {"files": [], "scratch": str(tmp_path), "hints": {}, "limits": {}, "seconds": 1}
+    child = subprocess.run([sys.executable, "-c", stuck], input=json.dumps(request), text=True)
+    assert child.returncode == -signal.SIGALRM
