@@ -1,12 +1,15 @@
 """Search the catalog, read a model's facts, and withdraw it."""
 
-from typing import Annotated
+from collections.abc import Callable, Coroutine
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
+from fastapi.routing import APIRoute
 
 from app.api import schemas
 from app.api.context import Holder, Site
-from app.api.parameters import NoQuery, Pinned, PinnedQuery, SearchParameters
+from app.api.parameters import NoQuery, Pinned, PinnedQuery, SearchParameters, refuse_repeats
 from app.api.responses import json_response
 from app.api.validation import ReportFormat, text_of
 from app.archive.catalog import entries
@@ -19,13 +22,29 @@ class ReportParameters(Pinned, ReportFormat):
     pass
 
 
-@router.get("/models", responses=schemas.answers(schemas.Page))
+class SearchRoute(APIRoute):
+    """Checks a search's parameters in one step. FastAPI's way, field by field, costs as much as the search."""
+
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        async def handle(request: Request) -> Response:
+            await refuse_repeats(request)
+            query = SearchParameters.model_validate(dict(request.query_params))
+            return await run_in_threadpool(search_models, request, request.app.state.context, query)
+
+        return handle
+
+
 def search_models(request: Request, site: Site, query: Annotated[SearchParameters, Query()]) -> Response:
     """The latest version of each model that matches. `total` and `facets` count all matches; follow `next` for more."""
     found = search(site.archive, query.query())
     following = found.next_cursor and str(request.url.include_query_params(cursor=found.next_cursor))
-    page = {"total": found.total, "items": [entry.plain() for entry in found.entries], "facets": found.facets}
+    page = {"total": found.total, "items": [match.plain() for match in found.matches], "facets": found.facets}
     return json_response(page | {"next": following, "series_sizes": found.series_sizes})
+
+
+router.add_api_route(
+    "/models", search_models, responses=schemas.answers(schemas.Page), route_class_override=SearchRoute
+)
 
 
 @router.get("/models/{id}", responses=schemas.answers(schemas.Model))

@@ -18,8 +18,9 @@ from pydantic import (
 )
 
 from app.analysis.fields import FieldRequest, Quantity
-from app.archive.catalog.search import FACET_NAMES, Sort
+from app.archive.catalog.facets import FACET_NAMES
 from app.archive.catalog.search import Query as SearchQuery
+from app.archive.catalog.search import Sort
 from app.formats.reading.product import AnyCase
 from app.formats.writing.requests import Degree, DownloadRequest, EpochRequest, Time, TransformRequest
 from app.harmonics.errors import Impossible
@@ -79,8 +80,10 @@ class Parameters(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _blank_means_absent(cls, values: Any) -> Any:
+        if not isinstance(values, dict) or "" not in values.values():
+            return values
         known = {field.alias or name for name, field in cls.model_fields.items()}
-        return {k: v for k, v in values.items() if v != "" or k not in known} if isinstance(values, dict) else values
+        return {name: value for name, value in values.items() if value != "" or name not in known}
 
 
 class Pinned(Parameters):

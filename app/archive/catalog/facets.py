@@ -1,6 +1,9 @@
 """Facet sets: the combinations of facet values that models have."""
 
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
+from typing import Any
 
 import orjson
 from sqlalchemy import Connection, func, insert, select
@@ -9,6 +12,8 @@ from app.archive.catalog.schema import facet_sets
 from app.harmonics.model import ModelInfo
 
 FacetValue = str | bool
+FACET_NAMES = ("target", "kind", "mission", "institution", "format", "has_covariance", "time_variable")
+_MOST_FACET_VALUES = 100
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,9 +36,6 @@ class Facets:
         value = getattr(self, name)
         return value if isinstance(value, list) else [] if value is None else [value]
 
-    def matches(self, name: str, wanted: FacetValue) -> bool:
-        return str(wanted).strip().casefold() in (str(value).casefold() for value in self.values(name))
-
 
 def facet_set_id(connection: Connection, facets: Facets) -> int:
     text = orjson.dumps(asdict(facets)).decode()
@@ -44,14 +46,64 @@ def facet_set_id(connection: Connection, facets: Facets) -> int:
     return found
 
 
+class FacetIndex:
+    """Facet sets, arranged so that a search neither compares text nor walks the sets that it did not find."""
+
+    def __init__(self, sets: dict[int, Facets]) -> None:
+        self.sets = sets
+        self.last_id = max(sets, default=0)
+        self._having: dict[tuple[str, str], set[int]] = defaultdict(set)
+        # Each value of each facet has a number: its place in `_values`.
+        self._values: list[FacetValue] = []
+        self._numbers_of_facet: dict[str, range] = {}
+        self._numbers_of_set: dict[int, list[int]] = {id: [] for id in sets}
+        for name in (*FACET_NAMES, "series"):
+            for id, facets in sets.items():
+                for value in facets.values(name):
+                    self._having[name, str(value).casefold()].add(id)
+        for name in FACET_NAMES:
+            self._number(name)
+
+    def _number(self, name: str) -> None:
+        values = sorted({value for facets in self.sets.values() for value in facets.values(name)}, key=str)
+        numbers = range(len(self._values), len(self._values) + len(values))
+        self._values += values
+        self._numbers_of_facet[name] = numbers
+        number_of = dict(zip(values, numbers, strict=True))
+        for id, facets in self.sets.items():
+            self._numbers_of_set[id] += [number_of[value] for value in facets.values(name)]
+
+    def matching(self, wanted: Mapping[str, FacetValue]) -> list[int]:
+        """Return the sets that have all of these values, of which there is at least one. Case is ignored."""
+        having = [self._having.get((name, str(value).strip().casefold()), set()) for name, value in wanted.items()]
+        return sorted(set.intersection(*having))
+
+    def tally(self, groups: Iterable[tuple[int, int, object]]) -> dict[str, list[dict[str, Any]]]:
+        """Count the models with each value, commonest first. A group begins with a facet set and its size."""
+        counts = [0] * len(self._values)
+        for id, size, _ in groups:
+            for number in self._numbers_of_set[id]:
+                counts[number] += size
+        found = {}
+        for name, numbers in self._numbers_of_facet.items():
+            ranked = sorted(filter(counts.__getitem__, numbers), key=counts.__getitem__, reverse=True)
+            found[name] = [{"value": self._values[n], "count": counts[n]} for n in ranked[:_MOST_FACET_VALUES]]
+        return found
+
+
 class FacetSets:
     """All facet sets, in memory. They are only ever added, so only new ones are read."""
 
     def __init__(self) -> None:
-        self._known: dict[int, Facets] = {}
+        self._index = FacetIndex({})
+
+    def index(self, connection: Connection) -> FacetIndex:
+        index = self._index
+        newer = f"SELECT id, facets FROM facet_sets WHERE id > {index.last_id:d} ORDER BY id"
+        if rows := connection.exec_driver_sql(newer).all():
+            added = {id: Facets(**orjson.loads(facets)) for id, facets in rows}
+            index = self._index = FacetIndex(index.sets | added)
+        return index
 
     def current(self, connection: Connection) -> dict[int, Facets]:
-        known = self._known
-        if new := connection.execute(select(facet_sets).where(facet_sets.c.id > max(known, default=0))).all():
-            known = self._known = known | {row.id: Facets(**orjson.loads(row.facets)) for row in new}
-        return known
+        return self.index(connection).sets

@@ -1,29 +1,29 @@
 """Search the listed models: words, filters, facets and keyset pages."""
 
-import base64
-from collections import Counter, defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections import defaultdict
+from dataclasses import asdict, dataclass, field, replace
 from datetime import datetime
 from typing import Any, Literal
 
-import orjson
-from sqlalchemy import ColumnElement, Connection, Row, false, func, select, tuple_
+from sqlalchemy import Connection
 
 from app.archive.archive import Archive
+from app.archive.catalog import cursors, statements
 from app.archive.catalog.entries import Entry
-from app.archive.catalog.facets import Facets, FacetValue
-from app.archive.catalog.listing import has_words, words_in
-from app.archive.catalog.schema import listing, models
+from app.archive.catalog.facets import FacetIndex, Facets, FacetValue
+from app.archive.catalog.listing import words_in
+from app.archive.catalog.statements import Group, Selection
+from app.archive.store.storage import Storage
 from app.harmonics.epochs import iso
-from app.harmonics.errors import Impossible
-from app.harmonics.model import UNKNOWN_TARGET
+from app.harmonics.model import UNKNOWN_TARGET, ModelInfo
 
-FACET_NAMES = ("target", "kind", "mission", "institution", "format", "has_covariance", "time_variable")
 Sort = Literal[
     "id", "-id", "degree", "-degree", "target", "-target", "start_time", "-start_time", "created_at", "-created_at"
 ]
-_MOST_FACET_VALUES, _MANY = 100, 1000
+# With more matches than this, walking the sort's index fills a page sooner than sorting them all.
+_MANY = 1000
+# Every field in its order, with the default that stands for it in a row from before the field was added.
+_BLANK_INFO = asdict(ModelInfo(format="", radius_m=0.0))
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -43,60 +43,104 @@ class Query:
 
 
 @dataclass(frozen=True, slots=True)
+class Match:
+    """A model's row as it is stored. The API passes it on without the cost of an Entry."""
+
+    pk: int
+    version: int
+    created_at: str
+    info: dict[str, Any]
+    files: list[dict[str, Any]]
+    storage: Storage
+
+    def entry(self) -> Entry:
+        return Entry(self.pk, self.version, self.created_at, ModelInfo(**self.info), self.files, self.storage)
+
+    def plain(self) -> dict[str, Any]:
+        """Return what `entry().plain()` would."""
+        files = [{"name": file["name"], "bytes": file["bytes"], "sha256": file["sha256"]} for file in self.files]
+        return {
+            "id": "",
+            "version": self.version,
+            **_BLANK_INFO,
+            **self.info,
+            "created_at": self.created_at,
+            "files": files,
+        }
+
+
+@dataclass(frozen=True, slots=True)
 class Results:
     """`total` and `facets` count models. `series_sizes` counts the matching members of each collapsed series."""
 
     total: int
-    entries: list[Entry]
+    matches: list[Match]
     facets: dict[str, list[dict[str, Any]]]
     next_cursor: str | None
     series_sizes: dict[str, int]
 
+    @property
+    def entries(self) -> list[Entry]:
+        return [match.entry() for match in self.matches]
+
 
 def search(archive: Archive, query: Query) -> Results:
     with archive.database.read() as connection:
-        sets = archive.facet_sets.current(connection)
-        conditions = _conditions(connection, query, sets, listing.c.facet_set, listing.c.degree)
-        counted = select(listing.c.facet_set, func.count().label("size"))
-        counted = counted.add_columns(func.min(listing.c.pk).label("first")) if query.collapse else counted
-        groups = connection.execute(counted.where(*conditions).group_by(listing.c.facet_set)).all()
+        everything = statements.begin(connection)
+        index = archive.facet_sets.index(connection)
+        chosen = index.matching(query.facets) if query.facets else None
+        groups = _count(connection, query, _in_ranges(everything, query), index, chosen)
         total = sum(group.size for group in groups)
-        if total > _MANY:
-            # Walking the sort's index soon fills a page. `+ 0` keeps SQLite from sorting all matches instead.
-            degree = listing.c.degree if "degree" in query.sort else listing.c.degree + 0
-            conditions = _conditions(connection, query, sets, listing.c.facet_set + 0, degree)
-        sizes = _collapse(groups, sets, conditions) if query.collapse else {}
-        entries, cursor = _page(connection, query, conditions) if groups else ([], None)
-    return Results(total, entries, _facets(groups, sets), cursor, sizes)
+        selection = _counted(everything, query, groups, chosen, walking=total > _MANY)
+        selection, sizes = _collapse(selection, groups, index.sets) if query.collapse else (selection, {})
+        matches, cursor = _page(connection, query, selection) if groups else ([], None)
+    return Results(total, matches, index.tally(groups), cursor, sizes)
 
 
-def _conditions(
-    connection: Connection,
-    query: Query,
-    sets: dict[int, Facets],
-    facet_set: ColumnElement[int],
-    degree: ColumnElement[int],
-) -> list[ColumnElement[bool]]:
-    conditions: list[ColumnElement[bool]] = []
-    if query.facets:
-        chosen = [id for id, facets in sets.items() if all(facets.matches(*asked) for asked in query.facets.items())]
-        conditions.append(facet_set.in_(chosen))
-    if query.words.strip():
-        conditions.append(has_words(connection, words) if (words := words_in(query.words)) else false())
+def _in_ranges(selection: Selection, query: Query, degree: str = "degree") -> Selection:
     if query.min_degree is not None:
-        conditions.append(degree >= query.min_degree)
+        selection = selection.where(f"{degree} >= :min_degree", min_degree=query.min_degree)
     if query.max_degree is not None:
-        conditions.append(degree <= query.max_degree)
+        selection = selection.where(f"{degree} <= :max_degree", max_degree=query.max_degree)
     if query.start:
         # A span ends just before its stop time, so January does not match from=February 1.
-        conditions.append((listing.c.stop_time > iso(query.start)) | (listing.c.start_time >= iso(query.start)))
+        selection = selection.where("(stop_time > :start OR start_time >= :start)", start=str(iso(query.start)))
     if query.stop:
-        conditions.append((listing.c.start_time != "") & (listing.c.start_time <= iso(query.stop)))
-    return conditions
+        selection = selection.where("start_time != '' AND start_time <= :stop", stop=str(iso(query.stop)))
+    return selection
 
 
-def _collapse(groups: Sequence[Row], sets: dict[int, Facets], conditions: list[ColumnElement[bool]]) -> dict[str, int]:
-    """Add a condition that lets one member stand for each series with several, and return their sizes."""
+def _count(
+    connection: Connection, query: Query, selection: Selection, index: FacetIndex, chosen: list[int] | None
+) -> list[Group]:
+    if query.words.strip():
+        selection = replace(selection, words=words_in(query.words))
+        every_member = selection.dialect.joined.format("pk")
+        return statements.count(connection, selection, chosen, every_member) if selection.words else []
+    first_member = "min(pk)" if query.collapse else "0"
+    if selection.dialect is statements.SQLITE:
+        return statements.count_ranges(connection, selection, index.sets if chosen is None else chosen, first_member)
+    return statements.count(connection, selection, chosen, first_member)
+
+
+def _counted(
+    selection: Selection, query: Query, groups: list[Group], chosen: list[int] | None, walking: bool
+) -> Selection:
+    """Select the models that were counted. To walk the sort's index, `+ 0` keeps the database from using another."""
+    unindexed = " + 0" if walking else ""
+    if query.words.strip():
+        # Looking up the words is most of a search's work, so it is not done again.
+        members = selection.dialect.listed(group.members for group in groups)
+        return selection.where(selection.among(f"pk{unindexed}", "members"), members=members)
+    selection = _in_ranges(selection, query, "degree" if "degree" in query.sort else f"degree{unindexed}")
+    if chosen is None and walking:
+        return selection
+    found = selection.dialect.listed(group.facet_set for group in groups)
+    return selection.where(selection.among(f"facet_set{unindexed}", "sets"), sets=found)
+
+
+def _collapse(selection: Selection, groups: list[Group], sets: dict[int, Facets]) -> tuple[Selection, dict[str, int]]:
+    """Let one member stand for each series with several, and return their sizes too."""
     by_series = defaultdict(list)
     for group in groups:
         if series := sets[group.facet_set].series:
@@ -108,48 +152,20 @@ def _collapse(groups: Sequence[Row], sets: dict[int, Facets], conditions: list[C
         bodies = {sets[group.facet_set].target for group in held} - {UNKNOWN_TARGET}
         if size > 1 and len(bodies) <= 1:
             sizes[series] = size
-    folded = [group.facet_set for series in sizes for group in by_series[series]]
-    standing = [min(group.first for group in by_series[series]) for series in sizes]
-    conditions.append(listing.c.facet_set.not_in(folded) | listing.c.pk.in_(standing))
-    return sizes
+    folded = selection.dialect.listed(group.facet_set for series in sizes for group in by_series[series])
+    standing = selection.dialect.listed(min(group.first for group in by_series[series]) for series in sizes)
+    is_shown = f"(NOT {selection.among('facet_set', 'folded')} OR {selection.among('pk', 'standing')})"
+    return selection.where(is_shown, folded=folded, standing=standing), sizes
 
 
-def _page(
-    connection: Connection, query: Query, conditions: list[ColumnElement[bool]]
-) -> tuple[list[Entry], str | None]:
-    name, descending = query.sort.lstrip("-"), query.sort.startswith("-")
-    keys = [listing.c.pk] if name == "created_at" else [listing.c[key] for key in dict.fromkeys((name, "id"))]
-    page = select(listing.c.pk.label("row"), *keys).where(*conditions)
+def _page(connection: Connection, query: Query, selection: Selection) -> tuple[list[Match], str | None]:
+    keys = cursors.keys_of(query.sort)
+    descending = query.sort.startswith("-")
     if query.cursor:
-        after = tuple_(*_decode(query.cursor, query.sort, [key.type.python_type for key in keys]))
-        page = page.where(tuple_(*keys) < after if descending else tuple_(*keys) > after)
-    rows = connection.execute(
-        page.order_by(*(key.desc() if descending else key for key in keys)).limit(query.limit + 1)
-    ).all()
-    shown = [row[0] for row in rows[: query.limit]]
-    entries = {row.pk: Entry.of(row) for row in connection.execute(select(models).where(models.c.pk.in_(shown)))}
-    cursor = orjson.dumps([query.sort, *rows[query.limit - 1][1:]]) if len(rows) > query.limit else b""
-    return [entries[pk] for pk in shown], base64.urlsafe_b64encode(cursor).decode().rstrip("=") or None
-
-
-def _decode(cursor: str, sort: str, types: list[type]) -> list[Any]:
-    try:
-        made_for, *values = orjson.loads(base64.urlsafe_b64decode(cursor + "=="))
-    except (ValueError, TypeError):
-        made_for, values = None, []
-    fits = made_for == sort and [type(value) for value in values] == types
-    if not (fits and all(value.isprintable() if isinstance(value, str) else 0 <= value < 1 << 31 for value in values)):
-        raise Impossible(f"cursor is {cursor[:60]!r}, which no page sorted by {sort} gave. Follow `next` unchanged.")
-    return values
-
-
-def _facets(groups: Sequence[Row], sets: dict[int, Facets]) -> dict[str, list[dict[str, Any]]]:
-    found = {}
-    for name in FACET_NAMES:
-        counts: Counter[FacetValue] = Counter()
-        for facet_set, size, *_ in groups:
-            for value in sets[facet_set].values(name):
-                counts[value] += size
-        ranked = sorted(counts.items(), key=lambda pair: (-pair[1], str(pair[0])))[:_MOST_FACET_VALUES]
-        found[name] = [{"value": value, "count": count} for value, count in ranked]
-    return found
+        last = dict(zip(keys, cursors.decode(query.cursor, query.sort), strict=True))
+        beyond = f"({', '.join(keys)}) {'<' if descending else '>'} ({', '.join(f':{key}' for key in keys)})"
+        selection = selection.where(beyond, **last)
+    rows = statements.page(connection, selection, keys, descending, query.limit + 1)
+    shown = rows[: query.limit]
+    cursor = cursors.encode(query.sort, shown[-1][0]) if len(rows) > len(shown) else None
+    return [Match(*identity, *documents) for _, identity, *documents in shown], cursor

@@ -1,0 +1,37 @@
+"""A cursor names the last row of a page by its sort keys, so that the next page costs as little as the first."""
+
+import base64
+from typing import Any
+
+import orjson
+
+from app.archive.catalog.schema import listing
+from app.harmonics.errors import Impossible
+
+_INTEGER_LIMIT = 1 << 31
+
+
+def keys_of(sort: str) -> list[str]:
+    """Return the columns of the search index that give this order, without ties."""
+    name = sort.lstrip("-")
+    return ["pk"] if name == "created_at" else list(dict.fromkeys((name, "id")))
+
+
+def encode(sort: str, values: list[Any]) -> str:
+    return base64.urlsafe_b64encode(orjson.dumps([sort, *values])).decode().rstrip("=")
+
+
+def decode(cursor: str, sort: str) -> list[Any]:
+    try:
+        made_for, *values = orjson.loads(base64.urlsafe_b64decode(cursor + "=="))
+    except (ValueError, TypeError):
+        made_for, values = None, []
+    types = [listing.c[key].type.python_type for key in keys_of(sort)]
+    fits = made_for == sort and [type(value) for value in values] == types
+    if not (fits and all(map(_is_storable, values))):
+        raise Impossible(f"cursor is {cursor[:60]!r}, which no page sorted by {sort} gave. Follow `next` unchanged.")
+    return values
+
+
+def _is_storable(value: str | int) -> bool:
+    return value.isprintable() if isinstance(value, str) else 0 <= value < _INTEGER_LIMIT

@@ -1,0 +1,142 @@
+"""The two statements of a search, as SQL text for each database.
+
+They are text because building them from expressions costs more than running them. Each answers with one value of JSON,
+because a driver gives up the GIL at every row, and must then wait for it behind every other request.
+No text of a client's goes into a statement: values are parameters.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import orjson
+from sqlalchemy import Connection
+
+
+@dataclass(frozen=True, slots=True)
+class Dialect:
+    """How a database spells each thing. `{}` stands for the operand."""
+
+    parameter: str
+    among: str
+    list_value: str
+    joined: str
+    with_words: str
+    word_prefix: str
+    word_separator: str
+    json_array: str
+
+    def listed(self, numbers: Iterable[int | str]) -> str:
+        """Make one parameter of a list, so that a statement is the same for any length."""
+        return self.list_value.format(",".join(map(str, numbers)))
+
+
+SQLITE = Dialect(
+    parameter=r":\1",
+    among="IN (SELECT value FROM json_each({}))",
+    list_value="[{}]",
+    joined="group_concat({})",
+    # CROSS makes SQLite begin with the words.
+    with_words="listing_words CROSS JOIN listing ON pk = listing_words.rowid AND listing_words MATCH :words",
+    word_prefix='"{}"*',
+    word_separator=" ",
+    json_array="json_array({})",
+)
+POSTGRESQL = Dialect(
+    parameter=r"%(\1)s",
+    among="= ANY(CAST({} AS integer[]))",
+    list_value="{{{}}}",
+    joined="string_agg(CAST({} AS text), ',')",
+    with_words="listing_words JOIN listing ON pk = listing_words.rowid AND words @@ CAST(:words AS tsquery)",
+    word_prefix="'{}':*",
+    word_separator=" & ",
+    json_array="CAST(json_build_array({}) AS text)",
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Selection:
+    """Rows of the search index: those that meet all `conditions`, and have words that begin with all `words`."""
+
+    dialect: Dialect
+    conditions: tuple[str, ...] = ()
+    values: dict[str, str | int] = field(default_factory=dict)
+    words: Sequence[str] = ()
+
+    def where(self, condition: str, **values: str | int) -> "Selection":
+        return replace(self, conditions=(*self.conditions, condition), values=self.values | values)
+
+    def among(self, column: str, parameter: str) -> str:
+        """Return the condition that a column is in a list, which `Dialect.listed` made."""
+        return f"{column} {self.dialect.among.format(':' + parameter)}"
+
+    def clauses(self) -> str:
+        tables = self.dialect.with_words if self.words else "listing"
+        return f"FROM {tables} WHERE {' AND '.join(self.conditions) or 'TRUE'}"
+
+
+class Group(NamedTuple):
+    """The matching models of one facet set. `members` is one key, or all keys with commas between them."""
+
+    facet_set: int
+    size: int
+    members: int | str
+
+    @property
+    def first(self) -> int:
+        return min(map(int, str(self.members).split(",")))
+
+
+def begin(connection: Connection) -> Selection:
+    """Make a transaction ready for a search, and select everything."""
+    if connection.dialect.name == "sqlite":
+        return Selection(SQLITE)
+    # A plan that PostgreSQL keeps for any parameters supposes that lists are short, and walks one for every row.
+    connection.exec_driver_sql("SET LOCAL plan_cache_mode = force_custom_plan")
+    return Selection(POSTGRESQL)
+
+
+def count(connection: Connection, selection: Selection, sets: Iterable[int] | None, members: str) -> list[Group]:
+    """Return a group for each of `sets`, or of all, that has rows. `members` is an aggregate of their keys."""
+    if sets is not None:
+        selection = selection.where(selection.among("facet_set", "sets"), sets=selection.dialect.listed(sets))
+    group = selection.dialect.json_array.format(f"facet_set, count(*), {members}")
+    groups = f"SELECT {group} AS item {selection.clauses()} GROUP BY facet_set"
+    return list(map(Group._make, _gather(connection, selection, "item", f"({groups}) AS counted")))
+
+
+def count_ranges(connection: Connection, selection: Selection, sets: Iterable[int], members: str) -> list[Group]:
+    """As `count`, for SQLite without words: counting a range of the index for each set is twice as fast as grouping."""
+    selection = selection.where("facet_set = value", sets=selection.dialect.listed(sets))
+    group = f"SELECT CASE WHEN count(*) THEN json_array(value, count(*), {members}) END {selection.clauses()}"
+    return list(map(Group._make, _gather(connection, selection, f"({group})", "json_each(:sets)")))
+
+
+def page(connection: Connection, selection: Selection, keys: Sequence[str], descending: bool, size: int) -> list[Any]:
+    """Return the first rows by `keys`, each as [[keys], [pk, version, created_at], info, files, storage]."""
+    array = selection.dialect.json_array
+    order = ", ".join(f"{key} DESC" if descending else key for key in keys)
+    selection = replace(selection, values=selection.values | {"size": size})
+    named = ", ".join(f"{key} AS key_{key}" for key in keys)
+    first = f"SELECT pk AS shown, {named} {selection.clauses()} ORDER BY {order} LIMIT :size"
+    parts = [array.format(", ".join(f"key_{key}" for key in keys)), array.format("pk, version, created_at")]
+    parts += [f"CAST({column} AS text)" for column in ("info", "files", "storage")]
+    row = "'[' || " + " || ',' || ".join(parts) + " || ']'"
+    rows = _gather(connection, selection, row, f"({first}) AS page JOIN models ON pk = shown")
+    # An aggregate keeps no order. Python orders text as both databases do, by code point.
+    return sorted(rows, key=lambda row: row[0], reverse=descending)
+
+
+def _gather(connection: Connection, selection: Selection, item: str, tables: str) -> list[Any]:
+    dialect = selection.dialect
+    statement = _for_driver(f"SELECT {dialect.joined.format(item)} FROM {tables}", dialect.parameter)
+    words = dialect.word_separator.join(map(dialect.word_prefix.format, selection.words))
+    items = connection.exec_driver_sql(statement, selection.values | {"words": words}).scalar()
+    return orjson.loads(f"[{items or ''}]")
+
+
+@lru_cache(maxsize=1024)
+def _for_driver(statement: str, parameter: str) -> str:
+    return re.sub(r":(\w+)", parameter, statement)
