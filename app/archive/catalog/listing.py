@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, column, delete, insert, select, text
+from sqlalchemy import Connection, delete, insert, select, text
 
 from app.archive.catalog.facets import Facets, facet_set_id
 from app.archive.catalog.schema import listing, models
@@ -52,13 +52,3 @@ def relist(connection: Connection, model_id: str) -> None:
     words = ":words" if connection.dialect.name == "sqlite" else "array_to_tsvector(string_to_array(:words, ' '))"
     statement = text(f"INSERT INTO listing_words (rowid, words) VALUES (:pk, {words})")
     connection.execute(statement, {"pk": row.pk, "words": _searchable(info, row.files)})
-
-
-def has_words(connection: Connection, words: list[str]) -> ColumnElement[bool]:
-    """Match listed models that have a word beginning with each of these, which `words_in` made."""
-    if connection.dialect.name == "sqlite":
-        condition, query = "listing_words MATCH :query", " ".join(f'"{word}"*' for word in words)
-    else:
-        condition, query = "words @@ CAST(:query AS tsquery)", " & ".join(f"'{word}':*" for word in words)
-    matching = text(f"SELECT rowid FROM listing_words WHERE {condition}").bindparams(query=query)
-    return listing.c.pk.in_(matching.columns(column("rowid")))
