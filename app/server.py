@@ -6,6 +6,7 @@ from app import __version__
 from app.api import problems, routes
 from app.api.context import Context
 from app.api.middleware import Envelope
+from app.api.sharing import Shared
 from app.archive.archive import Archive
 from app.archive.tokens import operator_token
 from app.settings import Settings
@@ -21,11 +22,14 @@ def token_of(settings: Settings, archive: Archive) -> str:
     return settings.api_token.get_secret_value() if settings.api_token else operator_token(archive)
 
 
-def create_app(settings: Settings | None = None, archive: Archive | None = None) -> FastAPI:
+def create_app(
+    settings: Settings | None = None, archive: Archive | None = None, shared: Shared | None = None
+) -> FastAPI:
+    """`shared` joins this process to the others of `serve --processes`."""
     settings = settings or Settings()
     archive = archive or settings.open_archive()
     app = FastAPI(title="SHArchive", version=__version__, description=_DESCRIPTION, docs_url=None, redoc_url=None)
-    app.state.context = context = Context(archive, token_of(settings, archive))
+    app.state.context = context = Context(archive, token_of(settings, archive), shared)
     routes.install(app)
     pages.install(app)
     problems.install(app, pages.error_page)

@@ -8,15 +8,19 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from app.api.admission import HeavyWork, Places
 from app.api.conditions import require_unconditional
 from app.api.metrics import Metrics
+from app.api.sharing import Pool, Shared
 from app.archive import tokens
 from app.archive.archive import Archive
 
 
 class Context:
-    def __init__(self, archive: Archive, operator_token: str) -> None:
-        self.archive, self.operator_token, self.metrics = archive, operator_token, Metrics(archive)
-        self.heavy = HeavyWork(archive.limits.max_heavy_requests, archive.limits.max_waiting_requests)
-        self.validations = Places(archive.limits.max_validations, "validations without a token")
+    def __init__(self, archive: Archive, operator_token: str, shared: Shared | None = None) -> None:
+        limits = archive.limits
+        self.archive = archive
+        self.operator_token = operator_token
+        self.metrics = Metrics(archive, shared)
+        self.heavy = HeavyWork(limits.max_heavy_requests, limits.max_waiting_requests, shared)
+        self.validations = Places(limits.max_validations, "validations without a token", shared, Pool.VALIDATIONS)
 
 
 async def _context(request: Request) -> Context:

@@ -1,4 +1,4 @@
-"""Prometheus metrics: requests of this process, and the state of the whole archive."""
+"""Prometheus metrics: requests of this server, and the state of the whole archive."""
 
 from collections.abc import Iterator
 
@@ -6,9 +6,14 @@ from prometheus_client import CollectorRegistry, Counter, Histogram, ProcessColl
 from prometheus_client.core import GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
+from app.api.shared_metrics import SharedCounter, SharedHistogram, SharedProcesses
+from app.api.sharing import Shared
 from app.archive.archive import Archive
 from app.archive.errors import OUTAGES
 from app.archive.intake import uploads
+
+_REQUESTS = ("sharchive_requests", "Requests answered.", ["method", "route", "status"])
+_SECONDS = ("sharchive_request_seconds", "Time to the last byte.", ["route"])
 
 
 class _Catalog(Collector):
@@ -30,11 +35,17 @@ class _Catalog(Collector):
 
 
 class Metrics:
-    def __init__(self, archive: Archive) -> None:
-        self.registry = registry = CollectorRegistry()
-        self.requests = Counter(
-            "sharchive_requests", "Requests answered.", ["method", "route", "status"], registry=registry
-        )
-        self.seconds = Histogram("sharchive_request_seconds", "Time to the last byte.", ["route"], registry=registry)
-        ProcessCollector(registry=registry)
-        registry.register(_Catalog(archive))
+    requests: Counter | SharedCounter
+    seconds: Histogram | SharedHistogram
+
+    def __init__(self, archive: Archive, shared: Shared | None = None) -> None:
+        self.registry = CollectorRegistry()
+        if shared:
+            self.requests = SharedCounter(*_REQUESTS, shared)
+            self.seconds = SharedHistogram(*_SECONDS, shared)
+        else:
+            self.requests = Counter(*_REQUESTS, registry=None)
+            self.seconds = Histogram(*_SECONDS, registry=None)
+        processes = SharedProcesses(shared) if shared else ProcessCollector(registry=None)
+        for collector in (self.requests, self.seconds, processes, _Catalog(archive)):
+            self.registry.register(collector)

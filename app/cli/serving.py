@@ -3,17 +3,18 @@
 import logging
 import os
 import signal
-import socket
-import subprocess
 import sys
-import threading
-import time
+from functools import partial
 from typing import Annotated
 from urllib.parse import quote
 
 import typer
 
-log = logging.getLogger("sharchive")
+from app.cli import web_processes
+from app.cli.children import Child, end_with_parent
+
+# Far more than any machine has use for, so that a slip does not exhaust its memory.
+_MOST_PROCESSES = 256
 
 
 def _configure_logging() -> None:
@@ -29,55 +30,51 @@ def serve(
         bool, typer.Option("--examples", help="Put synthetic models into a brand-new archive.")
     ] = False,
     no_worker: Annotated[bool, typer.Option("--no-worker", help="Leave ingestion to `sharchive worker`.")] = False,
+    processes: Annotated[
+        int, typer.Option(min=1, max=_MOST_PROCESSES, help="Web processes, to use more cores. They share the limits.")
+    ] = 1,
+    as_child: Annotated[str | None, typer.Option(hidden=True)] = None,
 ) -> None:
     """Migrate the catalog, then run the site, the API and a worker."""
-    import uvicorn
-
+    _configure_logging()
+    if as_child:
+        web_processes.answer_as_child(processes, as_child)
+        return
     from app.archive.upkeep.examples import add_examples_if_new
     from app.server import create_app, token_of
     from app.settings import Settings
 
-    _configure_logging()
     settings = Settings()
-    try:
-        listener = socket.create_server(
-            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET, backlog=1024
-        )
-    except OSError as error:
-        raise OSError(f"Cannot listen on {host}:{port} ({error.strerror}). Choose another --port.") from error
+    listener = web_processes.listen(host, port)
     archive = settings.open_archive()
     if not no_worker:
-        threading.Thread(target=_keep_a_worker, daemon=True).start()
+        Child("The worker", ["worker", "--until-eof"]).keep_running()
     if examples:
         add_examples_if_new(archive)
-    app = create_app(settings, archive)
-    shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
-    url = f"http://{shown}:{listener.getsockname()[1]}"
-    print(f"SHArchive is at {url}", flush=True)
+    token = token_of(settings, archive)
     # A token that the operator set is a secret that does not belong in a log.
-    if not settings.api_token or sys.stdout.isatty():
-        print(f"Upload at       {url}/upload#token={quote(token_of(settings, archive), safe='')}", flush=True)
+    may_show_token = not settings.api_token or sys.stdout.isatty()
+    announce = partial(_announce, host, listener.getsockname()[1], token if may_show_token else None)
+    if processes == 1:
+        app = create_app(settings, archive)
+        announce()
+        web_processes.answer(app, listener)
     else:
-        print(f"Upload at       {url}/upload#token=  (append SHARCHIVE_API_TOKEN)", flush=True)
-    config = uvicorn.Config(app, log_config=None, access_log=False, server_header=False, timeout_graceful_shutdown=10)
-    uvicorn.Server(config).run([listener])
+        archive.close()
+        web_processes.answer_in_children(processes, listener, token, announce)
 
 
-def _keep_a_worker() -> None:
-    """The worker reads a pipe from this process, and so ends when this process does, however that happens."""
-    while True:
-        command = [sys.executable, "-P", "-m", "app.cli", "worker", "--until-eof"]
-        with subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True) as child:
-            log.info("The worker is process %d.", child.pid)
-            status = child.wait()
-        log.warning("The worker ended with status %d, and is started again.", status)
-        time.sleep(1)
+def _announce(host: str, port: int, token: str | None) -> None:
+    shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
+    url = f"http://{shown}:{port}"
+    ending = quote(token, safe="") if token else "  (append SHARCHIVE_API_TOKEN)"
+    print(f"SHArchive is at {url}\nUpload at       {url}/upload#token={ending}", flush=True)
 
 
 def worker(until_eof: Annotated[bool, typer.Option("--until-eof", hidden=True)] = False) -> None:
     """Ingest queued uploads. On SQLite one worker runs and any others stand by; on PostgreSQL all run."""
     if until_eof:
-        threading.Thread(target=lambda: (os.read(0, 1), os._exit(0)), daemon=True).start()
+        end_with_parent()
     # An upload resumes safely from any point, so there is nothing to finish first.
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, lambda *_: os._exit(0))

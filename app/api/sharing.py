@@ -1,0 +1,111 @@
+"""What the web processes of one server share: a file without a name, which goes when the last of them does.
+
+Locks on its bytes are places under the limits, and the kernel frees those of a process that dies. Its content is one
+ledger for each process, which only that process writes, and which its replacement carries on:
+
+    8 bytes    how many records there are
+    8 bytes    the process id
+    records    a float64, then its key as a JSON array padded with blanks
+"""
+
+import fcntl
+import mmap
+import os
+import tempfile
+import time
+from collections import defaultdict
+from enum import IntEnum
+from typing import BinaryIO
+
+import orjson
+
+Key = tuple[str, ...]
+CPU_SECONDS: Key = ("cpu",)
+_WORD_BYTES = 8
+_HEADER_BYTES = 2 * _WORD_BYTES
+_RECORD_BYTES = 128
+# Keys are made of our routes, methods, statuses and buckets, never of a client's text. That gives a few thousand.
+_LEDGER_BYTES = _HEADER_BYTES + 16384 * _RECORD_BYTES
+
+
+class Pool(IntEnum):
+    VALIDATIONS = 0
+    IN_HAND = 1
+    COMPUTING = 2
+    NEXT_TO_COMPUTE = 3
+
+
+def new_shared_file(processes: int) -> BinaryIO:
+    """The file is in memory where the system allows, and is written in full, so that a full disk cannot hurt it."""
+    in_memory = getattr(os, "memfd_create", None)
+    file = os.fdopen(in_memory("sharchive"), "w+b") if in_memory else tempfile.TemporaryFile()  # noqa: SIM115
+    for _ in range(processes):
+        file.write(bytes(_LEDGER_BYTES))
+    file.flush()
+    return file
+
+
+class Shared:
+    """The view that process `number` has of the file. One thread may write; any may read."""
+
+    def __init__(self, descriptor: int, number: int) -> None:
+        self._descriptor = descriptor
+        self._bytes = mmap.mmap(descriptor, 0)
+        # Through these a number is written in one piece, so that nobody reads half of it.
+        self._integers = memoryview(self._bytes).cast("q")
+        self._floats = memoryview(self._bytes).cast("d")
+        self._ledgers = range(0, len(self._bytes), _LEDGER_BYTES)
+        self._own = self._ledgers[number]
+        self._records = self._records_of(self._own)
+        self._integers[self._own // _WORD_BYTES + 1] = os.getpid()
+        self._cpu_seconds = 0.0
+
+    @property
+    def process_ids(self) -> list[int]:
+        return [self._integers[ledger // _WORD_BYTES + 1] for ledger in self._ledgers]
+
+    def try_lock(self, pool: Pool, place: int) -> bool:
+        """Take a place unless another process has it. The caller knows which places its own process has."""
+        try:
+            fcntl.lockf(self._descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB, 1, place * len(Pool) + pool)
+        except (BlockingIOError, PermissionError):
+            return False
+        return True
+
+    def unlock(self, pool: Pool, place: int) -> None:
+        fcntl.lockf(self._descriptor, fcntl.LOCK_UN, 1, place * len(Pool) + pool)
+
+    def add(self, key: Key, amount: float) -> None:
+        record = self._records.get(key) or self._new_record(key)
+        self._floats[record // _WORD_BYTES] += amount
+
+    def note_cpu_time(self) -> None:
+        """Put this process's time so far in the ledger, where it outlives the process."""
+        now = time.process_time()
+        self.add(CPU_SECONDS, now - self._cpu_seconds)
+        self._cpu_seconds = now
+
+    def totals(self) -> dict[Key, float]:
+        """Return the sums over all processes, living and dead."""
+        sums: dict[Key, float] = defaultdict(float)
+        for ledger in self._ledgers:
+            for key, record in self._records_of(ledger).items():
+                sums[key] += self._floats[record // _WORD_BYTES]
+        return sums
+
+    def _records_of(self, ledger: int) -> dict[Key, int]:
+        first = ledger + _HEADER_BYTES
+        records = range(first, first + self._integers[ledger // _WORD_BYTES] * _RECORD_BYTES, _RECORD_BYTES)
+        return {tuple(orjson.loads(self._bytes[at + _WORD_BYTES : at + _RECORD_BYTES])): at for at in records}
+
+    def _new_record(self, key: Key) -> int:
+        record = self._own + _HEADER_BYTES + len(self._records) * _RECORD_BYTES
+        if record >= self._own + _LEDGER_BYTES:
+            raise OverflowError(f"The ledger has no room for {key}. A label of a metric has too many values.")
+        self._bytes[record + _WORD_BYTES : record + _RECORD_BYTES] = orjson.dumps(key).ljust(
+            _RECORD_BYTES - _WORD_BYTES
+        )
+        self._records[key] = record
+        # The count comes last, so that a record is whole before anyone looks at it.
+        self._integers[self._own // _WORD_BYTES] = len(self._records)
+        return record

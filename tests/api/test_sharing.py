@@ -1,0 +1,100 @@
+"""Limits and metrics that several processes share."""
+
+import os
+import subprocess
+import sys
+
+import anyio
+import pytest
+from prometheus_client import generate_latest
+
+from app.api.admission import HeavyWork
+from app.api.metrics import Metrics
+from app.api.sharing import Pool, Shared, new_shared_file
+from app.archive.errors import Busy
+from app.cli import web_processes
+
+HOLDER = """
+import sys
+from app.api.sharing import Pool, Shared
+shared = Shared(int(sys.argv[1]), 1)
+print(all(shared.try_lock(Pool[name], 0) for name in sys.argv[2:]), flush=True)
+sys.stdin.read()
+"""
+
+
+@pytest.fixture
+def descriptor():
+    with new_shared_file(2) as file:
+        yield file.fileno()
+
+
+def holding(descriptor, *pools):
+    """Start another process that takes the first place of each pool."""
+    command = [sys.executable, "-c", HOLDER, str(descriptor), *(pool.name for pool in pools)]
+    process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, pass_fds=[descriptor])
+    assert process.stdout.readline() == b"True\n"
+    return process
+
+
+def test_heavy_work_waits_for_another_process_and_goes_on_when_that_is_killed(descriptor):
+    done = []
+
+    async def scenario(other):
+        heavy = HeavyWork(1, 2, Shared(descriptor, 0))
+        with anyio.fail_after(30):
+            async with anyio.create_task_group() as tasks:
+                tasks.start_soon(heavy.run, lambda: done.append("first"))
+                await anyio.sleep(0.1)
+                with pytest.raises(Busy, match="2 costly requests"):
+                    await heavy.run(list)
+                assert done == []
+                other.kill()
+
+    with holding(descriptor, Pool.IN_HAND, Pool.COMPUTING) as other:
+        anyio.run(scenario, other)
+    assert done == ["first"]
+
+
+def test_a_process_frozen_while_next_in_line_stops_no_other_and_places_are_given_back(descriptor, monkeypatch):
+    monkeypatch.setattr("app.api.admission._DEFER_SECONDS", 0.01)
+    shared = Shared(descriptor, 0)
+
+    async def scenario():
+        with anyio.fail_after(30):
+            return await HeavyWork(1, 1, shared).run(lambda: "done")
+
+    with holding(descriptor, Pool.NEXT_TO_COMPUTE):
+        assert anyio.run(scenario) == "done"
+    with holding(descriptor, Pool.IN_HAND, Pool.COMPUTING, Pool.NEXT_TO_COMPUTE):
+        assert not shared.try_lock(Pool.COMPUTING, 0)
+
+
+def test_shared_metrics_are_those_of_one_process_that_answered_everything(site, descriptor):
+    def requests(metrics):
+        lines = generate_latest(metrics.registry).decode().splitlines()
+        return sorted(line for line in lines if "sharchive_request" in line and "_created" not in line)
+
+    alone = Metrics(site.archive)
+    # The third process replaces the first.
+    for number, route, seconds in [(0, "/a", 0.25), (1, "/a", 64.0), (0, "/a", 0.5), (0, "/b", 0.0)]:
+        one_of_several = Metrics(site.archive, Shared(descriptor, number))
+        for metrics in (alone, one_of_several):
+            metrics.requests.labels("GET", route, 200).inc()
+            metrics.seconds.labels(route).observe(seconds)
+        assert requests(one_of_several) == requests(alone)
+    assert one_of_several.registry.get_sample_value("process_cpu_seconds_total") > 0
+
+
+def test_each_process_has_its_share_of_the_cache(descriptor, tmp_path, monkeypatch):
+    apps = []
+    monkeypatch.setenv("SHARCHIVE_DATA_DIR", str(tmp_path))
+    monkeypatch.setenv("SHARCHIVE_MAX_CACHE_BYTES", "1000")
+    monkeypatch.setattr(web_processes, "end_with_parent", lambda: None)
+    monkeypatch.setattr(web_processes, "say_ready", lambda: None)
+    monkeypatch.setattr(web_processes, "answer", lambda app, listener: (apps.append(app), listener.close()))
+    with web_processes.listen("127.0.0.1", 0) as listener:
+        web_processes.answer_as_child(2, f"{os.dup(listener.fileno())},{descriptor},0")
+    archive = apps[0].state.context.archive
+    archive.close()
+    assert archive.pictures.max_bytes == 500
