@@ -5,6 +5,7 @@ ledger for each process, which only that process writes, and which its replaceme
 
     8 bytes    how many records there are
     8 bytes    the process id
+    8 bytes    how many connections it last had
     records    a float64, then its key as a JSON array padded with blanks
 """
 
@@ -22,7 +23,8 @@ import orjson
 Key = tuple[str, ...]
 CPU_SECONDS: Key = ("cpu",)
 _WORD_BYTES = 8
-_HEADER_BYTES = 2 * _WORD_BYTES
+_RECORD_COUNT, _PROCESS_ID, _CONNECTIONS = range(3)
+_HEADER_BYTES = 3 * _WORD_BYTES
 _RECORD_BYTES = 128
 # Keys are made of our routes, methods, statuses and buckets, never of a client's text. That gives a few thousand.
 _LEDGER_BYTES = _HEADER_BYTES + 16384 * _RECORD_BYTES
@@ -57,12 +59,20 @@ class Shared:
         self._ledgers = range(0, len(self._bytes), _LEDGER_BYTES)
         self._own = self._ledgers[number]
         self._records = self._records_of(self._own)
-        self._integers[self._own // _WORD_BYTES + 1] = os.getpid()
+        self._integers[self._own // _WORD_BYTES + _PROCESS_ID] = os.getpid()
+        self.note_connections(0)
         self._cpu_seconds = 0.0
 
     @property
     def process_ids(self) -> list[int]:
-        return [self._integers[ledger // _WORD_BYTES + 1] for ledger in self._ledgers]
+        return [self._integers[ledger // _WORD_BYTES + _PROCESS_ID] for ledger in self._ledgers]
+
+    def note_connections(self, count: int) -> None:
+        self._integers[self._own // _WORD_BYTES + _CONNECTIONS] = count
+
+    def has_fewest_connections(self, count: int) -> bool:
+        self.note_connections(count)
+        return all(count <= self._integers[ledger // _WORD_BYTES + _CONNECTIONS] for ledger in self._ledgers)
 
     def try_lock(self, pool: Pool, place: int) -> bool:
         """Take a place unless another process has it. The caller knows which places its own process has."""
@@ -95,7 +105,8 @@ class Shared:
 
     def _records_of(self, ledger: int) -> dict[Key, int]:
         first = ledger + _HEADER_BYTES
-        records = range(first, first + self._integers[ledger // _WORD_BYTES] * _RECORD_BYTES, _RECORD_BYTES)
+        count = self._integers[ledger // _WORD_BYTES + _RECORD_COUNT]
+        records = range(first, first + count * _RECORD_BYTES, _RECORD_BYTES)
         return {tuple(orjson.loads(self._bytes[at + _WORD_BYTES : at + _RECORD_BYTES])): at for at in records}
 
     def _new_record(self, key: Key) -> int:
@@ -107,5 +118,5 @@ class Shared:
         )
         self._records[key] = record
         # The count comes last, so that a record is whole before anyone looks at it.
-        self._integers[self._own // _WORD_BYTES] = len(self._records)
+        self._integers[self._own // _WORD_BYTES + _RECORD_COUNT] = len(self._records)
         return record

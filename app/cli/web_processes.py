@@ -13,6 +13,8 @@ from app.cli.children import Child, end_with_parent, say_ready
 if TYPE_CHECKING:
     from fastapi import FastAPI
 
+    from app.api.sharing import Shared
+
 # How long requests may take to finish once the server is told to stop, and how long a process may then take to end.
 _FINISH_SECONDS = 10
 _END_SECONDS = 5
@@ -31,13 +33,16 @@ def listen(host: str, port: int) -> socket.socket:
     return listener
 
 
-def answer(app: "FastAPI", listener: socket.socket) -> None:
+def answer(app: "FastAPI", listener: socket.socket, shared: "Shared | None" = None) -> None:
     import uvicorn
+
+    from app.cli.balancing import BalancedServer
 
     config = uvicorn.Config(
         app, log_config=None, access_log=False, server_header=False, timeout_graceful_shutdown=_FINISH_SECONDS
     )
-    uvicorn.Server(config).run([listener])
+    server = BalancedServer(config, listener, shared) if shared else uvicorn.Server(config)
+    server.run([listener])
 
 
 def answer_in_children(processes: int, listener: socket.socket, token: str, announce: Callable[[], None]) -> None:
@@ -86,12 +91,13 @@ def answer_as_child(processes: int, place: str) -> None:
     from app.server import create_app
     from app.settings import Settings
 
-    listening, shared, number = map(int, place.split(","))
+    listening, file, number = map(int, place.split(","))
     # A validator must not keep the port.
-    for descriptor in (listening, shared):
+    for descriptor in (listening, file):
         os.set_inheritable(descriptor, False)
     settings = Settings()
     settings.max_cache_bytes //= processes
-    app = create_app(settings, shared=Shared(shared, number))
+    shared = Shared(file, number)
+    app = create_app(settings, shared=shared)
     say_ready()
-    answer(app, socket.socket(fileno=listening))
+    answer(app, socket.socket(fileno=listening), shared)

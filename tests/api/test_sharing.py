@@ -1,11 +1,15 @@
 """Limits and metrics that several processes share."""
 
+import asyncio
+import contextlib
 import os
+import socket
 import subprocess
 import sys
 
 import anyio
 import pytest
+import uvicorn
 from prometheus_client import generate_latest
 
 from app.api.admission import HeavyWork
@@ -13,6 +17,7 @@ from app.api.metrics import Metrics
 from app.api.sharing import Pool, Shared, new_shared_file
 from app.archive.errors import Busy
 from app.cli import web_processes
+from app.cli.balancing import BalancedServer
 
 HOLDER = """
 import sys
@@ -92,9 +97,33 @@ def test_each_process_has_its_share_of_the_cache(descriptor, tmp_path, monkeypat
     monkeypatch.setenv("SHARCHIVE_MAX_CACHE_BYTES", "1000")
     monkeypatch.setattr(web_processes, "end_with_parent", lambda: None)
     monkeypatch.setattr(web_processes, "say_ready", lambda: None)
-    monkeypatch.setattr(web_processes, "answer", lambda app, listener: (apps.append(app), listener.close()))
+    monkeypatch.setattr(web_processes, "answer", lambda app, listener, _: (apps.append(app), listener.close()))
     with web_processes.listen("127.0.0.1", 0) as listener:
         web_processes.answer_as_child(2, f"{os.dup(listener.fileno())},{descriptor},0")
     archive = apps[0].state.context.archive
     archive.close()
     assert archive.pictures.max_bytes == 500
+
+
+def test_a_burst_of_connections_is_split_between_the_processes(descriptor, monkeypatch):
+    monkeypatch.setattr("app.cli.balancing._DEFER_STEPS", 30_000)
+
+    async def scenario(listener):
+        config = uvicorn.Config(print, log_config=None, lifespan="off", interface="asgi3")
+        servers = [BalancedServer(config, listener.dup(), Shared(descriptor, number)) for number in (0, 1)]
+        tasks = [asyncio.create_task(server.serve()) for server in servers]
+        # The first has a head start of three connections.
+        servers[0].server_state.connections.update(idle := {object() for _ in range(3)})
+        while sum(counts := [len(server.server_state.connections) for server in servers]) < 12:
+            await asyncio.sleep(0.01)
+        servers[0].server_state.connections -= idle
+        for server, task in reversed(list(zip(servers, tasks, strict=True))):
+            server.should_exit = True
+            await task
+        return counts
+
+    monkeypatch.setattr(BalancedServer, "capture_signals", lambda _: contextlib.nullcontext())
+    with web_processes.listen("127.0.0.1", 0) as listener, contextlib.ExitStack() as stack:
+        for _ in range(9):
+            stack.enter_context(socket.create_connection(listener.getsockname()))
+        assert asyncio.run(asyncio.wait_for(scenario(listener), 30)) == [6, 6]
