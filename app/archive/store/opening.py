@@ -10,9 +10,15 @@ from app.archive.store.s3 import S3Store
 
 
 def open_store(url: str) -> BlobStore:
+    folder = folder_of(url)
+    return FolderStore(folder) if folder else S3Store(url)
+
+
+def folder_of(url: str) -> Path | None:
+    """Return the folder that a setting names, without making it, or None for S3."""
     parts = urlsplit(url)
     if parts.scheme == "s3":
-        return S3Store(url)
+        return None
     if parts.scheme not in ("", "file"):
         raise Misconfigured(f"SHARCHIVE_BLOB_URL begins with {parts.scheme}://. Give a folder or s3://BUCKET/PREFIX.")
-    return FolderStore(Path(unquote(parts.path) if parts.scheme else url))
+    return Path(unquote(parts.path) if parts.scheme else url)
