@@ -21,14 +21,14 @@ from app.harmonics.tables import T, Table
 
 FORMAT_VERSION = 1
 _PREAMBLE = struct.Struct("<4sII")
-_MAGIC = b"SHAT"
+MAGIC = b"SHAT"
 
 
 def encode(table: Table) -> Iterator[bytes | memoryview]:
     columns = {name: np.ascontiguousarray(c, c.dtype.newbyteorder("<")) for name, c in table.columns().items()}
     keys = int(table.key[-1]) + 1 if len(table) else 0
     head = orjson.dumps({"rows": len(table), "keys": keys, "columns": [[n, c.dtype.str] for n, c in columns.items()]})
-    yield _PREAMBLE.pack(_MAGIC, FORMAT_VERSION, len(head)) + head
+    yield _PREAMBLE.pack(MAGIC, FORMAT_VERSION, len(head)) + head
     yield np.searchsorted(table.key, np.arange(keys + 1, dtype=table.key.dtype)).astype("<i8").tobytes()
     for column in columns.values():
         yield column.view(np.uint8).data
@@ -38,7 +38,7 @@ class StoredRows(Generic[T]):
     def __init__(self, table: type[T], source: Source) -> None:
         start = source.read(0, 1024)
         magic, version, length = _PREAMBLE.unpack_from(start)
-        if (magic, version) != (_MAGIC, FORMAT_VERSION):
+        if (magic, version) != (MAGIC, FORMAT_VERSION):
             raise StorageError(f"Blob {source.sha256} is no table of format version {FORMAT_VERSION}.")
         self.table, self.source, self.index_at = table, source, _PREAMBLE.size + length
         head = orjson.loads(start[_PREAMBLE.size : self.index_at])
