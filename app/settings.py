@@ -7,6 +7,7 @@ from pydantic import Field, SecretStr
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from app.archive.limits import Limits
+from app.archive.purpose import Purpose
 
 if TYPE_CHECKING:
     from app.archive.archive import Archive
@@ -28,8 +29,8 @@ class Places(BaseSettings):
 class Settings(Limits, Places):
     model_config = SettingsConfigDict(env_prefix="SHARCHIVE_", env_ignore_empty=True)
 
-    def open_archive(self) -> "Archive":
+    def open_archive(self, purpose: Purpose = Purpose.SERVE) -> "Archive":
         # Imported here, so that `validate` and `convert` start without the database libraries.
         from app.archive.archive import Archive
 
-        return Archive(self.data_dir, self.database_url, self.blob_url, self)
+        return Archive(self.data_dir, self.database_url, self.blob_url, self, purpose)

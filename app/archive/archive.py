@@ -1,44 +1,97 @@
 """One archive: its catalog, its blobs and its scratch space."""
 
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+import logging
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from typing import TYPE_CHECKING, TypeVar
 
 from sqlalchemy import URL
 
 from app.archive.catalog.database import Database
 from app.archive.catalog.facets import FacetSets
-from app.archive.intake.queue import Queue
+from app.archive.custody.hold import Hold
+from app.archive.custody.opening import open_pair
+from app.archive.custody.removals import Overtaken
+from app.archive.custody.standing import StaleCatalog, WrongStore
 from app.archive.limits import Limits
-from app.archive.store.opening import open_store
+from app.archive.purpose import Purpose
 from app.archive.store.scratch import Scratch
 from app.pictures.cache import Cache
 
+if TYPE_CHECKING:
+    from app.archive.intake.queue import Queue
+
+log = logging.getLogger(__name__)
+R = TypeVar("R")
+
 
 class Archive:
-    """Opening an archive creates or migrates it. Several processes may do so at once."""
+    """Opening an archive migrates it, and creates it if the purpose allows. Several processes may do so at once."""
 
-    def __init__(self, data_dir: Path, database_url: str | None, blob_url: str | None, limits: Limits) -> None:
+    def __init__(
+        self, data_dir: Path, database_url: str | None, blob_url: str | None, limits: Limits, purpose: Purpose
+    ) -> None:
         self.data_dir, self.limits = data_dir.resolve(), limits
-        self.scratch = Scratch(self.data_dir / "scratch")
+        self._closing = ExitStack()
+        self._queue: Queue | None = None
         self.database = Database(database_url or URL.create("sqlite", database=str(self.data_dir / "catalog.sqlite")))
-        self.blobs = open_store(blob_url or (self.data_dir / "blobs").as_uri())
+        self._closing.callback(self.database.close)
+        self.pairing = open_pair(self.database, blob_url or (self.data_dir / "blobs").as_uri(), self.data_dir, purpose)
+        self.blobs = self.pairing.blobs
+        if purpose.checks_store:
+            self._check_store()
+        self.scratch = Scratch(self._scratch_root())
         self.facet_sets, self.pictures = FacetSets(), Cache(limits.max_cache_bytes)
-        with self.database.lock("migrate"):
-            self.database.migrate()
-            self.queue = Queue(self.database)
+        if purpose is Purpose.SERVE:
+            self.open_queue()
         self.scratch.sweep()
 
-    def holding_blobs(self) -> AbstractContextManager[None]:
-        """Keep `gc` away from blobs that the catalog does not name yet."""
-        return self.database.lock("blobs", shared=True)
+    def _check_store(self) -> None:
+        """Refuse a wrong store. Reading does no harm, and every write checks again, so the rest may wait."""
+        try:
+            self.pairing.confirm()
+        except StaleCatalog as error:
+            log.warning("Nothing can be stored. %s", error)
+        except WrongStore:
+            raise
+        except OSError as error:
+            log.warning("The store could not be checked: %s", error)
+
+    def _scratch_root(self) -> Path:
+        """With PostgreSQL, upkeep may run where there is no data folder, and must not leave one."""
+        if self.data_dir.is_dir():
+            return self.data_dir / "scratch"
+        return Path(self._closing.enter_context(tempfile.TemporaryDirectory(prefix="sharchive-")))
+
+    def open_queue(self) -> "Queue":
+        """Load and migrate the queue, which is slow. The first call must come outside any write transaction."""
+        if self._queue is None:
+            from app.archive.intake.queue import Queue
+
+            with self.database.lock("migrate"):
+                if self._queue is None:
+                    self._queue = Queue(self.database)
+                    self._closing.callback(self._queue.close)
+        return self._queue
+
+    @property
+    def queue(self) -> "Queue":
+        return self.open_queue()
 
     @contextmanager
-    def storing(self) -> Iterator[Path]:
-        """Hold the blobs, and give a scratch folder to make new ones in."""
-        with self.holding_blobs(), self.scratch.folder() as folder:
-            yield folder
+    def holding_blobs(self) -> Iterator[Hold]:
+        """Make sure that the store is this catalog's, and keep `gc` away from blobs that are not named yet."""
+        with self.database.lock("blobs", shared=True):
+            yield Hold(self.pairing, is_marked=self.pairing.confirm())
+
+    def with_hold(self, store_and_commit: Callable[[Hold], R]) -> R:
+        """Do work that can be repeated, and repeat it if `gc` got past a lost lock. The new lock waits for `gc`."""
+        with suppress(Overtaken), self.holding_blobs() as hold:
+            return store_and_commit(hold)
+        with self.holding_blobs() as hold:
+            return store_and_commit(hold)
 
     def close(self) -> None:
-        self.queue.close()
-        self.database.close()
+        self._closing.close()

@@ -14,6 +14,7 @@ for command in (serving.serve, serving.worker, operating.ingest, files.validate,
     cli.command()(command)
 for upkeep in (operating.verify, operating.gc, operating.backup, operating.restore, operating.reindex):
     cli.command(rich_help_panel="Upkeep")(upkeep)
+cli.command(rich_help_panel="Upkeep")(operating.claim)
 cli.add_typer(operating.token, name="token", rich_help_panel="Upkeep")
 cli.add_typer(operating.examples, name="examples", rich_help_panel="Upkeep")
 

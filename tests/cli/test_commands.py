@@ -11,9 +11,9 @@ import pyarrow.parquet
 import pytest
 
 from app.cli import reference
-from app.cli.main import main
 from benchmarks.servers import SHARCHIVE
 from tests.support import grace, lola, pds
+from tests.support.commands import Commands
 from tests.support.products import changed, only, replaced, saved
 
 ROOT = Path(__file__).parents[2]
@@ -22,16 +22,7 @@ FAULTY = replaced(pds.shadr(), "ROWS = 42", "ROWS = 40", ".LBL")
 
 @pytest.fixture
 def run(monkeypatch, capsys, tmp_path):
-    """Run the command in this process. Returns its exit status, output and errors."""
-    monkeypatch.chdir(tmp_path)
-
-    def invoke(*arguments):
-        monkeypatch.setattr(sys, "argv", ["sharchive", *map(str, arguments)])
-        with pytest.raises(SystemExit) as ended:
-            main()
-        return ended.value.code, *capsys.readouterr()
-
-    return invoke
+    return Commands(monkeypatch, capsys, tmp_path)
 
 
 def test_validate_has_three_exit_codes(run, tmp_path):
@@ -180,3 +171,14 @@ def test_each_command_that_reads_takes_keep_to_degree(run, tmp_path):
     for command in (["validate", cut], ["ingest", cut], ["convert", cut, "--to", "csv", "-o", "out"]):
         assert run(*command)[0] == 1 and "data.truncated" not in "".join(run(*command, "--keep-to-degree", 5)[1:])
     assert (tmp_path / "out").read_text().splitlines()[-1].startswith("5,5,")
+
+
+def test_ingest_and_upkeep_load_neither_the_queue_nor_the_migrations(run, tmp_path):
+    run("token", "create", "team")
+    program = "import sys; from app.cli.main import cli\n"
+    program += "for line in sys.argv[1:]: cli(line.split(), standalone_mode=False)\n"
+    program += "print({'dbos', 'alembic'} & set(sys.modules))"
+    saved(pds.shadr(), tmp_path / "in")
+    commands = ("ingest in", "verify", "gc", "backup copy", "reindex")
+    output = subprocess.check_output([sys.executable, "-c", program, *commands], text=True)
+    assert "1 the same" in output and output.endswith("set()\n")

@@ -10,6 +10,7 @@ import pytest
 
 from tests.releases.surface import surface
 from tests.support import grace
+from tests.support.commands import Commands, files_in
 from tests.support.site import parts
 
 RELEASES = [Path(__file__).with_name(version) for version in ("1.0.0",)]
@@ -139,3 +140,47 @@ def test_reindex_corrects_what_was_misread_or_hidden_and_nothing_else(stored, de
     assert client.get("models/gravity?version=1").json()["target"] == "MERCURY"
     facts = {question: answer for question, answer in answers["json"].items() if not question.endswith("/report")}
     assert_whole(client, answers | {"json": without_sources(facts)})
+
+
+@pytest.fixture
+def run(monkeypatch, capsys, tmp_path):
+    return Commands(monkeypatch, capsys, tmp_path)
+
+
+@each_release
+@pytest.mark.parametrize("database", ["sqlite", "postgres"])
+def test_only_its_own_catalog_gains_a_released_store(stored, run, places, database, request):
+    own = places(database) | {"data_dir": stored / database}
+    if database == "postgres":
+        dump = str(stored / "postgres/catalog.sql")
+        request.getfixturevalue("postgres").run("psql", "--set", "ON_ERROR_STOP=1", "--file", dump, own["database_url"])
+    store = stored / database / "blobs"
+    before = files_in(store)
+    run.refusal("ingest", run.product(1), blob_url=store)
+    run.ingest(1)
+    run.refusal("gc", blob_url=store)
+    assert files_in(store) == before
+    run.succeeds("gc", **own)
+    run.succeeds("verify", **own)
+    assert "belongs to another archive" in run.refusal("gc", blob_url=store)
+
+
+@each_release
+def test_only_its_own_archive_continues_a_released_backup(stored, run):
+    backup = stored / "backup"
+    before = files_in(backup)
+    run.succeeds("token", "create", "a")
+    assert "another archive" in run.refusal("backup", backup)
+    assert files_in(backup) == before
+    run.succeeds("restore", backup, data_dir="own")
+    run.succeeds("backup", backup, data_dir="own")
+    assert "another archive" in run.refusal("backup", backup)
+
+
+@each_release
+def test_a_released_backup_restores_into_its_store_after_that_was_marked(stored, run, tmp_path):
+    run.succeeds("restore", stored / "backup")
+    (tmp_path / "data/catalog.sqlite").unlink()
+    run.succeeds("restore", stored / "backup")
+    run.succeeds("gc")
+    run.succeeds("verify")

@@ -2,7 +2,19 @@
 
 from datetime import UTC, datetime
 
-from sqlalchemy import JSON, Boolean, Column, ForeignKey, Index, Integer, MetaData, Table, Text, UniqueConstraint
+from sqlalchemy import (
+    JSON,
+    BigInteger,
+    Boolean,
+    Column,
+    ForeignKey,
+    Index,
+    Integer,
+    MetaData,
+    Table,
+    Text,
+    UniqueConstraint,
+)
 
 metadata = MetaData()
 # Compared byte by byte in both databases, so that pages come in the same order.
@@ -46,6 +58,8 @@ uploads = Table(
     Column("files", JSON, nullable=False),
     Column("error", Text),
 )
+# The statuses of an upload whose files are still needed.
+PENDING = ("queued", "running")
 # `attempts` is counted before a product is read, so that one which kills its worker is noticed.
 upload_products = Table(
     "upload_products",
@@ -65,6 +79,28 @@ tokens = Table(
 )
 # Things that happened once: the examples were added, or a model was given an id of its own.
 marks = Table("marks", metadata, Column("name", Text, primary_key=True), Column("made_at", Text, nullable=False))
+# One row: which archive this is, and how it stands with its store. `custody/standing.py` explains the columns.
+standing = Table(
+    "standing",
+    metadata,
+    Column("archive_id", Text, primary_key=True),
+    Column("store_id", Text, nullable=False),
+    Column("generation", BigInteger, nullable=False),
+    Column("stamp", Text, nullable=False),
+    Column("has_store", Boolean, nullable=False),
+    Column("lacks_history", Boolean, nullable=False),
+    Column("gc_round", BigInteger, nullable=False),
+)
+# The blobs that a `gc` may delete at any moment, and which process that is.
+removals = Table(
+    "removals",
+    metadata,
+    Column("sha256", Text, primary_key=True),
+    Column("batch", Text, nullable=False),
+    Column("machine", Text, nullable=False),
+    Column("pid", Integer, nullable=False),
+    Column("begun_at", Text, nullable=False),
+)
 
 # The search index, derived from `models`: the latest version of each model that is not withdrawn.
 # Models that agree in every facet share a facet set, so counting facets is one pass over a narrow index.

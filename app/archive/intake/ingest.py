@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 from sqlalchemy import Connection
@@ -10,7 +11,8 @@ from app.archive.archive import Archive
 from app.archive.catalog.identity import place, remember
 from app.archive.catalog.membership import series_for
 from app.archive.catalog.versions import Content, Papers, add_version, duplicate_of
-from app.archive.store.blobs import Blob
+from app.archive.custody.hold import Hold
+from app.archive.store.blobs import Blob, MissingBlob
 from app.archive.store.storage import save_model
 from app.formats.facts.product_ids import dated_folder
 from app.formats.reading.pair import find_products
@@ -65,27 +67,42 @@ def ingest_product(
         result |= {"outcome": "rejected", "model_id": None, "version": None, "label": reading.document}
         with archive.database.write() as connection:
             return record(connection, lambda: result)
-    with archive.holding_blobs():
+
+    def store_and_commit(hold: Hold) -> Result:
         content = derive(archive, reading, delivery.synthetic)
         papers = Papers(reading.report, reading.document)
-        with archive.database.write() as connection:
+        with hold.committing(blobs_of(content)) as connection:
             return record(connection, lambda: result | _catalog(connection, content, papers, delivery))
+
+    return archive.with_hold(store_and_commit)
+
+
+def blobs_of(content: Content) -> list[str]:
+    return [part["sha256"] for part in (*content.files, *content.storage.values())]
 
 
 def derive(archive: Archive, reading: Reading, synthetic: bool) -> Content:
-    """Store a product's originals and tables."""
+    """Store a product's originals and tables. The caller has a hold, and commits through it."""
     assert reading.model
     model = reading.model.with_info(synthetic=synthetic)
     scratch = reading.job.scratch
-    kept: dict[Source, Blob] = {file: archive.blobs.keep(file, scratch) for file in reading.product.files}
+    kept: dict[Source, Blob] = {file: _keep(archive, file, scratch) for file in reading.product.files}
     listed = [{"name": file.name, "bytes": file.size, "sha256": blob.sha256} for file, blob in kept.items()]
     if folder := dated_folder(reading.data.path):
         listed[0]["folder"] = folder
     for wrapper in (file.wrapper for file in kept if file.wrapper and file.wrapper.name != file.name):
-        blob = archive.blobs.keep(wrapper, scratch)
+        blob = _keep(archive, wrapper, scratch)
         listed.append({"name": wrapper.name, "bytes": blob.size, "sha256": blob.sha256, "packed": True})
     storage = save_model(model, kept, archive.blobs, scratch)
     return Content(model.info, listed, storage, reading.job.hints.model_dump(exclude_none=True))
+
+
+def _keep(archive: Archive, file: Source, scratch: Path) -> Blob:
+    """A file that was a blob before the hold began is safe only if it is still there now."""
+    blob = archive.blobs.keep(file, scratch)
+    if blob is file and archive.blobs.size(blob.key) is None:
+        raise MissingBlob(f"Blob {blob.key} is missing.")
+    return blob
 
 
 def _catalog(connection: Connection, content: Content, papers: Papers, delivery: Delivery) -> Result:

@@ -7,13 +7,12 @@ from typing import Any
 from sqlalchemy import Connection, func, insert, select
 
 from app.archive.archive import Archive
-from app.archive.catalog.schema import listing, now, upload_products, uploads
+from app.archive.catalog.schema import PENDING, listing, now, upload_products, uploads
 from app.archive.errors import Busy, NotFound
 from app.archive.intake.ingest import Delivery
 from app.formats.source import FileSource
 from app.validation.report import printable
 
-PENDING = ("queued", "running")
 _STATE = ("id", "status", "uploaded_by", "created_at", "finished_at", "error")
 
 
@@ -37,14 +36,14 @@ def accept(archive: Archive, files: Sequence[FileSource], delivery: Delivery) ->
     state: dict[str, Any] = dict.fromkeys(_STATE)
     state |= {"id": uuid.uuid4().hex, "status": "queued", "uploaded_by": delivery.uploaded_by, "created_at": now()}
     terms = {"strict": delivery.strict, "hints": delivery.hints.model_dump(exclude_none=True)}
-    with archive.holding_blobs():
-        stored = [
-            {"name": blob.path, "bytes": blob.size, "sha256": blob.sha256} for blob in map(archive.blobs.take, files)
-        ]
-        with archive.database.write() as connection:
+    queue = archive.open_queue()
+    with archive.holding_blobs() as hold:
+        blobs = [archive.blobs.take(file) for file in files]
+        stored = [{"name": blob.path, "bytes": blob.size, "sha256": blob.sha256} for blob in blobs]
+        with hold.committing(blob.key for blob in blobs) as connection:
             _require_room(archive, connection)
             connection.execute(insert(uploads), state | terms | {"files": stored})
-            archive.queue.enqueue(connection, state["id"])
+            queue.enqueue(connection, state["id"])
     return state | {"products": []}
 
 

@@ -1,8 +1,14 @@
-"""Remove the blobs that nothing needs."""
+"""Remove the blobs that nothing needs. `custody/removals.py` tells why that is safe."""
+
+from collections.abc import Iterable, Iterator
 
 from app.archive.archive import Archive
+from app.archive.catalog.needs import needed_blobs
+from app.archive.custody.removals import Batch, begin_batch, end_abandoned_batches, end_batch
 from app.archive.store.folder import FolderStore
-from app.archive.upkeep.verify import needed_blobs
+
+# Each batch costs a pass over the catalog, and its blobs cannot be stored again while it is open.
+_BATCH_BLOBS = 1000
 
 
 def collect_garbage(archive: Archive, dry_run: bool = False) -> tuple[int, int]:
@@ -10,12 +16,44 @@ def collect_garbage(archive: Archive, dry_run: bool = False) -> tuple[int, int]:
     # Listing is slow, so it comes before the lock. A blob stored meanwhile is simply not a candidate.
     candidates = set(archive.blobs.names())
     with archive.database.lock("blobs"):
-        with archive.database.read() as connection:
-            orphans = candidates - needed_blobs(connection).keys()
-        size = sum(archive.blobs.size(sha256) or 0 for sha256 in orphans)
-        if not dry_run:
-            for sha256 in orphans:
-                archive.blobs.delete(sha256)
-            if isinstance(archive.blobs, FolderStore):
-                archive.blobs.sweep()
-    return len(orphans), size
+        archive.pairing.confirm_sole_owner()
+        orphans = _unneeded(archive, candidates)
+        if dry_run:
+            return len(orphans), sum(archive.blobs.size(sha256) or 0 for sha256 in orphans)
+        end_abandoned_batches(archive.database)
+        sizes: list[int] = []
+        while orphans:
+            sizes += _remove_some(archive, orphans)
+        if isinstance(archive.blobs, FolderStore):
+            archive.blobs.sweep()
+    return len(sizes), sum(sizes)
+
+
+def _unneeded(archive: Archive, names: Iterable[str]) -> list[str]:
+    with archive.database.read() as connection:
+        return sorted(set(names) - needed_blobs(connection).keys())
+
+
+def _remove_some(archive: Archive, orphans: list[str]) -> list[int]:
+    """Take one batch off the list, and put back what there was no time for. Returns the sizes of those removed."""
+    batch = begin_batch(archive.database, orphans[-_BATCH_BLOBS:])
+    del orphans[-_BATCH_BLOBS:]
+    try:
+        archive.pairing.confirm_sole_owner()
+        doomed = _unneeded(archive, batch.names)
+        sizes = list(_delete(archive, batch, doomed))
+    finally:
+        end_batch(archive.database, batch.id)
+    if doomed and not sizes:
+        raise TimeoutError("The catalog or the store is too slow for blobs to be removed safely. Run gc again later.")
+    orphans += doomed[len(sizes) :]
+    return sizes
+
+
+def _delete(archive: Archive, batch: Batch, doomed: list[str]) -> Iterator[int]:
+    for sha256 in doomed:
+        size = archive.blobs.size(sha256) or 0
+        if batch.is_expired:
+            return
+        archive.blobs.delete(sha256)
+        yield size

@@ -44,7 +44,7 @@ def read_table(file: Path = PUBLIC_MODELS) -> list[PublicModel]:
             for m in site["models"]
         ]
     except (tomllib.TOMLDecodeError, KeyError, TypeError) as error:
-        raise Misconfigured(f"{file} is no table of models ({error!r}). docs/operating.md shows its form.") from error
+        raise Misconfigured(f"{file} is no table of models ({error!r}). docs/upkeep.md shows its form.") from error
 
 
 def mirror(archive: Archive, model: PublicModel, client: httpx.Client, progress: Progress) -> Result | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from sqlalchemy import Connection, func, select, update
 
@@ -10,7 +11,8 @@ from app.archive.catalog.listing import relist
 from app.archive.catalog.membership import series_kept
 from app.archive.catalog.schema import documents, models
 from app.archive.catalog.versions import Papers, Version, versions_where
-from app.archive.intake.ingest import derive
+from app.archive.custody.hold import Hold
+from app.archive.intake.ingest import blobs_of, derive
 from app.archive.store.blobs import MissingBlob
 from app.archive.upkeep.changes import changes_between
 from app.archive.upkeep.hidden import recover_hidden
@@ -48,7 +50,7 @@ def reindex(archive: Archive) -> Iterator[Outcome]:
         revised = connection.scalars(several).all()
     for pk, model_id, version in versions:
         try:
-            yield Outcome(model_id, version, changes=_read_again(archive, pk))
+            yield Outcome(model_id, version, changes=archive.with_hold(partial(_read_again, archive, pk)))
         except (_Left, MissingBlob) as error:
             yield Outcome(model_id, version, fault=str(error))
     for model_id in revised:
@@ -64,8 +66,8 @@ def _stored(connection: Connection, pk: int) -> Version:
     return found[0]
 
 
-def _read_again(archive: Archive, pk: int) -> list[str]:
-    with archive.storing() as folder:
+def _read_again(archive: Archive, pk: int, hold: Hold) -> list[str]:
+    with archive.scratch.folder() as folder:
         with archive.database.read() as connection:
             old = _stored(connection, pk).content
         files = [file for file in old.files if not file.get("packed")]
@@ -79,7 +81,7 @@ def _read_again(archive: Archive, pk: int) -> list[str]:
         if others:
             raise _Left("Its files are no longer one product.")
         new = derive(archive, reading, old.info.synthetic)
-        with archive.database.write() as connection:
+        with hold.committing(blobs_of(new)) as connection:
             info = replace(new.info, id=_stored(connection, pk).model_id)
             info = replace(info, series=series_kept(connection, info, old.info.series, pk))
             new = replace(old, info=info, storage=new.storage)

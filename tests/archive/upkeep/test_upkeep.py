@@ -10,6 +10,8 @@ from app.archive.errors import Misconfigured
 from app.archive.intake import ingest
 from app.archive.intake.worker import process_upload
 from app.archive.upkeep import backup, examples, gc, reindex, verify
+from app.archive.upkeep.restore import restore
+from app.archive.upkeep.snapshot import read_snapshot
 from app.pictures.cache import Cache
 from tests.support import grace, pds
 from tests.support.products import only
@@ -69,7 +71,7 @@ def test_a_backup_moves_an_archive_from_sqlite_to_postgres_and_s3(new_site, tmp_
     old.delete(old.add(grace.icgem()), headers=AUTHORIZED)
     token, queued = tokens.create(old.archive, "producer"), old.accept(grace.shm())
     backup.back_up(old.archive, tmp_path / "backup")
-    assert backup.restore(new.archive, tmp_path / "backup") == 4
+    assert restore(new.archive, read_snapshot(tmp_path / "backup")).versions == 4
     for path in (
         "models?q=mars",
         "models/ggmgs_test_sha/download?format=shadr&version=1",
@@ -81,7 +83,7 @@ def test_a_backup_moves_an_archive_from_sqlite_to_postgres_and_s3(new_site, tmp_
     assert new.json(f"uploads/{queued}")["products"][0]["outcome"] == "ingested"
     assert new.accept(grace.oti(), {"Authorization": f"Bearer {token}"})
     with pytest.raises(Misconfigured, match="not empty"):
-        backup.restore(new.archive, tmp_path / "backup")
+        restore(new.archive, read_snapshot(tmp_path / "backup"))
 
 
 def test_a_cut_backup_restores_nothing(new_site, tmp_path):
@@ -90,7 +92,7 @@ def test_a_cut_backup_restores_nothing(new_site, tmp_path):
     backup.back_up(old.archive, catalog.parent)
     catalog.write_bytes(b"".join(catalog.read_bytes().splitlines(keepends=True)[:2]))
     with pytest.raises(Misconfigured, match="cut off"):
-        backup.restore(new.archive, catalog.parent)
+        restore(new.archive, read_snapshot(catalog.parent))
     assert new.refusal("models/ggmgs_test_sha", 404)
 
 

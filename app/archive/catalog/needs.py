@@ -1,0 +1,36 @@
+"""Which blobs the catalog names."""
+
+from typing import NamedTuple
+
+from sqlalchemy import Connection, select
+
+from app.archive.catalog.schema import PENDING, models, uploads
+
+
+class Need(NamedTuple):
+    size: int
+    user: str
+
+
+def needed_blobs(connection: Connection) -> dict[str, Need]:
+    """Return the size and one user of every blob that a model, withdrawn or not, or a pending upload names."""
+    needed: dict[str, Need] = {}
+    for row in connection.execute(select(uploads.c.id, uploads.c.files).where(uploads.c.status.in_(PENDING))):
+        needed |= {file["sha256"]: Need(file["bytes"], f"upload {row.id}") for file in row.files}
+    for model in connection.execute(select(models.c.id, models.c.version, models.c.files, models.c.storage)):
+        for part in (*model.storage.values(), *model.files):
+            user = f"{model.id} version {model.version} ({part.get('name', 'derived')})"
+            needed[part["sha256"]] = Need(part["bytes"], user)
+    return needed
+
+
+def known_blobs(connection: Connection) -> set[str]:
+    """Return the needed blobs, and the files of finished uploads."""
+    uploaded = {file["sha256"] for files in connection.scalars(select(uploads.c.files)) for file in files}
+    return uploaded | needed_blobs(connection).keys()
+
+
+def newest_blob(connection: Connection) -> str | None:
+    """Return the data file of the version that was added last."""
+    files = connection.scalar(select(models.c.files).order_by(models.c.pk.desc()).limit(1))
+    return files[0]["sha256"] if files else None

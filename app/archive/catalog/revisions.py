@@ -1,0 +1,33 @@
+"""Tell whether a catalog exists and is up to date, without making one and without loading Alembic."""
+
+from pathlib import Path
+
+from sqlalchemy import inspect, text
+
+from app.archive.catalog.database import Database
+from app.resources import resource_folder
+
+
+def latest_revision() -> str:
+    """A migration's file name begins with its revision."""
+    files = (resource_folder("migrations") / "versions").glob("[0-9]*.py")
+    return max(file.name.partition("_")[0] for file in files)
+
+
+def revision_of(database: Database) -> str | None:
+    """Return None where there is no catalog."""
+    if database.is_sqlite:
+        file = Path(str(database.url.database))
+        if not file.is_file() or not file.stat().st_size:
+            return None
+    with database.read() as connection:
+        if not inspect(connection).has_table("alembic_version"):
+            return None
+        return connection.scalar(text("SELECT version_num FROM alembic_version"))
+
+
+def place_of(database: Database) -> str:
+    """Name a catalog for the operator, without its password."""
+    if database.is_sqlite:
+        return str(database.url.database)
+    return f"the PostgreSQL database {database.url.database}"

@@ -1,0 +1,108 @@
+"""What a catalog and its store each record of the other: one row in the catalog, and a mark beside the blobs."""
+
+import hashlib
+import uuid
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import orjson
+from sqlalchemy import Connection, insert, select, update
+
+from app.archive.catalog.schema import models, standing
+from app.archive.errors import Misconfigured
+from app.archive.store.blobs import BlobStore
+from app.formats.source import StorageError
+
+MARK = "archive-id"
+# A backup's blobs bear this instead, with the archive's id. It speaks when the snapshot is unfinished or damaged.
+BACKUP_NOTE = "backup-of"
+
+
+class WrongStore(Misconfigured, StorageError):
+    """The catalog and the store do not belong together. To a client or a worker, that is an outage."""
+
+
+class StaleCatalog(WrongStore):
+    """The store has gone on under another copy of this catalog."""
+
+
+@dataclass(frozen=True, slots=True)
+class Mark:
+    """A store's record of the last commit that named its blobs."""
+
+    archive_id: str
+    # An archive that is restored into another store keeps its id, so stores have ids too.
+    store_id: str
+    # The count of those commits shows a copy that has fallen behind.
+    generation: int
+    # Random for each commit, which shows a copy that has made as many of its own.
+    stamp: str
+
+
+@dataclass(frozen=True, slots=True)
+class Standing:
+    """A catalog's record. Its first fields are the mark that its store should bear."""
+
+    archive_id: str
+    store_id: str
+    generation: int = 0
+    stamp: str = ""
+    has_store: bool = False
+    # Restored from a backup that is older than its store, so a blob that it does not name may be a lost original.
+    lacks_history: bool = False
+    # Rises whenever a batch of removals ends.
+    gc_round: int = 0
+
+    @property
+    def mark(self) -> Mark:
+        return Mark(self.archive_id, self.store_id, self.generation, self.stamp)
+
+
+def new_id() -> str:
+    return uuid.uuid4().hex
+
+
+def id_from(first_model: Mapping[Any, Any] | None) -> str:
+    """Release 1.0.0 kept no id. Its first real model gives the same one to a catalog and to that catalog's backups."""
+    if first_model is None:
+        return new_id()
+    origin = [first_model["id"], first_model["created_at"], first_model["files"][0]["sha256"]]
+    return hashlib.sha256(orjson.dumps(origin)).hexdigest()[:32]
+
+
+def is_identified(connection: Connection) -> bool:
+    return connection.execute(select(standing)).first() is not None
+
+
+def identify(connection: Connection) -> None:
+    """Give the catalog its ids, unless it has them."""
+    if not is_identified(connection):
+        first = connection.execute(select(models).where(~models.c.synthetic).order_by(models.c.pk).limit(1))
+        connection.execute(insert(standing), asdict(Standing(id_from(first.mappings().first()), new_id())))
+
+
+def standing_of(connection: Connection) -> Standing:
+    return Standing(**connection.execute(select(standing)).mappings().one())
+
+
+def amend(connection: Connection, **values: Any) -> Standing:
+    return Standing(**connection.execute(update(standing).values(values).returning(standing)).mappings().one())
+
+
+def next_generation(connection: Connection) -> Standing:
+    return amend(connection, generation=standing.c.generation + 1, stamp=new_id())
+
+
+def read_mark(blobs: BlobStore) -> Mark | None:
+    """A damaged mark counts as none, so that the blobs themselves decide whose they are."""
+    note = blobs.read_note(MARK)
+    content, _, checksum = (note or b"").partition(b"\n")
+    if checksum.strip() != hashlib.sha256(content).hexdigest().encode():
+        return None
+    return Mark(**orjson.loads(content))
+
+
+def write_mark(blobs: BlobStore, mark: Mark) -> None:
+    content = orjson.dumps(mark)
+    blobs.write_note(MARK, b"%s\n%s\n" % (content, hashlib.sha256(content).hexdigest().encode()))
