@@ -4,7 +4,7 @@ from pathlib import Path
 
 from app.archive.catalog.database import Database
 from app.archive.catalog.needs import needed_blobs
-from app.archive.catalog.revisions import latest_revision, place_of, revision_of
+from app.archive.catalog.presence import latest_revision, place_of, revision_of
 from app.archive.custody.pairing import CHECK_SETTINGS, Pairing
 from app.archive.custody.standing import WrongStore, identify, is_identified, read_mark, standing_of
 from app.archive.errors import Misconfigured

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from app.archive.catalog.database import Database
 from app.archive.catalog.needs import newest_blob
-from app.archive.catalog.revisions import place_of
+from app.archive.catalog.presence import place_of
 from app.archive.custody.evidence import Verdict, judge
 from app.archive.custody.standing import (
     BACKUP_NOTE,

@@ -18,7 +18,7 @@ import orjson
 from sqlalchemy import Connection, select
 
 from app.archive.catalog.needs import Need, needed_blobs
-from app.archive.catalog.revisions import latest_revision
+from app.archive.catalog.presence import latest_revision
 from app.archive.catalog.schema import RECORD_TABLES
 from app.archive.custody.standing import Standing, standing_of
 from app.archive.errors import Misconfigured
