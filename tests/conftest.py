@@ -10,6 +10,7 @@ import pytest
 
 from app.settings import Settings
 from benchmarks.servers import TOKEN, Deployment, Postgres
+from tests.support.gateway import Gateway
 from tests.support.site import Site
 
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -82,6 +83,15 @@ def s3():
     service = S3()
     yield service
     service.server.stop()
+
+
+@pytest.fixture
+def gateway(s3, monkeypatch):
+    """Stand between moto and the stores that are opened from now on."""
+    server = Gateway(s3.port)
+    monkeypatch.setenv("AWS_ENDPOINT_URL", f"http://127.0.0.1:{server.server_port}")
+    yield server
+    server.close()
 
 
 @pytest.fixture

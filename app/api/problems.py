@@ -8,11 +8,13 @@ from typing import Any
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from pydantic import ValidationError
+from sqlalchemy.exc import DBAPIError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from app.api.responses import json_response
 from app.archive import errors
+from app.archive.store.blobs import MissingBlob
 from app.harmonics.errors import Impossible
 
 log = logging.getLogger(__name__)
@@ -27,6 +29,7 @@ _STATUSES: dict[type[Exception], int] = {
     Impossible: 422,
     errors.Busy: 503,
 }
+_STORAGE_FAULTS = (*errors.OUTAGES, DBAPIError)
 _HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 413: {"Connection": "close"}, 503: {"Retry-After": "5"}}
 ErrorPage = Callable[[Request, int, str], Response | None]
 
@@ -54,15 +57,23 @@ def explain(request: Request, error: Exception) -> tuple[int, str]:
         if isinstance(error, kind):
             return status, str(error) or "The client hung up."
     request_id = request.scope.get("request_id")
-    if not isinstance(error, errors.OUTAGES):
+    if not isinstance(error, _STORAGE_FAULTS):
         return 500, f"This is a fault in SHArchive. Report it with the request id {request_id}."
-    log.error("request=%s storage failed: %s", request_id, str(error).splitlines()[0] if str(error) else repr(error))
+    log.error("request=%s storage failed: %s", request_id, errors.summary(error))
+    return _explain_storage(error, f"Trying again will not help: tell the operator the request id {request_id}.")
+
+
+def _explain_storage(error: Exception, lasting: str) -> tuple[int, str]:
+    part = "storage" if isinstance(error, OSError) else "database"
     if errors.is_out_of_space(error):
         return 507, "The archive's disk is full, so nothing was stored. Try again when the operator has made room."
-    return (
-        503,
-        f"The archive's {'storage' if isinstance(error, OSError) else 'database'} is not answering. Try again shortly.",
-    )
+    if isinstance(error, errors.Stalled):
+        return 503, str(error)
+    if errors.is_passing(error):
+        return 503, f"The archive's {part} is not available. Try again shortly."
+    if isinstance(error, MissingBlob):
+        return 503, f"The archive's storage is damaged. {error} {lasting}"
+    return 503 if isinstance(error, OSError) else 500, f"The archive's {part} refused the request. {lasting}"
 
 
 def install(app: FastAPI, error_page: ErrorPage) -> None:
@@ -72,7 +83,9 @@ def install(app: FastAPI, error_page: ErrorPage) -> None:
         problem["detail"] = detail = detail.encode("utf-8", "replace").decode()
         response = error_page(request, status, detail) or json_response(problem, status, media_type=MEDIA_TYPE)
         response.headers.update(_HEADERS.get(status, {}) | (getattr(error, "headers", None) or {}))
+        if isinstance(error, OSError) and not errors.is_passing(error):
+            del response.headers["Retry-After"]
         return response
 
-    for kind in (*_STATUSES, *errors.OUTAGES, RequestValidationError, ValidationError, HTTPException, Exception):
+    for kind in (*_STATUSES, *_STORAGE_FAULTS, RequestValidationError, ValidationError, HTTPException, Exception):
         app.add_exception_handler(kind, answer)

@@ -4,6 +4,8 @@ import errno
 
 from sqlalchemy import exc
 
+from app.formats.source import StorageError
+
 
 class NotFound(LookupError):
     pass
@@ -29,11 +31,42 @@ class Misconfigured(Exception):
     """The operator asked for something that cannot be done."""
 
 
-# The database, the blob store or the disk has failed, and may recover.
-OUTAGES = (OSError, exc.OperationalError, exc.InterfaceError, exc.TimeoutError)
+class Stalled(Exception):
+    """A wait for another process ran out."""
+
+
+class StoreOutage(StorageError):
+    """The store does not answer, and may recover. Any other StorageError is permanent."""
+
+
+class StoreRefusal(StorageError):
+    """The store answers no, and will until its operator changes something."""
+
+
+# What a fault of the database, the store or the disk is raised as. `catalog/sorting.py` keeps the database's permanent
+# errors out of these classes. OSError has both kinds, so ask `is_passing` before trying again.
+OUTAGES = (OSError, Stalled, exc.OperationalError, exc.InterfaceError, exc.TimeoutError)
+_PERMANENT = (PermissionError, FileNotFoundError, FileExistsError, IsADirectoryError, NotADirectoryError)
+_PERMANENT_ERRNOS = (errno.ENAMETOOLONG, errno.ELOOP, errno.EINVAL, errno.ENOTSUP)
+
+
+def is_passing(error: BaseException) -> bool:
+    """Tell whether the same work may succeed later, with nothing changed in it."""
+    if isinstance(error, StorageError):
+        return isinstance(error, StoreOutage)
+    if isinstance(error, OSError):
+        return not isinstance(error, _PERMANENT) and error.errno not in _PERMANENT_ERRNOS
+    return isinstance(error, OUTAGES)
 
 
 def is_out_of_space(error: BaseException) -> bool:
     if isinstance(error, exc.OperationalError):
-        return "disk is full" in str(error.orig) or getattr(error.orig, "sqlstate", None) == "53100"
+        sqlite_full = getattr(error.orig, "sqlite_errorname", None) == "SQLITE_FULL"
+        return sqlite_full or getattr(error.orig, "sqlstate", None) == "53100"
     return getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
+def summary(error: BaseException) -> str:
+    """Return one line for a log, without a statement or its values."""
+    cause = getattr(error, "orig", error)
+    return str(cause).strip().partition("\n")[0] or repr(cause)

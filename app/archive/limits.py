@@ -16,7 +16,9 @@ class Limits(ReadLimits):
     max_idle_seconds: int = Field(default=60, ge=1, description="Silence from a client that is sending a body.")
     max_queue_length: int = Field(default=1000, ge=1, description="Uploads that are queued or running.")
     max_attempts: int = Field(default=4, ge=1, description="Times that a product may end its worker before it fails.")
-    max_outage_seconds: int = Field(default=3600, ge=0, description="How long a worker retries through an outage.")
+    max_outage_seconds: int = Field(
+        default=3600, ge=0, description="How long a worker retries through an outage. `ingest` stops at 60 s."
+    )
     max_response_bytes: int = Field(default=4 << 30, ge=1, description="Estimated size of a slice or download.")
     max_covariance_parameters: int = Field(default=2000, ge=1, description="Rows of a covariance block.")
     max_points: int = Field(default=10_000, ge=1, description="Points in one request.")

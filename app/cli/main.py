@@ -31,6 +31,7 @@ def options(version: Annotated[bool, typer.Option("--version", callback=_show_ve
 
 def _explain(error: Exception) -> str | None:
     from pydantic import ValidationError
+    from sqlalchemy.exc import DBAPIError
 
     from app.archive import errors
     from app.harmonics.errors import Impossible
@@ -40,7 +41,7 @@ def _explain(error: Exception) -> str | None:
         names = [str(fault["loc"][0]) for fault in error.errors()]
         names = [name.upper() if error.title == "Settings" else name.replace("_", "-") for name in names]
         return "; ".join(f"{prefix}{name}: {fault['msg']}" for name, fault in zip(names, error.errors(), strict=True))
-    if isinstance(error, (Impossible, errors.Misconfigured, errors.NotFound, *errors.OUTAGES)):
+    if isinstance(error, (Impossible, errors.Misconfigured, errors.NotFound, errors.Busy, DBAPIError, *errors.OUTAGES)):
         return str(getattr(error, "orig", error)).strip()
     return None
 

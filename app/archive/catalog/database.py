@@ -1,47 +1,43 @@
 """SQLite or PostgreSQL behind one interface: transactions, locks between processes, and migration."""
 
-import fcntl
-import hashlib
+import sqlite3
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
-import orjson
-from sqlalchemy import URL, Connection, NullPool, create_engine, event, func, make_url, select
-from sqlalchemy.exc import ArgumentError
+from sqlalchemy import URL, Connection, NullPool, func, select
+from sqlalchemy.exc import OperationalError
 
-from app.archive.errors import Misconfigured
-from app.resources import resource_folder
+from app.archive.catalog import revisions
+from app.archive.catalog.engines import begin_with, checked_url, new_engine
+from app.archive.catalog.locks import WriteLockHeld, WriterLine, lock_key, try_flock, wait_for_lock
+from app.archive.catalog.sorting import LOCK_NOT_AVAILABLE, code_of
+from app.archive.catalog.waits import COMMAND_WAITS, MIGRATION_SECONDS, STATEMENT_SECONDS
 
 
-def lock_key(name: str) -> int:
-    return int.from_bytes(hashlib.sha256(f"sharchive:{name}".encode()).digest()[:8], "big", signed=True)
+def _milliseconds(seconds: float) -> str:
+    return str(round(1000 * seconds))
 
 
 class Database:
+    """Reads and writes have pools of their own, so a read never waits for a write."""
+
     def __init__(self, url: str | URL) -> None:
-        try:
-            self.url = make_url(url)
-        except ArgumentError as error:
-            raise Misconfigured("SHARCHIVE_DATABASE_URL is no URL. Write postgresql://USER@HOST/NAME.") from error
+        self.url = checked_url(url)
         self.is_sqlite = self.url.get_backend_name() == "sqlite"
-        json = {"json_serializer": lambda value: orjson.dumps(value).decode(), "json_deserializer": orjson.loads}
-        if self.is_sqlite and self.url.database not in (None, "", ":memory:"):
-            self.url = self.url.set(database=str(Path(str(self.url.database)).resolve()))
-            self.engine = create_engine(self.url, connect_args={"timeout": 60}, pool_size=10, max_overflow=60, **json)
-            event.listen(self.engine, "connect", _configure_sqlite)
-            event.listen(self.engine, "begin", _begin_sqlite)
-        elif self.url.get_backend_name() in ("postgresql", "postgres"):
-            self.url, patience = self.url.set(drivername="postgresql+psycopg"), {"connect_timeout": 5}
-            self.engine = create_engine(self.url, connect_args=patience, pool_pre_ping=True, pool_size=10, **json)
-            # A session lock must not wait for, or return to, the pool.
-            self.sessions = create_engine(
-                self.url, connect_args=patience, poolclass=NullPool, isolation_level="AUTOCOMMIT"
-            )
+        self.waits = COMMAND_WAITS
+        # When the open write transaction of this process got the lock, by time.monotonic().
+        self.writing_since: float | None = None
+        self.engine = new_engine(self.url, pool_size=10, max_overflow=60 if self.is_sqlite else 10)
+        self._writer = new_engine(self.url, pool_size=1, max_overflow=0)
+        self._line = WriterLine()
+        if self.is_sqlite:
+            begin_with(self.engine, "BEGIN")
+            begin_with(self._writer, "BEGIN IMMEDIATE")
         else:
-            raise Misconfigured("SHARCHIVE_DATABASE_URL must name a SQLite file or a PostgreSQL database.")
+            # A session lock must not wait for, or return to, the pool.
+            self.sessions = new_engine(self.url, poolclass=NullPool, isolation_level="AUTOCOMMIT")
 
     @contextmanager
     def read(self) -> Iterator[Connection]:
@@ -50,54 +46,61 @@ class Database:
             yield connection if self.is_sqlite else connection.execution_options(isolation_level="REPEATABLE READ")
 
     @contextmanager
-    def write(self) -> Iterator[Connection]:
-        """Open a transaction that no other writer overlaps. Writes are short, so one lock serves all."""
-        with self.engine.connect() as connection, connection.execution_options(writes=True).begin():
-            if not self.is_sqlite:
-                connection.execute(select(func.pg_advisory_xact_lock(lock_key("write"))))
-            yield connection
+    def write(self, wait: float | None = None, statement_seconds: float = STATEMENT_SECONDS) -> Iterator[Connection]:
+        """Open a transaction that no other writer overlaps. It may be long, but PostgreSQL ends it if it is idle."""
+        turn = self._line.turn(wait or self.waits.write_lock, remember=wait is None)
+        with turn as seconds, self._writer.connect() as connection:
+            try:
+                self._begin(connection, seconds, statement_seconds)
+            except OperationalError as error:
+                if code_of(error.orig) in (sqlite3.SQLITE_BUSY, LOCK_NOT_AVAILABLE):
+                    raise WriteLockHeld from error
+                raise
+            self.writing_since = time.monotonic()
+            try:
+                yield connection
+                connection.commit()
+            finally:
+                self.writing_since = None
+
+    def _begin(self, connection: Connection, lock_seconds: float, statement_seconds: float) -> None:
+        driver: Any = connection.connection.driver_connection
+        if self.is_sqlite:
+            driver.execute(f"PRAGMA busy_timeout = {_milliseconds(lock_seconds)}")
+            connection.begin()
+            return
+        driver.statement_seconds = lock_seconds + statement_seconds
+        timeouts = {
+            "lock_timeout": lock_seconds,
+            "statement_timeout": driver.statement_seconds,
+            "idle_in_transaction_session_timeout": self.waits.idle_write,
+        }
+        connection.execute(select(*(func.set_config(name, _milliseconds(s), True) for name, s in timeouts.items())))
+        connection.execute(select(func.pg_advisory_xact_lock(lock_key("write"))))
 
     @contextmanager
-    def lock(self, name: str, shared: bool = False) -> Iterator[None]:
+    def lock(self, name: str, shared: bool = False, wait: float | None = None) -> Iterator[None]:
         """Hold a lock against other processes, until the block ends or this process dies."""
+        seconds = wait or self.waits.named_lock
         if self.is_sqlite:
             with open(f"{self.url.database}.{name}.lock", "a") as file:
-                fcntl.flock(file, fcntl.LOCK_SH if shared else fcntl.LOCK_EX)
+                wait_for_lock(lambda: try_flock(file, shared), name, seconds)
                 yield
             return
         take = func.pg_try_advisory_lock_shared if shared else func.pg_try_advisory_lock
         with self.sessions.connect() as session:
             # Waiting inside PostgreSQL would make every later request for the shared lock wait too.
-            while not session.scalar(select(take(lock_key(name)))):
-                time.sleep(0.05)
+            wait_for_lock(lambda: session.scalar(select(take(lock_key(name)))), name, seconds)
             yield
 
     def migrate(self) -> None:
-        """Bring the tables up to date. The caller holds the `migrate` lock."""
-        from alembic import command
-        from alembic.config import Config
-        from alembic.util import CommandError
-
-        config = Config()
-        config.set_main_option("script_location", str(resource_folder("migrations")).replace("%", "%%"))
-        with self.write() as connection:
-            config.attributes["connection"] = connection
-            try:
-                command.upgrade(config, "head")
-            except CommandError as error:
-                raise Misconfigured(
-                    f"The catalog was written by a later SHArchive ({error}). Upgrade this one."
-                ) from error
+        """Bring the tables up to date; if they are, only read. The caller holds the `migrate` lock."""
+        with self.read() as connection:
+            if revisions.is_newest(connection):
+                return
+        with self.write(self.waits.named_lock, MIGRATION_SECONDS) as connection:
+            revisions.upgrade(connection)
 
     def close(self) -> None:
+        self._writer.dispose()
         self.engine.dispose()
-
-
-def _configure_sqlite(connection: Any, _: Any) -> None:
-    connection.isolation_level = None
-    for pragma in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
-        connection.execute(f"PRAGMA {pragma}")
-
-
-def _begin_sqlite(connection: Connection) -> None:
-    connection.exec_driver_sql("BEGIN IMMEDIATE" if connection.get_execution_options().get("writes") else "BEGIN")

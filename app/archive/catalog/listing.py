@@ -11,6 +11,8 @@ from app.formats.facts.names import without_accents
 from app.harmonics.model import ModelInfo
 
 _LONGEST_WORD, _MOST_WORDS = 64, 8000
+# A tsvector holds under 1 MiB, and a letter may take four bytes.
+_MOST_BYTES = 900_000
 
 
 def words_in(prose: str) -> list[str]:
@@ -24,7 +26,8 @@ def _searchable(info: ModelInfo, files: list[dict[str, Any]]) -> str:
     named = [info.id, info.product_id, info.target, info.kind, info.format, info.institution, info.frame, info.series]
     named += [*info.missions, *(file["name"] for file in files), *(wave["name"] for wave in info.waves)]
     prose = [*named, "synthetic" * info.synthetic, *_texts(info.keywords), info.description]
-    return " ".join(words_in(" ".join(filter(None, prose)))[:_MOST_WORDS])
+    words = " ".join(words_in(" ".join(filter(None, prose)))[:_MOST_WORDS])
+    return words.encode()[:_MOST_BYTES].decode(errors="ignore").rstrip()
 
 
 def _texts(value: Any) -> list[str]:

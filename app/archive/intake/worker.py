@@ -1,7 +1,7 @@
 """Work through an upload. It may be started again at any point: each product is recorded exactly once."""
 
 import logging
-import time
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -10,9 +10,10 @@ from sqlalchemy import ColumnElement, Connection, Row, insert, select, update
 
 from app.archive.archive import Archive
 from app.archive.catalog.schema import now, upload_products, uploads
-from app.archive.errors import OUTAGES
+from app.archive.errors import is_passing
 from app.archive.intake.ingest import Delivery, Result, ingest_product, products_of
 from app.archive.intake.uploads import PENDING
+from app.archive.retries import retrying
 from app.archive.store.blobs import MissingBlob
 from app.formats.reading.product import Hints, Job, Product
 from app.validation import rules
@@ -30,22 +31,22 @@ def run_worker(archive: Archive) -> None:
 
 def process_upload(archive: Archive, upload_id: str) -> None:
     """See an upload to `done` or `failed`, waiting through outages of the database, store or disk."""
-    run, deadline, pause = _Run(archive, upload_id), time.monotonic() + archive.limits.max_outage_seconds, 0.2
-    failure = None
-    while True:
-        try:
-            return run.finish(failure) if failure else run.work()
-        except OUTAGES as error:
-            if not failure and (isinstance(error, MissingBlob) or time.monotonic() > deadline):
-                failure = "The archive's storage failed for too long. Upload the files again."
-            log.warning("upload=%s waits: %s", upload_id, str(error).splitlines()[0])
-            time.sleep(pause)
-            pause = min(2 * pause, 5.0)
-        except Exception as error:
-            if failure:
-                raise
-            log.exception("upload=%s failed", upload_id)
-            failure = f"The worker failed with {type(error).__name__}. The operator's log has the details."
+    run = _Run(archive, upload_id)
+    label = f"upload={upload_id}"
+    try:
+        retrying(run.work, archive.limits.max_outage_seconds, label)
+    except Exception as error:
+        log.exception("%s failed", label)
+        # Until the database takes this, it would take no other upload's result either.
+        retrying(partial(run.finish, _told(error)), math.inf, label)
+
+
+def _told(error: Exception) -> str:
+    if is_passing(error):
+        return "The archive's storage failed for too long. Upload the files again."
+    if isinstance(error, MissingBlob):
+        return "A stored file of this upload is missing or damaged. Upload the files again."
+    return f"The worker failed with {type(error).__name__}. The operator's log has the details."
 
 
 class _Run:

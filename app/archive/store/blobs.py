@@ -15,13 +15,21 @@ class MissingBlob(StorageError):
     """The store answers, and does not have the blob."""
 
 
+class CutBlob(MissingBlob):
+    def __init__(self, sha256: str) -> None:
+        super().__init__(f"Blob {sha256} is shorter than the catalog records.")
+
+
 class Blob(Source):
     def __init__(self, store: "BlobStore", sha256: str, size: int, path: str) -> None:
         super().__init__(path, size)
         self.store, self.key, self.sha256 = store, sha256, sha256
 
     def _read(self, ranges: Sequence[tuple[int, int]]) -> list[bytes]:
-        return self.store.read(self.key, ranges)
+        parts = self.store.read(self.key, ranges)
+        if any(len(part) < length for part, (_, length) in zip(parts, ranges, strict=True)):
+            raise CutBlob(self.key)
+        return parts
 
 
 class BlobStore(ABC):
@@ -49,6 +57,10 @@ class BlobStore(ABC):
     @abstractmethod
     def write_note(self, name: str, content: bytes) -> None:
         """Store it durably, whole or not at all."""
+
+    @abstractmethod
+    def probe(self) -> None:
+        """Raise what storing a blob would, and leave nothing."""
 
     def open(self, sha256: str, size: int, path: str = "blob") -> Blob:
         return Blob(self, sha256, size, path)

@@ -1,19 +1,35 @@
 """Blobs in a folder."""
 
 import errno
+import fcntl
 import os
 import shutil
 import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from app.archive.errors import StoreOutage
 from app.archive.store.blobs import SHA256, BlobStore, MissingBlob
+
+
+def _flush_drive(descriptor: int) -> bool:
+    """macOS's fsync leaves data in the drive's cache. Some of its file systems lack the call that does not."""
+    if (full_sync := getattr(fcntl, "F_FULLFSYNC", None)) is None:
+        return False
+    try:
+        fcntl.fcntl(descriptor, full_sync)
+    except OSError as error:
+        if error.errno not in (errno.ENOTSUP, errno.ENOTTY, errno.EINVAL):
+            raise
+        return False
+    return True
 
 
 def sync(path: Path) -> None:
     descriptor = os.open(path, os.O_RDONLY)
     try:
-        os.fsync(descriptor)
+        if not _flush_drive(descriptor):
+            os.fsync(descriptor)
     finally:
         os.close(descriptor)
 
@@ -26,11 +42,21 @@ class FolderStore(BlobStore):
     def path(self, sha256: str) -> Path:
         return self.root / sha256[:2] / sha256
 
+    def _require_root(self) -> None:
+        if not self.root.is_dir():
+            raise StoreOutage(f"The blob folder {self.root} is gone. Is its volume mounted?")
+
+    def probe(self) -> None:
+        self._require_root()
+        with tempfile.TemporaryFile(dir=self.root, buffering=0) as file:
+            file.write(b"\0")
+
     def read(self, sha256: str, ranges: Sequence[tuple[int, int]]) -> list[bytes]:
         try:
             with open(self.path(sha256), "rb", buffering=0) as file:
                 return [os.pread(file.fileno(), length, offset) for offset, length in ranges]
         except FileNotFoundError as error:
+            self._require_root()
             raise MissingBlob(f"Blob {sha256} is missing.") from error
 
     def size(self, sha256: str) -> int | None:
@@ -39,6 +65,7 @@ class FolderStore(BlobStore):
     def adopt(self, file: Path, sha256: str) -> None:
         target = self.path(sha256)
         if not target.parent.exists():
+            self._require_root()
             target.parent.mkdir(exist_ok=True)
             sync(self.root)
         file.chmod(0o644)

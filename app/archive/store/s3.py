@@ -7,68 +7,91 @@ from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
-from app.archive.store.blobs import SHA256, BlobStore, MissingBlob
-from app.formats.source import StorageError
+from app.archive.errors import StoreRefusal
+from app.archive.store.blobs import SHA256, Blob, BlobStore, MissingBlob
+from app.archive.store.s3_errors import translated
+from app.archive.store.s3_reading import S3Blob, read_ranges
+
+# A silent request is tried twice before the retries' time is up.
+SILENCE_SECONDS = 8.0
+RETRY_SECONDS = 10.0
+_RETRIES = 5
+_BACKOFF = {"init_backoff": timedelta(seconds=0.1), "max_backoff": timedelta(seconds=1), "base": 2}
+_REQUEST_SECONDS = 300
+_PART_BYTES, _PARTS_AT_ONCE = 8 << 20, 4
+# S3 allows 10,000.
+_MOST_PARTS = 9000
+# obstore counts the time spent sending as silence, so a write gets longer, as if on a link this slow.
+_SLOWEST_BYTES_PER_SECOND = 128 << 10
+_PROBE = "probe"
 
 
 class S3Store(BlobStore):
     """Credentials, region and endpoint come from the usual AWS_ variables."""
 
     def __init__(self, url: str) -> None:
+        self.url = url
+        self._clients: dict[int, Any] = {}
+        self.store = self._client(0)
+
+    def _client(self, bytes_sent: int) -> Any:
+        """Return a client whose timeouts suit requests of this size. Each has twice the patience of the last."""
         import obstore.store
 
-        endpoint = os.environ.get("AWS_ENDPOINT_URL") or os.environ.get("AWS_ENDPOINT") or ""
-        with self._translated(""):
-            self.store = obstore.store.S3Store.from_url(
-                url,
-                client_options={"allow_http": endpoint.startswith("http://"), "timeout": timedelta(minutes=5)},
-                retry_config={"max_retries": 2, "retry_timeout": timedelta(seconds=10)},
-            )
+        doublings = int(bytes_sent / _SLOWEST_BYTES_PER_SECOND / SILENCE_SECONDS).bit_length()
+        if doublings not in self._clients:
+            silence = timedelta(seconds=SILENCE_SECONDS * 2**doublings)
+            endpoint = os.environ.get("AWS_ENDPOINT_URL") or os.environ.get("AWS_ENDPOINT") or ""
+            options: Any = {
+                "allow_http": endpoint.startswith("http://"),
+                "read_timeout": silence,
+                "timeout": silence + timedelta(seconds=_REQUEST_SECONDS),
+            }
+            retries: Any = {"max_retries": _RETRIES, "retry_timeout": timedelta(seconds=RETRY_SECONDS)}
+            retries["backoff"] = _BACKOFF
+            with translated():
+                client = obstore.store.S3Store.from_url(self.url, client_options=options, retry_config=retries)
+            self._clients[doublings] = client
+        return self._clients[doublings]
 
-    @staticmethod
-    @contextlib.contextmanager
-    def _translated(sha256: str) -> Iterator[None]:
-        from obstore.exceptions import BaseError
-
-        try:
-            yield
-        except FileNotFoundError as error:
-            raise (MissingBlob if sha256 else StorageError)(f"S3 has no such blob or bucket: {sha256}.") from error
-        except BaseError as error:
-            raise StorageError(f"S3 failed: {str(error).splitlines()[0]}") from error
+    def open(self, sha256: str, size: int, path: str = "blob") -> Blob:
+        return S3Blob(self, self.store, sha256, size, path)
 
     def read(self, sha256: str, ranges: Sequence[tuple[int, int]]) -> list[bytes]:
-        # Ranges that are merged are fetched whole, so only near ones are.
-        wanted: Any = {"starts": [at for at, size in ranges if size], "lengths": [size for _, size in ranges if size]}
-        with self._translated(sha256):
-            parts = iter(self.store.get_ranges(sha256, **wanted, coalesce=4096) if wanted["starts"] else ())
-        return [bytes(next(parts)) if size else b"" for _, size in ranges]
+        return read_ranges(self.store, sha256, ranges)
 
     def size(self, sha256: str) -> int | None:
-        with contextlib.suppress(MissingBlob), self._translated(sha256):
+        with contextlib.suppress(MissingBlob), translated(sha256):
             return self.store.head(sha256)["size"]
         return None
 
     def adopt(self, file: Path, sha256: str) -> None:
-        # S3 allows 10,000 parts.
-        part_bytes = max(8 << 20, file.stat().st_size // 9000)
-        with self._translated(""):
-            self.store.put(sha256, file, chunk_size=part_bytes, max_concurrency=4)
+        size = file.stat().st_size
+        part_bytes = max(_PART_BYTES, size // _MOST_PARTS)
+        client = self._client(min(size, part_bytes * _PARTS_AT_ONCE))
+        with translated():
+            client.put(sha256, file, chunk_size=part_bytes, max_concurrency=_PARTS_AT_ONCE)
 
     def delete(self, sha256: str) -> None:
-        with self._translated(sha256):
+        with contextlib.suppress(MissingBlob), translated(sha256):
             self.store.delete(sha256)
 
     def names(self) -> Iterator[str]:
-        with self._translated(""):
+        with translated():
             for page in self.store.list():
                 yield from (entry["path"] for entry in page if SHA256.fullmatch(entry["path"]))
 
     def read_note(self, name: str) -> bytes | None:
-        with contextlib.suppress(MissingBlob), self._translated(name):
+        with contextlib.suppress(MissingBlob), translated(name):
             return bytes(self.store.get(name).bytes())
         return None
 
     def write_note(self, name: str, content: bytes) -> None:
-        with self._translated(""):
+        with translated():
             self.store.put(name, content)
+
+    def probe(self) -> None:
+        self.write_note(_PROBE, b"\0")
+        # An upload needs no right to delete.
+        with contextlib.suppress(StoreRefusal):
+            self.delete(_PROBE)
