@@ -7,6 +7,7 @@ from app.api import problems, routes
 from app.api.context import Context
 from app.api.middleware import Envelope
 from app.archive.archive import Archive
+from app.archive.catalog.waits import REQUEST_WAITS
 from app.archive.tokens import operator_token
 from app.settings import Settings
 from app.web import routes as pages
@@ -26,6 +27,8 @@ def create_app(settings: Settings | None = None, archive: Archive | None = None)
     archive = archive or settings.open_archive()
     app = FastAPI(title="SHArchive", version=__version__, description=_DESCRIPTION, docs_url=None, redoc_url=None)
     app.state.context = context = Context(archive, token_of(settings, archive))
+    archive.database.waits = REQUEST_WAITS
+    archive.queue.connect()
     routes.install(app)
     pages.install(app)
     problems.install(app, pages.error_page)
