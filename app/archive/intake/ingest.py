@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 from sqlalchemy import Connection
@@ -10,6 +11,7 @@ from app.archive.archive import Archive
 from app.archive.catalog.identity import place, remember
 from app.archive.catalog.membership import series_for
 from app.archive.catalog.versions import Content, Papers, add_version, duplicate_of
+from app.archive.retries import COMMAND_SECONDS, retrying
 from app.archive.store.blobs import Blob
 from app.archive.store.storage import save_model
 from app.formats.facts.product_ids import dated_folder
@@ -52,7 +54,9 @@ def ingest_sources(archive: Archive, sources: Sequence[Source], delivery: Delive
         job = Job(folder, delivery.hints, archive.limits)
         products = products_of(sources, job)
         for product in products:
-            yield ingest_product(archive, product, job, delivery), len(products)
+            work = partial(ingest_product, archive, product, job, delivery)
+            seconds = min(COMMAND_SECONDS, archive.limits.max_outage_seconds)
+            yield retrying(work, seconds, product.files[0].name), len(products)
 
 
 def ingest_product(
