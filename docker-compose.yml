@@ -8,6 +8,8 @@ x-sharchive: &sharchive
     # Apart from the URL, so that the password may hold any character.
     PGPASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD}
     SHARCHIVE_API_TOKEN: ${SHARCHIVE_API_TOKEN:?set SHARCHIVE_API_TOKEN}
+    # A proxy on the host reaches the container from the network's gateway, and not from 127.0.0.1.
+    FORWARDED_ALLOW_IPS: ${FORWARDED_ALLOW_IPS:-127.0.0.1}
   volumes:
     - archive:/data
   depends_on:
@@ -32,6 +34,7 @@ services:
     restart: unless-stopped
     environment:
       POSTGRES_USER: sharchive
+      POSTGRES_INITDB_ARGS: --encoding=UTF8
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD}
     volumes:
       - catalog:/var/lib/postgresql/data
