@@ -41,18 +41,20 @@ class Archive:
         self.pairing = open_pair(self.database, blob_url or (self.data_dir / "blobs").as_uri(), self.data_dir, purpose)
         self.blobs = self.pairing.blobs
         if purpose.checks_store:
-            self._check_store()
+            self._check_store(purpose)
         self.scratch = Scratch(self._scratch_root())
         self.facet_sets, self.pictures = FacetSets(), Cache(limits.max_cache_bytes)
         if purpose is Purpose.SERVE:
             self.open_queue()
         self.scratch.sweep()
 
-    def _check_store(self) -> None:
+    def _check_store(self, purpose: Purpose) -> None:
         """Refuse a wrong store. Reading does no harm, and every write checks again, so the rest may wait."""
         try:
             self.pairing.confirm()
         except StaleCatalog as error:
+            if purpose is Purpose.FILL:
+                raise
             log.warning("Nothing can be stored. %s", error)
         except WrongStore:
             raise

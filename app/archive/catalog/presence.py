@@ -5,13 +5,11 @@ from pathlib import Path
 from sqlalchemy import inspect, text
 
 from app.archive.catalog.database import Database
-from app.resources import resource_folder
+from app.archive.catalog.revisions import newest_revisions
 
 
 def latest_revision() -> str:
-    """A migration's file name begins with its revision."""
-    files = (resource_folder("migrations") / "versions").glob("[0-9]*.py")
-    return max(file.name.partition("_")[0] for file in files)
+    return max(newest_revisions())
 
 
 def revision_of(database: Database) -> str | None:

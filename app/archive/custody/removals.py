@@ -19,7 +19,7 @@ from sqlalchemy import Connection, Row, delete, insert, select
 from app.archive.catalog.database import Database
 from app.archive.catalog.schema import now, removals, standing
 from app.archive.custody.standing import amend, new_id
-from app.formats.source import StorageError
+from app.archive.errors import StoreOutage
 
 # `gc` starts no deletion in a batch that is older than this.
 WORKING_TIME = timedelta(minutes=2)
@@ -27,7 +27,7 @@ WORKING_TIME = timedelta(minutes=2)
 ABANDONED_AFTER = timedelta(minutes=15)
 
 
-class Overtaken(StorageError):
+class Overtaken(StoreOutage):
     """`gc` may have removed a blob since it was stored. Storing it again mends that."""
 
 

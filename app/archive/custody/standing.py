@@ -10,16 +10,15 @@ import orjson
 from sqlalchemy import Connection, insert, select, update
 
 from app.archive.catalog.schema import models, standing
-from app.archive.errors import Misconfigured
+from app.archive.errors import Misconfigured, StoreOutage
 from app.archive.store.blobs import BlobStore
-from app.formats.source import StorageError
 
 MARK = "archive-id"
 # A backup's blobs bear this instead, with the archive's id. It speaks when the snapshot is unfinished or damaged.
 BACKUP_NOTE = "backup-of"
 
 
-class WrongStore(Misconfigured, StorageError):
+class WrongStore(Misconfigured, StoreOutage):
     """The catalog and the store do not belong together. To a client or a worker, that is an outage."""
 
 

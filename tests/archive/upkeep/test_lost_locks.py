@@ -19,7 +19,8 @@ _END_SESSIONS = """SELECT pg_terminate_backend(pid, 10000) FROM pg_stat_activity
 
 
 @pytest.fixture
-def site(new_site):
+def site(new_site, monkeypatch):
+    monkeypatch.setattr(ingest, "COMMAND_SECONDS", 0)
     return new_site("postgres")
 
 
