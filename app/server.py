@@ -8,6 +8,7 @@ from app.api.context import Context
 from app.api.middleware import Envelope
 from app.api.sharing import Shared
 from app.archive.archive import Archive
+from app.archive.catalog.waits import REQUEST_WAITS
 from app.archive.tokens import operator_token
 from app.settings import Settings
 from app.web import routes as pages
@@ -29,6 +30,8 @@ def create_app(
     settings = settings or Settings()
     archive = archive or settings.open_archive()
     app = FastAPI(title="SHArchive", version=__version__, description=_DESCRIPTION, docs_url=None, redoc_url=None)
+    archive.database.waits = REQUEST_WAITS
+    archive.queue.connect()
     app.state.context = context = Context(archive, token_of(settings, archive), shared)
     routes.install(app)
     pages.install(app)

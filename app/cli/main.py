@@ -14,6 +14,7 @@ for command in (serving.serve, serving.worker, operating.ingest, files.validate,
     cli.command()(command)
 for upkeep in (operating.verify, operating.gc, operating.backup, operating.restore, operating.reindex):
     cli.command(rich_help_panel="Upkeep")(upkeep)
+cli.command(rich_help_panel="Upkeep")(operating.claim)
 cli.add_typer(operating.token, name="token", rich_help_panel="Upkeep")
 cli.add_typer(operating.examples, name="examples", rich_help_panel="Upkeep")
 
@@ -31,6 +32,7 @@ def options(version: Annotated[bool, typer.Option("--version", callback=_show_ve
 
 def _explain(error: Exception) -> str | None:
     from pydantic import ValidationError
+    from sqlalchemy.exc import DBAPIError
 
     from app.archive import errors
     from app.harmonics.errors import Impossible
@@ -40,7 +42,7 @@ def _explain(error: Exception) -> str | None:
         names = [str(fault["loc"][0]) for fault in error.errors()]
         names = [name.upper() if error.title == "Settings" else name.replace("_", "-") for name in names]
         return "; ".join(f"{prefix}{name}: {fault['msg']}" for name, fault in zip(names, error.errors(), strict=True))
-    if isinstance(error, (Impossible, errors.Misconfigured, errors.NotFound, *errors.OUTAGES)):
+    if isinstance(error, (Impossible, errors.Misconfigured, errors.NotFound, errors.Busy, DBAPIError, *errors.OUTAGES)):
         return str(getattr(error, "orig", error)).strip()
     return None
 
