@@ -9,7 +9,7 @@ from typing import Any
 from sqlalchemy import URL, Connection, NullPool, func, select
 from sqlalchemy.exc import OperationalError
 
-from app.archive.catalog import revisions
+from app.archive.catalog import migrating
 from app.archive.catalog.engines import begin_with, checked_url, new_engine
 from app.archive.catalog.locks import WriteLockHeld, WriterLine, lock_key, try_flock, wait_for_lock
 from app.archive.catalog.sorting import LOCK_NOT_AVAILABLE, code_of
@@ -96,10 +96,10 @@ class Database:
     def migrate(self) -> None:
         """Bring the tables up to date; if they are, only read. The caller holds the `migrate` lock."""
         with self.read() as connection:
-            if revisions.is_newest(connection):
+            if migrating.is_newest(connection):
                 return
         with self.write(self.waits.named_lock, MIGRATION_SECONDS) as connection:
-            revisions.upgrade(connection)
+            migrating.upgrade(connection)
 
     def close(self) -> None:
         self._writer.dispose()

@@ -11,6 +11,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 
 # Silence is counted in beats and not by the clock, so a machine that was suspended as a whole loses no worker.
 _BEATS = 20
@@ -26,20 +27,39 @@ def start_watchdog(seconds: float, busy_since: Callable[[], float | None]) -> No
         assert child.stdin
         while child.poll() is None:
             since = busy_since()
-            if since is None or time.monotonic() - since < interval:
-                child.stdin.write(b".")
+            if since is not None and time.monotonic() - since > seconds:
+                _end(os.getpid(), seconds)
+            child.stdin.write(b".")
             time.sleep(interval / 2)
 
     threading.Thread(target=beat, daemon=True).start()
 
 
+def _end(worker: int, seconds: float) -> None:
+    with suppress(OSError):
+        os.write(2, f"Worker {worker} has been frozen for {seconds:g} s, and is ended.\n".encode())
+    os.kill(worker, signal.SIGKILL)
+
+
+def _processor_time(worker: int) -> list[bytes] | None:
+    """Return the user and system ticks, where the system tells them as Linux does."""
+    with suppress(OSError), open(f"/proc/{worker}/stat", "rb") as status:
+        return status.read().rpartition(b")")[2].split()[11:13]
+    return None
+
+
 def _watch(worker: int, interval: float) -> None:
-    while any(select.select([0], [], [], interval)[0] for _ in range(_BEATS)):
-        if not os.read(0, 4096):
+    missed = 0
+    while missed < _BEATS:
+        used = _processor_time(worker)
+        heard = bool(select.select([0], [], [], interval)[0])
+        if heard and not os.read(0, 4096):
             return
+        # One long call into C sends no beats, and is no freeze.
+        is_computing = _processor_time(worker) != used
+        missed = 0 if heard or is_computing else missed + 1
     if os.getppid() == worker:
-        os.kill(worker, signal.SIGKILL)
-        print(f"Worker {worker} was frozen for {_BEATS * interval:g} s, and has been ended.", file=sys.stderr)
+        _end(worker, _BEATS * interval)
 
 
 if __name__ == "__main__":

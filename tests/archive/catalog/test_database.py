@@ -12,7 +12,7 @@ from alembic.script import ScriptDirectory
 from sqlalchemy import exc, func, select, text
 
 from app.archive import readiness
-from app.archive.catalog import revisions
+from app.archive.catalog import migrating
 from app.archive.catalog.database import Database
 from app.archive.catalog.postgres import BoundedConnection
 from app.archive.catalog.waits import Waits
@@ -64,6 +64,14 @@ def test_reads_pass_more_waiting_uploads_than_there_are_threads(new_site):
             wait_for(lambda: len(list(site.archive.scratch.root.iterdir())) == 45)
             assert site.ids() == [] and not any(upload.done() for upload in sent)
         assert {upload.result().status_code for upload in sent} == {202}
+
+
+def test_reads_pass_more_waiting_withdrawals_than_there_are_threads(site):
+    site.archive.database.waits = Waits(write_lock=600, named_lock=600)
+    with ThreadPoolExecutor(45) as pool, closing(Database(site.archive.database.url)) as other, other.write():
+        sent = [pool.submit(site.delete, "models/none", headers=AUTHORIZED) for _ in range(45)]
+        assert wait_for(lambda: [one.result().status_code for one in sent if one.done()].count(503) == 25)
+        assert site.ids() == []
 
 
 def test_the_wait_for_a_named_lock_ends_and_says_who_may_hold_it(each_catalog, other):
@@ -147,7 +155,7 @@ def test_sqlite_asks_for_a_full_sync(site):
 
 
 def test_the_newest_revision_is_the_one_that_alembic_finds():
-    assert revisions.newest_revisions() == set(ScriptDirectory(str(resource_folder("migrations"))).get_heads())
+    assert migrating.newest_revisions() == set(ScriptDirectory(str(resource_folder("migrations"))).get_heads())
 
 
 def test_opening_an_up_to_date_archive_loads_no_migration_tool(site):

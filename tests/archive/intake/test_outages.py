@@ -69,6 +69,14 @@ def test_a_process_that_hangs_in_one_transaction_is_ended_though_its_threads_run
         assert deployment.start("hang", command=(sys.executable, "-c", script)).wait(90) == -signal.SIGKILL
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells the watchdog of processor time")
+def test_a_process_that_computes_without_a_heartbeat_is_spared(tmp_path):
+    script = f"import sys, time, {watchdog} as w; w.start_watchdog(1, lambda: None); sys.setswitchinterval(90)\n"
+    script += "end = time.monotonic() + 2\nwhile time.monotonic() < end: pass"
+    with Deployment(tmp_path) as deployment:
+        assert deployment.start("compute", command=(sys.executable, "-c", script)).wait(90) == 0
+
+
 @pytest.mark.parametrize("live", ["postgres"], indirect=True)
 def test_a_worker_works_after_a_restart_during_its_launch_and_a_read_only_spell(live, postgres):
     import psutil
