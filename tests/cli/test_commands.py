@@ -149,7 +149,8 @@ def test_the_compose_file_matches_the_settings_and_has_no_secret():
 
     services = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
     for name in ("web", "worker"):
-        environment = services[name]["environment"]
+        environment = dict(services[name]["environment"])
+        assert environment.pop("FORWARDED_ALLOW_IPS").startswith("${FORWARDED_ALLOW_IPS:-")
         assert {key.removeprefix("SHARCHIVE_").lower() for key in environment if key != "PGPASSWORD"} <= set(
             Settings.model_fields
         )
