@@ -49,10 +49,10 @@ def explain(request: Request, error: Exception) -> tuple[int, str]:
         return 422, " ".join(map(describe, error.errors()[:5]))
     if isinstance(error, HTTPException):
         vague = error.detail == HTTPStatus(error.status_code).phrase
-        return (
-            error.status_code,
-            f"{request.method} {request.url.path[:200]} is no route. /docs lists them." if vague else error.detail,
-        )
+        path = request.url.path[:200]
+        if vague and error.status_code == HTTPStatus.METHOD_NOT_ALLOWED:
+            return error.status_code, f"{path} does not take this method. The Allow header lists those that it does."
+        return error.status_code, f"{request.method} {path} is no route. /docs lists them." if vague else error.detail
     for kind, status in _STATUSES.items():
         if isinstance(error, kind):
             return status, str(error) or "The client hung up."

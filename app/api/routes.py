@@ -21,7 +21,7 @@ async def health() -> Response:
 
 @operations.get("/readyz")
 def readiness(site: Site) -> Response:
-    """The database, the blob store and the scratch folder all answer."""
+    """An upload would be taken: the queue has room, and the database, the store and the scratch folder take a write."""
     check_ready(site.archive)
     return json_response({"status": "ready"})
 

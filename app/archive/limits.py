@@ -11,7 +11,7 @@ class Limits(ReadLimits):
     max_validate_bytes: int = Field(
         default=512 << 20, ge=1, description="One validation without a token. It may unpack to four times this."
     )
-    max_validations: int = Field(default=4, ge=1, description="Validations without a token at once, per web process.")
+    max_validations: int = Field(default=4, ge=1, description="Validations without a token at once, in one server.")
     max_validate_seconds: int = Field(default=300, ge=1, description="Time for one validation.")
     max_idle_seconds: int = Field(default=60, ge=1, description="Silence from a client that is sending a body.")
     max_queue_length: int = Field(default=1000, ge=1, description="Uploads that are queued or running.")
@@ -29,6 +29,12 @@ class Limits(ReadLimits):
     max_synthesis_work: int = Field(
         default=30_000_000_000, ge=1, description="Coefficients times latitudes in one request; an altitude counts 200."
     )
-    max_heavy_requests: int = Field(default=2, ge=1, description="Slices, downloads and maps being computed at once.")
-    max_waiting_requests: int = Field(default=200, ge=1, description="Heavy requests in hand before a 503.")
-    max_cache_bytes: int = Field(default=64 << 20, ge=0, description="Maps and thumbnails kept by each web process.")
+    max_heavy_requests: int = Field(
+        default=2, ge=1, description="Slices, downloads and maps being computed at once, in one server."
+    )
+    max_waiting_requests: int = Field(
+        default=200, ge=1, description="Heavy requests in hand in one server before a 503."
+    )
+    max_cache_bytes: int = Field(
+        default=64 << 20, ge=0, description="Maps and thumbnails kept by one server, in all its processes."
+    )

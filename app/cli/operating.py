@@ -53,7 +53,8 @@ def ingest(
     """Put products of any size into the catalog. Exit 1 if any is rejected."""
     from rich.progress import MofNCompleteColumn
 
-    from app.archive.intake.ingest import Delivery, ingest_sources
+    from app.archive.intake.direct import ingest_sources
+    from app.archive.intake.ingest import Delivery
     from app.formats.reading.read import sources_at
 
     delivery, rejected = Delivery("command line", hints_from(context), strict), 0

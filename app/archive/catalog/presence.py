@@ -5,7 +5,7 @@ from pathlib import Path
 from sqlalchemy import inspect, text
 
 from app.archive.catalog.database import Database
-from app.archive.catalog.revisions import newest_revisions
+from app.archive.catalog.migrating import newest_revisions
 
 
 def latest_revision() -> str:

@@ -1,6 +1,6 @@
 """Take one product into the catalog: blobs first, then one transaction."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -13,7 +13,6 @@ from app.archive.catalog.identity import place, remember
 from app.archive.catalog.membership import series_for
 from app.archive.catalog.versions import Content, Papers, add_version, duplicate_of
 from app.archive.custody.hold import Hold
-from app.archive.retries import COMMAND_SECONDS, retrying
 from app.archive.store.blobs import Blob, MissingBlob
 from app.archive.store.storage import save_model
 from app.formats.facts.product_ids import dated_folder
@@ -50,33 +49,48 @@ def products_of(sources: Sequence[Source], job: Job) -> list[Product]:
     return products
 
 
-def ingest_sources(archive: Archive, sources: Sequence[Source], delivery: Delivery) -> Iterator[tuple[Result, int]]:
-    """Ingest here and now, without the queue. Yields each result with the number of products."""
-    with archive.scratch.folder() as folder:
-        job = Job(folder, delivery.hints, archive.limits)
-        products = products_of(sources, job)
-        for product in products:
-            work = partial(ingest_product, archive, product, job, delivery)
-            seconds = min(COMMAND_SECONDS, archive.limits.max_outage_seconds)
-            yield retrying(work, seconds, product.files[0].name), len(products)
+@dataclass(frozen=True, slots=True)
+class Stored:
+    """A product whose blobs are in the store, and which waits for its transaction. A rejected one has no content."""
+
+    delivery: Delivery
+    files: list[str]
+    papers: Papers
+    content: Content | None
+
+    @property
+    def blobs(self) -> list[str]:
+        return blobs_of(self.content) if self.content else []
+
+    def catalogued(self, connection: Connection) -> Result:
+        # No model will hold a rejected product's label, and the report's page shows it.
+        outcome: Result = {"outcome": "rejected", "model_id": None, "version": None, "label": self.papers.label}
+        if self.content:
+            outcome = _catalog(connection, self.content, self.papers, self.delivery)
+        return {"files": self.files, "report": self.papers.report.to_dict()} | outcome
 
 
-def ingest_product(
-    archive: Archive, product: Product, job: Job, delivery: Delivery, record: Recorder = lambda _, work: work()
-) -> Result:
+def _is_accepted(reading: Reading, delivery: Delivery) -> bool:
+    return reading.model is not None and (reading.report.valid or not delivery.strict)
+
+
+def store(archive: Archive, reading: Reading, delivery: Delivery) -> Stored:
+    """The caller has a hold, unless the product is rejected."""
+    content = derive(archive, reading, delivery.synthetic) if _is_accepted(reading, delivery) else None
+    files = [file.name for file in reading.product.files]
+    return Stored(delivery, files, Papers(reading.report, reading.document), content)
+
+
+def ingest_product(archive: Archive, product: Product, job: Job, delivery: Delivery, record: Recorder) -> Result:
     reading = read_product(product, job)
-    result: Result = {"files": [file.name for file in product.files], "report": reading.report.to_dict()}
-    if reading.model is None or (delivery.strict and not reading.report.valid):
-        # No model will hold the label, and the report's page shows it.
-        result |= {"outcome": "rejected", "model_id": None, "version": None, "label": reading.document}
+    if not _is_accepted(reading, delivery):
         with archive.database.write() as connection:
-            return record(connection, lambda: result)
+            return record(connection, partial(store(archive, reading, delivery).catalogued, connection))
 
     def store_and_commit(hold: Hold) -> Result:
-        content = derive(archive, reading, delivery.synthetic)
-        papers = Papers(reading.report, reading.document)
-        with hold.committing(blobs_of(content)) as connection:
-            return record(connection, lambda: result | _catalog(connection, content, papers, delivery))
+        stored = store(archive, reading, delivery)
+        with hold.committing(stored.blobs) as connection:
+            return record(connection, partial(stored.catalogued, connection))
 
     return archive.with_hold(store_and_commit)
 
@@ -120,4 +134,4 @@ def _catalog(connection: Connection, content: Content, papers: Papers, delivery:
     info = replace(content.info, id=placement.model_id)
     info = replace(info, series=series_for(connection, info))
     version = add_version(connection, replace(content, info=info), papers, delivery.uploaded_by)
-    return {"outcome": "ingested", "model_id": info.id, "version": version, "report": papers.report.to_dict()}
+    return {"outcome": "ingested", "model_id": info.id, "version": version}

@@ -8,7 +8,8 @@ from sqlalchemy import delete, insert, select, update
 from app.archive.archive import Archive
 from app.archive.catalog.listing import relist
 from app.archive.catalog.schema import documents, marks, models, now, uploads
-from app.archive.intake.ingest import Delivery, ingest_sources
+from app.archive.intake.direct import ingest_sources
+from app.archive.intake.ingest import Delivery
 from app.formats.reading.product import Hints
 from app.formats.source import BytesSource
 from app.formats.writing.fitting import prepare_download

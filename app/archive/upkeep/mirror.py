@@ -12,7 +12,8 @@ from sqlalchemy import select
 from app.archive.archive import Archive
 from app.archive.catalog.schema import models
 from app.archive.errors import Misconfigured
-from app.archive.intake.ingest import Delivery, Result, ingest_sources
+from app.archive.intake.direct import ingest_sources
+from app.archive.intake.ingest import Delivery, Result
 from app.formats.reading.product import Hints
 from app.formats.source import BytesSource, FileSource, Source
 

@@ -8,7 +8,7 @@ import pytest
 from sqlalchemy import text
 
 from app.archive.custody import removals
-from app.archive.intake import ingest
+from app.archive.intake import direct, ingest
 from app.archive.upkeep import gc, reindex, verify
 from app.formats.source import BytesSource
 from tests.support import pds
@@ -20,7 +20,7 @@ _END_SESSIONS = """SELECT pg_terminate_backend(pid, 10000) FROM pg_stat_activity
 
 @pytest.fixture
 def site(new_site, monkeypatch):
-    monkeypatch.setattr(ingest, "COMMAND_SECONDS", 0)
+    monkeypatch.setattr(direct, "COMMAND_SECONDS", 0)
     return new_site("postgres")
 
 
@@ -45,7 +45,7 @@ def once(monkeypatch, owner, name, before=lambda: None, after=lambda: None):
 
 def ingest_one(site):
     sources = [BytesSource(*item) for item in pds.shadr().items()]
-    return [result["outcome"] for result, _ in ingest.ingest_sources(site.archive, sources, ingest.Delivery("test"))]
+    return [result["outcome"] for result, _ in direct.ingest_sources(site.archive, sources, ingest.Delivery("test"))]
 
 
 def leave_orphans(site, tmp_path):
