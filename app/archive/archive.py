@@ -27,6 +27,10 @@ log = logging.getLogger(__name__)
 R = TypeVar("R")
 
 
+def database_at(data_dir: Path, database_url: str | None) -> Database:
+    return Database(database_url or URL.create("sqlite", database=str(data_dir / "catalog.sqlite")))
+
+
 class Archive:
     """Opening an archive migrates it, and creates it if the purpose allows. Several processes may do so at once."""
 
@@ -36,7 +40,7 @@ class Archive:
         self.data_dir, self.limits = data_dir.resolve(), limits
         self._closing = ExitStack()
         self._queue: Queue | None = None
-        self.database = Database(database_url or URL.create("sqlite", database=str(self.data_dir / "catalog.sqlite")))
+        self.database = database_at(self.data_dir, database_url)
         self._closing.callback(self.database.close)
         self.pairing = open_pair(self.database, blob_url or (self.data_dir / "blobs").as_uri(), self.data_dir, purpose)
         self.blobs = self.pairing.blobs

@@ -10,6 +10,7 @@ from typing import Any
 from sqlalchemy import insert, select, update
 
 from app.archive.archive import Archive
+from app.archive.catalog.database import Database
 from app.archive.catalog.schema import now, tokens
 from app.archive.errors import Misconfigured, NotFound, Unauthorized
 
@@ -44,25 +45,25 @@ def holder_of(archive: Archive, presented: str | None, operator: str) -> str:
     return names[0]
 
 
-def create(archive: Archive, name: str) -> str:
+def create(database: Database, name: str) -> str:
     if not re.fullmatch(r"\w[\w .@-]{0,63}", name) or name == OPERATOR:
         raise Misconfigured(f"A token cannot be named {name!r}. Use up to 64 letters, digits, blanks and _ . @ -")
     token = secrets.token_urlsafe(32)
-    with archive.database.write() as connection:
+    with database.write() as connection:
         if connection.scalar(select(tokens.c.name).where(tokens.c.name == name, tokens.c.revoked_at.is_(None))):
             raise Misconfigured(f"{name} has a token already. Revoke it first, or choose another name.")
         connection.execute(insert(tokens).values(sha256=_digest(token), name=name, created_at=now()))
     return token
 
 
-def listed(archive: Archive) -> list[dict[str, Any]]:
+def listed(database: Database) -> list[dict[str, Any]]:
     query = select(tokens.c.name, tokens.c.created_at, tokens.c.revoked_at).order_by(tokens.c.created_at, tokens.c.name)
-    with archive.database.read() as connection:
+    with database.read() as connection:
         return [dict(row) for row in connection.execute(query).mappings()]
 
 
-def revoke(archive: Archive, name: str) -> None:
+def revoke(database: Database, name: str) -> None:
     live = update(tokens).where(tokens.c.name == name, tokens.c.revoked_at.is_(None))
-    with archive.database.write() as connection:
+    with database.write() as connection:
         if not connection.execute(live.values(revoked_at=now())).rowcount:
             raise NotFound(f"No live token is named {name!r}. `sharchive token list` shows them.")

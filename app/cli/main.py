@@ -7,15 +7,15 @@ from typing import Annotated
 import typer
 
 from app import __version__
-from app.cli import files, operating, serving
+from app.cli import files, operating, serving, tokens, upkeep
 
 cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (serving.serve, serving.worker, operating.ingest, files.validate, files.convert, operating.mirror):
     cli.command()(command)
-for upkeep in (operating.verify, operating.gc, operating.backup, operating.restore, operating.reindex):
-    cli.command(rich_help_panel="Upkeep")(upkeep)
-cli.command(rich_help_panel="Upkeep")(operating.claim)
-cli.add_typer(operating.token, name="token", rich_help_panel="Upkeep")
+for chore in (upkeep.verify, upkeep.gc, upkeep.backup, upkeep.restore, upkeep.reindex):
+    cli.command(rich_help_panel="Upkeep")(chore)
+cli.command(rich_help_panel="Upkeep")(upkeep.claim)
+cli.add_typer(tokens.token, name="token", rich_help_panel="Upkeep")
 cli.add_typer(operating.examples, name="examples", rich_help_panel="Upkeep")
 
 

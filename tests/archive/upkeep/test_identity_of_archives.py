@@ -178,3 +178,10 @@ def test_a_store_that_is_down_at_start_is_checked_before_the_first_upload(new_si
         assert stranger.post("uploads", files=parts(pds.shbdr()), headers=AUTHORIZED).status_code == 503
     assert len(list(owner.archive.blobs.names())) == 3
     assert late.add(pds.shbdr())
+
+
+def test_tokens_are_managed_without_the_store(run):
+    run.ingest(1, blob_url="elsewhere")
+    run.succeeds("token", "create", "a")
+    run.succeeds("token", "revoke", "a")
+    assert "revoked" in run.succeeds("token", "list") and not (run.folder / "data" / "blobs").exists()

@@ -69,7 +69,7 @@ def test_a_backup_moves_an_archive_from_sqlite_to_postgres_and_s3(new_site, tmp_
     old.upload(pds.shadr() | pds.shbdr())
     old.upload(pds.shadr(pds.kaula_rows(seed=5)))
     old.delete(old.add(grace.icgem()), headers=AUTHORIZED)
-    token, queued = tokens.create(old.archive, "producer"), old.accept(grace.shm())
+    token, queued = tokens.create(old.archive.database, "producer"), old.accept(grace.shm())
     backup.back_up(old.archive, tmp_path / "backup")
     assert restore(new.archive, read_snapshot(tmp_path / "backup")).versions == 4
     for path in (
@@ -108,11 +108,11 @@ def test_reindex_derives_everything_again_under_the_same_id(any_site):
 
 
 def test_named_tokens_are_hashed_recorded_and_revocable(site):
-    token = tokens.create(site.archive, "gravity team")
+    token = tokens.create(site.archive.database, "gravity team")
     headers = {"Authorization": f"Bearer {token}"}
     assert site.json(f"uploads/{site.accept(grace.shm(), headers)}")["uploaded_by"] == "gravity team"
     assert not any(token.encode() in file.read_bytes() for file in site.archive.data_dir.glob("catalog*"))
-    tokens.revoke(site.archive, "gravity team")
+    tokens.revoke(site.archive.database, "gravity team")
     assert site.post("uploads", files=parts(grace.shm()), headers=headers).status_code == 401
 
 

@@ -1,0 +1,14 @@
+"""Open the archive that the settings name. Its libraries are slow to load, so only then."""
+
+from typing import TYPE_CHECKING
+
+from app.archive.purpose import Purpose
+
+if TYPE_CHECKING:
+    from app.archive.archive import Archive
+
+
+def open_archive(purpose: Purpose) -> "Archive":
+    from app.settings import Settings
+
+    return Settings().open_archive(purpose)

@@ -1,0 +1,62 @@
+"""Commands for producers' tokens."""
+
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from typing import TYPE_CHECKING
+
+import typer
+
+from app.archive.purpose import Purpose
+from app.cli.opening import open_archive
+
+if TYPE_CHECKING:
+    from app.archive.catalog.database import Database
+
+token = typer.Typer(no_args_is_help=True, help="Give each producer a named token.")
+
+
+@contextmanager
+def _catalog(purpose: Purpose) -> Iterator["Database"]:
+    """Tokens need no store, and revoking one must work without it. Only a new archive is opened whole."""
+    from app.archive.archive import database_at
+    from app.archive.catalog.presence import revision_of
+    from app.settings import Settings
+
+    settings = Settings()
+    with closing(database_at(settings.data_dir, settings.database_url)) as database:
+        if revision_of(database) is None:
+            open_archive(purpose).close()
+        yield database
+
+
+@token.command("create")
+def create_token(name: str) -> None:
+    """Print a new token. Only its hash is kept, so it is shown this once."""
+    from app.archive import tokens
+
+    with _catalog(Purpose.FILL) as database:
+        print(tokens.create(database, name))
+
+
+@token.command("list")
+def list_tokens() -> None:
+    """Show who has had a token."""
+    from app.archive import tokens
+
+    with _catalog(Purpose.UPKEEP) as database:
+        rows = tokens.listed(database)
+    for row in rows:
+        print(
+            f"{row['name']}\tcreated {row['created_at']}\t"
+            + (f"revoked {row['revoked_at']}" if row["revoked_at"] else "live")
+        )
+
+
+@token.command("revoke")
+def revoke_token(name: str) -> None:
+    """End a token at once."""
+    from app.archive import tokens
+
+    with _catalog(Purpose.UPKEEP) as database:
+        tokens.revoke(database, name)
+    print(f"The token of {name} is revoked.")
