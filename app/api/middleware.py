@@ -18,6 +18,7 @@ from app.api.metrics import Metrics
 from app.api.protocol import Protocol, answer_error
 from app.api.ranges import Downloads
 from app.api.routes import PREFIX
+from app.api.sharing import Shared
 
 log = logging.getLogger("sharchive.request")
 
@@ -61,11 +62,11 @@ def _amend_error(message: Message, scope: Scope) -> None:
 
 
 class Envelope:
-    def __init__(self, app: ASGIApp, metrics: Metrics) -> None:
+    def __init__(self, app: ASGIApp, metrics: Metrics, shared: Shared | None = None) -> None:
         self.app = app
         self.protocol = Protocol(app)
         self.metrics = metrics
-        self.downloads = Downloads()
+        self.downloads = Downloads(shared)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":

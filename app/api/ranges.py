@@ -1,6 +1,8 @@
-"""Single byte ranges (RFC 9110, 14), and what a process remembers so that downloads can resume."""
+"""Single byte ranges (RFC 9110, 14), and what a server remembers so that downloads can resume."""
 
+import hashlib
 import re
+import zlib
 from collections import OrderedDict
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
@@ -9,13 +11,15 @@ from fastapi import Request
 from starlette.exceptions import HTTPException
 
 from app.api.conditions import listed
+from app.api.sharing import TABLE_BYTES, Shared
 
 V = TypeVar("V")
 
 # No client means more digits than this, and `int` refuses thousands.
 _RANGE = re.compile(r"bytes=[ \t,]*(\d{0,100})-(\d{0,100})[ \t,]*", re.ASCII | re.IGNORECASE)
-# About a megabyte for each of the two memories.
+# About a megabyte.
 _REMEMBERED = 4096
+_HALF = 32
 # For the OpenAPI description.
 PARTIAL: dict[int | str, dict[str, Any]] = {206: {"description": "The range asked for."}}
 
@@ -75,20 +79,27 @@ class Recent(Generic[V]):
 
 
 class Downloads:
-    """The lengths of generated bodies by ETag, and the ETag with which each client last began each address."""
+    """The lengths of generated bodies by ETag, and the ETag with which each client last began each address.
 
-    def __init__(self) -> None:
+    The latter are words of a table that a server's processes share: half a hash of the client and address, and half
+    one of the ETag. A later download may take an earlier one's word.
+    """
+
+    def __init__(self, shared: Shared | None = None) -> None:
         self.lengths = Recent[int]()
-        self.begun = Recent[str]()
+        self.begun = (shared.table if shared else memoryview(bytearray(TABLE_BYTES))).cast("Q")
 
     def note_beginning(self, request: Request, etag: str) -> None:
-        self.begun.put(_client_and_address(request), etag)
+        key = _client_and_address(request)
+        self.begun[key % len(self.begun)] = _word(key, etag)
 
     def require_unchanged(self, request: Request, etag: str) -> None:
         """Keep a client that names no ETag, as `curl -C -` names none, from joining parts of two versions."""
         if "if-range" in request.headers or "if-match" in request.headers:
             return
-        if self.begun.get(_client_and_address(request)) not in (None, etag):
+        key = _client_and_address(request)
+        held = self.begun[key % len(self.begun)]
+        if held >> _HALF == key >> _HALF and held != _word(key, etag):
             raise HTTPException(
                 409,
                 "The model has changed since this download began, so the parts would not fit. "
@@ -97,5 +108,10 @@ class Downloads:
 
 
 def _client_and_address(request: Request) -> int:
-    """A hash, so that a long address costs no more memory than a short one."""
-    return hash((request.client and request.client.host, request.scope["path"], request.scope["query_string"]))
+    """Return a hash of 64 bits that is the same in every process."""
+    parts = (request.client and request.client.host, request.scope["path"], request.scope["query_string"])
+    return int.from_bytes(hashlib.blake2b(repr(parts).encode(), digest_size=8).digest())
+
+
+def _word(key: int, etag: str) -> int:
+    return key >> _HALF << _HALF | zlib.crc32(etag.encode())

@@ -7,6 +7,8 @@ ledger for each process, which only that process writes, and which its replaceme
     8 bytes    the process id
     8 bytes    how many connections it last had
     records    a float64, then its key as a JSON array padded with blanks
+
+After the ledgers comes a table of words that any process may write, in which downloads are remembered.
 """
 
 import fcntl
@@ -28,6 +30,7 @@ _HEADER_BYTES = 3 * _WORD_BYTES
 _RECORD_BYTES = 128
 # Keys are made of our routes, methods, statuses and buckets, never of a client's text. That gives a few thousand.
 _LEDGER_BYTES = _HEADER_BYTES + 16384 * _RECORD_BYTES
+TABLE_BYTES = 1 << 19
 
 
 class Pool(IntEnum):
@@ -43,6 +46,7 @@ def new_shared_file(processes: int) -> BinaryIO:
     file = os.fdopen(in_memory("sharchive"), "w+b") if in_memory else tempfile.TemporaryFile()  # noqa: SIM115
     for _ in range(processes):
         file.write(bytes(_LEDGER_BYTES))
+    file.write(bytes(TABLE_BYTES))
     file.flush()
     return file
 
@@ -56,7 +60,8 @@ class Shared:
         # Through these a number is written in one piece, so that nobody reads half of it.
         self._integers = memoryview(self._bytes).cast("q")
         self._floats = memoryview(self._bytes).cast("d")
-        self._ledgers = range(0, len(self._bytes), _LEDGER_BYTES)
+        self._ledgers = range(0, len(self._bytes) - TABLE_BYTES, _LEDGER_BYTES)
+        self.table = memoryview(self._bytes)[-TABLE_BYTES:]
         self._own = self._ledgers[number]
         self._records = self._records_of(self._own)
         self._integers[self._own // _WORD_BYTES + _PROCESS_ID] = os.getpid()

@@ -1,6 +1,11 @@
 import subprocess
 
+import pytest
+from fastapi import Request
+from starlette.exceptions import HTTPException
+
 from app.api.ranges import Downloads, Recent
+from app.api.sharing import Shared, new_shared_file
 from app.archive.serving import slices
 from app.formats.registry import WRITERS
 from benchmarks.servers import Deployment
@@ -88,3 +93,14 @@ def test_curl_does_not_join_two_versions(site, listen, tmp_path):
     assert curl(port, url, file) == 0
     file.write_bytes(file.read_bytes()[:2000])
     assert curl(port, url, file) == 0 and file.read_bytes() == site.get(url).content != first
+
+
+def test_the_processes_of_a_server_know_each_others_downloads():
+    request = Request({"type": "http", "client": ("a", 1), "path": "/x", "query_string": b"", "headers": []})
+    with new_shared_file(2) as file:
+        one, other = (Downloads(Shared(file.fileno(), number)) for number in range(2))
+    one.note_beginning(request, "old")
+    with pytest.raises(HTTPException, match="has changed"):
+        other.require_unchanged(request, "new")
+    other.note_beginning(request, "new")
+    one.require_unchanged(request, "new")
