@@ -26,6 +26,9 @@ class Hold:
     @contextmanager
     def committing(self, names: Iterable[str]) -> Iterator[Connection]:
         """Open the write transaction that will name these blobs. After Overtaken, store again under a new hold."""
+        if self._is_marked:
+            # Another copy of the catalog may have run `gc` meanwhile, and that tells only the store.
+            self._pairing.confirm()
         with self._pairing.database.write() as connection:
             require_untouched(connection, self._gc_round, names)
             yield connection

@@ -8,6 +8,7 @@ from app.archive.catalog.presence import place_of
 from app.archive.custody.evidence import Verdict, judge
 from app.archive.custody.standing import (
     BACKUP_NOTE,
+    SNAPSHOT,
     Mark,
     StaleCatalog,
     Standing,
@@ -20,6 +21,7 @@ from app.archive.custody.standing import (
     write_mark,
 )
 from app.archive.store.blobs import BlobStore
+from app.archive.store.folder import FolderStore
 
 CHECK_SETTINGS = "Check the working folder, SHARCHIVE_DATA_DIR, SHARCHIVE_DATABASE_URL and SHARCHIVE_BLOB_URL."
 _REMEDY = f"{CHECK_SETTINGS} If they are right, and no other catalog needs this store, run `sharchive claim`."
@@ -59,6 +61,12 @@ class Pairing:
                 f"catalog's, or newer than the backup that this one came from, so nothing was removed. {_REMEDY}"
             )
 
+    def outdate_copies(self) -> None:
+        """Leave every other copy of this catalog behind, so that none commits the blobs that it is storing now."""
+        with self.database.write() as connection:
+            ours = next_generation(connection)
+        write_mark(self.blobs, ours.mark)
+
     def advance(self, ours: Standing) -> None:
         """Tell the store of a commit. The commit stands if this fails, and the next `confirm` makes up for it."""
         with suppress(OSError):
@@ -78,8 +86,12 @@ class Pairing:
 
     def refuse_backup(self) -> None:
         """As a store, a backup's blobs would be at the mercy of `gc`."""
-        if self.blobs.read_note(BACKUP_NOTE):
-            raise WrongStore(f"{self.store_name} is part of a backup. Restore it into another store. {CHECK_SETTINGS}")
+        is_copied_out = isinstance(self.blobs, FolderStore) and not (self.blobs.root.parent / SNAPSHOT).exists()
+        if not is_copied_out and self.blobs.read_note(BACKUP_NOTE):
+            raise WrongStore(
+                f"{self.store_name} is part of a backup. Restore it into another store. {CHECK_SETTINGS} "
+                f"If it is only a copy of a backup's blobs, delete its file {BACKUP_NOTE}."
+            )
 
     def _compare(self, mark: Mark, ours: Standing) -> None:
         if mark.store_id != ours.store_id:

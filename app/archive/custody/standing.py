@@ -16,6 +16,8 @@ from app.archive.store.blobs import BlobStore
 MARK = "archive-id"
 # A backup's blobs bear this instead, with the archive's id. It speaks when the snapshot is unfinished or damaged.
 BACKUP_NOTE = "backup-of"
+# In a backup, this lies beside the folder of blobs.
+SNAPSHOT = "catalog.jsonl"
 
 
 class WrongStore(Misconfigured, StoreOutage):

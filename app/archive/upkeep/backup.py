@@ -15,12 +15,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from app.archive.archive import Archive
-from app.archive.custody.standing import BACKUP_NOTE, standing_of
+from app.archive.custody.standing import BACKUP_NOTE, SNAPSHOT, standing_of
 from app.archive.errors import Misconfigured
 from app.archive.store.folder import FolderStore, sync
 from app.archive.upkeep.copying import Damage, Side, copy_blobs
 from app.archive.upkeep.kinship import require_replaceable
-from app.archive.upkeep.snapshot import CATALOG, write_snapshot
+from app.archive.upkeep.snapshot import write_snapshot
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,9 +42,9 @@ def back_up(archive: Archive, folder: Path) -> Saved:
         with tempfile.TemporaryDirectory(dir=target.root, prefix="incoming-") as drafts:
             scratch = Path(drafts)
             with archive.database.read() as connection:
-                needed = write_snapshot(connection, scratch / CATALOG)
+                needed = write_snapshot(connection, scratch / SNAPSHOT)
             damage = list(copy_blobs(needed, Side("the store", archive.blobs), Side("the backup", target), scratch))
-            _publish(scratch / CATALOG, folder)
+            _publish(scratch / SNAPSHOT, folder)
     if old_fault:
         damage.append(Damage(old_fault, in_source=False))
     return Saved(len(needed) - sum(one.is_lost for one in damage), damage)
@@ -72,5 +72,5 @@ def _publish(draft: Path, folder: Path) -> None:
     sync(draft)
     # `blobs` must be on disk before a snapshot that needs it.
     sync(folder)
-    draft.replace(folder / CATALOG)
+    draft.replace(folder / SNAPSHOT)
     sync(folder)

@@ -21,6 +21,8 @@ def collect_garbage(archive: Archive, dry_run: bool = False) -> tuple[int, int]:
         if dry_run:
             return len(orphans), sum(archive.blobs.size(sha256) or 0 for sha256 in orphans)
         end_abandoned_batches(archive.database)
+        if orphans:
+            archive.pairing.outdate_copies()
         sizes: list[int] = []
         while orphans:
             sizes += _remove_some(archive, orphans)

@@ -8,10 +8,10 @@ from sqlalchemy import Connection, select
 
 from app.archive.catalog.schema import models, tokens, uploads
 from app.archive.custody.pairing import CHECK_SETTINGS
-from app.archive.custody.standing import BACKUP_NOTE, read_mark, standing_of
+from app.archive.custody.standing import BACKUP_NOTE, SNAPSHOT, read_mark, standing_of
 from app.archive.errors import Misconfigured
 from app.archive.store.blobs import BlobStore
-from app.archive.upkeep.snapshot import CATALOG, DamagedSnapshot, Snapshot, read_snapshot
+from app.archive.upkeep.snapshot import DamagedSnapshot, Snapshot, read_snapshot
 
 # An archive never removes these rows, nor changes these columns.
 _LASTING = {
@@ -26,9 +26,9 @@ def require_replaceable(connection: Connection, folder: Path, blobs: BlobStore |
     archive_id = standing_of(connection).archive_id
     owner = blobs.read_note(BACKUP_NOTE) if blobs else None
     is_ours = owner == archive_id.encode()
-    if blobs and read_mark(blobs):
+    if (blobs and read_mark(blobs)) or _is_a_data_folder(folder):
         raise _refusal(folder, "the store of an archive in use")
-    if not (folder / CATALOG).exists():
+    if not (folder / SNAPSHOT).exists():
         if owner and not is_ours:
             raise _refusal(folder, "part of a backup of another archive")
         return None
@@ -37,12 +37,17 @@ def require_replaceable(connection: Connection, folder: Path, blobs: BlobStore |
     except DamagedSnapshot as error:
         if not is_ours:
             raise _refusal(folder, "a damaged backup that may be another archive's") from error
-        return f"{folder / CATALOG} was damaged, and has been replaced."
+        return f"{folder / SNAPSHOT} was damaged, and has been replaced."
     if snapshot.standing and snapshot.standing.archive_id != archive_id:
         raise _refusal(folder, "a backup of another archive")
     if lacking := _lacking(connection, snapshot):
         raise _refusal(folder, f"a backup of another archive, or of a newer copy of this one: it has {lacking}")
     return None
+
+
+def _is_a_data_folder(folder: Path) -> bool:
+    """Its store may have no mark yet."""
+    return (folder / "blobs").is_dir() and any((folder / name).exists() for name in ("catalog.sqlite", "api-token"))
 
 
 def _refusal(folder: Path, content: str) -> Misconfigured:
@@ -54,11 +59,14 @@ def _lacking(connection: Connection, snapshot: Snapshot) -> str | None:
     held = {
         _key(name, row) for name, columns in _LASTING.items() for row in connection.execute(select(*columns)).mappings()
     }
+    live_tokens = set(connection.scalars(select(tokens.c.sha256).where(tokens.c.revoked_at.is_(None))))
     is_kin = snapshot.standing is not None
     example = None
     for name, row in snapshot.rows():
         if name not in _LASTING:
             continue
+        if name == "tokens" and row["revoked_at"] and row["sha256"] in live_tokens:
+            return f"the revocation of {row['name']}'s token, which this catalog lacks"
         if _key(name, row) in held:
             is_kin = True
         elif row.get("synthetic"):

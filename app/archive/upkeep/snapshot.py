@@ -20,11 +20,10 @@ from sqlalchemy import Connection, select
 from app.archive.catalog.needs import Need, needed_blobs
 from app.archive.catalog.presence import latest_revision
 from app.archive.catalog.schema import RECORD_TABLES
-from app.archive.custody.standing import Standing, standing_of
+from app.archive.custody.standing import SNAPSHOT, Standing, standing_of
 from app.archive.errors import Misconfigured
 
 FORMAT = 2
-CATALOG = "catalog.jsonl"
 TABLES = {str(table.name): table for table in RECORD_TABLES}
 _END = b'["end",'
 
@@ -75,9 +74,9 @@ def _records(connection: Connection) -> Iterator[tuple[str, dict[str, Any]]]:
 
 def read_snapshot(folder: Path) -> Snapshot:
     """Check the whole file before anything in it is believed."""
-    file = folder / CATALOG
+    file = folder / SNAPSHOT
     if not file.is_file():
-        raise Misconfigured(f"{folder} has no {CATALOG}, so it is no finished backup.")
+        raise Misconfigured(f"{folder} has no {SNAPSHOT}, so it is no finished backup.")
     entries = _entries(file)
     try:
         head = next(entries)

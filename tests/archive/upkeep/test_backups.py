@@ -140,3 +140,25 @@ def test_a_flipped_bit_anywhere_in_the_snapshot_is_noticed(run, copy):
     assert "damaged backup" in run.refusal("backup", copy, data_dir="other")
     assert "has been replaced" in run.succeeds("backup", copy)
     run.succeeds("restore", copy, data_dir="new")
+
+
+def test_a_copy_that_missed_a_revocation_does_not_undo_it(run, copy, tmp_path):
+    run.succeeds("token", "create", "a")
+    shutil.copytree(tmp_path / "data", tmp_path / "stage")
+    run.succeeds("token", "revoke", "a")
+    run.succeeds("backup", copy)
+    assert "the revocation of a's token" in run.refusal("backup", copy, data_dir="stage")
+
+
+def test_a_data_folder_is_no_place_for_a_backup_even_without_a_mark(run, copy, tmp_path):
+    run.ingest(2, data_dir="other")
+    (tmp_path / "other/blobs/archive-id").unlink()
+    before = files_in(tmp_path / "other")
+    assert "an archive in use" in run.refusal("backup", "other") and files_in(tmp_path / "other") == before
+
+
+def test_a_backups_blobs_may_be_copied_over_a_lost_store(run, copy, tmp_path):
+    shutil.rmtree(tmp_path / "data/blobs")
+    shutil.copytree(copy / "blobs", tmp_path / "data/blobs")
+    run.ingest(2)
+    assert run.succeeds("verify") == "6 blobs checked, 0 faulty.\n"

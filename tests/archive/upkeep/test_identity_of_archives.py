@@ -9,8 +9,11 @@ import pytest
 
 from app.archive.custody import pairing
 from app.archive.custody.standing import MARK
+from app.archive.intake import ingest
+from app.archive.purpose import Purpose
 from app.archive.store.opening import open_store
 from app.archive.store.s3 import S3Store
+from app.archive.upkeep import gc
 from app.formats.source import StorageError
 from app.settings import Settings
 from benchmarks.servers import TOKEN
@@ -185,3 +188,19 @@ def test_tokens_are_managed_without_the_store(run):
     run.succeeds("token", "create", "a")
     run.succeeds("token", "revoke", "a")
     assert "revoked" in run.succeeds("token", "list") and not (run.folder / "data" / "blobs").exists()
+
+
+def test_gc_in_a_copy_of_the_catalog_stops_an_ingest_whose_blobs_it_took(run, tmp_path, monkeypatch):
+    run.ingest(1, blob_url="store")
+    shutil.copytree(tmp_path / "data", tmp_path / "drill")
+    derive, removed = ingest.derive, []
+
+    def derive_and_collect(*arguments):
+        content = derive(*arguments)
+        with closing(Settings(data_dir="drill", blob_url="store").open_archive(Purpose.UPKEEP)) as drill:
+            removed.append(gc.collect_garbage(drill)[0])
+        return content
+
+    monkeypatch.setattr(ingest, "derive", derive_and_collect)
+    assert "newer copy" in run.refusal("ingest", run.product(2), blob_url="store", max_outage_seconds="0")
+    assert (removed, run.succeeds("verify", blob_url="store")) == ([3], "3 blobs checked, 0 faulty.\n")
