@@ -122,6 +122,8 @@ def test_reindex_corrects_what_was_misread_or_hidden_and_nothing_else(stored, de
         request.getfixturevalue("postgres").run("psql", "--set", "ON_ERROR_STOP=1", "--file", dump, url)
     *lines, counts = reindex_lines(deployment)
     told = [line for line in lines if not line.endswith(": reindexed") and not line.startswith("misread-")]
+    # A grid is expanded again, and the last bits of that depend on ducc0's version and on the processor.
+    told = [line for line in told if line != "ldem version 1: reindexed, changed: coefficients changed"]
     assert [line.partition(": a copy")[0] for line in told] == ["gravity-mercury version 1: added"]
     assert counts.endswith(" 1 added.")
     misread = dict(line.split(" version 1: ") for line in lines if line.startswith("misread-"))
