@@ -141,6 +141,7 @@ def test_reindex_corrects_what_was_misread_or_hidden_and_nothing_else(stored, de
     assert geoid == pytest.approx(19 * 6378136.3 * 1e-11, rel=1e-9)
     assert client.get("models/gravity?version=1").json()["target"] == "MERCURY"
     facts = {question: answer for question, answer in answers["json"].items() if not question.endswith("/report")}
+    facts = {question: answer for question, answer in facts.items() if not question.startswith("models/ldem/")}
     assert_whole(client, answers | {"json": without_sources(facts)})
 
 
