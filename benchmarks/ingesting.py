@@ -40,7 +40,7 @@ _HEADER = """header:
 {attributes}
 # End of YAML header
 """
-# A published header has about 130 lines and 7 kB.
+# Published headers hold many attributes that no fact comes from, and parsing them takes time.
 _ATTRIBUTES = "\n".join(f"    attribute_{n} : some words that describe how it was made" for n in range(115))
 
 
