@@ -15,7 +15,7 @@ Kind = Literal["gravity", "topography", "magnetic", "tide", "other"]
 Normalization = Literal["4pi", "unnormalized", "schmidt", "orthonormal", "unknown"]
 TideSystem = Literal["zero_tide", "tide_free", "mean_tide", "unknown"]
 CoefficientUnit = Literal["1", "m", "km", "nT", "unknown"]
-Provenance = Literal["label", "header", "description", "inferred", "uploader", "default"]
+Provenance = Literal["label", "header", "description", "inferred", "uploader", "default", "known", "curator"]
 UNKNOWN_TARGET = "UNKNOWN"
 
 
@@ -70,6 +70,16 @@ class ModelInfo:
     epoch: str | None = None
     # False for a difference or correction, whose absent C00 is 0.
     full_field: bool = True
+    # How people name and cite the model. None or empty if nobody has said.
+    title: str | None = None
+    aliases: list[str] = field(default_factory=list)
+    authors: list[str] = field(default_factory=list)
+    citation: str | None = None
+    # Bare, as in 10.1016/j.icarus.2016.02.050.
+    doi: str | None = None
+    license: str | None = None
+    # The id of the model to take instead.
+    superseded_by: str | None = None
     missions: list[str] = field(default_factory=list)
     institution: str | None = None
     description: str | None = None

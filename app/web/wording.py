@@ -22,6 +22,8 @@ _SOURCES = {
     "description": "from the description",
     "inferred": "inferred",
     "uploader": "given by the uploader",
+    "known": "from the list of known models",
+    "curator": "set by a curator",
     "default": "the format’s default",
 }
 _FACT_NAMES = {"target": "Body", "radius_m": "Reference radius", "gm_m3_s2": "GM", "full_field": "Whole field"}

@@ -36,6 +36,8 @@ models = Table(
     Column("files", JSON, nullable=False),
     Column("storage", JSON, nullable=False),
     Column("info", JSON, nullable=False),
+    # The fields that an edit set or gave back, if one made this version. `hints` holds all corrections in force.
+    Column("changes", JSON(none_as_null=True)),
     UniqueConstraint("id", "version", name="uq_models_id_version"),
 )
 documents = Table(
@@ -57,6 +59,7 @@ uploads = Table(
     Column("hints", JSON, nullable=False),
     Column("files", JSON, nullable=False),
     Column("error", Text),
+    Column("role", Text, nullable=False, server_default="curator"),
 )
 # The statuses of an upload whose files are still needed.
 PENDING = ("queued", "running")
@@ -76,6 +79,18 @@ tokens = Table(
     Column("name", Text, nullable=False),
     Column("created_at", Text, nullable=False),
     Column("revoked_at", Text),
+    Column("role", Text, nullable=False, server_default="curator"),
+)
+# Who withdrew or restored a model, and its latest version then. `made_by` is unknown for release 1.0.0.
+withdrawals = Table(
+    "withdrawals",
+    metadata,
+    Column("model_id", Key, primary_key=True),
+    Column("position", Integer, primary_key=True, autoincrement=False),
+    Column("version", Integer, nullable=False),
+    Column("action", Text, nullable=False),
+    Column("made_at", Text, nullable=False),
+    Column("made_by", Text),
 )
 # Things that happened once: the examples were added, or a model was given an id of its own.
 marks = Table("marks", metadata, Column("name", Text, primary_key=True), Column("made_at", Text, nullable=False))
@@ -129,7 +144,7 @@ listing = Table(
 # The full-text table, listing_words, is FTS5 or tsvector and is made by the migration.
 
 # What a backup holds, parents first.
-RECORD_TABLES = (models, documents, uploads, upload_products, tokens, marks)
+RECORD_TABLES = (models, documents, uploads, upload_products, tokens, marks, withdrawals)
 
 
 def now() -> str:
