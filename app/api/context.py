@@ -11,6 +11,7 @@ from app.api.metrics import Metrics
 from app.api.sharing import Pool, Shared
 from app.archive import tokens
 from app.archive.archive import Archive
+from app.archive.catalog.history import Actor
 
 
 class Context:
@@ -31,17 +32,17 @@ Site = Annotated[Context, Depends(_context)]
 _Credentials = Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]
 
 
-def _holder(site: Site, request: Request, credentials: _Credentials) -> str:
+def _holder(site: Site, request: Request, credentials: _Credentials) -> Actor:
     holder = tokens.holder_of(site.archive, credentials.credentials if credentials else None, site.operator_token)
     require_unconditional(request.method, request.headers)
     return holder
 
 
-def _holder_if_any(site: Site, request: Request) -> str | None:
+def _holder_if_any(site: Site, request: Request) -> Actor | None:
     scheme, _, token = request.headers.get("Authorization", "").partition(" ")
     presented = scheme.lower() == "bearer" and token.strip()
     return tokens.holder_of(site.archive, presented, site.operator_token) if presented else None
 
 
-Holder = Annotated[str, Depends(_holder)]
-MaybeHolder = Annotated[str | None, Depends(_holder_if_any)]
+Holder = Annotated[Actor, Depends(_holder)]
+MaybeHolder = Annotated[Actor | None, Depends(_holder_if_any)]

@@ -13,6 +13,7 @@ from python_multipart.multipart import MultipartParser, parse_options_header
 from app.archive.errors import TooLarge
 from app.archive.limits import Limits
 from app.archive.store.scratch import Spool
+from app.formats.facts.edits import LISTS
 from app.formats.facts.names import safe_path
 from app.formats.reading.product import Hints
 from app.formats.source import FileSource
@@ -21,9 +22,9 @@ from app.harmonics.errors import Impossible
 
 # The parser runs in a thread, and is handed this much at a time.
 _BATCH_BYTES = 1 << 21
-_LONGEST_FIELD = 4096
-# Far more than the form has, with room for a browser's blank ones.
-_MOST_FIELDS = 50
+_LONGEST_FIELD = 8192
+# Room for a browser's blank fields, and for one for each author.
+_MOST_FIELDS = 300
 _HOW = "Send multipart/form-data with a field `files` for each file, as in curl -F files=@NAME."
 
 
@@ -112,6 +113,8 @@ class _Parts:
             self.files.append(self.spool.finish())
         elif value and name == "files":
             raise Impossible(f"files is the text {value[:60]!r}, not a file. {_HOW}")
+        elif value and name in LISTS and name in self.fields:
+            self.fields[name] += f";{value}"
         elif value and self.fields.setdefault(name, value) != value:
             raise Impossible(f"{name[:60]} is given twice with different values. Give it once.")
         self.spool, self.text, self.options = None, b"", {}

@@ -1,4 +1,4 @@
-"""Search the catalog, read a model's facts, and withdraw it."""
+"""Search the catalog, and read a model's facts."""
 
 from collections.abc import Callable, Coroutine
 from typing import Annotated, Any
@@ -8,8 +8,8 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.routing import APIRoute
 
 from app.api import schemas
-from app.api.context import Holder, Site
-from app.api.parameters import NoQuery, Pinned, PinnedQuery, SearchParameters, refuse_repeats
+from app.api.context import Site
+from app.api.parameters import Pinned, PinnedQuery, SearchParameters, refuse_repeats
 from app.api.responses import json_response
 from app.api.validation import ReportFormat, text_of
 from app.archive.catalog import entries
@@ -69,16 +69,3 @@ def report(id: str, site: Site, query: Annotated[ReportParameters, Query()]) -> 
 def versions(id: str, site: Site, query: PinnedQuery) -> Response:
     found = entries.versions(site.archive, entries.find(site.archive, id, query.version).info.id)
     return json_response({"total": len(found), "items": found})
-
-
-@router.delete("/models/{id}", status_code=204)
-def withdraw(id: str, site: Site, holder: Holder, _: NoQuery) -> None:
-    """Withdraw every version: they answer 410 from now on. The bytes are kept."""
-    entries.withdraw(site.archive, id)
-
-
-@router.post("/models/{id}/restore", responses=schemas.answers(schemas.Model))
-def restore(id: str, site: Site, holder: Holder, _: NoQuery) -> Response:
-    """Undo a withdrawal."""
-    entries.restore(site.archive, id)
-    return json_response(entries.find(site.archive, id).plain())

@@ -23,6 +23,7 @@ MEDIA_TYPE = "application/problem+json"
 _STATUSES: dict[type[Exception], int] = {
     ClientDisconnect: 400,
     errors.Unauthorized: 401,
+    errors.Forbidden: 403,
     errors.NotFound: 404,
     errors.Withdrawn: 410,
     errors.TooLarge: 413,

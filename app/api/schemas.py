@@ -6,6 +6,7 @@ from typing import Any, Literal, get_type_hints
 from pydantic import BaseModel, create_model
 
 from app.api.problems import MEDIA_TYPE
+from app.archive.catalog.history import Event
 from app.harmonics.model import ModelInfo
 from app.validation.report import Finding, Severity
 
@@ -138,6 +139,11 @@ class Comparison(BaseModel):
 class Listed(BaseModel):
     total: int
     items: list[dict[str, Any]]
+
+
+class History(BaseModel):
+    total: int
+    items: list[Event]
 
 
 class TimeSeries(BaseModel):

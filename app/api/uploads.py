@@ -2,12 +2,10 @@
 
 import logging
 import time
-from collections.abc import Callable
 from functools import partial
 from typing import Annotated, Any
 
 import anyio
-from anyio.lowlevel import RunVar
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from pydantic import Field
@@ -17,8 +15,9 @@ from app.api.context import Holder, Site
 from app.api.forms import BodyLimit, openapi_body, receive_form
 from app.api.parameters import Parameters
 from app.api.responses import json_response
+from app.api.storing import storing
 from app.archive.archive import Archive
-from app.archive.errors import OUTAGES, Busy
+from app.archive.errors import OUTAGES
 from app.archive.intake import uploads
 from app.archive.intake.ingest import Delivery
 
@@ -27,10 +26,6 @@ router = APIRouter(tags=["Upload and validate"])
 _IF_TOO_LARGE = (
     "Compress it, or send fewer products at a time. The operator can raise the limit, or use `sharchive ingest`."
 )
-# Each upload that is being stored holds a thread, and on PostgreSQL a session.
-_STORED_AT_ONCE = 16
-_TURN_SECONDS = 60
-_turns: RunVar[anyio.Semaphore] = RunVar("turns")
 
 
 class Waiting(Parameters):
@@ -39,20 +34,6 @@ class Waiting(Parameters):
 
 class UploadParameters(Waiting):
     strict: bool = Field(default=False, description="Reject a product that has any error. Also a form field.")
-
-
-async def _storing(work: Callable[[], dict[str, Any]]) -> dict[str, Any]:
-    """Run work that may wait for the store or the write lock, on a thread that no read needs."""
-    if _turns.get(None) is None:
-        _turns.set(anyio.Semaphore(_STORED_AT_ONCE))
-    with anyio.move_on_after(_TURN_SECONDS) as waiting:
-        await _turns.get().acquire()
-    if waiting.cancelled_caught:
-        raise Busy(f"Other uploads have kept this one waiting for {_TURN_SECONDS} s. Send it again later.")
-    try:
-        return await anyio.to_thread.run_sync(work, limiter=anyio.CapacityLimiter(1))
-    finally:
-        _turns.get().release()
 
 
 async def _after_waiting(archive: Archive, upload_id: str, seconds: float) -> dict[str, Any]:
@@ -79,8 +60,10 @@ async def upload(request: Request, site: Site, holder: Holder, query: Annotated[
         body = BodyLimit(archive.limits.max_upload_bytes, "SHARCHIVE_MAX_UPLOAD_BYTES", _IF_TOO_LARGE)
         files, fields = await receive_form(request, folder, body, archive.limits)
         delivery = Delivery(holder, fields.hints(), query.strict or fields.strict)
-        state = await _storing(partial(uploads.accept, archive, files, delivery))
-    log.info("request=%s upload=%s by=%r files=%d", request.scope.get("request_id"), state["id"], holder, len(files))
+        state = await storing(partial(uploads.accept, archive, files, delivery))
+    log.info(
+        "request=%s upload=%s by=%r files=%d", request.scope.get("request_id"), state["id"], holder.name, len(files)
+    )
     try:
         state = await _after_waiting(archive, state["id"], query.wait) if query.wait else state
     except OUTAGES:

@@ -12,6 +12,7 @@ from app.api.context import Context, MaybeHolder, Site
 from app.api.forms import BodyLimit, openapi_body, receive_form
 from app.api.parameters import NoQuery, Parameters
 from app.api.responses import json_response
+from app.archive.catalog.history import Actor
 from app.archive.intake.validator import validate_apart
 from app.archive.limits import Limits
 from app.formats.reading.product import AnyCase, Job
@@ -32,7 +33,7 @@ def text_of(reports: list[dict[str, Any]]) -> Response:
     return PlainTextResponse("".join(f"{line}\n" for report in reports for line in report_lines(report)))
 
 
-def _terms(limits: Limits, holder: str | None) -> tuple[BodyLimit, Limits]:
+def _terms(limits: Limits, holder: Actor | None) -> tuple[BodyLimit, Limits]:
     """Return the limits on this sender's body, and on reading it."""
     if holder:
         return BodyLimit(limits.max_upload_bytes, "SHARCHIVE_MAX_UPLOAD_BYTES", f"Compress it, {_OR_AT_HOME}"), limits
@@ -45,7 +46,7 @@ def _terms(limits: Limits, holder: str | None) -> tuple[BodyLimit, Limits]:
 
 
 async def validate_request(
-    request: Request, site: Context, holder: str | None, with_labels: bool
+    request: Request, site: Context, holder: Actor | None, with_labels: bool
 ) -> list[dict[str, Any]]:
     body, limits = _terms(site.archive.limits, holder)
     with contextlib.nullcontext() if holder else site.validations.one(), site.archive.scratch.folder() as folder:

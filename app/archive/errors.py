@@ -19,6 +19,10 @@ class Unauthorized(Exception):
     pass
 
 
+class Forbidden(Exception):
+    pass
+
+
 class TooLarge(Exception):
     pass
 

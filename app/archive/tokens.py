@@ -11,10 +11,12 @@ from sqlalchemy import insert, select, update
 
 from app.archive.archive import Archive
 from app.archive.catalog.database import Database
+from app.archive.catalog.history import COMMAND_LINE, EXAMPLES, MIRROR, OPERATOR, Actor, Role
 from app.archive.catalog.schema import now, tokens
 from app.archive.errors import Misconfigured, NotFound, Unauthorized
 
-OPERATOR = "operator"
+# A producer of such a name would own what the archive itself took in.
+_OWN_NAMES = {actor.name for actor in (COMMAND_LINE, EXAMPLES, MIRROR)}
 
 
 def _digest(token: str) -> str:
@@ -32,32 +34,35 @@ def operator_token(archive: Archive) -> str:
         return file.read_text().strip()
 
 
-def holder_of(archive: Archive, presented: str | None, operator: str) -> str:
-    """Return the name of the token's holder."""
+def holder_of(archive: Archive, presented: str | None, operator: str) -> Actor:
     if not presented:
         raise Unauthorized("No token was sent, and changing the archive needs one. Send Authorization: Bearer TOKEN.")
     with archive.database.read() as connection:
-        known = connection.execute(select(tokens.c.sha256, tokens.c.name).where(tokens.c.revoked_at.is_(None))).all()
+        live = connection.execute(select(tokens).where(tokens.c.revoked_at.is_(None)))
+        known = [(row.sha256, Actor(row.name, row.role)) for row in live]
     digest = _digest(presented)
-    names = [name for held, name in (*known, (_digest(operator), OPERATOR)) if hmac.compare_digest(held, digest)]
-    if not names:
+    actors = [actor for held, actor in (*known, (_digest(operator), OPERATOR)) if hmac.compare_digest(held, digest)]
+    if not actors:
         raise Unauthorized("The token is unknown or revoked. Ask the operator for one (`sharchive token create`).")
-    return names[0]
+    return actors[0]
 
 
-def create(database: Database, name: str) -> str:
-    if not re.fullmatch(r"\w[\w .@-]{0,63}", name) or name == OPERATOR:
+def create(database: Database, name: str, role: Role = "curator") -> str:
+    if not re.fullmatch(r"\w[\w .@-]{0,63}", name) or name == OPERATOR.name:
         raise Misconfigured(f"A token cannot be named {name!r}. Use up to 64 letters, digits, blanks and _ . @ -")
+    if role == "producer" and name in _OWN_NAMES:
+        raise Misconfigured(f"The archive itself uploads as {name}. Give the producer another name.")
     token = secrets.token_urlsafe(32)
     with database.write() as connection:
         if connection.scalar(select(tokens.c.name).where(tokens.c.name == name, tokens.c.revoked_at.is_(None))):
             raise Misconfigured(f"{name} has a token already. Revoke it first, or choose another name.")
-        connection.execute(insert(tokens).values(sha256=_digest(token), name=name, created_at=now()))
+        connection.execute(insert(tokens).values(sha256=_digest(token), name=name, role=role, created_at=now()))
     return token
 
 
 def listed(database: Database) -> list[dict[str, Any]]:
-    query = select(tokens.c.name, tokens.c.created_at, tokens.c.revoked_at).order_by(tokens.c.created_at, tokens.c.name)
+    query = select(tokens.c.name, tokens.c.role, tokens.c.created_at, tokens.c.revoked_at)
+    query = query.order_by(tokens.c.created_at, tokens.c.name)
     with database.read() as connection:
         return [dict(row) for row in connection.execute(query).mappings()]
 

@@ -7,10 +7,18 @@ from typing import Annotated
 import typer
 
 from app import __version__
-from app.cli import files, operating, serving, tokens, upkeep
+from app.cli import editing, files, operating, serving, tokens, upkeep
 
 cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (serving.serve, serving.worker, operating.ingest, files.validate, files.convert, operating.mirror):
+for command in (
+    serving.serve,
+    serving.worker,
+    operating.ingest,
+    editing.edit,
+    files.validate,
+    files.convert,
+    operating.mirror,
+):
     cli.command()(command)
 for chore in (upkeep.verify, upkeep.gc, upkeep.backup, upkeep.restore, upkeep.reindex):
     cli.command(rich_help_panel="Upkeep")(chore)
@@ -42,7 +50,10 @@ def _explain(error: Exception) -> str | None:
         names = [str(fault["loc"][0]) for fault in error.errors()]
         names = [name.upper() if error.title == "Settings" else name.replace("_", "-") for name in names]
         return "; ".join(f"{prefix}{name}: {fault['msg']}" for name, fault in zip(names, error.errors(), strict=True))
-    if isinstance(error, (Impossible, errors.Misconfigured, errors.NotFound, errors.Busy, DBAPIError, *errors.OUTAGES)):
+    if isinstance(
+        error,
+        (Impossible, errors.Misconfigured, errors.NotFound, errors.Withdrawn, errors.Busy, DBAPIError, *errors.OUTAGES),
+    ):
         return str(getattr(error, "orig", error)).strip()
     return None
 

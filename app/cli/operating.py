@@ -2,30 +2,16 @@
 
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
 import typer
 
 from app.archive.purpose import Purpose
 from app.cli import options
 from app.cli.opening import open_archive
-from app.cli.options import hints_from, print_findings, progress_bar
-
-if TYPE_CHECKING:
-    pass
+from app.cli.options import hints_from, print_result, progress_bar
 
 examples = typer.Typer(no_args_is_help=True, help="Add or remove the synthetic example models.")
-
-
-def _print_result(result: dict[str, Any]) -> None:
-    from app.validation.rules import MODEL_ID
-
-    model = f" as {result['model_id']} version {result['version']}" if result["model_id"] else ""
-    withdrawn = " (withdrawn)" if result.get("withdrawn") else ""
-    print(f"{' + '.join(result['files'])}: {result['outcome']}{model}{withdrawn}")
-    findings = result["report"]["findings"]
-    shown = [one for one in findings if one["severity"] in ("fatal", "error") or one["rule"] == MODEL_ID.id]
-    print_findings({"findings": shown})
 
 
 def ingest(
@@ -42,19 +28,27 @@ def ingest(
     tide_system: options.TideSystem = None,
     frame: options.Frame = None,
     keep_to_degree: options.KeepToDegree = None,
+    title: options.Title = None,
+    aliases: options.Aliases = None,
+    authors: options.Authors = None,
+    citation: options.Citation = None,
+    doi: options.Doi = None,
+    license: options.License = None,
+    superseded_by: options.Successor = None,
 ) -> None:
     """Put products of any size into the catalog. Exit 1 if any is rejected."""
     from rich.progress import MofNCompleteColumn
 
+    from app.archive.catalog.history import COMMAND_LINE
     from app.archive.intake.direct import ingest_sources
     from app.archive.intake.ingest import Delivery
     from app.formats.reading.read import sources_at
 
-    delivery, rejected = Delivery("command line", hints_from(context), strict), 0
+    delivery, rejected = Delivery(COMMAND_LINE, hints_from(context), strict), 0
     with progress_bar(MofNCompleteColumn()) as bar:
         task = bar.add_task("Ingesting", total=None)
         for result, total in ingest_sources(open_archive(Purpose.FILL), sources_at(paths), delivery):
-            _print_result(result)
+            print_result(result)
             rejected += result["outcome"] == "rejected"
             bar.update(task, total=total, advance=1)
     raise typer.Exit(1 if rejected else 0)
@@ -95,7 +89,7 @@ def mirror(
                 result = mirroring.mirror(
                     archive, model, client, lambda done, total: bar.update(task, completed=done, total=total)
                 )
-                _print_result(result) if result else print(f"{model.id}: already here")
+                print_result(result) if result else print(f"{model.id}: already here")
             except mirroring.MirrorFailed as error:
                 print(f"{model.id}: failed: {error}", file=sys.stderr)
                 failed += 1

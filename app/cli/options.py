@@ -14,6 +14,10 @@ def _supplies(text: str) -> Any:
     return typer.Option(help=text, rich_help_panel="What a file may lack")
 
 
+def _credits(text: str) -> Any:
+    return typer.Option(help=text, rich_help_panel="Credit")
+
+
 Paths = Annotated[list[Path], typer.Argument(exists=True, help="Files, folders, or gz, zip and tar files.")]
 Id = Annotated[str | None, _supplies("The model's id.")]
 Target = Annotated[str | None, _supplies("The body, such as Moon.")]
@@ -27,6 +31,13 @@ Frame = Annotated[str | None, _supplies("The name of the body-fixed frame.")]
 KeepToDegree = Annotated[
     int | None, _supplies("Take the degrees up to this one, if whole, of a table that ends early.")
 ]
+Title = Annotated[str | None, _credits("The model's usual name.")]
+Aliases = Annotated[str | None, _credits("Its other names, parted by `;`.")]
+Authors = Annotated[str | None, _credits("Its authors, parted by `;`.")]
+Citation = Annotated[str | None, _credits("The reference that they want cited.")]
+Doi = Annotated[str | None, _credits("The DOI of that reference.")]
+License = Annotated[str | None, _credits("The terms of use.")]
+Successor = Annotated[str | None, _credits("The id of the model to take instead.")]
 
 _COLOURS = {"fatal": "1;31", "error": "31", "warning": "33", "info": "36"}
 
@@ -38,6 +49,14 @@ def hints_from(context: typer.Context) -> Any:
     return Hints(**{name: value for name, value in context.params.items() if name in Hints.model_fields})
 
 
+def assignments(texts: list[str] | None, flag: str) -> list[tuple[str, str]]:
+    """Split each NAME=VALUE of a repeated option."""
+    for text in texts or ():
+        if "=" not in text:
+            raise typer.BadParameter(f"{text!r} has no `=`. Write NAME=VALUE.", param_hint=flag)
+    return [(name.strip(), value.strip()) for name, value in (text.split("=", 1) for text in texts or ())]
+
+
 def print_findings(report: dict[str, Any], stream: TextIO | None = None, severities: tuple[str, ...] = ()) -> None:
     stream = stream or sys.stdout
     coloured = stream.isatty() and not os.environ.get("NO_COLOR")
@@ -46,6 +65,17 @@ def print_findings(report: dict[str, Any], stream: TextIO | None = None, severit
             verdict = f"{finding['severity']} {finding['rule']}"
             verdict = f"\033[{_COLOURS[finding['severity']]}m{verdict}\033[0m" if coloured else verdict
             print(f"{place_of(finding)}: {verdict}: {text_of(finding)}", file=stream)
+
+
+def print_result(result: dict[str, Any]) -> None:
+    from app.validation.rules import MODEL_ID
+
+    model = f" as {result['model_id']} version {result['version']}" if result["model_id"] else ""
+    withdrawn = " (withdrawn)" if result.get("withdrawn") else ""
+    print(f"{' + '.join(result['files'])}: {result['outcome']}{model}{withdrawn}")
+    findings = result["report"]["findings"]
+    shown = [one for one in findings if one["severity"] in ("fatal", "error") or one["rule"] == MODEL_ID.id]
+    print_findings({"findings": shown})
 
 
 def progress_bar(*columns: Any) -> Any:

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from typing import TYPE_CHECKING
+from enum import Enum
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -13,6 +14,12 @@ if TYPE_CHECKING:
     from app.archive.catalog.database import Database
 
 token = typer.Typer(no_args_is_help=True, help="Give each producer a named token.")
+_ROLES = "A producer changes only the models that its name first uploaded, and a curator changes any."
+
+
+class Role(Enum):
+    PRODUCER = "producer"
+    CURATOR = "curator"
 
 
 @contextmanager
@@ -30,12 +37,14 @@ def _catalog(purpose: Purpose) -> Iterator["Database"]:
 
 
 @token.command("create")
-def create_token(name: str) -> None:
+def create_token(
+    name: str, role: Annotated[Role, typer.Option(case_sensitive=False, help=_ROLES)] = Role.CURATOR
+) -> None:
     """Print a new token. Only its hash is kept, so it is shown this once."""
     from app.archive import tokens
 
     with _catalog(Purpose.FILL) as database:
-        print(tokens.create(database, name))
+        print(tokens.create(database, name, role.value))
 
 
 @token.command("list")
@@ -46,10 +55,8 @@ def list_tokens() -> None:
     with _catalog(Purpose.UPKEEP) as database:
         rows = tokens.listed(database)
     for row in rows:
-        print(
-            f"{row['name']}\tcreated {row['created_at']}\t"
-            + (f"revoked {row['revoked_at']}" if row["revoked_at"] else "live")
-        )
+        state = f"revoked {row['revoked_at']}" if row["revoked_at"] else "live"
+        print(f"{row['name']}\tcreated {row['created_at']}\t{state}\t{row['role']}")
 
 
 @token.command("revoke")

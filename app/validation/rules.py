@@ -66,11 +66,23 @@ MODEL_ID = _rule("model.id", "warning", _OURS,
     "The id belongs to a model of another body, kind or time span. A derived id is replaced by one of the product's "
     "own; a chosen one makes a version all the same. Also says when a file of another name becomes a version.",
     "To choose the id, or to make a version of the other model, give id.")
+MODEL_OWNER = _rule("model.owner", "fatal", _OURS,
+    "The product would be a version of a model that another name first uploaded, and the token is a producer's.",
+    "Upload it with an id of its own, or ask a curator.")
+MODEL_EDITS = _rule("model.edits", "warning", _OURS,
+    "A new version keeps a descriptive field in place of its own, or lacks a fact that a curator had corrected.",
+    "If the correction still holds, make the edit again.")
+MODEL_SUCCESSOR = _rule("model.successor", "warning", _OURS,
+    "superseded_by names no model that is on offer, or leads back to this one.",
+    "Upload that model, or edit the field.")
 
 FACT_CONFLICT = _rule("fact.conflict", "error", _OURS,
     "Two fields state different things. Fatal if neither the numbers nor a form field tell which is right. A "
     "description that disagrees with a field is a warning.",
     "Correct the statement that is wrong.")
+FACT_CURATED = _rule("fact.curated", "info", _OURS,
+    "A curator has set a fact to another value than the product or the form states.",
+    "If the product is right, edit the field to null.")
 FACT_INFERRED = _rule("fact.inferred", "warning", _OURS,
     "A kind, unit or tide system, or whether the field is whole, is taken from the description or the numbers.",
     "State it in the product, or give the form field that the finding names.")

@@ -20,6 +20,7 @@ from app.harmonics.model import Model
 from app.harmonics.transform import cut
 from app.web import charts, wording
 from app.web.builder import BuilderChoice, builder_view
+from app.web.edit_form import edit_controls, takes_label
 from app.web.maps import MapChoice, map_view
 from app.web.rendering import api, link, render
 from app.web.reports import annotated
@@ -95,13 +96,18 @@ async def model_page(id: str, request: Request, site: Site, query: Annotated[Mod
 
     def make() -> Response:
         entry = entries.find(archive, id, query.version)
+        versions = entries.versions(archive, entry.info.id)
         return render(
             request,
             "model.html",
             api(f"/models/{entry.info.id}", version=query.version),
             entry=entry,
             info=entry.info,
-            versions=entries.versions(archive, entry.info.id),
+            versions=versions,
+            is_latest=entry.version == versions[0]["version"],
+            history=entries.history(archive, entry.info.id),
+            takes_label=takes_label(entry.info),
+            edit=edit_controls(entry.info),
             report=annotated(*entries.papers(archive, entry)),
             map=map_view(archive, entry, query),
             figures=_figures(archive, entry, query),

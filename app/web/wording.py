@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from app.archive.catalog.history import Event
 from app.formats.registry import READERS
 from app.harmonics.model import ModelInfo
 
@@ -57,6 +58,12 @@ def fact_name(fact: str) -> str:
     return _FACT_NAMES.get(fact) or word(fact)
 
 
+def deed(event: Event) -> str:
+    done = {"upload": "uploaded", "edit": "edited", "withdraw": "withdrawn", "restore": "restored"}[event.action]
+    fields = f": {', '.join(event.changes)}" if event.changes else ""
+    return f"{done} by {event.by}{fields}" if event.by else done
+
+
 def number(value: float | None, scale: float = 1.0) -> str:
     return "–" if value is None else f"{value / scale:,.14g}".replace(",", "\u202f")
 
@@ -109,5 +116,5 @@ def citation(info: ModelInfo) -> str:
     return " ".join(f"{part}." for part in parts if part)
 
 
-_FILTERS = (word, name, unit, source, fact_name, number, scientific, size, counted, summary, citation, span)
+_FILTERS = (deed, word, name, unit, source, fact_name, number, scientific, size, counted, summary, citation, span)
 FILTERS = {function.__name__: function for function in _FILTERS}

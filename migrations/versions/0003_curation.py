@@ -8,7 +8,8 @@ down_revision = "0002"
 
 
 def upgrade() -> None:
-    op.add_column("models", sa.Column("changes", sa.JSON))
+    for column in ("edits", "changes"):
+        op.add_column("models", sa.Column(column, sa.JSON))
     for table in ("tokens", "uploads"):
         op.add_column(table, sa.Column("role", sa.Text, nullable=False, server_default="curator"))
     op.create_table(

@@ -1,5 +1,7 @@
 // Send files with progress, then show the report that the server renders.
 
+import { keepToken, offerToken } from "./token.js";
+
 const form = document.getElementById("submit");
 const input = form.elements.files;
 const token = document.getElementById("token");
@@ -7,17 +9,7 @@ const progress = form.querySelector("progress");
 const status = form.querySelector("[role=status]");
 const results = document.getElementById("results");
 
-// The token comes in the fragment, which is never sent to a server, and is kept for this tab only.
-function takeToken() {
-  const given = new URLSearchParams(location.hash.slice(1)).get("token");
-  if (given) {
-    sessionStorage.setItem("token", given);
-    history.replaceState(null, "", location.pathname);
-  }
-  if (token) token.value = sessionStorage.getItem("token") ?? "";
-}
-takeToken();
-addEventListener("hashchange", takeToken);
+offerToken(token);
 
 function listFiles() {
   const items = [...input.files].map((file) => {
@@ -89,7 +81,7 @@ form.addEventListener("submit", async (event) => {
   results.replaceChildren();
   try {
     const answer = await send();
-    if (token) sessionStorage.setItem("token", token.value.trim());
+    if (token) keepToken(token);
     const page = parse(token ? await follow(JSON.parse(answer)) : answer);
     results.replaceChildren(...page.getElementById("results").childNodes);
     say("Done. The report is below.");

@@ -131,3 +131,27 @@ def test_search_and_download_work_without_javascript(visit):
     with page.expect_download() as saving:
         page.get_by_role("button", name="Download").click()
     assert saving.value.suggested_filename == "ggmgs_test_shb_shbdr.zip"
+
+
+def test_a_curator_labels_and_corrects_a_model_and_finds_it_in_a_download(visit, tmp_path):
+    table, label = saved(pds.shadr(pds.kaula_rows(seed=21), "UNLABELLED"), tmp_path)
+    page = visit(f"upload#token={TOKEN}")
+    page.locator("input[type=file]").set_input_files(table)
+    page.get_by_role("button", name="Upload").click()
+    page.get_by_role("link", name="unlabelled").click()
+    page.get_by_role("link", name="Edit", exact=True).click()
+    page.get_by_label("Title", exact=True).fill("<b>Bold</b> & true")
+    page.get_by_label("Frame").fill("IAU_MARS_2000")
+    page.get_by_label("Add a label").set_input_files(label)
+    page.get_by_role("button", name="Save").click()
+    expect(page.get_by_role("heading", level=1)).to_have_text("<b>Bold</b> & true")
+    expect(page.get_by_text("IAU_MARS_2000 set by a curator")).to_be_visible()
+    expect(page.get_by_text("edited by operator: frame, title")).to_be_visible()
+    assert (
+        "IAU_MARS_2000"
+        in page.request.get(page.url.replace("/models/", "/api/v1/models/") + "/download?format=json").text()
+    )
+    page.get_by_role("link", name="Edit", exact=True).click()
+    page.locator(".edit-field.title").get_by_label("Return to the file’s value").check()
+    page.get_by_role("button", name="Save").click()
+    expect(page.get_by_role("heading", level=1)).to_have_text("unlabelled")

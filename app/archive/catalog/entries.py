@@ -9,9 +9,10 @@ from sqlalchemy import Connection, Row, select, update
 
 from app import __version__
 from app.archive.archive import Archive
+from app.archive.catalog.history import COMMAND_LINE, Actor, Event, events_of, record, refusal_of
 from app.archive.catalog.listing import relist
 from app.archive.catalog.schema import documents, models, now
-from app.archive.errors import NotFound, Withdrawn
+from app.archive.errors import Forbidden, NotFound, Withdrawn
 from app.archive.store.blobs import Blob
 from app.archive.store.storage import Storage, open_model
 from app.formats.writing.writer import Origin
@@ -102,20 +103,38 @@ def versions(archive: Archive, model_id: str) -> list[dict[str, Any]]:
         ]
 
 
-def _mark(connection: Connection, model_id: str, withdrawn_at: str | None) -> None:
-    if connection.scalar(select(models.c.pk).where(models.c.id == _key(model_id)).limit(1)) is None:
+def history(archive: Archive, model_id: str) -> list[Event]:
+    with archive.database.read() as connection:
+        events = events_of(connection, _key(model_id))
+    if not events:
         raise _unknown(model_id)
+    return events
+
+
+def require_right(connection: Connection, actor: Actor, model_id: str) -> None:
+    if refusal := refusal_of(connection, actor, model_id):
+        raise Forbidden(f"{refusal} Ask a curator.")
+
+
+def _mark(connection: Connection, model_id: str, actor: Actor, withdrawn_at: str | None) -> None:
+    versions = select(models.c.pk).where(models.c.id == _key(model_id)).limit(1)
+    if connection.scalar(versions) is None:
+        raise _unknown(model_id)
+    require_right(connection, actor, _key(model_id))
     pending = models.c.withdrawn_at.is_(None) if withdrawn_at else models.c.withdrawn_at.is_not(None)
+    if connection.scalar(versions.where(pending)) is None:
+        return
+    record(connection, actor, "withdraw" if withdrawn_at else "restore", _key(model_id))
     connection.execute(update(models).where(models.c.id == _key(model_id), pending).values(withdrawn_at=withdrawn_at))
     relist(connection, _key(model_id))
 
 
-def withdraw(archive: Archive, model_id: str) -> None:
+def withdraw(archive: Archive, model_id: str, actor: Actor = COMMAND_LINE) -> None:
     """Hide every version. The bytes are kept."""
     with archive.database.write() as connection:
-        _mark(connection, model_id, now())
+        _mark(connection, model_id, actor, now())
 
 
-def restore(archive: Archive, model_id: str) -> None:
+def restore(archive: Archive, model_id: str, actor: Actor = COMMAND_LINE) -> None:
     with archive.database.write() as connection:
-        _mark(connection, model_id, None)
+        _mark(connection, model_id, actor, None)

@@ -46,10 +46,18 @@ class Placement:
 def differences_from(history: Sequence[Edition], new: Edition) -> list[Difference]:
     """Compare with a model's latest version. One that states no time span is of the span last stated."""
     found = differences(history[-1], new)
+    as_uploaded = next((edition for edition in reversed(history) if not _is_reclassified(edition)), history[-1])
+    if found and not differences(as_uploaded, new):
+        # The next edition of a file is likely to repeat what a curator corrected in it.
+        found = []
     dated = next((edition for edition in reversed(history) if Span.of(edition.info)), history[-1])
     if not found and Span.of(new.info) and "time span" in differences(dated, new):
         return ["time span"]
     return found
+
+
+def _is_reclassified(edition: Edition) -> bool:
+    return "curator" in (edition.info.provenance.get("target"), edition.info.provenance.get("kind"))
 
 
 def place(connection: Connection, new: Edition) -> Placement:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Literal
 
+from app.formats.facts.edits import CREDIT
 from app.formats.facts.names import CODED, LONGEST_ID, stem, uncut_id
 from app.formats.facts.naming import name_of
 from app.formats.facts.product_ids import LONGEST_MEMBER, dates_in
@@ -45,7 +46,8 @@ class Edition:
     def supplied(self) -> dict[str, object]:
         """The facts that a form field gave."""
         sources = sorted(self.info.provenance.items())
-        return {name: getattr(self.info, name) for name, source in sources if source == "uploader"}
+        given = (name for name, source in sources if source == "uploader" and name not in CREDIT)
+        return {name: getattr(self.info, name) for name in given}
 
 
 @dataclass(frozen=True, slots=True)

@@ -36,7 +36,8 @@ models = Table(
     Column("files", JSON, nullable=False),
     Column("storage", JSON, nullable=False),
     Column("info", JSON, nullable=False),
-    # The fields that an edit set or gave back, if one made this version. `hints` holds all corrections in force.
+    # All of a curator's corrections that are in force, and those that made this version, if an edit did.
+    Column("edits", JSON(none_as_null=True)),
     Column("changes", JSON(none_as_null=True)),
     UniqueConstraint("id", "version", name="uq_models_id_version"),
 )

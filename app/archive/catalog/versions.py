@@ -1,7 +1,7 @@
 """The stored versions of models: read them, find those that hold the same bytes, and add one."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import orjson
@@ -11,12 +11,20 @@ from app.archive.catalog.listing import relist
 from app.archive.catalog.sameness import Edition, is_poorer_copy
 from app.archive.catalog.schema import documents, models, now
 from app.archive.store.storage import Storage
+from app.formats.facts.edits import CREDIT
 from app.harmonics.model import ModelInfo
+from app.validation import rules
 from app.validation.report import Finding, Report
 
 # A series is ingested by the hundred, and building a statement costs more than running it.
 _VERSIONS = select(models).order_by(models.c.pk)
 _OF_MODEL = _VERSIONS.where(models.c.id == bindparam("id"))
+_LATEST = (
+    select(models)
+    .where(models.c.id == bindparam("id"), models.c.withdrawn_at.is_(None))
+    .order_by(models.c.version.desc())
+    .limit(1)
+)
 _OF_FINGERPRINT = _VERSIONS.where(models.c.fingerprint == bindparam("key"))
 _WITH_ORIGINAL = _VERSIONS.where(cast(models.c.files, Text).contains(bindparam("key")))
 _LAST_NUMBERS = select(
@@ -27,12 +35,17 @@ _LAST_NUMBERS = select(
 
 @dataclass(frozen=True, slots=True)
 class Content:
-    """What follows from a product's files and form fields. The first of `files` is its data file."""
+    """What follows from a product's files, form fields and edits. The first of `files` is its data file."""
 
     info: ModelInfo
     files: list[dict[str, Any]]
     storage: Storage
     hints: dict[str, Any]
+    edits: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def blobs(self) -> list[str]:
+        return [part["sha256"] for part in (*self.files, *self.storage.values())]
 
     @property
     def edition(self) -> Edition:
@@ -49,7 +62,7 @@ class Content:
     def columns(self) -> dict[str, Any]:
         # orjson writes the dataclasses inside as `asdict` would give them, without its deep copy.
         parts = {"info": self.info, "files": self.files, "storage": self.storage, "hints": self.hints}
-        return parts | {"fingerprint": self.fingerprint}
+        return parts | {"edits": self.edits or None, "fingerprint": self.fingerprint}
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,6 +77,14 @@ class Papers:
         row = connection.execute(select(documents).where(documents.c.pk == pk)).one()
         findings = [Finding(**finding) for finding in row.report["findings"]]
         return cls(Report(format=row.report["format"], findings=findings, counts=row.report["counts"]), row.label)
+
+    def read_again(self, report: Report, label: dict[str, Any] | None) -> "Papers":
+        """Return the papers of a new reading. How the model came by its id and edits cannot be read from its files."""
+        papers = Papers(report, label or self.label)
+        for finding in self.report.findings:
+            if finding.rule in (rules.MODEL_ID.id, rules.MODEL_EDITS.id):
+                papers.note(finding)
+        return papers
 
     def note(self, finding: Finding) -> None:
         """Add a finding, however many the report lists already."""
@@ -82,11 +103,14 @@ class Version:
     withdrawn: bool
     uploaded_by: str
     content: Content
+    is_edit: bool
 
     @classmethod
     def of(cls, row: Row) -> "Version":
-        content = Content(ModelInfo(**row.info), row.files, row.storage, row.hints)
-        return cls(row.pk, row.id, row.version, bool(row.withdrawn_at), row.uploaded_by, content)
+        content = Content(ModelInfo(**row.info), row.files, row.storage, row.hints, row.edits or {})
+        return cls(
+            row.pk, row.id, row.version, bool(row.withdrawn_at), row.uploaded_by, content, row.changes is not None
+        )
 
 
 def versions_where(connection: Connection, *conditions: ColumnElement[bool]) -> list[Version]:
@@ -98,16 +122,27 @@ def versions_of(connection: Connection, model_id: str) -> list[Version]:
     return [Version.of(row) for row in connection.execute(_OF_MODEL, {"id": model_id})]
 
 
+def latest_of(connection: Connection, model_id: str) -> Version | None:
+    """Return the version that is on offer."""
+    row = connection.execute(_LATEST, {"id": model_id}).first()
+    return Version.of(row) if row else None
+
+
 def duplicate_of(connection: Connection, content: Content, model_id: str) -> Version | None:
     """Find a version that holds all that `content` brings, under `model_id` if there is one.
 
     The same bytes are a duplicate under any file name, but not under another id that the uploader chose.
     """
     edition = content.edition
+    credit = [name for name in CREDIT if name in content.hints]
+
+    def has_credit(version: Version) -> bool:
+        return all(getattr(version.content.info, name) == getattr(content.info, name) for name in credit)
 
     def holders(query: Select, key: str) -> list[Version]:
         rows = connection.execute(query, {"key": key})
-        return [Version.of(row) for row in rows if row.id == model_id or not edition.id_is_chosen]
+        same_bytes = (Version.of(row) for row in rows if row.id == model_id or not edition.id_is_chosen)
+        return list(filter(has_credit, same_bytes))
 
     found = holders(_OF_FINGERPRINT, content.fingerprint)
     if not found:
@@ -116,11 +151,13 @@ def duplicate_of(connection: Connection, content: Content, model_id: str) -> Ver
     return min(found, key=lambda version: version.model_id != model_id, default=None)
 
 
-def add_version(connection: Connection, content: Content, papers: Papers, uploaded_by: str) -> int:
+def add_version(
+    connection: Connection, content: Content, papers: Papers, by: str, changes: dict[str, Any] | None = None
+) -> int:
     """Store and list the next version of the model that `content` names, and return its number."""
     model_id = content.info.id
     number, pk = ((last or 0) + 1 for last in connection.execute(_LAST_NUMBERS, {"id": model_id}).one())
-    origin = {"created_at": now(), "uploaded_by": uploaded_by, "synthetic": content.info.synthetic}
+    origin = {"created_at": now(), "uploaded_by": by, "changes": changes, "synthetic": content.info.synthetic}
     connection.execute(insert(models), content.columns() | origin | {"pk": pk, "id": model_id, "version": number})
     connection.execute(insert(documents), papers.columns() | {"pk": pk})
     relist(connection, model_id)

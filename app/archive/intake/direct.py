@@ -6,10 +6,9 @@ from functools import partial
 
 from app.archive.archive import Archive
 from app.archive.custody.hold import Hold
-from app.archive.intake.ingest import Delivery, Result, Stored, products_of, store
+from app.archive.intake.ingest import Delivery, Result, Stored, products_of, read_arriving, store
 from app.archive.retries import COMMAND_SECONDS, retrying
 from app.formats.reading.product import Job, Product
-from app.formats.reading.read import read_product
 from app.formats.source import Source
 
 # A batch holds the write lock for a tenth of a second, and its tables fit in memory at once.
@@ -48,7 +47,7 @@ def _batches(products: list[Product]) -> Iterator[list[Product]]:
 
 def _ingest_batch(archive: Archive, batch: list[Product], job: Job, delivery: Delivery, hold: Hold) -> list[Result]:
     def read_and_store(product: Product) -> Stored:
-        return store(archive, read_product(product, job), delivery)
+        return store(archive, read_arriving(archive, product, job), delivery)
 
     if len(batch) == 1:
         # Ctrl-C must not wait for a thread that is busy with a large product.

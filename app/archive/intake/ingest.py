@@ -9,10 +9,14 @@ from typing import Any
 from sqlalchemy import Connection
 
 from app.archive.archive import Archive
+from app.archive.catalog.history import Actor, refusal_of
 from app.archive.catalog.identity import place, remember
+from app.archive.catalog.inheritance import inherited
 from app.archive.catalog.membership import series_for
-from app.archive.catalog.versions import Content, Papers, add_version, duplicate_of
+from app.archive.catalog.succession import fault_in_succession
+from app.archive.catalog.versions import Content, Papers, add_version, duplicate_of, versions_of
 from app.archive.custody.hold import Hold
+from app.archive.intake.completing import corrections_of, with_stored_table
 from app.archive.store.blobs import Blob, MissingBlob
 from app.archive.store.storage import save_model
 from app.formats.facts.product_ids import dated_folder
@@ -33,7 +37,7 @@ Recorder = Callable[[Connection, Callable[[], Result]], Result]
 class Delivery:
     """Who brings the files, and on what terms."""
 
-    uploaded_by: str
+    by: Actor
     hints: Hints = field(default_factory=Hints)
     strict: bool = False
     synthetic: bool = False
@@ -60,29 +64,34 @@ class Stored:
 
     @property
     def blobs(self) -> list[str]:
-        return blobs_of(self.content) if self.content else []
+        return self.content.blobs if self.content else []
 
     def catalogued(self, connection: Connection) -> Result:
         # No model will hold a rejected product's label, and the report's page shows it.
-        outcome: Result = {"outcome": "rejected", "model_id": None, "version": None, "label": self.papers.label}
-        if self.content:
-            outcome = _catalog(connection, self.content, self.papers, self.delivery)
-        return {"files": self.files, "report": self.papers.report.to_dict()} | outcome
+        rejected = {"outcome": "rejected", "model_id": None, "version": None, "label": self.papers.label}
+        outcome = _catalog(connection, self.content, self.papers, self.delivery) if self.content else None
+        return {"files": self.files, "report": self.papers.report.to_dict()} | (outcome or rejected)
 
 
 def _is_accepted(reading: Reading, delivery: Delivery) -> bool:
     return reading.model is not None and (reading.report.valid or not delivery.strict)
 
 
+def read_arriving(archive: Archive, product: Product, job: Job) -> Reading:
+    return read_product(*with_stored_table(archive, product, job))
+
+
 def store(archive: Archive, reading: Reading, delivery: Delivery) -> Stored:
     """The caller has a hold, unless the product is rejected."""
     content = derive(archive, reading, delivery.synthetic) if _is_accepted(reading, delivery) else None
+    if content and not reading.job.edits.stated() and (edits := corrections_of(archive, content)):
+        return store(archive, read_product(reading.product, replace(reading.job, edits=edits)), delivery)
     files = [file.name for file in reading.product.files]
     return Stored(delivery, files, Papers(reading.report, reading.document), content)
 
 
 def ingest_product(archive: Archive, product: Product, job: Job, delivery: Delivery, record: Recorder) -> Result:
-    reading = read_product(product, job)
+    reading = read_arriving(archive, product, job)
     if not _is_accepted(reading, delivery):
         with archive.database.write() as connection:
             return record(connection, partial(store(archive, reading, delivery).catalogued, connection))
@@ -93,10 +102,6 @@ def ingest_product(archive: Archive, product: Product, job: Job, delivery: Deliv
             return record(connection, partial(stored.catalogued, connection))
 
     return archive.with_hold(store_and_commit)
-
-
-def blobs_of(content: Content) -> list[str]:
-    return [part["sha256"] for part in (*content.files, *content.storage.values())]
 
 
 def derive(archive: Archive, reading: Reading, synthetic: bool) -> Content:
@@ -112,7 +117,7 @@ def derive(archive: Archive, reading: Reading, synthetic: bool) -> Content:
         blob = _keep(archive, wrapper, scratch)
         listed.append({"name": wrapper.name, "bytes": blob.size, "sha256": blob.sha256, "packed": True})
     storage = save_model(model, kept, archive.blobs, scratch)
-    return Content(model.info, listed, storage, reading.job.hints.model_dump(exclude_none=True))
+    return Content(model.info, listed, storage, reading.job.hints.stated(), reading.job.edits.stated())
 
 
 def _keep(archive: Archive, file: Source, scratch: Path) -> Blob:
@@ -123,15 +128,24 @@ def _keep(archive: Archive, file: Source, scratch: Path) -> Blob:
     return blob
 
 
-def _catalog(connection: Connection, content: Content, papers: Papers, delivery: Delivery) -> Result:
+def _catalog(connection: Connection, content: Content, papers: Papers, delivery: Delivery) -> Result | None:
+    """Return None if the product is rejected after all."""
     placement = place(connection, content.edition)
     if known := duplicate_of(connection, content, placement.model_id):
         withdrawn = {"withdrawn": True} if known.withdrawn else {}
         return {"outcome": "duplicate", "model_id": known.model_id, "version": known.number} | withdrawn
+    location = Location(content.files[0]["name"])
+    if refusal := refusal_of(connection, delivery.by, placement.model_id):
+        papers.note(rules.MODEL_OWNER.at(location, refusal))
+        return None
     remember(connection, placement)
     if placement.finding:
         papers.note(placement.finding)
+    if not placement.is_new:
+        content = inherited(content, versions_of(connection, placement.model_id)[-1].content, papers)
     info = replace(content.info, id=placement.model_id)
     info = replace(info, series=series_for(connection, info))
-    version = add_version(connection, replace(content, info=info), papers, delivery.uploaded_by)
+    if fault := fault_in_succession(connection, info):
+        papers.note(rules.MODEL_SUCCESSOR.at(location, fault))
+    version = add_version(connection, replace(content, info=info), papers, delivery.by.name)
     return {"outcome": "ingested", "model_id": info.id, "version": version}

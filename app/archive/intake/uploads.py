@@ -34,8 +34,8 @@ def require_room(archive: Archive) -> None:
 def accept(archive: Archive, files: Sequence[FileSource], delivery: Delivery) -> dict[str, Any]:
     """Store spooled files, then record and queue the upload in one transaction. Returns what `describe` would."""
     state: dict[str, Any] = dict.fromkeys(_STATE)
-    state |= {"id": uuid.uuid4().hex, "status": "queued", "uploaded_by": delivery.uploaded_by, "created_at": now()}
-    terms = {"strict": delivery.strict, "hints": delivery.hints.model_dump(exclude_none=True)}
+    state |= {"id": uuid.uuid4().hex, "status": "queued", "uploaded_by": delivery.by.name, "created_at": now()}
+    terms = {"strict": delivery.strict, "hints": delivery.hints.stated(), "role": delivery.by.role}
     queue = archive.open_queue()
     with archive.holding_blobs() as hold:
         blobs = [archive.blobs.take(file) for file in files]

@@ -9,6 +9,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, Connection, Row, insert, select, update
 
 from app.archive.archive import Archive
+from app.archive.catalog.history import Actor
 from app.archive.catalog.schema import now, upload_products, uploads
 from app.archive.errors import is_passing
 from app.archive.intake.ingest import Delivery, Result, ingest_product, products_of
@@ -70,7 +71,7 @@ class _Run:
         with archive.scratch.folder() as folder:
             job = Job(folder, Hints(**upload.hints), archive.limits)
             sources = [archive.blobs.open(file["sha256"], file["bytes"], file["name"]) for file in upload.files]
-            delivery = Delivery(upload.uploaded_by, job.hints, upload.strict)
+            delivery = Delivery(Actor(upload.uploaded_by, upload.role), job.hints, upload.strict)
             results = [self._ingest(at, product, job, delivery) for at, product in enumerate(products_of(sources, job))]
         ours = [
             r["files"][0]

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from app.archive.catalog.needs import Need
 from app.archive.store.blobs import BlobStore
+from app.archive.store.integrity import fault_of
 from app.archive.store.scratch import Spool
-from app.archive.upkeep.verify import fault_of
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,8 +6,9 @@ import numpy as np
 from sqlalchemy import delete, insert, select, update
 
 from app.archive.archive import Archive
+from app.archive.catalog.history import EXAMPLES
 from app.archive.catalog.listing import relist
-from app.archive.catalog.schema import documents, marks, models, now, uploads
+from app.archive.catalog.schema import documents, marks, models, now, uploads, withdrawals
 from app.archive.intake.direct import ingest_sources
 from app.archive.intake.ingest import Delivery
 from app.formats.reading.product import Hints
@@ -77,7 +78,7 @@ def add_examples(archive: Archive) -> None:
             model, Origin(name, 1, "none (random numbers)", "none"), format, Transform(), Options()
         )
         source = BytesSource(download.file_name, b"".join(download.chunks()))
-        list(ingest_sources(archive, [source], Delivery("examples", Hints(id=name), synthetic=True)))
+        list(ingest_sources(archive, [source], Delivery(EXAMPLES, Hints(id=name), synthetic=True)))
 
 
 def add_examples_if_new(archive: Archive) -> None:
@@ -97,4 +98,5 @@ def remove_examples(archive: Archive) -> int:
             relist(connection, model_id)
             connection.execute(delete(documents).where(documents.c.pk == pk))
             connection.execute(delete(models).where(models.c.pk == pk))
+        connection.execute(delete(withdrawals).where(withdrawals.c.model_id.not_in(select(models.c.id))))
     return len(found)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from sqlalchemy import Connection
 
 from app.archive.catalog.identity import differences_from, place, remember
+from app.archive.catalog.inheritance import inherited
 from app.archive.catalog.membership import series_for
 from app.archive.catalog.sameness import is_poorer_copy
 from app.archive.catalog.schema import models
@@ -32,7 +33,8 @@ def recover_hidden(connection: Connection, model_id: str) -> list[Recovered]:
     recovered = [_set_apart(connection, _fullest(history), shown[-1]) for history in hidden]
     fullest = _fullest(shown)
     if fullest is not shown[-1]:
-        number = _add_copy(connection, fullest, fullest.content, Papers.stored(connection, fullest.pk))
+        papers = Papers.stored(connection, fullest.pk)
+        number = _add_copy(connection, fullest, inherited(fullest.content, shown[-1].content, papers), papers)
         reason = f"a copy of version {fullest.number}, because version {shown[-1].number} lacks its label or matrix"
         recovered.append(Recovered(model_id, number, reason))
     return [one for one in recovered if one]
@@ -43,11 +45,12 @@ def _models_among(versions: list[Version]) -> list[list[Version]]:
     histories: list[list[Version]] = []
     for version in versions:
         new = version.content.edition
-        # Whoever gave the id meant to supersede the version before.
+        # Whoever gave the id or made an edit meant to supersede the version before.
+        is_meant = new.id_is_chosen or version.is_edit
         own = (
             history
             for history in reversed(histories)
-            if new.id_is_chosen or not differences_from([old.content.edition for old in history], new)
+            if is_meant or not differences_from([old.content.edition for old in history], new)
         )
         continued = next(own, [])
         histories = [history for history in histories if history is not continued]

@@ -10,6 +10,7 @@ import httpx
 from sqlalchemy import select
 
 from app.archive.archive import Archive
+from app.archive.catalog.history import MIRROR
 from app.archive.catalog.schema import models
 from app.archive.errors import Misconfigured
 from app.archive.intake.direct import ingest_sources
@@ -62,7 +63,7 @@ def mirror(archive: Archive, model: PublicModel, client: httpx.Client, progress:
     # A label has no checksum to vouch for it, so the data go in alone if the pair is refused.
     label = _label(model, client)
     for sources in ([data, label], [data]) if label else ([data],):
-        results = [result for result, _ in ingest_sources(archive, sources, Delivery("mirror", hints))]
+        results = [result for result, _ in ingest_sources(archive, sources, Delivery(MIRROR, hints))]
         if results[0]["outcome"] != "rejected":
             part.unlink()
             return results[0]

@@ -12,11 +12,12 @@ from app.archive.catalog.membership import series_kept
 from app.archive.catalog.schema import documents, models
 from app.archive.catalog.versions import Papers, Version, versions_where
 from app.archive.custody.hold import Hold
-from app.archive.intake.ingest import blobs_of, derive
+from app.archive.intake.completing import originals_of
+from app.archive.intake.ingest import derive
 from app.archive.store.blobs import MissingBlob
 from app.archive.upkeep.changes import changes_between
 from app.archive.upkeep.hidden import recover_hidden
-from app.archive.upkeep.verify import fault_of
+from app.formats.facts.edits import Edits
 from app.formats.reading.product import Hints, Job, Reading
 from app.formats.reading.read import read_all
 from app.validation import rules
@@ -70,18 +71,15 @@ def _read_again(archive: Archive, pk: int, hold: Hold) -> list[str]:
     with archive.scratch.folder() as folder:
         with archive.database.read() as connection:
             old = _stored(connection, pk).content
-        files = [file for file in old.files if not file.get("packed")]
-        originals = [archive.blobs.open(file["sha256"], file["bytes"], file["name"]) for file in files]
-        for file in originals:
-            if fault := fault_of(archive.blobs, file.key, file.size):
-                raise _Left(f"{file.name} {fault}.")
-        reading, *others = read_all(originals, Job(folder, Hints(**old.hints), archive.limits))
+        originals = originals_of(archive, old)
+        job = Job(folder, Hints(**old.hints), archive.limits, edits=Edits(**old.edits))
+        reading, *others = read_all(originals, job)
         if reading.model is None:
             raise _Left(_refuse(archive, pk, reading))
         if others:
             raise _Left("Its files are no longer one product.")
         new = derive(archive, reading, old.info.synthetic)
-        with hold.committing(blobs_of(new)) as connection:
+        with hold.committing(new.blobs) as connection:
             info = replace(new.info, id=_stored(connection, pk).model_id)
             info = replace(info, series=series_kept(connection, info, old.info.series, pk))
             new = replace(old, info=info, storage=new.storage)
@@ -104,10 +102,5 @@ def _refuse(archive: Archive, pk: int, reading: Reading) -> str:
 
 
 def _replace_papers(connection: Connection, pk: int, reading: Reading) -> None:
-    old = Papers.stored(connection, pk)
-    papers = Papers(reading.report, reading.document or old.label)
-    # How the model came by its id cannot be read from its files.
-    for finding in old.report.findings:
-        if finding.rule == rules.MODEL_ID.id:
-            papers.note(finding)
+    papers = Papers.stored(connection, pk).read_again(reading.report, reading.document)
     connection.execute(update(documents).where(documents.c.pk == pk).values(papers.columns()))

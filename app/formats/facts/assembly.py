@@ -9,6 +9,7 @@ import numpy as np
 from app.formats.facts import conventions, phrases
 from app.formats.facts.claims import Claim, Claims, Fact
 from app.formats.facts.constants import settle_constants
+from app.formats.facts.edits import FACTS, Edits
 from app.formats.facts.naming import named
 from app.formats.facts.resolver import Resolver
 from app.formats.facts.unread import check_unread
@@ -56,6 +57,16 @@ def _form_claims(hints: Hints, location: Location) -> list[Claim]:
     ]
 
 
+def _curator_claims(edits: Edits, location: Location) -> list[Claim]:
+    """A curator may also say that a fact is not known."""
+    given = ((fact, getattr(edits, fact)) for fact in FACTS)
+    return [
+        Claim(fact, value, "curator", location, f"a curator gives {fact} as {value or 'unknown'}")
+        for fact, value in given
+        if value is not None
+    ]
+
+
 def _typical_values(tables: Tables) -> Harmonics:
     """Return one value for each coefficient, to judge facts by: its own, its first piece's, or its rate."""
     rows, terms = tables.coefficients.rows, tables.variations
@@ -76,6 +87,7 @@ def _resolve_constants(reading: Reading, claims: Claims, rows: Harmonics) -> tup
     """Settle the kind, target, radius and GM, on which all other evidence rests. Returns the sigma of GM too."""
     described = [claim for passage in claims.prose for claim in phrases.claims_in(passage)]
     everything = [*claims.stated, *_form_claims(reading.job.hints, claims.location), *described]
+    everything += _curator_claims(reading.job.edits, claims.location)
     resolver = Resolver(everything, claims.location, reading.report)
     conventions.settle_kind(resolver, claims, rows, reading.data.name)
     gm_sigma = settle_constants(resolver, claims)
@@ -142,9 +154,8 @@ def _with_gm_parameter(info: ModelInfo) -> ModelInfo:
 def _info(reading: Reading, claims: Claims, resolver: Resolver, gm_sigma: float | None) -> ModelInfo:
     values: dict[str, Any] = {field.name: getattr(claims.details, field.name) for field in fields(claims.details)}
     values |= resolver.values.items()
-    for name in _SHORT_TEXTS:
-        if values.get(name):
-            values[name] = printable(values[name])[:_LONGEST_TEXT]
+    for name in values.keys() & _SHORT_TEXTS:
+        values[name] = printable(values[name] or "")[:_LONGEST_TEXT] or None
     missions = claims.details.missions[:_MOST_MISSIONS]
     values["missions"] = sorted({printable(name).replace("|", "/")[:_LONGEST_TEXT] for name in missions})
     found = {finding.rule for finding in reading.report.findings}
@@ -169,6 +180,9 @@ def assemble(reading: Reading, claims: Claims, tables: Tables) -> None:
         # What the header lacks can still be told in the same pass.
         _resolve_constants(reading, claims, rows.take(np.isfinite(rows.c) & np.isfinite(rows.s)))
         raise Unreadable
+    if tables.tides is not None and reading.job.edits.kind:
+        message = "The product holds tide waves, so its kind cannot be changed."
+        report.stop(rules.FACT_CONFLICT.at(claims.location, message, "Leave kind out.", severity="fatal"))
     rows = _typical_values(tables)
     resolver, gm_sigma = _resolve_constants(reading, claims, rows)
     if report.counts["fatal"]:

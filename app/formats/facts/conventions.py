@@ -6,7 +6,7 @@ from dataclasses import replace
 from app.formats.facts import evidence
 from app.formats.facts.claims import Claim, Claims
 from app.formats.facts.product_ids import find_product_id
-from app.formats.facts.resolver import Evidence, Question, Resolver, sentence
+from app.formats.facts.resolver import PEOPLE, Evidence, Question, Resolver, sentence
 from app.harmonics.bodies import BODIES
 from app.harmonics.model import Provenance
 from app.harmonics.tables import Harmonics
@@ -38,7 +38,7 @@ def settle_kind(resolver: Resolver, claims: Claims, rows: Harmonics, file_name: 
     """Leave the kind open only for a table that has no constants at all."""
     has_gm = bool(claims.gms or resolver.form("gm_m3_s2"))
     numbers = evidence.of_kind(rows, has_gm, _radius_as_stated(resolver, claims))
-    stated = resolver.on("kind", "label", "header", "uploader", "inferred")
+    stated = resolver.on("kind", "label", "header", *PEOPLE, "inferred")
     if has_gm and not stated and not numbers.impossible:
         # Descriptions of gravity models speak of topography too, so a GM outweighs them.
         resolver.adopt("kind", "gravity", "header" if claims.gms else "inferred")
@@ -55,7 +55,7 @@ def settle_kind(resolver: Resolver, claims: Claims, rows: Harmonics, file_name: 
     # A refusal says more than a doubt would.
     only_gravity = numbers.suggested is None and {claim.value for claim in resolver.on("kind")} == {"gravity"}
     if "gravity" in numbers.impossible and (only_gravity or resolver.form("kind") == "gravity"):
-        claim = (resolver.on("kind", "uploader") or resolver.on("kind"))[0]
+        claim = (resolver.on("kind", *PEOPLE) or resolver.on("kind"))[0]
         message = sentence(f"{claim.said}, but {numbers.impossible['gravity']}")
         remedy = f"Give {_OTHER_KINDS} if it is such a model. Otherwise check the exponents."
         resolver.report.stop(rules.PHYSICS_SPECTRUM.at(claims.location, message, remedy, severity="fatal"))
@@ -80,6 +80,11 @@ def settle_unit(resolver: Resolver, rows: Harmonics) -> None:
     numbers = evidence.of_unit(rows, resolver.values["radius_m"]) if kind == "topography" else Evidence()
     foreign = {"gravity": ("m", "km", "nT"), "topography": ("nT",), "magnetic": ("m", "km", "1")}.get(kind, ())
     numbers = replace(numbers, impossible={**numbers.impossible, **dict.fromkeys(foreign, f"the kind is {kind}")})
+    for claim in resolver.on("coefficient_unit", "curator"):
+        if claim.value in foreign:
+            message = sentence(f"{claim.said}, but a model of kind {kind} has no such unit")
+            remedy = "Change the kind and the unit together."
+            resolver.report.stop(rules.FACT_CONFLICT.at(claim.location, message, remedy, severity="fatal"))
     if kind == "gravity":
         said = "gravity coefficients have no unit"
         resolver.claims.append(Claim("coefficient_unit", "1", "header", resolver.location, said))
@@ -93,7 +98,7 @@ def settle_tide_system_and_frame(resolver: Resolver) -> None:
         resolver.claims = [c for c in resolver.claims if (c.fact, c.source) != ("tide_system", "description")]
     resolver.settle(_TIDE_SYSTEM)
     # Frames have no standard names, so two spellings are no disagreement.
-    if resolver.on("frame", "label", "header", "uploader"):
+    if resolver.on("frame", "label", "header", *PEOPLE):
         resolver.claims = [claim for claim in resolver.claims if (claim.fact, claim.source) != ("frame", "description")]
     resolver.settle(Question("frame", rule=None))
 

@@ -1,10 +1,10 @@
 """Weigh the claims on one fact against each other and against the numbers. Every format comes through here.
 
-1. Strength decides: a field of the file, a form field, an unmistakable phrase, inference, the format's default.
+1. Strength decides: a curator, a field of the file, a form field, an unmistakable phrase, inference, a default.
 2. Two fields that disagree are a finding that names both. A form field settles it, or else the numbers. If neither
    does, the product is refused.
 3. Numbers overrule a claim only if it is impossible and another reading is plausible. What is merely unusual keeps
-   its claim, with a warning. They never overrule a form field, which is how a user has the last word.
+   its claim, with a warning. They never overrule a curator or a form field, which is how a user has the last word.
 4. A fact that changes numbers, and comes from prose or inference, has a finding.
 """
 
@@ -20,6 +20,7 @@ from app.validation import rules
 from app.validation.report import Location, Report, Rule, Severity, printable
 
 _STRENGTH: dict[Provenance, int] = {
+    "curator": 5,
     "label": 4,
     "header": 4,
     "uploader": 3,
@@ -28,6 +29,7 @@ _STRENGTH: dict[Provenance, int] = {
     "default": 0,
 }
 _FIELDS = ("label", "header")
+PEOPLE: tuple[Provenance, ...] = ("curator", "uploader")
 # A constant that was typed again keeps about this many digits of a double.
 _SAME_CONSTANT = 1e-12
 _LONGEST_QUOTE = 200
@@ -107,7 +109,7 @@ class Resolver:
         return sorted(chosen, key=lambda claim: -_STRENGTH[claim.source])
 
     def form(self, fact: Fact) -> Any:
-        return next((claim.value for claim in self.on(fact, "uploader")), None)
+        return next((claim.value for claim in self.on(fact, *PEOPLE)), None)
 
     def adopt(self, fact: Fact, value: Value, source: Provenance) -> None:
         self.values[fact] = value
@@ -115,7 +117,7 @@ class Resolver:
 
     def lose(self, claim: Claim, reason: str) -> None:
         """Keep a claim that was not used, for the model's page."""
-        in_file = claim.source not in ("uploader", "default")
+        in_file = claim.source not in (*PEOPLE, "default")
         self.overruled.append(
             Overruled(
                 fact=claim.fact,
@@ -133,7 +135,7 @@ class Resolver:
         evidence = evidence or Evidence()
         claims = self._with_inference(question.fact, self._without_conflict(question.fact, evidence), evidence)
         valued = [claim for claim in claims if claim.value is not None]
-        possible = [c for c in valued if c.source == "uploader" or c.value not in evidence.impossible]
+        possible = [c for c in valued if c.source in PEOPLE or c.value not in evidence.impossible]
         if not valued:
             return None
         winner = (possible or valued)[0]
@@ -162,7 +164,7 @@ class Resolver:
             return claims
         both = sentence(f"{_placed(pair[0])}, but {_placed(pair[1])}")
         likely = [claim for claim in fields if not evidence.against(claim.value)]
-        if forms := self.on(fact, "uploader"):
+        if forms := self.on(fact, *PEOPLE):
             losers = {claim: forms[0].said for claim in fields if _disagree(claim, forms[0])}
             kept = []
         elif likely and not _first_disagreement(likely):
@@ -199,7 +201,10 @@ class Resolver:
 
     def _report_weaker(self, claim: Claim, winner: Claim) -> None:
         """Inference and defaults state nothing, so they give way without a word."""
-        if claim.source == "uploader":
+        if winner.source == "curator" and claim.source not in ("inferred", "default"):
+            message = f"{sentence(f'{claim.said}, but {winner.said}')} {_outcome(claim.fact, winner.value)}"
+            self.report.add(rules.FACT_CURATED.at(claim.location, message))
+        elif claim.source == "uploader":
             message = (
                 f"The form gives {claim.fact} as {claim.value}, but the product states {winner.value}, which is used."
             )

@@ -4,45 +4,36 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from enum import IntEnum
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, Field, ValidationInfo, field_validator
 
+from app.formats.facts.edits import AnyCase as AnyCase
+from app.formats.facts.edits import Edits, Statements, items_in
 from app.formats.facts.names import safe_id
 from app.formats.pds.label import Label
 from app.formats.source import Source
-from app.harmonics.bodies import target_name
 from app.harmonics.model import Model
 from app.validation import rules
 from app.validation.limits import ReadLimits
 from app.validation.report import Finding, Location, Report, Severity, printable
 
-
-def _lower(value: Any) -> Any:
-    return value.strip().lower().replace("-", "_") if isinstance(value, str) else value
-
-
-AnyCase = BeforeValidator(_lower)
 Constant = Annotated[float, Field(gt=1e-30, lt=1e30, allow_inf_nan=False)]
-_Text = Annotated[str, Field(min_length=1, max_length=120), AfterValidator(printable)]
-_Unit = BeforeValidator(lambda value: "nT" if _lower(value) == "nt" else _lower(value))
+_Id = Annotated[str, Field(min_length=1, max_length=120), AfterValidator(printable), AfterValidator(safe_id)]
 
 
-class Hints(BaseModel):
-    """What the uploader supplies where a file is silent."""
+class Hints(Statements):
+    """What the uploader supplies: facts where a file is silent, and credit in place of the file's."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True)
-
-    id: Annotated[_Text, AfterValidator(safe_id)] | None = None
-    target: Annotated[_Text, AfterValidator(target_name)] | None = None
-    kind: Annotated[Literal["gravity", "topography", "magnetic", "other"], AnyCase] | None = None
+    id: _Id | None = None
     radius_m: Constant | None = None
     gm_m3_s2: Constant | None = None
-    coefficient_unit: Annotated[Literal["1", "m", "km", "nT"], _Unit] | None = None
-    normalization: Annotated[Literal["4pi", "unnormalized", "schmidt", "orthonormal", "unknown"], AnyCase] | None = None
-    tide_system: Annotated[Literal["zero_tide", "tide_free", "mean_tide", "unknown"], AnyCase] | None = None
-    frame: _Text | None = None
     keep_to_degree: Annotated[int, Field(ge=2, le=99_999)] | None = None
+
+    @field_validator("aliases", "authors", mode="before")
+    @classmethod
+    def _listed(cls, value: Any, info: ValidationInfo) -> Any:
+        return items_in(str(info.field_name), value) if isinstance(value, str) else value
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,6 +46,7 @@ class Job:
     validating: bool = False
     # Whether a table that is no model is of use to the caller.
     accepts_records: bool = False
+    edits: Edits = field(default_factory=Edits)
 
 
 @dataclass(slots=True)

@@ -3,9 +3,11 @@
 import contextlib
 import logging
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from app.formats.facts.edits import described
 from app.formats.facts.names import safe_path
 from app.formats.reading.pair import find_products
 from app.formats.reading.product import Job, Product, Reading
@@ -48,6 +50,9 @@ def read_product(product: Product, job: Job) -> Reading:
             reading.report.add(rules.FILE_UNREADABLE.at(Location(product.files[0].name), message))
     if reading.report.counts["fatal"]:
         reading.model = reading.records = None
+    if reading.model:
+        info = described(reading.model.info, job.hints.stated(), "uploader")
+        reading.model = replace(reading.model, info=described(info, job.edits.stated(), "curator"))
     return reading
 
 

@@ -2,6 +2,7 @@
 
 import pytest
 
+from app.archive.catalog.history import COMMAND_LINE
 from app.archive.intake import direct
 from app.archive.intake.ingest import Delivery
 from app.formats.source import BytesSource
@@ -15,7 +16,7 @@ def test_a_batch_keeps_order_versions_duplicates_and_rejections(each_catalog, mo
     first, second = (grace.icgem(grace.earth_rows(seed=seed))["field.gfc"] for seed in (1, 2))
     contents = [first, first[:-30], second, first, *grace.shm().values()]
     sources = [BytesSource(f"{folder}/field.gfc", content) for folder, content in zip("abcde", contents, strict=True)]
-    results = [result for result, _ in direct.ingest_sources(each_catalog.archive, sources, Delivery("test"))]
+    results = [result for result, _ in direct.ingest_sources(each_catalog.archive, sources, Delivery(COMMAND_LINE))]
     assert [(result["outcome"], result["version"]) for result in results] == [
         ("ingested", 1),
         ("rejected", None),

@@ -5,6 +5,7 @@ import random
 import pytest
 
 from app.archive import readiness
+from app.archive.catalog.history import COMMAND_LINE
 from app.archive.errors import StoreOutage, StoreRefusal, is_passing
 from app.archive.intake.direct import ingest_sources
 from app.archive.intake.ingest import Delivery
@@ -39,7 +40,7 @@ def test_three_slow_downs_are_ridden_out(store, gateway, tmp_path):
 def test_ingest_outlasts_the_retries_of_one_request(no_retries, gateway, new_site):
     archive = new_site("s3").archive
     gateway.faults += [SLOW_DOWN] * 2
-    ((result, _),) = ingest_sources(archive, [BytesSource(*grace.icgem().popitem())], Delivery("test"))
+    ((result, _),) = ingest_sources(archive, [BytesSource(*grace.icgem().popitem())], Delivery(COMMAND_LINE))
     assert result["outcome"] == "ingested" and not gateway.faults
 
 

@@ -7,6 +7,7 @@ from datetime import timedelta
 import pytest
 from sqlalchemy import text
 
+from app.archive.catalog.history import COMMAND_LINE
 from app.archive.custody import removals
 from app.archive.intake import direct, ingest
 from app.archive.upkeep import gc, reindex, verify
@@ -45,7 +46,9 @@ def once(monkeypatch, owner, name, before=lambda: None, after=lambda: None):
 
 def ingest_one(site):
     sources = [BytesSource(*item) for item in pds.shadr().items()]
-    return [result["outcome"] for result, _ in direct.ingest_sources(site.archive, sources, ingest.Delivery("test"))]
+    return [
+        result["outcome"] for result, _ in direct.ingest_sources(site.archive, sources, ingest.Delivery(COMMAND_LINE))
+    ]
 
 
 def leave_orphans(site, tmp_path):

@@ -1,0 +1,80 @@
+"""Who did what to a model, and who may change it. Uploads and edits are read from the versions that they made."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from sqlalchemy import Connection, func, insert, select
+
+from app.archive.catalog.schema import models, now, withdrawals
+
+Role = Literal["producer", "curator"]
+Action = Literal["upload", "edit", "withdraw", "restore"]
+
+
+@dataclass(frozen=True, slots=True)
+class Actor:
+    """Whoever changes the archive. A producer changes only the models that its name first uploaded."""
+
+    name: str
+    role: Role = "curator"
+
+
+COMMAND_LINE = Actor("command line")
+EXAMPLES = Actor("examples")
+MIRROR = Actor("mirror")
+OPERATOR = Actor("operator")
+
+
+@dataclass(frozen=True, slots=True)
+class Event:
+    """`by` is None for a withdrawal by release 1.0.0. `changes` are an edit's fields, None where it gave one back."""
+
+    at: str
+    by: str | None
+    action: Action
+    version: int
+    changes: dict[str, Any] | None = None
+
+
+def refusal_of(connection: Connection, actor: Actor, model_id: str) -> str | None:
+    """Say why the actor may not change this model, if so."""
+    if actor.role == "curator":
+        return None
+    owner = connection.scalar(
+        select(models.c.uploaded_by).where(models.c.id == model_id).order_by(models.c.version).limit(1)
+    )
+    if owner in (None, actor.name):
+        return None
+    return f"{model_id} was first uploaded by {owner}, and {actor.name}'s token changes only {actor.name}'s own models."
+
+
+def events_of(connection: Connection, model_id: str) -> list[Event]:
+    """Return a model's history, the oldest first. Versions give the order, since times are whole seconds."""
+    columns = (models.c[name] for name in ("created_at", "uploaded_by", "version", "changes"))
+    made = [
+        Event(at, by, "upload" if changes is None else "edit", version, changes)
+        for at, by, version, changes in connection.execute(select(*columns).where(models.c.id == model_id))
+    ]
+    return sorted([*made, *_withdrawals(connection, model_id)], key=lambda event: event.version)
+
+
+def _withdrawals(connection: Connection, model_id: str) -> list[Event]:
+    rows = connection.execute(
+        select(withdrawals).where(withdrawals.c.model_id == model_id).order_by(withdrawals.c.position)
+    )
+    if recorded := [Event(row.made_at, row.made_by, row.action, row.version) for row in rows]:
+        return recorded
+    # Release 1.0.0 kept only the time, in the versions that are withdrawn.
+    stamped = select(models.c.withdrawn_at, func.max(models.c.version)).group_by(models.c.withdrawn_at)
+    found = connection.execute(stamped.where(models.c.id == model_id, models.c.withdrawn_at.is_not(None)))
+    return [Event(at, None, "withdraw", version) for at, version in sorted(map(tuple, found))]
+
+
+def record(connection: Connection, actor: Actor, action: Action, model_id: str) -> None:
+    """Record a withdrawal or restoration, before the versions are marked."""
+    version = connection.scalar(select(func.max(models.c.version)).where(models.c.id == model_id)) or 0
+    events = [*_withdrawals(connection, model_id), Event(now(), actor.name, action, version)]
+    stored = connection.scalar(select(func.count()).where(withdrawals.c.model_id == model_id)) or 0
+    for position, event in enumerate(events[stored:], stored):
+        made = {"version": event.version, "action": event.action, "made_at": event.at, "made_by": event.by}
+        connection.execute(insert(withdrawals), made | {"model_id": model_id, "position": position})

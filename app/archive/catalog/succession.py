@@ -1,0 +1,21 @@
+"""Which model supersedes which."""
+
+from sqlalchemy import Connection
+
+from app.archive.catalog.versions import latest_of
+from app.harmonics.model import ModelInfo
+
+
+def fault_in_succession(connection: Connection, info: ModelInfo) -> str | None:
+    """Say why following `superseded_by` from this model leads nowhere, if so."""
+    chain = [info.id]
+    following = info.superseded_by
+    while following and following not in chain:
+        successor = latest_of(connection, following)
+        if successor is None and following == info.superseded_by:
+            return f"superseded_by is {following}, but no model on offer has that id."
+        chain.append(following)
+        following = successor.content.info.superseded_by if successor else None
+    if following == info.id:
+        return f"A model cannot be superseded by itself, as in {' -> '.join([*chain, following])}."
+    return None
