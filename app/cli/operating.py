@@ -69,7 +69,7 @@ def mirror(
     from app.archive.upkeep import mirror as mirroring
     from app.harmonics.bodies import target_name
 
-    known = mirroring.read_table(table or mirroring.PUBLIC_MODELS)
+    known = mirroring.read_table(table) if table else mirroring.read_table()
     chosen = [model for model in known if not target or model.target == target_name(target)]
     if not (chosen and (list_only or target or everything)):
         raise typer.BadParameter(f"Give --list, --all, or --target {'|'.join(sorted({m.target for m in known}))}.")

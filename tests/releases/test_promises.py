@@ -124,11 +124,13 @@ def test_reindex_corrects_what_was_misread_or_hidden_and_nothing_else(stored, de
     told = [line for line in lines if not line.endswith(": reindexed") and not line.startswith("misread-")]
     # A grid is expanded again, and the last bits of that depend on ducc0's version and on the processor.
     told = [line for line in told if line != "ldem version 1: reindexed, changed: coefficients changed"]
-    assert [line.partition(": a copy")[0] for line in told] == ["gravity-mercury version 1: added"]
+    credited = [line for line in told if line.endswith('reindexed, changed: authors [] -> ["TEST SUITE"]')]
+    others = [line.partition(": a copy")[0] for line in told if line not in credited]
+    assert credited and others == ["gravity-mercury version 1: added"]
     assert counts.endswith(" 1 added.")
     misread = dict(line.split(" version 1: ") for line in lines if line.startswith("misread-"))
     assert misread["misread-load"] == "reindexed, changed: normalization unnormalized -> 4pi"
-    assert misread["misread-shape"] == "reindexed, changed: normalization schmidt -> 4pi"
+    assert misread["misread-shape"] == 'reindexed, changed: normalization schmidt -> 4pi; authors [] -> ["TEST SUITE"]'
     assert misread["misread-row"].startswith("left as it was: The line '#REF!,1,")
     assert re.fullmatch(r"Versions: 0 changed, .* 0 added\.", reindex_lines(deployment)[-1])
 

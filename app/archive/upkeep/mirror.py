@@ -3,7 +3,6 @@
 import hashlib
 import tomllib
 from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
 
 import httpx
@@ -15,10 +14,10 @@ from app.archive.catalog.schema import models
 from app.archive.errors import Misconfigured
 from app.archive.intake.direct import ingest_sources
 from app.archive.intake.ingest import Delivery, Result
+from app.formats.facts.public_models import PUBLIC_MODELS, PublicModel, parse_table
 from app.formats.reading.product import Hints
 from app.formats.source import BytesSource, FileSource, Source
 
-PUBLIC_MODELS = Path(__file__).with_name("public_models.toml")
 _TRIES = 3
 # Bytes so far, and in all if the server says.
 Progress = Callable[[int, int | None], None]
@@ -28,24 +27,10 @@ class MirrorFailed(Exception):
     pass
 
 
-@dataclass(frozen=True, slots=True)
-class PublicModel:
-    id: str
-    target: str
-    kind: str
-    degree: int
-    url: str
-    sha256: str
-
-
 def read_table(file: Path = PUBLIC_MODELS) -> list[PublicModel]:
     try:
-        return [
-            PublicModel(m["id"], site["target"].upper(), m["kind"], m["degree"], site["url"] + m["path"], m["sha256"])
-            for site in tomllib.loads(file.read_text())["site"]
-            for m in site["models"]
-        ]
-    except (tomllib.TOMLDecodeError, KeyError, TypeError) as error:
+        return parse_table(file.read_text(encoding="utf-8"))
+    except (tomllib.TOMLDecodeError, UnicodeDecodeError, KeyError, TypeError, AttributeError) as error:
         raise Misconfigured(f"{file} is no table of models ({error!r}). docs/upkeep.md shows its form.") from error
 
 

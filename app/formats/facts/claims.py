@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, Literal
 
+from app.formats.facts.credit import Credit
 from app.harmonics.model import Kind, Provenance
 from app.validation.report import Location
 
@@ -91,6 +92,8 @@ class Claims:
     # Header lines that the reader did not understand.
     unread: list[Passage] = field(default_factory=list)
     details: Details = field(default_factory=Details)
+    credit: Credit = field(default_factory=Credit)
+    credit_source: Provenance = "header"
 
     def state(self, fact: Fact, value: Value | None, source: Provenance, location: Location, said: str) -> None:
         """Add a claim, unless the file leaves the fact blank or calls it unknown."""

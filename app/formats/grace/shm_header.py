@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from app.formats.facts.claims import Claims, Constant, Passage
+from app.formats.facts.credit import Credit
+from app.formats.facts.credit_lines import lines_of, tagged_credit
+from app.formats.facts.references import citing, doi_in
 from app.formats.grace.records import KeyedRecords, Size, claim_words
 from app.formats.grace.yaml_header import text_at
 from app.formats.text.decoding import exact_number, whole_number
@@ -16,6 +19,8 @@ from app.validation.report import Location, Report
 FORMAT_OFFSET = 49
 _TIDE_FLAGS = {"inclusive": "inclusive permanent tide", "exclusive": "exclusive permanent tide"}
 _ATTRIBUTES = ("title", "project", "institution", "id", "product_version", "license", "creator_name", "date_issued")
+# As in GravIS's acknowledgement. The `references` are handbooks and background models.
+_CITATION = re.compile(r'Use "([^"]++)" when citing')
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,6 +51,7 @@ def classic_header(records: KeyedRecords) -> ShmHeader:
         Passage(f"# {text[5:]}", Location(records.file, line, 1)) for line, text in records.by_key["CMMNT"]
     ]
     details.sigma_kind = _sigma_kind(details.description)
+    claims.credit = tagged_credit(lines_of(details.description or ""))
     if first:
         written = {"product_id": first.product_id, "institute": first.institute, "generated": first.date}
         details.keywords = {key: value for key, value in written.items() if value}
@@ -106,6 +112,21 @@ def _describe_by_yaml(claims: Claims, tree: dict[str, Any], location: Location) 
     details.start_time = iso(parse_time(text_at(tree, "time_coverage_start") or ""))
     details.stop_time = iso(parse_time(text_at(tree, "time_coverage_end") or ""))
     details.sigma_kind = _sigma_kind(text_at(tree, "comments"))
+    claims.credit = _credit_by_yaml(tree, details.keywords)
+
+
+def _credit_by_yaml(tree: dict[str, Any], attributes: dict[str, str]) -> Credit:
+    """The attributes are those of ACDD 1.3, whose `id` the centres fill with the data set's DOI."""
+    requested = _CITATION.search(text_at(tree, "global_attributes", "acknowledgement") or "")
+    cited = citing(requested[1] if requested else text_at(tree, "global_attributes", "citation"))
+    creator = attributes.get("creator_name")
+    return Credit(
+        title=attributes.get("title"),
+        authors=cited.authors or (tuple(creator.split(";")) if creator else ()),
+        citation=cited.citation,
+        doi=doi_in(attributes.get("id")) or cited.doi,
+        license=attributes.get("license"),
+    )
 
 
 def _sigma_kind(comments: str | None) -> str | None:

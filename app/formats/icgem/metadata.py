@@ -6,6 +6,7 @@ from datetime import timedelta
 
 from app.formats.facts.claims import Claim, Claims, Constant, Fact, Passage
 from app.formats.facts.phrases import named_in_field
+from app.formats.icgem.credit import credit_of
 from app.formats.icgem.header import Entry, Head
 from app.formats.text.decoding import exact_number
 from app.formats.text.titles import USUAL_ORDER, read_titles
@@ -97,6 +98,7 @@ def claims_of(head: Head, report: Report) -> Claims:
     details, errors = claims.details, re.match("formal|calibrated", head.word("errors"))
     details.description = head.description[:_LONGEST_DESCRIPTION] or None
     details.product_id = head.value("modelname") or head.value("product_name") or None
+    claims.credit = credit_of(head.description, details.product_id or "")
     details.institution = head.value("generating_institute") or None
     details.sigma_kind = errors[0] if errors else None
     details.keywords = head.keywords()

@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import get_args
 
 from app.formats.facts.claims import Claim, Claims, Constant, Fact
+from app.formats.pds.credit import credit_of
 from app.formats.pds.label import Label, LabelObject
 from app.harmonics.bodies import target_name
 from app.harmonics.epochs import iso, parse_time
@@ -69,6 +70,8 @@ def describe_by_label(claims: Claims, label: Label) -> None:
     prose = root.statements["DESCRIPTION"].value.data if "DESCRIPTION" in root.statements else ""
     if isinstance(prose, str):
         claims.describe("\n".join(line.strip() for line in prose.strip().splitlines()), root.where("DESCRIPTION"))
+    claims.credit = credit_of(root, prose if isinstance(prose, str) else "")
+    claims.credit_source = "label"
     hosts = root.texts("INSTRUMENT_HOST_NAME") or root.texts("SPACECRAFT_NAME") or root.texts("MISSION_NAME")
     details.product_id = root.text("PRODUCT_ID")
     details.missions = [host.upper() for host in hosts]

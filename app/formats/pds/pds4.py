@@ -107,6 +107,7 @@ def _translate(document: _Element) -> LabelObject:
         ("PRODUCT_CREATION_TIME", "creation_date_time"),
     ):
         _put(root, keyword, document.first(tag))
+    _translate_credit(root, document)
     for keyword, tag in (("TARGET_NAME", "Target_Identification"), ("MISSION_NAME", "Investigation_Area")):
         if holder := document.first(tag):
             _put(root, keyword, holder.first("name"))
@@ -125,6 +126,22 @@ def _translate(document: _Element) -> LabelObject:
         for table in area.all("Table_Binary", "Table_Character", "Table_Delimited"):
             _translate_table(root, table, file.own("file_name") if file else "")
     return root
+
+
+def _translate_credit(root: LabelObject, document: _Element) -> None:
+    """A `doi` elsewhere in the label, as in its Reference_List, is another work's."""
+    if citation := document.first("Citation_Information"):
+        _put(root, "AUTHOR_LIST", citation, citation.own("author_list") or _listed_authors(citation))
+        _put(root, "DOI", citation, citation.own("doi"))
+    if terms := document.first("License_Information"):
+        _put(root, "LICENSE", terms, terms.own("name"))
+
+
+def _listed_authors(citation: _Element) -> tuple[Value, ...]:
+    """Newer labels give each author an element."""
+    authors = [author for holder in citation.all("List_Author") for author in holder.children]
+    parts = ("family_name", "given_name", "organization_name")
+    return tuple(Value(", ".join(filter(None, map(author.own, parts)))) for author in authors)
 
 
 def _translate_table(root: LabelObject, table: _Element, file_name: str) -> None:

@@ -2,11 +2,15 @@ import hashlib
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
+import httpx
 import pytest
 from typer.testing import CliRunner
 
-from app.archive.upkeep.mirror import read_table
+from app.archive.upkeep.mirror import mirror, read_table
 from app.cli.main import cli
+from app.formats.facts import public_models
+from app.formats.facts.credit import Credit
+from app.formats.facts.public_models import PublicModel
 from tests.support import grace, pds
 
 FILES = {"/" + name: content for name, content in (pds.shadr() | grace.icgem()).items()}
@@ -58,6 +62,17 @@ def test_mirror_resumes_checks_and_goes_on_after_a_dead_address(publisher, site,
         "good: already here"
         in CliRunner().invoke(cli, ["mirror", "--all", "--table", str(table)], env=environment).output
     )
+
+
+def test_mirror_gives_a_known_model_its_credit(publisher, site, monkeypatch):
+    url = f"http://127.0.0.1:{publisher.server_port}/field.gfc"
+    checksum = hashlib.sha256(FILES["/field.gfc"]).hexdigest()
+    model = PublicModel("t1", "EARTH", "gravity", 6, url, checksum, credit=Credit(title="T-1", doi="10.0000/t1"))
+    monkeypatch.setattr(public_models, "built_in", lambda: [model])
+    with httpx.Client(trust_env=False) as client:
+        mirror(site.archive, model, client, lambda *_: None)
+    found = site.json("models/t1")
+    assert (found["title"], found["doi"], found["provenance"]["title"]) == ("T-1", "10.0000/t1", "known")
 
 
 def test_the_built_in_checksums_are_those_of_the_originals(real):
