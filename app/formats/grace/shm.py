@@ -76,7 +76,7 @@ def read(reading: Reading) -> None:
         tree = parse_yaml(text, file, report)
         header, reading.document = yaml_header(tree, text, file, report), {"file": file, "text": text, "keywords": tree}
     else:
-        header = classic_header(records)
+        header = classic_header(records, to_text(head))
         records.keep_as_document(reading, dict(header.claims.details.keywords))
     assemble(reading, header.claims, _checked_tables(reading, found, records, header))
 

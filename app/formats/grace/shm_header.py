@@ -37,7 +37,14 @@ def _gravity_claims(location: Location, constant_names: tuple[str, str]) -> Clai
     return claims
 
 
-def classic_header(records: KeyedRecords) -> ShmHeader:
+def _credit_by_comments(head: str) -> Credit:
+    """The scanned records will not do: there a semicolon, which parts the authors, has become a blank."""
+    comments = (line[5:].strip(" _") for line in head.splitlines() if line.startswith("CMMNT"))
+    return tagged_credit(lines_of("\n".join(comments)))
+
+
+def classic_header(records: KeyedRecords, head: str) -> ShmHeader:
+    """`head` is the text before the first row."""
     first = records.first(FORMAT_OFFSET)
     claims = _gravity_claims(records.at("EARTH"), ("radius (in the EARTH record)", "GM"))
     if constants := records.numbers("EARTH", 2):
@@ -51,7 +58,7 @@ def classic_header(records: KeyedRecords) -> ShmHeader:
         Passage(f"# {text[5:]}", Location(records.file, line, 1)) for line, text in records.by_key["CMMNT"]
     ]
     details.sigma_kind = _sigma_kind(details.description)
-    claims.credit = tagged_credit(lines_of(details.description or ""))
+    claims.credit = _credit_by_comments(head)
     if first:
         written = {"product_id": first.product_id, "institute": first.institute, "generated": first.date}
         details.keywords = {key: value for key, value in written.items() if value}

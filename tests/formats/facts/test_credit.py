@@ -143,6 +143,11 @@ def test_our_own_block_is_read_without_its_indents():
     }
 
 
+def test_shm_comments_keep_their_authors_apart():
+    files = replaced(grace.shm(), "EARTH ", "CMMNT Authors: Alpha, A.; The Team\nEARTH ")
+    assert credit(files) == {"authors": ["Alpha, A.", "The Team"]}
+
+
 def test_heading_and_licence_of_a_preamble():
     text = "The gravity model TESTFIELD\n=====\nThese data are freely available under the\nMIT License (see there)."
     assert credit(with_preamble(text)) == {"title": "The gravity model TESTFIELD", "license": "MIT License (see there)"}
