@@ -11,9 +11,9 @@ from fastapi.concurrency import run_in_threadpool
 from pydantic import Field
 
 from app.api import schemas
-from app.api.bodies import Payload
 from app.api.context import Context, Site
 from app.api.parameters import AtEpoch, CommaSeparated, Degree, DownloadParameters, NoQuery, Pinned, SliceParameters
+from app.api.payloads import Payload
 from app.api.ranges import PARTIAL
 from app.api.responses import cache_headers, json_response, respond, to_json
 from app.archive.catalog import entries

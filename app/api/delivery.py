@@ -15,9 +15,9 @@ from fastapi import Request, Response
 from fastapi.responses import StreamingResponse
 
 from app.api.admission import HeavyWork
-from app.api.bodies import Body, Payload
 from app.api.codings import Coding
 from app.api.conditions import tag_of
+from app.api.payloads import Body, Payload
 from app.api.ranges import ByteRange, Downloads, unsatisfiable
 from app.formats.facts.names import to_ascii
 from app.formats.writing.writer import plain

@@ -4,9 +4,9 @@ from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
 from app.api import schemas
-from app.api.bodies import Payload, Stored
 from app.api.context import Site
 from app.api.parameters import PinnedQuery
+from app.api.payloads import Payload, Stored
 from app.api.ranges import PARTIAL
 from app.api.responses import cache_headers, respond
 from app.archive.catalog import entries

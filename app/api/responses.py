@@ -8,10 +8,10 @@ import orjson
 from fastapi import Request, Response
 
 from app.api.admission import HeavyWork
-from app.api.bodies import Payload
 from app.api.codings import Coding, acceptable
 from app.api.conditions import Conditions, listed, unmet
 from app.api.delivery import Delivery
+from app.api.payloads import Payload
 from app.api.ranges import asked_range
 
 

@@ -10,7 +10,6 @@ from pydantic import Field
 
 from app.analysis import spectra
 from app.api import schemas
-from app.api.bodies import Payload
 from app.api.context import Context, Site
 from app.api.data import NPY, answer
 from app.api.parameters import (
@@ -26,6 +25,7 @@ from app.api.parameters import (
     Time,
     Version,
 )
+from app.api.payloads import Payload
 from app.api.responses import cache_headers, json_body, respond
 from app.archive.archive import Archive
 from app.archive.catalog import entries

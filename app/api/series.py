@@ -7,10 +7,10 @@ from pydantic import Field
 
 from app.analysis.fields import FieldRequest
 from app.api import schemas
-from app.api.bodies import Payload
 from app.api.context import Site
 from app.api.data import csv_line
 from app.api.parameters import Degree, Latitude, Longitude, NoQuery, Parameters
+from app.api.payloads import Payload
 from app.api.responses import json_body, json_response, respond_by_content
 from app.archive.archive import Archive
 from app.archive.serving import series

@@ -7,10 +7,10 @@ from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
 from app.analysis.fields import FieldRequest, quantities_of
-from app.api.bodies import Payload
 from app.api.context import Site
 from app.api.data import answer
 from app.api.parameters import AtEpoch, FieldParameters, PinnedQuery
+from app.api.payloads import Payload
 from app.api.responses import cache_headers, respond
 from app.api.science import evaluation_of
 from app.archive.archive import Archive

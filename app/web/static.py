@@ -7,7 +7,7 @@ from fastapi.responses import FileResponse
 from fastapi.staticfiles import StaticFiles
 from starlette.types import Scope
 
-from app.api.bodies import Payload
+from app.api.payloads import Payload
 from app.api.responses import cache_headers, respond
 
 
