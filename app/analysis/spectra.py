@@ -48,12 +48,17 @@ def static_field(model: Model) -> Model:
     return replace(static, coefficients=LazyRows(rates)).with_info(rates_only=True)
 
 
-def in_metres(model: Model) -> Model:
-    """Return a static topography model with coefficients in metres. Those without a unit count in radii."""
-    info = model.info
+def metres_per_unit(info: ModelInfo) -> float:
+    """Return the length that a topography coefficient of 1 stands for. Those without a unit count in radii."""
     factor = {"m": 1.0, "km": 1000.0, "1": info.radius_m}.get(info.coefficient_unit)
     if factor is None:
         raise Impossible("The unit of the coefficients is unknown. Upload the product with the coefficient_unit field.")
+    return factor
+
+
+def in_metres(model: Model) -> Model:
+    """Return a static topography model with coefficients in metres."""
+    factor = metres_per_unit(model.info)
     rows = LazyRows(lambda first, last: model.coefficients.between(first, last).scaled(factor))
     return replace(model, coefficients=rows).with_info(coefficient_unit="m")
 

@@ -36,5 +36,5 @@ class Limits(ReadLimits):
         default=200, ge=1, description="Heavy requests in hand in one server before a 503."
     )
     max_cache_bytes: int = Field(
-        default=64 << 20, ge=0, description="Maps and thumbnails kept by one server, in all its processes."
+        default=64 << 20, ge=0, description="Maps, thumbnails and spectra kept by one server, in all its processes."
     )

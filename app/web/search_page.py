@@ -11,6 +11,7 @@ from app.api.parameters import SearchParameters
 from app.archive.catalog.search import Results, search
 from app.archive.serving import series
 from app.web import wording
+from app.web.body_cards import home_cards
 from app.web.rendering import api, link, render
 
 router = APIRouter()
@@ -79,6 +80,7 @@ def search_page(request: Request, site: Site, query: Annotated[SearchParameters,
         "search.html",
         api("/models", request.query_params),
         state=state,
+        bodies=home_cards(site.archive, request.query_params),
         input_types={name: _input_type(state.get(name)) for name in ("from", "to")},
         total=found.total,
         results=results,

@@ -1,0 +1,75 @@
+"""A version's spectrum and resolution, worked out once and kept beside the pictures."""
+
+import logging
+from dataclasses import dataclass
+
+import numpy as np
+
+from app.analysis.resolution import Resolution, resolution, spectrum_with_errors
+from app.analysis.spectra import Spectrum
+from app.archive.archive import Archive
+from app.archive.catalog.entries import Entry
+from app.archive.errors import StoreOutage, summary
+from app.archive.serving import figures, science
+from app.harmonics.errors import Impossible
+
+log = logging.getLogger(__name__)
+# A degree, its signal and its error.
+_BYTES_PER_DEGREE = 24
+
+
+@dataclass(frozen=True, slots=True)
+class Assessment:
+    """Without a `spectrum` the status is `unavailable`, and the notes say why."""
+
+    spectrum: Spectrum | None
+    resolution: Resolution
+    notes: list[str]
+
+    def __len__(self) -> int:
+        """Return the size in bytes, for the cache."""
+        degrees = len(self.spectrum.degree) if self.spectrum else 0
+        return degrees * _BYTES_PER_DEGREE + sum(map(len, self.notes))
+
+
+def assess(archive: Archive, entry: Entry) -> Assessment:
+    """Never fail for one model's fault. A failure to read is not kept, so a mended blob is seen at once."""
+    if entry.info.kind == "tide":
+        return _unavailable("A tide model has no single spectrum.")
+    try:
+        return archive.pictures.get(entry.digest("assessment"), lambda: _work_out(archive, entry))
+    except StoreOutage:
+        # Every other model would wait for the store in its turn.
+        raise
+    except Exception as error:
+        # Damaged bytes fail as whatever they happen to spell: a bad index, type, size or JSON.
+        log.error("The tables of %s could not be read: %s", entry.info.id, summary(error))
+        return _unavailable("Its stored tables could not be read. The operator can check them with sharchive verify.")
+
+
+def _unavailable(reason: str) -> Assessment:
+    return Assessment(None, Resolution("unavailable"), [reason])
+
+
+def _work_out(archive: Archive, entry: Entry) -> Assessment:
+    info = entry.info
+    epoch = figures.default_epoch(entry)
+    try:
+        found = spectrum_with_errors(science.at_epoch(archive, entry, epoch))
+    except Impossible as refusal:
+        return _unavailable(str(refusal))
+    if not np.isfinite(found.signal_rms).all():
+        return _unavailable("Its coefficients are too large to be squared.")
+    reach = resolution(found)
+    notes = []
+    if epoch:
+        notes.append(f"Its spectrum is that of {epoch.date()}, the middle of the span for which it holds.")
+    elif info.time_variable and not info.rates_only:
+        notes.append("Its spectrum is that of its reference values.")
+    if info.has_negative_sigmas:
+        notes.append("Degrees with a negative sigma count as having none.")
+    if reach.status == "not_reached" and reach.judged_to != info.degree:
+        notes.append(f"It has no degree with both signal and sigmas above {reach.judged_to}.")
+    if info.normalization == "unknown" and reach.status != "no_sigmas":
+        notes.append("Error and signal are compared as written, since its normalization is unknown.")
+    return Assessment(found, reach, notes)
