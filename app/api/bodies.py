@@ -1,14 +1,13 @@
 """The bodies, and their models side by side."""
 
-from dataclasses import dataclass
 from typing import Annotated
 from urllib.parse import quote, urlencode
 
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import Field
 
-from app.analysis.resolution import Status
 from app.api import schemas
+from app.api.body_answers import Bodies, Body, body_model
 from app.api.context import Site
 from app.api.parameters import Parameters
 from app.api.payloads import Payload
@@ -31,80 +30,11 @@ class BodyParameters(Paging):
     kind: Annotated[Kind, AnyCase] | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class BodyModel:
-    """For a series, `degree` and the span cover all `members`, and the rest is of the latest member."""
-
-    id: str
-    version: int
-    title: str | None
-    kind: Kind
-    full_field: bool
-    rates_only: bool
-    synthetic: bool
-    series: str | None
-    members: int
-    degree: int
-    start_time: str | None
-    stop_time: str | None
-    error_reaches_signal_degree: int | None
-    error_status: Status
-    has_covariance: bool
-    superseded_by: str | None
-    supersedes: list[str]
-    notes: list[str]
-
-
-@dataclass(frozen=True, slots=True)
-class Body:
-    """`count` and `kinds` count every member of a series. `total` counts the rows of `models` on all pages."""
-
-    name: str
-    count: int
-    kinds: dict[str, int]
-    total: int
-    models: list[BodyModel]
-    next: str | None
-
-
-@dataclass(frozen=True, slots=True)
-class Bodies:
-    total: int
-    items: list[Body]
-    next: str | None
-
-
 def body_path(name: str) -> str:
     """Return the address of a body, for the page and below the API's prefix."""
     segment = quote(name.lower(), safe="")
     # Clients take these for steps between folders, and a target's spelling ignores the underscore.
     return f"/bodies/{segment}_" if segment in (".", "..") else f"/bodies/{segment}"
-
-
-def _model(candidate: bodies.Candidate) -> BodyModel:
-    info = candidate.entry.info
-    place = candidate.place
-    start_time, stop_time = candidate.span
-    return BodyModel(
-        id=info.id,
-        version=candidate.entry.version,
-        title=info.title,
-        kind=info.kind,
-        full_field=info.full_field,
-        rates_only=info.rates_only,
-        synthetic=info.synthetic,
-        series=info.series,
-        members=place.members,
-        degree=place.degree,
-        start_time=start_time,
-        stop_time=stop_time,
-        error_reaches_signal_degree=candidate.assessment.resolution.degree,
-        error_status=candidate.assessment.resolution.status,
-        has_covariance=info.has_covariance,
-        superseded_by=info.superseded_by,
-        supersedes=[mention.id for mention in candidate.supersedes],
-        notes=candidate.assessment.notes,
-    )
 
 
 def _following(address: str, query: Paging, offset: int | None) -> str | None:
@@ -116,7 +46,8 @@ def _following(address: str, query: Paging, offset: int | None) -> str | None:
 def _body(page: bodies.BodyPage, root: str, query: Paging) -> Body:
     holding = page.holding
     following = _following(root + body_path(holding.name), query, page.next_offset)
-    return Body(holding.name, holding.count, holding.kinds, page.total, list(map(_model, page.candidates)), following)
+    models = list(map(body_model, page.candidates))
+    return Body(holding.name, holding.count, holding.kinds, page.total, models, following)
 
 
 def _root(request: Request) -> str:

@@ -7,6 +7,7 @@ from app.analysis.fields import quantities_of
 from app.api.bodies import body_path
 from app.archive.archive import Archive
 from app.archive.catalog.entries import Entry
+from app.archive.serving.bodies import next_offset
 from app.archive.serving.holdings import Holding, overview
 from app.web.rendering import link
 
@@ -33,7 +34,7 @@ class Cards:
 def cards(archive: Archive, offset: int, limit: int) -> Cards:
     total, bodies = overview(archive, offset, limit)
     shown = [Card(holding, body_path(holding.name), _globe(finest)) for holding, finest in bodies]
-    return Cards(total, shown, offset + limit if offset + limit < total else None)
+    return Cards(total, shown, next_offset(offset + limit, total))
 
 
 def home_cards(archive: Archive, query: Mapping[str, str]) -> Cards | None:

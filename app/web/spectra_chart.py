@@ -21,6 +21,8 @@ _LOGARITHMIC_RATIO = 3
 _COLUMN_WIDTH = 0.25
 # Steps of this fraction never repeat, so the numbers of curves that coincide stand apart.
 _GOLDEN_STEP = 0.618
+# The stretch of a curve in which its number stands. Signals part at high degrees, and errors are apart at low ones.
+_TAG_STRETCHES = {"signal": (0.35, 1.0), "error": (0.1, 0.6)}
 Point = tuple[float, float]
 
 
@@ -47,6 +49,7 @@ class SpectraChart:
     x_ticks: list[Tick]
     y_ticks: list[Tick]
     curves: list[Curves]
+    has_errors: bool
 
 
 def spectra_chart(spectra: dict[int, Spectrum], first_degree: int) -> SpectraChart:
@@ -75,6 +78,7 @@ def spectra_chart(spectra: dict[int, Spectrum], first_degree: int) -> SpectraCha
         x_ticks=list(zip(across(marks).round(2).tolist(), map(str, marks), strict=True)),
         y_ticks=list(zip(down(np.array(levels)).round(2).tolist(), map(power_of_ten, levels), strict=True)),
         curves=curves,
+        has_errors=any("error" in own for own in heights.values()),
     )
 
 
@@ -106,12 +110,13 @@ def _marks(first: int, last: int, is_logarithmic: bool) -> Integers:
 
 
 def _stroke(name: str, x: Floats, y: Floats, share: float) -> Stroke:
-    """A missing value breaks the line. The tag stands `share` of the way along the last two thirds."""
+    """A missing value breaks the line. The tag stands `share` of the way along its stretch."""
     present = np.flatnonzero(~np.isnan(y))
     runs = np.split(present, np.flatnonzero(np.diff(present) > 1) + 1)
     path = " ".join(_line(x[run], y[run]) for run in runs)
     left, right = x[present[0]], x[present[-1]]
-    wanted = left + (right - left) * (1 + 2 * share) / 3
+    begin, end = _TAG_STRETCHES[name]
+    wanted = left + (right - left) * (begin + (end - begin) * share)
     tagged = present[np.abs(x[present] - wanted).argmin()]
     return Stroke(name, path, (round(float(x[tagged]), 2), round(float(y[tagged]), 2)))
 

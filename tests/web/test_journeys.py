@@ -76,6 +76,18 @@ def test_a_scientist_finds_sees_and_compares_a_model(visit):
     expect(page.locator("#map img")).to_have_js_property("naturalWidth", 1440)
 
 
+def test_a_newcomer_chooses_among_a_bodys_models_without_javascript(visit):
+    page = visit(viewport={"width": 360, "height": 700}, java_script_enabled=False)
+    page.get_by_role("region", name="Choose a body").get_by_role("link", name="Moon").click()
+    expect(page.locator(".lineup .title")).to_have_text(["jgl030_sha", "jgl020_sha"])
+    expect(page.locator(".spectra path:visible")).to_have_count(4)
+    page.get_by_role("checkbox", name="jgl030_sha").uncheck()
+    expect(page.locator(".spectra path:visible")).to_have_count(2)
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    page.get_by_role("link", name="Compare jgl020_sha").click()
+    expect(page.get_by_role("heading", name="Correlation by degree")).to_be_visible()
+
+
 def test_a_series_is_one_entry_that_opens(visit):
     page = visit("?target=EARTH", viewport={"width": 360, "height": 700}, color_scheme="dark")
     expect(page.locator(".result")).to_have_count(1)
