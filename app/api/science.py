@@ -155,7 +155,8 @@ async def grid(id: str, request: Request, site: Site, query: Annotated[GridParam
         if query.format == "csv":
             return Payload("text/csv", grid_csv(found), f"{name}.csv", notes)
         source = f"{evaluation.entry.origin}" + (f", minus {evaluation.minus.origin}" if evaluation.minus else "")
-        return Payload(netcdf.MEDIA_TYPE, grid_netcdf(found, source), f"{name}.nc", notes)
+        chunks = grid_netcdf(found, source, evaluation.entry.info, evaluation.minus.info if evaluation.minus else None)
+        return Payload(netcdf.MEDIA_TYPE, chunks, f"{name}.nc", notes)
 
     return await respond(request, site.heavy, cache_headers(digest, query.pinned), make)
 

@@ -10,8 +10,9 @@ import orjson
 from app.formats.exports.tabular import facts_of
 from app.formats.writing import netcdf
 from app.formats.writing.columns import Band, column_bands
+from app.formats.writing.credit import credit_attributes, one_line
 from app.formats.writing.streams import zip_stream
-from app.formats.writing.writer import ANY_NORMALIZATION, FIELD_KINDS, Export, Writer, plain
+from app.formats.writing.writer import ANY_NORMALIZATION, FIELD_KINDS, Export, Writer
 
 _SCALARS = (
     "target", "kind", "radius_m", "gm_m3_s2", "normalization", "coefficient_unit", "tide_system", "frame", "epoch",
@@ -26,9 +27,9 @@ def _bands(export: Export) -> Iterator[Band]:
 
 def _scalars(export: Export) -> dict[str, Any]:
     found = {name: getattr(export.model.info, name) for name in _SCALARS}
-    return {
-        name: plain(value) if isinstance(value, str) else value for name, value in found.items() if value is not None
-    }
+    known = {name: value for name, value in found.items() if value is not None}
+    scalars = {name: one_line(value) if isinstance(value, str) else value for name, value in known.items()}
+    return scalars | credit_attributes(export.model.info)
 
 
 def npy_header(dtype: np.dtype, shape: tuple[int, ...]) -> bytes:
@@ -71,7 +72,7 @@ def _write_netcdf(export: Export) -> Iterator[bytes]:
                     dataset.variables[name][degree[0] : degree[-1] + 1] = square
 
     attributes = {"Conventions": "CF-1.8", "title": export.name, "history": " ".join(export.remarks)}
-    return netcdf.netcdf_stream(attributes | _scalars(export), fill)
+    return netcdf.netcdf_stream(attributes | netcdf.references(info) | _scalars(export), fill)
 
 
 _COMMON: dict[str, Any] = {
@@ -79,6 +80,7 @@ _COMMON: dict[str, Any] = {
     "normalizations": ANY_NORMALIZATION,
     "time": "rates",
     "has_reference_angles": True,
+    "text": "unicode",
     "row_bytes": 64,
 }
 NPZ = Writer(name="npz", title="NumPy arrays", suffix=".npz", write=_write_npz, media_type="application/zip", **_COMMON)

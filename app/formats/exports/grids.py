@@ -8,7 +8,9 @@ import numpy as np
 from app.analysis.fields import Grid
 from app.formats.exports.tabular import csv_stream, to_batch
 from app.formats.writing import netcdf
+from app.formats.writing.credit import credit_attributes, one_line
 from app.formats.writing.writer import plain
+from app.harmonics.model import ModelInfo
 from app.harmonics.tables import Floats
 
 _CF_UNITS = {"m2/s2": "m2 s-2", "m/s2": "m s-2"}
@@ -32,7 +34,17 @@ def grid_csv(grid: Grid) -> Iterator[bytes]:
     return csv_stream(batch(slice(first, first + step)) for first in range(0, len(grid.latitude_deg), step))
 
 
-def grid_netcdf(grid: Grid, source: str) -> Iterator[bytes]:
+def _credit(model: ModelInfo, minus: ModelInfo | None) -> dict[str, str]:
+    """The grid has a title of its own, so the model's is `model_title`. A subtracted model's names begin `minus_`."""
+    found = {"model_title" if name == "title" else name: text for name, text in credit_attributes(model).items()}
+    found["frame"] = one_line(model.frame or "")
+    if minus is None:
+        return found | netcdf.references(model)
+    found["minus_frame"] = one_line(minus.frame or "")
+    return found | credit_attributes(minus, "minus_") | netcdf.references(model, minus)
+
+
+def grid_netcdf(grid: Grid, source: str, model: ModelInfo, minus: ModelInfo | None) -> Iterator[bytes]:
     field, info = grid.field, grid.field.model.info
     unit, per_year, _ = field.unit.partition("/yr")
 
@@ -58,4 +70,4 @@ def grid_netcdf(grid: Grid, source: str) -> Iterator[bytes]:
         "remove_flattening": int(field.remove_flattening),
         "epoch": info.epoch,
     }
-    return netcdf.netcdf_stream(attributes, fill)
+    return netcdf.netcdf_stream(attributes | _credit(model, minus), fill)

@@ -75,7 +75,8 @@ def _write_basilisk(export: Export) -> Iterator[bytes]:
 def _write_shtools(export: Export) -> Iterator[bytes]:
     gm, radius = _constants(export.model)
     # SHTOOLS takes the first line as the header, and passes over comments after it.
-    yield lines(f"{radius}, {gm}, 0.0, {export.model.info.degree}", *export.comment_lines("# note: "))
+    yield lines(f"{radius}, {gm}, 0.0, {export.model.info.degree}")
+    yield lines(*export.noted_lines())
     for rows in _from_degree(export.model, 0, triangle=True):
         yield from render_rows(*row_parts(rows, b", ", sigmas=True), b"\n")
 
@@ -116,6 +117,7 @@ TUDAT = Writer(
     title="Tudat table",
     suffix="_tudat.txt",
     write=_write_tudat,
+    text="none",
     sigmas=False,
     dense=True,
     check=_c00_overridden,
@@ -125,6 +127,7 @@ BASILISK = Writer(
     title="Basilisk table",
     suffix="_basilisk.txt",
     write=_write_basilisk,
+    text="none",
     dense=True,
     check=lambda model: _zero_sigmas(model) + _c00_overridden(model),
 )

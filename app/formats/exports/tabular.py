@@ -103,6 +103,7 @@ def _writer(name: str, title: str, media_type: str, write: Callable[[Export], It
         "kinds": (*FIELD_KINDS, "tide"),
         "normalizations": ANY_NORMALIZATION,
         "has_reference_angles": True,
+        "text": "unicode",
     } | more
     return Writer(name=name, title=title, suffix=f".{name}", media_type=media_type, write=write, time="rates", **common)
 
@@ -114,6 +115,7 @@ CSV = _writer(
     lambda export: csv_stream(map(to_batch, column_bands(export.model))),
     check=_csv_notes,
     has_reference_angles=False,
+    text="none",
 )
 JSON = _writer(
     "json",

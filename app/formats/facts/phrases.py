@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterator
 
 from app.formats.facts.claims import Claim, Fact, Passage
+from app.formats.facts.credit_block import part_credit
 
 _NORMALIZED = r"normali[sz](?:ed|ation)"
 _TERMS: dict[Fact, dict[str, str]] = {
@@ -138,12 +139,15 @@ def _stated(terms: dict[str, str], sentences: list[str], own: list[str]) -> Iter
 
 def claims_in(passage: Passage) -> Iterator[Claim]:
     """Yield what a description states. Where it states two things of one fact, it states nothing."""
-    text = passage.text[:_LONGEST_PROSE]
+    parted = part_credit(passage.text)
+    text = parted.prose[:_LONGEST_PROSE]
     sentences = _clauses(text)
     own = _about_the_model(sentences) + _about_the_model(_lines(text))
     sure = [clause for clause in sentences if not _DOUBT.search(clause)]
     found = {fact: dict(_stated(terms, sentences, own)) for fact, terms in _TERMS.items()}
     found["frame"] = {(m[1] or m[2]).upper(): m[0] for clause in sure for m in _FRAME.finditer(clause)}
+    if frame := parted.fields.get("Frame"):
+        found["frame"] = {frame: f"Frame: {frame}"}
     found["kind"] = {kind: m[0] for kind, phrase in _KINDS.items() for c in sure if (m := re.search(phrase, c))}
     for fact, values in found.items():
         outdated = fact in _CONVERTED and re.search(_CONVERTED[fact], " ".join(text.split()))

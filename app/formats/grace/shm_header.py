@@ -8,6 +8,7 @@ from app.formats.facts.claims import Claims, Constant, Passage
 from app.formats.facts.credit import Credit
 from app.formats.facts.credit_lines import lines_of, tagged_credit
 from app.formats.facts.references import citing, doi_in
+from app.formats.facts.credit_block import part_credit
 from app.formats.grace.records import KeyedRecords, Size, claim_words
 from app.formats.grace.yaml_header import text_at
 from app.formats.text.decoding import exact_number, whole_number
@@ -137,7 +138,7 @@ def _credit_by_yaml(tree: dict[str, Any], attributes: dict[str, str]) -> Credit:
 
 
 def _sigma_kind(comments: str | None) -> str | None:
-    text = (comments or "").lower()
+    text = part_credit(comments or "").prose.lower()
     if re.search(r"not calibrated|uncalibrated|(deviations|sigmas) are formal", text):
         return "formal"
     return "calibrated" if re.search(r"(uncertainties|deviations|sigmas)(:| are) calibrated", text) else None

@@ -16,12 +16,16 @@ from app.harmonics.model import Model
 from app.harmonics.tables import Coefficients, Harmonics, Term, Variations, degree_bands
 
 _KEYS = {Term.OFFSET: b"gfct", Term.TREND: b"trnd", Term.COSINE: b"acos", Term.SINE: b"asin"}
-# Other readers look for these anywhere in a line, so a file's name must not smuggle them in.
+# Other readers look for these anywhere in a line, so nobody's text may smuggle them in. They take the other keywords
+# from the last line that has them, which is the real one.
 _TRIGGERS = re.compile("(end|begin)_of_head|earth_gravity_constant", re.IGNORECASE)
+# A continued comment must not begin as the titles of the columns do, or as the value of `format`, which may be absent.
+_OPENS_AS_A_KEYWORD = re.compile(r"^#  +(?=\W*key\b|icgem)", re.IGNORECASE)
 
 
 def _head(export: Export) -> bytes:
-    info, comments = export.model.info, export.comment_lines("# note: ")
+    info = export.model.info
+    comments = [_OPENS_AS_A_KEYWORD.sub("#   (continued) ", line) for line in export.noted_lines()]
     if info.has_sigmas and not info.sigma_kind:
         comments.append("# note: The source does not say if its sigmas are calibrated; they are marked formal.")
     texts = [_TRIGGERS.sub("...", text) for text in (*comments, export.name, plain(info.target).lower())]

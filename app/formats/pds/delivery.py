@@ -4,20 +4,16 @@ import re
 import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import partial
+from typing import Any
 
 from app.formats.pds.layout import ByteOrder, TableLayout
 from app.formats.pds.metadata import FULL_FIELD_KEYWORD, OWN_KEYWORDS
-from app.formats.writing.streams import zip_stream
+from app.formats.writing.streams import Member, zip_stream
 from app.formats.writing.writer import ANY_NORMALIZATION, FIELD_KINDS, Export, Writer
 from app.harmonics.covariance import packed_size
 from app.harmonics.model import ModelInfo
 
 OBSERVATION_TYPES = {"gravity": "GRAVITY FIELD", "topography": "TOPOGRAPHY", "magnetic": "MAGNETIC FIELD"}
-# What every PDS download can hold, since all share one header and come as a zip of data and label.
-pds_writer = partial(
-    Writer, media_type="application/zip", kinds=FIELD_KINDS, normalizations=ANY_NORMALIZATION, has_reference_angles=True
-)
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,7 +47,8 @@ def data_file(export: Export, format: str, ending: str, record_bytes: int) -> Da
     name = base + ending
     if own and re.fullmatch(r"\w{1,27}\.(?!LBL|XML)\w{1,3}", own, re.ASCII | re.IGNORECASE):
         name = own
-    return DataFile(name, own or name, record_bytes)
+    # A shortened name would give a member of a series another id when its zip is uploaded.
+    return DataFile(name, own or (export.name.upper() if export.series else name), record_bytes)
 
 
 def normalization_state(info: ModelInfo) -> int:
@@ -65,10 +62,27 @@ def own_keywords(info: ModelInfo) -> dict[str, str]:
 
 def deliver(
     export: Export, file: DataFile, data: Iterator[bytes], suffix: str, label: Callable[[Export, DataFile], bytes]
-) -> Iterator[bytes]:
+) -> list[Member]:
     def later() -> Iterator[bytes]:
         yield label(export, file)
 
-    info = export.model.info
-    large = 122 * (packed_size(info.degree + 1) + packed_size(info.covariance_parameters)) > 1 << 30
-    return zip_stream([(file.name, data), (file.name.rpartition(".")[0] + suffix, later())], large)
+    return [(file.name, data), (file.name.rpartition(".")[0] + suffix, later())]
+
+
+def pds_writer(files: Callable[[Export], list[Member]], **declared: Any) -> Writer:
+    """Declare what every PDS download can hold, since all share one header and come as a zip of data and label."""
+
+    def write(export: Export) -> Iterator[bytes]:
+        info = export.model.info
+        large = 122 * (packed_size(info.degree + 1) + packed_size(info.covariance_parameters)) > 1 << 30
+        return zip_stream(files(export), large)
+
+    return Writer(
+        write=write,
+        files=files,
+        media_type="application/zip",
+        kinds=FIELD_KINDS,
+        normalizations=ANY_NORMALIZATION,
+        has_reference_angles=True,
+        **declared,
+    )

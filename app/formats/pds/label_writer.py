@@ -8,11 +8,25 @@ from typing import Any
 from app import __version__
 from app.formats.pds.delivery import OBSERVATION_TYPES, DataFile, WrittenTable, own_keywords
 from app.formats.pds.label_checks import DATE_KEYWORDS, EXPECTED, INTEGER_KEYWORDS, REQUIRED, is_pds_time
+from app.formats.pds.prose import as_prose, description_lines
+from app.formats.writing.credit import ascii_line, field_lines
 from app.formats.writing.writer import Export, plain
-from app.harmonics.model import UNKNOWN_TARGET
+from app.harmonics.model import UNKNOWN_TARGET, ModelInfo
 
 _WIDTH = 78
 _KEYWORD = re.compile(r"(?:[A-Z]\w{0,20}:)?[A-Z](?:\w{0,40}[A-Z0-9])?", re.ASCII)
+# The keywords of a source's label that a curator's value makes out of date.
+_STATED_BY = {
+    "target": ("TARGET_NAME",),
+    "kind": ("OBSERVATION_TYPE",),
+    "frame": ("COORDINATE_SYSTEM_NAME",),
+    "institution": ("PRODUCER_INSTITUTION_NAME",),
+    "missions": ("INSTRUMENT_HOST_NAME", "INSTRUMENT_HOST_ID", "SPACECRAFT_NAME", "MISSION_NAME"),
+    "title": ("TITLE", "PRODUCT_NAME"),
+    "authors": ("AUTHOR_LIST", "AUTHOR_FULL_NAME"),
+    "citation": ("CITATION_DESC", "REFERENCE_DESC"),
+    "doi": ("DOI",),
+}
 
 
 class _Bare(str):
@@ -45,6 +59,25 @@ def _statement(keyword: str, value: Any, depth: int = 0) -> list[str]:
     return _wrap(f"{keyword:<{28 - 2 * depth}} = {_value(value)}", "  " * (depth + 1), "  " * depth)
 
 
+def _outdated(info: ModelInfo) -> set[str]:
+    corrected = (fact for fact in _STATED_BY if info.provenance.get(fact) == "curator")
+    return {keyword for fact in corrected for keyword in _STATED_BY[fact]}
+
+
+def _quotable(text: str) -> str:
+    """Some readers drop comments before they look for quotes."""
+    return ascii_line(text).replace('"', "'").replace("/*", "/ *")
+
+
+def _description(export: Export) -> Iterator[str]:
+    credit = field_lines(export.credit(with_frame=False), _WIDTH - 1, _quotable)
+    yield f'{"DESCRIPTION":<28} = "'
+    for line in (*description_lines(export.model.info), "", *credit, *export.remarks):
+        for record in _wrap(_text(line).replace("/*", "/ *"), " ") or [""]:
+            yield from _wrap(as_prose(record), " ", "") or [""]
+    yield ' "'
+
+
 def _keywords(export: Export, file: DataFile) -> dict[str, Any]:
     info = export.model.info
     found = {key: value for key, value in info.keywords.items() if _KEYWORD.fullmatch(key) and key.isupper()}
@@ -54,6 +87,8 @@ def _keywords(export: Export, file: DataFile) -> dict[str, Any]:
         if key not in INTEGER_KEYWORDS or (isinstance(value, int) and value >= 0)
     }
     host = "SPACECRAFT_NAME" if "SPACECRAFT_NAME" in found else "INSTRUMENT_HOST_NAME"
+    for key in _outdated(info):
+        found.pop(key, None)
     known = {
         host: info.missions[0] if len(info.missions) == 1 else info.missions or "UNK",
         "TARGET_NAME": None if info.target == UNKNOWN_TARGET else info.target,
@@ -107,11 +142,7 @@ def pds3_label(export: Export, file: DataFile) -> bytes:
         )
     for keyword, value in _keywords(export, file).items():
         records += _statement(keyword, value)
-    prose = [*(export.model.info.description or "").splitlines(), "", *export.remarks]
-    records.append(f'{"DESCRIPTION":<28} = "')
-    for line in prose:
-        records += _wrap(_text(line), " ") or [""]
-    records.append(' "')
+    records += _description(export)
     for table in file.tables:
         records += _table(table, file)
     return "".join(f"{record:<{_WIDTH}}\r\n" for record in (*records, "END")).encode()

@@ -5,13 +5,16 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from app.formats.pds.delivery import OBSERVATION_TYPES, DataFile, WrittenTable, own_keywords
 from app.formats.pds.layout import PDS4_TYPES
-from app.formats.writing.writer import Export, plain
+from app.formats.pds.prose import as_prose, description_lines
+from app.formats.writing.credit import field_lines, one_line
+from app.formats.writing.writer import LONG_LINE, Export, plain
 from app.harmonics.bodies import BODIES
 
 _NAMESPACE = "http://pds.nasa.gov/pds4/pds/v1"
 _SCHEMA = "https://pds.nasa.gov/pds4/pds/v1/PDS4_PDS_1Q00"
 _DATA_TYPES = {pds3: pds4 for pds4, pds3 in PDS4_TYPES.items()}
 _UNITS = {"KILOMETER": "km", "KM^3/S^2": "km**3/s**2", "DEGREE": "deg"}
+_LONGEST_TITLE = 255
 
 
 def _add(parent: Element, tag: str, text: object = None, **attributes: str) -> Element:
@@ -85,7 +88,7 @@ def pds4_label(export: Export, file: DataFile) -> bytes:
         "Identification_Area",
         logical_identifier=f"urn:nasa:pds:sharchive:data:{export.name}",
         version_id=f"{export.origin.version}.0",
-        title=f"Spherical-harmonic {info.kind} model {export.name}",
+        title=one_line(info.title or "")[:_LONGEST_TITLE] or f"Spherical-harmonic {info.kind} model {export.name}",
         information_model_version="1.26.0.0",
         product_class="Product_Observational",
     )
@@ -97,10 +100,11 @@ def pds4_label(export: Export, file: DataFile) -> bytes:
         "PRODUCER_INSTITUTION_NAME": info.institution,
     } | own_keywords(info)
     # Our keywords come first, since the first of a name is the one that is read.
-    comment = [f"{keyword} = {value}" for keyword, value in carried.items() if value]
-    comment += ["", *(info.description or "").splitlines(), "", *export.remarks]
+    comment = [plain(f"{keyword} = {value}") for keyword, value in carried.items() if value]
+    credit = field_lines(export.credit(with_frame=False), LONG_LINE, one_line)
+    comment += map(as_prose, ["", *map(plain, description_lines(info)), "", *credit, *export.remarks])
     area = _add(root, "File_Area_Observational")
-    _group(area, "File", file_name=file.name, comment="\n" + "\n".join(map(plain, comment)) + "\n")
+    _group(area, "File", file_name=file.name, comment="\n" + "\n".join(comment) + "\n")
     for table in file.tables:
         _table(area, table, file)
     indent(root)

@@ -1,18 +1,17 @@
 """A PDS4 product: SHADR's table, or SHBDR's when a covariance is asked for, under an XML label."""
 
-from collections.abc import Iterator
-
 from app.formats.pds.delivery import deliver, pds_writer
 from app.formats.pds.pds4_writer import pds4_label
 from app.formats.shadr import writer as shadr
 from app.formats.shbdr import writer as shbdr
 from app.formats.shbdr.layout import MAX_DEGREE
+from app.formats.writing.streams import Member
 from app.formats.writing.writer import Export
 from app.harmonics.errors import Impossible
 from app.harmonics.model import Model
 
 
-def _write(export: Export) -> Iterator[bytes]:
+def _files(export: Export) -> list[Member]:
     if export.model.covariance:
         file = shbdr.shbdr_file(export)
         return deliver(export, file, shbdr.write_data(export, file), ".xml", pds4_label)
@@ -31,7 +30,8 @@ PDS4 = pds_writer(
     name="pds4",
     title="PDS4 product with XML label",
     suffix="_pds4.zip",
-    write=_write,
+    files=_files,
+    text="unicode",
     covariance="on request",
     check=_check,
 )

@@ -11,6 +11,7 @@ from app.formats.pds.label_writer import pds3_label
 from app.formats.pds.layout import TableLayout
 from app.formats.shadr.layout import COEFFICIENTS, COVARIANCE, COVARIANCE_PAIRS, HEADER, RECORD_BYTES
 from app.formats.text.formatting import Real, Whole, render_rows, shifted_text
+from app.formats.writing.streams import Member
 from app.formats.writing.writer import Export, row_parts, sigmas_or_zeros
 from app.harmonics.covariance import Covariance, walk_triangle
 from app.harmonics.errors import Impossible
@@ -92,7 +93,7 @@ def shadr_file(export: Export) -> DataFile:
     return data_file(export, "shadr", "_SHA.TAB", RECORD_BYTES)
 
 
-def _write(export: Export) -> Iterator[bytes]:
+def _files(export: Export) -> list[Member]:
     file = shadr_file(export)
     return deliver(export, file, write_data(export.model, file), ".LBL", pds3_label)
 
@@ -111,7 +112,7 @@ WRITER = pds_writer(
     name="shadr",
     title="PDS3 SHADR with label",
     suffix="_shadr.zip",
-    write=_write,
+    files=_files,
     covariance="on request",
     entry_bytes=32,
     check=check,

@@ -18,6 +18,7 @@ from app.formats.shbdr.layout import (
     header_struct,
     prefix,
 )
+from app.formats.writing.streams import Member
 from app.formats.writing.writer import Export, sigmas_or_zeros
 from app.harmonics.covariance import Parameters, packed_size, parameter_name, walk_triangle
 from app.harmonics.errors import Impossible
@@ -135,7 +136,7 @@ def shbdr_file(export: Export) -> DataFile:
     return file
 
 
-def _write(export: Export) -> Iterator[bytes]:
+def _files(export: Export) -> list[Member]:
     file = shbdr_file(export)
     return deliver(export, file, write_data(export, file), ".LBL", pds3_label)
 
@@ -170,7 +171,7 @@ WRITER = pds_writer(
     name="shbdr",
     title="PDS3 SHBDR with label",
     suffix="_shbdr.zip",
-    write=_write,
+    files=_files,
     max_degree=MAX_DEGREE,
     covariance="by default",
     binary_options=True,

@@ -1,9 +1,11 @@
 """Fit a model to a format: refuse what is impossible, declare what is lost, and only then stream."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from app.formats.registry import READ_BACK, WRITERS
+from app.formats.writing.credit import credit_fields, loses_letters
+from app.formats.writing.streams import Member
 from app.formats.writing.writer import Export, Options, Origin, Writer
 from app.harmonics.covariance import packed_size
 from app.harmonics.errors import Impossible, TooMuch
@@ -20,10 +22,33 @@ _SPELLED_OUT_ROWS = 2
 
 @dataclass(frozen=True, slots=True)
 class Download:
-    file_name: str
-    media_type: str
-    notes: list[str]
-    chunks: Callable[[], Iterator[bytes]]
+    """An export that is settled and can be written. `size` is an estimate, in bytes."""
+
+    writer: Writer
+    export: Export
+    size: int
+
+    @property
+    def file_name(self) -> str:
+        return self.export.name + self.writer.suffix
+
+    @property
+    def media_type(self) -> str:
+        return self.writer.media_type
+
+    @property
+    def notes(self) -> list[str]:
+        return self.export.notes
+
+    def chunks(self) -> Iterator[bytes]:
+        return self.writer.write(self.export)
+
+    def as_member_of(self, series: str) -> list[Member]:
+        """Return the files for a series' zip, named by the model's id alone. A data file and label get a folder."""
+        export = replace(self.export, name=self.export.origin.id, series=series)
+        if self.writer.files:
+            return [(f"{export.name}/{name}", chunks) for name, chunks in self.writer.files(export)]
+        return [(export.name + self.writer.suffix, self.writer.write(export))]
 
 
 def find_writer(name: str) -> Writer:
@@ -62,13 +87,14 @@ def prepare_download(
     for fit in (_fit_normalization, _fit_time, _fit_sigmas):
         model = fit(model, writer, transform, notes)
     model = _fit_covariance(model, writer, options, notes)
-    _require_size(model, writer, max_bytes)
+    size = _estimated_size(model.info, writer)
+    _require_size(model.info, size, max_bytes)
     if model.covariance:
         require_representable(model.covariance)
-    notes += _losses(model, writer) + writer.check(model)
+    notes += _losses(model, writer) + writer.check(model) + _text_losses(model.info, writer)
     changes, tags = _changes(source, info)
     export = Export(model, "_".join([origin.id, *tags]), origin, options, changes, notes)
-    return Download(export.name + writer.suffix, writer.media_type, notes, lambda: writer.write(export))
+    return Download(writer, export, size)
 
 
 def _fit_normalization(model: Model, writer: Writer, transform: Transform, notes: list[str]) -> Model:
@@ -139,12 +165,14 @@ def row_estimate(info: ModelInfo, dense: bool = False) -> int:
     )
 
 
-def _require_size(model: Model, writer: Writer, max_bytes: int | None) -> None:
-    info = model.info
-    size = (
+def _estimated_size(info: ModelInfo, writer: Writer) -> int:
+    return (
         row_estimate(info, writer.dense) * writer.row_bytes
         + packed_size(info.covariance_parameters) * writer.entry_bytes
     )
+
+
+def _require_size(info: ModelInfo, size: int, max_bytes: int | None) -> None:
     if max_bytes and size > max_bytes:
         # Rows grow with the square of the degree, and covariances with its fourth power.
         degree = int(info.degree * (max_bytes / size) ** (0.25 if info.has_covariance else 0.5) * 0.95)
@@ -167,6 +195,17 @@ def _losses(model: Model, writer: Writer) -> list[str]:
     if (info.reference_longitude_deg or info.reference_latitude_deg) and not writer.has_reference_angles:
         angles = f"{info.reference_longitude_deg:g} and latitude {info.reference_latitude_deg:g}"
         notes.append(f"The reference longitude {angles} degrees are left out.")
+    return notes
+
+
+def _text_losses(info: ModelInfo, writer: Writer) -> list[str]:
+    notes = []
+    if writer.text == "none" and info.frame:
+        notes.append(f"The frame, {info.frame}, is left out: {writer.name} has no comments.")
+    if writer.text == "none" and credit_fields(info):
+        notes.append(f"The title and citation are left out: {writer.name} has no comments.")
+    if writer.text == "ascii" and loses_letters(info):
+        notes.append("Letters of the credit that ASCII cannot spell are written as question marks.")
     return notes
 
 

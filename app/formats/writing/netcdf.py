@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 
 from app.formats.source import CHUNK_BYTES
+from app.formats.writing.credit import one_line
+from app.harmonics.model import ModelInfo
 
 MEDIA_TYPE = "application/x-netcdf"
 
@@ -22,6 +24,11 @@ def netcdf_stream(attributes: dict[str, Any], fill: Callable[[Any], None]) -> It
         file.seek(0)
         while chunk := file.read(CHUNK_BYTES):
             yield chunk
+
+
+def references(*infos: ModelInfo) -> dict[str, str]:
+    """Return the attribute in which CF looks for citations, one a line."""
+    return {"references": "\n".join(one_line(info.citation) for info in infos if info.citation)}
 
 
 def add_coordinate(dataset: Any, name: str, values: np.ndarray, **attributes: str) -> None:

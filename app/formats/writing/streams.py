@@ -5,6 +5,9 @@ import zipfile
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+# A file of a zip: its name, and its bytes.
+Member = tuple[str, Iterable[bytes]]
+
 
 class Sink(io.RawIOBase):
     """A file that cannot seek, and keeps only what was written since it was last drained."""
@@ -29,7 +32,7 @@ class Sink(io.RawIOBase):
         return data
 
 
-def zip_stream(members: Iterable[tuple[str, Iterable[bytes]]], large: bool = False) -> Iterator[bytes]:
+def zip_stream(members: Iterable[Member], large: bool = False) -> Iterator[bytes]:
     """Yield an uncompressed zip. Its dates are fixed, so the same members give the same bytes."""
     sink = Sink()
     with zipfile.ZipFile(sink, "w") as archive:

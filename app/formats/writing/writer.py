@@ -7,9 +7,12 @@ from typing import Literal
 
 import numpy as np
 
+from app.formats.facts.credit_block import SIGNATURE
 from app.formats.facts.names import to_ascii
 from app.formats.pds.layout import ByteOrder
 from app.formats.text.formatting import Real, Whole
+from app.formats.writing.credit import credit_fields, field_lines
+from app.formats.writing.streams import Member
 from app.harmonics.covariance import Triangle
 from app.harmonics.model import Kind, Model, Normalization
 from app.harmonics.tables import Floats, Harmonics
@@ -17,6 +20,8 @@ from app.validation.report import printable
 
 FIELD_KINDS: tuple[Kind, ...] = ("gravity", "topography", "magnetic", "other")
 ANY_NORMALIZATION: tuple[Normalization, ...] = ("4pi", "unnormalized", "schmidt", "orthonormal", "unknown")
+# Keeps a citation on one line where a format sets no limit, and fits a reader's buffer of 1,024 bytes.
+LONG_LINE = 1000
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,14 +56,30 @@ class Export:
     options: Options
     changes: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    # Set for a member of a series' zip, so that it finds its series again whatever its file is named.
+    series: str | None = None
 
     @property
     def remarks(self) -> list[str]:
-        sentences = [f"Written by SHArchive from {self.origin}.", *self.changes, *self.notes]
+        sentences = [f"{SIGNATURE} {self.origin}.", *self.changes, *self.notes]
         return [plain(sentence) for sentence in sentences]
 
+    def credit(self, with_frame: bool = True) -> dict[str, str]:
+        """Return the fields that stand before the remarks. A format with a keyword for the frame leaves it out."""
+        info = self.model.info
+        facts = {"Frame": info.frame if with_frame else None, "Series": self.series}
+        return credit_fields(info) | {name: text for name, text in facts.items() if text}
+
+    def remark_lines(self, width: int = 100) -> list[str]:
+        return [line for text in self.remarks for line in textwrap.wrap(text, width, break_on_hyphens=False)]
+
     def comment_lines(self, prefix: str, width: int = 100) -> list[str]:
-        return [prefix + line for text in self.remarks for line in textwrap.wrap(text, width, break_on_hyphens=False)]
+        return [prefix + line for line in (*field_lines(self.credit(), width), *self.remark_lines(width))]
+
+    def noted_lines(self) -> list[str]:
+        """Return the comments of a format whose lines may be long."""
+        credit = [f"# {line}" for line in field_lines(self.credit(), LONG_LINE)]
+        return credit + [f"# note: {line}" for line in self.remark_lines()]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -79,6 +100,10 @@ class Writer:
     covariance: Literal["never", "on request", "by default", "only"] = "never"
     binary_options: bool = False
     has_reference_angles: bool = False
+    # The text that its comments or metadata can hold, and so how much of a model's credit it carries.
+    text: Literal["none", "ascii", "unicode"] = "ascii"
+    # The files of a format that `write` packs into a zip.
+    files: Callable[[Export], list[Member]] | None = None
     # For the estimate of a download's size. A dense format writes absent coefficients too.
     row_bytes: int = 122
     entry_bytes: int = 8

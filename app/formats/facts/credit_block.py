@@ -1,0 +1,67 @@
+"""The lines with which our own downloads open their comments, and how a reader sets them apart.
+
+    Title: Goddard Mars Model 3
+    Authors: Genova, A.; Goossens, S.
+    Citation: a long text, which may
+      continue on the next lines
+    Frame: IAU 2000
+    Written by SHArchive from ...
+
+They hold anyone's text, so no phrase in them states a fact: a title may well say "unnormalized coefficients".
+"""
+
+import re
+from dataclasses import dataclass, field
+
+SIGNATURE = "Written by SHArchive from"
+_COMMENT_MARK = re.compile(r"\s*#?\s*(?:note:)?\s*")
+_FIELD = re.compile(r"(Title|Authors|Citation|DOI|License|Frame|Series): (.*)")
+
+
+@dataclass(frozen=True, slots=True)
+class Parted:
+    """`fields` are the block's values by their names, and `prose` is all other text."""
+
+    prose: str
+    fields: dict[str, str] = field(default_factory=dict)
+
+
+def part_credit(text: str) -> Parted:
+    """Take out each block: the lines from a field to our signature, with no blank line among them."""
+    if SIGNATURE not in text:
+        return Parted(text)
+    prose: list[str] = []
+    pending: list[str] = []
+    fields: dict[str, str] = {}
+    for line in text.split("\n"):
+        words = _words(line)
+        if words.startswith(SIGNATURE):
+            fields = _fields_of(pending)
+            pending = []
+        if words and (pending or _FIELD.match(words)):
+            pending.append(line)
+        else:
+            prose += [*pending, line]
+            pending = []
+    return Parted("\n".join([*prose, *pending]), fields)
+
+
+def disarmed(line: str) -> str:
+    """Keep a line that continues a field from reading as a new field, or as the signature."""
+    words = _words(line)
+    return f"> {line}" if not words or _FIELD.match(words) or words.startswith(SIGNATURE) else line
+
+
+def _words(line: str) -> str:
+    return _COMMENT_MARK.sub("", line, count=1).strip(" _\r")
+
+
+def _fields_of(lines: list[str]) -> dict[str, str]:
+    parts: dict[str, list[str]] = {}
+    current: list[str] = []
+    for words in map(_words, lines):
+        if found := _FIELD.match(words):
+            current = parts[found[1]] = [found[2]]
+        else:
+            current.append(words)
+    return {name: " ".join(texts) for name, texts in parts.items()}
