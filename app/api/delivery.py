@@ -4,7 +4,7 @@ All that can be refused is done before the status is sent, and so is the first p
 """
 
 import re
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Callable, Iterable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from typing import TypeVar
@@ -35,12 +35,16 @@ def disposition(file_name: str) -> str:
 
 @dataclass(frozen=True, slots=True)
 class Delivery:
-    """`heavy` is None for a body that costs next to nothing, which need not wait behind those that do."""
+    """`heavy` is None for a body that costs next to nothing, which need not wait behind those that do.
+
+    `checks` run before `make`, each in a turn of its own, so that a long preparation ends when its client leaves.
+    """
 
     request: Request
     heavy: HeavyWork | None
     headers: dict[str, str]
     make: Callable[[], Payload]
+    checks: Iterable[Callable[[], None]] = ()
 
     @property
     def downloads(self) -> Downloads:
@@ -51,6 +55,10 @@ class Delivery:
 
     async def step(self, work: Callable[[], R]) -> R:
         return await (self.heavy.resume(work) if self.heavy else anyio.to_thread.run_sync(work))
+
+    async def prepare(self) -> None:
+        for check in self.checks:
+            await self.step(check)
 
     async def whole(self, accepted: tuple[Coding, ...]) -> Response:
         def begin() -> tuple[Body, bytes]:
@@ -65,6 +73,7 @@ class Delivery:
                 self.downloads.lengths.put(etag, body.stop)
 
         with self.place():
+            await self.prepare()
             body, first = await self.step(begin)
         headers = self._headers_of(body.payload)
         etag = headers.get("ETag")
@@ -86,6 +95,7 @@ class Delivery:
                 yield body.piece_within(span)
 
         with self.place():
+            await self.prepare()
             body = await self.step(lambda: Body(self.make()))
             size = await self._size_of(body)
             span = asked.within(size)

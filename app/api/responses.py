@@ -1,7 +1,7 @@
 """Answer with JSON or a stream: cacheable, conditional, compressed and resumable."""
 
 import hashlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import orjson
@@ -37,6 +37,7 @@ async def respond(
     headers: dict[str, str],
     make: Callable[[], Payload],
     verbatim: bool = False,
+    checks: Iterable[Callable[[], None]] = (),
 ) -> Response:
     """Answer with what `make` gives, on a heavy thread. A `verbatim` body is never compressed.
 
@@ -46,7 +47,7 @@ async def respond(
     if not verbatim:
         accepted = acceptable(listed(request.headers, "accept-encoding"))
         headers = headers | {"Vary": "Accept-Encoding"}
-    delivery = Delivery(request, heavy, headers, make)
+    delivery = Delivery(request, heavy, headers, make, checks)
     if "ETag" not in headers:
         return await delivery.whole(accepted)
     return await _conditionally(delivery, headers["ETag"], accepted)

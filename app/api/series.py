@@ -1,5 +1,6 @@
 """Series of monthly products."""
 
+import hashlib
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Request, Response
@@ -9,12 +10,15 @@ from app.analysis.fields import FieldRequest
 from app.api import schemas
 from app.api.context import Site
 from app.api.data import csv_line
-from app.api.parameters import Degree, Latitude, Longitude, NoQuery, Parameters
+from app.api.parameters import Degree, EndTime, Latitude, Longitude, NoQuery, Parameters
 from app.api.payloads import Payload
-from app.api.responses import json_body, json_response, respond_by_content
+from app.api.ranges import PARTIAL
+from app.api.responses import cache_headers, json_body, json_response, respond, respond_by_content
 from app.archive.archive import Archive
 from app.archive.serving import series
+from app.archive.serving.series_zip import SeriesZip, select_members
 from app.formats.reading.product import AnyCase
+from app.formats.writing.requests import DownloadRequest, Time
 
 router = APIRouter(tags=["Series"])
 _COLUMNS = ("time", "start_time", "stop_time", "model_id", "value", "sigma")
@@ -47,6 +51,15 @@ class WaterHeightParameters(Tabular):
         return series.water_height_series(archive, series_id, self.lat, self.lon, request)
 
 
+class ZipParameters(Parameters, DownloadRequest):
+    start: Time | None = Field(default=None, alias="from", description="Members whose span ends after this.")
+    stop: EndTime | None = Field(
+        default=None,
+        alias="to",
+        description="Members whose span begins by this time, or by the end of this year, month or day.",
+    )
+
+
 def _body(found: series.TimeSeries, format: str) -> Payload:
     if format == "csv":
         lines = [csv_line(list(_COLUMNS)), *(csv_line([getattr(row, name) for name in _COLUMNS]) for row in found.rows)]
@@ -70,6 +83,21 @@ def one_series(id: str, site: Site, _: NoQuery) -> Response:
     names = ("id", "degree", "start_time", "stop_time")
     listed = [{name: getattr(entry.info, name) for name in names} | {"version": entry.version} for entry in members]
     return json_response(summary | {"members": listed})
+
+
+@router.get(
+    "/series/{id}/download", response_class=Response, responses=schemas.answers(None, "application/zip") | PARTIAL
+)
+async def download_series(id: str, request: Request, site: Site, query: Annotated[ZipParameters, Query()]) -> Response:
+    """The members in one zip. Its README.txt gives their credit, and says what is lost."""
+    chosen = await site.heavy.run(lambda: select_members(site.archive, id, query.start, query.stop))
+    packed = SeriesZip(site.archive, chosen, query.format, query.transform(), query.options())
+    digest = hashlib.sha256(f"{chosen.digest} {query.model_dump_json()}".encode()).hexdigest()
+
+    def make() -> Payload:
+        return Payload("application/zip", packed.chunks(), packed.file_name, packed.manifest.notes())
+
+    return await respond(request, site.heavy, cache_headers(digest, pinned=False), make, checks=packed.checks())
 
 
 @router.get("/series/{id}/coefficient", responses=schemas.answers(schemas.TimeSeries, "text/csv"))

@@ -9,7 +9,11 @@ from pydantic import Field
 from app.api.context import Site
 from app.api.parameters import Latitude, Longitude
 from app.api.series import CoefficientParameters, WaterHeightParameters
+from app.archive.catalog.entries import Entry
 from app.archive.serving import series
+from app.formats.registry import WRITERS
+from app.formats.writing.fitting import obstacle
+from app.formats.writing.writer import Writer
 from app.harmonics.epochs import decimal_year
 from app.harmonics.errors import Impossible
 from app.web import charts, wording
@@ -51,6 +55,11 @@ def _chart(found: series.TimeSeries) -> charts.Chart | None:
     )
 
 
+def _writers(members: list[Entry]) -> list[Writer]:
+    """Return the formats that can hold every member."""
+    return [writer for writer in WRITERS.values() if not any(obstacle(writer, entry.info) for entry in members)]
+
+
 @router.get("/series")
 def all_series_page(request: Request, site: Site) -> Response:
     return render(request, "series_list.html", api("/series"), all_series=series.all_series(site.archive))
@@ -79,6 +88,7 @@ async def series_page(id: str, request: Request, site: Site, query: Annotated[Se
             api(f"/series/{summary['id']}"),
             series=summary,
             members=members,
+            writers=_writers(members),
             query=query,
             plot=plot,
             data=data,

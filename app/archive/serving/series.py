@@ -1,7 +1,7 @@
 """Series of monthly products, and a value of each member against time."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -21,6 +21,9 @@ from app.archive.serving.science import require_work
 from app.harmonics.errors import Impossible
 from app.harmonics.model import UNKNOWN_TARGET, Model
 from app.harmonics.tables import Floats
+
+# A few megabytes of catalog rows.
+_FETCHED_TOGETHER = 200
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,24 +79,38 @@ def all_series(archive: Archive) -> list[dict[str, Any]]:
     return [found[name] for name in sorted(found)]
 
 
-def find_series(archive: Archive, series_id: str) -> tuple[dict[str, Any], list[Entry]]:
-    """Return a series' summary, and its members in the order of time.
+def each_member(archive: Archive, series_id: str) -> Iterator[Entry]:
+    """Yield a series' members in the order of time, holding a few at once.
 
     A catalog that awaits `reindex` may list other bodies or kinds under one series. They are no members.
     """
     name = series_id.lower()
     with archive.database.read() as connection:
         sets = [id for id, facets in archive.facet_sets.current(connection).items() if facets.series == name]
-        query = select(models).join(listing, listing.c.pk == models.c.pk).where(listing.c.facet_set.in_(sets))
-        listed = [Entry.of(row) for row in connection.execute(query.order_by(listing.c.start_time, listing.c.id))]
-    if not listed:
+        query = select(listing.c.pk).where(listing.c.facet_set.in_(sets))
+        pks = list(connection.scalars(query.order_by(listing.c.start_time, listing.c.id)))
+    if not pks:
         raise NotFound(f"No series has the id {series_id[:130]!r}. GET /api/v1/series lists them.")
-    first = min(listed, key=lambda entry: entry.pk).info
-    members = [entry for entry in listed if share_a_series(first, entry.info)]
+    first = next(entries_at(archive, [min(pks)])).info
+    return (entry for entry in entries_at(archive, pks) if share_a_series(first, entry.info))
+
+
+def entries_at(archive: Archive, pks: list[int]) -> Iterator[Entry]:
+    """Yield these versions in this order. No connection is held between two of them."""
+    for first in range(0, len(pks), _FETCHED_TOGETHER):
+        batch = pks[first : first + _FETCHED_TOGETHER]
+        with archive.database.read() as connection:
+            rows = {row.pk: row for row in connection.execute(select(models).where(models.c.pk.in_(batch)))}
+        yield from (Entry.of(rows[pk]) for pk in batch)
+
+
+def find_series(archive: Archive, series_id: str) -> tuple[dict[str, Any], list[Entry]]:
+    """Return a series' summary, and its members in the order of time."""
+    members = list(each_member(archive, series_id))
     infos = [entry.info for entry in sorted(members, key=lambda entry: entry.pk)]
     summary = {
-        "id": name,
-        "target": first.target,
+        "id": series_id.lower(),
+        "target": infos[0].target,
         "institution": next((info.institution for info in infos if info.institution), None),
         "missions": sorted({mission for info in infos for mission in info.missions}),
         "count": len(infos),
