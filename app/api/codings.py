@@ -18,7 +18,15 @@ _LEVEL = 1
 _GZIP_FRAMING = 16 + zlib.MAX_WBITS
 _ZSTD = pa.Codec("zstd", _LEVEL)
 _WISH = re.compile(r"([\w*-]+)(?:\s*;\s*q=([01](?:\.\d*)?))?", re.ASCII)
-_TEXT_TYPES = ("text/", "application/json", "application/problem+json", "application/javascript", "image/svg+xml")
+_TEXT_TYPES = (
+    "text/",
+    "application/xml",
+    "application/atom+xml",
+    "application/json",
+    "application/problem+json",
+    "application/javascript",
+    "image/svg+xml",
+)
 
 
 def is_text(media_type: str) -> bool:

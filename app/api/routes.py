@@ -3,7 +3,7 @@
 from fastapi import APIRouter, Depends, FastAPI, Response
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
-from app.api import bodies, curation, data, files, models, schemas, science, series, uploads, validation
+from app.api import bodies, citations, curation, data, files, models, schemas, science, series, uploads, validation
 from app.api.context import Site
 from app.api.parameters import refuse_repeats
 from app.api.responses import json_response
@@ -32,7 +32,7 @@ def metrics(site: Site) -> Response:
 
 
 def install(app: FastAPI) -> None:
-    for module in (models, bodies, curation, data, files, science, series, uploads, validation):
+    for module in (models, bodies, citations, curation, data, files, science, series, uploads, validation):
         app.include_router(
             module.router, prefix=PREFIX, dependencies=[Depends(refuse_repeats)], responses=schemas.PROBLEMS
         )

@@ -20,6 +20,7 @@ from app.harmonics.model import Model
 from app.harmonics.transform import cut
 from app.web import charts, wording
 from app.web.builder import BuilderChoice, builder_view
+from app.web.citing import credit_view
 from app.web.edit_form import edit_controls, takes_label
 from app.web.maps import MapChoice, map_view
 from app.web.rendering import api, link, render
@@ -109,6 +110,7 @@ async def model_page(id: str, request: Request, site: Site, query: Annotated[Mod
             takes_label=takes_label(entry.info),
             edit=edit_controls(entry.info),
             report=annotated(*entries.papers(archive, entry)),
+            credit=credit_view(entry, str(request.base_url)),
             map=map_view(archive, entry, query),
             figures=_figures(archive, entry, query),
             builder=builder_view(archive, entry, BuilderChoice(), str(request.base_url)),

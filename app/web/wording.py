@@ -4,7 +4,6 @@ from typing import Any
 
 from app.archive.catalog.history import Event
 from app.formats.registry import READERS
-from app.harmonics.model import ModelInfo
 
 _WORDS = {
     "4pi": "4π normalized",
@@ -96,25 +95,5 @@ def summary(description: str | None) -> str:
     return " ".join(words[:32]) + "…" * (len(words) > 32)
 
 
-def citation(info: ModelInfo) -> str:
-    """Put together what the label or header itself says. Nothing is looked up."""
-
-    def given(*keys: str) -> str | None:
-        values = (info.keywords.get(key) for key in keys)
-        return next((value for value in values if isinstance(value, str) and value not in ("UNK", "N/A", "")), None)
-
-    author = given("PRODUCER_FULL_NAME", "creator_name") or info.institution
-    date = given("PRODUCT_RELEASE_DATE", "PRODUCT_CREATION_TIME", "date_issued", "generated")
-    title, doi = given("TITLE", "title") or f"{word(info.kind)} model of {name(info.target)}", given("id") or ""
-    parts = (
-        " ".join(filter(None, (author and name(author), date and f"({date[:4]})"))),
-        f"{title.rstrip('.')}, {info.product_id or info.id}",
-        given("DATA_SET_ID", "LOGICAL_IDENTIFIER"),
-        info.institution and info.institution != author and name(info.institution),
-        doi.startswith("10.") and f"doi:{doi}",
-    )
-    return " ".join(f"{part}." for part in parts if part)
-
-
-_FILTERS = (deed, word, name, unit, source, fact_name, number, scientific, size, counted, summary, citation, span)
+_FILTERS = (deed, word, name, unit, source, fact_name, number, scientific, size, counted, summary, span)
 FILTERS = {function.__name__: function for function in _FILTERS}

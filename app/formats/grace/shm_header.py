@@ -6,9 +6,9 @@ from typing import Any
 
 from app.formats.facts.claims import Claims, Constant, Passage
 from app.formats.facts.credit import Credit
+from app.formats.facts.credit_block import part_credit
 from app.formats.facts.credit_lines import lines_of, tagged_credit
 from app.formats.facts.references import citing, doi_in
-from app.formats.facts.credit_block import part_credit
 from app.formats.grace.records import KeyedRecords, Size, claim_words
 from app.formats.grace.yaml_header import text_at
 from app.formats.text.decoding import exact_number, whole_number

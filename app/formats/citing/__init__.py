@@ -1,0 +1,1 @@
+"""How to cite a version of a model: as a sentence, as BibTeX and as CSL-JSON."""
