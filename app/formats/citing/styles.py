@@ -29,14 +29,14 @@ def _note(reference: Reference) -> str:
 
 
 def as_text(reference: Reference) -> str:
-    """Give the model's own reference first, and the archive's copy on a line of its own."""
+    """Give the model's own reference first, and the archive's copy in a paragraph of its own."""
     authors = "; ".join(reference.authors)
     title = f"{reference.title} [Data set]"
     year = f"({reference.year})" if reference.year else ""
     opening = (f"{authors} {year}".strip(), title) if authors else (f"{title} {year}".strip(),)
     doi = reference.dataset_doi and doi_url(reference.dataset_doi)
     copy = " ".join(filter(None, (_sentences(*opening, reference.product, reference.held_as), reference.url, doi)))
-    return "".join(f"{line}\n" for line in (reference.described_in, copy) if line)
+    return "\n".join(f"{line}\n" for line in (reference.described_in, copy) if line)
 
 
 def _latex(text: str) -> str:

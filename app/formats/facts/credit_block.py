@@ -16,6 +16,8 @@ from dataclasses import dataclass, field
 SIGNATURE = "Written by SHArchive from"
 _COMMENT_MARK = re.compile(r"\s*#?\s*(?:note:)?\s*")
 _FIELD = re.compile(r"(Title|Authors|Citation|DOI|License|Frame|Series): (.*)")
+# A word that is longer than a line, such as a URL, is broken with a hyphen, as in PDS3. No real word is this long.
+_BROKEN_WORD = re.compile(r"(?<!\S)(\S{60,}+)(?<=-)\n")
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,4 +66,9 @@ def _fields_of(lines: list[str]) -> dict[str, str]:
             current = parts[found[1]] = [found[2]]
         else:
             current.append(words)
-    return {name: " ".join(texts) for name, texts in parts.items()}
+    return {name: _joined(texts) for name, texts in parts.items()}
+
+
+def _joined(lines: list[str]) -> str:
+    mended = _BROKEN_WORD.sub(lambda found: found[1].removesuffix("-"), "\n".join(lines))
+    return mended.replace("\n", " ")

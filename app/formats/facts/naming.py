@@ -45,5 +45,5 @@ def named(info: ModelInfo, chosen_id: str | None, file_name: str) -> ModelInfo:
     # The members of a series' zip state their series, since a format may have no room for the name that told it.
     stated = part_credit(info.description or "").fields.get("Series")
     if stated and info.start_time and info.stop_time:
-        return replace(info, series=safe_id(stated.replace(" ", "")))
+        return replace(info, series=safe_id(stated))
     return info

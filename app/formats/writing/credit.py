@@ -1,5 +1,6 @@
 """A model's credit as downloads carry it: in comment lines, or as attributes."""
 
+import re
 import textwrap
 from collections.abc import Callable
 
@@ -45,12 +46,18 @@ def credit_attributes(info: ModelInfo, prefix: str = "") -> dict[str, str]:
     return {prefix + name.lower(): text for name, text in credit_fields(info).items()}
 
 
+def _wrapped(text: str, width: int) -> list[str]:
+    """A word that is longer than a line is broken with hyphens, and each of its pieces fills a line."""
+    broken = re.sub(rf"\S{{{width - 1}}}(?=\S\S)", r"\g<0>- ", text)
+    return textwrap.wrap(broken, width, break_on_hyphens=False)
+
+
 def field_lines(fields: dict[str, str], width: int, spell: Callable[[str], str] = ascii_line) -> list[str]:
     """Return `Name: text` for each field, continued on indented lines where it is longer than `width`."""
     lines = []
     for name, text in fields.items():
         # The name is glued to its first word, because a name alone on a line is no field.
-        first, *rest = textwrap.wrap(f"{name}:_{spell(text) or '?'}", width - _MARGIN, break_on_hyphens=False)
+        first, *rest = _wrapped(f"{name}:_{spell(text) or '?'}", width - _MARGIN)
         lines.append(first.replace(":_", ": ", 1))
         lines += [_INDENT + disarmed(line) for line in rest]
     return lines

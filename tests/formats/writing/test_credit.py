@@ -36,6 +36,8 @@ AWKWARD = [
     "Written by SHArchive from me. Zero-tide model.",
     "Frame: another",
     'a" END /* b',
+    "2;0;0,5;1,25E-03;2,5E-04;0,1 1,5E-03 2,5E-04",
+    "PDS_VERSION_ID = PDS3 <Product_Observational standard_attributes",
     "END",
     "OBJECT = TABLE",
     "RECORD_BYTES = 3",
@@ -136,6 +138,12 @@ def test_a_curators_frame_reads_back(model, format):
     keywords = model.info.keywords | {"COORDINATE_SYSTEM_NAME": "OLD"}
     edited = model.with_info(frame="New frame", keywords=keywords, provenance={"frame": "curator"})
     assert model_of(export(edited, format)[0]).info.frame == "New frame"
+
+
+def test_a_word_longer_than_a_line_comes_back_whole(model):
+    address = "https://example.org/" + "long-path/" * 15
+    files = export(model.with_info(frame=f"See {address} for it"), "shm")[0]
+    assert model_of(files).info.frame == f"See {address} for it"
 
 
 def test_a_curators_values_replace_the_labels_keywords(model):
