@@ -14,7 +14,7 @@ import re
 from dataclasses import dataclass, field
 
 SIGNATURE = "Written by SHArchive from"
-_COMMENT_MARK = re.compile(r"\s*#?\s*(?:note:)?\s*")
+_COMMENT_MARK = re.compile(r"\s*(?:# note:|#)?\s*")
 _FIELD = re.compile(r"(Title|Authors|Citation|DOI|License|Frame|Series): (.*)")
 # A word that is longer than a line, such as a URL, is broken with a hyphen, as in PDS3. No real word is this long.
 _BROKEN_WORD = re.compile(r"(?<!\S)(\S{60,}+)(?<=-)\n")
