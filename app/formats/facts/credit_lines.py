@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from app.formats.facts.credit import Credit
+from app.formats.facts.credit_block import part_credit
 from app.formats.facts.references import citing, doi_in, is_reference, names_in, turns_to_another_work
 
 # Credit stands near the top, and this bounds the work on a text of any size.
@@ -15,9 +16,6 @@ _OTHER_TAG = re.compile(
     r" *+(?:(?!doi\b)[a-z_ ]{1,30}+|Background[a-z ]*+|Contact|Date|Description|Institution|Note|References?|Source)"
     r":(?: |$)"
 )
-# Our downloads close their tags with this sentence. Some of their formats lose the indent of a continued line.
-_OUR_SIGNATURE = "Written by SHArchive from"
-_OUR_TAG = re.compile(r"(Title|Authors|Citation|DOI|License|Frame|Series): (.*)")
 _BARE_DOI = re.compile(r"(?:https?://(?:dx\.)?doi\.org/|doi: ?)?10\.\S+", re.IGNORECASE)
 
 
@@ -87,18 +85,8 @@ def _entries(lines: list[str]) -> list[_Entry]:
 
 def _signed_entries(lines: list[str]) -> list[_Entry]:
     """Return the tags before our last signature. An older description may stand above them."""
-    signed: list[_Entry] = []
-    pending: list[_Entry] = []
-    for line in map(str.strip, lines):
-        if line.startswith(_OUR_SIGNATURE):
-            signed, pending = pending, []
-        elif tag := _OUR_TAG.match(line):
-            pending.append(_Entry(tag[1].lower().removesuffix("s"), [tag[2]], 0))
-        elif line and pending:
-            pending[-1].lines.append(line)
-        else:
-            pending = []
-    return signed
+    fields = part_credit("\n".join(lines)).fields
+    return [_Entry(name.lower().removesuffix("s"), [text], 0) for name, text in fields.items()]
 
 
 def _authors(text: str) -> tuple[str, ...]:
