@@ -28,6 +28,10 @@ from benchmarks.servers import Deployment
 _QUERIES = {
     "A filtered search with facets, 50,000 models": {"target": "earth", "kind": "gravity", "min_degree": "100"},
     "The same with a word": {"target": "earth", "min_degree": "100", "q": "solution7"},
+    "The same by relevance": {"target": "earth", "min_degree": "100", "q": "solution7", "sort": "relevance"},
+    "A body and a kind in words, by relevance": {"q": "terrestrial gravity", "sort": "relevance"},
+    "A word of every description, by relevance": {"q": "solution", "sort": "relevance"},
+    "A misspelled word, with a suggestion": {"q": "gravty"},
 }
 _CLIENTS = 16
 _TIMES_DATASETTE = 4

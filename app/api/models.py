@@ -13,6 +13,7 @@ from app.api.parameters import Pinned, PinnedQuery, SearchParameters, refuse_rep
 from app.api.responses import json_response
 from app.api.validation import ReportFormat, text_of
 from app.archive.catalog import entries
+from app.archive.catalog.cursors import is_by_relevance
 from app.archive.catalog.search import search
 
 router = APIRouter(tags=["Catalog"])
@@ -39,7 +40,10 @@ def search_models(request: Request, site: Site, query: Annotated[SearchParameter
     found = search(site.archive, query.query())
     following = found.next_cursor and str(request.url.include_query_params(cursor=found.next_cursor))
     page = {"total": found.total, "items": [match.plain() for match in found.matches], "facets": found.facets}
-    return json_response(page | {"next": following, "series_sizes": found.series_sizes})
+    explained = found.matches if is_by_relevance(query.sort) and query.q.strip() else []
+    reasons = {match.info["id"]: match.reasons(query.q) for match in explained}
+    page |= {"next": following, "series_sizes": found.series_sizes, "suggestion": found.suggestion, "reasons": reasons}
+    return json_response(page)
 
 
 router.add_api_route(

@@ -135,7 +135,7 @@ class FieldParameters(AtEpoch):
 
 
 class SearchParameters(Parameters):
-    q: Text = Field(default="", description="Words, or their beginnings, in ids, file names and label text.")
+    q: Text = Field(default="", description="Words, or their beginnings, in titles, ids, credit and label text.")
     target: Text | None = None
     kind: Annotated[Kind, AnyCase] | None = None
     format: Text | None = None
@@ -152,7 +152,7 @@ class SearchParameters(Parameters):
         alias="to",
         description="The data's span begins by this time, or by the end of this year, month or day.",
     )
-    sort: Sort = "id"
+    sort: Sort = Field(default="id", description="`relevance` puts the best match first; without words it is `id`.")
     limit: Annotated[int, Field(ge=1, le=1000)] = 20
     cursor: Annotated[str, Field(max_length=2000)] | None = None
     collapse: bool = Field(default=False, description="Let one member stand for each series.")

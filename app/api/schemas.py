@@ -7,6 +7,7 @@ from pydantic import BaseModel, create_model
 
 from app.api.problems import MEDIA_TYPE
 from app.archive.catalog.history import Event
+from app.archive.catalog.reasons import Reason
 from app.harmonics.model import ModelInfo
 from app.validation.report import Finding, Severity
 
@@ -41,6 +42,8 @@ class Page(BaseModel):
     facets: dict[str, list[FacetCount]]
     next: str | None
     series_sizes: dict[str, int]
+    suggestion: str | None
+    reasons: dict[str, list[Reason]]
 
 
 class Report(BaseModel):

@@ -17,17 +17,36 @@ def keys_of(sort: str) -> list[str]:
     return ["pk"] if name == "created_at" else list(dict.fromkeys((name, "id")))
 
 
+def is_by_relevance(sort: str) -> bool:
+    return sort.lstrip("-") == "relevance"
+
+
+def _types_of(sort: str) -> list[type]:
+    """By relevance, the keys are a score and an id."""
+    return [int, str] if is_by_relevance(sort) else [listing.c[key].type.python_type for key in keys_of(sort)]
+
+
 def encode(sort: str, values: list[Any]) -> str:
     return base64.urlsafe_b64encode(orjson.dumps([sort, *values])).decode().rstrip("=")
 
 
-def decode(cursor: str, sort: str) -> list[Any]:
+def _opened(cursor: str) -> tuple[Any, list[Any]]:
     try:
-        made_for, *values = orjson.loads(base64.urlsafe_b64decode(cursor + "=="))
+        sort, *values = orjson.loads(base64.urlsafe_b64decode(cursor + "=="))
     except (ValueError, TypeError):
-        made_for, values = None, []
-    types = [listing.c[key].type.python_type for key in keys_of(sort)]
-    fits = made_for == sort and [type(value) for value in values] == types
+        return None, []
+    return sort, values
+
+
+def made_for(cursor: str) -> str:
+    """Return the sort of the page that gave a cursor."""
+    return str(_opened(cursor)[0])
+
+
+def decode(cursor: str, sort: str) -> list[Any]:
+    its_sort, values = _opened(cursor)
+    types = _types_of(sort)
+    fits = its_sort == sort and [type(value) for value in values] == types
     if not (fits and all(map(_is_storable, values))):
         raise Impossible(f"cursor is {cursor[:60]!r}, which no page sorted by {sort} gave. Follow `next` unchanged.")
     return values

@@ -1,14 +1,17 @@
 """Facet sets: the combinations of facet values that models have."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from typing import Any
 
 import orjson
 from sqlalchemy import Connection, func, insert, select
 
+from app.archive.catalog.institutions import institution_key, names_of
 from app.archive.catalog.schema import facet_sets
+from app.archive.catalog.shared_words import SharedWords, Subject
 from app.harmonics.model import ModelInfo
 
 FacetValue = str | bool
@@ -36,6 +39,16 @@ class Facets:
         value = getattr(self, name)
         return value if isinstance(value, list) else [] if value is None else [value]
 
+    @property
+    def subject(self) -> Subject:
+        names = filter(None, (self.format, *self.mission, self.institution, self.series))
+        return Subject(self.target, self.kind, self.institution, tuple(names))
+
+
+def facet_key(name: str, value: FacetValue) -> str:
+    """Return a text that all spellings of one value share."""
+    return institution_key(str(value)) if name == "institution" else str(value).strip().casefold()
+
 
 def facet_set_id(connection: Connection, facets: Facets) -> int:
     text = orjson.dumps(asdict(facets)).decode()
@@ -60,9 +73,13 @@ class FacetIndex:
         for name in (*FACET_NAMES, "series"):
             for id, facets in sets.items():
                 for value in facets.values(name):
-                    self._having[name, str(value).casefold()].add(id)
+                    self._having[name, facet_key(name, value)].add(id)
         for name in FACET_NAMES:
             self._number(name)
+
+    @cached_property
+    def words(self) -> SharedWords:
+        return SharedWords({id: facets.subject for id, facets in self.sets.items()})
 
     def _number(self, name: str) -> None:
         values = sorted({value for facets in self.sets.values() for value in facets.values(name)}, key=str)
@@ -75,20 +92,43 @@ class FacetIndex:
 
     def matching(self, wanted: Mapping[str, FacetValue]) -> list[int]:
         """Return the sets that have all of these values, of which there is at least one. Case is ignored."""
-        having = [self._having.get((name, str(value).strip().casefold()), set()) for name, value in wanted.items()]
+        having = [self._having.get((name, facet_key(name, value)), set()) for name, value in wanted.items()]
         return sorted(set.intersection(*having))
 
-    def tally(self, groups: Iterable[tuple[int, int, object]]) -> dict[str, list[dict[str, Any]]]:
-        """Count the models with each value, commonest first. A group begins with a facet set and its size."""
+    def tally(self, sizes: Mapping[int, int]) -> dict[str, list[dict[str, Any]]]:
+        """Count the models with each value, commonest first. `sizes` counts those of each facet set."""
         counts = [0] * len(self._values)
-        for id, size, _ in groups:
+        for id, size in sizes.items():
             for number in self._numbers_of_set[id]:
                 counts[number] += size
+        self._join_institutions(counts)
         found = {}
         for name, numbers in self._numbers_of_facet.items():
             ranked = sorted(filter(counts.__getitem__, numbers), key=counts.__getitem__, reverse=True)
             found[name] = [{"value": self._values[n], "count": counts[n]} for n in ranked[:_MOST_FACET_VALUES]]
         return found
+
+    @cached_property
+    def _institutions(self) -> list[list[int]]:
+        """The numbers of each institution that is spelled in several ways."""
+        spellings = defaultdict(list)
+        for number in self._numbers_of_facet["institution"]:
+            spellings[institution_key(str(self._values[number]))].append(number)
+        return [numbers for numbers in spellings.values() if len(numbers) > 1]
+
+    def _join_institutions(self, counts: list[int]) -> None:
+        """Give an institution's count to one spelling that was found: its usual name, or else the commonest."""
+
+        def merit(number: int) -> tuple[bool, int]:
+            spelling = str(self._values[number])
+            is_usual = spelling.casefold() == names_of(spelling)[0].casefold()
+            return is_usual and counts[number] > 0, counts[number]
+
+        for numbers in self._institutions:
+            shown = max(numbers, key=merit)
+            total = sum(counts[number] for number in numbers)
+            for number in numbers:
+                counts[number] = total if number == shown else 0
 
 
 class FacetSets:

@@ -1,27 +1,29 @@
 """Search the listed models: words, filters, facets and keyset pages."""
 
-from collections import defaultdict
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field
 from datetime import datetime
 from typing import Any, Literal
 
-from sqlalchemy import Connection
+import numpy as np
 
 from app.archive.archive import Archive
-from app.archive.catalog import cursors, statements
+from app.archive.catalog import collapsing, cursors, ranking, statements
 from app.archive.catalog.entries import Entry
-from app.archive.catalog.facets import FacetIndex, Facets, FacetValue
-from app.archive.catalog.listing import words_in
-from app.archive.catalog.statements import Group, Selection
+from app.archive.catalog.facets import FacetValue
+from app.archive.catalog.matching import Scope
+from app.archive.catalog.paging import Pager
+from app.archive.catalog.reasons import Reason, reasons_for
+from app.archive.catalog.statements import Selection
+from app.archive.catalog.suggestion import suggest
+from app.archive.catalog.words import terms_in
 from app.archive.store.storage import Storage
 from app.harmonics.epochs import iso
-from app.harmonics.model import UNKNOWN_TARGET, ModelInfo
+from app.harmonics.model import ModelInfo
 
 Sort = Literal[
-    "id", "-id", "degree", "-degree", "target", "-target", "start_time", "-start_time", "created_at", "-created_at"
-]
-# With more matches than this, walking the sort's index fills a page sooner than sorting them all.
-_MANY = 1000
+    "id", "-id", "degree", "-degree", "target", "-target", "start_time", "-start_time", "created_at", "-created_at",
+    "relevance", "-relevance",
+]  # fmt: skip
 # Every field in its order, with the default that stands for it in a row from before the field was added.
 _BLANK_INFO = asdict(ModelInfo(format="", radius_m=0.0))
 
@@ -56,6 +58,10 @@ class Match:
     def entry(self) -> Entry:
         return Entry(self.pk, self.version, self.created_at, ModelInfo(**self.info), self.files, self.storage)
 
+    def reasons(self, words: str) -> list[Reason]:
+        """Return the places where the model has these words."""
+        return reasons_for(ModelInfo(**self.info), [file["name"] for file in self.files], terms_in(words))
+
     def plain(self) -> dict[str, Any]:
         """Return what `entry().plain()` would."""
         files = [{"name": file["name"], "bytes": file["bytes"], "sha256": file["sha256"]} for file in self.files]
@@ -78,23 +84,44 @@ class Results:
     facets: dict[str, list[dict[str, Any]]]
     next_cursor: str | None
     series_sizes: dict[str, int]
+    # Words that find something with the same filters, if these found nothing.
+    suggestion: str | None
 
     @property
     def entries(self) -> list[Entry]:
         return [match.entry() for match in self.matches]
 
 
+@dataclass(frozen=True, slots=True)
+class _Answer:
+    """How many models each facet set has, the sets of each collapsed series, and the page with one row more."""
+
+    sizes: dict[int, int]
+    folded: dict[str, list[int]]
+    rows: list[Any]
+
+
 def search(archive: Archive, query: Query) -> Results:
+    has_words = bool(query.words.strip())
+    # Without words, all models are equally relevant.
+    sort = query.sort if has_words else query.sort.replace("relevance", "id")
     with archive.database.read() as connection:
         everything = statements.begin(connection)
         index = archive.facet_sets.index(connection)
-        chosen = index.matching(query.facets) if query.facets else None
-        groups = _count(connection, query, _in_ranges(everything, query), index, chosen)
-        total = sum(group.size for group in groups)
-        selection = _counted(everything, query, groups, chosen, walking=total > _MANY)
-        selection, sizes = _collapse(selection, groups, index.sets) if query.collapse else (selection, {})
-        matches, cursor = _page(connection, query, selection) if groups else ([], None)
-    return Results(total, matches, index.tally(groups), cursor, sizes)
+        sets = frozenset(index.matching(query.facets) if query.facets else index.sets)
+        scope = Scope(connection, index, _in_ranges(everything, query), sets)
+        pager = Pager(connection, sort, query.cursor, query.limit + 1)
+        answer = _with_words(scope, query, pager) if has_words else _without_words(scope, query, pager)
+        suggestion = suggest(scope, query.words) if has_words and not answer.sizes else None
+    shown = answer.rows[: query.limit]
+    return Results(
+        total=sum(answer.sizes.values()),
+        matches=[Match(*identity, *documents) for _, identity, *documents in shown],
+        facets=index.tally(answer.sizes),
+        next_cursor=cursors.encode(sort, shown[-1][0]) if len(answer.rows) > len(shown) else None,
+        series_sizes={series: sum(answer.sizes[id] for id in held) for series, held in answer.folded.items()},
+        suggestion=suggestion,
+    )
 
 
 def _in_ranges(selection: Selection, query: Query, degree: str = "degree") -> Selection:
@@ -110,62 +137,41 @@ def _in_ranges(selection: Selection, query: Query, degree: str = "degree") -> Se
     return selection
 
 
-def _count(
-    connection: Connection, query: Query, selection: Selection, index: FacetIndex, chosen: list[int] | None
-) -> list[Group]:
-    if query.words.strip():
-        selection = replace(selection, words=words_in(query.words))
-        every_member = selection.dialect.joined.format("pk")
-        return statements.count(connection, selection, chosen, every_member) if selection.words else []
-    first_member = "min(pk)" if query.collapse else "0"
-    if selection.dialect is statements.SQLITE:
-        return statements.count_ranges(connection, selection, index.sets if chosen is None else chosen, first_member)
-    return statements.count(connection, selection, chosen, first_member)
+def _with_words(scope: Scope, query: Query, pager: Pager) -> _Answer:
+    terms = terms_in(query.words)
+    found = scope.matching(terms)
+    if not found:
+        return _Answer({}, {}, [])
+    sizes = found.sizes()
+    folded = collapsing.series_to_fold(sizes, scope.index.sets) if query.collapse else {}
+    is_ranked = cursors.is_by_relevance(query.sort)
+    scores = ranking.scores(scope, terms, found) if is_ranked else np.zeros(len(found), np.int64)
+    shown = collapsing.best_members(found, scores, folded.values())
+    everything = Selection(scope.selection.dialect)
+    if is_ranked:
+        return _Answer(sizes, folded, pager.by_score(everything, found.pks[shown], scores[shown]))
+    return _Answer(sizes, folded, pager.by_column(everything.only(found.pks[shown])))
 
 
-def _counted(
-    selection: Selection, query: Query, groups: list[Group], chosen: list[int] | None, walking: bool
-) -> Selection:
+def _without_words(scope: Scope, query: Query, pager: Pager) -> _Answer:
+    groups = statements.count_ranges(
+        scope.connection, scope.selection, scope.sets, "min(pk)" if query.collapse else "0"
+    )
+    if not groups:
+        return _Answer({}, {}, [])
+    sizes = {group.facet_set: group.size for group in sorted(groups)}
+    selection = _counted(Selection(scope.selection.dialect), query, sizes)
+    folded = collapsing.series_to_fold(sizes, scope.index.sets) if query.collapse else {}
+    if folded:
+        selection = collapsing.with_first_members(selection, groups, folded)
+    return _Answer(sizes, folded, pager.by_column(selection))
+
+
+def _counted(selection: Selection, query: Query, sizes: dict[int, int]) -> Selection:
     """Select the models that were counted. To walk the sort's index, `+ 0` keeps the database from using another."""
+    walking = sum(sizes.values()) > statements.MANY
     unindexed = " + 0" if walking else ""
-    if query.words.strip():
-        # Looking up the words is most of a search's work, so it is not done again.
-        members = selection.dialect.listed(group.members for group in groups)
-        return selection.where(selection.among(f"pk{unindexed}", "members"), members=members)
     selection = _in_ranges(selection, query, "degree" if "degree" in query.sort else f"degree{unindexed}")
-    if chosen is None and walking:
+    if walking and not query.facets:
         return selection
-    found = selection.dialect.listed(group.facet_set for group in groups)
-    return selection.where(selection.among(f"facet_set{unindexed}", "sets"), sets=found)
-
-
-def _collapse(selection: Selection, groups: list[Group], sets: dict[int, Facets]) -> tuple[Selection, dict[str, int]]:
-    """Let one member stand for each series with several, and return their sizes too."""
-    by_series = defaultdict(list)
-    for group in groups:
-        if series := sets[group.facet_set].series:
-            by_series[series].append(group)
-    sizes = {}
-    for series, held in by_series.items():
-        size = sum(group.size for group in held)
-        # A catalog that awaits `reindex` may list several bodies under one series, and none stands for another.
-        bodies = {sets[group.facet_set].target for group in held} - {UNKNOWN_TARGET}
-        if size > 1 and len(bodies) <= 1:
-            sizes[series] = size
-    folded = selection.dialect.listed(group.facet_set for series in sizes for group in by_series[series])
-    standing = selection.dialect.listed(min(group.first for group in by_series[series]) for series in sizes)
-    is_shown = f"(NOT {selection.among('facet_set', 'folded')} OR {selection.among('pk', 'standing')})"
-    return selection.where(is_shown, folded=folded, standing=standing), sizes
-
-
-def _page(connection: Connection, query: Query, selection: Selection) -> tuple[list[Match], str | None]:
-    keys = cursors.keys_of(query.sort)
-    descending = query.sort.startswith("-")
-    if query.cursor:
-        last = dict(zip(keys, cursors.decode(query.cursor, query.sort), strict=True))
-        beyond = f"({', '.join(keys)}) {'<' if descending else '>'} ({', '.join(f':{key}' for key in keys)})"
-        selection = selection.where(beyond, **last)
-    rows = statements.page(connection, selection, keys, descending, query.limit + 1)
-    shown = rows[: query.limit]
-    cursor = cursors.encode(query.sort, shown[-1][0]) if len(rows) > len(shown) else None
-    return [Match(*identity, *documents) for _, identity, *documents in shown], cursor
+    return selection.where(selection.among(f"facet_set{unindexed}", "sets"), sets=selection.dialect.listed(sizes))

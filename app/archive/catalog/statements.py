@@ -1,4 +1,4 @@
-"""The two statements of a search, as SQL text for each database.
+"""The statements of a search, as SQL text for each database.
 
 They are text because building them from expressions costs more than running them. Each answers with one value of JSON,
 because a driver gives up the GIL at every row, and must then wait for it behind every other request.
@@ -11,8 +11,16 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+import numpy as np
 import orjson
+from numpy.typing import NDArray
 from sqlalchemy import Connection
+
+from app.archive.catalog.words import Term
+
+Keys = NDArray[np.int64]
+# With more matches than this, walking the sort's index fills a page sooner than sorting them all.
+MANY = 1000
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,9 +31,12 @@ class Dialect:
     among: str
     list_value: str
     joined: str
-    with_words: str
-    word_prefix: str
-    word_separator: str
+    holders: str
+    token: str
+    beginning: str
+    either: str
+    both: str
+    tokens: str
     json_array: str
 
     def listed(self, numbers: Iterable[int | str]) -> str:
@@ -38,10 +49,12 @@ SQLITE = Dialect(
     among="IN (SELECT value FROM json_each({}))",
     list_value="[{}]",
     joined="group_concat({})",
-    # CROSS makes SQLite begin with the words.
-    with_words="listing_words CROSS JOIN listing ON pk = listing_words.rowid AND listing_words MATCH :words",
-    word_prefix='"{}"*',
-    word_separator=" ",
+    holders="SELECT group_concat(rowid) FROM listing_words WHERE listing_words MATCH {}",
+    token='"{}"',
+    beginning='"{}"*',
+    either=" OR ",
+    both=" AND ",
+    tokens="words",
     json_array="json_array({})",
 )
 POSTGRESQL = Dialect(
@@ -49,32 +62,70 @@ POSTGRESQL = Dialect(
     among="= ANY(CAST({} AS integer[]))",
     list_value="{{{}}}",
     joined="string_agg(CAST({} AS text), ',')",
-    with_words="listing_words JOIN listing ON pk = listing_words.rowid AND words @@ CAST(:words AS tsquery)",
-    word_prefix="'{}':*",
-    word_separator=" & ",
+    holders="SELECT string_agg(CAST(rowid AS text), ',') FROM listing_words WHERE words @@ CAST({} AS tsquery)",
+    token="'{}'",
+    beginning="'{}':*",
+    either=" | ",
+    both=" & ",
+    tokens="array_to_string(tsvector_to_array(words), ' ')",
     json_array="CAST(json_build_array({}) AS text)",
 )
 
 
 @dataclass(frozen=True, slots=True)
+class Lookup:
+    """Asks for the models that have a token of each of `choices`, or one that begins so."""
+
+    choices: tuple[tuple[str, ...], ...]
+    are_beginnings: bool
+
+    @classmethod
+    def of_terms(cls, terms: Iterable[Term]) -> "Lookup":
+        return cls(tuple(tuple(term.beginnings) for term in terms), are_beginnings=True)
+
+    @classmethod
+    def of_beginnings(cls, beginnings: Iterable[str]) -> "Lookup":
+        return cls((tuple(beginnings),), are_beginnings=True)
+
+    @classmethod
+    def of_tokens(cls, tokens: Iterable[str]) -> "Lookup":
+        return cls((tuple(tokens),), are_beginnings=False)
+
+    def spelled(self, dialect: Dialect) -> str:
+        spell = (dialect.beginning if self.are_beginnings else dialect.token).format
+        return dialect.both.join(f"({dialect.either.join(map(spell, choice))})" for choice in self.choices)
+
+
+@dataclass(frozen=True, slots=True)
 class Selection:
-    """Rows of the search index: those that meet all `conditions`, and have words that begin with all `words`."""
+    """Rows of the search index: those that meet all `conditions`."""
 
     dialect: Dialect
     conditions: tuple[str, ...] = ()
-    values: dict[str, str | int] = field(default_factory=dict)
-    words: Sequence[str] = ()
+    values: dict[str, str | int | bytes] = field(default_factory=dict)
 
-    def where(self, condition: str, **values: str | int) -> "Selection":
+    def where(self, condition: str, **values: str | int | bytes) -> "Selection":
         return replace(self, conditions=(*self.conditions, condition), values=self.values | values)
+
+    def only(self, pks: Keys) -> "Selection":
+        return self.flagged(pks) if len(pks) > MANY else self.listed(pks)
+
+    def listed(self, pks: Keys) -> "Selection":
+        """Keep these rows, which the database fetches one by one."""
+        return self.where(self.among("pk", "members"), members=self.dialect.listed(pks.tolist()))
+
+    def flagged(self, pks: Keys) -> "Selection":
+        """Keep these rows, as the database walks an index. A byte for each key is read as it is, unlike a list."""
+        flags = np.zeros(pks.max() + 1, np.uint8)
+        flags[pks] = 1
+        return self.where("substr(:flags, pk + 1, 1) > :unflagged", flags=flags.tobytes(), unflagged=bytes(1))
 
     def among(self, column: str, parameter: str) -> str:
         """Return the condition that a column is in a list, which `Dialect.listed` made."""
         return f"{column} {self.dialect.among.format(':' + parameter)}"
 
     def clauses(self) -> str:
-        tables = self.dialect.with_words if self.words else "listing"
-        return f"FROM {tables} WHERE {' AND '.join(self.conditions) or 'TRUE'}"
+        return f"FROM listing WHERE {' AND '.join(self.conditions) or 'TRUE'}"
 
 
 class Group(NamedTuple):
@@ -83,10 +134,6 @@ class Group(NamedTuple):
     facet_set: int
     size: int
     members: int | str
-
-    @property
-    def first(self) -> int:
-        return min(map(int, str(self.members).split(",")))
 
 
 def begin(connection: Connection) -> Selection:
@@ -98,17 +145,48 @@ def begin(connection: Connection) -> Selection:
     return Selection(POSTGRESQL)
 
 
-def count(connection: Connection, selection: Selection, sets: Iterable[int] | None, members: str) -> list[Group]:
+def keys_in(text: str | None) -> Keys:
+    return np.fromstring(text or "", np.int64, sep=",")
+
+
+def look_up(connection: Connection, dialect: Dialect, lookups: Sequence[Lookup]) -> list[Keys]:
+    """Return the keys of the models that answer each lookup."""
+    if not lookups:
+        return []
+    values = {f"words{number}": lookup.spelled(dialect) for number, lookup in enumerate(lookups)}
+    columns = ", ".join(f"({dialect.holders.format(':' + name)})" for name in values)
+    statement = _for_driver(f"SELECT {columns}", dialect.parameter)
+    # PostgreSQL supposes that many tokens match most rows, and would try each of them on every row.
+    if dialect is POSTGRESQL:
+        connection.exec_driver_sql("SET LOCAL enable_seqscan = off")
+    row = connection.exec_driver_sql(statement, values).one()
+    if dialect is POSTGRESQL:
+        connection.exec_driver_sql("SET LOCAL enable_seqscan = on")
+    return [keys_in(text) for text in row]
+
+
+def tokens_of(connection: Connection, dialect: Dialect, pks: Keys) -> list[str]:
+    """Return the tokens of each of a few models, one model after another."""
+    statement = f"SELECT {dialect.tokens} FROM listing_words WHERE rowid {dialect.among.format(':members')}"
+    rows = connection.exec_driver_sql(_for_driver(statement, dialect.parameter), {"members": dialect.listed(pks)})
+    return " ".join(rows.scalars()).split()
+
+
+def count(
+    connection: Connection, selection: Selection, sets: Iterable[int] | None, members: str, column: str = "facet_set"
+) -> list[Group]:
     """Return a group for each of `sets`, or of all, that has rows. `members` is an aggregate of their keys."""
     if sets is not None:
-        selection = selection.where(selection.among("facet_set", "sets"), sets=selection.dialect.listed(sets))
-    group = selection.dialect.json_array.format(f"facet_set, count(*), {members}")
-    groups = f"SELECT {group} AS item {selection.clauses()} GROUP BY facet_set"
+        selection = selection.where(selection.among(column, "sets"), sets=selection.dialect.listed(sets))
+    group = selection.dialect.json_array.format(f"{column}, count(*), {members}")
+    groups = f"SELECT {group} AS item {selection.clauses()} GROUP BY {column}"
     return list(map(Group._make, _gather(connection, selection, "item", f"({groups}) AS counted")))
 
 
 def count_ranges(connection: Connection, selection: Selection, sets: Iterable[int], members: str) -> list[Group]:
-    """As `count`, for SQLite without words: counting a range of the index for each set is twice as fast as grouping."""
+    """As `count`, for many rows: in SQLite, counting a range of the index for each set is twice as fast as grouping."""
+    if selection.dialect is not SQLITE:
+        return count(connection, selection, sets, members)
     selection = selection.where("facet_set = value", sets=selection.dialect.listed(sets))
     group = f"SELECT CASE WHEN count(*) THEN json_array(value, count(*), {members}) END {selection.clauses()}"
     return list(map(Group._make, _gather(connection, selection, f"({group})", "json_each(:sets)")))
@@ -132,8 +210,7 @@ def page(connection: Connection, selection: Selection, keys: Sequence[str], desc
 def _gather(connection: Connection, selection: Selection, item: str, tables: str) -> list[Any]:
     dialect = selection.dialect
     statement = _for_driver(f"SELECT {dialect.joined.format(item)} FROM {tables}", dialect.parameter)
-    words = dialect.word_separator.join(map(dialect.word_prefix.format, selection.words))
-    items = connection.exec_driver_sql(statement, selection.values | {"words": words}).scalar()
+    items = connection.exec_driver_sql(statement, selection.values).scalar()
     return orjson.loads(f"[{items or ''}]")
 
 

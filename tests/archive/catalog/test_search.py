@@ -79,7 +79,7 @@ def test_pages_counts_and_collapsed_series_are_those_of_a_plain_walk(either_site
         "-created_at": infos.index,
     }
     for many in (0, 1000):
-        monkeypatch.setattr("app.archive.catalog.search._MANY", many)
+        monkeypatch.setattr("app.archive.catalog.statements.MANY", many)
         for query, matches in FILTERS:
             found = list(filter(matches, infos))
             for sort, key in orders.items():

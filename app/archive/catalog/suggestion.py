@@ -1,0 +1,98 @@
+"""Propose words for a search that found nothing. Each proposal is tried, with the search's own filters."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from difflib import get_close_matches
+from string import ascii_lowercase, digits
+
+import numpy as np
+
+from app.archive.catalog import statements
+from app.archive.catalog.everyday import FILLERS
+from app.archive.catalog.matching import Scope
+from app.archive.catalog.statements import Lookup, Selection
+from app.archive.catalog.words import Mark, parts_of, terms_in, words_in
+
+# These bound the work, whatever the query.
+_MOST_WORDS = 8
+_MOST_RESPELLED = 3
+_MOST_SPELLINGS = 2
+_MOST_MODELS_READ = 10
+_LONGEST_RESPELLED = 20
+_MOST_CHARACTERS = 120
+# A shorter word is one slip away from too many others.
+_SHORTEST_RESPELLED = 3
+# difflib's ratio for two letters swapped in a word of four.
+_LEAST_LIKENESS = 0.75
+
+
+def suggest(scope: Scope, query: str) -> str | None:
+    """Keep each word that still finds something, respell those that no model has, and drop the rest."""
+    if not scope.sets:
+        return None
+    everything = replace(scope, selection=Selection(scope.selection.dialect), sets=frozenset(scope.index.sets))
+    kept: list[str] = []
+    respelled = 0
+    for word in _telling_words(query):
+        if _finds(scope, [*kept, word]):
+            kept.append(word)
+        elif respelled < _MOST_RESPELLED and not _finds(everything, [word]):
+            respelled += 1
+            usable = (spelling for spelling in _spellings(scope, kept, word) if _finds(scope, [*kept, spelling]))
+            if spelling := next(usable, None):
+                kept.append(spelling)
+    return " ".join(kept) or None
+
+
+def _telling_words(query: str) -> list[str]:
+    typed = re.findall(r"[^\W_]+(?:[-_./][^\W_]+)*", query[:_MOST_CHARACTERS])
+    return [word for word in dict.fromkeys(typed) if word.casefold() not in FILLERS][:_MOST_WORDS]
+
+
+def _finds(scope: Scope, words: list[str]) -> bool:
+    return len(scope.matching(terms_in(" ".join(words)))) > 0
+
+
+def _spellings(scope: Scope, kept: list[str], typed: str) -> Iterator[str]:
+    """Yield what may have been meant, the likeliest first: a facet's word, a model's, or the word without its end."""
+    word = "".join(words_in(typed))
+    if _SHORTEST_RESPELLED <= len(word) <= _LONGEST_RESPELLED:
+        slips = _one_slip_from(word)
+        alike = get_close_matches(word, scope.index.words.vocabulary, _MOST_SPELLINGS, _LEAST_LIKENESS)
+        yield from (other for other in alike if other in slips)
+        yield from _held_by_models(scope, kept, slips)
+        yield from (other for other in alike if other not in slips)
+    parts = [part for each in words_in(typed) for part in parts_of(each)]
+    for length in sorted({len(parts) - 1, 1}, reverse=True):
+        if 0 < length < len(parts) and len("".join(parts[:length])) >= _SHORTEST_RESPELLED:
+            yield typed[: typed.lower().rfind(parts[length])].rstrip("-_./")
+
+
+def _one_slip_from(word: str) -> set[str]:
+    """Return the words with one character dropped, added or changed, or with two neighbours swapped."""
+    keys = set(ascii_lowercase + word + ("" if word.isalpha() else digits))
+    slips = set()
+    for place in range(len(word) + 1):
+        left, right = word[:place], word[place:]
+        slips.add(left + right[1:])
+        slips.add(left + right[1:2] + right[:1] + right[2:])
+        slips.update(left + key + right for key in keys)
+        slips.update(left + key + right[1:] for key in keys)
+    return {slip for slip in slips if len(slip) >= _SHORTEST_RESPELLED} - {word}
+
+
+def _held_by_models(scope: Scope, kept: list[str], spellings: set[str]) -> list[str]:
+    """Return the commonest of `spellings` in a few of the models that the search may find."""
+    spelling_of = {spelling: spelling for spelling in spellings if spelling.isalpha()}
+    for mark in (Mark.TITLE_WORDS, Mark.ID_WORDS):
+        spelling_of |= {mark + spelling: spelling for spelling in spellings if not spelling.isalpha()}
+    (holders,) = scope.look_up([Lookup.of_tokens(spelling_of)])
+    if not len(holders):
+        return []
+    found = scope.matching(terms_in(" ".join(kept))) if kept else scope.among(holders)
+    sample = np.sort(found.pks[found.among(holders)])[:_MOST_MODELS_READ]
+    tokens = statements.tokens_of(scope.connection, scope.selection.dialect, sample)
+    counts = Counter(spelling_of[token] for token in tokens if token in spelling_of)
+    return sorted(counts, key=lambda spelling: (-counts[spelling], spelling))[:_MOST_SPELLINGS]

@@ -1,0 +1,104 @@
+"""How text becomes the tokens of the search index, and a query its terms. Both databases get the same tokens.
+
+A word is cut into parts where letters and digits meet, so GMM-3, gmm3 and GMM 3 are all `gmm`, `3`. Text is indexed by
+the first part of each word, and by each pair of neighbouring parts. A query's part must begin the one, or follow its
+own neighbour in the other. A change to the tokens needs a migration that calls `listing.rewrite_words`.
+"""
+
+import re
+from dataclasses import dataclass
+from enum import StrEnum
+from itertools import pairwise
+
+from app.formats.facts.names import without_accents
+
+_LONGEST_WORD = 64
+_MOST_WORDS = 8000
+# PostgreSQL refuses a token of 2 kB, and a letter may take four bytes.
+_LONGEST_NAME = 200
+# As in EIGEN-GRGS RL04: a name inside a title is seldom of more words.
+_LONGEST_RUN = 3
+_WORD = re.compile(r"[^\W_]+")
+_PART = re.compile(r"\d+|[^\W\d_]+")
+PAIR = "·"
+
+
+class Mark(StrEnum):
+    """Begins a token that only ranks. FTS5 keeps signs beyond ASCII in a token, and no word holds these."""
+
+    TITLE = "†"
+    TITLE_WORDS = "‡"
+    WHOLE_TITLE = "§"
+    ID = "«"
+    ID_WORDS = "»"
+    WHOLE_ID = "¶"
+
+
+@dataclass(frozen=True, slots=True)
+class Term:
+    """A part of a query. `before` is the part before it, if one of the two is letters and the other digits."""
+
+    part: str
+    before: str | None = None
+
+    @property
+    def pair(self) -> str | None:
+        return self.before and _pair(self.before, self.part)
+
+    @property
+    def beginnings(self) -> list[str]:
+        """A model has this term if one of its tokens begins with one of these."""
+        return [self.part, self.pair] if self.pair else [self.part]
+
+
+def words_in(prose: str) -> list[str]:
+    """Return the words in their order, without case or accents."""
+    plain = prose if prose.isascii() else without_accents(prose.casefold())
+    return [word[:_LONGEST_WORD] for word in _WORD.findall(plain.lower())]
+
+
+def parts_of(word: str) -> list[str]:
+    return _PART.findall(word)
+
+
+def terms_in(query: str) -> list[Term]:
+    parts = [part for word in words_in(query) for part in parts_of(word)]
+    terms = [Term(part) for part in parts[:1]]
+    for before, part in pairwise(parts):
+        terms.append(Term(part, before if before.isdecimal() != part.isdecimal() else None))
+    return terms
+
+
+def _pair(before: str, part: str) -> str:
+    return f"{PAIR}{before}{PAIR}{part}"
+
+
+def tokens_in(prose: str) -> list[str]:
+    """Return the distinct tokens by which a text is found."""
+    words = words_in(prose)
+    tokens = []
+    for word in list(dict.fromkeys(words))[:_MOST_WORDS]:
+        parts = parts_of(word)
+        tokens.append(parts[0])
+        tokens += [_pair(*neighbours) for neighbours in pairwise(parts)]
+    for word, following in pairwise(words[:_MOST_WORDS]):
+        if following[0].isdecimal() and not word[-1].isdecimal():
+            tokens.append(_pair(parts_of(word)[-1], parts_of(following)[0]))
+    return list(dict.fromkeys(tokens))
+
+
+def name_tokens(name: str) -> list[str]:
+    """As `tokens_in`, and also for the name without its hyphens: GRACE-FO is written GRACEFO too."""
+    closed = re.sub(r"(?<=[^\W\d_])-(?=[^\W\d_])", "", name)
+    return tokens_in(name if closed == name else f"{name} {closed}")
+
+
+def closed_up(words: list[str]) -> str:
+    return "".join(words)[:_LONGEST_NAME]
+
+
+def runs_in(name: str) -> list[str]:
+    """Return each word of a name, and each few neighbouring words closed up."""
+    words = words_in(name)
+    lengths = range(1, _LONGEST_RUN + 1)
+    return [closed_up(words[start : start + length]) for length in lengths for start in range(len(words) - length + 1)]
