@@ -15,4 +15,5 @@ def upgrade() -> None:
         op.execute(
             "CREATE VIRTUAL TABLE listing_words USING fts5(words, tokenize = 'ascii', detail = none, prefix = 1)"
         )
+        op.execute("CREATE VIRTUAL TABLE listing_tokens USING fts5vocab(listing_words, instance)")
     rewrite_words(op.get_bind())

@@ -10,7 +10,7 @@ from app.archive.catalog.shared_words import shared_tokens
 from app.archive.catalog.words import Mark, closed_up, name_tokens, runs_in, tokens_in, words_in
 from app.harmonics.model import ModelInfo
 
-# A tsvector holds under 1 MiB, of which each token takes a few bytes beside its own.
+# A tsvector holds under 1 MiB, and a letter may take four bytes.
 _MOST_BYTES = 900_000
 _MODELS_AT_A_TIME = 500
 

@@ -1,6 +1,6 @@
 """Find the models that have all terms of a query, in their own words or in those of their facet set."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import zip_longest
 
@@ -11,7 +11,8 @@ from sqlalchemy import Connection
 from app.archive.catalog import statements
 from app.archive.catalog.everyday import FILLERS
 from app.archive.catalog.facets import FacetIndex
-from app.archive.catalog.statements import Group, Keys, Lookup, Selection
+from app.archive.catalog.lookups import Lookup, keys_in, look_up
+from app.archive.catalog.statements import Group, Keys, Selection
 from app.archive.catalog.words import Term
 
 # Fetching a row by its key costs about as much as passing this many in the index of facets.
@@ -28,11 +29,14 @@ class Found:
     @classmethod
     def of(cls, groups: list[Group]) -> "Found":
         sets = np.array([group.facet_set for group in groups], dtype=np.int64)
-        pks = statements.keys_in(",".join(str(group.members) for group in groups))
+        pks = keys_in(",".join(str(group.members) for group in groups))
         return cls(pks, sets.repeat([group.size for group in groups]))
 
     def __len__(self) -> int:
         return len(self.pks)
+
+    def __add__(self, other: "Found") -> "Found":
+        return Found(np.concatenate([self.pks, other.pks]), np.concatenate([self.sets, other.sets]))
 
     def only(self, kept: NDArray[np.bool_]) -> "Found":
         return Found(self.pks[kept], self.sets[kept])
@@ -66,38 +70,51 @@ class Scope:
     sets: frozenset[int]
 
     def look_up(self, lookups: list[Lookup]) -> list[Keys]:
-        return statements.look_up(self.connection, self.selection.dialect, lookups)
+        return look_up(self.connection, self.selection.dialect, lookups)
 
     def matching(self, terms: list[Term]) -> Found:
+        """Return the models that have all terms. The index is not asked for a term that every set in scope has."""
         having = {term: self.index.words.having(term) & self.sets for term in required(terms)}
         if not having:
             return Found.of([])
-        whole_sets = self.sets.intersection(*having.values())
-        if whole_sets == self.sets:
-            return Found.of(self._groups(whole_sets))
         unshared = [term for term, sets in having.items() if not sets]
-        shared = [term for term, sets in having.items() if sets]
-        if unshared:
-            (candidates,) = self.look_up([Lookup.of_terms(unshared)])
-            if not len(candidates):
-                return Found.of([])
+        shared = [term for term, sets in having.items() if sets and sets != self.sets]
+        candidates = self.look_up([Lookup.of_terms(unshared)])[0] if unshared else None
+        if candidates is not None and not len(candidates):
+            return Found.of([])
+        ample_sets = self.sets.intersection(*(having[term] for term in shared))
+        found = self.among(ample_sets, candidates)
         holders = self.look_up([Lookup.of_terms([term]) for term in shared])
-        if not unshared:
-            candidates = np.concatenate(holders)
-        found = Found.of(self._groups(whole_sets) + self._groups(self.sets - whole_sets, candidates))
+        if holders:
+            # A model of any other set has at least one of the shared terms among its own words.
+            others = np.concatenate(holders)
+            if candidates is not None:
+                others = others[np.isin(others, candidates, kind="table")]
+            found += self.among(self.sets - ample_sets, others)
         for term, pks in zip(shared, holders, strict=True):
             found = found.only(found.in_sets(having[term]) | found.among(pks))
         return found
 
-    def among(self, candidates: Keys) -> Found:
-        return Found.of(self._groups(self.sets, candidates))
+    def narrowed(self, found: Found, terms: list[Term]) -> Found:
+        """Keep the models that have these terms too."""
+        for term in required(terms):
+            (holders,) = self.look_up([Lookup.of_terms([term])])
+            found = found.only(found.in_sets(self.index.words.having(term)) | found.among(holders))
+            if not found:
+                break
+        return found
 
-    def _groups(self, sets: Iterable[int], candidates: Keys | None = None) -> list[Group]:
+    def among(self, sets: Collection[int], candidates: Keys | None) -> Found:
+        """Return those of `candidates`, or all models, that are in scope and in one of these sets."""
         if not sets or (candidates is not None and not len(candidates)):
-            return []
+            return Found.of([])
         members = self.selection.dialect.joined.format("pk")
-        if candidates is None:
-            return statements.count_ranges(self.connection, self.selection, sets, members)
-        if len(candidates) > max(statements.MANY, candidates.max() // _PASSED_FOR_ONE_FETCHED):
-            return statements.count_ranges(self.connection, self.selection.flagged(candidates), sets, members)
-        return statements.count(self.connection, self.selection.listed(candidates), sets, members, "facet_set + 0")
+        if candidates is not None and _are_few(candidates):
+            listed = self.selection.listed(candidates)
+            return Found.of(statements.count(self.connection, listed, sets, members, "facet_set + 0"))
+        found = Found.of(statements.count_ranges(self.connection, self.selection, sets, members))
+        return found if candidates is None else found.only(found.among(candidates))
+
+
+def _are_few(pks: Keys) -> bool:
+    return len(pks) <= max(statements.MANY, int(pks.max()) // _PASSED_FOR_ONE_FETCHED)

@@ -5,8 +5,9 @@ Each term earns the points of the best place that has it, and more if it names t
 
 import numpy as np
 
-from app.archive.catalog.matching import Found, Scope
-from app.archive.catalog.statements import Keys, Lookup
+from app.archive.catalog.lookups import Lookup
+from app.archive.catalog.matching import Found, Scope, required
+from app.archive.catalog.statements import Keys
 from app.archive.catalog.words import Mark, Term, closed_up
 
 _IS_TITLE = 14
@@ -56,8 +57,8 @@ def _places(term: Term, names: list[str]) -> dict[Lookup, int]:
 def scores(scope: Scope, terms: list[Term], found: Found) -> Keys:
     """Return a score for each of `found`; the higher, the better."""
     parts = [term.part for term in terms]
-    ranked = terms[:_MOST_TERMS]
-    places = [_places(term, _names_around(parts, position)) for position, term in enumerate(ranked)]
+    ranked = required(terms)[:_MOST_TERMS]
+    places = [_places(term, _names_around(parts, terms.index(term))) for term in ranked]
     wholes = {
         Lookup.of_tokens([Mark.WHOLE_TITLE + closed_up(parts)]): _WHOLE_TITLE,
         Lookup.of_tokens([Mark.WHOLE_ID + closed_up(parts)]): _WHOLE_ID,

@@ -69,9 +69,9 @@ def _places(info: ModelInfo, file_names: list[str]) -> Iterator[tuple[str, str, 
     yield "kind", info.kind, [word for word in nature_words(info.target, info.kind) if word not in body_words]
     yield "product_id", info.product_id or "", []
     yield "id", info.id, []
+    yield from (("missions", mission, ["".join(words_in(mission))]) for mission in info.missions)
     yield "institution", info.institution or "", institution_words(info.institution)
     texts = {
-        "missions": ", ".join(info.missions),
         "authors": "; ".join(info.authors),
         "doi": info.doi,
         "citation": info.citation,
@@ -90,13 +90,16 @@ def _places(info: ModelInfo, file_names: list[str]) -> Iterator[tuple[str, str, 
 
 def _hits(text: str, terms: list[Term]) -> Iterator[_Hit]:
     """Yield the words that have terms. Those that spell one name, as GMM and 3 do, make one hit."""
-    beginnings = tuple(term.before or term.part for term in terms) + tuple(term.part for term in terms)
+    has_any = re.compile("|".join(term.part for term in terms)).search
+    if text.isascii() and not has_any(text.lower()):
+        return
     last = None
     for match in _WORD.finditer(text):
-        word = "".join(words_in(match[0]))
-        if word.isalpha() and not word.startswith(beginnings):
+        word = match[0].lower() if match[0].isascii() else "".join(words_in(match[0]))
+        if not has_any(word):
             continue
-        held = frozenset(term for term in terms if _has(parts_of(word), term))
+        parts = parts_of(word)
+        held = frozenset(term for term in terms if _has(parts, term))
         if not held:
             continue
         if last and match.start() == last.stop + 1:

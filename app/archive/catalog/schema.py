@@ -143,6 +143,7 @@ listing = Table(
     Index("ix_listing_start_time", "start_time", "id"),
 )
 # The full-text table, listing_words, is FTS5 or tsvector and is made by the migrations. `words.py` has its tokens.
+# On SQLite, listing_tokens is a view of those in their order.
 
 # What a backup holds, parents first.
 RECORD_TABLES = (models, documents, uploads, upload_products, tokens, marks, withdrawals)

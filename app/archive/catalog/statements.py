@@ -16,8 +16,6 @@ import orjson
 from numpy.typing import NDArray
 from sqlalchemy import Connection
 
-from app.archive.catalog.words import Term
-
 Keys = NDArray[np.int64]
 # With more matches than this, walking the sort's index fills a page sooner than sorting them all.
 MANY = 1000
@@ -73,30 +71,6 @@ POSTGRESQL = Dialect(
 
 
 @dataclass(frozen=True, slots=True)
-class Lookup:
-    """Asks for the models that have a token of each of `choices`, or one that begins so."""
-
-    choices: tuple[tuple[str, ...], ...]
-    are_beginnings: bool
-
-    @classmethod
-    def of_terms(cls, terms: Iterable[Term]) -> "Lookup":
-        return cls(tuple(tuple(term.beginnings) for term in terms), are_beginnings=True)
-
-    @classmethod
-    def of_beginnings(cls, beginnings: Iterable[str]) -> "Lookup":
-        return cls((tuple(beginnings),), are_beginnings=True)
-
-    @classmethod
-    def of_tokens(cls, tokens: Iterable[str]) -> "Lookup":
-        return cls((tuple(tokens),), are_beginnings=False)
-
-    def spelled(self, dialect: Dialect) -> str:
-        spell = (dialect.beginning if self.are_beginnings else dialect.token).format
-        return dialect.both.join(f"({dialect.either.join(map(spell, choice))})" for choice in self.choices)
-
-
-@dataclass(frozen=True, slots=True)
 class Selection:
     """Rows of the search index: those that meet all `conditions`."""
 
@@ -108,17 +82,16 @@ class Selection:
         return replace(self, conditions=(*self.conditions, condition), values=self.values | values)
 
     def only(self, pks: Keys) -> "Selection":
-        return self.flagged(pks) if len(pks) > MANY else self.listed(pks)
+        """Keep these rows. For many, the database walks the sort's index and reads a byte for each key."""
+        if len(pks) <= MANY:
+            return self.listed(pks)
+        flags = np.zeros(pks.max() + 1, np.uint8)
+        flags[pks] = 1
+        return self.where("substr(:flags, pk + 1, 1) > :unflagged", flags=flags.tobytes(), unflagged=bytes(1))
 
     def listed(self, pks: Keys) -> "Selection":
         """Keep these rows, which the database fetches one by one."""
         return self.where(self.among("pk", "members"), members=self.dialect.listed(pks.tolist()))
-
-    def flagged(self, pks: Keys) -> "Selection":
-        """Keep these rows, as the database walks an index. A byte for each key is read as it is, unlike a list."""
-        flags = np.zeros(pks.max() + 1, np.uint8)
-        flags[pks] = 1
-        return self.where("substr(:flags, pk + 1, 1) > :unflagged", flags=flags.tobytes(), unflagged=bytes(1))
 
     def among(self, column: str, parameter: str) -> str:
         """Return the condition that a column is in a list, which `Dialect.listed` made."""
@@ -143,33 +116,6 @@ def begin(connection: Connection) -> Selection:
     # A plan that PostgreSQL keeps for any parameters supposes that lists are short, and walks one for every row.
     connection.exec_driver_sql("SET LOCAL plan_cache_mode = force_custom_plan")
     return Selection(POSTGRESQL)
-
-
-def keys_in(text: str | None) -> Keys:
-    return np.fromstring(text or "", np.int64, sep=",")
-
-
-def look_up(connection: Connection, dialect: Dialect, lookups: Sequence[Lookup]) -> list[Keys]:
-    """Return the keys of the models that answer each lookup."""
-    if not lookups:
-        return []
-    values = {f"words{number}": lookup.spelled(dialect) for number, lookup in enumerate(lookups)}
-    columns = ", ".join(f"({dialect.holders.format(':' + name)})" for name in values)
-    statement = _for_driver(f"SELECT {columns}", dialect.parameter)
-    # PostgreSQL supposes that many tokens match most rows, and would try each of them on every row.
-    if dialect is POSTGRESQL:
-        connection.exec_driver_sql("SET LOCAL enable_seqscan = off")
-    row = connection.exec_driver_sql(statement, values).one()
-    if dialect is POSTGRESQL:
-        connection.exec_driver_sql("SET LOCAL enable_seqscan = on")
-    return [keys_in(text) for text in row]
-
-
-def tokens_of(connection: Connection, dialect: Dialect, pks: Keys) -> list[str]:
-    """Return the tokens of each of a few models, one model after another."""
-    statement = f"SELECT {dialect.tokens} FROM listing_words WHERE rowid {dialect.among.format(':members')}"
-    rows = connection.exec_driver_sql(_for_driver(statement, dialect.parameter), {"members": dialect.listed(pks)})
-    return " ".join(rows.scalars()).split()
 
 
 def count(
@@ -209,11 +155,11 @@ def page(connection: Connection, selection: Selection, keys: Sequence[str], desc
 
 def _gather(connection: Connection, selection: Selection, item: str, tables: str) -> list[Any]:
     dialect = selection.dialect
-    statement = _for_driver(f"SELECT {dialect.joined.format(item)} FROM {tables}", dialect.parameter)
+    statement = for_driver(f"SELECT {dialect.joined.format(item)} FROM {tables}", dialect.parameter)
     items = connection.exec_driver_sql(statement, selection.values).scalar()
     return orjson.loads(f"[{items or ''}]")
 
 
 @lru_cache(maxsize=1024)
-def _for_driver(statement: str, parameter: str) -> str:
+def for_driver(statement: str, parameter: str) -> str:
     return re.sub(r":(\w+)", parameter, statement)

@@ -3,20 +3,20 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from string import ascii_lowercase, digits
 
 import numpy as np
 
-from app.archive.catalog import statements
 from app.archive.catalog.everyday import FILLERS
-from app.archive.catalog.matching import Scope
-from app.archive.catalog.statements import Lookup, Selection
+from app.archive.catalog.lookups import Lookup, tokens_of
+from app.archive.catalog.matching import Found, Scope
+from app.archive.catalog.statements import Selection
 from app.archive.catalog.words import Mark, parts_of, terms_in, words_in
 
 # These bound the work, whatever the query.
-_MOST_WORDS = 8
+_MOST_WORDS = 6
 _MOST_RESPELLED = 3
 _MOST_SPELLINGS = 2
 _MOST_MODELS_READ = 10
@@ -28,22 +28,42 @@ _SHORTEST_RESPELLED = 3
 _LEAST_LIKENESS = 0.75
 
 
+@dataclass(frozen=True, slots=True)
+class _Kept:
+    """The words of the suggestion so far, and what they find. Before the first word, `found` is None."""
+
+    words: list[str]
+    found: Found | None
+
+    def with_word(self, scope: Scope, word: str) -> "_Kept | None":
+        """Add a word, if something is still found. Only its own terms are looked up."""
+        words = [*self.words, word]
+        if self.found is None:
+            found = scope.matching(terms_in(word))
+        else:
+            known = len(terms_in(" ".join(self.words)))
+            found = scope.narrowed(self.found, terms_in(" ".join(words))[known:])
+        return _Kept(words, found) if found else None
+
+
 def suggest(scope: Scope, query: str) -> str | None:
     """Keep each word that still finds something, respell those that no model has, and drop the rest."""
     if not scope.sets:
         return None
     everything = replace(scope, selection=Selection(scope.selection.dialect), sets=frozenset(scope.index.sets))
-    kept: list[str] = []
+    kept = _Kept([], None)
     respelled = 0
     for word in _telling_words(query):
-        if _finds(scope, [*kept, word]):
-            kept.append(word)
-        elif respelled < _MOST_RESPELLED and not _finds(everything, [word]):
+        longer = kept.with_word(scope, word)
+        if not longer and respelled < _MOST_RESPELLED and not everything.matching(terms_in(word)):
             respelled += 1
-            usable = (spelling for spelling in _spellings(scope, kept, word) if _finds(scope, [*kept, spelling]))
-            if spelling := next(usable, None):
-                kept.append(spelling)
-    return " ".join(kept) or None
+            tried = (kept.with_word(scope, spelling) for spelling in _spellings(scope, kept, word))
+            longer = next(filter(None, tried), None)
+        kept = longer or kept
+    suggestion = " ".join(kept.words)
+    # A filler that ends one word must be found if the next word begins with a digit.
+    is_proven = not any(term.part in FILLERS for term in terms_in(suggestion))
+    return suggestion if kept.words and (is_proven or scope.matching(terms_in(suggestion))) else None
 
 
 def _telling_words(query: str) -> list[str]:
@@ -51,11 +71,7 @@ def _telling_words(query: str) -> list[str]:
     return [word for word in dict.fromkeys(typed) if word.casefold() not in FILLERS][:_MOST_WORDS]
 
 
-def _finds(scope: Scope, words: list[str]) -> bool:
-    return len(scope.matching(terms_in(" ".join(words)))) > 0
-
-
-def _spellings(scope: Scope, kept: list[str], typed: str) -> Iterator[str]:
+def _spellings(scope: Scope, kept: _Kept, typed: str) -> Iterator[str]:
     """Yield what may have been meant, the likeliest first: a facet's word, a model's, or the word without its end."""
     word = "".join(words_in(typed))
     if _SHORTEST_RESPELLED <= len(word) <= _LONGEST_RESPELLED:
@@ -65,6 +81,9 @@ def _spellings(scope: Scope, kept: list[str], typed: str) -> Iterator[str]:
         yield from _held_by_models(scope, kept, slips)
         yield from (other for other in alike if other not in slips)
     parts = [part for each in words_in(typed) for part in parts_of(each)]
+    if len(parts) > 1 and _SHORTEST_RESPELLED <= len(parts[0]) <= _LONGEST_RESPELLED and parts[0].isalpha():
+        rest = typed[len(parts[0]) :]
+        yield from (first + rest for first in _held_by_models(scope, kept, _one_slip_from(parts[0])))
     for length in sorted({len(parts) - 1, 1}, reverse=True):
         if 0 < length < len(parts) and len("".join(parts[:length])) >= _SHORTEST_RESPELLED:
             yield typed[: typed.lower().rfind(parts[length])].rstrip("-_./")
@@ -83,7 +102,7 @@ def _one_slip_from(word: str) -> set[str]:
     return {slip for slip in slips if len(slip) >= _SHORTEST_RESPELLED} - {word}
 
 
-def _held_by_models(scope: Scope, kept: list[str], spellings: set[str]) -> list[str]:
+def _held_by_models(scope: Scope, kept: _Kept, spellings: set[str]) -> list[str]:
     """Return the commonest of `spellings` in a few of the models that the search may find."""
     spelling_of = {spelling: spelling for spelling in spellings if spelling.isalpha()}
     for mark in (Mark.TITLE_WORDS, Mark.ID_WORDS):
@@ -91,8 +110,8 @@ def _held_by_models(scope: Scope, kept: list[str], spellings: set[str]) -> list[
     (holders,) = scope.look_up([Lookup.of_tokens(spelling_of)])
     if not len(holders):
         return []
-    found = scope.matching(terms_in(" ".join(kept))) if kept else scope.among(holders)
+    found = kept.found or scope.among(scope.sets, holders)
     sample = np.sort(found.pks[found.among(holders)])[:_MOST_MODELS_READ]
-    tokens = statements.tokens_of(scope.connection, scope.selection.dialect, sample)
+    tokens = tokens_of(scope.connection, scope.selection.dialect, sample)
     counts = Counter(spelling_of[token] for token in tokens if token in spelling_of)
     return sorted(counts, key=lambda spelling: (-counts[spelling], spelling))[:_MOST_SPELLINGS]
