@@ -42,6 +42,16 @@ _WARM_UP_SECONDS = 0.3
 _COMPARED_ANSWERS = 12
 
 
+def _lettered(number: int) -> str:
+    """Spell a number as a word without digits, which Datasette and we split alike."""
+    return "run" + f"{number:02d}".translate(str.maketrans("0123456789", "abcdefghij"))
+
+
+def _description(chance: random.Random) -> str:
+    solution = chance.randrange(100)
+    return " ".join([f"Solution{solution}", _lettered(solution), *(f"word{chance.randrange(5000)}" for _ in range(60))])
+
+
 def _fill(data_dir: Path, count: int) -> None:
     """Catalog models without blobs. Each of 60 missions has a body, and half of them the Earth."""
     chance, archive = random.Random(0), Settings(data_dir=data_dir, database_url=None, blob_url=None).open_archive()
@@ -57,8 +67,7 @@ def _fill(data_dir: Path, count: int) -> None:
                 radius_m=1e6,
                 missions=[f"MISSION {mission}"],
                 institution=f"INSTITUTE {mission % 12}",
-                description=f"Solution{chance.randrange(100)} "
-                + " ".join(f"word{chance.randrange(5000)}" for _ in range(60)),
+                description=_description(chance),
                 start_time=f"{year}-01-01T00:00:00",
                 stop_time=f"{year + 1}-01-01T00:00:00",
             )
@@ -97,7 +106,7 @@ def _searches() -> Iterator[dict[str, str]]:
             {"target": "EARTH"},
             {"kind": chance.choice(["gravity", "topography"])},
             {"institution": f"INSTITUTE {chance.randrange(12)}"},
-            {"q": f"solution{chance.randrange(10, 100)}"},
+            {"q": _lettered(chance.randrange(10, 100))},
         )
         yield {"min_degree": str(low), "max_degree": str(high)} | filters[number % len(filters)]
 
