@@ -6,14 +6,14 @@ from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
 from app.api import schemas
-from app.api.bodies import Payload
 from app.api.context import Site
 from app.api.parameters import Pinned
+from app.api.payloads import Payload
 from app.api.responses import cache_headers, respond
 from app.archive.catalog import entries
 from app.formats.citing.reference import reference_to
 from app.formats.citing.styles import STYLES
-from app.formats.reading.product import AnyCase
+from app.formats.facts.edits import AnyCase
 
 router = APIRouter(tags=["Models"])
 _MEDIA_TYPES = [style.media_type.partition(";")[0] for style in STYLES.values()]

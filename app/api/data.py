@@ -21,7 +21,7 @@ from app.archive.catalog.entries import Entry
 from app.archive.serving import science, slices
 from app.formats.exports import tabular
 from app.formats.exports.arrays import npy_header
-from app.formats.reading.product import AnyCase
+from app.formats.facts.edits import AnyCase
 from app.formats.registry import READ_BACK, WRITERS
 from app.formats.writing.columns import column_bands, described
 from app.harmonics.tables import Floats

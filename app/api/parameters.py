@@ -21,7 +21,7 @@ from app.analysis.fields import FieldRequest, Quantity
 from app.archive.catalog.facets import FACET_NAMES
 from app.archive.catalog.search import Query as SearchQuery
 from app.archive.catalog.search import Sort
-from app.formats.reading.product import AnyCase
+from app.formats.facts.edits import AnyCase
 from app.formats.writing.requests import Degree, DownloadRequest, EpochRequest, Time, TransformRequest
 from app.harmonics.errors import Impossible
 from app.harmonics.model import Kind

@@ -34,7 +34,7 @@ from app.archive.errors import TooLarge
 from app.archive.serving import science
 from app.formats.exports.arrays import npy_header
 from app.formats.exports.grids import grid_csv, grid_netcdf
-from app.formats.reading.product import AnyCase
+from app.formats.facts.edits import AnyCase
 from app.formats.writing import netcdf
 from app.harmonics.transform import cut
 from app.pictures.maps import paint_field

@@ -17,7 +17,7 @@ from app.api.responses import cache_headers, json_body, json_response, respond, 
 from app.archive.archive import Archive
 from app.archive.serving import series
 from app.archive.serving.series_zip import SeriesZip, select_members
-from app.formats.reading.product import AnyCase
+from app.formats.facts.edits import AnyCase
 from app.formats.writing.requests import DownloadRequest, Time
 
 router = APIRouter(tags=["Series"])

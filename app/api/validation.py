@@ -15,7 +15,8 @@ from app.api.responses import json_response
 from app.archive.catalog.history import Actor
 from app.archive.intake.validator import validate_apart
 from app.archive.limits import Limits
-from app.formats.reading.product import AnyCase, Job
+from app.formats.facts.edits import AnyCase
+from app.formats.reading.product import Job
 from app.validation.report import report_lines
 from app.validation.rules import CATALOGUE
 

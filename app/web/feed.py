@@ -6,9 +6,9 @@ from xml.etree.ElementTree import Element
 
 from fastapi import APIRouter, Query, Request, Response
 
-from app.api.bodies import Payload
 from app.api.context import Site
 from app.api.parameters import Parameters, Text
+from app.api.payloads import Payload
 from app.api.responses import respond_by_content
 from app.archive.catalog.entries import Entry
 from app.archive.serving import announcing

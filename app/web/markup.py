@@ -4,7 +4,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 
 from fastapi import Request
 
-from app.api.bodies import Payload
+from app.api.payloads import Payload
 from app.formats.writing.credit import one_line
 
 

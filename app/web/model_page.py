@@ -7,6 +7,7 @@ from fastapi import APIRouter, Query, Request, Response
 from pydantic import Field
 
 from app.analysis.spectra import spectrum
+from app.api.bodies import body_path
 from app.api.context import Site
 from app.archive.archive import Archive
 from app.archive.catalog import entries
@@ -104,6 +105,7 @@ async def model_page(id: str, request: Request, site: Site, query: Annotated[Mod
             api(f"/models/{entry.info.id}", version=query.version),
             entry=entry,
             info=entry.info,
+            body=body_path(entry.info.target),
             versions=versions,
             is_latest=entry.version == versions[0]["version"],
             history=entries.history(archive, entry.info.id),

@@ -9,9 +9,9 @@ from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import PlainTextResponse
 from pydantic import Field
 
-from app.api.bodies import Payload
 from app.api.context import Site
 from app.api.parameters import Parameters
+from app.api.payloads import Payload
 from app.api.responses import respond_by_content
 from app.archive.archive import Archive
 from app.archive.errors import NotFound

@@ -10,6 +10,8 @@ from app.formats.facts.references import citing, doi_in, names_in
 from app.formats.pds.label import LabelObject
 
 # ORIGINAL_PRODUCT_ID is a model's name, such as MRO95A, or that of a working file, such as mars.shape.
+# PDS4 requires a title, and this is what our writer gives a model without one.
+_STAND_IN_TITLE = re.compile(r"Spherical-harmonic [a-z]+ model [a-z0-9_.-]+")
 _MODEL_NAME = re.compile(r"[A-Za-z][A-Za-z_-]*+\d[\w-]*+")
 
 
@@ -23,8 +25,9 @@ def _people(root: LabelObject, keyword: str) -> tuple[str, ...]:
 
 def _in_keywords(root: LabelObject) -> Credit:
     cited = citing(root.text("CITATION_DESC"))
+    title = root.text("TITLE") or root.text("PRODUCT_NAME")
     return Credit(
-        title=root.text("TITLE") or root.text("PRODUCT_NAME"),
+        title=None if _STAND_IN_TITLE.fullmatch(title or "") else title,
         authors=_people(root, "AUTHOR_LIST") or cited.authors,
         citation=cited.citation,
         doi=doi_in(root.text("DOI")) or cited.doi,

@@ -8,7 +8,6 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field, ValidationInfo, field_validator
 
-from app.formats.facts.edits import AnyCase as AnyCase
 from app.formats.facts.edits import Edits, Statements, items_in
 from app.formats.facts.names import safe_id
 from app.formats.pds.label import Label

@@ -6,8 +6,9 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, Field, WithJsonSchema
 
+from app.formats.facts.edits import AnyCase
 from app.formats.pds.layout import ByteOrder
-from app.formats.reading.product import AnyCase, Constant
+from app.formats.reading.product import Constant
 from app.formats.registry import WRITERS
 from app.formats.writing.writer import Options
 from app.harmonics.covariance import Triangle
