@@ -15,7 +15,7 @@ Kind = Literal["gravity", "topography", "magnetic", "tide", "other"]
 Normalization = Literal["4pi", "unnormalized", "schmidt", "orthonormal", "unknown"]
 TideSystem = Literal["zero_tide", "tide_free", "mean_tide", "unknown"]
 CoefficientUnit = Literal["1", "m", "km", "nT", "unknown"]
-Provenance = Literal["label", "header", "description", "inferred", "uploader", "default", "known", "curator"]
+Provenance = Literal["label", "header", "description", "inferred", "uploader", "default", "known", "earlier", "curator"]
 UNKNOWN_TARGET = "UNKNOWN"
 
 

@@ -21,7 +21,8 @@ FILE_MISSING = _rule("file.missing", "fatal", "SHADR 1.3, section 4.2.1",
     "A label or matrix needs a file that was not supplied. When only validating, this is a warning.",
     "Supply both files together.")
 FILE_PAIRED = _rule("file.paired", "info", _OURS,
-    "Two files were paired by other means than the label's pointer or the product id.",
+    "Two files were paired by other means than the label's pointer or the product id. Fatal if a label that came "
+    "alone does not fit the stored table.",
     "Give the data file the name that the label points to.")
 FILE_IGNORED = _rule("file.ignored", "info", _OURS,
     "A file beside the products is no product and was left out.",

@@ -23,6 +23,7 @@ _SOURCES = {
     "inferred": "inferred",
     "uploader": "given by the uploader",
     "known": "from the list of known models",
+    "earlier": "kept from an earlier version",
     "curator": "set by a curator",
     "default": "the format’s default",
 }

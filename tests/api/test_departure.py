@@ -7,12 +7,11 @@ import socket
 import subprocess
 import sys
 import threading
-from dataclasses import replace
 
 import httpx
 import pytest
 
-from app.archive.serving import slices
+from app.formats.writing.fitting import Download
 from benchmarks.servers import wait_for
 from tests.support import pds
 from tests.support.site import AUTHORIZED, parts
@@ -35,8 +34,7 @@ def ended(caplog):
 
 
 def write_downloads_with(monkeypatch, chunks):
-    download = slices.download
-    monkeypatch.setattr(slices, "download", lambda *given: replace(download(*given), chunks=chunks))
+    monkeypatch.setattr(Download, "chunks", lambda _: chunks())
 
 
 @pytest.mark.parametrize("path", ["/api/v1/validate", "/validate"])

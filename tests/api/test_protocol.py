@@ -64,7 +64,7 @@ def test_what_has_no_etag_matches_only_a_star(site):
 
 def test_allow_lists_every_method_of_a_path(site):
     for url, methods in (
-        ("models/x", "GET, HEAD, DELETE, OPTIONS"),
+        ("models/x", "GET, HEAD, PATCH, DELETE, OPTIONS"),
         ("models/x/points", "GET, HEAD, POST, OPTIONS"),
         ("uploads", "POST, OPTIONS"),
         (f"{ROOT}/validate", "GET, HEAD, POST, OPTIONS"),

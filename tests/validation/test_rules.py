@@ -145,7 +145,8 @@ DAMAGE = {
 
 
 def test_every_rule_has_a_test():
-    assert set(CATALOGUE) == {*DAMAGE, "form.id", "file.unreadable", "model.id"}
+    of_the_catalog = {"fact.curated", "model.id", "model.edits", "model.owner", "model.successor"}
+    assert set(CATALOGUE) == {*DAMAGE, "form.id", "file.unreadable", *of_the_catalog}
 
 
 @pytest.mark.parametrize("name", GOOD)

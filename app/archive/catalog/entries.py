@@ -68,7 +68,9 @@ def find(archive: Archive, model_id: str, version: int | None = None) -> Entry:
     if row is None:
         raise _unknown(model_id)
     if row.withdrawn_at:
-        raise Withdrawn(f"{row.id} was withdrawn at {row.withdrawn_at}. The archive's operator can restore it.")
+        raise Withdrawn(
+            f"{row.id} was withdrawn at {row.withdrawn_at}. Whoever withdrew it, or a curator, can restore it."
+        )
     return Entry.of(row)
 
 

@@ -43,9 +43,12 @@ def refusal_of(connection: Connection, actor: Actor, model_id: str) -> str | Non
     owner = connection.scalar(
         select(models.c.uploaded_by).where(models.c.id == model_id).order_by(models.c.version).limit(1)
     )
-    if owner in (None, actor.name):
-        return None
-    return f"{model_id} was first uploaded by {owner}, and {actor.name}'s token changes only {actor.name}'s own models."
+    if owner not in (None, actor.name):
+        return f"{model_id} was first uploaded by {owner}, and a producer's token changes only its own models."
+    for last in _withdrawals(connection, model_id)[-1:]:
+        if last.action == "withdraw" and last.by != actor.name:
+            return f"{model_id} was withdrawn by {last.by or 'a curator'}, which a producer's token cannot undo."
+    return None
 
 
 def events_of(connection: Connection, model_id: str) -> list[Event]:

@@ -1,21 +1,30 @@
-"""What a model's next version keeps of what people said about the one before."""
+"""What a model's next version keeps of what described the one before."""
 
 from dataclasses import replace
 
+from app.archive.catalog.sameness import share_a_series
 from app.archive.catalog.versions import Content, Papers
 from app.formats.facts.edits import CREDIT, DESCRIPTIVE, FACTS, described
+from app.harmonics.model import ModelInfo
 from app.validation import rules
 from app.validation.report import Location
 
+# These name one paper, so they are kept together or not at all.
+_REFERENCE = ("authors", "citation", "doi")
+# A description is not among them: it tells of the file that it came in.
+_LASTING = ("title", "aliases", *_REFERENCE, "license", "institution", "missions")
+
 
 def inherited(new: Content, old: Content, papers: Papers) -> Content:
-    """Keep the descriptive fields that the new form does not give. What was read from the old files stays with them."""
+    """Keep what people said, unless the new form differs, and what the old files said where the new are silent."""
     hints = {name: old.hints[name] for name in CREDIT if name in old.hints and name not in new.hints}
     edits = {name: old.edits[name] for name in DESCRIPTIVE if name in old.edits and name not in new.hints}
     info = described(described(new.info, hints, "uploader"), edits, "curator")
+    if share_a_series(old.info, info):
+        info = _filled(info, old.info, _LASTING)
     location = Location(new.files[0]["name"])
-    # The old files stated the same, so whoever set the field has seen that value.
-    is_news = new.files[0]["sha256"] != old.files[0]["sha256"] or len(new.files) != len(old.files)
+    # With the same files, whoever set a field has seen their value.
+    is_news = set(new.edition.originals) != set(old.edition.originals)
     hidden = [name for name in hints | edits if getattr(new.info, name) not in (None, [], getattr(info, name))]
     if hidden and is_news:
         message = f"The model keeps its {', '.join(hidden)} from the version before, though this product has its own."
@@ -24,3 +33,17 @@ def inherited(new: Content, old: Content, papers: Papers) -> Content:
         message = f"A curator corrected the version before with {', '.join(lost)}. That does not hold for this table."
         papers.note(rules.MODEL_EDITS.at(location, message))
     return replace(new, info=info, hints=new.hints | hints, edits=new.edits | edits)
+
+
+def still_inherited(read_again: ModelInfo, stored: ModelInfo) -> ModelInfo:
+    """A version's own files cannot tell what it kept from those of an earlier one."""
+    kept = tuple(name for name in _LASTING if stored.provenance.get(name) == "earlier")
+    return _filled(read_again, stored, kept)
+
+
+def _filled(info: ModelInfo, earlier: ModelInfo, names: tuple[str, ...]) -> ModelInfo:
+    sources = {info.provenance.get(name) for name in ("citation", "doi")}
+    has_own_reference = bool(sources - {None, "curator", "uploader"})
+    silent = [name for name in names if not getattr(info, name) and name not in info.provenance]
+    taken = [name for name in silent if getattr(earlier, name) and not (has_own_reference and name in _REFERENCE)]
+    return described(info, {name: getattr(earlier, name) for name in taken}, "earlier")

@@ -52,11 +52,18 @@ def _names(series: str, info: ModelInfo) -> Iterator[str]:
 
 
 def _admits(connection: Connection, series: str, info: ModelInfo, before_pk: int | None = None) -> bool:
-    """Compare with the first listed member. If all are withdrawn they hold the name, since they may be restored."""
+    first = first_member(connection, series, info, before_pk)
+    return first is None or share_a_series(first, info)
+
+
+def first_member(
+    connection: Connection, series: str, info: ModelInfo, before_pk: int | None = None
+) -> ModelInfo | None:
+    """Return the first listed member but `info`. Withdrawn ones hold the name too, since they may be restored."""
     sets = connection.scalars(_SETS_LIKE, {"facet": f'"series":"{series}"'.replace("_", "/_")}).all()
     if not sets:
-        return True
+        return None
     terms = {"id": info.id, "before": _ANY_PK if before_pk is None else before_pk}
     first = connection.scalar(_FIRST_LISTED, terms | {"sets": sets})
     first = first or connection.scalar(_FIRST_WITHDRAWN, terms | {"series": series})
-    return first is None or share_a_series(ModelInfo(**first), info)
+    return ModelInfo(**first) if first else None

@@ -141,13 +141,16 @@ def duplicate_of(connection: Connection, content: Content, model_id: str) -> Ver
 
     def holders(query: Select, key: str) -> list[Version]:
         rows = connection.execute(query, {"key": key})
-        same_bytes = (Version.of(row) for row in rows if row.id == model_id or not edition.id_is_chosen)
-        return list(filter(has_credit, same_bytes))
+        return [Version.of(row) for row in rows if row.id == model_id or not edition.id_is_chosen]
 
     found = holders(_OF_FINGERPRINT, content.fingerprint)
     if not found:
         fuller = reversed(holders(_WITH_ORIGINAL, edition.originals[0]))
         found = [version for version in fuller if is_poorer_copy(edition, version.content.edition)]
+    last_uploads = {version.model_id: version for version in sorted(found, key=lambda one: (not one.is_edit, one.pk))}
+    if credit:
+        # Credit that these bytes came with before, but not the last time, is a change of mind.
+        found = list(filter(has_credit, last_uploads.values()))
     return min(found, key=lambda version: version.model_id != model_id, default=None)
 
 

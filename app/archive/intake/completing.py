@@ -1,6 +1,7 @@
 """Read an arriving product together with what the archive already holds of it."""
 
 from dataclasses import replace
+from typing import Any
 
 from sqlalchemy import Connection
 
@@ -11,7 +12,9 @@ from app.archive.store.integrity import fault_of
 from app.formats.facts.edits import CREDIT, FACTS, Edits
 from app.formats.facts.names import safe_id, safe_path, stem
 from app.formats.reading.pair import find_products
-from app.formats.reading.product import Hints, Job, Product
+from app.formats.reading.product import Hints, Job, Product, Reading
+from app.formats.reading.read import read_product
+from app.harmonics.model import UNKNOWN_TARGET
 from app.validation import rules
 
 
@@ -24,27 +27,62 @@ def originals_of(archive: Archive, content: Content) -> list[Blob]:
     return [archive.blobs.open(file["sha256"], file["bytes"], file["name"]) for file in files]
 
 
-def with_stored_table(archive: Archive, product: Product, job: Job) -> tuple[Product, Job]:
-    """Pair a label that came alone with the table of the model that it is for. Anything else is returned as it is."""
-    if not (product.format and product.label and product.label_source) or product.data:
-        return product, job
+def read_arriving(archive: Archive, product: Product, job: Job) -> Reading:
+    """Read a product. A label that came alone is paired with the table of the model that it is for."""
+    is_lone_label = product.format and product.label and not product.data
+    return (is_lone_label and _read_with_stored_table(archive, product, job)) or read_product(product, job)
+
+
+def _read_with_stored_table(archive: Archive, product: Product, job: Job) -> Reading | None:
+    assert product.label
     with archive.database.read() as connection:
         version = _labelled_by(connection, product, job.hints.id)
         if version is None:
-            return product, job
+            return None
         held_label = _detached_label(connection, version)
     if held_label and not job.hints.id:
-        return product, job
-    # The credit fields are inherited when the version is added.
-    supplied = {name: value for name, value in version.content.hints.items() if name not in CREDIT}
-    completed = replace(job, hints=Hints.model_validate(supplied | job.hints.stated() | {"id": version.model_id}))
+        return None
+    hints = _form_facts(version.content) | job.hints.stated() | {"id": version.model_id}
+    job = replace(job, hints=Hints.model_validate(hints))
     stored = [file for file in originals_of(archive, version.content) if file.name != held_label]
-    pair, *others = find_products([*product.files, *stored], completed)
+    pair, *others = find_products([*product.files, *stored], job)
     if others or pair.data is not stored[0]:
-        return product, job
-    message = f"The label came alone, and is paired with {stored[0].name} of {version.model_id}."
-    pair.findings.append(rules.FILE_PAIRED.at(product.label.root.location, message, "Nothing, if that is its table."))
-    return pair, completed
+        return None
+    reading = read_product(pair, job)
+    location = product.label.root.location
+    if misfit := _misfit(reading, version):
+        message = f"The label came alone, and is not that of {version.model_id}: {misfit}."
+        remedy = "Send that model's own label. If this is it all the same, upload it together with the table."
+        reading.report.add(rules.FILE_PAIRED.at(location, message, remedy, severity="fatal"))
+        reading.model = None
+    else:
+        message = f"The label came alone, and is paired with {stored[0].name} of {version.model_id}."
+        reading.report.add(rules.FILE_PAIRED.at(location, message, "Nothing, if that is its table."))
+    return reading
+
+
+def _misfit(reading: Reading, version: Version) -> str | None:
+    """Published labels miscount their rows, so a count tells against a label only if it names another file too."""
+    if reading.model is None:
+        return None
+    assert reading.product.label
+    old, new = version.content.info, reading.model.info
+    found = {finding.rule for finding in reading.report.findings}
+    if new.target != old.target != UNKNOWN_TARGET and rules.PHYSICS_CONSTANTS.id in found:
+        return f"it names {new.target}, which the table's constants do not fit"
+    pointed = [stem(_file_name(name)) for name in reading.product.label.pointed_files()]
+    if rules.LABEL_ROWS.id in found and stem(reading.data.name.lower()) not in pointed:
+        return "it points to another file, and counts other rows"
+    return None
+
+
+def _file_name(pointed: str) -> str:
+    return safe_path(pointed).rpartition("/")[2].lower()
+
+
+def _form_facts(content: Content) -> dict[str, Any]:
+    """The credit fields are left out, being inherited when the version is added."""
+    return {name: value for name, value in content.hints.items() if name not in CREDIT}
 
 
 def _labelled_by(connection: Connection, product: Product, chosen_id: str | None) -> Version | None:
@@ -53,7 +91,7 @@ def _labelled_by(connection: Connection, product: Product, chosen_id: str | None
         return latest_of(connection, chosen_id)
     assert product.label
     for pointed in product.label.pointed_files():
-        name = safe_path(pointed).rpartition("/")[2].lower()
+        name = _file_name(pointed)
         version = latest_of(connection, safe_id(stem(name)))
         if version and stem(version.content.files[0]["name"].lower()) == stem(name):
             return version
@@ -65,11 +103,20 @@ def _detached_label(connection: Connection, version: Version) -> str | None:
     return label["file"] if label and label["file"] != version.content.files[0]["name"] else None
 
 
-def corrections_of(archive: Archive, content: Content) -> Edits | None:
-    """Return the facts that a curator has set for this very table. They hold whatever label comes with it."""
+def with_corrections(archive: Archive, content: Content, job: Job) -> Job:
+    """Return the job with the facts that were set for these very numbers, in whatever file or label they come.
+
+    A curator's always hold. An earlier form's hold if this form describes the model, which is no reason to lose them.
+    """
     with archive.database.read() as connection:
         latest = latest_of(connection, content.info.id)
-    if latest is None or latest.content.files[0]["sha256"] != content.files[0]["sha256"]:
-        return None
-    facts = {name: value for name, value in latest.content.edits.items() if name in FACTS}
-    return Edits(**facts) if facts else None
+    if latest is None or _numbers(latest.content) != _numbers(content):
+        return job
+    edits = Edits.model_validate({name: value for name, value in latest.content.edits.items() if name in FACTS})
+    stated = job.hints.stated()
+    earlier = _form_facts(latest.content) if stated.keys() & CREDIT else {}
+    return replace(job, hints=Hints.model_validate(earlier | stated), edits=edits)
+
+
+def _numbers(content: Content) -> list[str | None]:
+    return [content.storage.get(table, {}).get("sha256") for table in ("coefficients", "variations", "tides")]

@@ -6,7 +6,8 @@ from functools import partial
 
 from app.archive.archive import Archive
 from app.archive.custody.hold import Hold
-from app.archive.intake.ingest import Delivery, Result, Stored, products_of, read_arriving, store
+from app.archive.intake.completing import read_arriving
+from app.archive.intake.ingest import Delivery, Result, Stored, products_of, store
 from app.archive.retries import COMMAND_SECONDS, retrying
 from app.formats.reading.product import Job, Product
 from app.formats.source import Source

@@ -8,18 +8,20 @@ from sqlalchemy import Connection
 
 from app.archive.archive import Archive
 from app.archive.catalog import entries
-from app.archive.catalog.history import Actor
-from app.archive.catalog.membership import series_for, series_kept
+from app.archive.catalog.history import Actor, refusal_of
+from app.archive.catalog.inheritance import still_inherited
+from app.archive.catalog.membership import first_member, series_for, series_kept
 from app.archive.catalog.succession import fault_in_succession
 from app.archive.catalog.versions import Content, Papers, Version, add_version, latest_of
 from app.archive.custody.hold import Hold
-from app.archive.errors import Busy
+from app.archive.errors import Busy, Forbidden
 from app.archive.intake.completing import originals_of
 from app.archive.intake.ingest import derive
 from app.formats.facts.edits import FACTS, Edits, described
 from app.formats.reading.product import Hints, Job
 from app.formats.reading.read import read_all
 from app.harmonics.errors import Impossible
+from app.harmonics.model import ModelInfo
 from app.validation.report import text_of
 
 # How often an edit starts again because another version came while the files were read.
@@ -63,7 +65,17 @@ def _edit(archive: Archive, model_id: str, changes: dict[str, Any], actor: Actor
         latest = latest_of(connection, model_id)
         if latest is None or latest != base:
             raise _Outrun
-        return add_version(connection, _fitted(connection, content, base, changes), papers, actor.name, changes)
+        content = _fitted(connection, content, base, changes)
+        if changes.get("series"):
+            _require_own_series(connection, content.info, actor)
+        return add_version(connection, content, papers, actor.name, changes)
+
+
+def _require_own_series(connection: Connection, info: ModelInfo, actor: Actor) -> None:
+    """A new member changes every answer of its series."""
+    first = first_member(connection, str(info.series), info)
+    if first and refusal_of(connection, actor, first.id):
+        raise Forbidden(f"The series {info.series} is another's, as its member {first.id} is. Ask a curator.")
 
 
 def _with_changes(content: Content, changes: dict[str, Any]) -> Content:
@@ -83,8 +95,8 @@ def _read_again(archive: Archive, content: Content, papers: Papers) -> tuple[Con
             reasons = [text_of(finding) for finding in reading.report.to_dict()["findings"][:1]]
             raise Impossible(" ".join(["With this edit the product is refused.", *reasons, _UNCHANGED]))
         new = derive(archive, reading, content.info.synthetic)
-    read = replace(content, info=replace(new.info, id=content.info.id), storage=new.storage)
-    return read, papers.read_again(reading.report, reading.document)
+    info = replace(still_inherited(new.info, content.info), id=content.info.id)
+    return replace(content, info=info, storage=new.storage), papers.read_again(reading.report, reading.document)
 
 
 def _fitted(connection: Connection, content: Content, base: Version, changes: dict[str, Any]) -> Content:

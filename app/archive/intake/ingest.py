@@ -16,7 +16,7 @@ from app.archive.catalog.membership import series_for
 from app.archive.catalog.succession import fault_in_succession
 from app.archive.catalog.versions import Content, Papers, add_version, duplicate_of, versions_of
 from app.archive.custody.hold import Hold
-from app.archive.intake.completing import corrections_of, with_stored_table
+from app.archive.intake.completing import read_arriving, with_corrections
 from app.archive.store.blobs import Blob, MissingBlob
 from app.archive.store.storage import save_model
 from app.formats.facts.product_ids import dated_folder
@@ -77,15 +77,11 @@ def _is_accepted(reading: Reading, delivery: Delivery) -> bool:
     return reading.model is not None and (reading.report.valid or not delivery.strict)
 
 
-def read_arriving(archive: Archive, product: Product, job: Job) -> Reading:
-    return read_product(*with_stored_table(archive, product, job))
-
-
 def store(archive: Archive, reading: Reading, delivery: Delivery) -> Stored:
     """The caller has a hold, unless the product is rejected."""
     content = derive(archive, reading, delivery.synthetic) if _is_accepted(reading, delivery) else None
-    if content and not reading.job.edits.stated() and (edits := corrections_of(archive, content)):
-        return store(archive, read_product(reading.product, replace(reading.job, edits=edits)), delivery)
+    if content and (job := with_corrections(archive, content, reading.job)) != reading.job:
+        return store(archive, read_product(reading.product, job), delivery)
     files = [file.name for file in reading.product.files]
     return Stored(delivery, files, Papers(reading.report, reading.document), content)
 
@@ -141,8 +137,8 @@ def _catalog(connection: Connection, content: Content, papers: Papers, delivery:
     remember(connection, placement)
     if placement.finding:
         papers.note(placement.finding)
-    if not placement.is_new:
-        content = inherited(content, versions_of(connection, placement.model_id)[-1].content, papers)
+    for before in [] if placement.is_new else versions_of(connection, placement.model_id)[-1:]:
+        content = inherited(content, before.content, papers)
     info = replace(content.info, id=placement.model_id)
     info = replace(info, series=series_for(connection, info))
     if fault := fault_in_succession(connection, info):

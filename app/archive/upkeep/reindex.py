@@ -7,6 +7,7 @@ from functools import partial
 from sqlalchemy import Connection, func, select, update
 
 from app.archive.archive import Archive
+from app.archive.catalog.inheritance import still_inherited
 from app.archive.catalog.listing import relist
 from app.archive.catalog.membership import series_kept
 from app.archive.catalog.schema import documents, models
@@ -80,7 +81,7 @@ def _read_again(archive: Archive, pk: int, hold: Hold) -> list[str]:
             raise _Left("Its files are no longer one product.")
         new = derive(archive, reading, old.info.synthetic)
         with hold.committing(new.blobs) as connection:
-            info = replace(new.info, id=_stored(connection, pk).model_id)
+            info = replace(still_inherited(new.info, old.info), id=_stored(connection, pk).model_id)
             info = replace(info, series=series_kept(connection, info, old.info.series, pk))
             new = replace(old, info=info, storage=new.storage)
             connection.execute(update(models).where(models.c.pk == pk).values(new.columns()))

@@ -11,6 +11,8 @@ _INSTITUTION = re.compile(
 _NAME_CHARACTERS = re.compile(r"(?:[^\W\d_]|[ .,'\u2019-])+")
 # "A. S. Konopliv", "J.-M. Lemoine" and "Frank G. Lemoine": the family name follows the last initial.
 _ENDS_AFTER_INITIAL = re.compile(r"(?P<given>(?:[^,]*[ .-])?\w\.) ?(?P<family>[^.,]{2,})")
+# "Tapley B." and "Lemoine J.-M.".
+_ENDS_IN_INITIALS = re.compile(r"(?P<family>[^.,]{2,}) (?P<given>(?:\w\.[ -]?)+)")
 _SUFFIX = re.compile(r"[JS]r\.?|I{2,3}|IV")
 
 
@@ -30,5 +32,5 @@ def person_named(name: str) -> Person | None:
     if name.count(",") == 1:
         family, given = (part.strip() for part in name.split(","))
         return Person(family, given) if family and given and not _SUFFIX.fullmatch(given) else None
-    found = _ENDS_AFTER_INITIAL.fullmatch(name)
+    found = _ENDS_AFTER_INITIAL.fullmatch(name) or _ENDS_IN_INITIALS.fullmatch(name)
     return Person(found["family"], found["given"]) if found else None

@@ -16,6 +16,8 @@ _JOURNAL_PREFIXES = {
     "10.48550",
 }  # fmt: skip
 _YEAR_OF_REFERENCE = re.compile(r"\(((?:19|20)\d\d)[a-z]?\)")
+# Without brackets, a year stands between marks of punctuation, as no page range or model name does.
+_BARE_YEAR = re.compile(r"[,;.] ((?:19|20)\d\d)(?:[,;:.](?!\d)|$)")
 _YEAR_OF_DATE = re.compile(r"(?:19|20)\d\d")
 _PLACEHOLDERS = ("", "UNK", "N/A", "NULL")
 
@@ -62,6 +64,8 @@ def _year(info: ModelInfo) -> int | None:
     """Take the year of the model's own reference, or else of its release. The upload's year is neither."""
     if cited := _YEAR_OF_REFERENCE.search(info.citation or ""):
         return int(cited[1])
+    if len(years := set(_BARE_YEAR.findall(info.citation or ""))) == 1:
+        return int(years.pop())
     released = _YEAR_OF_DATE.match(_keyword(info, "PRODUCT_RELEASE_DATE", "date_issued") or "")
     return int(released[0]) if released else None
 

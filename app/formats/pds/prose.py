@@ -6,8 +6,9 @@ from app.formats.facts.credit_block import part_credit
 from app.harmonics.model import ModelInfo
 
 # Readers that go line by line, as pdr does, would take these for statements even inside quotes.
+# The end of an ICGEM header would make the label pass for such a file.
 _STRUCTURE = re.compile(
-    r"^(\s*)(?=END(?![A-Z])|ENDOBJECT|(?:\^\w+|(?:BEGIN_)?(?:OBJECT|GROUP)|RECORD_\w+|\w+_RECORDS|SHARCHIVE:\w+"
+    r"^(\s*)(?=END(?![A-Z])|ENDOBJECT|\"*(?i:end_of_head)|(?:\^\w+|(?:BEGIN_)?(?:OBJECT|GROUP)|RECORD_\w+|\w+_RECORDS|SHARCHIVE:\w+"
     r"|TARGET_NAME|COORDINATE_SYSTEM_NAME|OBSERVATION_TYPE|PRODUC\w+)\s*=)"
 )
 

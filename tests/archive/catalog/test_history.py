@@ -6,7 +6,7 @@ from sqlalchemy import update
 from app.archive import tokens
 from app.archive.catalog.schema import models
 from app.archive.errors import Misconfigured
-from tests.support import pds
+from tests.support import grace, pds
 from tests.support.site import AUTHORIZED
 
 MODEL = "models/ggmgs_test_sha"
@@ -92,3 +92,20 @@ def test_a_withdrawal_of_the_first_release_stays_in_the_history(site):
     site.post(f"{MODEL}/restore", headers=AUTHORIZED)
     assert deeds(site)[1:] == [(None, "withdraw", 1), ("operator", "restore", 1)]
     assert site.json(f"{MODEL}/history")["items"][1]["at"] == "2026-01-02T03:04:05Z"
+
+
+def test_a_producer_cannot_undo_anothers_withdrawal(site):
+    owner = bearer(site, "owner", "producer")
+    site.add(pds.shadr(), headers=owner)
+    for withdrawer, status in ((owner, 200), (AUTHORIZED, 403)):
+        site.delete(MODEL, headers=withdrawer)
+        assert site.post(f"{MODEL}/restore", headers=owner).status_code == status
+    assert [one["outcome"] for one in site.upload(pds.shadr(pds.kaula_rows(seed=4)), headers=owner)] == ["rejected"]
+
+
+def test_a_producer_edits_no_model_into_anothers_series(site):
+    theirs = site.json(site.add(grace.shm()))["series"]
+    other = bearer(site, "other", "producer")
+    path = site.add(grace.shm(grace.earth_rows(seed=8), product_id="MINE"), headers=other, id="mine")
+    answers = [site.patch(path, json={"series": name}, headers=other) for name in (theirs, "own")]
+    assert [answer.status_code for answer in answers] == [403, 200]

@@ -188,7 +188,7 @@ def test_a_later_upload_keeps_what_describes_the_model_and_says_what_it_drops(ea
     assert latest["citation"] == "As uploaded"
     said = " ".join(one["message"] for one in product["report"]["findings"] if one["rule"] == "model.edits")
     assert "target=ARES" in said
-    assert "keeps its institution" in said
+    assert "keeps its authors, institution" in said
     assert_reindex_changes_nothing(site)
 
 
@@ -239,3 +239,45 @@ def test_a_label_of_another_format_is_not_joined(site):
     site.add(grace.icgem(), id="mine")
     (product,) = site.upload(LABEL, id="mine")
     assert (product["outcome"], rules_of(product["report"])[0]) == ("rejected", "file.missing")
+
+
+@pytest.mark.parametrize(
+    ("other", "said"),
+    [
+        (pds.shadr(label={"TARGET_NAME": "MOON"}), "it names MOON"),
+        (pds.shadr(pds.kaula_rows(5), "OTHER"), "another file, and counts other rows"),
+    ],
+)
+def test_another_models_label_is_refused(site, other, said):
+    site.add(TABLE)
+    (product,) = site.upload({"a.lbl": list(other.values())[1]}, id="ggmgs_test_sha")
+    assert (product["outcome"], site.json(MODEL)["version"]) == ("rejected", 1)
+    assert said in product["report"]["findings"][0]["message"]
+
+
+def test_corrections_hold_for_the_same_numbers_in_other_bytes_or_with_other_credit(site):
+    site.add(TABLE, tide_system="zero_tide")
+    edit(site, frame="Corrected")
+    from_git = {name: content.replace(b"\r", b"") for name, content in TABLE.items()}
+    for title in ("One", "Two", "One"):
+        model = site.json(site.add(from_git, title=title))
+        assert (model["title"], model["frame"], model["tide_system"]) == (title, "Corrected", "zero_tide")
+    assert_reindex_changes_nothing(site)
+
+
+def test_a_silent_edition_keeps_the_credit_of_the_earlier_files_unless_it_is_another_model(site):
+    site.add(pds.shadr(label={"TITLE": '"From the label"', "DOI": '"10.1000/old"'}))
+    edition = pds.shadr(pds.kaula_rows(seed=5))["GGMGS_TEST_SHA.TAB"]
+    site.add({"GGMGS_TEST_SHA.TAB": edition})
+    model = edit(site, frame="Read again")
+    assert (model["title"], model["doi"], model["description"]) == ("From the label", "10.1000/old", None)
+    assert (model["missions"], model["provenance"]["title"]) == (["MARS GLOBAL SURVEYOR"], "earlier")
+    assert_reindex_changes_nothing(site)
+    assert site.json(site.add(grace.icgem(), id="ggmgs_test_sha"))["title"] is None
+
+
+def test_a_description_cannot_turn_a_label_into_another_format(site):
+    site.add(pds.shadr())
+    edit(site, description="a\nend_of_head\ngfc 2 0 1.0 0.0")
+    product = site.get(f"{MODEL}/download?format=shadr").content
+    assert site.post("validate", files={"files": ("a.zip", product)}).json()["valid"]

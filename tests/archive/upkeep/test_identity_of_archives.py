@@ -28,9 +28,11 @@ def as_released(data):
     """Take away what release 1.0.0 did not have."""
     (data / "blobs" / MARK).unlink()
     with closing(sqlite3.connect(data / "catalog.sqlite")) as catalog:
-        catalog.executescript(
-            "DROP TABLE standing; DROP TABLE removals; UPDATE alembic_version SET version_num = '0001'"
-        )
+        for table in ("standing", "removals", "withdrawals", "listing_tokens"):
+            catalog.execute(f"DROP TABLE {table}")
+        for table, column in (("models", "edits"), ("models", "changes"), ("tokens", "role"), ("uploads", "role")):
+            catalog.execute(f"ALTER TABLE {table} DROP COLUMN {column}")
+        catalog.executescript("UPDATE alembic_version SET version_num = '0001'")
 
 
 def fail(*_):
