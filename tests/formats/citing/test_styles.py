@@ -57,6 +57,7 @@ def test_a_data_centres_doi_is_the_datasets():
     [
         ("Müller, A. B.", "Müller, A. B.", {"family": "Müller", "given": "A. B."}),
         ("J.-M. van Test", "van Test, J.-M.", {"family": "van Test", "given": "J.-M."}),
+        ("van Test J.-M.", "van Test, J.-M.", {"family": "van Test", "given": "J.-M."}),
         ("Test Laboratory, Pasadena", "{Test Laboratory, Pasadena}", {"literal": "Test Laboratory, Pasadena"}),
         ("Sea and Sky, Ltd", "{Sea and Sky, Ltd}", {"literal": "Sea and Sky, Ltd"}),
         ("a}, b", r"{a\textbraceright{}, b}", {"literal": "a}, b"}),
@@ -77,3 +78,11 @@ def test_any_text_stays_text_in_bibtex():
         r"é\textbackslash{}}"
     )
     assert not set(fields["doi"]) & set("{}\\ ")
+
+
+@pytest.mark.parametrize(
+    ("citation", "year"),
+    [("Test A., 1996, The EGM2008 model, J. 3, 1999-2010.", 1996), ("J. 3, 1996, pp. 7, 2001.", None)],
+)
+def test_a_year_without_brackets_is_taken_if_it_is_the_only_one(citation, year):
+    assert reference(citation=citation).year == year
