@@ -5,11 +5,14 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from app.settings import Settings
+from app.validation.requirements import SPECIFICATIONS
+from app.validation.requirements.table import Requirement, Specification
 from app.validation.rules import CATALOGUE
 
 _RULES = """# Validation rules
 
-`make docs` writes this page from `app/validation/rules.py`. `GET /api/v1/rules` serves the same list.
+`make docs` writes this page from `app/validation/rules` and `app/validation/requirements`. `GET /api/v1/rules` serves
+the same rules. After them comes each specification, requirement by requirement.
 
 | Severity | Meaning | The product is |
 |---|---|---|
@@ -42,14 +45,24 @@ def _default(name: str, value: object) -> str:
     return "" if value is None else str(value)
 
 
+def _answer(requirement: Requirement) -> str:
+    return ", ".join(f"`{rule.id}`" for rule in requirement.rules) or f"Not checked: {requirement.reason}"
+
+
+def _section(specification: Specification) -> str:
+    rows = ((one.section, one.text, _answer(one)) for one in specification.requirements)
+    return f"\n## {specification.title}\n\n" + _table(("Section", "Requirement", "Rule"), rows)
+
+
 def pages() -> dict[str, str]:
     rules = ((f"`{r.id}`", r.severity, r.summary, r.remedy, r.reference) for r in CATALOGUE.values())
     settings = (
         (f"`SHARCHIVE_{name.upper()}`", _default(name, field.default), field.description or "")
         for name, field in Settings.model_fields.items()
     )
+    sections = "".join(map(_section, SPECIFICATIONS))
     return {
-        "rules.md": _RULES + _table(("Rule", "Severity", "When", "Remedy", "Rests on"), rules),
+        "rules.md": _RULES + _table(("Rule", "Severity", "When", "Remedy", "Rests on"), rules) + sections,
         "settings.md": _SETTINGS + _table(("Setting", "Default", "Meaning"), settings),
     }
 

@@ -1,0 +1,1 @@
+"""Rules on what only a PDS4 label must do."""
