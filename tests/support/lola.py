@@ -62,3 +62,59 @@ def rdr():
     label += ["INTERCHANGE_FORMAT = BINARY", "ROWS = 2", '^STRUCTURE = "LOLARDR.FMT"', "END_OBJECT = TABLE", "END"]
     data = b"".join(struct.pack(">iIIiii", *shot[:6]) + struct.pack("<H", shot[6]) for shot in SHOTS)
     return {"SHOTS.DAT": data, "SHOTS.LBL": records(label), "LOLARDR.FMT": records(structure)}
+
+
+def identity(product, level, product_id):
+    """The keywords that name a product of LOLA's."""
+    return [
+        f'DATA_SET_ID = "LRO-L-LOLA-{level}-{product}-V1.0"',
+        f'PRODUCT_ID = "{product_id}"',
+        f"PRODUCT_TYPE = {product}",
+        'PRODUCT_VERSION_ID = "V1"',
+        "PRODUCT_CREATION_TIME = 2010-01-01T00:00:00",
+        'INSTRUMENT_HOST_NAME = "LUNAR RECONNAISSANCE ORBITER"',
+        'INSTRUMENT_NAME = "LUNAR ORBITER LASER ALTIMETER"',
+        "INSTRUMENT_ID = LOLA",
+        "PRODUCER_ID = TESTS",
+        'PRODUCER_FULL_NAME = "TEST SUITE"',
+        'PRODUCER_INSTITUTION_NAME = "GODDARD SPACE FLIGHT CENTER"',
+        'COORDINATE_SYSTEM_NAME = "MEAN EARTH/POLAR AXIS OF DE421"',
+    ]
+
+
+def published_gdr():
+    """A grid of 10-degree pixels whose label has the keywords of LOLA's own."""
+    files = gdr()
+    lines = [line.rstrip() for line in files["LDEM.LBL"].decode().splitlines()]
+    at = lines.index('PRODUCT_ID = "LDEM"')
+    lines[at : at + 1] = identity("GDR", 4, "LDEM")
+    more = ["B_AXIS_RADIUS = 1737.4 <KM>", "C_AXIS_RADIUS = 1737.4 <KM>", "POSITIVE_LONGITUDE_DIRECTION = EAST"]
+    more += ["CENTER_LATITUDE = 0", "CENTER_LONGITUDE = 180", "MAP_SCALE = 303233 <M/PIX>"]
+    more += ["LINE_FIRST_PIXEL = 1", "LINE_LAST_PIXEL = 18", "SAMPLE_FIRST_PIXEL = 1", "SAMPLE_LAST_PIXEL = 36"]
+    more += ["LINE_PROJECTION_OFFSET = 8.5", "SAMPLE_PROJECTION_OFFSET = 17.5"]
+    return files | {"LDEM.LBL": records([*lines[:-2], *more, *lines[-2:]])}
+
+
+def specified_rdr(seconds=(1, 2), latitude=45, name="LOLARDR_00111N"):
+    """Shots in the 60 columns of section 5.1. All is 0 but MET_SECONDS and SC_LATITUDE."""
+    angle, length = "DEGREES * (10**7)", "MILLIMETERS"
+    columns = [("MET_SECONDS", None), ("SUBSECONDS", None), ("TRANSMIT_TIME", None), ("LASER_ENERGY", "NANOJOULES")]
+    columns += [("TRANSMIT_WIDTH", "PICOSECONDS"), ("SC_LONGITUDE", angle), ("SC_LATITUDE", angle)]
+    columns += [("SC_RADIUS", length), ("SELENOID_RADIUS", length)]
+    spot = [("LONGITUDE", angle), ("LATITUDE", angle), ("RADIUS", length), ("RANGE", length), ("PULSE", "PICOSECOND")]
+    spot += [("ENERGY", "ZEPTOJOULES"), ("BACKGROUND", "PICOWATTS"), ("THRESHOLD", "NANOVOLTS"), ("GAIN", None)]
+    columns += [(f"{name}_{at}", unit) for at in range(1, 6) for name, unit in [*spot, ("SHOT_FLAG", None)]]
+    structure, start = [], 1
+    for number, (column, unit) in enumerate([*columns, ("SPARES", None)], 1):
+        items = {"TRANSMIT_TIME": 2, "SPARES": 4}.get(column, 1)
+        structure += ["OBJECT = COLUMN", f"COLUMN_NUMBER = {number}", f"NAME = {column}", "DATA_TYPE = MSB_INTEGER"]
+        structure += [f"START_BYTE = {start}", f"BYTES = {4 * items}", f"ITEMS = {items}"]
+        structure += [f"UNIT = '{unit}'", "END_OBJECT = COLUMN"] if unit else ["END_OBJECT = COLUMN"]
+        start += 4 * items
+    label = ["PDS_VERSION_ID = PDS3", f'FILE_NAME = "{name}.DAT"', f"FILE_RECORDS = {len(seconds)}"]
+    label += ["RECORD_TYPE = FIXED_LENGTH", "RECORD_BYTES = 256", *identity("RDR", 3, f"{name}_DAT")]
+    label += ["TARGET_NAME = MOON", "ORBIT_NUMBER = 00111", "START_TIME = 2009-07-13", "STOP_TIME = 2009-07-14"]
+    label += [f'^TABLE = "{name}.DAT"', "OBJECT = TABLE", "COLUMNS = 60", "INTERCHANGE_FORMAT = BINARY"]
+    label += ["ROW_BYTES = 256", f"ROWS = {len(seconds)}", '^STRUCTURE = "LOLARDR.FMT"', "END_OBJECT = TABLE", "END"]
+    data = b"".join(struct.pack(">i24xi224x", second, latitude * 10**7) for second in seconds)
+    return {f"{name}.DAT": data, f"{name}.LBL": records(label), "LOLARDR.FMT": records(structure)}

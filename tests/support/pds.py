@@ -6,6 +6,8 @@ import struct
 import numpy as np
 
 MARS = (3397.0, 42828.370245291269, 6.17e-5)
+FORMATS = {"ASCII_REAL": ['FORMAT = "E23.16"'], "ASCII_INTEGER": ['FORMAT = "I5"']}
+UNITS = {"REFERENCE RADIUS": "KILOMETER", "REFERENCE LONGITUDE": "DEGREE", "REFERENCE LATITUDE": "DEGREE"}
 
 
 def kaula_rows(degree=8, first=2, seed=1, size=1e-4):
@@ -37,7 +39,8 @@ def table(name, rows, columns, suffix=None, description=""):
     )
     for column, type, start, width in columns:
         lines += ["OBJECT = COLUMN", f'NAME = "{column}"', f"DATA_TYPE = {type}", f"START_BYTE = {start}"]
-        lines += [f"BYTES = {width}", "END_OBJECT = COLUMN"]
+        lines += [f"BYTES = {width}", *FORMATS.get(type, ()), f'UNIT = "{UNITS.get(column, "N/A")}"']
+        lines += ['DESCRIPTION = "A"', "END_OBJECT = COLUMN"]
     return [*lines, f"END_OBJECT = {name}"]
 
 
@@ -96,7 +99,8 @@ def shadr_label(name, rows, covariance_rows=0, label_records=0, **changes):
         )
     if covariance_rows:
         pointers["SHADR_COVARIANCE_TABLE"] = label_records + 3 + rows
-        names = ("DEGREE I", "ORDER J", "DEGREE N", "ORDER M", "CC", "SS", "CS", "SC")
+        names = [f"COEFFICIENT {index}" for index in ("DEGREE I", "ORDER J", "DEGREE N", "ORDER M")]
+        names += [f"COVARIANCE ({one}_IJ,{other}_NM)" for one, other in ("CC", "SS", "CS", "SC")]
         columns = ascii_columns(*zip(names, (1, 7, 13, 19, 25, 49, 73, 97), strict=True))
         tables += table("SHADR_COVARIANCE_TABLE", covariance_rows, columns, 3)
     return [*keywords(name, 122, label_records + 2 + rows + covariance_rows, pointers, **changes), *tables, "END"]
@@ -109,12 +113,24 @@ def shadr(rows=None, name="GGMGS_TEST_SHA", label=None, covariance=(), **header)
     return {f"{name}.TAB": shadr_data(rows, covariance=covariance, **header), f"{name}.LBL": records(lines)}
 
 
+def with_column(files, name, **changes):
+    """Set keywords of the label's column of this name. None removes one."""
+    file = next(file for file in files if file.endswith(".LBL"))
+    lines = [line.rstrip() for line in files[file].decode().splitlines()]
+    start = lines.index(f'NAME = "{name}"')
+    stop = lines.index("END_OBJECT = COLUMN", start)
+    values = dict(line.split(" = ") for line in lines[start:stop]) | changes
+    lines[start:stop] = [f"{keyword} = {value}" for keyword, value in values.items() if value is not None]
+    return files | {file: records(lines)}
+
+
 def attached_shadr(rows, constants, covariance=()):
     """SHADR 1.0: the label in an SFDU wrapper, whose closing marker ends record 50."""
     changes = {
         "INSTRUMENT_HOST_NAME": None,
         "SPACECRAFT_NAME": '"MAGELLAN"',
         "TARGET_NAME": "VENUS",
+        "DATA_SET_ID": '"MGN-V-RSS-5-GRAVITY-L2-V1.0"',
         "LABEL_RECORDS": 50,
     }
     lines = ["CCSD3ZF0000100000001NJPL3KS0PDSX##mark##", *shadr_label(None, len(rows), len(covariance), 50, **changes)]

@@ -77,6 +77,24 @@ DAMAGE = {
     "header.unread": [hand_made.bare_table(head=["Radius 6378137"]), hand_made.EARTH],
     "header.columns": [hand_made.bare_table(head=["n,m,J,K"]), hand_made.EARTH],
     "data.kept": [ICGEM, {"keep_to_degree": 4}],
+    "label.placeholder": [pds.shadr(label={"PRODUCER_ID": '"UNK"'})],
+    "label.character": [label('"FINAL" ', '"FINAL"\0')],
+    "label.order": [changed(SHADR, lambda text: pds.records(["NOTE = FIRST"]) + text, ".LBL")],
+    "label.date-form": [label("2003-03-28", "2003-087  ")],
+    "label.product-id": [pds.shadr(label={"PRODUCT_ID": '"JGMRO_120D_SHA.TAB"'})],
+    "label.data-set": [pds.shadr(label={"DATA_SET_ID": '"MINE"'})],
+    "label.software": [pds.shadr(label={"SOFTWARE_NAME": '"MINE"'})],
+    "label.unit": [pds.with_column(SHADR, "C", UNIT="MGAL")],
+    "label.longitude": [pds.shadr(label={"POSITIVE_LONGITUDE_DIRECTION": "WEST"})],
+    "label.sfdu": [replaced(GOOD["attached shadr"], "NJPL3IF00033", "NJPL3IF00034")],
+    "file.label-name": [UNLABELLED | {"OTHER.LBL": SHADR["GGMGS_TEST_SHA.LBL"]}],
+    "record.number-form": [replaced(SHADR, C20, C20.replace("E", "D"))],
+    "header.state": [pds.shadr(flag=3)],
+    "header.constant": [pds.shadr(label={"OBSERVATION_TYPE": "TOPOGRAPHY"})],
+    "grid.keywords": [replaced(lola.published_gdr(), "LINE_LAST_PIXEL = 18", "LINE_LAST_PIXEL = 19", ".LBL")],
+    "lola.label": [replaced(lola.published_gdr(), "4-GDR", "3-RDR", ".LBL")],
+    "lola.layout": [lola.rdr(), {"validating": True}],
+    "lola.shots": [lola.specified_rdr(seconds=(2, 1)), {"validating": True}],
     "label.missing": [UNLABELLED],
     "label.syntax": [label('"FINAL"', '"FINAL ')],
     "label.duplicate": [label('PRODUCER_ID = "MGS RST"', 'PRODUCER_ID = "A" PRODUCER_ID = "B"')],
@@ -102,7 +120,7 @@ DAMAGE = {
     "header.value": [pds.shadr(constants=(-3397.0, 42828.0, 0.0))],
     "header.units": [pds.shadr(constants=(3397e3, 42828.37, 0.0))],
     "header.swapped": [pds.shadr(constants=(42828.37, 3397.0, 0.0))],
-    "header.assumed": [pds.shadr(label={"TARGET_NAME": "PSYCHE"}, constants=(113.0, 1.6, 0.0))],
+    "header.assumed": [only(pds.shadr(constants=(113.0, 1.6, 0.0)), ".TAB")],
     "header.degree": [pds.shadr(degree=9)],
     "header.normalization": [pds.shadr(flag=0)],
     "header.gm-sigma": [pds.shadr(constants=(3397.0, 42828.37, 2380.0))],
@@ -145,7 +163,8 @@ DAMAGE = {
 
 
 def test_every_rule_has_a_test():
-    assert set(CATALOGUE) == {*DAMAGE, "form.id", "file.unreadable", "model.id"}
+    needing_an_archive = {"model.id", "model.owner", "model.edits", "model.successor", "fact.curated"}
+    assert set(CATALOGUE) == {*DAMAGE, "form.id", "file.unreadable", *needing_an_archive}
 
 
 @pytest.mark.parametrize("name", GOOD)
@@ -158,7 +177,7 @@ def test_damage_triggers_its_rule(rule):
     files, *options = DAMAGE[rule]
     found = read(files, **(options[0] if options else {}))
     assert CATALOGUE[rule].severity in [finding.severity for finding in found.report.findings if finding.rule == rule]
-    assert (found.model is None) == bool(found.report.fatal)
+    assert ((found.model or found.records) is None) == bool(found.report.fatal)
     if rule != "label.projection":
         assert set(rules_of(found, "fatal")) <= {rule}
 

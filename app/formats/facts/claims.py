@@ -83,8 +83,9 @@ class Claims:
     stated: list[Claim] = field(default_factory=list)
     radii: list[Constant] = field(default_factory=list)
     gms: list[Constant] = field(default_factory=list)
-    # In the unit of GM.
+    # In the unit of GM, unless `gm_sigma_km` says that it is in km3/s2 or m3/s2.
     gm_sigma: Decimal | None = None
+    gm_sigma_km: bool | None = None
     # The format's names for the radius and GM, for a message that they are absent. None if there is no header at all.
     constant_names: tuple[str, str] | None = None
     # Descriptions and comments, which may hold an unmistakable phrase.

@@ -228,5 +228,6 @@ def settle_constants(resolver: Resolver, claims: Claims) -> float | None:
     _settle_target(resolver)
     _check_form_units(resolver)
     if gm and chosen.gm_m3_s2 and claims.gm_sigma:
-        return _gm_sigma(resolver, _si(claims.gm_sigma, "gm_m3_s2", chosen.gm_km), chosen.gm_m3_s2)
+        sigma_km = chosen.gm_km if claims.gm_sigma_km is None else claims.gm_sigma_km
+        return _gm_sigma(resolver, _si(claims.gm_sigma, "gm_m3_s2", sigma_km), chosen.gm_m3_s2)
     return None

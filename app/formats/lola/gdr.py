@@ -1,8 +1,6 @@
 """Expand a global grid (LOLA, section 5.2) into a topography model, as LOLA's own shape models are made."""
 
-import math
 import re
-from collections.abc import Iterator
 from decimal import Decimal
 
 import numpy as np
@@ -10,19 +8,21 @@ import numpy as np
 from app.analysis.synthesis import expand_grid
 from app.formats.facts.assembly import Tables, assemble
 from app.formats.facts.claims import Claims, Constant
+from app.formats.lola.map_checks import BOUNDS, CYLINDRICAL, check_map
 from app.formats.pds import data_checks
 from app.formats.pds.label import Label, LabelObject
-from app.formats.pds.label_checks import check_any_label, require
+from app.formats.pds.label_checks import check_any_label
 from app.formats.pds.layout import BINARY_TYPES
-from app.formats.pds.metadata import describe_by_label, unit_of
+from app.formats.pds.lola_checks import check_lola_label
+from app.formats.pds.metadata import describe_by_label
+from app.formats.pds.unit_checks import is_east
+from app.formats.pds.units import unit_of
 from app.formats.reading.product import Reader, Reading
 from app.harmonics.tables import Floats
 from app.validation import rules
-from app.validation.report import Finding, Location, Severity, Unreadable
+from app.validation.report import Location, Severity, Unreadable
 from app.validation.rows import Located
 
-_BOUNDS = ("MINIMUM_LATITUDE", "MAXIMUM_LATITUDE", "WESTERNMOST_LONGITUDE", "EASTERNMOST_LONGITUDE")
-_CYLINDRICAL = ("SIMPLE_CYLINDRICAL", "EQUIRECTANGULAR")
 _BYTES_AT_ONCE = 1 << 22
 
 
@@ -32,7 +32,8 @@ def read(reading: Reading) -> None:
     image = label.root.find("IMAGE") or label.root
     projection = label.root.find("IMAGE_MAP_PROJECTION") or LabelObject("IMAGE_MAP_PROJECTION", label.root.location)
     report.extend(check_any_label(label))
-    report.extend(_check_label(label, image, projection))
+    report.extend(check_lola_label(label, "GDR"))
+    report.extend(check_map(label, image, projection))
     if refusal := _refusal(label, image, projection):
         message = f"This is {refusal[1]}. Only an uncompressed, global, simple-cylindrical grid of heights is expanded."
         severity: Severity = "info" if reading.job.validating else "fatal"
@@ -85,7 +86,7 @@ def _radius(projection: LabelObject) -> Constant | None:
 
 def _registration_fault(image: LabelObject, projection: LabelObject) -> str | None:
     """Say how a grid fails to cover the globe with pixels whose centres are its samples."""
-    south, north, west, east = (projection.number(keyword) or 0.0 for keyword in _BOUNDS)
+    south, north, west, east = (projection.number(keyword) or 0.0 for keyword in BOUNDS)
     lines, samples = image.integer("LINES") or 0, image.integer("LINE_SAMPLES") or 0
     # Bounds may be given at the outer samples, half a pixel inside the edge, or half a pixel beyond a node.
     slack = 1.01 * 180 / max(lines - 1, 1)
@@ -104,44 +105,22 @@ def _refusal(label: Label, image: LabelObject, projection: LabelObject) -> tuple
     if re.search("JP2|JPEG", kinds):
         return label.root.location, "a JPEG 2000 image"
     name = projection.word("MAP_PROJECTION_TYPE")
-    if name not in _CYLINDRICAL:
+    if name not in CYLINDRICAL:
         what = f"in {name.replace('_', ' ').lower()} projection" if name else "without a map projection"
         return projection.where("MAP_PROJECTION_TYPE"), f"an image {what}"
     if fault := _registration_fault(image, projection):
-        return projection.where(_BOUNDS[0]), fault
-    if projection.word("POSITIVE_LONGITUDE_DIRECTION") == "WEST" or projection.number("MAP_PROJECTION_ROTATION"):
-        return projection.location, "a rotated map, or one with west longitudes"
+        return projection.where(BOUNDS[0]), fault
+    for holder in label.root.walk():
+        if not is_east(holder):
+            direction = holder.word("POSITIVE_LONGITUDE_DIRECTION").lower()
+            return holder.where("POSITIVE_LONGITUDE_DIRECTION"), f"a map with {direction} longitudes"
+    if projection.number("MAP_PROJECTION_ROTATION"):
+        return projection.where("MAP_PROJECTION_ROTATION"), "a rotated map"
     if (image.integer("BANDS") or 1) != 1 or image.integer("LINE_PREFIX_BYTES") or image.integer("LINE_SUFFIX_BYTES"):
         return image.location, "an image with several bands, or with bytes between its lines"
     if image.text("UNIT") and unit_of(image.word("UNIT")) not in ("m", "km"):
         return image.where("UNIT"), f"a map in {image.text('UNIT')}, not of heights"
     return None
-
-
-def _check_label(label: Label, image: LabelObject, projection: LabelObject) -> Iterator[Finding]:
-    yield from require(label.root, "PDS_VERSION_ID", "PRODUCT_ID")
-    yield from require(image, "LINES", "LINE_SAMPLES", "SAMPLE_TYPE", "SAMPLE_BITS", "UNIT")
-    yield from require(projection, "MAP_PROJECTION_TYPE", "A_AXIS_RADIUS")
-    lines, samples, bits = (image.integer(keyword) for keyword in ("LINES", "LINE_SAMPLES", "SAMPLE_BITS"))
-    holder = label.root.holder_of("^IMAGE")
-    record_bytes, records, pointer = (
-        holder.integer("RECORD_BYTES"),
-        holder.integer("FILE_RECORDS"),
-        holder.pointer("IMAGE"),
-    )
-    if lines and samples and bits and record_bytes and record_bytes > 0 and records is not None and pointer:
-        needed = math.ceil(((pointer.offset(record_bytes) or 0) + lines * samples * bits // 8) / record_bytes)
-        if needed != records:
-            message = f"FILE_RECORDS is {records}, but {lines} lines of {samples} samples take {needed} records."
-            yield rules.LABEL_FILE_RECORDS.at(holder.where("FILE_RECORDS"), message, f"Set FILE_RECORDS = {needed}.")
-    south, north, west, east = (projection.number(keyword) or 0.0 for keyword in _BOUNDS)
-    resolution = projection.number("MAP_RESOLUTION")
-    has_nodes = lines and samples in (2 * lines - 2, 2 * lines - 1) and north - south == 180
-    if resolution and projection.word("MAP_PROJECTION_TYPE") in _CYLINDRICAL:
-        for keyword, size, extent in (("LINES", lines, north - south), ("LINE_SAMPLES", samples, east - west)):
-            if size and abs(size - extent * resolution) > (1.5 if has_nodes else 0.5):
-                message = f"{keyword} is {size}, but {extent:g} degrees at MAP_RESOLUTION are {extent * resolution:g}."
-                yield rules.LABEL_PROJECTION.at(image.where(keyword), message)
 
 
 def _read_rings(reading: Reading, label: Label, image: LabelObject, dtype: np.dtype, degree: int) -> Floats:

@@ -10,11 +10,16 @@ import numpy as np
 import pyarrow as pa
 
 from app.formats.facts.names import safe_id, stem
+from app.formats.lola.shot_checks import check_shot_label, check_shots
 from app.formats.pds import data_checks
 from app.formats.pds.label import Label, LabelObject
-from app.formats.pds.label_checks import check_any_label, check_overlaps, require
+from app.formats.pds.label_checks import check_any_label
 from app.formats.pds.layout import BINARY_TYPES, TableLayout
+from app.formats.pds.lola_checks import check_lola_label
 from app.formats.pds.parser import parse_label
+from app.formats.pds.required import require
+from app.formats.pds.table_checks import check_overlaps
+from app.formats.pds.unit_checks import check_direction
 from app.formats.reading.product import PlainTable, Reader, Reading
 from app.formats.source import Source
 from app.formats.text.decoding import plain_head
@@ -68,6 +73,9 @@ def read(reading: Reading) -> None:
     report.extend(require(table, "ROWS", "ROW_BYTES", "COLUMNS"))
     columns, row_bytes = _columns(reading, label, table), table.integer("ROW_BYTES") or 0
     fields = _fields(columns, row_bytes, report)
+    report.extend(check_lola_label(label, "RDR"))
+    report.extend(check_shot_label(label, table, columns))
+    report.extend(check_direction(label.root))
     if columns and table.integer("COLUMNS") not in (None, len(columns), len(fields)):
         message = f"COLUMNS is {table.text('COLUMNS')}, but {len(columns)} columns are defined."
         report.add(rules.LABEL_OBJECT.at(table.where("COLUMNS"), message, f"Set COLUMNS = {len(columns)}."))
@@ -89,6 +97,8 @@ def read(reading: Reading) -> None:
         raise Unreadable
     fields = [replace(field, start=field.start + prefix) for field in fields]
     reading.records = PlainTable(safe_id(stem(source.name)), partial(_batches, source, start, rows, stride, fields))
+    if reading.job.validating and fields:
+        check_shots(reading.records.batches(), source.name, start, stride, report)
 
 
 def _columns(reading: Reading, label: Label, table: LabelObject) -> list[LabelObject]:
@@ -101,7 +111,8 @@ def _columns(reading: Reading, label: Label, table: LabelObject) -> list[LabelOb
     structure = parse_label(
         plain_head(file, limits.max_label_bytes), file.name, reading.report, limits, needs_end=False
     )
-    reading.report.extend(finding for finding in check_any_label(structure) if finding.severity != "warning")
+    reading.report.extend(finding for finding in check_any_label(structure) if finding.rule != rules.LABEL_RECORDS.id)
+    reading.report.extend(check_direction(structure.root))
     return table.columns + structure.root.columns
 
 

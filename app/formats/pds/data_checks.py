@@ -1,15 +1,22 @@
 """Checks of a label against its data."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from app.formats.pds.integrity import check_integrity
 from app.formats.pds.label import Label
 from app.formats.pds.label_checks import check_harmonic_label
 from app.formats.pds.layout import TableLayout
+from app.formats.pds.metadata import Header
+from app.formats.pds.text_checks import check_ending, check_wrapper
 from app.formats.reading.product import Reading
+from app.formats.text.decoding import plain_head
 from app.validation import rules
-from app.validation.report import Location, Report, Unreadable
+from app.validation.report import Finding, Location, Report, Severity, Unreadable
+
+# How far past END a marker or stray text is looked for.
+_AFTER_LABEL_BYTES = 1 << 16
+_NORMALIZATION_STATES = (0, 1, 2)
 
 
 def describes(label: Label, layouts: Sequence[TableLayout]) -> bool:
@@ -23,7 +30,34 @@ def begin_with_label(reading: Reading, layouts: Sequence[TableLayout]) -> None:
         report.add(rules.LABEL_MISSING.at(Location(reading.data.name), "The data file came without its label."))
     else:
         report.extend(check_harmonic_label(label, layouts))
+        report.extend(_check_surroundings(reading, label, layouts[0]))
         require_data(reading, label)
+
+
+def _check_surroundings(reading: Reading, label: Label, header: TableLayout) -> Iterator[Finding]:
+    source = reading.product.label_source
+    if label.pds4 or source is None:
+        return
+    rest = plain_head(source, label.length + _AFTER_LABEL_BYTES)[label.length :].decode("latin-1")
+    if not label.attached:
+        yield from check_ending(label, rest)
+    elif not header.binary:
+        yield from check_wrapper(label, rest)
+
+
+def check_header(label: Label | None, header: Header, location: Location) -> Iterator[Finding]:
+    """Check the values that the specifications fix in the header, which is at `location`."""
+    if header.normalization_state not in _NORMALIZATION_STATES:
+        message = f"NORMALIZATION STATE is {header.normalization_state}; only 0, 1 and 2 are defined."
+        yield rules.HEADER_STATE.at(location, message)
+    is_topography = label is not None and "TOPOGRAPHY" in label.root.word("OBSERVATION_TYPE")
+    if is_topography and (header.constant, header.constant_sigma) != (1, 0):
+        message = (
+            f"CONSTANT is {float(header.constant):g} and its uncertainty {float(header.constant_sigma):g}, "
+            "but OBSERVATION_TYPE says topography, for which they are 1 and 0."
+        )
+        severity: Severity = "info" if header.constant in (0, 1) else "warning"
+        yield rules.HEADER_CONSTANT.at(location, message, severity=severity)
 
 
 def require_data(reading: Reading, label: Label) -> None:

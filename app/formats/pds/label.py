@@ -148,5 +148,11 @@ class Label:
                     names += [text for text in statement.value.texts()[:1] if not text.lstrip("-").isdigit()]
         return list(dict.fromkeys(names))
 
+    def data_pointers(self) -> dict[str, Pointer]:
+        """Return the well-formed pointers to tables and images, by the name of the object."""
+        keys = ((holder, key) for holder in self.root.walk() for key in holder.statements if key[0] == "^")
+        found = ((key[1:], holder.pointer(key[1:])) for holder, key in keys if key.endswith(("TABLE", "IMAGE")))
+        return {name: pointer for name, pointer in found if pointer}
+
     def document(self) -> dict[str, Any]:
         return {"file": self.file, "text": self.text, "keywords": self.root.plain()}

@@ -1,5 +1,6 @@
 """Record layouts as data. One layout serves the reader, the writer, both label writers and the validator."""
 
+import re
 from dataclasses import dataclass
 from typing import Literal
 
@@ -27,6 +28,11 @@ PDS4_TYPES = {
 }
 
 
+def name_key(name: str) -> str:
+    """Return a column's name as it is compared. SHADR 1.0 has other brackets, and m and n in each other's place."""
+    return re.sub("[^A-Z0-9]", "", name.upper()).replace("M", "N")
+
+
 @dataclass(frozen=True, slots=True)
 class Column:
     name: str
@@ -35,6 +41,9 @@ class Column:
     type: ColumnType
     description: str
     unit: str = "N/A"
+
+    def is_named(self, name: str) -> bool:
+        return name_key(name) == name_key(self.name)
 
     def data_type(self, byte_order: ByteOrder) -> str:
         binary = {"REAL": ("PC_REAL", "IEEE_REAL"), "INTEGER": ("LSB_INTEGER", "MSB_INTEGER")}
@@ -66,6 +75,12 @@ class TableLayout:
     @property
     def binary(self) -> bool:
         return not self.suffix_bytes
+
+    def column_for(self, name: str, start_byte: int | None) -> Column | None:
+        """Return the column that a label means: by its name, or else by its place."""
+        named = [column for column in self.columns if column.is_named(name)]
+        placed = [column for column in self.columns if column.start_byte == start_byte]
+        return next(iter(named + placed), None)
 
 
 def lay_out(separator_bytes: int, *fields: tuple[str, int, ColumnType, str, str]) -> tuple[Column, ...]:

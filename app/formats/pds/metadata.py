@@ -1,5 +1,6 @@
 """The claims of a PDS label, and of the header that SHADR and SHBDR share."""
 
+import math
 import re
 from dataclasses import dataclass
 from decimal import Decimal
@@ -8,6 +9,8 @@ from typing import get_args
 from app.formats.facts.claims import Claim, Claims, Constant, Fact
 from app.formats.pds.credit import credit_of
 from app.formats.pds.label import Label, LabelObject
+from app.formats.pds.layout import name_key
+from app.formats.pds.units import declared_unit, unit_keyword
 from app.harmonics.bodies import target_name
 from app.harmonics.epochs import iso, parse_time
 from app.harmonics.model import CoefficientUnit, Kind, Normalization, TideSystem
@@ -26,9 +29,7 @@ _STRUCTURAL = re.compile(
     r"\^|SHARCHIVE:|PDS_VERSION_ID$|RECORD_|\w+_RECORDS$|FILE_(NAME|SIZE)$|DESCRIPTION$|MD5_CHECKSUM$"
 )
 _KINDS = {"GRAV": "gravity", "TOPO": "topography", "SHAPE": "topography", "MAGN": "magnetic"}
-_UNITS = {"M": "m", "METER": "m", "METRE": "m", "KM": "km", "KILOMETER": "km", "KILOMETRE": "km"}
-_UNITS |= {"NT": "nT", "NANOTESLA": "nT"}
-_VALUE_COLUMNS = ("C", "S", "COEFFICIENT_VALUE")
+VALUE_COLUMNS = ("C", "S", "COEFFICIENT VALUE")
 _FLAG_MEANINGS = {0: "unnormalized", 1: "normalized"}
 _NOT_GRAVITY: tuple[Kind, ...] = ("topography", "magnetic", "other")
 
@@ -48,10 +49,6 @@ class Header:
 
     def extent(self, location: Location, counted: bool) -> Extent:
         return Extent(location, self.degree, self.order, counted)
-
-
-def unit_of(text: str) -> str | None:
-    return _UNITS.get(text.upper().removesuffix("S"))
 
 
 def own_value(root: LabelObject, keyword: str) -> str | None:
@@ -84,9 +81,9 @@ def describe_by_label(claims: Claims, label: Label) -> None:
     _state(claims, holder, "COORDINATE_SYSTEM_NAME", "frame", holder.text("COORDINATE_SYSTEM_NAME"))
 
 
-def _columns(label: Label | None, *names: str) -> list[LabelObject]:
-    tables = label.root.children if label else []
-    return [column for table in tables for column in table.columns if column.word("NAME") in names]
+def columns_named(label: Label | None, *names: str) -> list[LabelObject]:
+    keys, holders = set(map(name_key, names)), label.root.walk() if label else ()
+    return [column for table in holders for column in table.columns if name_key(column.word("NAME")) in keys]
 
 
 def _claim_conventions(claims: Claims, label: Label) -> None:
@@ -98,15 +95,26 @@ def _claim_conventions(claims: Claims, label: Label) -> None:
         _state(claims, root, keyword, fact, own_value(root, keyword))
     if root.word(FULL_FIELD_KEYWORD) == "FALSE":
         _state(claims, root, FULL_FIELD_KEYWORD, "full_field", False)
-    for column in _columns(label, *_VALUE_COLUMNS):
-        said = f"the UNIT of column {column.text('NAME')} is {column.text('UNIT')}"
-        claims.state("coefficient_unit", unit_of(column.word("UNIT")), "label", column.where("UNIT"), said)
+    for column in columns_named(label, *VALUE_COLUMNS):
+        keyword, unit = unit_keyword(column), declared_unit(column)
+        if unit in get_args(CoefficientUnit):
+            said = f"the UNIT of column {column.text('NAME')} is {column.text(keyword)}"
+            claims.state("coefficient_unit", unit, "label", column.where(keyword), said)
+
+
+def _declared(label: Label | None, name: str) -> str | None:
+    """Return a header column's unit. `unit_checks` refuses any that is not converted here."""
+    return next(map(declared_unit, columns_named(label, name)), None)
 
 
 def _declared_km(label: Label | None, name: str) -> bool | None:
     """Tell whether a column's UNIT, such as KILOMETER or M^3/S^2, is made of kilometres or of metres."""
-    lengths = (re.split("[^A-Z]", column.word("UNIT"))[0] for column in _columns(label, name))
-    return next(({"km": True, "m": False}.get(unit_of(length) or "") for length in lengths), None)
+    unit = _declared(label, name)
+    return unit.startswith("km") if unit else None
+
+
+def _degrees(label: Label | None, name: str, angle: float) -> float:
+    return math.degrees(angle) if _declared(label, name) == "rad" else angle
 
 
 def _flag_claims(state: int, location: Location) -> list[Claim]:
@@ -131,14 +139,16 @@ def claims_of(label: Label | None, header: Header | None, location: Location) ->
         _claim_conventions(claims, label)
     if header is None:
         return claims
-    radius_km, gm_km = _declared_km(label, "REFERENCE_RADIUS"), _declared_km(label, "CONSTANT")
+    radius_km, gm_km = _declared_km(label, "REFERENCE RADIUS"), _declared_km(label, "CONSTANT")
     claims.constant_names = ("REFERENCE RADIUS", f"GM: its CONSTANT is {header.constant:.0f}")
     claims.radii.append(Constant(header.radius, location, specified_km=True, declared_km=radius_km))
     # The constant is 1 for a model that is not of gravity, and some producers write 0.
     if header.constant not in (0, 1):
         claims.gms.append(Constant(header.constant, location, True, radius_km if gm_km is None else gm_km))
         claims.gm_sigma = header.constant_sigma
+        sigma_km = _declared_km(label, "UNCERTAINTY IN CONSTANT")
+        claims.gm_sigma_km = None if sigma_km == claims.gms[-1].stated_km else sigma_km
     claims.stated += _flag_claims(header.normalization_state, location)
-    claims.details.reference_longitude_deg = header.longitude
-    claims.details.reference_latitude_deg = header.latitude
+    claims.details.reference_longitude_deg = _degrees(label, "REFERENCE LONGITUDE", header.longitude)
+    claims.details.reference_latitude_deg = _degrees(label, "REFERENCE LATITUDE", header.latitude)
     return claims

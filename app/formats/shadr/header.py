@@ -7,6 +7,7 @@ from app.formats.pds.metadata import Header
 from app.formats.pds.parser import SFDU_MARKER
 from app.formats.reading.product import Score
 from app.formats.shadr.layout import COEFFICIENTS, HEADER
+from app.formats.shadr.number_forms import check_header_forms
 from app.formats.source import Source
 from app.formats.text.decoding import exact_number, sample_lines, whole_number
 from app.formats.text.lines import is_comment, is_row
@@ -123,3 +124,6 @@ def _check_layout(raw: bytes, line_end: bytes, location: Location, report: Repor
         report.tally(rules.RECORD_LAYOUT.at(location, "The header has its commas off the specified bytes."))
     elif len(content) != HEADER.record_bytes - 2:
         report.tally(rules.RECORD_LAYOUT.at(location, f"The header has {len(content)} characters where 242 belong."))
+    else:
+        for finding in check_header_forms(content.decode("latin-1"), location):
+            report.tally(finding)

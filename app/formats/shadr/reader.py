@@ -32,6 +32,8 @@ def read(reading: Reading) -> None:
     source, line_end = plain_text(reading.data, reading.job.scratch, report), _line_end(label)
     start = find_start(source, label.length if label and label.attached else 0, line_end, report)
     header, location = start.header, Location(source.name, start.header_line, 1)
+    if header:
+        report.extend(data_checks.check_header(label, header, location))
     scanned = scan_tables(reading, source, start.preamble, line_end if header else None)
     if not header and not len(scanned.coefficients.rows):
         report.stop(rules.DATA_TRUNCATED.at(location, "The file ends before its header is complete."))
@@ -55,6 +57,7 @@ def _check_label(label: Label, start: Start, scanned: ScannedTables, report: Rep
     if label.attached:
         intact = start.header_offset % RECORD_BYTES == 0 and "\r\n" in label.text
         offset = start.header_offset if intact else RECORD_BYTES * (label.root.integer("LABEL_RECORDS") or 0)
+        _check_label_records(label, offset // RECORD_BYTES, report)
     records = (offset + sum(count * layout.record_bytes for layout, count in tables)) // RECORD_BYTES
     # Where FILE_RECORDS agrees with the file, a larger ROWS is the label's slip.
     is_whole = label.root.holder_of("FILE_RECORDS").integer("FILE_RECORDS") == records
@@ -71,6 +74,14 @@ def _check_label(label: Label, start: Start, scanned: ScannedTables, report: Rep
     data_checks.check_file_records(label, records, report)
     # A label that defines no coefficients vouches for a header that stands alone.
     return counted or (not coefficients and not label.root.find(COEFFICIENTS.name))
+
+
+def _check_label_records(label: Label, records: int, report: Report) -> None:
+    declared = label.root.integer("LABEL_RECORDS")
+    if declared not in (None, records):
+        message = f"LABEL_RECORDS is {declared}, but the label takes {records} records."
+        remedy = f"Set LABEL_RECORDS = {records}."
+        report.add(rules.LABEL_FILE_RECORDS.at(label.root.where("LABEL_RECORDS"), message, remedy))
 
 
 READER = Reader("shadr", read, recognises, partial(data_checks.describes, layouts=TABLES), highest=Score.RECORDS)

@@ -12,6 +12,7 @@ from app.formats.reading.product import Reading
 from app.formats.shadr.covariance import read_covariance
 from app.formats.shadr.header import line_end_fault
 from app.formats.shadr.layout import COEFFICIENTS, COVARIANCE, RECORD_BYTES
+from app.formats.shadr.number_forms import check_row_forms
 from app.formats.source import Source
 from app.formats.text.block import Block
 from app.formats.text.damage import check_numbers
@@ -80,6 +81,9 @@ def _check_records(block: Block, lines: Integers, layout: TableLayout, line_end:
         lines = lines[regular]
     commas = np.logical_and.reduce([block.bytes_at(lines, c.start_byte - 2) == ord(",") for c in layout.columns[1:]])
     block.flag(rules.RECORD_LAYOUT, lines[~commas], "The record has its commas off the specified bytes.")
+    # A number that cannot be read has its finding already.
+    if commas.any() and not block.report.counts["fatal"]:
+        check_row_forms(block, lines if commas.all() else lines[commas], layout)
 
 
 def claim_preamble(claims: Claims, preamble: Preamble) -> None:
@@ -103,7 +107,12 @@ def scan_tables(reading: Reading, source: Source, preamble: Preamble, line_end: 
     found = scan(source, preamble.offset, preamble.line, parse, report)
     table = plain_table(found, _unusual_roles(titles), source.name, max_degree, report)
     last_line = max(found.last_row_line, int(table.places.max(initial=0)))
-    return ScannedTables(table, found.rows.get(COVARIANCE.name), last_line, found.open_line)
+    covariance = found.rows.get(COVARIANCE.name)
+    if line_end and covariance and covariance["line"][0] < table.places.max(initial=0):
+        message = "A covariance row stands before the last coefficient; the coefficients come first."
+        location = Location(source.name, int(covariance["line"][0]), 1)
+        report.add(rules.RECORD_LAYOUT.at(location, message, "Move the covariance rows to the end."))
+    return ScannedTables(table, covariance, last_line, found.open_line)
 
 
 def checked_tables(reading: Reading, scanned: ScannedTables, extent: Extent, claims: Claims) -> Tables:

@@ -94,6 +94,17 @@ class SplitText:
             return np.full(len(lines), self.fixed.lines[0, at])
         return self.bytes.take(self.breaks[lines + 1] + column if column < 0 else self.breaks[lines] + column + 1)
 
+    def strays(self, lines: Integers, column: int, allowed: bytes) -> Mask | None:
+        """Tell which lines have a byte that is not allowed in a column; None if none has.
+
+        In fixed columns, the column's least and greatest byte mostly answer without a look at the lines.
+        """
+        if self.fixed and bytes(range(self.fixed.extremes[0][column], self.fixed.extremes[1][column] + 1)) in allowed:
+            return None
+        copy = self.fixed.copies.get(column) if self.fixed and len(lines) == len(self) else None
+        found = self.bytes_at(lines, column).astype(np.uint8) if copy is None else copy
+        return ~np.isin(found, list(allowed)) if found.tobytes().translate(None, allowed) else None
+
     def leading_bytes(self, lines: Integers, field: int = 0, offset: int = 0) -> Integers:
         """Return a byte of each line's field, or 0 where the line has no such field."""
         if self.fixed and field >= len(self.fixed.spans):

@@ -52,6 +52,8 @@ class FixedFields:
     lines: Bytes
     # By column: whether all lines have the same byte there.
     constant: list[bool]
+    # By column: the least and the greatest byte.
+    extremes: tuple[list[int], list[int]]
     # By field: its columns, and the blanks that each line has at its start (None if no line has any).
     spans: list[tuple[int, int]]
     indents: list[Bytes | None]
@@ -122,7 +124,8 @@ def split_fixed(data: Bytes, width: int) -> FixedFields | None:
         for mark in _SPREADSHEET_MARKS
         if low <= mark <= high
     )
-    return FixedFields(breaks, np.full(len(lines), len(spans)), lines, constant, spans, indents, copies, is_plain)
+    counts = np.full(len(lines), len(spans))
+    return FixedFields(breaks, counts, lines, constant, (lows, highs), spans, indents, copies, is_plain)
 
 
 def _extremes(lines: Bytes) -> tuple[list[int], list[int]]:

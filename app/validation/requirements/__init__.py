@@ -2,4 +2,12 @@
 
 from app.validation.requirements import grace, lola, pds3, pds4, shadr, shbdr
 
-SPECIFICATIONS = tuple(module.SPECIFICATION for module in (pds3, shadr, shbdr, pds4, grace, lola))
+SPECIFICATIONS = (
+    pds3.SPECIFICATION,
+    shadr.SPECIFICATION,
+    shadr.FIRST_EDITION,
+    shbdr.SPECIFICATION,
+    pds4.SPECIFICATION,
+    grace.SPECIFICATION,
+    lola.SPECIFICATION,
+)

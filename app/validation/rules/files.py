@@ -16,8 +16,12 @@ FILE_IGNORED = rule("file.ignored", "info", OURS,
     "A file beside the products is no product and was left out.",
     "If it was meant as a product, supply it alone to learn why it is not read.")
 FILE_NAME = rule("file.name", "warning", "SHADR 1.3 and SHBDR 1.3, section 2.3",
-    "The file name breaks the naming convention.",
+    "The file name is too long, has other characters than allowed, or contradicts the label. One that is only "
+    "outside the pattern is a note.",
     "Name it GTsss_nnnnvv_SHA.TAB or GTsss_nnnnvv_SHB.DAT, with at most 27 characters before the period.")
+FILE_LABEL_NAME = rule("file.label-name", "info", "SHADR 1.3 and SHBDR 1.3, section 2.3",
+    "A detached label is not named after its data file.",
+    "Give it the data file's name, with the extension LBL.")
 FILE_ENCODING = rule("file.encoding", "error", "SHADR 1.3, sections 1.5.4.1 and 4.2",
     "The text is not plain ASCII: it has a byte-order mark, is UTF-16 or UTF-32, or holds other characters.",
     "Save the file as ASCII.")

@@ -9,6 +9,9 @@ RECORD_LINE_ENDS = rule("record.line-ends", "error", "SHADR 1.3, section 4.3",
 RECORD_LAYOUT = rule("record.layout", "error", "SHADR 1.3, section 4.3",
     "Records differ from the specified length, columns or separators.",
     "Write the specified columns, or repair the product with `sharchive convert --to shadr`.")
+RECORD_NUMBER_FORM = rule("record.number-form", "warning", "SHADR 1.3, sections 1.5.4.1 and 4.3",
+    "A number is not written as I5 or E23.16. A lower-case e, or another count of decimals, is a note.",
+    "Write the specified form, or repair the product with `sharchive convert --to shadr`.")
 RECORD_PADDING = rule("record.padding", "error", "SHBDR 1.3, section 4.2.2",
     "A table is not padded to whole records as specified, or bytes follow the last one.",
     "Pad names with blanks and the other tables with zeros, to a multiple of RECORD_BYTES.")
@@ -43,6 +46,12 @@ HEADER_DEGREE = rule("header.degree", "error", "SHADR 1.3, section 4.2.2.1",
 HEADER_NORMALIZATION = rule("header.normalization", "warning", "SHADR 1.3, section 4.2.2.1 and appendix A.2",
     'The normalization flag disagrees with the coefficients, is "other", or is absent.',
     "Declare the normalization that the coefficients have, or give normalization.")
+HEADER_STATE = rule("header.state", "error", "SHADR 1.3 and SHBDR 1.3, section 4.2.2.1",
+    "The normalization state is none of the three that are defined.",
+    "Write 0 for unnormalized coefficients, 1 for normalized ones, and 2 for any other.")
+HEADER_CONSTANT = rule("header.constant", "warning", "SHADR 1.3 and SHBDR 1.3, section 4.2.2.1",
+    "A topography model has a GM. A constant of 0, or an uncertainty beside 1, is a note.",
+    "Write 1 and 0, or correct OBSERVATION_TYPE.")
 HEADER_GM_SIGMA = rule("header.gm-sigma", "warning", "SHADR 1.3, section 4.2.2.1",
     "The uncertainty of GM is implausible.",
     "Write it in the unit of GM, or 0 if it is not known.")

@@ -15,8 +15,7 @@ def finding_of(rule, files, **form):
 
 
 def with_unit(files, column, unit):
-    old = f'NAME = "{column}"'
-    return replaced(files, old + " " * 30, f'{old} UNIT = "{unit}"'.ljust(len(old) + 30), ".LBL")
+    return pds.with_column(files, column, UNIT=f'"{unit}"')
 
 
 @pytest.mark.parametrize(
@@ -62,7 +61,8 @@ def test_kilometres_in_a_format_of_metres():
 
 def test_a_labels_units_are_obeyed_for_a_body_that_is_not_known():
     files = pds.shadr(label={"TARGET_NAME": "PSYCHE"}, constants=(113.0, 1.6, 0.0))
-    assert "PSYCHE is not in the table of bodies" in finding_of("header.assumed", files).message
+    unstated = with_unit(files, "REFERENCE RADIUS", "N/A")
+    assert "PSYCHE is not in the table of bodies" in finding_of("header.assumed", unstated).message
     assert rules_of(read(with_unit(files, "REFERENCE RADIUS", "KILOMETER"))) == []
     info = model_of(with_unit(with_unit(files, "REFERENCE RADIUS", "METER"), "CONSTANT", "M^3/S^2")).info
     assert (info.radius_m, info.gm_m3_s2, info.overruled) == (113.0, 1.6, [])

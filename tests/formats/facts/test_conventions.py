@@ -27,7 +27,7 @@ def earth(c00=1.0, c20=C20, degree=6, scale=1.0):
 
 
 def with_unit(files, unit):
-    return replaced(files, 'NAME = "C"' + " " * 30, f'NAME = "C" UNIT = {unit}'.ljust(40), ".LBL")
+    return pds.with_column(files, "C", UNIT=unit)
 
 
 def lunar_heights(c00, size=2000.0, **label):
@@ -173,7 +173,7 @@ def test_an_irregular_body_may_be_far_smaller_than_its_reference_sphere(c00, uni
 
 def test_the_finding_on_a_unit_gives_its_reason():
     reasons = [
-        read(with_unit(lunar_heights(c00, size), unit)).report.findings[0].message
+        read(with_unit(lunar_heights(c00, size), unit)).report.findings[-1].message
         for c00, size, unit in ((1736500.0, 2.0, "KM"), (1.0003, 1e-3, '"N/A"'), (1736.5, 2.0, '"N/A"'))
     ]
     assert reasons == [

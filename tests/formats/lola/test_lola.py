@@ -71,7 +71,7 @@ def shots(found):
 
 def test_shots_come_in_degrees_and_metres_with_gaps_as_nulls():
     found = read(lola.rdr(), validating=True)
-    assert not found.report.findings
+    assert not rules_of(found, "warning", "error")
     assert shots(found) == {
         "MET_SECONDS": [9132, None],
         "TRANSMIT_TIME_1": [10, None],
@@ -88,7 +88,7 @@ def test_the_two_slips_of_the_specification_are_found():
         replaced(lola.rdr(), "START_BYTE = 13", "START_BYTE = 1 ", ".FMT"), 'DE421.BPC"}', "DE421.BPC} ", ".LBL"
     )
     found = read(slipped, validating=True)
-    assert set(rules_of(found)) == {"label.syntax", "label.column-overlap", "label.column"}
+    assert set(rules_of(found, "warning", "error")) == {"label.syntax", "label.column-overlap", "label.column"}
     assert shots(found)["LONGITUDE_1"][0] == 236.543211
 
 

@@ -18,7 +18,8 @@ def md5(files):
 def with_checksum(files):
     if any(name.endswith(".xml") for name in files):
         return replaced(files, "<comment>", f"<md5_checksum>{md5(files)}</md5_checksum><comment>", ".xml")
-    return changed(files, lambda text: pds.records([f'MD5_CHECKSUM = "{md5(files).upper()}"']) + text, ".LBL")
+    record = pds.records([f'MD5_CHECKSUM = "{md5(files).upper()}"'])
+    return changed(files, lambda text: text[:80] + record + text[80:], ".LBL")
 
 
 @pytest.mark.parametrize(
@@ -31,7 +32,8 @@ def test_too_many_rows_in_a_whole_files_label_are_its_slip(files, old, new):
 
 
 def test_an_empty_value_is_named_on_its_own_line():
-    (finding,) = read(replaced(SHADR, '"MARS"', "      ", ".LBL")).report.findings
+    finding, placeholder = read(replaced(SHADR, '"MARS"', "      ", ".LBL")).report.findings
+    assert (placeholder.rule, placeholder.line) == ("label.placeholder", finding.line)
     assert (finding.line, finding.message) == (8, "TARGET_NAME has no value.")
 
 

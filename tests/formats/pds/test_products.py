@@ -72,6 +72,10 @@ def test_the_lola_edition_needs_no_version_type():
         "INSTRUMENT_ID": '"LOLA"',
         "TARGET_NAME": "MOON",
         "PRODUCT_ID": '"LOLASHADR_2009A"',
+        "PRODUCT_VERSION_ID": '"V1"',
+        "DATA_SET_ID": '"LRO-L-LOLA-5-SHADR-V1.0"',
+        "INSTRUMENT_HOST_NAME": '"LUNAR RECONNAISSANCE ORBITER"',
+        "INSTRUMENT_NAME": '"LUNAR ORBITER LASER ALTIMETER"',
     }
     found = read(
         pds.shadr(

@@ -23,7 +23,8 @@ def grouped(files, **options):
     ],
 )
 def test_the_way_of_pairing_is_said(data, label, how):
-    messages = [finding.message for finding in read({data: DATA, label: LABEL}).report.findings]
+    findings = read({data: DATA, label: LABEL}).report.findings
+    messages = [finding.message for finding in findings if finding.rule == "file.paired"]
     assert (how in messages[0]) if how else not messages
 
 

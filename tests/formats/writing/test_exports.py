@@ -265,7 +265,8 @@ def test_converting_to_shadr_repairs_a_product():
         lambda data: data.replace(b"\r", b""),
     )
     found = read(export(model_of(replaced(faulty, "ROWS = 42", "ROWS = 40", ".LBL")), "shadr")[0])
-    assert not found.report.findings and rows_of(found.model) == ROWS
+    assert [finding.rule for finding in found.report.findings] == ["label.placeholder"]
+    assert rows_of(found.model) == ROWS
     assert (found.model.info.id, found.model.info.keywords["PRODUCER_ID"]) == ("ggmgs_test_sha", "MGS RST")
 
 
