@@ -82,7 +82,8 @@ def correlation(i, j):
 
 
 def matrix_file(format_id, product_id, names):
-    lines = [f"FIRST {product_id[:36]:<36} {format_id} GFZ POTSDAM  20080315", f"ORDER {len(names):6d}"]
+    origin = " GFZ POTSDAM  20080315" if format_id == "CORREGM" else ""
+    lines = [f"FIRST {product_id[:36]:<36} {format_id}{origin}", f"ORDER {len(names):6d}"]
     lines += ["".join(name.ljust(17) for name in names[at : at + 7]) for at in range(0, len(names), 7)]
     for i in range(len(names)):
         cells = [f"{correlation(i, j):6.2f}" for j in range(i + 1)]

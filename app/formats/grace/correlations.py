@@ -8,7 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from app.formats.facts.claims import Details
-from app.formats.grace.records import KeyedRecords, first_record, pairing_key
+from app.formats.grace import matrix_checks
+from app.formats.grace.id_checks import check_written_id
+from app.formats.grace.layout import NAME_WIDTH, ORDER
+from app.formats.grace.records import KeyedRecords, first_record, flag_blank_lines, pairing_key
 from app.formats.reading.packed import PackedCovariance
 from app.formats.reading.product import Reader, Reading, Score
 from app.formats.source import FileSource, Source
@@ -21,7 +24,7 @@ from app.harmonics.tides import doodson_text
 from app.validation import rules
 from app.validation.report import Location, Report, Unreadable
 
-FORMAT_OFFSET, NAME_WIDTH, NAMES_PER_RECORD, VALUES_PER_RECORD = 43, 17, 7, 20
+FORMAT_OFFSET = 43
 NOTE = "The covariance is made of correlations with two decimals, times the sigmas."
 _INDEX = r"([ \d]{2}\d)([ \d]{2}\d)"
 _NAMES = {
@@ -45,6 +48,8 @@ def _parse(block: Block) -> Scanned:
     numeric = block.is_numeric(filled)
     found.keep_text(block, filled[~numeric])
     lines = filled[numeric]
+    flag_blank_lines(block)
+    matrix_checks.check_value_columns(block, lines)
     found.rows["values"] = {
         "line": np.repeat(lines.astype(np.int32), block.counts[lines]),
         "r": block.all_numbers(lines),
@@ -60,9 +65,10 @@ def read_correlations(source: Source, format_id: str, reading: Reading) -> Corre
     # ORDER's number may fill its field and touch the key.
     found.others = [(line, re.sub(r"(?i)^ORDER_?(?=\d)", "ORDER ", text)) for line, text in found.others]
     records = KeyedRecords.collect(found, ("ORDER",), file, report)
-    records.first(FORMAT_OFFSET)
+    if first := records.first(FORMAT_OFFSET):
+        report.extend(check_written_id(first.product_id, records.id_at, "C", is_cut=True))
     parameters = _read_names(name_records, format_id, file, report)
-    declared, size = records.numbers("ORDER", 1), len(parameters)
+    declared, size = records.numbers("ORDER", ORDER), len(parameters)
     columns = found.rows.get("values", {"line": np.empty(0, int), "r": np.empty(0)})
     values, lines = columns["r"], columns["line"]
     if (declared and declared[0] != size) or not size:
@@ -87,6 +93,10 @@ def read_correlations(source: Source, format_id: str, reading: Reading) -> Corre
         report.add(
             rules.SHM_RECORD.at(location, "A row of the matrix does not begin a new record.", None, joined.sum())
         )
+    else:
+        report.extend(matrix_checks.check_value_records(lines, diagonal, file))
+    records.tally(matrix_checks.check_name_records(name_records, format_id == "CORREGM", file))
+    records.tally(matrix_checks.check_names_between(name_records, records.at("ORDER"), int(lines[0])))
     return Correlations(parameters, values, Location(file, name_records[0][0], 1))
 
 

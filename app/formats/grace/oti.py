@@ -9,7 +9,19 @@ import numpy as np
 from app.formats.facts.assembly import Tables, assemble
 from app.formats.facts.claims import Claims, Constant
 from app.formats.grace import correlations
-from app.formats.grace.records import KeyedRecords, claim_words, first_record, groups_of, pairing_key, parse_rows
+from app.formats.grace.id_checks import check_written_id
+from app.formats.grace.layout import TIDE_EARTH, tide_layout
+from app.formats.grace.optional_fields import check_scale
+from app.formats.grace.records import (
+    KeyedRecords,
+    claim_words,
+    first_record,
+    flag_blank_lines,
+    groups_of,
+    pairing_key,
+    parse_rows,
+)
+from app.formats.grace.row_checks import WrittenRows
 from app.formats.reading.product import Reader, Reading, Score
 from app.formats.text.block import Block
 from app.formats.text.decoding import exact_number, plain_text
@@ -23,12 +35,13 @@ from app.validation.rows import check_values, sorted_unique
 
 # By TideTerms.source, then TideTerms.polar.
 KEYS = (("OTICS", "OTIAP"), ("ATICS", "ATIAP"), ("CTICS", "CTIAP"))
-_S_ENDS_AT = 54
 _BLANK_AFTER_FLAG = re.compile(rb"(?<=[ \t][+-]) (?=\d\d\.\d{3}\s)")
 _JOINED_INDICES = re.compile(rb"(?<=\.\d{3} \d{3})(?=\d{3}\s)")
 
 
 def _parse(block: Block, max_degree: int) -> Scanned:
+    written = WrittenRows(block)
+    flag_blank_lines(block)
     block.rewrite(_BLANK_AFTER_FLAG, b"0")
     block.rewrite(_JOINED_INDICES, b" ")
     block.separate_signs()
@@ -36,7 +49,8 @@ def _parse(block: Block, max_degree: int) -> Scanned:
     for source, polar in np.ndindex(3, 2):
         chosen = keys == key_of(KEYS[source][polar])
         other &= ~chosen
-        for shape, lines, columns in parse_rows(block, np.flatnonzero(chosen), 2, (), max_degree, _S_ENDS_AT):
+        for shape, lines, columns in parse_rows(block, np.flatnonzero(chosen), 2, (), max_degree):
+            written.check(tide_layout(KEYS[source][polar]), lines, *shape)
             flags, thousandths = (
                 block.leading_bytes(lines, 1),
                 np.abs(block.numbers(lines, 1, 1)[:, 0]).clip(0, 1000) * 1000,
@@ -48,7 +62,7 @@ def _parse(block: Block, max_degree: int) -> Scanned:
             columns["direction"] = (flags == ord("-")).astype(np.int8)
             columns |= {"source": np.full(len(lines), source, np.int8), "polar": np.full(len(lines), polar, np.int8)}
             found.rows[(KEYS[source][polar], *shape)] = columns
-    found.keep_text(block, np.flatnonzero(other))
+    found.others = written.texts(np.flatnonzero(other))
     return found
 
 
@@ -59,12 +73,16 @@ def read(reading: Reading) -> None:
     records = KeyedRecords.collect(found, ("EARTH", "TIPAR", "OLDLVE"), file, report)
     first, size = records.first(correlations.FORMAT_OFFSET), records.size("TIPAR")
     records.keep_as_document(reading, {"product_id": first.product_id} if first else {})
-    constants = records.numbers("EARTH", 3)
+    constants = records.numbers("EARTH", TIDE_EARTH)
     if constants is None:
         report.stop(rules.HEADER_MISSING.at(records.at("EARTH"), "The constants are absent.", "Add the EARTH record."))
     groups = [group for pair in KEYS for key in pair for group in groups_of(found, key, file, report)]
     if not groups and not report.fatal:
         report.add(rules.DATA_TRUNCATED.at(records.at("TIPAR"), "The file holds no tide coefficients."))
+    if size.scale is not None:
+        records.tally(check_scale(size.scale, groups, records.at("TIPAR")))
+    if first:
+        report.extend(check_written_id(first.product_id, records.id_at, is_cut=True))
     love = _love_numbers(records, size.degree)
     if report.fatal:
         raise Unreadable

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 
@@ -10,10 +10,13 @@ import numpy as np
 
 from app.formats.facts.claims import Claims, Fact
 from app.formats.facts.phrases import named_in_field
+from app.formats.grace import record_checks
+from app.formats.grace.layout import Field
+from app.formats.grace.record_checks import Record
 from app.formats.reading.product import Reading
 from app.formats.text.block import Block
 from app.formats.text.damage import check_numbers
-from app.formats.text.decoding import exact_number, to_text, whole_number
+from app.formats.text.decoding import RUN_TOGETHER, exact_number, to_text, whole_number
 from app.formats.text.lines import report_other_lines
 from app.formats.text.remarks import check_remarks
 from app.formats.text.rows import report_short_rows
@@ -21,12 +24,14 @@ from app.formats.text.scan import Columns, Scanned, harmonic_columns
 from app.harmonics.epochs import stamps_to_years
 from app.harmonics.tables import Integers
 from app.validation import rules
-from app.validation.report import Location, Report, Severity
+from app.validation.report import Finding, Location, Report, Severity
 
 _FIRST = re.compile(r"FIRST[\s_]++(\S.*?)??(?<![A-Z])(SHM|CORREGM|CORROTI|OTI?)(?![^\s_,])[\s_,]*(.*)", re.I)
 # The record has 78 characters. Editors and spreadsheets widen it, but not this much.
 _LONGEST_FIRST = 400
-_SIZE = re.compile(r"[^\s,]++[\s,]++(\d++)[\s,]++(\d++)(?:[\s,]+(\d*\.\d*|\d+))?(.*)")
+_SIZE = re.compile(r"[^\s,]++[\s,]++(\d++)[\s,]++(\d++)(?:[\s,]+([-+]?(?:\d*\.\d+|\d+\.?)))?(.*)")
+# A SCALE of 10 or more fills its field, and touches MAXO.
+_SIZE_IN_COLUMNS = re.compile(r".{6}(?= *\d+ +\d)([ \d]{4}\d)([ \d]{4}\d)(\d\d\.\d\d)(.*)")
 _ROW_KEYS = ("grcof2", "grcoef", "grdota", "otics", "otiap", "atics", "atiap", "ctics", "ctiap")
 
 
@@ -39,6 +44,11 @@ class First:
     format_offset: int
     institute: str | None
     date: str | None
+
+    @property
+    def length(self) -> int:
+        """Only SHM's record has free text, and CORROTI's has no institute or date."""
+        return {"SHM": 120, "CORROTI": 50}.get(self.format_id, 72)
 
 
 def read_first(line: str) -> First | None:
@@ -68,20 +78,46 @@ class KeyedRecords:
     file: str
     report: Report
     by_key: dict[str, list[tuple[int, str]]] = field(default_factory=lambda: defaultdict(list))
+    # The same records in the file's order, with their indentation.
+    written: list[Record] = field(default_factory=list)
 
     @classmethod
     def collect(cls, found: Scanned, keys: tuple[str, ...], file: str, report: Report) -> "KeyedRecords":
         records = cls(file, report)
         unknown: list[tuple[int, str]] = []
-        for line, text in found.others:
+        for line, written in found.others:
+            text = written if written.startswith("CMMNT") else RUN_TOGETHER.sub(b" ", written.encode()).decode()
             key = re.split(r"[\s_,]", text.strip().upper(), maxsplit=1)[0]
             key = "CMMNT" if key.startswith("CMMNT") else key
-            (records.by_key[key] if key in (*keys, "FIRST", "CMMNT") else unknown).append((line, text.strip()))
+            if key in (*keys, "FIRST", "CMMNT"):
+                records.by_key[key].append((line, text.strip()))
+                records.written.append(Record(key, written, file, line))
+            else:
+                unknown.append((line, text.strip()))
         report_other_lines(unknown, found.last_row_line, file, report, _ROW_KEYS)
+        for record in records.written:
+            records.tally(record_checks.check_key(record))
+            if record.key == "CMMNT":
+                records.tally(record_checks.check_length(record))
+        first_row = min((int(rows["line"][0]) for rows in found.rows.values()), default=None)
+        records.tally(record_checks.check_sequence(records.written, keys, first_row))
+        for key in ("SHM*", "OLDLVE"):
+            records.tally(record_checks.check_list(records.all(key)))
         return records
+
+    def tally(self, findings: Iterable[Finding]) -> None:
+        for finding in findings:
+            self.report.tally(finding)
+
+    def all(self, key: str) -> list[Record]:
+        return [record for record in self.written if record.key == key]
 
     def at(self, key: str) -> Location:
         return Location(self.file, self.by_key[key][0][0] if self.by_key[key] else 1, 1)
+
+    @property
+    def id_at(self) -> Location:
+        return Location(self.file, self.at("FIRST").line, len("FIRST ") + 1)
 
     def one(self, key: str) -> str | None:
         """Return a mandatory record that stands once."""
@@ -103,25 +139,36 @@ class KeyedRecords:
         if first and first.format_offset != format_offset:
             message = f"FORMID is at offset {first.format_offset}, not {format_offset}."
             self.report.tally(rules.SHM_COLUMNS.at(self.at("FIRST"), message))
+        if first and text:
+            self._check_first(first, Record("FIRST", text, self.file, self.by_key["FIRST"][0][0]))
         return first
 
-    def numbers(self, key: str, count: int) -> list[Decimal] | None:
-        text = self.one(key)
+    def _check_first(self, first: First, record: Record) -> None:
+        self.report.extend(record_checks.check_format_id(record, first.format_offset, first.format_id))
+        if first.format_id != "CORROTI":
+            self.report.extend(record_checks.check_origin(record, first.format_offset, first.date))
+        self.tally(record_checks.check_length(record, first.length))
+
+    def numbers(self, key: str, fields: Sequence[Field]) -> list[Decimal] | None:
+        text, count = self.one(key), len(fields)
         if text is None:
             return None
         numbers = [exact_number(part) for part in text.replace(",", " ").split()[1 : count + 1]]
         if len(numbers) < count or None in numbers:
             self.report.stop(rules.HEADER_VALUE.at(self.at(key), f"{key} needs {count} numbers: {text[:80]!r}."))
+        self.tally(record_checks.check_numbers(self.all(key)[0], fields))
         return [number for number in numbers if number is not None]
 
     def size(self, key: str) -> "Size":
         """Read the SHM or TIPAR record."""
         text = self.one(key)
-        match = _SIZE.match(text or "")
+        match = _SIZE_IN_COLUMNS.match(text or "") or _SIZE.match(text or "")
         if text and not match:
             self.report.add(rules.SHM_RECORD.at(self.at(key), f"{key} does not begin with MAXD and MAXO."))
-        degree, order = (whole_number(match[1]), whole_number(match[2])) if match else (None, None)
-        return Size(degree, order, match[4] if match else text or "")
+        if not match:
+            return Size(None, None, text or "")
+        self.report.extend(record_checks.check_size(self.all(key)[0], match[4]))
+        return Size(whole_number(match[1].strip()), whole_number(match[2].strip()), match[4], float(match[3] or 0))
 
     def comments(self) -> str | None:
         return "\n".join(text[5:].expandtabs(1).strip(" _") for _, text in self.by_key["CMMNT"]).strip() or None
@@ -139,6 +186,8 @@ class Size:
     order: int | None
     # What follows the numbers: the normalization, and in SHM the tide system.
     words: str = ""
+    # None where there is no record to give one.
+    scale: float | None = None
 
 
 def claim_words(claims: Claims, fact: Fact, words: str, location: Location) -> None:
@@ -147,12 +196,12 @@ def claim_words(claims: Claims, fact: Fact, words: str, location: Location) -> N
 
 
 def parse_rows(
-    block: Block, lines: Integers, first: int, dates: tuple[str, ...], max_degree: int, last_end: int
+    block: Block, lines: Integers, first: int, dates: tuple[str, ...], max_degree: int
 ) -> Iterator[tuple[tuple[bool, int], Integers, Columns]]:
     """Read rows `n m C S [sigmaC sigmaS] [dates] [text]` from field `first`.
 
     Any of the optional fields may be blank, so each row's own fields tell what it holds. Yields
-    (has sigmas, number of dates), the lines, and their columns. S should end at offset `last_end`.
+    (has sigmas, number of dates), the lines, and their columns.
     """
     short = block.counts[lines] < first + 4
     block.flag_field_count(lines[short], f"at least {first + 4}")
@@ -176,8 +225,6 @@ def parse_rows(
         good = block.indices(chosen, numbers[:, :2], max_degree, first)
         check_numbers(block, chosen, first + 2, numbers[:, 2:])
         check_remarks(block, chosen, first + 4 + sigma_count + date_count)
-        off = block.ends(chosen, first + 3) - block.breaks[chosen] - 1 != last_end
-        block.flag(rules.SHM_COLUMNS, chosen[off], f"The second value does not end at offset {last_end}.", first + 3)
         years = {}
         for at, name in enumerate(dates[:date_count], first + 4 + sigma_count):
             years[name] = stamps_to_years(block.numbers(chosen, at, 1)[:, 0])
@@ -189,6 +236,10 @@ def parse_rows(
             chosen[good],
             harmonic_columns(chosen, numbers[:, : 4 + sigma_count], good, **years),
         )
+
+
+def flag_blank_lines(block: Block) -> None:
+    block.flag(rules.RECORD_SKIPPED, np.flatnonzero(block.counts == 0), "The line is blank; every record has a key.")
 
 
 def groups_of(found: Scanned, key: str, file: str, report: Report) -> list[Columns]:

@@ -12,7 +12,11 @@ from app.formats.facts.claims import Details
 from app.formats.facts.names import stem
 from app.formats.facts.product_ids import find_product_id
 from app.formats.grace import correlations
-from app.formats.grace.records import KeyedRecords, first_record, groups_of, pairing_key, parse_rows
+from app.formats.grace.id_checks import check_file_name, check_written_id
+from app.formats.grace.layout import GRAVITY_ROWS
+from app.formats.grace.optional_fields import check_epochs, check_scale
+from app.formats.grace.records import KeyedRecords, first_record, flag_blank_lines, groups_of, pairing_key, parse_rows
+from app.formats.grace.row_checks import WrittenRows
 from app.formats.grace.shm_header import ShmHeader, classic_header, yaml_header
 from app.formats.grace.yaml_header import END_OF_HEADER, parse_yaml
 from app.formats.reading.product import Reader, Reading, Score
@@ -29,9 +33,7 @@ from app.validation.report import Finding, Location, Report
 from app.validation.rows import Located, check_values, checked_coefficients, sorted_unique
 
 _DATES = {"GRCOF2": ("start", "stop"), "GRCOEF": ("middle",), "GRDOTA": ("epoch",)}
-_S_ENDS_AT = 54
 _ID_COLUMN = 7
-_STOP_COLUMN = 92
 _ROW = re.compile(rb'^[ \t"]*(GRCOF2|GRCOEF|GRDOTA)[ \t,;"]+\d', re.IGNORECASE | re.MULTILINE)
 
 
@@ -45,15 +47,18 @@ def _recognises(head: bytes) -> Score:
 
 
 def _parse(block: Block, max_degree: int) -> Scanned:
+    written = WrittenRows(block)
     block.separate_signs()
+    flag_blank_lines(block)
     found, keys, other = Scanned(), block.keys(), block.counts > 0
     for key, dates in _DATES.items():
         chosen = keys == key_of(key)
         other &= ~chosen
         if chosen.any():
-            for shape, _, columns in parse_rows(block, np.flatnonzero(chosen), 1, dates, max_degree, _S_ENDS_AT):
+            for shape, lines, columns in parse_rows(block, np.flatnonzero(chosen), 1, dates, max_degree):
+                written.check(GRAVITY_ROWS[key], lines, *shape)
                 found.rows[(key, *shape)] = columns
-    found.keep_text(block, np.flatnonzero(other))
+    found.others = written.texts(np.flatnonzero(other))
     return found
 
 
@@ -75,24 +80,39 @@ def read(reading: Reading) -> None:
         text = to_text(head[:start])
         tree = parse_yaml(text, file, report)
         header, reading.document = yaml_header(tree, text, file, report), {"file": file, "text": text, "keywords": tree}
+        _check_yaml_frame(records, bool(end), text)
     else:
         header = classic_header(records, to_text(head))
         records.keep_as_document(reading, dict(header.claims.details.keywords))
     assemble(reading, header.claims, _checked_tables(reading, found, records, header))
 
 
+def _check_yaml_frame(records: KeyedRecords, has_end: bool, text: str) -> None:
+    if not has_end:
+        location = Location(records.file, text.count("\n") + 1, 1)
+        message = "The rows begin without the line that ends the YAML header."
+        records.report.add(rules.SHM_RECORD.at(location, message, "Add the line: # End of YAML header"))
+    for record in (record for record in records.written if record.key in ("FIRST", "EARTH", "SHM")):
+        message = f"The {record.key} record is not used, since the YAML header takes its place."
+        records.report.tally(rules.SHM_RECORD.at(record.at(0), message, "Remove the record."))
+
+
 def _checked_tables(reading: Reading, found: Scanned, records: KeyedRecords, header: ShmHeader) -> Tables:
     report, file, claims, keep = reading.report, records.file, header.claims, reading.job.hints.keep_to_degree
     static = [*groups_of(found, "GRCOF2", file, report), *groups_of(found, "GRCOEF", file, report)]
-    rates = variations_of({Term.TREND: groups_of(found, "GRDOTA", file, report)}, file)
+    trends = groups_of(found, "GRDOTA", file, report)
+    records.tally(check_epochs(static, file))
+    if header.size.scale is not None:
+        records.tally(check_scale(header.size.scale, [*static, *trends], header.size_at))
+    rates = variations_of({Term.TREND: trends}, file)
     if not (static or rates or report.fatal) and header.size.degree is None:
         report.stop(rules.DATA_TRUNCATED.at(claims.location, "The file ends before its first coefficient."))
-    _note_span(claims.details, static, file, report)
+    _note_span(claims.details, static)
     has_limits = bool(records.by_key["SHM*"])
     extent = Extent(header.size_at, header.size.degree, header.size.order, has_limits, keep, found.open_line)
     table = coefficients_of(static, file)
     if has_limits:
-        _check_limits(records, table if static or not rates else rates, report)
+        _check_limits(records, table if static or not rates else rates, extent.order, report)
     if rates and not static:
         report.add(rules.DATA_RATES_ONLY.at(rates.location(0), "The file holds GRDOTA rates and nothing else."))
         rates, _ = checked_extent(rates, extent, report)
@@ -105,11 +125,7 @@ def _checked_tables(reading: Reading, found: Scanned, records: KeyedRecords, hea
     return Tables(table, variations, covariance)
 
 
-def _note_span(details: Details, groups: list[Columns], file: str, report: Report) -> None:
-    for columns in groups:
-        if "stop" in columns and (backwards := columns["stop"] < columns["start"]).any():
-            location = Location(file, int(columns["line"][np.argmax(backwards)]), _STOP_COLUMN)
-            report.tally(rules.DATA_EPOCH.at(location, "The span ends before it begins.", None, backwards.sum()))
+def _note_span(details: Details, groups: list[Columns]) -> None:
     spans = [np.array([np.fmin.reduce(g["start"]), np.fmax.reduce(g["stop"])]) for g in groups if "stop" in g]
     if spans and np.isfinite(spans).all():
         details.start_time = iso(from_decimal_year(np.min(spans, axis=0)[0]))
@@ -128,7 +144,7 @@ def _checked_rates(rates: Located[Variations], report: Report) -> Variations:
     return sorted_unique(rates, report).rows
 
 
-def _check_limits(records: KeyedRecords, table: Located[Any], report: Report) -> None:
+def _check_limits(records: KeyedRecords, table: Located[Any], last_order: int | None, report: Report) -> None:
     """SHM* lists pairs `degree order`, the highest degree of each order from 0."""
     numbers = [int(number) for _, text in records.by_key["SHM*"] for number in re.findall(r"\d{1,5}", text[4:])]
     declared, orders, rows = np.array(numbers[0::2], dtype=int), numbers[1::2], table.rows
@@ -136,6 +152,9 @@ def _check_limits(records: KeyedRecords, table: Located[Any], report: Report) ->
         message = f"The pairs of degree and order do not run from order 0 to {rows.order.max(initial=0)}."
         report.add(rules.SHM_LIMITS.at(records.at("SHM*"), message))
         return
+    if last_order is not None and len(orders) != last_order + 1:
+        message = f"The pairs of degree and order run to order {len(orders) - 1}, but MAXO is {last_order}."
+        report.add(rules.SHM_LIMITS.at(records.at("SHM*"), message))
     reached = np.full(len(orders), -1)
     np.maximum.at(reached, rows.order, rows.degree)
     for rule, faulty in ((rules.SHM_LIMITS, reached > declared), (rules.DATA_TRUNCATED, reached < declared)):
@@ -150,16 +169,21 @@ def _check_product_id(header: ShmHeader, rows: Coefficients | None, file: str) -
     details = header.claims.details
     written = details.product_id
     found, location = find_product_id(written or stem(file)), Location(file, 1, 1 if header.is_yaml else _ID_COLUMN)
-    if not header.is_yaml and (not written or not found or found.before or found.after):
-        fault = f"{written!r} does not have the specified form" if written else "is blank"
-        yield rules.SHM_PRODUCT_ID.at(location, f"The product id {fault}.")
+    if not header.is_yaml:
+        yield from check_written_id(written or "", location)
     if not found:
         return
     details.product_id = written or stem(file)
     details.missions = details.missions or found.missions
     details.keywords |= found.fields
+    yield from check_file_name(found, location)
+    named, said = found.fields["product"], details.keywords.get("product_type")
+    if said and re.fullmatch(r"[GC][A-Z]{2}-2", said) and said != named:
+        message = f"The file is named {found.text}, but its product_id is {said}."
+        yield rules.FILE_NAME.at(location, message, "Name the file by its product, or correct product_id.")
     if not (found.start and found.stop and found.start < found.stop):
-        yield rules.SHM_PRODUCT_ID.at(location, f"The dates in {found.text} are impossible.")
+        if not written:
+            yield rules.SHM_PRODUCT_ID.at(location, f"The dates in {found.text} are impossible.")
     elif details.start_time and details.stop_time:
         start, stop = np.datetime64(details.start_time), np.datetime64(details.stop_time)
         if max(abs(start - np.datetime64(found.start)), abs(stop - np.datetime64(found.stop))) > np.timedelta64(1, "D"):

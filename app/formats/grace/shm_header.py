@@ -9,7 +9,9 @@ from app.formats.facts.credit import Credit
 from app.formats.facts.credit_block import part_credit
 from app.formats.facts.credit_lines import lines_of, tagged_credit
 from app.formats.facts.references import citing, doi_in
+from app.formats.grace.layout import EARTH
 from app.formats.grace.records import KeyedRecords, Size, claim_words
+from app.formats.grace.yaml_checks import check_yaml
 from app.formats.grace.yaml_header import text_at
 from app.formats.text.decoding import exact_number, whole_number
 from app.harmonics.epochs import iso, parse_time
@@ -48,7 +50,7 @@ def classic_header(records: KeyedRecords, head: str) -> ShmHeader:
     """`head` is the text before the first row."""
     first = records.first(FORMAT_OFFSET)
     claims = _gravity_claims(records.at("EARTH"), ("radius (in the EARTH record)", "GM"))
-    if constants := records.numbers("EARTH", 2):
+    if constants := records.numbers("EARTH", EARTH):
         claims.gms.append(Constant(constants[0], claims.location))
         claims.radii.append(Constant(constants[1], claims.location))
     size, details = records.size("SHM"), claims.details
@@ -81,6 +83,7 @@ def yaml_header(tree: dict[str, Any], text: str, file: str, report: Report) -> S
             report.stop(rules.HEADER_VALUE.at(line_of(key), f"{key} is {written[:60]!r}, which is no number."))
         return [Constant(number, line_of(key))]
 
+    report.extend(check_yaml(tree, line_of))
     claims = _gravity_claims(line_of("earth_gravity_param"), ("mean_equator_radius", "earth_gravity_param"))
     claims.gms += constants("earth_gravity_param")
     claims.radii += constants("mean_equator_radius")

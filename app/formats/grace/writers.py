@@ -6,7 +6,7 @@ from datetime import datetime
 import numpy as np
 
 from app.formats.facts.product_ids import find_product_id
-from app.formats.grace.correlations import NAME_WIDTH, NAMES_PER_RECORD, VALUES_PER_RECORD
+from app.formats.grace.layout import NAME_WIDTH, NAMES_PER_RECORD, VALUES_PER_RECORD
 from app.formats.grace.oti import KEYS
 from app.formats.text.formatting import Real, Whole, render_rows
 from app.formats.text.stamps import all_at_midnight, stamps

@@ -85,7 +85,7 @@ def split_fixed(data: Bytes, width: int) -> FixedFields | None:
     if width < 2 or (len(data) - 1) % width:
         return None
     lines = data[1:].reshape(-1, width)
-    lows, highs = _extremes(lines)
+    lows, highs = column_extremes(lines)
     constant = [low == high for low, high in zip(lows, highs, strict=True)]
     content = width - 1 - (constant[-2] and lows[-2] == CR)
     if not constant[-1] or min(lows[:content], default=0) < BLANK:
@@ -128,7 +128,7 @@ def split_fixed(data: Bytes, width: int) -> FixedFields | None:
     return FixedFields(breaks, counts, lines, constant, (lows, highs), spans, indents, copies, is_plain)
 
 
-def _extremes(lines: Bytes) -> tuple[list[int], list[int]]:
+def column_extremes(lines: Bytes) -> tuple[list[int], list[int]]:
     """Return each column's least and greatest byte. Folding many lines into one gives numpy long runs to work on."""
     whole = len(lines) - len(lines) % _FOLD
     folded = lines[:whole].reshape(whole // _FOLD, _FOLD * lines.shape[1])
