@@ -14,6 +14,7 @@ NAME_BYTES = 8
 _BLANKS_FOR_ZEROS = re.compile(r"([CS])( {2}\d| \d{2}|\d{3})( {2}\d| \d{2}|\d{3})")
 # A letter with only digits and marks after it, most of a coefficient's digits, or the digits without their letter.
 _ALMOST_A_COEFFICIENT = re.compile(r"[CS][^A-Z]*\d[^A-Z]*|[CS](?=(?:\D?\d){5}).{5,7}|[^A-Z]?\d{6}")
+_SMALL_LETTER = re.compile(r"[cs]\d{6} ")
 # A product with gaps in more degrees than this was made so.
 _MOST_DEGREES_WITH_A_LOSS = 3
 _ANY_LETTER = re.compile(r"[A-Z](\d{6})")
@@ -26,6 +27,10 @@ def _mended(written: str, location: Location, report: Report) -> str:
         fault = "has blanks for zeros"
     elif name and written.startswith(" "):
         fault = "does not begin in its first byte"
+    elif name and "\0" in written:
+        fault = "is padded with NUL bytes, where blanks belong"
+    elif _SMALL_LETTER.match(written):
+        fault = "has a small letter, where a coefficient has C or S"
     else:
         return name
     message = f"The name {written!r} {fault}. It is read as {name}."

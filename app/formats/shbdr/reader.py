@@ -15,6 +15,7 @@ from app.formats.shbdr import structure
 from app.formats.shbdr.covariance import check_every_entry, open_covariance
 from app.formats.shbdr.layout import COVARIANCE, HEADER, TABLES, header_struct, prefix
 from app.formats.shbdr.names import read_names
+from app.formats.shbdr.value_checks import check_gm
 from app.harmonics.covariance import Parameters
 from app.harmonics.tables import Coefficients, Floats, triangle_position
 from app.validation import rules
@@ -39,6 +40,7 @@ def read(reading: Reading) -> None:
         report.stop(rules.DATA_NUMBER.at(Location(source.name, byte=17), "The uncertainty of GM is not finite."))
     radius, constant, sigma = (Decimal(repr(value)) for value in (radius, constant, sigma))
     header = metadata.Header(radius, constant, sigma, degree, order, state, longitude, latitude)
+    report.extend(data_checks.check_header(label, header, start))
     if not label:
         keywords = {column.name: value for column, value in zip(HEADER.columns, fields, strict=True)}
         text = "\n".join(f"{name} = {value}" for name, value in keywords.items())
@@ -46,6 +48,8 @@ def read(reading: Reading) -> None:
 
     places = structure.locate(source, count, label, report)
     structure.check_sizes(source, places, count, report)
+    if not count:
+        structure.check_lone_header(source, label, report)
     parameters = read_names(source, places.names, count, report)
     if label:
         structure.check_label(label, source, places, count, byte_order, report)
@@ -55,6 +59,10 @@ def read(reading: Reading) -> None:
         location = Location(source.name, byte=places.values + 8 * int(faulty[0]) + 1)
         message = f"The value of {parameters.names[faulty[0]]} is not finite."
         report.stop(rules.DATA_NUMBER.at(location, message, occurrences=len(faulty)))
+
+    if "GM" in parameters.names:
+        row = parameters.names.index("GM")
+        report.extend(check_gm(float(values[row]), header, Location(source.name, byte=places.values + 8 * row + 1)))
 
     covariance = sigmas = None
     if places.covariance is not None:

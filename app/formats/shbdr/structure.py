@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from app.formats.pds import data_checks
 from app.formats.pds.label import Label
-from app.formats.pds.layout import BINARY_TYPES, ByteOrder
+from app.formats.pds.layout import BINARY_TYPES, ByteOrder, TableLayout
 from app.formats.shbdr.layout import (
     COEFFICIENTS,
     COVARIANCE,
@@ -101,8 +101,13 @@ def check_sizes(source: Source, structure: Structure, count: int, report: Report
         padding, location = source.read(end, -end % structure.record_bytes), Location(source.name, byte=end + 1)
         if table == NAMES.name and _NAME.match(padding):
             report.stop(rules.DATA_NAMES.at(location, f"The header counts {count} names, but more follow."))
-        if padding.strip(filler) or len(padding) != -end % structure.record_bytes:
-            report.tally(rules.RECORD_PADDING.at(location, f"{table} is not padded as specified."))
+        if (wrong := len(padding.lstrip(filler))) > 0:
+            at, specified = len(padding) - wrong, "blanks" if filler == b" " else "zeros"
+            message = f"{table} is padded with the byte 0x{padding[at]:02X}; {specified} are specified."
+            report.tally(rules.RECORD_PADDING.at(Location(source.name, byte=end + at + 1), message))
+        elif (lacking := -end % structure.record_bytes - len(padding)) > 0:
+            message = f"{table} lacks {lacking} bytes of padding to a whole record of {structure.record_bytes}."
+            report.tally(rules.RECORD_PADDING.at(location, message))
     if count and source.size < padded(ends[-1][1], structure.record_bytes) and source.size % 8:
         report.stop(cut_off(source, "its last record", padded(ends[-1][1], structure.record_bytes)))
     surplus = source.size - padded(ends[-1][1], structure.record_bytes) if count else 0
@@ -117,6 +122,18 @@ def check_sizes(source: Source, structure: Structure, count: int, report: Report
             report.tally(rules.RECORD_PADDING.at(location, f"{surplus} bytes follow the last record."))
 
 
+def check_lone_header(source: Source, label: Label | None, report: Report) -> None:
+    """Check a file whose header counts no names: one record, with zeros after the header."""
+    padding = source.read(HEADER.row_bytes, _LONGEST_RECORD)
+    record_bytes = label.root.integer("RECORD_BYTES") if label else None
+    if wrong := len(padding.lstrip(b"\0")):
+        location = Location(source.name, byte=HEADER.row_bytes + len(padding) - wrong + 1)
+        report.add(rules.RECORD_PADDING.at(location, "The header counts no names, but more than zeros follow it."))
+    elif record_bytes and source.size % record_bytes:
+        message = f"The file has {source.size} bytes, which is no whole number of records of {record_bytes}."
+        report.add(rules.RECORD_PADDING.at(Location(source.name, byte=source.size), message))
+
+
 def check_not_shifted(source: Source, report: Report) -> None:
     """A file of the wrong size may only lack its padding. If its covariance is no covariance, bytes have moved."""
     found = {finding.rule for finding in report.findings}
@@ -127,6 +144,15 @@ def check_not_shifted(source: Source, report: Report) -> None:
     ):
         message = "The padding is wrong and so is the covariance: bytes were lost or added, and values have moved."
         report.stop(rules.DATA_NUMBER.at(Location(source.name, byte=source.size), message, "Get the file again."))
+
+
+def _check_record_length(label: Label, layout: TableLayout, rows: int, report: Report) -> None:
+    """PDS4's record_length is the step from row to row, so only a single row may count its padding."""
+    table = label.root.find(layout.name)
+    if table and rows > 1 and (declared := table.integer("RECORD_LENGTH")) not in (None, layout.row_bytes):
+        message = f"The record_length of {layout.name} is {declared}, but a row has {layout.row_bytes} bytes."
+        remedy = f"Set record_length to {layout.row_bytes}."
+        report.add(rules.LABEL_RECORD_BYTES.at(table.where("RECORD_LENGTH"), message, remedy))
 
 
 def check_label(
@@ -140,6 +166,7 @@ def check_label(
         data_checks.check_rows(label, layout, rows, end, report, is_whole=rows > 0)
         if rows:
             data_checks.check_pointer(label, layout.name, offset, structure.record_bytes, report)
+        _check_record_length(label, layout, rows, report)
     data_checks.check_record_bytes(label, structure.record_bytes, report)
     data_checks.check_file_records(label, -(-source.size // structure.record_bytes), report)
     # JGDWN_CER18D_SHB declares MSB_INTEGER but is little-endian, so the values decide.

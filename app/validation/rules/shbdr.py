@@ -3,6 +3,9 @@
 from app.validation.rules.catalogue import rule
 
 # fmt: off
+SHBDR_GM = rule("shbdr.gm", "warning", "SHBDR 1.3, sections 4.2.2.1 and 4.2.2.3",
+    "The parameter named GM differs from the header's, in either unit, by more than three sigmas and a rounding.",
+    "Write the solution's GM in both places.")
 COVARIANCE_TRIANGLE = rule("covariance.triangle", "warning", "SHBDR 1.3, section 4.2.2.4",
     "The order of the covariance's triangle is assumed, or differs from what the label says.",
     'Say "row-wise" or "column-wise" in the covariance table\'s DESCRIPTION.')
