@@ -1,4 +1,4 @@
-"""Check a data file against the size and checksum that its detached label gives."""
+"""Check a data file against the size, record lengths and checksum that its detached label gives."""
 
 import hashlib
 import re
@@ -11,6 +11,9 @@ from app.validation.report import Finding
 
 _MD5 = re.compile(r"[0-9a-f]{32}")
 _KEYWORD = "MD5_CHECKSUM"
+_LINE_ENDS = {"CARRIAGE-RETURN_LINE-FEED": b"\r\n", "LINE-FEED": b"\n"}
+# Far more than the 244 bytes of a SHADR header.
+_LONGEST_RECORD = 4096
 
 
 def _md5(chunks: Iterable[bytes]) -> str:
@@ -32,6 +35,20 @@ def _holder(label: Label) -> LabelObject | None:
     return next((h for h in holders if h is label.root or h.name.endswith("FILE") or is_one_object), None)
 
 
+def _check_record_length(table: LabelObject, root: LabelObject, source: Source) -> Iterator[Finding]:
+    """A PDS4 text table's record_length counts its line end. Other findings tell of a wrong offset or line end."""
+    pointer, declared = root.pointer(table.name), table.integer("RECORD_LENGTH")
+    line_end = _LINE_ENDS.get(table.word("RECORD_DELIMITER"))
+    if not (pointer and declared and line_end) or pointer.start > source.size:
+        return
+    offset = pointer.start - 1
+    line = b"".join(source.read(offset, _LONGEST_RECORD).partition(b"\n")[:2])
+    is_record = (offset == 0 or source.read(offset - 1, 1) == b"\n") and line.endswith(line_end)
+    if is_record and len(line) != declared:
+        message = f"The record_length of {table.name} is {declared}, but its first record has {len(line)} bytes."
+        yield rules.LABEL_RECORD_BYTES.at(table.where("RECORD_LENGTH"), message, f"Set record_length to {len(line)}.")
+
+
 def check_integrity(label: Label, source: Source) -> Iterator[Finding]:
     if label.attached:
         return
@@ -39,6 +56,8 @@ def check_integrity(label: Label, source: Source) -> Iterator[Finding]:
     if size is not None and size != source.size:
         message = f"file_size is {size}, but {source.name} has {source.size} bytes."
         yield rules.LABEL_FILE_SIZE.at(label.root.where("FILE_SIZE"), message)
+    for table in label.root.children if label.pds4 else ():
+        yield from _check_record_length(table, label.root, source)
     holder = _holder(label)
     if holder is None:
         return

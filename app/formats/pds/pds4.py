@@ -1,101 +1,42 @@
 """Read a PDS4 label into the keywords and objects of a PDS3 one, so that one reader serves both."""
 
-import io
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
 from typing import Any
-from xml.sax import SAXParseException
-from xml.sax.handler import ContentHandler
-
-import defusedxml.sax
-from defusedxml import DefusedXmlException
 
 from app.formats.pds.label import Label, LabelObject, Statement, Value
 from app.formats.pds.layout import PDS4_TYPES
 from app.formats.pds.parser import decode_word
+from app.formats.pds.pds4_checks import check_pds4
+from app.formats.pds.pds4_tree import Element, parse_xml
 from app.formats.text.decoding import to_text
-from app.validation import rules
 from app.validation.limits import ReadLimits
-from app.validation.report import Location, Report
+from app.validation.report import Report
 
 # A line of a comment that carries what PDS4's common dictionary has no element for.
 _CARRIED = re.compile(r"^ *(SHARCHIVE:\w+|COORDINATE_SYSTEM_NAME|PRODUCER_\w+|OBSERVATION_TYPE) = (.+)$", re.MULTILINE)
 _TABLE_KEYWORDS = {"records": "ROWS", "fields": "COLUMNS", "record_length": "RECORD_LENGTH"}
 _TABLE_KEYWORDS |= {"record_delimiter": "RECORD_DELIMITER"}
 _FIELD_KEYWORDS = {"field_location": "START_BYTE", "field_length": "BYTES", "unit": "UNIT"}
-
-
-@dataclass(slots=True)
-class _Element:
-    tag: str
-    location: Location
-    parts: list[str] = field(default_factory=list)
-    children: list["_Element"] = field(default_factory=list)
-
-    @property
-    def text(self) -> str:
-        return "".join(self.parts).strip()
-
-    def all(self, *tags: str) -> Iterator["_Element"]:
-        for child in self.children:
-            if child.tag in tags:
-                yield child
-            yield from child.all(*tags)
-
-    def first(self, tag: str) -> "_Element | None":
-        return next(self.all(tag), None)
-
-    def own(self, tag: str) -> str:
-        return next((child.text for child in self.children if child.tag == tag), "")
-
-
-class _Builder(ContentHandler):
-    def __init__(self, file: str, report: Report, max_depth: int) -> None:
-        super().__init__()
-        self.file, self.report, self.max_depth = file, report, max_depth
-        self.open = [_Element("", Location(file, 1, 1))]
-
-    def setDocumentLocator(self, locator: Any) -> None:
-        self.locator = locator
-
-    def startElement(self, name: str, attrs: Any) -> None:
-        location = Location(self.file, self.locator.getLineNumber(), self.locator.getColumnNumber() + 1)
-        if len(self.open) > self.max_depth:
-            self.report.stop(rules.LIMIT_LABEL.at(location, f"The label is nested more than {self.max_depth} deep."))
-        self.open[-1].children.append(_Element(name.rpartition(":")[2], location))
-        self.open.append(self.open[-1].children[-1])
-
-    def endElement(self, name: str) -> None:
-        self.open.pop()
-
-    def characters(self, content: str) -> None:
-        self.open[-1].parts.append(content)
+_FIELD_KEYWORDS |= {"scaling_factor": "SCALING_FACTOR", "value_offset": "OFFSET"}
 
 
 def parse_pds4(raw: bytes, file: str, report: Report, limits: ReadLimits) -> Label:
+    """Only a whole label of harmonic tables is checked: a bundle's or a document's is of another class."""
     text = to_text(raw)
-    builder = _Builder(file, report, limits.max_label_depth)
-    # The text is decoded already, so a declared encoding no longer holds. Blank lines before it move to its end.
-    body = re.sub(r"\A(\s*)<\?xml[^>\n]*\?>", r"\1", text)
-    try:
-        defusedxml.sax.parse(io.BytesIO(body.encode()), builder)
-    except SAXParseException as error:
-        location = Location(file, error.getLineNumber(), (error.getColumnNumber() or 0) + 1)
-        report.add(rules.LABEL_SYNTAX.at(location, f"The XML is malformed: {error.getMessage()}.", "Repair the XML."))
-    except DefusedXmlException:
-        report.stop(
-            rules.LABEL_SYNTAX.at(Location(file, 1, 1), "The XML declares entities.", "Remove them.", 1, "fatal")
-        )
-    return Label(_translate(builder.open[0]), text, len(raw), pds4=True)
+    errors = report.counts["error"]
+    document = parse_xml(text, file, report, limits.max_label_depth)
+    root = _translate(document)
+    if root.children and report.counts["error"] == errors:
+        report.extend(check_pds4(document))
+    return Label(root, text, len(raw), pds4=True)
 
 
-def _put(holder: LabelObject, keyword: str, element: _Element | None, data: Any = None) -> None:
+def _put(holder: LabelObject, keyword: str, element: Element | None, data: Any = None) -> None:
     if element and (data or element.text):
         holder.statements.setdefault(keyword, Statement(Value(data or decode_word(element.text)), element.location))
 
 
-def _translate(document: _Element) -> LabelObject:
+def _translate(document: Element) -> LabelObject:
     root = LabelObject("", document.location)
     if identifier := document.first("logical_identifier"):
         _put(root, "PRODUCT_ID", identifier, identifier.text.rpartition(":")[2])
@@ -128,7 +69,7 @@ def _translate(document: _Element) -> LabelObject:
     return root
 
 
-def _translate_credit(root: LabelObject, document: _Element) -> None:
+def _translate_credit(root: LabelObject, document: Element) -> None:
     """A `doi` elsewhere in the label, as in its Reference_List, is another work's."""
     if citation := document.first("Citation_Information"):
         _put(root, "AUTHOR_LIST", citation, citation.own("author_list") or _listed_authors(citation))
@@ -137,14 +78,14 @@ def _translate_credit(root: LabelObject, document: _Element) -> None:
         _put(root, "LICENSE", terms, terms.own("name"))
 
 
-def _listed_authors(citation: _Element) -> tuple[Value, ...]:
+def _listed_authors(citation: Element) -> tuple[Value, ...]:
     """Newer labels give each author an element."""
     authors = [author for holder in citation.all("List_Author") for author in holder.children]
     parts = ("family_name", "given_name", "organization_name")
     return tuple(Value(", ".join(filter(None, map(author.own, parts)))) for author in authors)
 
 
-def _translate_table(root: LabelObject, table: _Element, file_name: str) -> None:
+def _translate_table(root: LabelObject, table: Element, file_name: str) -> None:
     # Producers name the tables freely: SHBDR_Header_Table, "SHADR Coefficients Table", "Header".
     role = re.search(
         "HEADER|NAMES|COEFFICIENT|COVARIANCE", f"{table.own('name')} {table.own('local_identifier')}".upper()
