@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from app import __version__
-from app.cli import editing, files, operating, serving, tokens, upkeep
+from app.cli import converting, editing, files, operating, serving, tokens, upkeep
 
 cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (
@@ -16,7 +16,7 @@ for command in (
     operating.ingest,
     editing.edit,
     files.validate,
-    files.convert,
+    converting.convert,
     operating.mirror,
 ):
     cli.command()(command)

@@ -1,10 +1,11 @@
 """Fit a model to a format: refuse what is impossible, declare what is lost, and only then stream."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from app.formats.registry import READ_BACK, WRITERS
 from app.formats.writing.credit import credit_fields, loses_letters
+from app.formats.writing.keywords import KeywordState
 from app.formats.writing.streams import Member
 from app.formats.writing.writer import Export, Options, Origin, Writer
 from app.harmonics.covariance import packed_size
@@ -27,6 +28,8 @@ class Download:
     writer: Writer
     export: Export
     size: int
+    # Each keyword that this format has a place for; none if it has no label.
+    keywords: list[KeywordState] = field(default_factory=list)
 
     @property
     def file_name(self) -> str:

@@ -1,8 +1,9 @@
 """What a writer is given, and what it declares about its format."""
 
 import textwrap
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Literal
 
 import numpy as np
@@ -39,11 +40,16 @@ class Origin:
 
 @dataclass(frozen=True, slots=True)
 class Options:
-    """`covariance` None takes the format's default."""
+    """`covariance` None takes the format's default. `label` holds a producer's checked keywords.
+
+    `created` is when a new product is made. It is None for an archive's downloads, which are repeatable.
+    """
 
     covariance: bool | None = None
     byte_order: ByteOrder | None = None
     triangle: Triangle | None = None
+    label: Mapping[str, str] = field(default_factory=dict)
+    created: datetime | None = None
 
 
 @dataclass(frozen=True, slots=True)

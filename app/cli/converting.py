@@ -1,0 +1,130 @@
+"""The convert command, which works on files, with no server or catalog."""
+
+import re
+import sys
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from app.cli import options
+from app.cli.options import hints_from, print_findings
+
+_SHARED_NAMES = re.compile(r"(?:(?<=give )|(?<= or ))(?:normalization|tide_system)\b")
+
+
+def _changes(text: str, *names: str) -> Any:
+    return typer.Option(*names, help=text, rich_help_panel="Changes to the model")
+
+
+def _labels(text: str, **checks: Any) -> Any:
+    return typer.Option(help=text, rich_help_panel="The label of shadr, shbdr, pds4 and shm", **checks)
+
+
+def convert(
+    context: typer.Context,
+    paths: options.Paths,
+    to: Annotated[
+        str, typer.Option(help="icgem, shadr, shbdr, pds4, shm, gmat, stk, csv, netcdf, ... (docs/formats.md).")
+    ],
+    out: Annotated[Path, typer.Option("-o", "--out", help="A file, a folder, or - for standard output.")],
+    max_degree: Annotated[int | None, _changes("Cut to this degree.")] = None,
+    max_order: Annotated[int | None, _changes("Cut to this order.")] = None,
+    epoch: Annotated[str | None, _changes("Evaluate time-variable terms at this date or time.")] = None,
+    to_normalization: Annotated[str | None, _changes("Convert to this normalization.", "--normalization")] = None,
+    to_tide_system: Annotated[str | None, _changes("Convert to zero_tide or tide_free.", "--tide-system")] = None,
+    to_radius_m: Annotated[float | None, _changes("Rescale to this radius; a bare table's own.", "--radius-m")] = None,
+    to_gm_m3_s2: Annotated[float | None, _changes("Rescale to this GM; a bare table's own.", "--gm-m3-s2")] = None,
+    covariance: Annotated[bool | None, typer.Option(help="Write the covariance. On by default for shbdr.")] = None,
+    byte_order: Annotated[str | None, typer.Option(help="Of shbdr: little or big.")] = None,
+    triangle: Annotated[str | None, typer.Option(help="Of shbdr: rows or columns.")] = None,
+    label: Annotated[
+        list[str] | None, _labels("A keyword of the written label; may be repeated.", metavar="KEYWORD=VALUE")
+    ] = None,
+    label_file: Annotated[
+        Path | None, _labels("KEYWORD = VALUE lines, or an earlier PDS3 label.", exists=True, dir_okay=False)
+    ] = None,
+    id: options.Id = None,
+    target: options.Target = None,
+    kind: options.Kind = None,
+    coefficient_unit: options.Unit = None,
+    frame: options.Frame = None,
+    keep_to_degree: options.KeepToDegree = None,
+    source_normalization: options.Normalization = None,
+    source_tide_system: options.TideSystem = None,
+    title: options.Title = None,
+    aliases: options.Aliases = None,
+    authors: options.Authors = None,
+    citation: options.Citation = None,
+    doi: options.Doi = None,
+    license: options.License = None,
+) -> None:
+    """Convert one product. What is lost, and what is still a placeholder, is said on standard error."""
+    from app.formats import conversion
+    from app.formats.reading.product import Hints, Job
+    from app.formats.reading.read import sources_at
+    from app.formats.writing.requests import DownloadRequest
+    from app.settings import Settings
+
+    asked = {name.removeprefix("to_"): value for name, value in context.params.items() if name != "to"} | {"format": to}
+    request = DownloadRequest.model_validate(asked)
+    stated = hints_from(context).model_dump() | {
+        "normalization": source_normalization,
+        "tide_system": source_tide_system,
+    }
+    keywords = _keywords(label, label_file)
+    with tempfile.TemporaryDirectory() as scratch:
+        job = Job(Path(scratch), Hints(**stated), Settings())
+        readings = conversion.read_one(sources_at(paths), job, request, keywords)
+        for reading in readings:
+            print_findings(_with_flags(reading.report.to_dict()), sys.stderr, ("fatal", "error", "warning"))
+        if conversion.is_refused(readings):
+            raise typer.Exit(1)
+        download = conversion.download_of(readings, request, keywords)
+        _print_notes(download.notes)
+        _save(out, download.file_name, download.chunks())
+
+
+def _print_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        print(f"note: {note}", file=sys.stderr)
+
+
+def _keywords(assigned: list[str] | None, file: Path | None) -> dict[str, str]:
+    from app.formats.writing.keywords import checked_keywords, outweighing
+    from app.formats.writing.label_file import MAX_LABEL_FILE_BYTES, read_label_file
+
+    pairs = options.assignments(assigned, "--label")
+    if file:
+        with file.open("rb") as stream:
+            saved = read_label_file(stream.read(MAX_LABEL_FILE_BYTES + 1))
+        _print_notes(saved.notes)
+        pairs = outweighing(pairs, saved.pairs)
+    return checked_keywords(pairs)
+
+
+def _with_flags(report: dict[str, Any]) -> dict[str, Any]:
+    """Two form fields share their names with transforms here, so a remedy must name the flag that states them."""
+    for finding in report["findings"]:
+        finding["remedy"] = _SHARED_NAMES.sub(lambda name: f"--source-{name[0].replace('_', '-')}", finding["remedy"])
+    return report
+
+
+def _save(out: Path, file_name: str, chunks: Iterable[bytes]) -> None:
+    """Write under another name first, so that a failure leaves no half file and spoils no old one."""
+    if str(out) == "-":
+        sys.stdout.buffer.writelines(chunks)
+        return
+    out = out / file_name if out.is_dir() else out
+    special = out.is_symlink() or (out.exists() and not out.is_file())
+    part = out if special else out.with_name(f".{out.name}.part")
+    try:
+        with part.open("wb") as file:
+            file.writelines(chunks)
+        if not special:
+            part.replace(out)
+    finally:
+        if not special:
+            part.unlink(missing_ok=True)

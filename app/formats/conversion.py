@@ -1,0 +1,127 @@
+"""Turn someone's own files into a download, with no catalog. The command and the route both come through here."""
+
+import hashlib
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from typing import Any
+
+from app.formats.exports.tabular import csv_stream, parquet_stream
+from app.formats.reading.pair import find_products
+from app.formats.reading.product import Job, PlainTable, Product, Reading
+from app.formats.reading.read import read_product
+from app.formats.source import Source
+from app.formats.writing.fitting import Download, find_writer, prepare_download
+from app.formats.writing.keywords import KeywordState
+from app.formats.writing.requests import DownloadRequest
+from app.formats.writing.vocabulary import OBSERVATION_TYPES
+from app.formats.writing.writer import Origin
+from app.harmonics.errors import Impossible
+from app.validation.rules import HEADER_MISSING
+
+
+@dataclass(frozen=True, slots=True)
+class TableDownload:
+    """A table of shots as csv or parquet. It is used as a `Download` is."""
+
+    table: PlainTable
+    format: str
+    notes: Sequence[str] = ()
+    keywords: Sequence[KeywordState] = ()
+
+    @property
+    def file_name(self) -> str:
+        return f"{self.table.name}.{self.format}"
+
+    @property
+    def media_type(self) -> str:
+        return find_writer(self.format).media_type
+
+    def chunks(self) -> Iterator[bytes]:
+        batches = self.table.batches()
+        return csv_stream(batches) if self.format == "csv" else parquet_stream(batches, {})
+
+
+@dataclass(frozen=True, slots=True)
+class Conversion:
+    """`download` is None if a reading has a fatal finding. It reads from the sources and the job's scratch folder."""
+
+    readings: list[Reading]
+    download: Download | TableDownload | None
+
+
+def creation_time() -> datetime:
+    """Return the present in UTC, or the time that SOURCE_DATE_EPOCH fixes for repeatable builds."""
+    fixed = os.environ.get("SOURCE_DATE_EPOCH")
+    try:
+        moment = datetime.fromtimestamp(int(fixed), UTC) if fixed else datetime.now(UTC)
+    except (ValueError, OverflowError, OSError):
+        raise Impossible(f"SOURCE_DATE_EPOCH is {fixed!r}. Set it to the whole seconds since 1970.") from None
+    return moment.replace(tzinfo=None)
+
+
+def _read(products: list[Product], job: Job, supplied: Mapping[str, Any]) -> list[Reading]:
+    """`supplied` fills the hints that were not given."""
+    absent = {name: value for name, value in supplied.items() if value and getattr(job.hints, name) is None}
+    job = replace(job, hints=job.hints.model_copy(update=absent), accepts_records=True)
+    return [read_product(product, job) for product in products]
+
+
+def _stated_kind(label: Mapping[str, str]) -> str | None:
+    observed = label.get("OBSERVATION_TYPE", "").upper().replace("_", " ")
+    return next((kind for kind, name in OBSERVATION_TYPES.items() if name == observed), None)
+
+
+def read_one(sources: Sequence[Source], job: Job, request: DownloadRequest, label: Mapping[str, str]) -> list[Reading]:
+    """Read the one product among the sources. The request's radius and GM serve as a header if it has none."""
+    products = find_products(sources, replace(job, accepts_records=True))
+    readable = [product for product in products if product.format]
+    if len(readable) > 1:
+        first = readable[0].files[0].name
+        raise Impossible(f"These are {len(readable)} products ({first}, ...). Convert one at a time.")
+    readings = _read(products, job, {})
+    header: dict[str, Any] = {"radius_m": request.radius_m, "gm_m3_s2": request.gm_m3_s2}
+    if not (request.gm_m3_s2 or job.hints.gm_m3_s2):
+        header["kind"] = _stated_kind(label)
+    lacks_header = any(found.rule == HEADER_MISSING.id for reading in readings for found in reading.report.fatal)
+    return _read(products, job, header) if lacks_header and any(header.values()) else readings
+
+
+def is_refused(readings: Sequence[Reading]) -> bool:
+    return any(reading.report.counts["fatal"] for reading in readings)
+
+
+def download_of(
+    readings: Sequence[Reading], request: DownloadRequest, label: Mapping[str, str], max_bytes: int | None = None
+) -> Download | TableDownload:
+    """Settle the download of readings that are not refused. `label` comes from `checked_keywords`."""
+    reading = next((one for one in readings if one.model or one.records), None)
+    if reading is None:
+        raise Impossible("These files hold no coefficients. Add the data file.")
+    if reading.model is None:
+        assert reading.records
+        is_changed = label or request.model_dump(exclude={"format"}, exclude_none=True)
+        if request.format not in ("csv", "parquet") or is_changed:
+            raise Impossible(
+                "A table of shots is no harmonic model. It converts only to csv or parquet, and unchanged."
+            )
+        return TableDownload(reading.records, request.format)
+    digest = hashlib.sha256()
+    for chunk in reading.data.chunks():
+        digest.update(chunk)
+    origin = Origin(reading.model.info.id, 1, reading.data.name, digest.hexdigest())
+    options = replace(request.options(), label=label, created=creation_time())
+    return prepare_download(reading.model, origin, request.format, request.transform(), options, max_bytes)
+
+
+def convert(
+    sources: Sequence[Source],
+    job: Job,
+    request: DownloadRequest,
+    label: Mapping[str, str],
+    max_bytes: int | None = None,
+) -> Conversion:
+    """Read and settle in one step. Raises Impossible for a request or a keyword that does not fit the model."""
+    readings = read_one(sources, job, request, label)
+    return Conversion(readings, None if is_refused(readings) else download_of(readings, request, label, max_bytes))
