@@ -15,9 +15,11 @@ from app.formats.source import Source
 from app.formats.writing.fitting import Download, find_writer, prepare_download
 from app.formats.writing.keywords import KeywordState
 from app.formats.writing.requests import DownloadRequest
-from app.formats.writing.vocabulary import OBSERVATION_TYPES
+from app.formats.writing.stating import could_be, meaningful, observed_kind
 from app.formats.writing.writer import Origin
+from app.harmonics.bodies import target_name
 from app.harmonics.errors import Impossible
+from app.harmonics.model import UNKNOWN_TARGET
 from app.validation.rules import HEADER_MISSING
 
 
@@ -68,9 +70,16 @@ def _read(products: list[Product], job: Job, supplied: Mapping[str, Any]) -> lis
     return [read_product(product, job) for product in products]
 
 
-def _stated_kind(label: Mapping[str, str]) -> str | None:
-    observed = label.get("OBSERVATION_TYPE", "").upper().replace("_", " ")
-    return next((kind for kind, name in OBSERVATION_TYPES.items() if name == observed), None)
+def _unknown_facts(readings: Sequence[Reading], label: Mapping[str, str]) -> dict[str, Any]:
+    """Return the facts that the keywords state and the product left open."""
+    info = next((reading.model.info for reading in readings if reading.model), None)
+    target = target_name(meaningful(label).get("TARGET_NAME", ""))
+    facts: dict[str, Any] = {}
+    if info and info.target == UNKNOWN_TARGET and could_be(info, target):
+        facts["target"] = target
+    if info and info.kind == "other" and info.provenance.get("kind") not in ("label", "header"):
+        facts["kind"] = observed_kind(label.get("OBSERVATION_TYPE", ""))
+    return facts
 
 
 def read_one(sources: Sequence[Source], job: Job, request: DownloadRequest, label: Mapping[str, str]) -> list[Reading]:
@@ -80,12 +89,16 @@ def read_one(sources: Sequence[Source], job: Job, request: DownloadRequest, labe
     if len(readable) > 1:
         first = readable[0].files[0].name
         raise Impossible(f"These are {len(readable)} products ({first}, ...). Convert one at a time.")
-    readings = _read(products, job, {})
-    header: dict[str, Any] = {"radius_m": request.radius_m, "gm_m3_s2": request.gm_m3_s2}
-    if not (request.gm_m3_s2 or job.hints.gm_m3_s2):
-        header["kind"] = _stated_kind(label)
-    lacks_header = any(found.rule == HEADER_MISSING.id for reading in readings for found in reading.report.fatal)
-    return _read(products, job, header) if lacks_header and any(header.values()) else readings
+    supplied: dict[str, Any] = {}
+    readings = _read(products, job, supplied)
+    if any(found.rule == HEADER_MISSING.id for reading in readings for found in reading.report.fatal):
+        supplied = {"radius_m": request.radius_m, "gm_m3_s2": request.gm_m3_s2}
+        if not (request.gm_m3_s2 or job.hints.gm_m3_s2):
+            supplied["kind"] = observed_kind(label.get("OBSERVATION_TYPE", ""))
+        if any(supplied.values()):
+            readings = _read(products, job, supplied)
+    facts = _unknown_facts(readings, label)
+    return _read(products, job, supplied | facts) if any(facts.values()) else readings
 
 
 def is_refused(readings: Sequence[Reading]) -> bool:

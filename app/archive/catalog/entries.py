@@ -16,6 +16,7 @@ from app.archive.errors import Forbidden, NotFound, Withdrawn
 from app.archive.store.blobs import Blob
 from app.archive.store.storage import Storage, open_model
 from app.formats.writing.writer import Origin
+from app.harmonics.epochs import parse_time
 from app.harmonics.model import Model, ModelInfo
 from app.validation.report import printable
 
@@ -37,7 +38,8 @@ class Entry:
 
     @property
     def origin(self) -> Origin:
-        return Origin(self.info.id, self.version, self.files[0]["name"], self.files[0]["sha256"])
+        data = self.files[0]
+        return Origin(self.info.id, self.version, data["name"], data["sha256"], parse_time(self.created_at))
 
     def plain(self) -> dict[str, Any]:
         info = {field.name: getattr(self.info, field.name) for field in fields(self.info)}
@@ -46,7 +48,7 @@ class Entry:
 
     def digest(self, *request: Any) -> str:
         """Name a response by all that its bytes depend on, without reading a blob."""
-        parts = [__version__, self.version, self.info, self.storage, self.files, repr(request)]
+        parts = [__version__, self.version, self.created_at, self.info, self.storage, self.files, repr(request)]
         return hashlib.sha256(orjson.dumps(parts)).hexdigest()[:40]
 
 

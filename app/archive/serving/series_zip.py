@@ -88,7 +88,7 @@ class SeriesZip:
     def _check(self, pks: list[int]) -> None:
         for entry in series.entries_at(self.archive, pks):
             download = self._download(entry)
-            self.manifest.add(entry.info, download.export)
+            self.manifest.add(entry.info, download.export, download.notes)
             self.size += download.size
             self.largest = max(self.largest, download.size)
         limit = self.archive.limits.max_response_bytes

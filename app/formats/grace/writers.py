@@ -1,12 +1,11 @@
 """Write SHM, CORREGM and OTI at the offsets of GRACE Level-2, sections 2 to 4."""
 
 from collections.abc import Iterator
-from datetime import datetime
 
 import numpy as np
 
-from app.formats.facts.product_ids import find_product_id
 from app.formats.grace.correlations import NAME_WIDTH, NAMES_PER_RECORD, VALUES_PER_RECORD
+from app.formats.grace.designation import first_record, keyword_comments, labelling, span_of
 from app.formats.grace.oti import KEYS
 from app.formats.text.formatting import Real, Whole, render_rows
 from app.formats.text.stamps import all_at_midnight, stamps
@@ -15,7 +14,6 @@ from app.formats.writing.writer import (
     Export,
     Writer,
     lines,
-    plain,
     sigmas_or_zeros,
     with_closing_degree,
 )
@@ -30,15 +28,8 @@ _TIDES = {"zero_tide": "inclusive permanent tide", "tide_free": "exclusive perma
 _FLAGS_NOTE = "CMMNT A value is flagged as adjusted where it has a sigma; a priori information is not known."
 
 
-def _first(export: Export, format_id: str, id_width: int) -> str:
-    info = export.model.info
-    found = find_product_id(export.name)
-    name = export.name.upper() if found else export.name
-    name = "C" + name[1:] if found and not found.before and format_id == "CORREGM" else name
-    date = str(info.keywords.get("generated") or "")
-    return (
-        f"FIRST {name[:id_width]:<{id_width}} {format_id:<7} {plain(info.institution or '')[:12]:<12} {date}".rstrip()
-    )
+def _opening(export: Export, format_id: str, id_width: int) -> list[str]:
+    return [first_record(export, format_id, id_width), *keyword_comments(export), *export.comment_lines("CMMNT ")]
 
 
 def _size(key: str, info: ModelInfo) -> str:
@@ -60,12 +51,11 @@ def _flags(rows: Harmonics) -> np.ndarray:
 def _write_shm(export: Export) -> Iterator[bytes]:
     model = with_closing_degree(export.model.with_degree_zero())
     info = model.info
-    yield lines(_first(export, "SHM", 42), *export.comment_lines("CMMNT "), _FLAGS_NOTE)
+    yield lines(*_opening(export, "SHM", 42), _FLAGS_NOTE)
     yield lines(f"EARTH {info.gm_m3_s2:.10E} {info.radius_m:.10E}")
     yield lines(f"{_size('SHM', info)} {_TIDES.get(info.tide_system, 'not applicable')}")
-    span = " " * 28
-    if info.start_time and info.stop_time and info.start_time <= info.stop_time:
-        span = "".join(f"{datetime.fromisoformat(time):%Y%m%d.%H%M} " for time in (info.start_time, info.stop_time))
+    times = span_of(info)
+    span = "".join(f"{time.year:04d}{time:%m%d.%H%M} " for time in times) if times else " " * 28
     for rows in () if info.rates_only else model.bands():
         indices = Whole(rows.degree, 5), Whole(rows.order, 5)
         yield from render_rows(b"GRCOF2", *indices, *_pair(rows, 18, 12), span.encode(), _flags(rows), b"\n")
@@ -109,7 +99,7 @@ def _gravity_parameters(model: Model) -> Covariance:
 def _write_corregm(export: Export) -> Iterator[bytes]:
     covariance, info = _gravity_parameters(export.model), export.model.info
     names, size = covariance.parameters, len(covariance.parameters)
-    yield lines(_first(export, "CORREGM", 36), *export.comment_lines("CMMNT "), f"ORDER {size:6d}")
+    yield lines(*_opening(export, "CORREGM", 36), f"ORDER {size:6d}")
     epoch = (info.epoch or "")[:10].replace("-", "")
     written = [f"{p:<2}{n:3d}{m:3d} {epoch}" for p, n, m in zip(names.prefix, names.degree, names.order, strict=True)]
     records = (written[at : at + NAMES_PER_RECORD] for at in range(0, size, NAMES_PER_RECORD))
@@ -149,7 +139,7 @@ def _check_oti(model: Model) -> list[str]:
 def _write_oti(export: Export) -> Iterator[bytes]:
     info, tides = export.model.info, export.model.tides
     assert tides is not None
-    yield lines(_first(export, "OT", 36), *export.comment_lines("CMMNT "), _FLAGS_NOTE)
+    yield lines(*_opening(export, "OT", 36), _FLAGS_NOTE)
     yield lines(f"EARTH {info.parameters['GM']:.10E} {info.radius_m:.10E} {info.water_density_kg_m3:.6E}")
     love = [f"{number:10.4f}" for number in _love_numbers(info)]
     yield lines(_size("TIPAR", info), *("OLDLVE" + "".join(love[at : at + 10]) for at in range(0, len(love), 10)))
@@ -173,6 +163,7 @@ SHM = Writer(
     digits=12,
     time="rates",
     check=_check_shm,
+    labelling=labelling,
 )
 CORREGM = Writer(
     name="corregm",
@@ -184,6 +175,7 @@ CORREGM = Writer(
     time="rates",
     covariance="only",
     check=_check_corregm,
+    labelling=labelling,
 )
 OTI = Writer(
     name="oti",

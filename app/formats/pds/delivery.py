@@ -1,19 +1,16 @@
 """A PDS data file as it is written, with what its label must say of it."""
 
-import re
-import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from app.formats.pds.file_names import Family, naming
 from app.formats.pds.layout import ByteOrder, TableLayout
 from app.formats.pds.metadata import FULL_FIELD_KEYWORD, OWN_KEYWORDS
 from app.formats.writing.streams import Member, zip_stream
 from app.formats.writing.writer import ANY_NORMALIZATION, FIELD_KINDS, Export, Writer
 from app.harmonics.covariance import packed_size
 from app.harmonics.model import ModelInfo
-
-OBSERVATION_TYPES = {"gravity": "GRAVITY FIELD", "topography": "TOPOGRAPHY", "magnetic": "MAGNETIC FIELD"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,7 +23,7 @@ class WrittenTable:
 
 @dataclass(slots=True)
 class DataFile:
-    """`tables` and `size` are complete once the data have been streamed, which is why the label comes second."""
+    """`tables`, `size` and `md5` are complete once the data have been streamed, which is why the label comes second."""
 
     name: str
     product_id: str
@@ -34,21 +31,12 @@ class DataFile:
     byte_order: ByteOrder = "little"
     tables: list[WrittenTable] = field(default_factory=list)
     size: int = 0
+    md5: str | None = None
 
 
-def data_file(export: Export, format: str, ending: str, record_bytes: int) -> DataFile:
-    """Name the file by the PDS convention. An unchanged product keeps its own name and id."""
-    info = export.model.info
-    own = info.product_id if info.format == format and export.name == export.origin.id else None
-    base = re.sub(r"_SH[AB](?=_|$)", "", re.sub(r"[^A-Z0-9]+", "_", export.name.upper()))
-    if len(base) > 23:
-        # The checksum keeps two long names that begin alike apart.
-        base = f"{base[:16].rstrip('_')}_{zlib.crc32(base.encode()) >> 8:06X}"
-    name = base + ending
-    if own and re.fullmatch(r"\w{1,27}\.(?!LBL|XML)\w{1,3}", own, re.ASCII | re.IGNORECASE):
-        name = own
-    # A shortened name would give a member of a series another id when its zip is uploaded.
-    return DataFile(name, own or (export.name.upper() if export.series else name), record_bytes)
+def data_file(export: Export, family: Family, record_bytes: int) -> DataFile:
+    named = naming(export, family)
+    return DataFile(named.file, named.product_id, record_bytes)
 
 
 def normalization_state(info: ModelInfo) -> int:

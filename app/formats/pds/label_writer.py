@@ -5,28 +5,26 @@ import textwrap
 from collections.abc import Iterator
 from typing import Any
 
-from app import __version__
-from app.formats.pds.delivery import OBSERVATION_TYPES, DataFile, WrittenTable, own_keywords
-from app.formats.pds.label_checks import DATE_KEYWORDS, EXPECTED, INTEGER_KEYWORDS, REQUIRED, is_pds_time
+from app.formats.pds.delivery import DataFile, WrittenTable, own_keywords
+from app.formats.pds.file_names import Family, naming
+from app.formats.pds.label_keywords import keyword_texts, label_keywords
 from app.formats.pds.prose import as_prose, description_lines
 from app.formats.writing.credit import ascii_line, field_lines
+from app.formats.writing.labelling import Labelling
+from app.formats.writing.values import NOT_APPLICABLE, UNKNOWN
+from app.formats.writing.vocabulary import KEYWORDS
 from app.formats.writing.writer import Export, plain
-from app.harmonics.model import UNKNOWN_TARGET, ModelInfo
 
 _WIDTH = 78
-_KEYWORD = re.compile(r"(?:[A-Z]\w{0,20}:)?[A-Z](?:\w{0,40}[A-Z0-9])?", re.ASCII)
-# The keywords of a source's label that a curator's value makes out of date.
-_STATED_BY = {
-    "target": ("TARGET_NAME",),
-    "kind": ("OBSERVATION_TYPE",),
-    "frame": ("COORDINATE_SYSTEM_NAME",),
-    "institution": ("PRODUCER_INSTITUTION_NAME",),
-    "missions": ("INSTRUMENT_HOST_NAME", "INSTRUMENT_HOST_ID", "SPACECRAFT_NAME", "MISSION_NAME"),
-    "title": ("TITLE", "PRODUCT_NAME"),
-    "authors": ("AUTHOR_LIST", "AUTHOR_FULL_NAME"),
-    "citation": ("CITATION_DESC", "REFERENCE_DESC"),
-    "doi": ("DOI",),
-}
+# SHADR 1.3 and SHBDR 1.3, section 4.2.1, less those that are computed or that always have a value.
+_NEEDED = (
+    "INSTRUMENT_HOST_NAME", "TARGET_NAME", "INSTRUMENT_NAME", "DATA_SET_ID", "OBSERVATION_TYPE", "PRODUCT_RELEASE_DATE",
+    "PRODUCT_CREATION_TIME", "PRODUCER_FULL_NAME", "PRODUCER_INSTITUTION_NAME", "PRODUCT_VERSION_TYPE", "PRODUCER_ID",
+)  # fmt: skip
+# A record must not begin like a statement, which readers that go by lines would obey, nor end in a hyphen, which
+# joins it to the next.
+_NO_BREAK = re.compile(r" (?=END|\^?[\w:]{1,60} ?=|=)|(?<=-) ", re.IGNORECASE)
+_GLUE = "\0"
 
 
 class _Bare(str):
@@ -35,6 +33,11 @@ class _Bare(str):
 
 def _text(text: str) -> str:
     return plain(text).replace('"', "'")
+
+
+def _quotable(text: str) -> str:
+    """Some readers drop comments before they look for quotes."""
+    return ascii_line(text).replace('"', "'").replace("/*", "/ *")
 
 
 def _value(value: Any) -> str:
@@ -46,68 +49,56 @@ def _value(value: Any) -> str:
         numeric = not isinstance(value["value"], str)
         return _value(value["value"]) + f" <{_text(value['unit'])}>" * numeric
     if isinstance(value, str) and not isinstance(value, _Bare):
-        return '"' + " ".join(_text(value).split()) + '"'
+        return '"' + _NO_BREAK.sub(_GLUE, _quotable(value)) + '"'
     return str(value)
 
 
-def _wrap(text: str, indent: str, first_indent: str | None = None) -> list[str]:
-    first = indent if first_indent is None else first_indent
-    return textwrap.wrap(text, _WIDTH, initial_indent=first, subsequent_indent=indent, break_on_hyphens=False)
+def _wrap(text: str, indent: str, first_indent: str, width: int = _WIDTH) -> list[str]:
+    return textwrap.wrap(text, width, initial_indent=first_indent, subsequent_indent=indent, break_on_hyphens=False)
 
 
 def _statement(keyword: str, value: Any, depth: int = 0) -> list[str]:
-    return _wrap(f"{keyword:<{28 - 2 * depth}} = {_value(value)}", "  " * (depth + 1), "  " * depth)
+    text = f"{keyword:<{28 - 2 * depth}} = {_value(value)}"
 
+    def records(width: int) -> list[str]:
+        return [record.replace(_GLUE, " ") for record in _wrap(text, "  " * (depth + 1), "  " * depth, width)]
 
-def _outdated(info: ModelInfo) -> set[str]:
-    corrected = (fact for fact in _STATED_BY if info.provenance.get(fact) == "curator")
-    return {keyword for fact in corrected for keyword in _STATED_BY[fact]}
-
-
-def _quotable(text: str) -> str:
-    """Some readers drop comments before they look for quotes."""
-    return ascii_line(text).replace('"', "'").replace("/*", "/ *")
+    first, *rest = records(_WIDTH)
+    if any(as_prose(record) != record for record in rest):
+        # A whole record of such words has no safe place for a break, so it is marked as a quotation.
+        first, *rest = records(_WIDTH - len("> "))
+    return [first, *map(as_prose, rest)]
 
 
 def _description(export: Export) -> Iterator[str]:
     credit = field_lines(export.credit(with_frame=False), _WIDTH - 1, _quotable)
     yield f'{"DESCRIPTION":<28} = "'
     for line in (*description_lines(export.model.info), "", *credit, *export.remarks):
-        for record in _wrap(_text(line).replace("/*", "/ *"), " ") or [""]:
+        for record in _wrap(_text(line).replace("/*", "/ *"), " ", " ") or [""]:
             yield from _wrap(as_prose(record), " ", "") or [""]
     yield ' "'
 
 
 def _keywords(export: Export, file: DataFile) -> dict[str, Any]:
+    """Return the keywords in the specification's order, then the source's others, then our own."""
     info = export.model.info
-    found = {key: value for key, value in info.keywords.items() if _KEYWORD.fullmatch(key) and key.isupper()}
-    found = {
-        key: value
-        for key, value in found.items()
-        if key not in INTEGER_KEYWORDS or (isinstance(value, int) and value >= 0)
-    }
-    host = "SPACECRAFT_NAME" if "SPACECRAFT_NAME" in found else "INSTRUMENT_HOST_NAME"
-    for key in _outdated(info):
-        found.pop(key, None)
-    known = {
-        host: info.missions[0] if len(info.missions) == 1 else info.missions or "UNK",
-        "TARGET_NAME": None if info.target == UNKNOWN_TARGET else info.target,
-        "OBSERVATION_TYPE": OBSERVATION_TYPES.get(info.kind),
-        "COORDINATE_SYSTEM_NAME": info.frame,
-        "START_TIME": info.start_time,
-        "STOP_TIME": info.stop_time,
-        "PRODUCER_INSTITUTION_NAME": info.institution,
-        "SOURCE_PRODUCT_ID": info.product_id if info.product_id != file.product_id else None,
-        "SOFTWARE_NAME": f"SHARCHIVE;{__version__}",
-    }
-    found |= {key: value for key, value in known.items() if value and key not in found}
-    found["PRODUCT_ID"] = file.product_id
-    if info.start_time and info.stop_time and info.stop_time < info.start_time:
-        found["STOP_TIME"] = "UNK"
-    for key in found.keys() & set(DATE_KEYWORDS):
-        found[key] = _Bare(found[key]) if isinstance(found[key], str) and is_pds_time(found[key]) else "UNK"
-    absent = [key for key in (*REQUIRED, *EXPECTED) if key not in found and "RECORD" not in key]
-    return found | {key: "UNK" for key in absent if key not in ("PDS_VERSION_ID", "DESCRIPTION")} | own_keywords(info)
+    found = dict.fromkeys(_NEEDED, UNKNOWN) | label_keywords(export) | {"PRODUCT_ID": file.product_id}
+    if info.product_id and info.product_id != file.product_id:
+        found.setdefault("SOURCE_PRODUCT_ID", info.product_id)
+    for name in ("DESCRIPTION", "LOGICAL_IDENTIFIER", "POSITIVE_LONGITUDE_DIRECTION"):
+        found.pop(name, None)
+    ordered = {name: found[name] for name in KEYWORDS if name in found}
+    for name, value in ordered.items():
+        if KEYWORDS[name].form in ("date", "time") and value not in (UNKNOWN, NOT_APPLICABLE):
+            ordered[name] = _Bare(value)
+    return ordered | {name: value for name, value in found.items() if name not in ordered} | own_keywords(info)
+
+
+def pds3_labelling(export: Export, family: Family) -> Labelling:
+    named = naming(export, family)
+    texts = keyword_texts(export) | {"PRODUCT_ID": named.product_id, "POSITIVE_LONGITUDE_DIRECTION": "EAST"}
+    values = {name: texts.get(name) for name in KEYWORDS if name != "LOGICAL_IDENTIFIER"}
+    return Labelling(values, _NEEDED, list(named.notes))
 
 
 def _table(table: WrittenTable, file: DataFile) -> Iterator[str]:
@@ -121,7 +112,10 @@ def _table(table: WrittenTable, file: DataFile) -> Iterator[str]:
     for column in layout.columns:
         yield from _statement("OBJECT", _Bare("COLUMN"), 1)
         fortran = {"ASCII_REAL": {"FORMAT": "E23.16"}, "ASCII_INTEGER": {"FORMAT": "I5"}}.get(column.type, {})
-        keywords: dict[str, Any] = {"NAME": column.name, "DATA_TYPE": _Bare(column.data_type(file.byte_order))}
+        keywords: dict[str, Any] = {"NAME": column.name}
+        if column.name == "REFERENCE LONGITUDE":
+            keywords["POSITIVE_LONGITUDE_DIRECTION"] = "EAST"
+        keywords["DATA_TYPE"] = _Bare(column.data_type(file.byte_order))
         keywords |= {"START_BYTE": column.start_byte, "BYTES": column.width, **fortran}
         for keyword, text in (keywords | {"UNIT": column.unit, "DESCRIPTION": column.description}).items():
             yield from _statement(keyword, text, 2)

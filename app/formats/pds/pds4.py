@@ -141,7 +141,8 @@ def _listed_authors(citation: _Element) -> tuple[Value, ...]:
     """Newer labels give each author an element."""
     authors = [author for holder in citation.all("List_Author") for author in holder.children]
     parts = ("family_name", "given_name", "organization_name")
-    return tuple(Value(", ".join(filter(None, map(author.own, parts)))) for author in authors)
+    names = (author.own("display_full_name") or ", ".join(filter(None, map(author.own, parts))) for author in authors)
+    return tuple(map(Value, names))
 
 
 def _translate_table(root: LabelObject, table: _Element, file_name: str) -> None:

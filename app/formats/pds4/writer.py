@@ -1,23 +1,64 @@
 """A PDS4 product: SHADR's table, or SHBDR's when a covariance is asked for, under an XML label."""
 
-from app.formats.pds.delivery import deliver, pds_writer
-from app.formats.pds.pds4_writer import pds4_label
+import hashlib
+from collections.abc import Iterator
+
+from app.formats.pds.delivery import DataFile, deliver, pds_writer
+from app.formats.pds.file_names import SHADR, SHBDR, naming
+from app.formats.pds.label_keywords import keyword_texts
+from app.formats.pds4.identification import authors, identifier, is_split_by_guess
+from app.formats.pds4.label import IN_COMMENT, pds4_label
+from app.formats.pds4.observation import investigations, target_type
 from app.formats.shadr import writer as shadr
 from app.formats.shbdr import writer as shbdr
 from app.formats.shbdr.layout import MAX_DEGREE
+from app.formats.writing.labelling import Labelling
+from app.formats.writing.stating import meaningful
 from app.formats.writing.streams import Member
 from app.formats.writing.writer import Export
 from app.harmonics.errors import Impossible
 from app.harmonics.model import Model
 
+_IN_ELEMENTS = (
+    "INSTRUMENT_HOST_NAME", "SPACECRAFT_NAME", "INSTRUMENT_NAME", "TARGET_NAME", "ORIGINAL_PRODUCT_ID", "PRODUCT_NAME",
+    "PRODUCT_VERSION_ID", "PRODUCT_RELEASE_DATE", "PUBLICATION_DATE", "START_TIME", "STOP_TIME",
+    "PRODUCT_CREATION_TIME", "TITLE", "AUTHOR_LIST", "CITATION_DESC", "DOI", "LICENSE", "DESCRIPTION",
+)  # fmt: skip
+_NEEDED = ("LOGICAL_IDENTIFIER", "INSTRUMENT_HOST_NAME", "TARGET_NAME", "TARGET_TYPE")
+
+
+def _with_checksum(data: Iterator[bytes], file: DataFile) -> Iterator[bytes]:
+    digest = hashlib.md5(usedforsecurity=False)
+    for chunk in data:
+        digest.update(chunk)
+        yield chunk
+    file.md5 = digest.hexdigest()
+
 
 def _files(export: Export) -> list[Member]:
     if export.model.covariance:
         file = shbdr.shbdr_file(export)
-        return deliver(export, file, shbdr.write_data(export, file), ".xml", pds4_label)
-    file = shadr.shadr_file(export)
-    # PDS4's ASCII_Real does not allow Fortran's exponent without a letter.
-    return deliver(export, file, shadr.write_data(export.model, file, "integer"), ".xml", pds4_label)
+        data = shbdr.write_data(export, file)
+    else:
+        file = shadr.shadr_file(export)
+        # PDS4's ASCII_Real does not allow Fortran's exponent without a letter.
+        data = shadr.write_data(export.model, file, "integer")
+    return deliver(export, file, _with_checksum(data, file), ".xml", pds4_label)
+
+
+def _labelling(export: Export) -> Labelling:
+    texts = meaningful(keyword_texts(export))
+    named = naming(export, SHBDR if export.model.covariance else SHADR)
+    values = {name: texts.get(name) for name in (*_IN_ELEMENTS, *IN_COMMENT)} | {
+        "LOGICAL_IDENTIFIER": identifier(export),
+        "PRODUCT_ID": named.file,
+        "MISSION_NAME": "; ".join(investigations(texts)),
+        "TARGET_TYPE": (target_type(export.model.info, texts) or "").upper(),
+    }
+    notes = list(named.notes)
+    if guessed := next(filter(is_split_by_guess, authors(export, texts)), None):
+        notes.append(f"In names such as {guessed}, the last word is taken as the family name. `Family, Given` is sure.")
+    return Labelling(values, _NEEDED, notes)
 
 
 def _check(model: Model) -> list[str]:
@@ -34,4 +75,5 @@ PDS4 = pds_writer(
     text="unicode",
     covariance="on request",
     check=_check,
+    labelling=_labelling,
 )

@@ -7,7 +7,8 @@ from typing import Any, Literal
 import numpy as np
 
 from app.formats.pds.delivery import DataFile, WrittenTable, data_file, deliver, normalization_state, pds_writer
-from app.formats.pds.label_writer import pds3_label
+from app.formats.pds.file_names import SHADR
+from app.formats.pds.label_writer import pds3_label, pds3_labelling
 from app.formats.pds.layout import TableLayout
 from app.formats.shadr.layout import COEFFICIENTS, COVARIANCE, COVARIANCE_PAIRS, HEADER, RECORD_BYTES
 from app.formats.text.formatting import Real, Whole, render_rows, shifted_text
@@ -90,7 +91,7 @@ def write_data(model: Model, file: DataFile, overflow: Overflow = "fortran") -> 
 
 
 def shadr_file(export: Export) -> DataFile:
-    return data_file(export, "shadr", "_SHA.TAB", RECORD_BYTES)
+    return data_file(export, SHADR, RECORD_BYTES)
 
 
 def _files(export: Export) -> list[Member]:
@@ -116,4 +117,5 @@ WRITER = pds_writer(
     covariance="on request",
     entry_bytes=32,
     check=check,
+    labelling=partial(pds3_labelling, family=SHADR),
 )

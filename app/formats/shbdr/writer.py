@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import partial
 
 import numpy as np
 
 from app.formats.pds.delivery import DataFile, WrittenTable, data_file, deliver, normalization_state, pds_writer
-from app.formats.pds.label_writer import pds3_label
+from app.formats.pds.file_names import SHBDR
+from app.formats.pds.label_writer import pds3_label, pds3_labelling
 from app.formats.shbdr.layout import (
     COEFFICIENTS,
     COVARIANCE,
@@ -131,7 +133,7 @@ def write_data(export: Export, file: DataFile) -> Iterator[bytes]:
 
 
 def shbdr_file(export: Export) -> DataFile:
-    file = data_file(export, "shbdr", "_SHB.DAT", RECORD_BYTES)
+    file = data_file(export, SHBDR, RECORD_BYTES)
     file.byte_order = export.options.byte_order or "little"
     return file
 
@@ -177,4 +179,5 @@ WRITER = pds_writer(
     binary_options=True,
     row_bytes=32,
     check=check,
+    labelling=partial(pds3_labelling, family=SHBDR),
 )

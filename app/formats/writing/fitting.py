@@ -1,11 +1,13 @@
 """Fit a model to a format: refuse what is impossible, declare what is lost, and only then stream."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 from app.formats.registry import READ_BACK, WRITERS
 from app.formats.writing.credit import credit_fields, loses_letters
 from app.formats.writing.keywords import KeywordState
+from app.formats.writing.labelling import Labelling
+from app.formats.writing.stating import stated
 from app.formats.writing.streams import Member
 from app.formats.writing.writer import Export, Options, Origin, Writer
 from app.harmonics.covariance import packed_size
@@ -28,12 +30,17 @@ class Download:
     writer: Writer
     export: Export
     size: int
-    # Each keyword that this format has a place for; none if it has no label.
-    keywords: list[KeywordState] = field(default_factory=list)
+    labelling: Labelling | None = None
 
     @property
     def file_name(self) -> str:
-        return self.export.name + self.writer.suffix
+        stem = self.labelling and self.labelling.file_stem
+        return (stem or self.export.name) + self.writer.suffix
+
+    @property
+    def keywords(self) -> list[KeywordState]:
+        """Each keyword that the format has a place for; none if it has no label."""
+        return self.labelling.states() if self.labelling else []
 
     @property
     def media_type(self) -> str:
@@ -41,7 +48,9 @@ class Download:
 
     @property
     def notes(self) -> list[str]:
-        return self.export.notes
+        """The losses, which the file states too, and then what its producer should know of its label."""
+        given = self.export.options.label
+        return self.export.notes + (self.labelling.all_notes(self.writer.name, given) if self.labelling else [])
 
     def chunks(self) -> Iterator[bytes]:
         return self.writer.write(self.export)
@@ -77,6 +86,8 @@ def prepare_download(
     model: Model, origin: Origin, format: str, transform: Transform, options: Options, max_bytes: int | None = None
 ) -> Download:
     writer = find_writer(format)
+    replaced: list[str] = []
+    model = _with_keywords(model, writer, options, replaced)
     source = model.info
     model = transform.apply(model)
     info = model.info
@@ -97,7 +108,19 @@ def prepare_download(
     notes += _losses(model, writer) + writer.check(model) + _text_losses(model.info, writer)
     changes, tags = _changes(source, info)
     export = Export(model, "_".join([origin.id, *tags]), origin, options, changes, notes)
-    return Download(writer, export, size)
+    labelling = writer.labelling(export) if writer.labelling else None
+    return Download(writer, export, size, labelling and replace(labelling, notes=replaced + labelling.notes))
+
+
+def _with_keywords(model: Model, writer: Writer, options: Options, notes: list[str]) -> Model:
+    if not options.label:
+        return model
+    if not writer.labelling:
+        able = ", ".join(other.name for other in WRITERS.values() if other.labelling)
+        raise Impossible(
+            f"{writer.name} has no label for {next(iter(options.label))}. Leave it out, or ask for {able}."
+        )
+    return replace(model, info=stated(model.info, options.label, notes))
 
 
 def _fit_normalization(model: Model, writer: Writer, transform: Transform, notes: list[str]) -> Model:

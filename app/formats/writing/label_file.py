@@ -11,7 +11,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from app.formats.facts.credit_block import SIGNATURE
-from app.formats.text.decoding import to_text
+from app.formats.source import BytesSource
+from app.formats.text.decoding import plain_head, to_text
 from app.formats.writing.values import is_unknown
 from app.formats.writing.vocabulary import KEYWORDS
 from app.harmonics.errors import Impossible
@@ -120,7 +121,7 @@ def _of_earlier_label(statements: list[tuple[str, str]]) -> LabelFile:
 
 def read_label_file(content: bytes) -> LabelFile:
     """A whole label is known by its pointers or objects. In any other file every keyword is meant."""
-    text = re.sub(r"\r\n?", "\n", to_text(content[:MAX_LABEL_FILE_BYTES]))
+    text = re.sub(r"\r\n?", "\n", to_text(plain_head(BytesSource("label", content), MAX_LABEL_FILE_BYTES)))
     if len(content) > MAX_LABEL_FILE_BYTES and not re.search(r"^END *$", text, re.MULTILINE):
         raise Impossible(f"The label file has over {MAX_LABEL_FILE_BYTES} bytes. Give the keywords without the data.")
     statements = list(_top_level(_statements(text)))

@@ -19,10 +19,10 @@ class Manifest:
         self.changes: dict[str, list[str]] = defaultdict(list)
         self.losses: dict[str, list[str]] = defaultdict(list)
 
-    def add(self, info: ModelInfo, export: Export) -> None:
+    def add(self, info: ModelInfo, export: Export, notes: list[str]) -> None:
         self.members.append(one_line(f"{export.origin}, from {info.start_time} to {info.stop_time}"))
         credit = [f"{name}: {text}" for name, text in credit_fields(info).items()]
-        for holders, sentences in ((self.credit, credit), (self.changes, export.changes), (self.losses, export.notes)):
+        for holders, sentences in ((self.credit, credit), (self.changes, export.changes), (self.losses, notes)):
             for sentence in sentences:
                 holders[one_line(sentence)].append(info.id)
 

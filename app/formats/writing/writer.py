@@ -13,6 +13,7 @@ from app.formats.facts.names import to_ascii
 from app.formats.pds.layout import ByteOrder
 from app.formats.text.formatting import Real, Whole
 from app.formats.writing.credit import credit_fields, field_lines
+from app.formats.writing.labelling import Labelling
 from app.formats.writing.streams import Member
 from app.harmonics.covariance import Triangle
 from app.harmonics.model import Kind, Model, Normalization
@@ -33,6 +34,8 @@ class Origin:
     version: int
     file: str
     sha256: str
+    # When the archive stored this version, which dates its downloads so that they are repeatable.
+    stored_at: datetime | None = None
 
     def __str__(self) -> str:
         return f"{self.id} version {self.version}, file {self.file}, SHA-256 {self.sha256}"
@@ -64,6 +67,19 @@ class Export:
     notes: list[str] = field(default_factory=list)
     # Set for a member of a series' zip, so that it finds its series again whatever its file is named.
     series: str | None = None
+
+    @property
+    def is_new_product(self) -> bool:
+        """A producer's product is named as its specification asks, and an archive's download after its model."""
+        return self.options.created is not None
+
+    @property
+    def is_unchanged(self) -> bool:
+        return self.name == self.origin.id
+
+    @property
+    def created(self) -> datetime | None:
+        return self.options.created or self.origin.stored_at
 
     @property
     def remarks(self) -> list[str]:
@@ -115,6 +131,8 @@ class Writer:
     entry_bytes: int = 8
     dense: bool = False
     check: Callable[[Model], list[str]] = lambda _: []
+    # For a format that takes a producer's keywords. It raises Impossible for one that the format cannot hold.
+    labelling: Callable[[Export], Labelling] | None = None
 
 
 def plain(text: str) -> str:
