@@ -4,6 +4,7 @@ import io
 import tarfile
 import tempfile
 import zipfile
+from datetime import datetime
 from pathlib import Path
 
 from app.formats.reading.product import Hints, Job
@@ -90,7 +91,7 @@ def saved(files, folder):
 
 def export(model, format, options=None, **transform):
     """Return the files of a download, a zip's members in its place, and its notes."""
-    origin = Origin(model.info.id, 3, "source.tab", "ab" * 32)
+    origin = Origin(model.info.id, 3, "source.tab", "ab" * 32, datetime(2025, 6, 7, 8, 9, 10))
     download = prepare_download(model, origin, format, Transform(**transform), Options(**(options or {})))
     content = b"".join(download.chunks())
     if not download.file_name.endswith(".zip"):

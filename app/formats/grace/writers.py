@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from app.formats.grace.correlations import NAME_WIDTH, NAMES_PER_RECORD, VALUES_PER_RECORD
-from app.formats.grace.designation import first_record, keyword_comments, labelling, span_of
+from app.formats.grace.designation import first_record, keyword_comments, labelling
 from app.formats.grace.oti import KEYS
+from app.formats.grace.written_id import span_of
 from app.formats.text.formatting import Real, Whole, render_rows
 from app.formats.text.stamps import all_at_midnight, stamps
 from app.formats.writing.writer import (

@@ -57,6 +57,11 @@ def _plain_base(export: Export) -> str:
     return f"{base[:16].rstrip('_')}_{zlib.crc32(base.encode()) >> 8:06X}"
 
 
+def _maker_letter(export: Export) -> str | None:
+    institution = institution_named(export.model.info.institution)
+    return institution.letter if institution else None
+
+
 def _chosen(export: Export, family: Family, product_id: str) -> Naming:
     """One PRODUCT_ID serves both families, so its ending gives way."""
     base = _base_of(product_id)
@@ -74,28 +79,31 @@ def _chosen(export: Export, family: Family, product_id: str) -> Naming:
     is_old_style = product_id.upper() == base + family.old_extension
     name = base + (family.old_extension if is_old_style else family.ending)
     notes = () if name == product_id else (f"The product id is written as {name}, the name of the data file.",)
+    maker = _maker_letter(export)
+    if maker and re.fullmatch(SHADR.base, base) and base[0] != maker:
+        notes += (f"The first letter of {name} names another institution than the label, whose letter is {maker}.",)
     return Naming(name, name, notes)
 
 
 def _specified_base(export: Export, family: Family) -> str | None:
     info = export.model.info
     texts = meaningful(keyword_texts(export))
-    institution = institution_named(info.institution)
+    maker = _maker_letter(export)
     hosts = names_of(texts.get("INSTRUMENT_HOST_ID") or texts.get("INSTRUMENT_HOST_NAME") or "")
     host = host_code(hosts[0], _HOST_WIDTH) if hosts else ""
-    if not (institution and institution.letter and host and info.kind in _KIND_LETTERS):
+    if not (maker and host and info.kind in _KIND_LETTERS):
         return None
     version = re.match(r"V?(\d\d?)\b", texts.get("PRODUCT_VERSION_ID", ""))
     modifier = f"{info.degree:04d}" + (version[1].zfill(2) if version else "")
-    return f"{institution.letter}{_KIND_LETTERS[info.kind]}{host.ljust(family.shortest_host, 'X')}_{modifier}"
+    return f"{maker}{_KIND_LETTERS[info.kind]}{host.ljust(family.shortest_host, 'X')}_{modifier}"
 
 
 def _derived(export: Export, family: Family) -> Naming:
     """A name that has the pattern already stays, whether it is the logical identifier's or the source's."""
     plain = _plain_base(export)
     identified = _base_of(export.options.label.get("LOGICAL_IDENTIFIER", "").rpartition(":")[2])
-    letter = _KIND_LETTERS.get(export.model.info.kind)
-    fitting = (base for base in (identified, plain) if re.fullmatch(family.base, base) and base[1] == letter)
+    letters = (_maker_letter(export) or ".") + _KIND_LETTERS.get(export.model.info.kind, "-")
+    fitting = (base for base in (identified, plain) if re.fullmatch(family.base, base) and re.match(letters, base))
     if base := next(fitting, None) or _specified_base(export, family):
         return Naming(base + family.ending, base + family.ending)
     name = plain + family.ending

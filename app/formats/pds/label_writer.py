@@ -14,6 +14,7 @@ from app.formats.writing.labelling import Labelling
 from app.formats.writing.values import NOT_APPLICABLE, UNKNOWN
 from app.formats.writing.vocabulary import KEYWORDS
 from app.formats.writing.writer import Export, plain
+from app.harmonics.model import ModelInfo
 
 _WIDTH = 78
 # SHADR 1.3 and SHBDR 1.3, section 4.2.1, less those that are computed or that always have a value.
@@ -79,12 +80,23 @@ def _description(export: Export) -> Iterator[str]:
     yield ' "'
 
 
+def _credit_beside(found: dict[str, Any], info: ModelInfo) -> dict[str, Any]:
+    """A keyword outweighs the lines of the description, so the rest of that credit must be keywords too."""
+    credit: dict[str, Any] = {}
+    if "CITATION_DESC" in found:
+        credit |= {"AUTHOR_LIST": info.authors, "DOI": info.doi}
+    if found.get("PRODUCT_NAME", info.title) != info.title:
+        credit["TITLE"] = info.title
+    return {name: value for name, value in credit.items() if value and name not in found}
+
+
 def _keywords(export: Export, file: DataFile) -> dict[str, Any]:
     """Return the keywords in the specification's order, then the source's others, then our own."""
     info = export.model.info
     found = dict.fromkeys(_NEEDED, UNKNOWN) | label_keywords(export) | {"PRODUCT_ID": file.product_id}
     if info.product_id and info.product_id != file.product_id:
         found.setdefault("SOURCE_PRODUCT_ID", info.product_id)
+    found |= _credit_beside(found, info)
     for name in ("DESCRIPTION", "LOGICAL_IDENTIFIER", "POSITIVE_LONGITUDE_DIRECTION"):
         found.pop(name, None)
     ordered = {name: found[name] for name in KEYWORDS if name in found}

@@ -11,6 +11,7 @@ from xml.sax.handler import ContentHandler
 import defusedxml.sax
 from defusedxml import DefusedXmlException
 
+from app.formats.pds.credit import OWN_REFERENCE
 from app.formats.pds.label import Label, LabelObject, Statement, Value
 from app.formats.pds.layout import PDS4_TYPES
 from app.formats.pds.parser import decode_word
@@ -133,6 +134,10 @@ def _translate_credit(root: LabelObject, document: _Element) -> None:
     if citation := document.first("Citation_Information"):
         _put(root, "AUTHOR_LIST", citation, citation.own("author_list") or _listed_authors(citation))
         _put(root, "DOI", citation, citation.own("doi"))
+    for reference in document.all("External_Reference"):
+        if reference.own("description") == OWN_REFERENCE:
+            _put(root, "CITATION_DESC", reference, reference.own("reference_text"))
+            _put(root, "DOI", reference.first("doi"))
     if terms := document.first("License_Information"):
         _put(root, "LICENSE", terms, terms.own("name"))
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from xml.etree.ElementTree import Element
 
 from app.formats.citing.names import Person, is_institution, person_named
+from app.formats.pds.credit import OWN_REFERENCE
 from app.formats.pds4.elements import add, group, short
 from app.formats.writing.credit import one_line
 from app.formats.writing.stating import meaningful
@@ -98,5 +99,6 @@ def add_reference(root: Element, export: Export) -> None:
     """The model's DOI is its paper's, so it is a reference and not the DOI of this product."""
     info = export.model.info
     doi = info.doi if _DOI.fullmatch(info.doi or "") else None
+    role = OWN_REFERENCE if one_line(info.citation or "") else None
     if text := one_line(info.citation or "") or (doi and f"https://doi.org/{doi}"):
-        group(add(root, "Reference_List"), "External_Reference", doi=doi, reference_text=text)
+        group(add(root, "Reference_List"), "External_Reference", doi=doi, reference_text=text, description=role)

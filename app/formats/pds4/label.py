@@ -10,7 +10,7 @@ from app.formats.pds.prose import as_prose, description_lines
 from app.formats.pds4.elements import add, group
 from app.formats.pds4.identification import add_identification, add_reference
 from app.formats.pds4.observation import add_observation
-from app.formats.writing.credit import ascii_line, field_lines, one_line
+from app.formats.writing.credit import ascii_line, field_lines
 from app.formats.writing.stating import meaningful
 from app.formats.writing.writer import LONG_LINE, Export, plain
 
@@ -64,11 +64,12 @@ def _table(area: Element, table: WrittenTable, file: DataFile, is_new_product: b
 
 
 def _comment(export: Export, texts: Mapping[str, str]) -> str:
+    """The schema allows only ASCII here. The elements of the title, authors and citation keep every letter."""
     info = export.model.info
     carried = {name: texts[name] for name in IN_COMMENT if name in texts} | own_keywords(info)
     # Our keywords come first, since the first of a name is the one that is read.
     comment = [ascii_line(f"{keyword} = {value}") for keyword, value in carried.items()]
-    credit = field_lines(export.credit(with_frame=False), LONG_LINE, one_line)
+    credit = field_lines(export.credit(with_frame=False), LONG_LINE)
     comment += map(as_prose, ["", *map(plain, description_lines(info)), "", *credit, *export.remarks])
     return "\n" + "\n".join(comment) + "\n"
 

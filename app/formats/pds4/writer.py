@@ -12,6 +12,7 @@ from app.formats.pds4.observation import investigations, target_type
 from app.formats.shadr import writer as shadr
 from app.formats.shbdr import writer as shbdr
 from app.formats.shbdr.layout import MAX_DEGREE
+from app.formats.writing.credit import ascii_line
 from app.formats.writing.labelling import Labelling
 from app.formats.writing.stating import meaningful
 from app.formats.writing.streams import Member
@@ -58,6 +59,9 @@ def _labelling(export: Export) -> Labelling:
     notes = list(named.notes)
     if guessed := next(filter(is_split_by_guess, authors(export, texts)), None):
         notes.append(f"In names such as {guessed}, the last word is taken as the family name. `Family, Given` is sure.")
+    terms = export.model.info.license or ""
+    if ascii_line(terms).count("?") > terms.count("?"):
+        notes.append("Letters of the licence that ASCII cannot spell are written as question marks.")
     return Labelling(values, _NEEDED, notes)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 
 from app.formats.writing.label_file import LabelFile, is_computed, read_label_file
-from app.formats.writing.values import checked_value
+from app.formats.writing.values import NOT_APPLICABLE, UNKNOWN, checked_value
 from app.formats.writing.vocabulary import KEYWORDS, Keyword
 from app.harmonics.epochs import parse_time
 from app.harmonics.errors import Impossible
@@ -23,6 +23,8 @@ __all__ = [
     "require_order",
 ]
 
+# JPL's labels write SHAGRV.V1.0, with a period for the semicolon.
+_SOFTWARE = re.compile(r"[^;]+(; ?V?|\.V)\d[\w.+-]*", re.IGNORECASE)
 # What people call a keyword, where its spelling would not lead to it.
 _MEANT = {
     "LID": "LOGICAL_IDENTIFIER",
@@ -78,6 +80,17 @@ def require_order(label: Mapping[str, str]) -> None:
         raise Impossible(f"STOP_ORBIT_NUMBER {last} is before START_ORBIT_NUMBER {first}. Correct one, or swap them.")
 
 
+def _require_software_version(label: Mapping[str, str]) -> None:
+    software = label.get("SOFTWARE_NAME", UNKNOWN)
+    if "SOFTWARE_VERSION_ID" in label:
+        if software == UNKNOWN:
+            raise Impossible("SOFTWARE_VERSION_ID is the version of no program. Give SOFTWARE_NAME too.")
+    elif software not in (UNKNOWN, NOT_APPLICABLE) and not _SOFTWARE.fullmatch(software):
+        nearest = re.sub(r"[ _/-]+(?=[Vv]?\d[\w.+-]*$)", ";", software, count=1)
+        remedy = f"Is it {nearest}?" if _SOFTWARE.fullmatch(nearest) else "Write it like SOLVE;2002.01"
+        raise Impossible(f"SOFTWARE_NAME is {software!r}, which is not a name, a semicolon and a version. {remedy}")
+
+
 def checked_keywords(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
     """Return the keywords as labels spell them. Repeats of a keyword that takes several names add up."""
     label: dict[str, str] = {}
@@ -91,6 +104,7 @@ def checked_keywords(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
             raise Impossible(f"{keyword.name} is given twice, as {earlier[:80]!r} and {value[:80]!r}. Give it once.")
         label[keyword.name] = checked_value(keyword, f"{earlier}; {value}")
     require_order(label)
+    _require_software_version(label)
     return label
 
 

@@ -88,6 +88,8 @@ def _described(info: ModelInfo, given: Mapping[str, str], notes: list[str]) -> d
     ):
         # The DOI of another reference must not stand beside this one.
         facts["doi"] = citing(given["CITATION_DESC"]).doi
+    if "CITATION_DESC" in given and not info.authors:
+        facts["authors"] = list(citing(given["CITATION_DESC"]).authors)
     for name, field in _FIELDS.items():
         if name not in given:
             continue

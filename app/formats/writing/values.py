@@ -21,6 +21,9 @@ _LONGEST_NAME = 255
 _LONG_TEXTS = ("CITATION_DESC", "NOTE")
 # The limit of the PDS3 data dictionary.
 _LONGEST_DATA_SET_ID = 40
+# The years that the specifications allow.
+_YEARS = range(1900, 2100)
+_ALWAYS_APPLY = ("TARGET_NAME", "OBSERVATION_TYPE", "DESCRIPTION")
 _ISO_TIME = re.compile(r"\d{4}-(\d\d-\d\d|\d{3})([T ]\d\d(:\d\d(:\d\d(\.\d+)?)?)?)?(Z|[+-]\d\d:?\d\d)?", re.ASCII)
 _OTHER_DATES = ("%Y/%m/%d", "%Y.%m.%d", "%Y%m%d", "%Y-%m-%d", "%d.%m.%Y", "%d %B %Y", "%d %b %Y", "%B %d, %Y")
 _DATA_SET_ID = re.compile(r"[A-Z0-9][A-Z0-9/_+.]*(-[A-Z0-9/_+.]+)+-V\d+\.\d+")
@@ -75,6 +78,8 @@ def _moment(text: str) -> datetime:
     moment = parse_time(text) if _ISO_TIME.fullmatch(text.upper()) else None
     if moment is None:
         raise _Bad("is no date of the form YYYY-MM-DD", _nearest_date(text))
+    if moment.year not in _YEARS:
+        raise _Bad(f"is not in a year from {_YEARS[0]} to {_YEARS[-1]}")
     return moment
 
 
@@ -174,7 +179,9 @@ def _checked(keyword: Keyword, written: str) -> str:
         raise _Bad(f"holds {foreign!r}, and a label has only Latin letters")
     if is_unknown(text):
         return UNKNOWN
-    if text.upper() == NOT_APPLICABLE and keyword.form not in ("lid", "id", "choice", "version", "doi"):
+    if text.upper() == NOT_APPLICABLE:
+        if keyword.name in _ALWAYS_APPLY or keyword.form in ("lid", "id"):
+            raise _Bad("cannot be, since every product has one")
         return NOT_APPLICABLE
     return _CHECKS[keyword.form](text, keyword) if keyword.form in _CHECKS else text
 
