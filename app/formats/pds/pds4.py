@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from app.formats.pds.credit import OWN_REFERENCE
 from app.formats.pds.label import Label, LabelObject, Statement, Value
 from app.formats.pds.layout import PDS4_TYPES
 from app.formats.pds.parser import decode_word
@@ -74,6 +75,10 @@ def _translate_credit(root: LabelObject, document: Element) -> None:
     if citation := document.first("Citation_Information"):
         _put(root, "AUTHOR_LIST", citation, citation.own("author_list") or _listed_authors(citation))
         _put(root, "DOI", citation, citation.own("doi"))
+    for reference in document.all("External_Reference"):
+        if reference.own("description") == OWN_REFERENCE:
+            _put(root, "CITATION_DESC", reference, reference.own("reference_text"))
+            _put(root, "DOI", reference.first("doi"))
     if terms := document.first("License_Information"):
         _put(root, "LICENSE", terms, terms.own("name"))
 
@@ -82,7 +87,8 @@ def _listed_authors(citation: Element) -> tuple[Value, ...]:
     """Newer labels give each author an element."""
     authors = [author for holder in citation.all("List_Author") for author in holder.children]
     parts = ("family_name", "given_name", "organization_name")
-    return tuple(Value(", ".join(filter(None, map(author.own, parts)))) for author in authors)
+    names = (author.own("display_full_name") or ", ".join(filter(None, map(author.own, parts))) for author in authors)
+    return tuple(map(Value, names))
 
 
 def _translate_table(root: LabelObject, table: Element, file_name: str) -> None:
