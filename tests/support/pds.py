@@ -161,7 +161,7 @@ def shbdr_head(named, order, constants=MARS):
 
 
 def shbdr(named=None, matrix="random", order=">", by="rows", prose=None, name="GGMGS_TEST_SHB", constants=MARS):
-    named = names_and_values(kaula_rows(5)) if named is None else named
+    named = names_and_values(kaula_rows(5)) | {"GM": constants[1] * 1e9} if named is None else named
     size, parts = len(named), shbdr_head(named, order, constants)
     matrix = covariance_matrix(size) if isinstance(matrix, str) else matrix
     real, integer = ("IEEE_REAL", "MSB_INTEGER") if order == ">" else ("PC_REAL", "LSB_INTEGER")

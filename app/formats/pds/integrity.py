@@ -43,8 +43,9 @@ def _check_record_length(table: LabelObject, root: LabelObject, source: Source) 
         return
     offset = pointer.start - 1
     line = b"".join(source.read(offset, _LONGEST_RECORD).partition(b"\n")[:2])
-    is_record = (offset == 0 or source.read(offset - 1, 1) == b"\n") and line.endswith(line_end)
-    if is_record and len(line) != declared:
+    begins_a_line = offset == 0 or source.read(offset - 1, 1) == b"\n"
+    ends_as_declared = line == line.rstrip(b"\r\n") + line_end
+    if begins_a_line and ends_as_declared and len(line) != declared:
         message = f"The record_length of {table.name} is {declared}, but its first record has {len(line)} bytes."
         yield rules.LABEL_RECORD_BYTES.at(table.where("RECORD_LENGTH"), message, f"Set record_length to {len(line)}.")
 
