@@ -36,7 +36,7 @@ _ENCLOSED = re.compile(
         [ \t]*+ [;,]? [ \t]*+ (?=\n|\Z|/\*|\#|//)""",
     re.VERBOSE,
 )
-_BARE = re.compile(r"[^\n]*+(?:\n[ \t]++(?![#/]|END\b|END_)[^\s=][^\n=]*+(?=\n|\Z))*+")
+_BARE = re.compile(r"[^\n]*+(?:\n[ \t]++(?![#/]|END\b|END_|[A-Za-z]++_\w++[:\t ]|[A-Z]++:)[^\s=][^\n=]*+(?=\n|\Z))*+")
 _TRAILING_COMMENT = re.compile(r"/\*.*|[ \t](?:#|//)(?:[ \t].*)?$", re.MULTILINE)
 _OUR_CREDIT = re.compile(rf"^\s*(?:(?:Title|Authors|Citation|DOI|License|Series): |{SIGNATURE})", re.MULTILINE)
 
@@ -78,6 +78,9 @@ def _statements(text: str) -> Iterator[tuple[str, str]]:
             name, value = keyword[1], _TRAILING_COMMENT.sub("", text[keyword.end() : stop])
         yield name.strip().upper(), value.strip()
         position = _past(_SKIPPED, text, stop)
+    following = _past(_SKIPPED, text, _past(_END, text, position))
+    if _KEYWORD.match(text, following):
+        raise _refusal(text, following, "stands after END, where it would be lost. Remove the END.")
 
 
 def _top_level(statements: Iterator[tuple[str, str]]) -> Iterator[tuple[str, str]]:
