@@ -46,7 +46,7 @@ def test_validate_colours_a_terminal(tmp_path):
     assert b"\033[31merror label.rows" in os.read(leader, 4096)
 
 
-@pytest.mark.parametrize("format", ["icgem", "shbdr", "netcdf"])
+@pytest.mark.parametrize("format", ["icgem", "gmat", "netcdf"])
 def test_convert_writes_what_download_would(run, site, tmp_path, format):
     assert (
         run(

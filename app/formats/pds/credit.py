@@ -9,8 +9,6 @@ from app.formats.facts.names import stem
 from app.formats.facts.references import citing, doi_in, names_in
 from app.formats.pds.label import LabelObject
 
-# The description by which our PDS4 labels mark the reference that is the model's own.
-OWN_REFERENCE = "The reference to cite for this model."
 # ORIGINAL_PRODUCT_ID is a model's name, such as MRO95A, or that of a working file, such as mars.shape.
 # PDS4 requires a title, and this is what our writer gives a model without one.
 _STAND_IN_TITLE = re.compile(r"Spherical-harmonic [a-z]+ model [a-z0-9_.-]+")

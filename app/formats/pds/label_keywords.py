@@ -4,8 +4,8 @@ import re
 from typing import Any
 
 from app import __version__
-from app.formats.pds.label import NOT_GIVEN
 from app.formats.pds.label_checks import INTEGER_KEYWORDS
+from app.formats.pds.required import is_placeholder
 from app.formats.writing.label_file import is_computed
 from app.formats.writing.labelling import credit_keywords
 from app.formats.writing.values import NOT_APPLICABLE, UNKNOWN, checked_value, names_of
@@ -56,8 +56,7 @@ def _is_carried(name: str, value: Any) -> bool:
         return False
     if name in INTEGER_KEYWORDS:
         return isinstance(value, int) and value >= 0
-    text = _text_of(value).upper()
-    return text == NOT_APPLICABLE or text not in NOT_GIVEN
+    return not is_placeholder(_text_of(value))
 
 
 def _carried(info: ModelInfo) -> dict[str, Any]:

@@ -11,7 +11,6 @@ from xml.sax.handler import ContentHandler
 import defusedxml.sax
 from defusedxml import DefusedXmlException
 
-from app.formats.pds.credit import OWN_REFERENCE
 from app.formats.pds.label import Label, LabelObject, Statement, Value
 from app.formats.pds.layout import PDS4_TYPES
 from app.formats.pds.parser import decode_word
@@ -132,12 +131,12 @@ def _translate(document: _Element) -> LabelObject:
 def _translate_credit(root: LabelObject, document: _Element) -> None:
     """A `doi` elsewhere in the label, as in its Reference_List, is another work's."""
     if citation := document.first("Citation_Information"):
+        # Our own labels spell their credit here, since the elements for names take only ASCII.
+        for name, text in re.findall(r"^(Authors|Citation|DOI|License): (.+)$", citation.own("description"), re.M):
+            keyword = {"Authors": "AUTHOR_LIST", "Citation": "CITATION_DESC"}.get(name, name.upper())
+            _put(root, keyword, citation, text)
         _put(root, "AUTHOR_LIST", citation, citation.own("author_list") or _listed_authors(citation))
         _put(root, "DOI", citation, citation.own("doi"))
-    for reference in document.all("External_Reference"):
-        if reference.own("description") == OWN_REFERENCE:
-            _put(root, "CITATION_DESC", reference, reference.own("reference_text"))
-            _put(root, "DOI", reference.first("doi"))
     if terms := document.first("License_Information"):
         _put(root, "LICENSE", terms, terms.own("name"))
 

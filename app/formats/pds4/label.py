@@ -7,8 +7,9 @@ from app.formats.pds.delivery import DataFile, WrittenTable, own_keywords
 from app.formats.pds.label_keywords import keyword_texts
 from app.formats.pds.layout import PDS4_TYPES
 from app.formats.pds.prose import as_prose, description_lines
+from app.formats.pds4.citation import add_reference
 from app.formats.pds4.elements import add, group
-from app.formats.pds4.identification import add_identification, add_reference
+from app.formats.pds4.identification import add_identification
 from app.formats.pds4.observation import add_observation
 from app.formats.writing.credit import ascii_line, field_lines
 from app.formats.writing.stating import meaningful
@@ -64,7 +65,7 @@ def _table(area: Element, table: WrittenTable, file: DataFile, is_new_product: b
 
 
 def _comment(export: Export, texts: Mapping[str, str]) -> str:
-    """The schema allows only ASCII here. The elements of the title, authors and citation keep every letter."""
+    """The schema allows only ASCII here. The citation's description keeps every letter of the credit."""
     info = export.model.info
     carried = {name: texts[name] for name in IN_COMMENT if name in texts} | own_keywords(info)
     # Our keywords come first, since the first of a name is the one that is read.
@@ -83,7 +84,7 @@ def pds4_label(export: Export, file: DataFile) -> bytes:
     root = Element("Product_Observational", {"xmlns": _NAMESPACE, **schemas})
     add_identification(root, export, texts)
     add_observation(root, export.model.info, texts)
-    add_reference(root, export)
+    add_reference(root, export.model.info)
     area = add(root, "File_Area_Observational")
     created = texts.get("PRODUCT_CREATION_TIME")
     group(

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from app.formats.pds.delivery import DataFile, deliver, pds_writer
 from app.formats.pds.file_names import SHADR, SHBDR, naming
 from app.formats.pds.label_keywords import keyword_texts
-from app.formats.pds4.identification import authors, identifier, is_split_by_guess
+from app.formats.pds4.citation import is_split_by_guess, listed_authors
+from app.formats.pds4.identification import identifier
 from app.formats.pds4.label import IN_COMMENT, pds4_label
 from app.formats.pds4.observation import investigations, target_type
 from app.formats.shadr import writer as shadr
 from app.formats.shbdr import writer as shbdr
 from app.formats.shbdr.layout import MAX_DEGREE
-from app.formats.writing.credit import ascii_line
 from app.formats.writing.labelling import Labelling
 from app.formats.writing.stating import meaningful
 from app.formats.writing.streams import Member
@@ -57,11 +57,10 @@ def _labelling(export: Export) -> Labelling:
         "TARGET_TYPE": (target_type(export.model.info, texts) or "").upper(),
     }
     notes = list(named.notes)
-    if guessed := next(filter(is_split_by_guess, authors(export, texts)), None):
-        notes.append(f"In names such as {guessed}, the last word is taken as the family name. `Family, Given` is sure.")
-    terms = export.model.info.license or ""
-    if ascii_line(terms).count("?") > terms.count("?"):
-        notes.append("Letters of the licence that ASCII cannot spell are written as question marks.")
+    if guessed := next(filter(is_split_by_guess, listed_authors(export.model.info, texts)), None):
+        notes.append(
+            f"In names such as {guessed}, the last word is taken as the family name. If not, write Family, Given."
+        )
     return Labelling(values, _NEEDED, notes)
 
 

@@ -11,9 +11,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from app.formats.facts.credit_block import SIGNATURE
+from app.formats.pds.required import is_placeholder
 from app.formats.source import BytesSource
 from app.formats.text.decoding import plain_head, to_text
-from app.formats.writing.values import is_unknown
 from app.formats.writing.vocabulary import KEYWORDS
 from app.harmonics.errors import Impossible
 
@@ -110,7 +110,7 @@ def _of_earlier_label(statements: list[tuple[str, str]]) -> LabelFile:
     passed_over = []
     for name, written in statements:
         value = _without_our_remarks(written) if name == "DESCRIPTION" else written
-        is_given = value.strip('" \n') and not is_unknown(value.strip('"'))
+        is_given = not is_placeholder(value.strip('" \n'))
         if name in KEYWORDS and is_given and not _OF_ONE_PRODUCT.fullmatch(name):
             pairs.append((name, value))
         else:

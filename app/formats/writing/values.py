@@ -6,6 +6,7 @@ from datetime import datetime
 from difflib import get_close_matches
 
 from app.formats.facts.references import doi_in
+from app.formats.pds.required import is_placeholder
 from app.formats.writing.credit import ascii_line, one_line
 from app.formats.writing.vocabulary import Form, Keyword
 from app.harmonics.epochs import parse_time
@@ -13,7 +14,6 @@ from app.harmonics.errors import Impossible
 
 UNKNOWN = "UNK"
 NOT_APPLICABLE = "N/A"
-_UNKNOWN_WORDS = (UNKNOWN, "UNKNOWN", "NULL", "TBD")
 # What a catalog entry holds of a description and of a citation, and a PDS4 label of a name.
 _LONGEST_PROSE = 50_000
 _LONGEST_TEXT = 2_000
@@ -37,10 +37,6 @@ class _Bad(ValueError):
     def __init__(self, fault: str, nearest: str | None = None) -> None:
         super().__init__(fault)
         self.nearest = nearest
-
-
-def is_unknown(value: str) -> bool:
-    return value.strip().upper() in _UNKNOWN_WORDS
 
 
 def names_of(value: str) -> list[str]:
@@ -177,7 +173,7 @@ def _checked(keyword: Keyword, written: str) -> str:
         raise _Bad("is empty")
     if foreign := next((letter for letter in text if letter != "?" and "?" in ascii_line(letter.strip())), None):
         raise _Bad(f"holds {foreign!r}, and a label has only Latin letters")
-    if is_unknown(text):
+    if is_placeholder(text):
         return UNKNOWN
     if text.upper() == NOT_APPLICABLE:
         if keyword.name in _ALWAYS_APPLY or keyword.form in ("lid", "id"):

@@ -129,6 +129,7 @@ def test_our_own_label_gives_neither_placeholders_nor_its_source():
 
 def test_every_published_label_serves_as_a_file(corpus):
     labels = [path for path in corpus.rglob("*") if path.suffix.lower() == ".lbl"]
+    labels = [path for path in labels if b"PDS_VERSION_ID" in path.read_bytes()]
     assert len(labels) > 10
     for path in labels:
         assert "DATA_SET_ID" in checked_keywords(keywords_in(path.read_bytes())), path

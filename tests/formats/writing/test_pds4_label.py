@@ -51,7 +51,7 @@ def test_labels_pass_the_schema_and_the_schematron(corpus, schematron):
     [
         ("<type>Planet<", "<type>Moonlet<", "Target_Identification"),
         ("bundle:data:field", "bundle:field", "logical_identifier"),
-        ('<offset unit="byte">', '<offset unit="bit">', "unit"),
+        ('<file_size unit="byte">', '<file_size unit="bit">', "file_size"),
     ],
 )
 def test_the_schematron_finds_a_fault(schematron, old, new, words):
@@ -69,11 +69,13 @@ def test_a_label_describes_its_file_mission_and_authors(monkeypatch):
         "//p:creation_date_time": ["2023-11-14T22:13:20.000Z"],
         "//p:Investigation_Area/p:name": ["GRAIL"],
         "//p:Observing_System_Component[p:type='Host']/p:name": ["GRAIL A", "GRAIL B"],
-        "//p:family_name": ["M\u00fcller", "Example"],
+        "//p:family_name": ["Muller", "Example"],
+        "//p:Organization/p:sequence_number": ["3"],
         "//p:publication_year": ["2026"],
         "//p:reference_text": [CREDIT["citation"]],
     }.items():
         assert texts(made.label, path) == expected
+    assert model_of(made.files).info.authors == CREDIT["authors"].split("; ")
     assert any("Ada Example, the last word" in note for note in made.notes)
 
 
