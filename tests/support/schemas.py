@@ -17,7 +17,7 @@ def _is_warning(element):
     return element.get("role", "").lower().startswith("warn")
 
 
-def _stylesheet(schematron):
+def _stylesheet(schematron, with_warnings):
     """Make each rule a template that prints the tests that fail. All rules that match a node are run in turn."""
     prefixes = {ns.get("prefix"): ns.get("uri") for ns in schematron.iter(f"{_SCH}ns")}
     known = {"xs": "http://www.w3.org/2001/XMLSchema", "xsi": "http://www.w3.org/2001/XMLSchema-instance"}
@@ -30,18 +30,19 @@ def _stylesheet(schematron):
         for let in [*rule.getparent().findall(f"{_SCH}let"), *rule.findall(f"{_SCH}let")]:
             _add(template, "variable", name=let.get("name"), select=let.get("value"))
         for test in rule.findall(f"{_SCH}assert"):
-            if not (_is_warning(rule) or _is_warning(test)):
+            if with_warnings or not (_is_warning(rule) or _is_warning(test)):
                 _add(template, "if", test=f"not({test.get('test')})").text = rule.get("context") + "\n"
         _add(template, "next-match")
     return etree.tostring(sheet, encoding="unicode")
 
 
 class Schemas:
-    def __init__(self, folder):
+    def __init__(self, folder, with_warnings=False):
         self.xsd = etree.XMLSchema(file=str(next(folder.glob("*.xsd"))))
         self.schematron = etree.parse(next(folder.glob("*.sch"))).getroot()
         self.saxon = PySaxonProcessor(license=False)
-        self.rules = self.saxon.new_xslt30_processor().compile_stylesheet(stylesheet_text=_stylesheet(self.schematron))
+        stylesheet = _stylesheet(self.schematron, with_warnings)
+        self.rules = self.saxon.new_xslt30_processor().compile_stylesheet(stylesheet_text=stylesheet)
 
     def errors(self, label):
         if not self.xsd.validate(etree.fromstring(label)):

@@ -44,7 +44,9 @@ def _faults(found: ProductId, written: str, letter: str) -> Iterator[str]:
             yield f"names the institute {fields['centre']}; that takes {_CENTRE_WIDTH} characters"
 
 
-def check_written_id(written: str, location: Location, letter: str = "G", is_cut: bool = False) -> Iterator[Finding]:
+def check_written_id(
+    written: str, location: Location, letter: str = "G", is_cut: bool = False, is_dated: bool = True
+) -> Iterator[Finding]:
     """Check the id of a FIRST record. `letter` is G for a model and C for a matrix."""
     whole = written + _CUT_ENDING if is_cut and len(written) < len(EXAMPLE) else written
     found = find_product_id(whole)
@@ -55,7 +57,8 @@ def check_written_id(written: str, location: Location, letter: str = "G", is_cut
     elif not found or found.before or found.after:
         example = letter + EXAMPLE[1:].removesuffix("-_0004" if is_cut else "")
         message = f"The product id {written!r} does not have the specified form, that of {example}."
-        yield rules.SHM_PRODUCT_ID.at(location, message)
+        # That form holds the dates of the data, so a model without any cannot have it.
+        yield rules.SHM_PRODUCT_ID.at(location, message, severity=None if found or is_dated else "info")
     else:
         for fault in _faults(found, written, letter):
             yield rules.SHM_PRODUCT_ID.at(location, f"The product id {written} {fault}.")

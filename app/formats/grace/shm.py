@@ -170,7 +170,7 @@ def _check_product_id(header: ShmHeader, rows: Coefficients | None, file: str) -
     written = details.product_id
     found, location = find_product_id(written or stem(file)), Location(file, 1, 1 if header.is_yaml else _ID_COLUMN)
     if not header.is_yaml:
-        yield from check_written_id(written or "", location)
+        yield from check_written_id(written or "", location, is_dated=bool(details.start_time or details.epoch))
     if not found:
         return
     details.product_id = written or stem(file)

@@ -4,6 +4,7 @@ import re
 from datetime import datetime, timedelta
 
 from app.formats.facts.product_ids import ProductId, find_product_id
+from app.formats.grace.id_checks import EXAMPLE, check_written_id
 from app.formats.writing.makers import abbreviation, institution_named, words_of
 from app.formats.writing.stating import meaningful
 from app.formats.writing.values import NOT_APPLICABLE
@@ -11,6 +12,7 @@ from app.formats.writing.writer import Export
 from app.harmonics.epochs import parse_time
 from app.harmonics.errors import Impossible
 from app.harmonics.model import ModelInfo
+from app.validation.report import Location
 
 _CENTRE_WIDTH = 5
 # The day count and the release have four digits each.
@@ -79,6 +81,8 @@ def _given_id(export: Export) -> str | None:
     named = find_product_id(given)
     if not named:
         return None
+    if fault := next(check_written_id(named.text, Location("PRODUCT_ID")), None):
+        raise Impossible(f"PRODUCT_ID is refused. {fault.message} Write it like {EXAMPLE}.")
     info = export.model.info
     if not _names_span(named, info):
         raise Impossible(
@@ -102,6 +106,8 @@ def grace_id(export: Export) -> str | None:
 
 
 def id_notes(export: Export) -> list[str]:
+    if needed_for_id(export) == ("PRODUCT_ID",):
+        return [f"No GRACE product id can be made for this model. One looks like {EXAMPLE}."]
     composed = _composed_id(export)
     if not (export.is_new_product and composed) or _given_id(export) or _own_id(export):
         return []

@@ -62,6 +62,9 @@ def _is_carried(name: str, value: Any) -> bool:
 def _carried(info: ModelInfo) -> dict[str, Any]:
     """A time is respelled as specified, and left out if it is none."""
     outdated = _outdated(info)
+    if info.kind in OBSERVATION_TYPES:
+        # GTM090AA says TOPOGRAPHY MODEL, which is not the standard value.
+        outdated.add("OBSERVATION_TYPE")
     found = {name: value for name, value in info.keywords.items() if _is_carried(name, value) and name not in outdated}
     for name in [name for name in found if name in KEYWORDS and KEYWORDS[name].form in ("date", "time")]:
         try:
@@ -113,6 +116,18 @@ def label_keywords(export: Export) -> dict[str, Any]:
     if start and stop and stop < start:
         del found["STOP_TIME"]
     return found
+
+
+def faults_of_source(export: Export) -> list[str]:
+    """Tell of the source's values that a producer could not have given. They are written as they are."""
+    faults = []
+    for name, value in _carried(export.model.info).items():
+        if name in ("DATA_SET_ID", "PRODUCT_VERSION_TYPE") and name not in export.options.label:
+            try:
+                checked_value(KEYWORDS[name], _text_of(value).partition(";")[0])
+            except Impossible as refusal:
+                faults.append(f"In the source's label, {refusal}")
+    return faults
 
 
 def keyword_texts(export: Export) -> dict[str, str]:

@@ -7,7 +7,7 @@ from typing import Any
 
 from app.formats.pds.delivery import DataFile, WrittenTable, own_keywords
 from app.formats.pds.file_names import Family, naming
-from app.formats.pds.label_keywords import keyword_texts, label_keywords
+from app.formats.pds.label_keywords import faults_of_source, keyword_texts, label_keywords
 from app.formats.pds.prose import as_prose, description_lines
 from app.formats.writing.credit import ascii_line, field_lines
 from app.formats.writing.labelling import Labelling
@@ -110,7 +110,7 @@ def pds3_labelling(export: Export, family: Family) -> Labelling:
     named = naming(export, family)
     texts = keyword_texts(export) | {"PRODUCT_ID": named.product_id, "POSITIVE_LONGITUDE_DIRECTION": "EAST"}
     values = {name: texts.get(name) for name in KEYWORDS if name != "LOGICAL_IDENTIFIER"}
-    return Labelling(values, _NEEDED, list(named.notes))
+    return Labelling(values, _NEEDED, [*named.notes, *faults_of_source(export)])
 
 
 def _table(table: WrittenTable, file: DataFile) -> Iterator[str]:

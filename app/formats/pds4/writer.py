@@ -58,9 +58,7 @@ def _labelling(export: Export) -> Labelling:
     }
     notes = list(named.notes)
     if guessed := next(filter(is_split_by_guess, listed_authors(export.model.info, texts)), None):
-        notes.append(
-            f"In names such as {guessed}, the last word is taken as the family name. If not, write Family, Given."
-        )
+        notes.append(f"In names like {guessed}, the last word is taken as the family's. If not, write Family, Given.")
     return Labelling(values, _NEEDED, notes)
 
 

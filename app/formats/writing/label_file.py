@@ -32,12 +32,12 @@ _END = re.compile(r"END[ \t]*+(?:\n|\Z)|\Z", re.IGNORECASE)
 _CLOSING = re.compile(r"(END_(?:OBJECT|GROUP))(?![ \t]*+=)", re.IGNORECASE)
 _KEYWORD = re.compile(r"(\^?[A-Za-z][\w: -]{0,80}+)\t*+=[ \t]*+(?:\n\s*+(?=[\"{(]))?")
 _ENCLOSED = re.compile(
-    r"""( "[^"]*+" | \u201c[^\u201d]*+\u201d | '[^'\n]*+' | \{(?:"[^"]*+"|[^"}])*+\} | \((?:"[^"]*+"|[^")])*+\) )
+    r"""( "[^"]*+" | \u201c[^\u201d]*+\u201d | '[^'\n]*+' | \{(?:"[^"]*+"|[^"}=])*+\} | \((?:"[^"]*+"|[^")=])*+\) )
         [ \t]*+ [;,]? [ \t]*+ (?=\n|\Z|/\*|\#|//)""",
     re.VERBOSE,
 )
 _BARE = re.compile(r"[^\n]*+(?:\n[ \t]++(?![#/]|END\b|END_|[A-Za-z]++_\w++[:\t ]|[A-Z]++:)[^\s=][^\n=]*+(?=\n|\Z))*+")
-_TRAILING_COMMENT = re.compile(r"/\*.*|[ \t](?:#|//)(?:[ \t].*)?$", re.MULTILINE)
+_TRAILING_COMMENT = re.compile(r"/\*.*|[ \t](?:#(?!\d)|//).*", re.MULTILINE)
 _OUR_CREDIT = re.compile(rf"^\s*(?:(?:Title|Authors|Citation|DOI|License|Series): |{SIGNATURE})", re.MULTILINE)
 
 
@@ -117,7 +117,7 @@ def _of_earlier_label(statements: list[tuple[str, str]]) -> LabelFile:
             passed_over.append(name)
     listed = ", ".join(dict.fromkeys(passed_over))
     notes = [f"The label file is another product's label, so these are passed over: {listed}."]
-    if dated := [name for name, _ in pairs if re.search("DESC|_TIME|_DATE|ORBIT|CLOCK|DOI", name)]:
+    if dated := [name for name, _ in pairs if re.search("DESC|_TIME|_DATE|ORBIT|CLOCK|DOI|AUTHOR|COORDINATE", name)]:
         notes.append(f"These are taken from that label; check that they hold for this product: {', '.join(dated)}.")
     return LabelFile(pairs, notes)
 

@@ -34,6 +34,7 @@ SHM_LIMITS = rule("shm.limits", "error", "GRACE Level-2, section 2",
     "The SHM* records are malformed or disagree with the rows.",
     "Give the highest degree of each order, from 0 to MAXO.")
 SHM_PRODUCT_ID = rule("shm.product-id", "warning", "GRACE Level-2, section 6.1",
-    "The product id is blank, malformed, or disagrees with the content.",
+    "The product id is blank, malformed, or disagrees with the content. A free name for a model with no dates is "
+    "a note.",
     "Write a 42-character id whose dates and degree are those of the data.")
 # fmt: on

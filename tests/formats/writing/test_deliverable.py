@@ -125,6 +125,7 @@ def test_a_cut_shm_download_names_its_own_degree():
         ("shadr", {"PRODUCT_ID": "JTMRO_120F_SHA.TAB"}, "Is it JGMRO_120F_SHA.TAB?"),
         ("shadr", {"PRODUCT_ID": "MY-FIELD"}, "Is it MY_FIELD_SHA.TAB?"),
         ("shm", {"PRODUCT_ID": grace.PRODUCT_ID} | JANUARY, "dates are not the model's"),
+        ("shm", {"PRODUCT_ID": grace.PRODUCT_ID.replace("_0031", "_0099")}, "counts 99 days"),
         ("icgem", {"PRODUCER_ID": "X"}, "icgem has no label"),
     ],
 )
@@ -146,6 +147,13 @@ def test_keywords_name_an_unknown_body_and_kind():
         make(unlisted, "pds4", {"TARGET_NAME": "Mars"})
     shape = make(bare_table(), "shadr", REQUIRED | {"OBSERVATION_TYPE": "topography"}, radius_m=3396000)
     assert next(iter(shape.files)) == "JTMRO_0008_SHA.TAB"
+
+
+def test_a_faulty_value_of_the_source_is_mended_or_named():
+    source = pds.shadr(label={"OBSERVATION_TYPE": '"GRAVITY MODEL"', "PRODUCT_VERSION_TYPE": '"FINALE"'})
+    made = make(source, "shadr")
+    assert strict_label(made.label.encode())["OBSERVATION_TYPE"] == "GRAVITY FIELD"
+    assert made.notes[-1].endswith("Is it FINAL?")
 
 
 def test_a_new_citation_does_not_keep_the_old_doi():

@@ -7,7 +7,7 @@ from app.formats.writing.keywords import KEYWORDS
 from tests.support import grace, pds
 from tests.support.producing import REQUIRED, make, make_bare
 from tests.support.products import export, model_of, only, saved
-from tests.support.schematron import Schematron
+from tests.support.schemas import Schemas
 
 NAMESPACES = {"p": "http://pds.nasa.gov/pds4/pds/v1"}
 CREDIT = {
@@ -24,12 +24,11 @@ def texts(label, path):
 
 
 @pytest.fixture(scope="module")
-def schematron(corpus):
-    return Schematron(corpus / "pds/pds4-schema/PDS4_PDS_1Q00.sch")
+def schemas(corpus):
+    return Schemas(corpus / "pds/pds4-schema", with_warnings=True)
 
 
-def test_labels_pass_the_schema_and_the_schematron(corpus, schematron):
-    schema = etree.XMLSchema(etree.parse(corpus / "pds/pds4-schema/PDS4_PDS_1Q00.xsd"))
+def test_labels_pass_the_schema_and_the_schematron(schemas):
     unlisted = only(pds.shadr(constants=(113.0, 1.6, 0.0)), ".TAB")
     products = [
         make_bare("pds4"),
@@ -42,21 +41,21 @@ def test_labels_pass_the_schema_and_the_schematron(corpus, schematron):
     labels = [made.label.encode() for made in products]
     labels += only(export(model_of(pds.shadr(), **CREDIT), "pds4")[0], ".xml").values()
     for label in labels:
-        assert schema.validate(etree.fromstring(label)), schema.error_log
-        assert schematron.failures(label) == []
+        assert schemas.errors(label) == []
 
 
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ("<type>Planet<", "<type>Moonlet<", "Target_Identification"),
-        ("bundle:data:field", "bundle:field", "logical_identifier"),
-        ('<file_size unit="byte">', '<file_size unit="bit">', "file_size"),
+        ("<type>Planet<", "<type>Moonlet<", "pds:Target_Identification/pds:type"),
+        ("urn:nasa:pds:bundle", "urn:my:own:bundle", "pds:Identification_Area"),
+        ("<publication_year>", "<author_list>A</author_list><publication_year>", "pds:author_list"),
+        ("<comment>", "<comment>\u00fc", "pattern"),
     ],
 )
-def test_the_schematron_finds_a_fault(schematron, old, new, words):
+def test_the_schemas_find_a_fault(schemas, old, new, words):
     label = make_bare("pds4", REQUIRED).label.replace(old, new)
-    assert words in " ".join(schematron.failures(label.encode()))
+    assert words in " ".join(schemas.errors(label.encode()))
 
 
 def test_a_label_describes_its_file_mission_and_authors(monkeypatch):
