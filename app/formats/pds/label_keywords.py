@@ -4,8 +4,8 @@ import re
 from typing import Any
 
 from app import __version__
-from app.formats.pds.label import NOT_GIVEN
 from app.formats.pds.label_checks import INTEGER_KEYWORDS
+from app.formats.pds.required import is_placeholder
 from app.formats.writing.label_file import is_computed
 from app.formats.writing.labelling import credit_keywords
 from app.formats.writing.values import NOT_APPLICABLE, UNKNOWN, checked_value, names_of
@@ -56,13 +56,15 @@ def _is_carried(name: str, value: Any) -> bool:
         return False
     if name in INTEGER_KEYWORDS:
         return isinstance(value, int) and value >= 0
-    text = _text_of(value).upper()
-    return text == NOT_APPLICABLE or text not in NOT_GIVEN
+    return not is_placeholder(_text_of(value))
 
 
 def _carried(info: ModelInfo) -> dict[str, Any]:
     """A time is respelled as specified, and left out if it is none."""
     outdated = _outdated(info)
+    if info.kind in OBSERVATION_TYPES:
+        # GTM090AA says TOPOGRAPHY MODEL, which is not the standard value.
+        outdated.add("OBSERVATION_TYPE")
     found = {name: value for name, value in info.keywords.items() if _is_carried(name, value) and name not in outdated}
     for name in [name for name in found if name in KEYWORDS and KEYWORDS[name].form in ("date", "time")]:
         try:
@@ -114,6 +116,18 @@ def label_keywords(export: Export) -> dict[str, Any]:
     if start and stop and stop < start:
         del found["STOP_TIME"]
     return found
+
+
+def faults_of_source(export: Export) -> list[str]:
+    """Tell of the source's values that a producer could not have given. They are written as they are."""
+    faults = []
+    for name, value in _carried(export.model.info).items():
+        if name in ("DATA_SET_ID", "PRODUCT_VERSION_TYPE") and name not in export.options.label:
+            try:
+                checked_value(KEYWORDS[name], _text_of(value).partition(";")[0])
+            except Impossible as refusal:
+                faults.append(f"In the source's label, {refusal}")
+    return faults
 
 
 def keyword_texts(export: Export) -> dict[str, str]:

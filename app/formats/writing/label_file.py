@@ -11,9 +11,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from app.formats.facts.credit_block import SIGNATURE
+from app.formats.pds.required import is_placeholder
 from app.formats.source import BytesSource
 from app.formats.text.decoding import plain_head, to_text
-from app.formats.writing.values import is_unknown
 from app.formats.writing.vocabulary import KEYWORDS
 from app.harmonics.errors import Impossible
 
@@ -32,12 +32,12 @@ _END = re.compile(r"END[ \t]*+(?:\n|\Z)|\Z", re.IGNORECASE)
 _CLOSING = re.compile(r"(END_(?:OBJECT|GROUP))(?![ \t]*+=)", re.IGNORECASE)
 _KEYWORD = re.compile(r"(\^?[A-Za-z][\w: -]{0,80}+)\t*+=[ \t]*+(?:\n\s*+(?=[\"{(]))?")
 _ENCLOSED = re.compile(
-    r"""( "[^"]*+" | \u201c[^\u201d]*+\u201d | '[^'\n]*+' | \{(?:"[^"]*+"|[^"}])*+\} | \((?:"[^"]*+"|[^")])*+\) )
+    r"""( "[^"]*+" | \u201c[^\u201d]*+\u201d | '[^'\n]*+' | \{(?:"[^"]*+"|[^"}=])*+\} | \((?:"[^"]*+"|[^")=])*+\) )
         [ \t]*+ [;,]? [ \t]*+ (?=\n|\Z|/\*|\#|//)""",
     re.VERBOSE,
 )
-_BARE = re.compile(r"[^\n]*+(?:\n[ \t]++(?![#/]|END\b|END_)[^\s=][^\n=]*+(?=\n|\Z))*+")
-_TRAILING_COMMENT = re.compile(r"/\*.*|[ \t](?:#|//)(?:[ \t].*)?$", re.MULTILINE)
+_BARE = re.compile(r"[^\n]*+(?:\n[ \t]++(?![#/]|END\b|END_|[A-Za-z]++_\w++[:\t ]|[A-Z]++:)[^\s=][^\n=]*+(?=\n|\Z))*+")
+_TRAILING_COMMENT = re.compile(r"/\*.*|[ \t](?:#(?!\d)|//).*", re.MULTILINE)
 _OUR_CREDIT = re.compile(rf"^\s*(?:(?:Title|Authors|Citation|DOI|License|Series): |{SIGNATURE})", re.MULTILINE)
 
 
@@ -78,6 +78,9 @@ def _statements(text: str) -> Iterator[tuple[str, str]]:
             name, value = keyword[1], _TRAILING_COMMENT.sub("", text[keyword.end() : stop])
         yield name.strip().upper(), value.strip()
         position = _past(_SKIPPED, text, stop)
+    following = _past(_SKIPPED, text, _past(_END, text, position))
+    if _KEYWORD.match(text, following):
+        raise _refusal(text, following, "stands after END, where it would be lost. Remove the END.")
 
 
 def _top_level(statements: Iterator[tuple[str, str]]) -> Iterator[tuple[str, str]]:
@@ -107,14 +110,14 @@ def _of_earlier_label(statements: list[tuple[str, str]]) -> LabelFile:
     passed_over = []
     for name, written in statements:
         value = _without_our_remarks(written) if name == "DESCRIPTION" else written
-        is_given = value.strip('" \n') and not is_unknown(value.strip('"'))
+        is_given = not is_placeholder(value.strip('" \n'))
         if name in KEYWORDS and is_given and not _OF_ONE_PRODUCT.fullmatch(name):
             pairs.append((name, value))
         else:
             passed_over.append(name)
     listed = ", ".join(dict.fromkeys(passed_over))
     notes = [f"The label file is another product's label, so these are passed over: {listed}."]
-    if dated := [name for name, _ in pairs if re.search("DESC|_TIME|_DATE|ORBIT|CLOCK|DOI", name)]:
+    if dated := [name for name, _ in pairs if re.search("DESC|_TIME|_DATE|ORBIT|CLOCK|DOI|AUTHOR|COORDINATE", name)]:
         notes.append(f"These are taken from that label; check that they hold for this product: {', '.join(dated)}.")
     return LabelFile(pairs, notes)
 
