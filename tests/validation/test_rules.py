@@ -12,14 +12,14 @@ from app.formats.reading import read as reading
 from app.formats.reading.product import Hints, Job, Reader
 from app.formats.source import BytesSource
 from app.validation.rules import CATALOGUE
-from tests.support import grace, hand_made, lola, pds
-from tests.support.products import changed, export, model_of, only, read, replaced, rules_of, zipped
+from tests.support import grace, hand_made, lola, pds, pds4_products
+from tests.support.products import changed, only, read, replaced, rules_of, zipped
 
 ROWS = pds.kaula_rows()
 VARIANCES = [(2, 0, 2, 0, 9e-18, 0.0, 0.0, 0.0), (2, 1, 2, 1, 9e-18, 36e-18, 1e-18, 1e-18)]
 SHADR, SHBDR, SHM, ICGEM = pds.shadr(), pds.shbdr(), grace.shm(), grace.icgem()
 UNLABELLED, NAMED = only(SHADR, ".TAB"), pds.names_and_values(pds.kaula_rows(5))
-PDS4, _ = export(model_of(SHADR), "pds4")
+PDS4 = pds4_products.shadr()
 LIMITS = ["SHM*   " + "".join(f"{6:4d} {order:4d}," for order in range(7))]
 GOOD = {
     "shadr": SHADR,
@@ -72,7 +72,23 @@ DAMAGE = {
     "fact.conflict": [pds.shadr(flag=0, label={"SHARCHIVE:NORMALIZATION": '"4pi"'})],
     "fact.inferred": [hand_made.mars_shape()],
     "fact.doubtful": [hand_made.mars_shape(), {"coefficient_unit": "km"}],
-    "label.file-size": [replaced(PDS4, "<comment>", "<file_size>1</file_size><comment>", ".xml")],
+    "label.file-size": [replaced(PDS4, "</file_size>", "0</file_size>", ".xml")],
+    "pds4.schema": [replaced(PDS4, "1.26.0.0", "1.18.0.0", ".xml")],
+    "pds4.required": [replaced(PDS4, "<title>A test field</title>", "", ".xml")],
+    "pds4.element": [replaced(PDS4, "<title>", "<colour/><title>", ".xml")],
+    "pds4.order": [replaced(PDS4, "</File>", "<local_identifier>a</local_identifier></File>", ".xml")],
+    "pds4.value": [replaced(PDS4, "2016-03-01", "2016-13-01", ".xml")],
+    "pds4.term": [replaced(PDS4, ">Planet<", ">World<", ".xml")],
+    "pds4.unit": [replaced(PDS4, '"byte"', '"bit"', ".xml")],
+    "pds4.nil": [replaced(PDS4, "<title>", '<title xsi:nil="true">', ".xml")],
+    "pds4.fields": [replaced(PDS4, "<groups>0", "<groups>1", ".xml")],
+    "shbdr.gm": [pds.shbdr(NAMED | {"GM": 1.0})],
+    "shm.format": [replaced(SHM, "0.100000000000E+01", "1.0000000000000000")],
+    "shm.flags": [replaced(SHM, "yynn", "abcd")],
+    "shm.length": [replaced(SHM, "CMMNT ", "CMMNT " + "x" * 114)],
+    "shm.order": [changed(SHM, lambda text: text.replace(grace.EARTH.encode(), b"CMMNT") + grace.text([grace.EARTH]))],
+    "shm.field": [replaced(SHM, "20080315", "20081315")],
+    "shm.scale": [replaced(SHM, " 1.00 ", " 0.00 ")],
     "label.checksum": [pds.shadr(label={"MD5_CHECKSUM": f'"{"ab" * 16}"'})],
     "header.unread": [hand_made.bare_table(head=["Radius 6378137"]), hand_made.EARTH],
     "header.columns": [hand_made.bare_table(head=["n,m,J,K"]), hand_made.EARTH],

@@ -37,7 +37,11 @@ _IN_COMMENTS = (
 
 
 def _product_id(export: Export) -> str:
+    info = export.model.info
     free = export.name.upper() if find_product_id(export.name) else export.name
+    if info.format == "oti" and info.product_id:
+        # An OTI file holds only the first 36 characters of its id, from which no whole one can be made.
+        free = ascii_line(info.product_id)
     return grace_id(export) or meaningful(export.options.label).get("PRODUCT_ID") or free
 
 

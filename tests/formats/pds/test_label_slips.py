@@ -1,14 +1,15 @@
 """A slip in a label is reported where it stands, and costs no data. A checksum that fails does."""
 
 import hashlib
+import re
 
 import pytest
 
-from tests.support import lola, pds
-from tests.support.products import changed, export, model_of, read, replaced, rows_of, rules_of
+from tests.support import lola, pds, pds4_products
+from tests.support.products import changed, model_of, read, replaced, rows_of, rules_of
 
 SHADR = pds.shadr()
-PDS4, _ = export(model_of(SHADR), "pds4")
+PDS4 = changed(pds4_products.shadr(), lambda xml: re.sub(rb"<(file_size|md5_checksum).*\n", b"", xml), ".xml")
 
 
 def md5(files):
@@ -17,7 +18,7 @@ def md5(files):
 
 def with_checksum(files):
     if any(name.endswith(".xml") for name in files):
-        return replaced(files, "<comment>", f"<md5_checksum>{md5(files)}</md5_checksum><comment>", ".xml")
+        return replaced(files, "</File>", f"<md5_checksum>{md5(files)}</md5_checksum></File>", ".xml")
     record = pds.records([f'MD5_CHECKSUM = "{md5(files).upper()}"'])
     return changed(files, lambda text: text[:80] + record + text[80:], ".LBL")
 
@@ -57,7 +58,7 @@ def test_a_checksum_forgives_line_ends_with_an_error():
 def test_a_wrong_file_size_is_an_error():
     size = len(next(iter(PDS4.values())))
     for declared, errors in ((size, []), (size + 1, ["label.file-size"])):
-        found = read(replaced(PDS4, "<comment>", f'<file_size unit="byte">{declared}</file_size><comment>', ".xml"))
+        found = read(replaced(PDS4, "</File>", f'<file_size unit="byte">{declared}</file_size></File>', ".xml"))
         assert found.model and rules_of(found, "error") == errors
 
 

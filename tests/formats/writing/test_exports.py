@@ -242,7 +242,7 @@ def test_pieces_in_time_come_back_as_version_2():
 def test_shm_and_corregm_downloads_pair_up_again():
     source = model_of(grace.shm_with_corregm())
     found = read(export(source, "shm")[0] | export(source, "corregm")[0])
-    assert not found.report.findings
+    assert [(finding.rule, finding.severity) for finding in found.report.findings] == [("data.epoch", "info")]
     assert (
         found.model.covariance.symmetric_block(np.arange(46)).tolist()
         == source.covariance.symmetric_block(np.arange(46)).tolist()
