@@ -11,7 +11,8 @@ from app.formats.facts.claims import Details
 from app.formats.grace import matrix_checks
 from app.formats.grace.id_checks import check_written_id
 from app.formats.grace.layout import NAME_WIDTH, ORDER
-from app.formats.grace.records import KeyedRecords, first_record, flag_blank_lines, pairing_key
+from app.formats.grace.records import KeyedRecords, first_record, pairing_key
+from app.formats.grace.rows import flag_blank_lines
 from app.formats.reading.packed import PackedCovariance
 from app.formats.reading.product import Reader, Reading, Score
 from app.formats.source import FileSource, Source

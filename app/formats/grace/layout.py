@@ -7,6 +7,8 @@ Kind = Literal["whole", "real", "real or fixed", "day", "minute", "wave", "lette
 KEY_WIDTH = 6
 # Most records end with free text, which takes them to this length.
 USUAL_LENGTH = 120
+# By FORMID. Only SHM's FIRST has free text, and CORROTI's has no institute or date.
+FIRST_LENGTHS = {"SHM": USUAL_LENGTH, "CORREGM": 72, "OT": 72, "OTI": 72, "CORROTI": 50}
 # The records of a correlation matrix.
 NAME_WIDTH = 17
 NAMES_PER_RECORD = 7

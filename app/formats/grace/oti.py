@@ -12,16 +12,9 @@ from app.formats.grace import correlations
 from app.formats.grace.id_checks import check_written_id
 from app.formats.grace.layout import TIDE_EARTH, tide_layout
 from app.formats.grace.optional_fields import check_scale
-from app.formats.grace.records import (
-    KeyedRecords,
-    claim_words,
-    first_record,
-    flag_blank_lines,
-    groups_of,
-    pairing_key,
-    parse_rows,
-)
+from app.formats.grace.records import KeyedRecords, claim_words, first_record, pairing_key
 from app.formats.grace.row_checks import WrittenRows
+from app.formats.grace.rows import flag_blank_lines, groups_of, parse_rows
 from app.formats.reading.product import Reader, Reading, Score
 from app.formats.text.block import Block
 from app.formats.text.decoding import exact_number, plain_text

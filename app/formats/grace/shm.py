@@ -15,8 +15,9 @@ from app.formats.grace import correlations
 from app.formats.grace.id_checks import check_file_name, check_written_id
 from app.formats.grace.layout import GRAVITY_ROWS
 from app.formats.grace.optional_fields import check_epochs, check_scale
-from app.formats.grace.records import KeyedRecords, first_record, flag_blank_lines, groups_of, pairing_key, parse_rows
+from app.formats.grace.records import KeyedRecords, first_record, pairing_key
 from app.formats.grace.row_checks import WrittenRows
+from app.formats.grace.rows import flag_blank_lines, groups_of, parse_rows
 from app.formats.grace.shm_header import ShmHeader, classic_header, yaml_header
 from app.formats.grace.yaml_header import END_OF_HEADER, parse_yaml
 from app.formats.reading.product import Reader, Reading, Score
