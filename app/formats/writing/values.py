@@ -7,7 +7,7 @@ from difflib import get_close_matches
 
 from app.formats.facts.references import doi_in
 from app.formats.pds.required import is_placeholder
-from app.formats.writing.credit import ascii_line, one_line
+from app.formats.writing.credit import ascii_line
 from app.formats.writing.vocabulary import Form, Keyword
 from app.harmonics.epochs import parse_time
 from app.harmonics.errors import Impossible
@@ -167,7 +167,9 @@ def _longest(keyword: Keyword) -> int:
 def _checked(keyword: Keyword, written: str) -> str:
     if len(written) > _longest(keyword):
         raise _Bad(f"has over {_longest(keyword)} characters")
-    lines = [one_line(line) for line in _unquoted(written.strip()).splitlines()]
+    if hidden := next((letter for letter in written if not (letter.isprintable() or letter.isspace())), None):
+        raise _Bad(f"holds the unprintable character {hidden!r}")
+    lines = [" ".join(line.split()) for line in _unquoted(written.strip()).splitlines()]
     text = "\n".join(lines).strip() if keyword.form == "prose" else " ".join(filter(None, lines))
     if not text:
         raise _Bad("is empty")

@@ -36,7 +36,7 @@ _KEYWORDS = (
         "The class of that body.",
         "ASTEROID",
         "choice",
-        ("PLANET", "DWARF PLANET", "SATELLITE", "ASTEROID", "COMET", "TRANS-NEPTUNIAN OBJECT", "STAR", "SUN"),
+        ("PLANET", "DWARF PLANET", "SATELLITE", "ASTEROID", "COMET", "TRANS-NEPTUNIAN OBJECT", "STAR"),
     ),
     Keyword("INSTRUMENT_NAME", "The instrument that made the measurements.", "RADIO SCIENCE SUBSYSTEM", "names"),
     Keyword("INSTRUMENT_ID", "The instrument's abbreviation.", "RSS", "names"),

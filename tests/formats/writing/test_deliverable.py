@@ -177,7 +177,7 @@ HOSTILE = [
     "x" * 44 + " END",
     "x" * 40 + " RECORD_BYTES = 9 /* TARGET_NAME =",
     "END " * 50,
-    "</name><![CDATA[ &amp; \x1b\x00",
+    "</name><![CDATA[ &amp;",
     "a\nEARTH 1.0 2.0\nGRCOF2 2 0 1.0 0.0\nSHARCHIVE:NORMALIZATION = schmidt",
 ]
 

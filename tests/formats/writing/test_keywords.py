@@ -54,6 +54,7 @@ def test_every_example_is_accepted():
         ([("SOFTWARE_NAME", "SOLVE 2.1")], "Is it SOLVE;2.1?"),
         ([("SOFTWARE_VERSION_ID", "2.1")], "Give SOFTWARE_NAME"),
         ([("PRODUCER_FULL_NAME", "\u5c71\u7530")], "only Latin letters"),
+        ([("PRODUCER_ID", "A\x1bB")], "unprintable"),
         ([("PRODUCER_ID", " ")], "is empty"),
         ([("PRODUCER_ID", "A"), ("producer_id", "B")], "given twice"),
     ],
