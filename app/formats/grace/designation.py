@@ -85,7 +85,7 @@ def labelling(export: Export) -> Labelling:
         "INSTRUMENT_HOST_NAME": "; ".join(info.missions) or export.options.label.get("INSTRUMENT_HOST_NAME"),
         "COORDINATE_SYSTEM_NAME": info.frame,
         "PRODUCER_INSTITUTION_NAME": info.institution,
-        "PRODUCT_CREATION_TIME": generated and generated.isoformat(timespec="milliseconds"),
+        "PRODUCT_CREATION_TIME": generated.isoformat(timespec="milliseconds") if generated else None,
         "START_TIME": info.start_time,
         "STOP_TIME": info.stop_time,
     }

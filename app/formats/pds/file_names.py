@@ -78,7 +78,9 @@ def _chosen(export: Export, family: Family, product_id: str) -> Naming:
         raise Impossible(f"PRODUCT_ID is {product_id!r}, whose second letter is not that of {kind}. Is it {nearest}?")
     is_old_style = product_id.upper() == base + family.old_extension
     name = base + (family.old_extension if is_old_style else family.ending)
-    notes = () if name == product_id else (f"The product id is written as {name}, the name of the data file.",)
+    notes: tuple[str, ...] = ()
+    if name != product_id:
+        notes += (f"The product id is written as {name}, the name of the data file.",)
     maker = _maker_letter(export)
     if maker and re.fullmatch(SHADR.base, base) and base[0] != maker:
         notes += (f"The first letter of {name} names another institution than the label, whose letter is {maker}.",)
