@@ -12,14 +12,14 @@ from app.formats.reading import read as reading
 from app.formats.reading.product import Hints, Job, Reader
 from app.formats.source import BytesSource
 from app.validation.rules import CATALOGUE
-from tests.support import grace, hand_made, lola, pds
-from tests.support.products import changed, export, model_of, only, read, replaced, rules_of, zipped
+from tests.support import grace, hand_made, lola, pds, pds4_products
+from tests.support.products import changed, only, read, replaced, rules_of, zipped
 
 ROWS = pds.kaula_rows()
 VARIANCES = [(2, 0, 2, 0, 9e-18, 0.0, 0.0, 0.0), (2, 1, 2, 1, 9e-18, 36e-18, 1e-18, 1e-18)]
 SHADR, SHBDR, SHM, ICGEM = pds.shadr(), pds.shbdr(), grace.shm(), grace.icgem()
 UNLABELLED, NAMED = only(SHADR, ".TAB"), pds.names_and_values(pds.kaula_rows(5))
-PDS4, _ = export(model_of(SHADR), "pds4")
+PDS4 = pds4_products.shadr()
 LIMITS = ["SHM*   " + "".join(f"{6:4d} {order:4d}," for order in range(7))]
 GOOD = {
     "shadr": SHADR,
@@ -72,11 +72,45 @@ DAMAGE = {
     "fact.conflict": [pds.shadr(flag=0, label={"SHARCHIVE:NORMALIZATION": '"4pi"'})],
     "fact.inferred": [hand_made.mars_shape()],
     "fact.doubtful": [hand_made.mars_shape(), {"coefficient_unit": "km"}],
-    "label.file-size": [replaced(PDS4, "<comment>", "<file_size>1</file_size><comment>", ".xml")],
+    "label.file-size": [replaced(PDS4, "</file_size>", "0</file_size>", ".xml")],
+    "pds4.schema": [replaced(PDS4, "1.26.0.0", "1.18.0.0", ".xml")],
+    "pds4.required": [replaced(PDS4, "<title>A test field</title>", "", ".xml")],
+    "pds4.element": [replaced(PDS4, "<title>", "<colour/><title>", ".xml")],
+    "pds4.order": [replaced(PDS4, "</File>", "<local_identifier>a</local_identifier></File>", ".xml")],
+    "pds4.value": [replaced(PDS4, "2016-03-01", "2016-13-01", ".xml")],
+    "pds4.term": [replaced(PDS4, ">Planet<", ">World<", ".xml")],
+    "pds4.unit": [replaced(PDS4, '"byte"', '"bit"', ".xml")],
+    "pds4.nil": [replaced(PDS4, "<title>", '<title xsi:nil="true">', ".xml")],
+    "pds4.fields": [replaced(PDS4, "<groups>0", "<groups>1", ".xml")],
+    "shbdr.gm": [pds.shbdr(NAMED | {"GM": 1.0})],
+    "shm.format": [replaced(SHM, "0.100000000000E+01", "1.0000000000000000")],
+    "shm.flags": [replaced(SHM, "yynn", "abcd")],
+    "shm.length": [replaced(SHM, "CMMNT ", "CMMNT " + "x" * 114)],
+    "shm.order": [changed(SHM, lambda text: text.replace(grace.EARTH.encode(), b"CMMNT") + grace.text([grace.EARTH]))],
+    "shm.field": [replaced(SHM, "20080315", "20081315")],
+    "shm.scale": [replaced(SHM, " 1.00 ", " 0.00 ")],
     "label.checksum": [pds.shadr(label={"MD5_CHECKSUM": f'"{"ab" * 16}"'})],
     "header.unread": [hand_made.bare_table(head=["Radius 6378137"]), hand_made.EARTH],
     "header.columns": [hand_made.bare_table(head=["n,m,J,K"]), hand_made.EARTH],
     "data.kept": [ICGEM, {"keep_to_degree": 4}],
+    "label.placeholder": [pds.shadr(label={"PRODUCER_ID": '"UNK"'})],
+    "label.character": [label('"FINAL" ', '"FINAL"\0')],
+    "label.order": [changed(SHADR, lambda text: pds.records(["NOTE = FIRST"]) + text, ".LBL")],
+    "label.date-form": [label("2003-03-28", "2003-087  ")],
+    "label.product-id": [pds.shadr(label={"PRODUCT_ID": '"JGMRO_120D_SHA.TAB"'})],
+    "label.data-set": [pds.shadr(label={"DATA_SET_ID": '"MINE"'})],
+    "label.software": [pds.shadr(label={"SOFTWARE_NAME": '"MINE"'})],
+    "label.unit": [pds.with_column(SHADR, "C", UNIT="MGAL")],
+    "label.longitude": [pds.shadr(label={"POSITIVE_LONGITUDE_DIRECTION": "WEST"})],
+    "label.sfdu": [replaced(GOOD["attached shadr"], "NJPL3IF00033", "NJPL3IF00034")],
+    "file.label-name": [UNLABELLED | {"OTHER.LBL": SHADR["GGMGS_TEST_SHA.LBL"]}],
+    "record.number-form": [replaced(SHADR, C20, C20.replace("E", "D"))],
+    "header.state": [pds.shadr(flag=3)],
+    "header.constant": [pds.shadr(label={"OBSERVATION_TYPE": "TOPOGRAPHY"})],
+    "grid.keywords": [replaced(lola.published_gdr(), "LINE_LAST_PIXEL = 18", "LINE_LAST_PIXEL = 19", ".LBL")],
+    "lola.label": [replaced(lola.published_gdr(), "4-GDR", "3-RDR", ".LBL")],
+    "lola.layout": [lola.rdr(), {"validating": True}],
+    "lola.shots": [lola.specified_rdr(seconds=(2, 1)), {"validating": True}],
     "label.missing": [UNLABELLED],
     "label.syntax": [label('"FINAL"', '"FINAL ')],
     "label.duplicate": [label('PRODUCER_ID = "MGS RST"', 'PRODUCER_ID = "A" PRODUCER_ID = "B"')],
@@ -102,7 +136,7 @@ DAMAGE = {
     "header.value": [pds.shadr(constants=(-3397.0, 42828.0, 0.0))],
     "header.units": [pds.shadr(constants=(3397e3, 42828.37, 0.0))],
     "header.swapped": [pds.shadr(constants=(42828.37, 3397.0, 0.0))],
-    "header.assumed": [pds.shadr(label={"TARGET_NAME": "PSYCHE"}, constants=(113.0, 1.6, 0.0))],
+    "header.assumed": [only(pds.shadr(constants=(113.0, 1.6, 0.0)), ".TAB")],
     "header.degree": [pds.shadr(degree=9)],
     "header.normalization": [pds.shadr(flag=0)],
     "header.gm-sigma": [pds.shadr(constants=(3397.0, 42828.37, 2380.0))],
@@ -145,8 +179,8 @@ DAMAGE = {
 
 
 def test_every_rule_has_a_test():
-    of_the_catalog = {"fact.curated", "model.id", "model.edits", "model.owner", "model.successor"}
-    assert set(CATALOGUE) == {*DAMAGE, "form.id", "file.unreadable", *of_the_catalog}
+    needing_an_archive = {"model.id", "model.owner", "model.edits", "model.successor", "fact.curated"}
+    assert set(CATALOGUE) == {*DAMAGE, "form.id", "file.unreadable", *needing_an_archive}
 
 
 @pytest.mark.parametrize("name", GOOD)
@@ -159,7 +193,7 @@ def test_damage_triggers_its_rule(rule):
     files, *options = DAMAGE[rule]
     found = read(files, **(options[0] if options else {}))
     assert CATALOGUE[rule].severity in [finding.severity for finding in found.report.findings if finding.rule == rule]
-    assert (found.model is None) == bool(found.report.fatal)
+    assert ((found.model or found.records) is None) == bool(found.report.fatal)
     if rule != "label.projection":
         assert set(rules_of(found, "fatal")) <= {rule}
 

@@ -1,8 +1,9 @@
 """What a writer is given, and what it declares about its format."""
 
 import textwrap
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Literal
 
 import numpy as np
@@ -12,6 +13,7 @@ from app.formats.facts.names import to_ascii
 from app.formats.pds.layout import ByteOrder
 from app.formats.text.formatting import Real, Whole
 from app.formats.writing.credit import credit_fields, field_lines
+from app.formats.writing.labelling import Labelling
 from app.formats.writing.streams import Member
 from app.harmonics.covariance import Triangle
 from app.harmonics.model import Kind, Model, Normalization
@@ -32,6 +34,8 @@ class Origin:
     version: int
     file: str
     sha256: str
+    # When the archive stored this version, which dates its downloads so that they are repeatable.
+    stored_at: datetime | None = None
 
     def __str__(self) -> str:
         return f"{self.id} version {self.version}, file {self.file}, SHA-256 {self.sha256}"
@@ -39,11 +43,16 @@ class Origin:
 
 @dataclass(frozen=True, slots=True)
 class Options:
-    """`covariance` None takes the format's default."""
+    """`covariance` None takes the format's default. `label` holds a producer's checked keywords.
+
+    `created` is when a new product is made. It is None for an archive's downloads, which are repeatable.
+    """
 
     covariance: bool | None = None
     byte_order: ByteOrder | None = None
     triangle: Triangle | None = None
+    label: Mapping[str, str] = field(default_factory=dict)
+    created: datetime | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,6 +67,19 @@ class Export:
     notes: list[str] = field(default_factory=list)
     # Set for a member of a series' zip, so that it finds its series again whatever its file is named.
     series: str | None = None
+
+    @property
+    def is_new_product(self) -> bool:
+        """A producer's product is named as its specification asks, and an archive's download after its model."""
+        return self.options.created is not None
+
+    @property
+    def is_unchanged(self) -> bool:
+        return self.name == self.origin.id
+
+    @property
+    def created(self) -> datetime | None:
+        return self.options.created or self.origin.stored_at
 
     @property
     def remarks(self) -> list[str]:
@@ -109,6 +131,8 @@ class Writer:
     entry_bytes: int = 8
     dense: bool = False
     check: Callable[[Model], list[str]] = lambda _: []
+    # For a format that takes a producer's keywords. It raises Impossible for one that the format cannot hold.
+    labelling: Callable[[Export], Labelling] | None = None
 
 
 def plain(text: str) -> str:
