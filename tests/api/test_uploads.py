@@ -79,7 +79,7 @@ def test_validate_reports_and_stores_nothing(site):
     assert (answer["valid"], [product["report"]["valid"] for product in answer["products"]]) == (False, [False, True])
     text = site.post("validate?format=text", files=parts(faulty)).text
     assert (
-        text == "GGMGS_TEST_SHA.LBL:80:1: error label.rows: ROWS is 40, but the table holds 42 rows. Set ROWS = 42.\n"
+        text == "GGMGS_TEST_SHA.LBL:104:1: error label.rows: ROWS is 40, but the table holds 42 rows. Set ROWS = 42.\n"
     )
     assert site.post("validate", files=parts(only(faulty, ".LBL"))).json()["valid"] is True
     assert site.ids() == [] and not [*site.archive.scratch.root.iterdir(), *site.archive.blobs.names()]

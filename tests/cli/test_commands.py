@@ -30,7 +30,7 @@ def test_validate_has_three_exit_codes(run, tmp_path):
     saved(FAULTY, tmp_path / "bad")
     (tmp_path / "empty").mkdir()
     assert [run("validate", path)[0] for path in ("good", "bad", "absent", "empty")] == [0, 1, 2, 2]
-    assert run("validate", "bad")[1].startswith("GGMGS_TEST_SHA.LBL:80:1: error label.rows: ROWS is 40")
+    assert run("validate", "bad")[1].startswith("GGMGS_TEST_SHA.LBL:104:1: error label.rows: ROWS is 40")
     assert [
         product["report"]["valid"] for product in json.loads(run("validate", "good", "bad", "--json")[1])["products"]
     ] == [True, False]

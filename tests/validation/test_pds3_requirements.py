@@ -62,7 +62,8 @@ def with_row(at, column, value):
 def named_attached(name, product_id):
     added = f'PRODUCT_ID = "{product_id}"\r\nFILE_NAME = "{name}"'
     old = 'PRODUCT_ID = "ATTACHED.A01"'
-    return replaced(replaced(ATTACHED, old, added), " " * (len(added) - len(old)) + "CCSD$", "CCSD$")
+    (content,) = replaced(replaced(ATTACHED, old, added), " " * (len(added) - len(old)) + "CCSD$", "CCSD$").values()
+    return {name: content}
 
 
 HEADER, COEFFICIENTS = "SHADR_HEADER_TABLE", "SHADR_COEFFICIENTS_TABLE"
@@ -170,6 +171,7 @@ DATA = {
     "topography with GM": Break("header.constant", "warning", stating(OBSERVATION_TYPE="TOPOGRAPHY")),
     "degree": Break("header.degree", "error", pds.shadr(degree=9)),
     "state": Break("header.state", "error", pds.shadr(flag=-1)),
+    "binary state": Break("header.state", "error", changed(SHBDR, lambda data: data[:35] + b"\3" + data[36:])),
     "untrue state": Break("header.normalization", "warning", pds.shadr(flag=0)),
     "origin": Break("header.reference", "warning", pds.shadr(angles=(0.0, 95.0))),
     "order": Break("data.order", "fatal", with_row(4, 1, 4)),
@@ -186,6 +188,7 @@ FIRST_EDITION = {
     "no spacecraft": Break("label.keyword", "error", replaced(ATTACHED, "SPACECRAFT_NAME", "SPACECRAFT_NOTE")),
     "record number": Break("label.pointer", "error", replaced(ATTACHED, "TABLE = 53", "TABLE = 52"), "^SHADR_C"),
     "no prefix": Break("label.product-id", "warning", named_attached("SHGG8.A01", "SHGG8.A01"), "PRODUCT_ID"),
+    "renamed": Break("file.name", "info", {"A.TAB": named_attached("SHGG8.A01", "RS-SHGG8.A01")["SHGG8.A01"]}, "FILE"),
     "named as topography": Break("file.name", "warning", named_attached("SHTG8.A01", "RS-SHTG8.A01"), "FILE_NAME"),
 }
 LOLA = {

@@ -58,7 +58,7 @@ def test_a_rejected_upload_shows_its_label_with_the_finding(site):
     from app.archive.intake.worker import process_upload
 
     process_upload(site.archive, upload := site.accept(replaced(pds.shadr(), "ROWS = 42", "ROWS = 50", ".LBL")))
-    assert re.search(r'id="p1-80".*ROWS = 50.*\n.*Set ROWS = 42', page(site, f"/uploads/{upload}"))
+    assert re.search(r'id="p1-104".*ROWS = 50.*\n.*Set ROWS = 42', page(site, f"/uploads/{upload}"))
 
 
 def test_a_model_shows_each_facts_source_and_the_claims_that_lost(site):

@@ -8,6 +8,7 @@ from app.formats.pds.label import Label
 from app.formats.pds.label_checks import check_harmonic_label
 from app.formats.pds.layout import TableLayout
 from app.formats.pds.metadata import Header
+from app.formats.pds.parser import parse_label
 from app.formats.pds.text_checks import check_ending, check_wrapper
 from app.formats.reading.product import Reading
 from app.formats.text.decoding import plain_head
@@ -29,9 +30,28 @@ def begin_with_label(reading: Reading, layouts: Sequence[TableLayout]) -> None:
     if label is None:
         report.add(rules.LABEL_MISSING.at(Location(reading.data.name), "The data file came without its label."))
     else:
+        _include_structures(reading, label, layouts)
         report.extend(check_harmonic_label(label, layouts))
         report.extend(_check_surroundings(reading, label, layouts[0]))
         require_data(reading, label)
+
+
+def _include_structures(reading: Reading, label: Label, layouts: Sequence[TableLayout]) -> None:
+    """Give a table the columns of its structure file, so that their units count as the label's own do."""
+    supplied, limits = {file.name.upper(): file for file in reading.product.companions}, reading.job.limits
+    for table in filter(None, (label.root.find(layout.name) for layout in layouts)):
+        name = table.text("^STRUCTURE")
+        if table.columns or not name:
+            continue
+        if file := supplied.get(name.upper()):
+            raw = plain_head(file, limits.max_label_bytes)
+            table.children += parse_label(raw, file.name, reading.report, limits, needs_end=False).root.columns
+        else:
+            message = f"The columns of {table.name} are in {name}, which is not read. The specified units are assumed."
+            finding = rules.FILE_MISSING.at(
+                table.where("^STRUCTURE"), message, "Define them in the label.", 1, "warning"
+            )
+            reading.report.add(finding)
 
 
 def _check_surroundings(reading: Reading, label: Label, header: TableLayout) -> Iterator[Finding]:

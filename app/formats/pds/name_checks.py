@@ -66,13 +66,16 @@ def check_names_agree(label: Label) -> Iterator[Finding]:
             message = f"^{table} points to {pointer.file or 'no file'}, but all tables are in one file, {name}."
             yield rules.LABEL_POINTER.at(pointer.location, message, f"Name {name} in every pointer.")
     # A compressed image has a FILE_NAME of its own, so only the one beside the pointer is compared.
-    holder = next(h for h in label.root.walk() if any(s.location == location for s in h.statements.values()))
+    holder = next(h for h in label.root.walk() if location in map(h.where, h.statements))
     stated = filled(holder, "FILE_NAME")
     if stated and stated.upper() != name.upper():
         message = f"FILE_NAME is {stated}, but the pointer names {name}."
         yield rules.FILE_NAME.at(holder.where("FILE_NAME"), message, "Give both the data file's name.")
     expected, own = f"{_stem(name)}.LBL", label.file.rpartition("/")[2]
-    if not label.attached and own.upper() != expected:
+    if label.attached and own.upper() != name.upper():
+        message = f"The file is named {own}, but its label calls it {name}."
+        yield rules.FILE_NAME.at(location, message, f"Name the file {name}.", severity="info")
+    elif not label.attached and own.upper() != expected:
         message = f"The label is named {own}; that of {name} is named {expected}."
         yield rules.FILE_LABEL_NAME.at(Location(label.file, 1, 1), message, f"Name the label {expected}.")
 

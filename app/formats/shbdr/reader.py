@@ -39,6 +39,7 @@ def read(reading: Reading) -> None:
         report.stop(rules.DATA_NUMBER.at(Location(source.name, byte=17), "The uncertainty of GM is not finite."))
     radius, constant, sigma = (Decimal(repr(value)) for value in (radius, constant, sigma))
     header = metadata.Header(radius, constant, sigma, degree, order, state, longitude, latitude)
+    report.extend(data_checks.check_header(label, header, start))
     if not label:
         keywords = {column.name: value for column, value in zip(HEADER.columns, fields, strict=True)}
         text = "\n".join(f"{name} = {value}" for name, value in keywords.items())

@@ -50,6 +50,15 @@ def test_coefficients_and_sigmas_in_one_unit_are_read_in_it():
     assert (found.model.info.coefficient_unit, rules_of(found)) == ("km", [])
 
 
+def test_a_unit_in_a_structure_file_counts_and_the_files_absence_is_said():
+    text = declaring(HEIGHTS, C="KM")["GTMGS_TEST_SHA.LBL"]
+    start, stop = text.rindex(b"INTERCHANGE_FORMAT") + 80, text.rindex(b"END_OBJECT")
+    files = HEIGHTS | {"GTMGS_TEST_SHA.LBL": text[:start] + pds.records(['^STRUCTURE = "C.FMT"']) + text[stop:]}
+    found = read(files | {"C.FMT": text[start:stop]})
+    assert (found.model.info.coefficient_unit, rules_of(found)) == ("km", [])
+    assert "file.missing" in rules_of(read(files), "warning")
+
+
 @pytest.mark.parametrize(
     "files",
     [
