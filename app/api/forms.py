@@ -23,6 +23,9 @@ from app.harmonics.errors import Impossible
 # The parser runs in a thread, and is handed this much at a time.
 _BATCH_BYTES = 1 << 21
 _LONGEST_FIELD = 8192
+# A label's DESCRIPTION runs to pages.
+_LONGEST_LABEL_FIELD = 1 << 16
+LABEL = "label"
 # Room for a browser's blank fields, and for one for each author.
 _MOST_FIELDS = 300
 _HOW = "Send multipart/form-data with a field `files` for each file, as in curl -F files=@NAME."
@@ -54,10 +57,19 @@ class BodyLimit:
         return TooLarge(message)
 
 
-def openapi_body() -> dict[str, Any]:
+@dataclass(frozen=True, slots=True)
+class Received:
+    """A form as it came, without its blank fields. `labels` are the values of the field that may be repeated."""
+
+    files: list[FileSource]
+    fields: dict[str, str]
+    labels: list[str]
+
+
+def openapi_body(**more: dict[str, Any]) -> dict[str, Any]:
     schema = UploadForm.model_json_schema()
     files = {"type": "array", "items": {"type": "string", "format": "binary"}, "minItems": 1}
-    schema |= {"required": ["files"], "properties": {"files": files} | schema["properties"]}
+    schema |= {"required": ["files"], "properties": {"files": files} | schema["properties"] | more}
     return {"requestBody": {"required": True, "content": {"multipart/form-data": {"schema": schema}}}}
 
 
@@ -67,6 +79,7 @@ class _Parts:
     max_files: int
     files: list[FileSource] = field(default_factory=list)
     fields: dict[str, str] = field(default_factory=dict)
+    labels: list[str] = field(default_factory=list)
     header: list[bytes] = field(default_factory=lambda: [b"", b""])
     options: dict[bytes, bytes] = field(default_factory=dict)
     spool: Spool | None = None
@@ -102,10 +115,12 @@ class _Parts:
     def on_part_data(self, data: bytes, start: int, end: int) -> None:
         if self.spool:
             self.spool.write(memoryview(data)[start:end])
-        elif len(self.text) + end - start > _LONGEST_FIELD:
-            raise Impossible(f"A form field without a file name is longer than {_LONGEST_FIELD} bytes. {_HOW}")
-        else:
-            self.text += data[start:end]
+            return
+        is_label = self.options.get(b"name", b"").startswith(LABEL.encode())
+        longest = _LONGEST_LABEL_FIELD if is_label else _LONGEST_FIELD
+        if len(self.text) + end - start > longest:
+            raise Impossible(f"A form field without a file name is longer than {longest} bytes. {_HOW}")
+        self.text += data[start:end]
 
     def on_part_end(self) -> None:
         name, value = to_text(self.options.get(b"name", b"")), to_text(self.text).strip()
@@ -113,6 +128,8 @@ class _Parts:
             self.files.append(self.spool.finish())
         elif value and name == "files":
             raise Impossible(f"files is the text {value[:60]!r}, not a file. {_HOW}")
+        elif value and name == LABEL:
+            self.labels.append(value)
         elif value and name in LISTS and name in self.fields:
             self.fields[name] += f";{value}"
         elif value and self.fields.setdefault(name, value) != value:
@@ -126,6 +143,13 @@ class _Parts:
 async def receive_form(
     request: Request, folder: Path, body: BodyLimit, limits: Limits
 ) -> tuple[list[FileSource], UploadForm]:
+    form = await receive(request, folder, body, limits)
+    if form.labels:
+        raise Impossible(f"'{LABEL}' is not a parameter here: it fills the label that /convert writes. Leave it out.")
+    return form.files, UploadForm.model_validate(form.fields)
+
+
+async def receive(request: Request, folder: Path, body: BodyLimit, limits: Limits) -> Received:
     media_type, options = parse_options_header(request.headers.get("Content-Type"))
     if media_type.lower() != b"multipart/form-data" or not options.get(b"boundary"):
         raise Impossible(f"The body is {to_text(media_type)[:60] or 'absent'}. {_HOW}")
@@ -162,4 +186,4 @@ async def receive_form(
             parts.spool.abandon()
     if not parts.ended or not parts.files:
         raise Impossible(f"The body {'holds no file' if parts.ended else 'ends before its closing boundary'}. {_HOW}")
-    return parts.files, UploadForm.model_validate(parts.fields)
+    return Received(parts.files, parts.fields, parts.labels)

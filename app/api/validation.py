@@ -23,7 +23,6 @@ from app.validation.rules import CATALOGUE
 router = APIRouter(tags=["Upload and validate"])
 # Tables of coefficients shrink about this much, and an anonymous sender may cost no more scratch space than that.
 _ANONYMOUS_EXPANSION = 4
-_OR_AT_HOME = "send fewer products at a time, or run `sharchive validate`, which needs no server."
 
 
 class ReportFormat(Parameters):
@@ -34,14 +33,15 @@ def text_of(reports: list[dict[str, Any]]) -> Response:
     return PlainTextResponse("".join(f"{line}\n" for report in reports for line in report_lines(report)))
 
 
-def _terms(limits: Limits, holder: Actor | None) -> tuple[BodyLimit, Limits]:
-    """Return the limits on this sender's body, and on reading it."""
+def terms(limits: Limits, holder: Actor | None, command: str = "validate") -> tuple[BodyLimit, Limits]:
+    """Return the limits on this sender's body, and on reading it. `command` does the same work without them."""
+    or_at_home = f"send fewer products at a time, or run `sharchive {command}`, which needs no server."
     if holder:
-        return BodyLimit(limits.max_upload_bytes, "SHARCHIVE_MAX_UPLOAD_BYTES", f"Compress it, {_OR_AT_HOME}"), limits
+        return BodyLimit(limits.max_upload_bytes, "SHARCHIVE_MAX_UPLOAD_BYTES", f"Compress it, {or_at_home}"), limits
     max_bytes = min(limits.max_validate_bytes, limits.max_upload_bytes)
     setting = "SHARCHIVE_MAX_VALIDATE_BYTES" if max_bytes < limits.max_upload_bytes else "SHARCHIVE_MAX_UPLOAD_BYTES"
     unpacked = min(_ANONYMOUS_EXPANSION * max_bytes, limits.max_unpacked_bytes)
-    remedy = f"Compress it if it is under {unpacked} bytes, {_OR_AT_HOME}"
+    remedy = f"Compress it if it is under {unpacked} bytes, {or_at_home}"
     body = BodyLimit(max_bytes, setting, remedy, with_token=limits.max_upload_bytes)
     return body, limits.model_copy(update={"max_unpacked_bytes": unpacked})
 
@@ -49,7 +49,7 @@ def _terms(limits: Limits, holder: Actor | None) -> tuple[BodyLimit, Limits]:
 async def validate_request(
     request: Request, site: Context, holder: Actor | None, with_labels: bool
 ) -> list[dict[str, Any]]:
-    body, limits = _terms(site.archive.limits, holder)
+    body, limits = terms(site.archive.limits, holder)
     with contextlib.nullcontext() if holder else site.validations.one(), site.archive.scratch.folder() as folder:
         files, fields = await receive_form(request, folder, body, limits)
         return await validate_apart(

@@ -1,13 +1,15 @@
 import asyncio
 import itertools
-import json
 import logging
+import pickle
 import signal
 import socket
 import subprocess
 import sys
 import threading
+import time
 from dataclasses import replace
+from functools import partial
 
 import httpx
 import pytest
@@ -94,9 +96,7 @@ def test_a_long_poll_ends_and_its_upload_is_kept(site, listen, ended):
     assert 'status="queued"} 2.0' in site.get("metrics").text
 
 
-def test_a_validator_whose_web_process_is_gone_keeps_its_time_limit(tmp_path):
-    stuck = "import time; from app.archive.intake import validator as v; "
-    stuck += "v.read_all = lambda *_: time.sleep(60); v.main()"
-    request = {"files": [], "scratch": str(tmp_path), "hints": {}, "limits": {}, "seconds": 1}
-    child = subprocess.run([sys.executable, "-c", stuck], input=json.dumps(request), text=True)
+def test_a_child_whose_web_process_is_gone_keeps_its_time_limit():
+    stuck = pickle.dumps((partial(time.sleep, 60), 1))
+    child = subprocess.run([sys.executable, "-m", "app.archive.intake.apart"], input=stuck)
     assert child.returncode == -signal.SIGALRM
