@@ -5,7 +5,7 @@ from app.formats.facts.claims import Claims
 from app.formats.reading.product import Reader, Reading, Score
 from app.formats.shadr.tables import checked_tables, claim_preamble, scan_tables
 from app.formats.text.decoding import plain_text, sample_lines, to_text
-from app.formats.text.lines import is_row, may_be_row
+from app.formats.text.lines import is_comment, is_row, may_be_row
 from app.formats.text.preamble import Preamble, pass_preamble
 from app.formats.text.titles import read_titles
 from app.validation import rules
@@ -34,6 +34,9 @@ def _read(reading: Reading) -> None:
     report = reading.report
     source, preamble = plain_text(reading.data, reading.job.scratch, report), Preamble(0, 1)
     pass_preamble(source, preamble, report)
+    if preamble.titles and all(is_comment(text) for _, text in preamble.passed):
+        # The titles gave the order of the columns, so they must not be removed.
+        report.withdraw(rules.RECORD_SKIPPED)
     claims = Claims(Location(source.name, 1, 1))
     claim_preamble(claims, preamble)
     scanned = scan_tables(reading, source, preamble, line_end=None)
