@@ -82,6 +82,7 @@ def install(app: FastAPI, error_page: ErrorPage) -> None:
         status, detail = explain(request, error)
         problem = {"type": "about:blank", "title": HTTPStatus(status).phrase, "status": status}
         problem["detail"] = detail = detail.encode("utf-8", "replace").decode()
+        problem |= getattr(error, "members", {})
         response = error_page(request, status, detail) or json_response(problem, status, media_type=MEDIA_TYPE)
         response.headers.update(_HEADERS.get(status, {}) | (getattr(error, "headers", None) or {}))
         if isinstance(error, OSError) and not errors.is_passing(error):

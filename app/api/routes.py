@@ -3,7 +3,20 @@
 from fastapi import APIRouter, Depends, FastAPI, Response
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
-from app.api import bodies, citations, curation, data, files, models, schemas, science, series, uploads, validation
+from app.api import (
+    bodies,
+    citations,
+    converting,
+    curation,
+    data,
+    files,
+    models,
+    schemas,
+    science,
+    series,
+    uploads,
+    validation,
+)
 from app.api.context import Site
 from app.api.parameters import refuse_repeats
 from app.api.responses import json_response
@@ -32,7 +45,7 @@ def metrics(site: Site) -> Response:
 
 
 def install(app: FastAPI) -> None:
-    for module in (models, bodies, citations, curation, data, files, science, series, uploads, validation):
+    for module in (models, bodies, citations, curation, data, files, science, series, uploads, validation, converting):
         app.include_router(
             module.router, prefix=PREFIX, dependencies=[Depends(refuse_repeats)], responses=schemas.PROBLEMS
         )

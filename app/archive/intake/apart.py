@@ -60,10 +60,11 @@ def main() -> None:
     work, seconds = pickle.load(sys.stdin.buffer)
     # The limit holds even if the web process is killed meanwhile.
     signal.alarm(min(seconds, _LONGEST_ALARM_SECONDS))
+    answer: object
     try:
         answer = work()
     except Impossible as refusal:
-        answer = Impossible(str(refusal))
+        answer = refusal
     except OSError as error:
         answer = OSError(error.errno or 0, "The scratch folder failed.")
     pickle.dump(answer, sys.stdout.buffer)

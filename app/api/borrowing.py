@@ -1,0 +1,36 @@
+"""An answer that is sent from scratch, and so keeps its folder and its place until its last byte."""
+
+import contextlib
+from collections.abc import Awaitable, Callable
+from pathlib import Path
+
+import anyio
+from fastapi import Response
+from starlette.types import Message, Receive, Scope, Send
+
+from app.api.context import Context
+from app.archive.catalog.history import Actor
+
+
+class FromScratch(Response):
+    """`make` runs only once this is being sent, so nothing is held for an answer that never is."""
+
+    def __init__(self, site: Context, holder: Actor | None, make: Callable[[Path], Awaitable[Response]]) -> None:
+        super().__init__()
+        self.site = site
+        self.holder = holder
+        self.make = make
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        patience = anyio.CancelScope()
+
+        async def send_in_time(message: Message) -> None:
+            # A client that stops reading would keep its place for ever.
+            patience.deadline = anyio.current_time() + self.site.archive.limits.max_idle_seconds
+            await send(message)
+
+        place = contextlib.nullcontext() if self.holder else self.site.validations.one()
+        with place, self.site.archive.scratch.folder() as folder:
+            response = await self.make(folder)
+            with patience:
+                await response(scope, receive, send_in_time)

@@ -1,0 +1,93 @@
+"""Convert a stranger's files into one file in scratch. This runs in a child process."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from app.formats import conversion
+from app.formats.conversion import TableDownload
+from app.formats.reading.product import Job, Reading
+from app.formats.reading.read import read_all, validation_of
+from app.formats.source import FileSource
+from app.formats.writing.fitting import Download
+from app.formats.writing.requests import DownloadRequest
+from app.harmonics.errors import Impossible, TooMuch
+from app.validation.report import Finding, Severity
+
+
+@dataclass(frozen=True, slots=True)
+class Order:
+    """What to make of the files. `strict` refuses a source that has any error."""
+
+    files: Sequence[FileSource]
+    job: Job
+    request: DownloadRequest
+    label: Mapping[str, str]
+    max_bytes: int
+    strict: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Written:
+    """`file` lies in the job's scratch folder. `doubts` are the errors and warnings about the source."""
+
+    file: FileSource
+    media_type: str
+    notes: list[str]
+    doubts: list[Finding]
+
+
+class Rejected(Impossible):
+    """A refusal with the source's reports, as further `members` of its problem."""
+
+    members: dict[str, Any]
+
+
+def convert_files(order: Order) -> Written:
+    try:
+        readings = conversion.read_one(order.files, order.job, order.request, order.label)
+    except Impossible as several:
+        raise _rejected(str(several), list(read_all(order.files, order.job))) from None
+    try:
+        require_sound(readings, order.strict)
+        download = conversion.download_of(readings, order.request, order.label, order.max_bytes)
+        return write(download, readings, order)
+    except Impossible as refusal:
+        raise _rejected(str(refusal), readings) from None
+
+
+def _rejected(detail: str, readings: Sequence[Reading]) -> Rejected:
+    products = [validation_of(reading) for reading in readings]
+    worst = max(products, key=lambda one: (one["report"]["counts"]["fatal"], one["report"]["counts"]["error"]))
+    rejection = Rejected(detail)
+    rejection.members = {"report": worst["report"], "products": products}
+    return rejection
+
+
+def _findings(readings: Sequence[Reading], *severities: Severity) -> list[Finding]:
+    found = [finding for reading in readings for finding in reading.report.findings]
+    return [finding for severity in severities for finding in found if finding.severity == severity]
+
+
+def require_sound(readings: Sequence[Reading], strict: bool = False) -> None:
+    faults = _findings(readings, "fatal", "error") if strict else _findings(readings, "fatal")
+    if faults:
+        first = faults[0]
+        place = f"{first.file}, line {first.line}" if first.line else first.file
+        raise Impossible(f"{place}: {first.message} {first.remedy}")
+
+
+def write(download: Download | TableDownload, readings: Sequence[Reading], order: Order) -> Written:
+    """Write it whole, so that a late failure is still a refusal and not half a file."""
+    path = order.job.scratch / "converted"
+    with path.open("wb") as file:
+        for chunk in download.chunks():
+            file.write(chunk)
+            # A table of shots has no estimate that could have refused it.
+            if file.tell() > order.max_bytes:
+                raise TooMuch(
+                    f"The file would have over {order.max_bytes} bytes (SHARCHIVE_MAX_RESPONSE_BYTES). "
+                    "Use `sharchive convert`, which has no limit."
+                )
+    doubts = _findings(readings, "error", "warning")
+    return Written(FileSource(path, download.file_name), download.media_type, list(download.notes), doubts)
