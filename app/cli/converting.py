@@ -52,6 +52,8 @@ def convert(
     coefficient_unit: options.Unit = None,
     frame: options.Frame = None,
     keep_to_degree: options.KeepToDegree = None,
+    source_radius_m: options.Radius = None,
+    source_gm_m3_s2: options.Gm = None,
     source_normalization: options.Normalization = None,
     source_tide_system: options.TideSystem = None,
     title: options.Title = None,
@@ -71,6 +73,8 @@ def convert(
     asked = {name.removeprefix("to_"): value for name, value in context.params.items() if name != "to"} | {"format": to}
     request = DownloadRequest.model_validate(asked)
     stated = hints_from(context).model_dump() | {
+        "radius_m": source_radius_m,
+        "gm_m3_s2": source_gm_m3_s2,
         "normalization": source_normalization,
         "tide_system": source_tide_system,
     }

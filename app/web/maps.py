@@ -19,6 +19,7 @@ from app.archive.serving import figures
 from app.archive.serving.science import Evaluation
 from app.harmonics.epochs import iso
 from app.harmonics.errors import Impossible
+from app.pictures.globe import centre_of
 from app.pictures.maps import Picture, blank
 from app.web import charts
 from app.web.rendering import api, link
@@ -50,11 +51,6 @@ class MapView:
     grid: str = ""
 
 
-def _centre_deg(entry: Entry) -> float:
-    """The Earth and the Moon's near side are centred on longitude 0; other bodies run from 0 to 360."""
-    return 0.0 if entry.info.target in ("EARTH", "MOON") else 180.0
-
-
 def map_view(archive: Archive, entry: Entry, asked: MapChoice, minus: Entry | None = None) -> MapView | None:
     info, quantities = entry.info, quantities_of(entry.info)
     degree = min(info.degree, minus.info.degree) if minus else info.degree
@@ -76,11 +72,11 @@ def map_view(archive: Archive, entry: Entry, asked: MapChoice, minus: Entry | No
     query = FieldParameters.model_validate(choice)
     try:
         evaluation = Evaluation(entry, query.request(), query.epoch, minus)
-        picture = figures.field_map(archive, evaluation, MAP_WIDTH, _centre_deg(entry))
+        picture = figures.field_map(archive, evaluation, MAP_WIDTH, centre_of(entry.info))
     except Impossible as refusal:
         return MapView(list(quantities), choice, timed, str(refusal))
     src, grid = link(f"/models/{info.id}/map.png", choice), api(f"/models/{info.id}/grid", choice, step_deg=0.25)
-    meridians = charts.meridians(_centre_deg(entry), east_only=info.target != "EARTH")
+    meridians = charts.meridians(centre_of(entry.info), east_only=info.target != "EARTH")
     return MapView(
         list(quantities), choice, timed, None, src, charts.colour_bar(picture), meridians, picture.notes, grid
     )
@@ -93,7 +89,7 @@ def _png(picture: Picture) -> Payload:
 @router.get("/models/{id}/map.png")
 async def map_picture(id: str, request: Request, site: Site, query: Annotated[FieldParameters, Query()]) -> Response:
     evaluation = await run_in_threadpool(evaluation_of, site.archive, id, query)
-    headers, centre = cache_headers(evaluation.digest("map"), query.pinned), _centre_deg(evaluation.entry)
+    headers, centre = cache_headers(evaluation.digest("map"), query.pinned), centre_of(evaluation.entry.info)
     return await respond(
         request, site.heavy, headers, lambda: _png(figures.field_map(site.archive, evaluation, MAP_WIDTH, centre))
     )
@@ -109,7 +105,7 @@ async def thumbnail(id: str, request: Request, site: Site, query: PinnedQuery) -
         )
         evaluation = Evaluation(entry, shown, figures.default_epoch(entry))
         try:
-            return _png(figures.field_map(site.archive, evaluation, THUMBNAIL_WIDTH, _centre_deg(entry)))
+            return _png(figures.field_map(site.archive, evaluation, THUMBNAIL_WIDTH, centre_of(entry.info)))
         except Impossible:
             # The model's own page says why; a list of results needs only an empty frame.
             return _png(blank())

@@ -49,6 +49,13 @@ def unit(text: str) -> str:
     return _UNITS.get(text, text)
 
 
+def option(value: str) -> str:
+    """Write a choice of a form, which may be a unit or a truth value."""
+    if value in ("1", "m", "km", "nT"):
+        return unit(value)
+    return word(value.capitalize() if value in ("true", "false") else value)
+
+
 def source(provenance: str | None) -> str:
     return _SOURCES.get(provenance or "", "")
 
@@ -95,5 +102,5 @@ def summary(description: str | None) -> str:
     return " ".join(words[:32]) + "…" * (len(words) > 32)
 
 
-_FILTERS = (deed, word, name, unit, source, fact_name, number, scientific, size, counted, summary, span)
+_FILTERS = (deed, word, name, unit, option, source, fact_name, number, scientific, size, counted, summary, span)
 FILTERS = {function.__name__: function for function in _FILTERS}

@@ -1,39 +1,17 @@
 // Send files with progress, then show the report that the server renders.
 
+import { chosenFiles } from "./chosen.js";
 import { keepToken, offerToken } from "./token.js";
 
 const form = document.getElementById("submit");
 const input = form.elements.files;
+const files = chosenFiles(form);
 const token = document.getElementById("token");
 const progress = form.querySelector("progress");
 const status = form.querySelector("[role=status]");
 const results = document.getElementById("results");
 
 offerToken(token);
-
-function listFiles() {
-  const items = [...input.files].map((file) => {
-    const item = document.createElement("li");
-    item.textContent = `${file.name} (${file.size.toLocaleString("en")} bytes)`;
-    return item;
-  });
-  form.querySelector(".chosen").replaceChildren(...items);
-}
-input.addEventListener("change", listFiles);
-
-const drop = form.querySelector(".drop");
-addEventListener("dragover", (event) => (event.preventDefault(), drop.classList.add("over")));
-addEventListener("dragleave", () => drop.classList.remove("over"));
-addEventListener("drop", (event) => {
-  event.preventDefault();
-  drop.classList.remove("over");
-  // A label and its data are often dropped one after the other. A file of the same name replaces the earlier.
-  const files = new DataTransfer();
-  const byName = new Map([...input.files, ...event.dataTransfer.files].map((file) => [file.name, file]));
-  byName.forEach((file) => files.items.add(file));
-  input.files = files.files;
-  listFiles();
-});
 
 const parse = (html) => new DOMParser().parseFromString(html, "text/html");
 
@@ -75,7 +53,7 @@ async function follow(upload) {
 
 form.addEventListener("submit", async (event) => {
   event.preventDefault();
-  const button = form.querySelector("button");
+  const button = form.querySelector("button.primary");
   button.disabled = true;
   progress.hidden = false;
   results.replaceChildren();
@@ -86,7 +64,7 @@ form.addEventListener("submit", async (event) => {
     results.replaceChildren(...page.getElementById("results").childNodes);
     say("Done. The report is below.");
     input.value = "";
-    listFiles();
+    files.list();
     results.focus();
   } catch (error) {
     say(error.message, true);

@@ -41,7 +41,7 @@ def write_downloads_with(monkeypatch, chunks):
     monkeypatch.setattr(slices, "download", lambda *given: replace(download(*given), chunks=chunks))
 
 
-@pytest.mark.parametrize("path", ["/api/v1/validate", "/validate"])
+@pytest.mark.parametrize("path", ["/api/v1/validate", "/validate", "/api/v1/convert", "/prepare"])
 def test_a_validation_is_ended_and_frees_its_place(new_site, listen, ended, monkeypatch, path):
     site, children = new_site(max_validations=1), []
     start = asyncio.create_subprocess_exec
@@ -51,7 +51,8 @@ def test_a_validation_is_ended_and_frees_its_place(new_site, listen, ended, monk
         return children[-1]
 
     monkeypatch.setattr(asyncio, "create_subprocess_exec", start_a_slow_child)
-    with ask(listen(site), "POST", path, files=parts(pds.shadr())):
+    query = "?format=csv" if path.endswith("convert") else ""
+    with ask(listen(site), "POST", path + query, files=parts(pds.shadr())):
         wait_for(lambda: children)
         assert site.post("validate").status_code == 503
     ended(f"POST '{path}' 499")

@@ -1,23 +1,19 @@
 """The three users, from start to finish, in Chromium."""
 
-import shutil
 import subprocess
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from benchmarks.servers import TOKEN, Deployment
 from tests.support import grace, pds
 from tests.support.products import model_of, replaced, rows_of, saved
 from tests.support.site import parts
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on the PATH")
 LUNAR = {
     "label": {"TARGET_NAME": "MOON", "INSTRUMENT_HOST_NAME": '"LUNAR PROSPECTOR"'},
     "constants": (1738.0, 4902.8, 0.0),
 }
-expect.set_options(timeout=30_000)
 
 
 @pytest.fixture(scope="module")
@@ -34,26 +30,6 @@ def address(tmp_path_factory):
         _, client = deployment.serve()
         client.post("uploads?wait=60", files=parts(files)).raise_for_status()
         yield str(client.base_url.join("/"))
-
-
-@pytest.fixture
-def visit(address):
-    """Open a page. Any console error, or request to another host, fails the test."""
-    faults = []
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM)
-
-        def open_page(path="", **options):
-            page = browser.new_page(**options)
-            page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-            page.on("pageerror", faults.append)
-            page.on("request", lambda request: request.url.startswith((address, "data:")) or faults.append(request.url))
-            page.goto(address + path)
-            return page
-
-        yield open_page
-        browser.close()
-    assert faults == []
 
 
 def test_a_scientist_finds_sees_and_compares_a_model(visit):

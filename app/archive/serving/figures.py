@@ -12,7 +12,8 @@ from app.archive.catalog.entries import Entry
 from app.archive.serving import science
 from app.harmonics.covariance import to_correlation
 from app.harmonics.errors import Impossible
-from app.pictures.maps import Picture, paint, paint_field
+from app.pictures.globe import paint_globe
+from app.pictures.maps import Picture, paint
 
 _TRIANGLE_ROWS, _CORRELATION_ROWS = 360, 480
 
@@ -33,11 +34,9 @@ def field_map(archive: Archive, evaluation: science.Evaluation, width: int, cent
     """Return an equirectangular map whose pixels hold the values at their centres."""
 
     def draw() -> Picture:
-        field, height = science.open_field(archive, evaluation), width // 2
-        science.require_work(archive.limits, field.max_degree, 3 * height)
-        latitude = 90 - (np.arange(height) + 0.5) * 180 / height
-        values = field.on_grid(latitude, centre_deg - 180 + 180 / width, width)
-        return replace(paint_field(values, field.unit), notes=tuple(field.notes))
+        field = science.open_field(archive, evaluation)
+        science.require_work(archive.limits, field.max_degree, 3 * (width // 2))
+        return paint_globe(field, width, centre_deg)
 
     return archive.pictures.get(evaluation.digest("map", width, centre_deg), draw)
 

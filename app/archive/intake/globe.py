@@ -1,0 +1,38 @@
+"""A quick map of a model that is in no catalog."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from app.analysis.fields import FieldRequest, prepare_field, quantities_of
+from app.harmonics.errors import Impossible
+from app.harmonics.model import Model
+from app.harmonics.transform import Transform
+from app.pictures.globe import centre_of, paint_globe
+from app.pictures.maps import Picture
+
+# It is drawn again after each change of the form, so it has half a degree to a pixel and no more than those can show.
+_WIDTH = 720
+_HIGHEST_DEGREE = 180
+
+
+@dataclass(frozen=True, slots=True)
+class Globe:
+    picture: Picture
+    quantity: str
+    min_degree: int
+    max_degree: int
+    without_flattening: bool
+
+
+def globe_of(model: Model, epoch: datetime | None) -> Globe:
+    info = model.info
+    if not quantities_of(info) or info.degree < 2:
+        raise Impossible("Maps are drawn for gravity and topography models from degree 2.")
+    request = FieldRequest(
+        min_degree=1 if info.kind == "topography" else 2,
+        max_degree=min(info.degree, _HIGHEST_DEGREE),
+        remove_flattening=info.full_field,
+    )
+    field = prepare_field(Transform(epoch=epoch).apply(model), request)
+    picture = paint_globe(field, _WIDTH, centre_of(info))
+    return Globe(picture, field.quantity, field.min_degree, field.max_degree, field.remove_flattening)

@@ -1,0 +1,104 @@
+"""Get as far with a conversion as its order allows, and keep what is seen on the way. This runs in a child process."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from app.archive.intake.converter import Order, Written, require_sound, write
+from app.archive.intake.globe import Globe, globe_of
+from app.formats import conversion
+from app.formats.reading.product import Hints, Reading
+from app.formats.reading.read import read_all, validation_of
+from app.formats.registry import READ_BACK
+from app.formats.writing.keywords import KEYWORDS, KeywordState, require_order
+from app.formats.writing.values import checked_value
+from app.harmonics.errors import Impossible
+from app.harmonics.model import ModelInfo
+
+# A screenful of a file that has no label to show.
+_EXCERPT_BYTES = 4000
+_TEXT_TYPES = ("text/", "application/json")
+
+
+@dataclass(slots=True)
+class Preview:
+    """`inputs` and `outputs` are validations, with labels, of the source and of what was written."""
+
+    inputs: list[dict[str, Any]] = field(default_factory=list)
+    info: ModelInfo | None = None
+    globe: Globe | None = None
+    no_globe: str | None = None
+    # The format's keywords before any is given, and with those that are. None if it did not come to that.
+    bare_keywords: list[KeywordState] | None = None
+    keywords: list[KeywordState] = field(default_factory=list)
+    # The given keywords that were used, and why each of the others that the format has was not.
+    label: dict[str, str] = field(default_factory=dict)
+    faults: dict[str, str] = field(default_factory=dict)
+    problem: str | None = None
+    written: Written | None = None
+    outputs: list[dict[str, Any]] = field(default_factory=list)
+    excerpt: str = ""
+
+    @property
+    def is_whole(self) -> bool:
+        """Tell whether what was written is all that was asked for."""
+        return self.written is not None and not self.faults
+
+
+def preview_files(order: Order, downloading: bool) -> Preview:
+    """The order's label is unchecked. When `downloading`, a whole product comes without its map and its findings."""
+    preview = Preview()
+    readings: list[Reading] = []
+    try:
+        readings = conversion.read_one(order.files, order.job, order.request, {})
+        require_sound(readings)
+        preview.written = _write(order, readings, preview)
+    except Impossible as refusal:
+        preview.problem = str(refusal)
+    if downloading and preview.is_whole:
+        return preview
+    preview.inputs = [validation_of(reading, with_label=True) for reading in readings]
+    if model := next((reading.model for reading in readings if reading.model), None):
+        preview.info = model.info
+        try:
+            preview.globe = globe_of(model, order.request.epoch)
+        except Impossible as refusal:
+            preview.no_globe = str(refusal)
+    if preview.written:
+        _inspect(preview.written, order, preview)
+    return preview
+
+
+def _write(order: Order, readings: list[Reading], preview: Preview) -> Written:
+    download = conversion.download_of(readings, order.request, {}, order.max_bytes)
+    preview.bare_keywords = preview.keywords = list(download.keywords)
+    offered = [state.keyword.name for state in download.keywords]
+    _sort_keywords({name: order.label[name] for name in offered if name in order.label}, preview)
+    if preview.label:
+        require_order(preview.label)
+        download = conversion.download_of(readings, order.request, preview.label, order.max_bytes)
+        preview.keywords = list(download.keywords)
+    return write(download, readings, order)
+
+
+def _sort_keywords(given: Mapping[str, str], preview: Preview) -> None:
+    """A value that is half typed must not hide what the others make."""
+    for name, text in given.items():
+        try:
+            preview.label[name] = checked_value(KEYWORDS[name], text)
+        except Impossible as refusal:
+            preview.faults[name] = str(refusal)
+
+
+def _inspect(written: Written, order: Order, preview: Preview) -> None:
+    """Check the product as its recipient would, who has none of the form's facts."""
+    if order.request.format in READ_BACK:
+        scratch = order.job.scratch / "inspected"
+        scratch.mkdir()
+        job = replace(order.job, scratch=scratch, hints=Hints(), validating=True)
+        preview.outputs = [validation_of(reading, with_label=True) for reading in read_all([written.file], job)]
+    has_label = any(output["label"] for output in preview.outputs)
+    if written.media_type.startswith(_TEXT_TYPES) and not has_label:
+        preview.excerpt = written.file.read(0, _EXCERPT_BYTES).decode(errors="ignore")
+        if written.file.size > _EXCERPT_BYTES:
+            preview.excerpt += "…"
