@@ -10,6 +10,8 @@ const LARGE_BYTES = 10e6;
 // How long to wait, each time, for a server whose places are all taken.
 const RETRY_MS = [500, 1500, 3000, 6000, 12000];
 const BUSY = 503;
+// A longer value may be wrapped in the label.
+const MATCHED_LETTERS = 20;
 
 const form = document.getElementById("prepare");
 const work = document.getElementById("work");
@@ -49,12 +51,27 @@ function save(request) {
   say(`Saved ${link.download}.`, "good");
 }
 
+// Mark the line of the label that holds what is being typed, and bring it into view without moving the page.
+function followTyping() {
+  const { name, value } = document.activeElement;
+  if (!name?.startsWith("label.") || !value.trim()) return;
+  const beginning = value.trim().split(/[;\n]/)[0].slice(0, MATCHED_LETTERS).toUpperCase();
+  const holding = [...work.querySelectorAll("#written .line")].filter((line) => line.lastChild.textContent.toUpperCase().includes(beginning));
+  const line = holding.find((one) => one.lastChild.textContent.startsWith(name.replace("label.", ""))) ?? holding[0];
+  if (!line) return;
+  line.classList.add("followed");
+  const listing = line.closest(".listing");
+  const offset = line.getBoundingClientRect().top - listing.getBoundingClientRect().top;
+  if (offset < 0 || offset > listing.clientHeight - line.offsetHeight) listing.scrollTop += offset - listing.clientHeight / 2;
+}
+
 function show(page, code) {
   const fresh = page.getElementById("work");
   if (!fresh) return say(page.getElementById("detail")?.textContent ?? `The server answered ${code}.`, "bad");
   fresh.querySelectorAll("[data-without-script]").forEach((element) => element.remove());
   fresh.querySelectorAll("[data-copy]").forEach((button) => (button.hidden = !navigator.clipboard));
   morph(work, fresh, typed);
+  followTyping();
   say("");
 }
 

@@ -77,7 +77,7 @@ def test_an_answer_disturbs_no_typing_and_a_late_one_is_dropped(visit):
         page.keyboard.type("G")
     expect(page.locator("#output-1")).to_contain_text("MRO GT")
     page.keyboard.type("S")
-    expect(page.locator("#output-1")).to_contain_text("MRO GST")
+    expect(page.locator("#output-1 .followed")).to_contain_text("MRO GST")
     expect(field).to_be_focused()
 
 

@@ -11,6 +11,9 @@ from app.web import charts, wording
 from app.web.preparing.answers import Answers
 from app.web.preparing.fields import lacks_constants
 
+# More keywords than this would not fit a line.
+_MOST_NAMED = 3
+
 
 @dataclass(frozen=True, slots=True)
 class Fact:
@@ -83,8 +86,9 @@ def verdict_on(answers: Answers, preview: Preview) -> Verdict:
         return Verdict("bad", preview.problem)
     if not preview.written:
         return Verdict("info", "Choose a file. Preview shows what is read and what is still missing.")
-    if missing := sum(state.placeholder for state in preview.keywords):
-        return Verdict("warn", f"The label still needs {wording.counted(missing, 'keyword')}.")
+    if missing := [state.keyword.name for state in preview.keywords if state.placeholder]:
+        named = ", ".join(missing) if len(missing) <= _MOST_NAMED else f"{len(missing)} keywords"
+        return Verdict("warn", f"The label still needs {named}.")
     if found := _count(preview.outputs, "fatal", "error", "warning"):
         return Verdict("warn", f"The validator has {wording.counted(found, 'finding')} on the product.")
     if doubts := len(preview.written.doubts):
