@@ -1,12 +1,15 @@
 import contextlib
 import logging
 import os
+import socket
 import tempfile
+import threading
 import uuid
 from pathlib import Path
 
 import hypothesis
 import pytest
+import uvicorn
 
 from app.settings import Settings
 from benchmarks.servers import TOKEN, Deployment, Postgres
@@ -123,6 +126,23 @@ def new_site(tmp_path, places):
 @pytest.fixture
 def site(new_site):
     return new_site()
+
+
+@pytest.fixture
+def listen():
+    """Serve a site's application on a real socket, in this process, and return its port."""
+
+    def start(site):
+        listener = stack.enter_context(socket.create_server(("127.0.0.1", 0)))
+        server = uvicorn.Server(uvicorn.Config(site.app, log_config=None, lifespan="off", timeout_graceful_shutdown=1))
+        thread = threading.Thread(target=server.run, args=([listener],))
+        thread.start()
+        stack.callback(thread.join)
+        stack.callback(setattr, server, "should_exit", True)
+        return listener.getsockname()[1]
+
+    with contextlib.ExitStack() as stack:
+        yield start
 
 
 @pytest.fixture(params=["sqlite+folder", "sqlite+s3", "postgres+folder", "postgres+s3"])

@@ -9,6 +9,8 @@ const PAUSE_MS = 450;
 const LARGE_BYTES = 10e6;
 // How long to wait, each time, for a server whose places are all taken.
 const RETRY_MS = [500, 1500, 3000, 6000, 12000];
+// Time for the browser to begin saving, and for the reader to see that it has.
+const SAVING_MS = 8000;
 const BUSY = 503;
 // A longer value may be wrapped in the label.
 const MATCHED_LETTERS = 20;
@@ -38,7 +40,7 @@ function say(text, state = "") {
 // Whatever is under way would answer a form that has since changed.
 function cancel() {
   clearTimeout(timer);
-  pending?.abort();
+  pending?.request.abort();
   pending = null;
 }
 
@@ -47,8 +49,9 @@ function save(request) {
   link.download = /filename="([^"]+)"/.exec(request.getResponseHeader("Content-Disposition"))[1];
   link.href = URL.createObjectURL(request.response);
   link.click();
-  URL.revokeObjectURL(link.href);
+  setTimeout(() => URL.revokeObjectURL(link.href), SAVING_MS);
   say(`Saved ${link.download}.`, "good");
+  timer = setTimeout(say, SAVING_MS, "");
 }
 
 // Mark the line of the label that holds what is being typed, and bring it into view without moving the page.
@@ -65,14 +68,15 @@ function followTyping() {
   if (offset < 0 || offset > listing.clientHeight - line.offsetHeight) listing.scrollTop += offset - listing.clientHeight / 2;
 }
 
-function show(page, code) {
+function show(page, code, action) {
   const fresh = page.getElementById("work");
   if (!fresh) return say(page.getElementById("detail")?.textContent ?? `The server answered ${code}.`, "bad");
   fresh.querySelectorAll("[data-without-script]").forEach((element) => element.remove());
   fresh.querySelectorAll("[data-copy]").forEach((button) => (button.hidden = !navigator.clipboard));
   morph(work, fresh, typed);
   followTyping();
-  say("");
+  if (action === "download") say("Nothing was saved. The note under Download says why.", "bad");
+  else say("");
 }
 
 function send(action, attempt = 0) {
@@ -82,7 +86,7 @@ function send(action, attempt = 0) {
   const request = new XMLHttpRequest();
   const body = new FormData(form);
   body.set("action", action);
-  pending = request;
+  pending = { request, action };
   if (action === "preview") fallBehind();
   say(action === "download" ? "Writing the product…" : "Checking…", "working");
   request.open("POST", "/prepare");
@@ -96,14 +100,14 @@ function send(action, attempt = 0) {
   request.onload = async () => {
     const isProduct = request.getResponseHeader("Content-Disposition");
     const text = isProduct ? "" : await request.response.text();
-    if (pending !== request) return;
+    if (pending?.request !== request) return;
     if (request.status === BUSY && attempt < RETRY_MS.length) {
       say("The server is busy. Trying again…", "working");
       timer = setTimeout(send, RETRY_MS[attempt], action, attempt + 1);
       return;
     }
     pending = null;
-    if (!isProduct) return show(new DOMParser().parseFromString(text, "text/html"), request.status);
+    if (!isProduct) return show(new DOMParser().parseFromString(text, "text/html"), request.status, action);
     save(request);
     if (isBehind()) send("preview");
   };
@@ -135,7 +139,9 @@ form.addEventListener("change", ({ target }) => {
 
 form.addEventListener("submit", (event) => {
   event.preventDefault();
-  send(event.submitter?.value || "preview");
+  const action = event.submitter?.value || "preview";
+  // Enter also counts as leaving the field, and a button may be pressed twice.
+  if (pending?.action !== action) send(action);
 });
 
 // A browser may have kept the files through a reload.

@@ -3,18 +3,16 @@
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.servers import Deployment
-from tests.support.producer import CONSTANTS, ROWS, TABLE
+from tests.support.producer import CONSTANTS, ROWS, TABLE, run_here
 from tests.support.products import read, rows_of, rules_of
 
 FILE = {"name": "table.csv", "mimeType": "text/csv", "buffer": TABLE}
 
 
-@pytest.fixture(scope="module")
-def address(tmp_path_factory):
-    with Deployment(tmp_path_factory.mktemp("prepare")) as deployment:
-        _, client = deployment.serve("--no-worker")
-        yield str(client.base_url.join("/"))
+@pytest.fixture
+def address(site, listen, monkeypatch):
+    monkeypatch.setattr("app.web.preparing.page.run_apart", run_here)
+    return f"http://127.0.0.1:{listen(site)}/"
 
 
 def settled(page):
@@ -54,6 +52,7 @@ def test_a_bare_table_becomes_each_product_with_no_warning(visit):
                 box.query_selector("input, textarea").fill(example)
         settled(page)
         expect(page.locator("#verdict")).to_have_text("Ready: the validator finds nothing to correct.")
+        expect(page.locator("#read .finding")).to_have_count(0)
         expect(page.locator("#commands")).to_contain_text(f"--to {format}")
         reading = downloaded(page)
         assert rules_of(reading, "fatal", "error", "warning") == []

@@ -41,7 +41,8 @@ def test_a_bad_fact_stops_the_download(site):
 
 def test_what_another_format_took_is_kept_and_not_used(site):
     text = prepare(site, pds.shadr(), format="gmat", byte_order="big", **{"label.PRODUCER_ID": "GST"}).text
-    assert "no place for PRODUCER_ID" in text and "POTFIELD" in text
+    assert "no place for byte_order, PRODUCER_ID" in text and "POTFIELD" in text
+    assert 'name="byte_order" value="big"' in text and 'name="label.PRODUCER_ID" value="GST"' in text
     assert "--label" not in text and "--byte-order" not in text
 
 

@@ -38,7 +38,10 @@ def _annotated(products: list[dict[str, Any]]) -> list[dict[str, Any]]:
 def _page(request: Request, answers: Answers, preview: Preview, sent: list[str]) -> Response:
     info = preview.info
     keywords = fields.keyword_fields(answers, preview)
-    offered = {field.name for field in keywords.open + keywords.other}
+    facts = fields.fact_fields(answers, preview)
+    changes = fields.change_fields(answers)
+    shown = [*facts.open, *facts.other, *keywords.open, *keywords.other, *changes]
+    offered = {"format", "action", *(field.name for field in shown)}
     is_ready = preview.is_whole and not answers.faults
     view = {
         "sent": sent,
@@ -51,11 +54,11 @@ def _page(request: Request, answers: Answers, preview: Preview, sent: list[str])
         "verdict": summary.verdict_on(answers, preview),
         "format": answers.writer.name,
         "formats": _FORMATS,
-        "fact_fields": fields.fact_fields(answers, preview),
+        "fact_fields": facts,
         "keyword_fields": keywords,
-        "change_fields": fields.change_fields(answers),
+        "change_fields": changes,
         # What was typed for another format waits for its return.
-        "kept": {name: text for name, text in answers.keywords.items() if KEYWORD + name not in offered},
+        "kept": {name: text for name, text in answers.typed.items() if name not in offered},
         "commands": commands_for(sent, answers, preview.label, str(request.base_url)) if is_ready else None,
     }
     response = render(request, "prepare.html", api("/formats"), view=view)
