@@ -58,7 +58,8 @@ def test_keywords_fill_the_label(site):
 def test_faults_of_the_file_come_in_a_header_or_refuse_it_if_strict(site):
     files = {f"Веста{name[-4:]}": content for name, content in pds.shadr().items()}
     files = replaced(files, "ROWS = 42", "ROWS = 41", ".LBL")
-    assert "?????.LBL:80: error label.rows" in convert(site, files, "format=npz").headers["X-Input-Findings"]
+    line = files["Веста.LBL"].split(b"ROWS = 41")[0].count(b"\n") + 1
+    assert f"?????.LBL:{line}: error label.rows" in convert(site, files, "format=npz").headers["X-Input-Findings"]
     assert "label.rows" in rules_in(refusal(convert(site, files, "format=npz", strict="true"))["report"])
 
 
