@@ -1,12 +1,14 @@
 import asyncio
 import itertools
-import json
 import logging
+import pickle
 import signal
 import socket
 import subprocess
 import sys
 import threading
+import time
+from functools import partial
 
 import httpx
 import pytest
@@ -37,7 +39,7 @@ def write_downloads_with(monkeypatch, chunks):
     monkeypatch.setattr(Download, "chunks", lambda _: chunks())
 
 
-@pytest.mark.parametrize("path", ["/api/v1/validate", "/validate"])
+@pytest.mark.parametrize("path", ["/api/v1/validate", "/validate", "/api/v1/convert", "/prepare"])
 def test_a_validation_is_ended_and_frees_its_place(new_site, listen, ended, monkeypatch, path):
     site, children = new_site(max_validations=1), []
     start = asyncio.create_subprocess_exec
@@ -47,7 +49,8 @@ def test_a_validation_is_ended_and_frees_its_place(new_site, listen, ended, monk
         return children[-1]
 
     monkeypatch.setattr(asyncio, "create_subprocess_exec", start_a_slow_child)
-    with ask(listen(site), "POST", path, files=parts(pds.shadr())):
+    query = "?format=csv" if path.endswith("convert") else ""
+    with ask(listen(site), "POST", path + query, files=parts(pds.shadr())):
         wait_for(lambda: children)
         assert site.post("validate").status_code == 503
     ended(f"POST '{path}' 499")
@@ -92,9 +95,7 @@ def test_a_long_poll_ends_and_its_upload_is_kept(site, listen, ended):
     assert 'status="queued"} 2.0' in site.get("metrics").text
 
 
-def test_a_validator_whose_web_process_is_gone_keeps_its_time_limit(tmp_path):
-    stuck = "import time; from app.archive.intake import validator as v; "
-    stuck += "v.read_all = lambda *_: time.sleep(60); v.main()"
-    request = {"files": [], "scratch": str(tmp_path), "hints": {}, "limits": {}, "seconds": 1}
-    child = subprocess.run([sys.executable, "-c", stuck], input=json.dumps(request), text=True)
+def test_a_child_whose_web_process_is_gone_keeps_its_time_limit():
+    stuck = pickle.dumps((partial(time.sleep, 60), 1))
+    child = subprocess.run([sys.executable, "-m", "app.archive.intake.apart"], input=stuck)
     assert child.returncode == -signal.SIGALRM
