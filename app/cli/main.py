@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from app import __version__
-from app.cli import editing, files, operating, serving, tokens, upkeep
+from app.cli import checking, editing, files, operating, serving, tokens, upkeep
 
 cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (
@@ -15,7 +15,8 @@ for command in (
     serving.worker,
     operating.ingest,
     editing.edit,
-    files.validate,
+    checking.validate,
+    checking.repair,
     files.convert,
     operating.mirror,
 ):

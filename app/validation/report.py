@@ -34,6 +34,15 @@ class Finding:
 
 
 @dataclass(frozen=True, slots=True)
+class Fix:
+    """The one right value of a label's statement, which a finding has faulted."""
+
+    location: Location
+    keyword: str
+    value: int | str
+
+
+@dataclass(frozen=True, slots=True)
 class Rule:
     id: str
     severity: Severity
@@ -77,6 +86,7 @@ class Report:
     format: str | None = None
     findings: list[Finding] = field(default_factory=list)
     counts: dict[Severity, int] = field(default_factory=lambda: dict.fromkeys(SEVERITIES, 0))
+    fixes: list[Fix] = field(default_factory=list)
 
     def add(self, finding: Finding) -> None:
         self.counts[finding.severity] += 1
@@ -143,3 +153,12 @@ def text_of(finding: dict[str, Any]) -> str:
 
 def report_lines(report: dict[str, Any]) -> list[str]:
     return [f"{place_of(f)}: {f['severity']} {f['rule']}: {text_of(f)}" for f in report["findings"]]
+
+
+def failing(strict: bool) -> tuple[Severity, ...]:
+    """Return the severities that fail a product."""
+    return ("fatal", "error", "warning") if strict else ("fatal", "error")
+
+
+def passes(report: dict[str, Any], strict: bool) -> bool:
+    return not any(report["counts"][severity] for severity in failing(strict))

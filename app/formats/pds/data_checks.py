@@ -9,7 +9,7 @@ from app.formats.pds.label_checks import check_harmonic_label
 from app.formats.pds.layout import TableLayout
 from app.formats.reading.product import Reading
 from app.validation import rules
-from app.validation.report import Location, Report, Unreadable
+from app.validation.report import Fix, Location, Report, Unreadable
 
 
 def describes(label: Label, layouts: Sequence[TableLayout]) -> bool:
@@ -57,6 +57,7 @@ def check_rows(
         message = f"ROWS is {declared}, but the table holds {found} rows."
         finding = rules.LABEL_ROWS.at(table.where("ROWS"), message, f"Set ROWS = {found}.")
         report.add(replace(finding, reference=layout.section))
+        report.fixes.append(Fix(table.where("ROWS"), "ROWS", found))
         is_news = not any(known.rule == rules.DATA_TRUNCATED.id for known in report.findings)
         if declared > found and not is_whole and is_news:
             message = f"The label promises {declared} rows of {layout.name}, but the file holds {found}."
@@ -70,6 +71,7 @@ def check_file_records(label: Label, records: int, report: Report) -> None:
     if declared is not None and declared != records:
         message = f"FILE_RECORDS is {declared}, but the file holds {records} records."
         report.add(rules.LABEL_FILE_RECORDS.at(holder.where("FILE_RECORDS"), message, f"Set FILE_RECORDS = {records}."))
+        report.fixes.append(Fix(holder.where("FILE_RECORDS"), "FILE_RECORDS", records))
 
 
 def check_record_bytes(label: Label, actual: int, report: Report) -> None:
@@ -78,6 +80,7 @@ def check_record_bytes(label: Label, actual: int, report: Report) -> None:
     if declared is not None and declared != actual:
         message = f"RECORD_BYTES is {declared}, but a record has {actual} bytes."
         report.add(rules.LABEL_RECORD_BYTES.at(holder.where("RECORD_BYTES"), message, f"Set RECORD_BYTES = {actual}."))
+        report.fixes.append(Fix(holder.where("RECORD_BYTES"), "RECORD_BYTES", actual))
 
 
 def check_pointer(label: Label, name: str, offset: int, record_bytes: int, report: Report) -> None:
@@ -86,3 +89,4 @@ def check_pointer(label: Label, name: str, offset: int, record_bytes: int, repor
         unit, right = ("byte", offset + 1) if pointer.in_bytes else ("record", offset // record_bytes + 1)
         message = f"^{name} points to {unit} {pointer.start}, but the table begins at {unit} {right}."
         report.add(rules.LABEL_POINTER.at(pointer.location, message, f"Point to {unit} {right}."))
+        report.fixes.append(Fix(pointer.location, f"^{name}", right))

@@ -13,7 +13,7 @@ _MD5 = re.compile(r"[0-9a-f]{32}")
 _KEYWORD = "MD5_CHECKSUM"
 
 
-def _md5(chunks: Iterable[bytes]) -> str:
+def md5_of(chunks: Iterable[bytes]) -> str:
     digest = hashlib.md5(usedforsecurity=False)
     for chunk in chunks:
         digest.update(chunk)
@@ -24,7 +24,7 @@ def _with_line_end(source: Source, line_end: bytes) -> Iterator[bytes]:
     return (chunk.replace(b"\r", b"").replace(b"\n", line_end) for chunk in source.chunks())
 
 
-def _holder(label: Label) -> LabelObject | None:
+def checksum_holder(label: Label) -> LabelObject | None:
     """Return where the whole file's checksum stands. One inside a table or image covers only that object."""
     holders = [holder for holder in label.root.walk() if holder.text(_KEYWORD)]
     pointers = [holder.pointer(key[1:]) for holder in label.root.walk() for key in holder.statements if key[0] == "^"]
@@ -39,17 +39,17 @@ def check_integrity(label: Label, source: Source) -> Iterator[Finding]:
     if size is not None and size != source.size:
         message = f"file_size is {size}, but {source.name} has {source.size} bytes."
         yield rules.LABEL_FILE_SIZE.at(label.root.where("FILE_SIZE"), message)
-    holder = _holder(label)
+    holder = checksum_holder(label)
     if holder is None:
         return
     declared, location = holder.word(_KEYWORD).lower(), holder.where(_KEYWORD)
     if not _MD5.fullmatch(declared):
         message = f"The checksum {declared[:40]!r} is not 32 hexadecimal digits, so the file is not checked."
         yield rules.LABEL_VALUE.at(location, message, "Write the MD5 checksum of the data file.", severity="error")
-    elif (found := _md5(source.chunks())) != declared:
+    elif (found := md5_of(source.chunks())) != declared:
         message = f"The label's MD5 checksum is {declared}, but that of {source.name} is {found}."
         is_text = b"\0" not in source.read(0, 512)
-        if is_text and any(_md5(_with_line_end(source, end)) == declared for end in (b"\r\n", b"\n")):
+        if is_text and any(md5_of(_with_line_end(source, end)) == declared for end in (b"\r\n", b"\n")):
             message += " Only its line ends have changed."
             yield rules.LABEL_CHECKSUM.at(location, message, "Restore the line ends.", severity="error")
         else:

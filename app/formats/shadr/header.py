@@ -14,7 +14,7 @@ from app.formats.text.preamble import SEARCHED_BYTES, Preamble, pass_preamble
 from app.validation import rules
 from app.validation.report import Location, Report
 
-_MARKER = re.compile(re.escape(SFDU_MARKER.encode()) + rb"\S{8}(?:NJPL\S{16})?")
+MARKER = re.compile(re.escape(SFDU_MARKER.encode()) + rb"\S{8}(?:NJPL\S{16})?")
 _FIELDS = len(HEADER.columns)
 # People's copies leave out the two reference angles.
 _FEWEST_FIELDS = _FIELDS - 2
@@ -58,7 +58,7 @@ def recognises(head: bytes) -> Score:
 def _after_label(source: Source, label_bytes: int) -> Preamble:
     """Pass over an attached label, its padding, and the SFDU's closing marker, which shares the header's line."""
     head = source.read(label_bytes, SEARCHED_BYTES) if label_bytes else b""
-    if marker := _MARKER.search(head):
+    if marker := MARKER.search(head):
         position = marker.end()
     else:
         position = head.rfind(b"\n", 0, len(head) - len(head.lstrip())) + 1

@@ -20,7 +20,7 @@ from app.validation.report import Location, Report
 _SPECIFIED_LINE_END = b"\r\n"
 
 
-def _line_end(label: Label | None) -> bytes:
+def line_end_of(label: Label | None) -> bytes:
     """PDS4 lets a label choose Line-Feed."""
     delimiter = label.root.holder_of("RECORD_DELIMITER").word("RECORD_DELIMITER") if label and label.pds4 else ""
     return b"\n" if delimiter == "LINE-FEED" else _SPECIFIED_LINE_END
@@ -29,7 +29,7 @@ def _line_end(label: Label | None) -> bytes:
 def read(reading: Reading) -> None:
     report, label = reading.report, reading.product.label
     data_checks.begin_with_label(reading, TABLES)
-    source, line_end = plain_text(reading.data, reading.job.scratch, report), _line_end(label)
+    source, line_end = plain_text(reading.data, reading.job.scratch, report), line_end_of(label)
     start = find_start(source, label.length if label and label.attached else 0, line_end, report)
     header, location = start.header, Location(source.name, start.header_line, 1)
     scanned = scan_tables(reading, source, start.preamble, line_end if header else None)
@@ -63,7 +63,7 @@ def _check_label(label: Label, start: Start, scanned: ScannedTables, report: Rep
     if start.header:
         data_checks.check_rows(label, HEADER, 1, end, report, is_whole=True)
     data_checks.check_record_bytes(label, RECORD_BYTES, report)
-    shortening = len(_SPECIFIED_LINE_END) - len(_line_end(label))
+    shortening = len(_SPECIFIED_LINE_END) - len(line_end_of(label))
     for layout, count in tables:
         if count:
             data_checks.check_pointer(label, layout.name, offset, RECORD_BYTES, report)

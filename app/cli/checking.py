@@ -1,0 +1,116 @@
+"""Commands that check and repair products, with no server or catalog."""
+
+import sys
+import tempfile
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from app.cli import options
+from app.cli.options import hints_from, print_findings
+
+if TYPE_CHECKING:
+    from app.formats.repair.product import Repair
+
+
+def _print_verdict(product: dict[str, Any], strict: bool) -> None:
+    from app.validation.report import passes
+
+    report = product["report"]
+    counts = ", ".join(f"{count} {severity}" for severity, count in report["counts"].items() if count)
+    verdict = "valid" if passes(report, strict) else "fails --strict" if report["valid"] else "invalid"
+    print(f"{' + '.join(product['files'])}: {verdict}{f' ({counts})' if counts else ''}", file=sys.stderr, flush=True)
+
+
+def validate(
+    context: typer.Context,
+    paths: options.Paths,
+    json: Annotated[bool, typer.Option("--json", help="Print what POST /validate would answer.")] = False,
+    strict: Annotated[bool, typer.Option("--strict", help="Let warnings fail too.")] = False,
+    junit: Annotated[
+        Path | None, typer.Option(dir_okay=False, help="Write JUnit XML to this file, or with - to standard output.")
+    ] = None,
+    target: options.Target = None,
+    kind: options.Kind = None,
+    radius_m: options.Radius = None,
+    gm_m3_s2: options.Gm = None,
+    coefficient_unit: options.Unit = None,
+    normalization: options.Normalization = None,
+    tide_system: options.TideSystem = None,
+    frame: options.Frame = None,
+    keep_to_degree: options.KeepToDegree = None,
+) -> None:
+    """Report every fault. Exit 0 if all products are valid, 1 if not, 2 if nothing could be checked."""
+    import orjson
+
+    from app.formats.reading.product import Job
+    from app.formats.reading.read import read_all, sources_at, validation_of
+    from app.settings import Settings
+    from app.validation.junit import junit_xml
+    from app.validation.report import passes
+
+    prints_junit = str(junit) == "-"
+    if prints_junit and json:
+        raise typer.BadParameter("--json takes standard output. Give --junit a file.")
+    if junit and junit.resolve() in {path.resolve() for path in paths}:
+        raise typer.BadParameter(f"{junit} is to be checked, and would be overwritten.", param_hint="--junit")
+    with tempfile.TemporaryDirectory() as scratch:
+        job = Job(Path(scratch), hints_from(context), Settings(), validating=True)
+        products = [validation_of(reading) for reading in read_all(sources_at(paths), job)]
+    valid = all(passes(product["report"], strict) for product in products)
+    if prints_junit:
+        print(junit_xml(products, strict).decode(), end="")
+    elif junit:
+        junit.parent.mkdir(parents=True, exist_ok=True)
+        junit.write_bytes(junit_xml(products, strict))
+    if json:
+        print(orjson.dumps({"valid": valid, "products": products}, option=orjson.OPT_INDENT_2).decode())
+    for product in () if json or prints_junit else products:
+        print_findings(product["report"])
+        _print_verdict(product, strict)
+    raise typer.Exit(0 if valid else 1)
+
+
+def _save(repaired: "Repair", out: Path) -> None:
+    targets = {out / file.name: file for file in repaired.files}
+    for target in filter(Path.exists, targets):
+        raise FileExistsError(f"{target} exists, and a repair overwrites nothing. Give -o another folder.")
+    out.mkdir(parents=True, exist_ok=True)
+    for target, file in targets.items():
+        with target.open("xb") as stream:
+            stream.writelines(file.chunks())
+
+
+def repair(
+    context: typer.Context,
+    paths: options.Paths,
+    out: Annotated[Path, typer.Option("-o", "--out", file_okay=False, help="The folder for the repaired files.")],
+    target: options.Target = None,
+    kind: options.Kind = None,
+    normalization: options.Normalization = None,
+) -> None:
+    """Mend counts, pointers, line ends and padding of PDS products. No value changes. Exit 1 if errors remain."""
+    from app.formats.reading.product import Job
+    from app.formats.reading.read import read_all, sources_at, validation_of
+    from app.formats.repair import product as repairing
+    from app.settings import Settings
+
+    valid = True
+    with tempfile.TemporaryDirectory() as scratch:
+        for reading in read_all(sources_at(paths), Job(Path(scratch), hints_from(context), Settings())):
+            product = validation_of(reading)
+            if repaired := repairing.repair(reading):
+                _save(repaired, out)
+                product["report"] = repaired.report.to_dict()
+            for change in repaired.changes if repaired else ():
+                times = f" ({change.count} times)" if change.count > 1 else ""
+                print(
+                    f"{change.file}:{change.line or 0}: {change.what}{times}\n  - {change.before}\n  + {change.after}"
+                )
+            if not repaired:
+                print(f"{product['files'][0]}: nothing has a certain fix, so nothing is written")
+            print_findings(product["report"], severities=("fatal", "error", "warning"))
+            _print_verdict(product, strict=False)
+            valid &= product["report"]["valid"]
+    raise typer.Exit(0 if valid else 1)
