@@ -13,7 +13,7 @@ from app.formats.pds.text_checks import check_ending, check_wrapper
 from app.formats.reading.product import Reading
 from app.formats.text.decoding import plain_head
 from app.validation import rules
-from app.validation.report import Finding, Location, Report, Severity, Unreadable
+from app.validation.report import Finding, Fix, Location, Report, Severity, Unreadable
 
 # How far past END a marker or stray text is looked for.
 _AFTER_LABEL_BYTES = 1 << 16
@@ -111,6 +111,7 @@ def check_rows(
         message = f"ROWS is {declared}, but the table holds {found} rows."
         finding = rules.LABEL_ROWS.at(table.where("ROWS"), message, f"Set ROWS = {found}.")
         report.add(replace(finding, reference=layout.section))
+        report.fixes.append(Fix(table.where("ROWS"), "ROWS", found))
         is_news = not any(known.rule == rules.DATA_TRUNCATED.id for known in report.findings)
         if declared > found and not is_whole and is_news:
             message = f"The label promises {declared} rows of {layout.name}, but the file holds {found}."
@@ -124,6 +125,7 @@ def check_file_records(label: Label, records: int, report: Report) -> None:
     if declared is not None and declared != records:
         message = f"FILE_RECORDS is {declared}, but the file holds {records} records."
         report.add(rules.LABEL_FILE_RECORDS.at(holder.where("FILE_RECORDS"), message, f"Set FILE_RECORDS = {records}."))
+        report.fixes.append(Fix(holder.where("FILE_RECORDS"), "FILE_RECORDS", records))
 
 
 def check_record_bytes(label: Label, actual: int, report: Report) -> None:
@@ -132,6 +134,7 @@ def check_record_bytes(label: Label, actual: int, report: Report) -> None:
     if declared is not None and declared != actual:
         message = f"RECORD_BYTES is {declared}, but a record has {actual} bytes."
         report.add(rules.LABEL_RECORD_BYTES.at(holder.where("RECORD_BYTES"), message, f"Set RECORD_BYTES = {actual}."))
+        report.fixes.append(Fix(holder.where("RECORD_BYTES"), "RECORD_BYTES", actual))
 
 
 def check_pointer(label: Label, name: str, offset: int, record_bytes: int, report: Report) -> None:
@@ -140,3 +143,4 @@ def check_pointer(label: Label, name: str, offset: int, record_bytes: int, repor
         unit, right = ("byte", offset + 1) if pointer.in_bytes else ("record", offset // record_bytes + 1)
         message = f"^{name} points to {unit} {pointer.start}, but the table begins at {unit} {right}."
         report.add(rules.LABEL_POINTER.at(pointer.location, message, f"Point to {unit} {right}."))
+        report.fixes.append(Fix(pointer.location, f"^{name}", right))
