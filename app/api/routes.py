@@ -11,6 +11,7 @@ from app.api import (
     data,
     files,
     models,
+    repairing,
     schemas,
     science,
     series,
@@ -45,7 +46,20 @@ def metrics(site: Site) -> Response:
 
 
 def install(app: FastAPI) -> None:
-    for module in (models, bodies, citations, curation, data, files, science, series, uploads, validation, converting):
+    for module in (
+        models,
+        bodies,
+        citations,
+        curation,
+        data,
+        files,
+        repairing,
+        science,
+        series,
+        uploads,
+        validation,
+        converting,
+    ):
         app.include_router(
             module.router, prefix=PREFIX, dependencies=[Depends(refuse_repeats)], responses=schemas.PROBLEMS
         )

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import PlainTextResponse
+from pydantic import Field
 
 from app.api import schemas
 from app.api.context import Context, MaybeHolder, Site
@@ -17,7 +18,8 @@ from app.archive.intake.validator import validate_apart
 from app.archive.limits import Limits
 from app.formats.facts.edits import AnyCase
 from app.formats.reading.product import Job
-from app.validation.report import report_lines
+from app.validation.junit import junit_xml
+from app.validation.report import passes, report_lines
 from app.validation.rules import CATALOGUE
 
 router = APIRouter(tags=["Upload and validate"])
@@ -27,6 +29,11 @@ _ANONYMOUS_EXPANSION = 4
 
 class ReportFormat(Parameters):
     format: Annotated[Literal["json", "text"], AnyCase] = "json"
+
+
+class ValidateParameters(Parameters):
+    format: Annotated[Literal["json", "text", "junit"], AnyCase] = "json"
+    strict: bool = Field(default=False, description="Let warnings fail too.")
 
 
 def text_of(reports: list[dict[str, Any]]) -> Response:
@@ -57,15 +64,22 @@ async def validate_request(
         )
 
 
-@router.post("/validate", responses=schemas.answers(schemas.Validation, "text/plain"), openapi_extra=openapi_body())
+@router.post(
+    "/validate",
+    responses=schemas.answers(schemas.Validation, "text/plain", "application/xml"),
+    openapi_extra=openapi_body(),
+)
 async def validate(
-    request: Request, site: Site, holder: MaybeHolder, query: Annotated[ReportFormat, Query()]
+    request: Request, site: Site, holder: MaybeHolder, query: Annotated[ValidateParameters, Query()]
 ) -> Response:
     """Report every fault, and store nothing. A token lifts the limits on anonymous use."""
     products = await validate_request(request, site, holder, with_labels=False)
     if query.format == "text":
         return text_of([product["report"] for product in products])
-    return json_response({"valid": all(product["report"]["valid"] for product in products), "products": products})
+    if query.format == "junit":
+        return Response(junit_xml(products, query.strict), media_type="application/xml")
+    valid = all(passes(product["report"], query.strict) for product in products)
+    return json_response({"valid": valid, "products": products})
 
 
 @router.get("/rules", responses=schemas.answers(list[dict[str, str]]))

@@ -1,15 +1,22 @@
 """The upload and validate pages, and a report shown beside the label that it is about."""
 
 from collections import defaultdict
+from functools import partial
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
+from fastapi.concurrency import run_in_threadpool
 
 from app.api.context import MaybeHolder, Site
+from app.api.parameters import PinnedQuery
+from app.api.repairing import copy_originals
 from app.api.validation import validate_request
 from app.archive.catalog import entries
 from app.archive.errors import NotFound, Withdrawn
 from app.archive.intake import uploads
+from app.archive.intake.apart import run_apart
+from app.archive.intake.repairer import first_offer
+from app.formats.repair.product import may_be_repaired
 from app.validation.rules import CATALOGUE
 from app.web.rendering import api, render
 
@@ -27,7 +34,8 @@ def annotated(report: dict[str, Any], label: dict[str, Any] | None) -> dict[str,
         by_line[finding["line"] if inside else None].append(finding)
     lines = [(number, text.rstrip(), by_line[number]) for number, text in enumerate(texts, 1)]
     marked = any(finding["at_line"] for finding in findings)
-    return report | {"findings": findings, "lines": lines, "label_file": label and label["file"], "marked": marked}
+    shown = {"findings": findings, "lines": lines, "label_file": label and label["file"], "marked": marked}
+    return report | shown | {"repairable": may_be_repaired(report)}
 
 
 @router.get("/upload")
@@ -68,6 +76,17 @@ def upload_status_page(id: str, request: Request, site: Site) -> Response:
         products=products,
         pending=upload["status"] in uploads.PENDING,
     )
+
+
+@router.get("/models/{id}/repair")
+async def repair_page(id: str, request: Request, site: Site, query: PinnedQuery) -> Response:
+    archive = site.archive
+    entry = await run_in_threadpool(entries.find, archive, id, query.version)
+    with site.validations.one(), archive.scratch.folder() as folder:
+        files, job = await site.heavy.run(partial(copy_originals, archive, entry, folder))
+        offer = await run_apart(partial(first_offer, files, job), archive.limits.max_validate_seconds, "repair")
+    twin = api(f"/models/{entry.info.id}/report", version=entry.version)
+    return render(request, "repair.html", twin, entry=entry, offer=offer)
 
 
 @router.get("/rules")

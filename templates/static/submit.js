@@ -20,7 +20,7 @@ function say(text, bad = false) {
   status.className = bad ? "notice bad" : "";
 }
 
-function send() {
+function send(body) {
   return new Promise((resolve, reject) => {
     const request = new XMLHttpRequest();
     request.open("POST", form.getAttribute("action"));
@@ -38,7 +38,7 @@ function send() {
       const detail = text.startsWith("{") ? JSON.parse(text).detail : parse(text).getElementById("detail")?.textContent;
       reject(new Error(detail ?? `The server answered ${request.status}.`));
     };
-    request.send(new FormData(form));
+    request.send(body);
   });
 }
 
@@ -58,10 +58,14 @@ form.addEventListener("submit", async (event) => {
   progress.hidden = false;
   results.replaceChildren();
   try {
-    const answer = await send();
+    const sent = new FormData(form);
+    const answer = await send(sent);
     if (token) keepToken(token);
     const page = parse(token ? await follow(JSON.parse(answer)) : answer);
+    page.querySelectorAll("noscript").forEach((element) => element.remove());
     results.replaceChildren(...page.getElementById("results").childNodes);
+    // The server has kept nothing, so a repair sends the same files again.
+    document.getElementById("repair")?.addEventListener("formdata", ({ formData }) => sent.forEach((value, name) => formData.append(name, value)));
     say("Done. The report is below.");
     input.value = "";
     files.list();

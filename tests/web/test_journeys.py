@@ -1,6 +1,7 @@
 """The three users, from start to finish, in Chromium."""
 
 import subprocess
+import zipfile
 
 import pytest
 from playwright.sync_api import expect
@@ -94,7 +95,7 @@ def test_a_producer_validates_mends_and_uploads(visit, tmp_path):
     page = visit("validate")
     page.locator("input[type=file]").set_input_files(saved(replaced(good, "ROWS = 42", "ROWS = 40", ".LBL"), tmp_path))
     page.get_by_role("button", name="Validate").click()
-    expect(page.locator(".line.marked")).to_contain_text("ROWS = 40")
+    expect(page.locator(".line.marked.error")).to_contain_text("ROWS = 40")
     expect(page.locator(".remark")).to_contain_text("Set ROWS = 42.")
     page = visit(f"upload#token={TOKEN}")
     drop = """([name, text]) => {
@@ -143,3 +144,14 @@ def test_a_curator_labels_and_corrects_a_model_and_finds_it_in_a_download(visit,
     page.locator(".edit-field.title").get_by_label("Return to the file’s value").check()
     page.get_by_role("button", name="Save").click()
     expect(page.get_by_role("heading", level=1)).to_have_text("unlabelled")
+
+
+def test_a_producer_sees_a_repair_and_downloads_it(visit, tmp_path):
+    page = visit("validate")
+    page.locator("input[type=file]").set_input_files(saved(pds.shadr(label={"FILE_RECORDS": 7}), tmp_path))
+    page.get_by_role("button", name="Validate").click()
+    expect(page.locator(".changes ins")).to_have_text("+ FILE_RECORDS = 44")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download the repaired product").click()
+    with zipfile.ZipFile(download.value.path()) as repaired:
+        assert {name: repaired.read(name) for name in repaired.namelist()} == pds.shadr()

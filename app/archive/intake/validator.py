@@ -6,18 +6,30 @@ from functools import partial
 from typing import Any
 
 from app.archive.intake.apart import portable, run_apart
-from app.formats.reading.product import Job
+from app.archive.intake.repairer import is_previewed, offer_for
+from app.formats.reading.product import Job, Reading
 from app.formats.reading.read import read_all, validation_of
+from app.formats.repair.product import may_be_repaired
 from app.formats.source import FileSource
 
 
 async def validate_apart(
     files: Sequence[FileSource], job: Job, seconds: int, with_labels: bool
 ) -> list[dict[str, Any]]:
-    """Return each product's validation. Cancelling this ends the child."""
+    """Return each product's validation. `with_labels` adds what a page shows. Cancelling this ends the child."""
     job = replace(portable(job), validating=True)
     return await run_apart(partial(_validate, files, job, with_labels), seconds, "validate")
 
 
 def _validate(files: Sequence[FileSource], job: Job, with_labels: bool) -> list[dict[str, Any]]:
-    return [validation_of(reading, with_labels) for reading in read_all(files, job)]
+    if not with_labels:
+        return list(map(validation_of, read_all(files, job)))
+    return [validation_of(reading, with_label=True) | _repair_of(reading) for reading in read_all(files, job)]
+
+
+def _repair_of(reading: Reading) -> dict[str, Any]:
+    """A large product's repair is offered without showing it first."""
+    if is_previewed(reading):
+        offer = offer_for(reading)
+        return {"repair": offer, "repairable": offer is not None}
+    return {"repair": None, "repairable": may_be_repaired(reading.report.to_dict())}

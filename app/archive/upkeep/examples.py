@@ -1,5 +1,6 @@
 """Generated models that show a new archive at work. Their coefficients are random numbers."""
 
+from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,17 @@ _EXAMPLES = (
     ("synthetic-vesta-shbdr", "VESTA", "shbdr", 12, 1e-2),
     ("synthetic-earth-shm", "EARTH", "shm", 60, 1e-5),
 )
+_CREATED = datetime(2026, 1, 1)
+_KEYWORDS = {
+    "INSTRUMENT_HOST_NAME": "SYNTHETIC",
+    "INSTRUMENT_NAME": "RANDOM NUMBER GENERATOR",
+    "DATA_SET_ID": "SYNTH-X-RNG-5-EXAMPLES-V1.0",
+    "PRODUCT_RELEASE_DATE": f"{_CREATED:%Y-%m-%d}",
+    "PRODUCT_VERSION_TYPE": "FINAL",
+    "PRODUCER_FULL_NAME": "SHArchive",
+    "PRODUCER_INSTITUTION_NAME": "SHArchive",
+    "PRODUCER_ID": "SHARCHIVE",
+}
 _MARK = "examples"
 
 
@@ -74,9 +86,8 @@ def synthetic_model(target: str, rows: Coefficients, with_covariance: bool = Fal
 def add_examples(archive: Archive) -> None:
     for seed, (name, target, format, degree, size) in enumerate(_EXAMPLES):
         model = synthetic_model(target, kaula_coefficients(degree, size, seed), format == "shbdr")
-        download = prepare_download(
-            model, Origin(name, 1, "none (random numbers)", "none"), format, Transform(), Options()
-        )
+        origin = Origin(name, 1, "none (random numbers)", "none")
+        download = prepare_download(model, origin, format, Transform(), Options(label=_KEYWORDS, created=_CREATED))
         source = BytesSource(download.file_name, b"".join(download.chunks()))
         list(ingest_sources(archive, [source], Delivery(EXAMPLES, Hints(id=name), synthetic=True)))
 

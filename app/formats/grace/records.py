@@ -18,7 +18,11 @@ from app.formats.text.scan import Scanned
 from app.validation import rules
 from app.validation.report import Finding, Location, Report
 
-_FIRST = re.compile(r"FIRST[\s_]++(\S.*?)??(?<![A-Z])(SHM|CORREGM|CORROTI|OTI?)(?![^\s_,])[\s_,]*(.*)", re.I)
+# An id may end in a format's name, as `earth-shm` does. So a FORMID after a blank goes before one that touches the id.
+_FIRSTS = [
+    re.compile(rf"FIRST[\s_]++(\S.*?)??{before}(SHM|CORREGM|CORROTI|OTI?)(?![^\s_,])[\s_,]*(.*)", re.IGNORECASE)
+    for before in (r"(?<=\s)", "(?<![A-Z])")
+]
 # The record has 78 characters. Editors and spreadsheets widen it, but not this much.
 _LONGEST_FIRST = 400
 _SIZE = re.compile(r"[^\s,]++[\s,]++(\d++)[\s,]++(\d++)(?:[\s,]+([-+]?(?:\d*\.\d+|\d+\.?)))?(.*)")
@@ -39,7 +43,8 @@ class First:
 
 
 def read_first(line: str) -> First | None:
-    match = _FIRST.match(line.strip()[:_LONGEST_FIRST].strip('" ').replace(",", " "))
+    text = line.strip()[:_LONGEST_FIRST].strip('" ').replace(",", " ")
+    match = next(filter(None, (pattern.match(text) for pattern in _FIRSTS)), None)
     if not match:
         return None
     rest = re.match(r"(.*?)(?<!\d)(\d{8})(?!\d)", match[3])

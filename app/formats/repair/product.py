@@ -49,13 +49,14 @@ class Repair:
 
 def may_be_repaired(report: dict[str, Any]) -> bool:
     """Tell from a stored report whether a repair is worth trying."""
-    is_pds = report["format"] in ("shadr", "shbdr")
-    return is_pds and not report["counts"]["fatal"] and any(one["rule"] in _MENDED_RULES for one in report["findings"])
+    fatal = {one["rule"] for one in report["findings"] if one["severity"] == "fatal"}
+    is_whole = report["format"] in ("shadr", "shbdr") and fatal <= {rules.LABEL_CHECKSUM.id}
+    return is_whole and any(one["rule"] in _MENDED_RULES for one in report["findings"])
 
 
 def repair(reading: Reading) -> Repair | None:
     """Return None if nothing has a certain fix. The new files lie in the job's scratch folder."""
-    if reading.model is None or not may_be_repaired(reading.report.to_dict()):
+    if reading.product.data is None or not may_be_repaired(reading.report.to_dict()):
         return None
     product = reading.product
     data_changes = Changes(reading.data.name)
@@ -70,7 +71,10 @@ def repair(reading: Reading) -> Repair | None:
         return None
     files = [changed.get(file, file) for file in product.files]
     again, *others = read_all(files, reading.job)
-    if others or again.model is None or not is_same_model(reading.model, again.model):
+    if others or again.model is None:
+        return None
+    # Without a model it was refused for its checksum, and that now vouches for every byte.
+    if reading.model and not is_same_model(reading.model, again.model):
         return None
     return Repair(files, changes, again.report) if _is_better(again.report, reading.report) else None
 

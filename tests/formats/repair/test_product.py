@@ -95,7 +95,14 @@ def test_a_checksum_of_the_damaged_file_follows_the_repair(repaired):
 def test_a_pds4_label_gets_its_count(repaired):
     good, _ = export(model_of(pds.shadr()), "pds4")
     damaged = changed(good, ".xml", lambda text: text.replace(b"<records>42<", b"<records>7<"))
-    assert content(repaired(changed(damaged, ".TAB", DAMAGES["stripped"]))) == good
+    assert content(repaired(damaged)) == good
+
+
+def test_a_table_that_fails_its_checksum_is_repaired_only_if_it_then_passes(repaired):
+    good, _ = export(model_of(pds.shadr()), "pds4")
+    stripped = changed(good, ".TAB", DAMAGES["stripped"])
+    assert content(repaired(stripped)) == good
+    assert repaired(changed(stripped, ".TAB", lambda text: text.replace(b"E-06", b"E-07", 1))) is None
 
 
 @pytest.mark.parametrize(
