@@ -91,7 +91,7 @@ def test_an_engineer_builds_a_download_and_runs_its_curl_line(visit, tmp_path):
 
 
 def test_a_producer_validates_mends_and_uploads(visit, tmp_path):
-    good = pds.shadr(name="NEW_SHA")
+    good = pds.shadr(name="GGMGS_0008NE_SHA")
     page = visit("validate")
     page.locator("input[type=file]").set_input_files(saved(replaced(good, "ROWS = 42", "ROWS = 40", ".LBL"), tmp_path))
     page.get_by_role("button", name="Validate").click()
@@ -107,7 +107,7 @@ def test_a_producer_validates_mends_and_uploads(visit, tmp_path):
         page.evaluate(drop, [name, content.decode()])
     expect(page.locator(".chosen li")).to_have_count(2)
     page.get_by_role("button", name="Upload").click()
-    page.get_by_role("link", name="Open new_sha, version 1").click()
+    page.get_by_role("link", name="Open ggmgs_0008ne_sha, version 1").click()
     expect(page.get_by_text("No faults were found.")).to_be_visible()
 
 

@@ -84,7 +84,7 @@ def test_an_unknown_normalization_says_what_was_seen():
         "The normalization flag is 2 (other), and the coefficients stay level with order as normalized ones do. "
         "It is left unknown."
     )
-    (_, finding) = read(bare_table(ROWS[:3]), radius_m=3397e3, gm_m3_s2=4.2828e13).report.findings
+    (finding,) = read(bare_table(ROWS[:3]), radius_m=3397e3, gm_m3_s2=4.2828e13).report.findings
     assert (finding.message, finding.line) == ("Nothing states the normalization. It is left unknown.", 1)
     assert "give normalization" in finding.remedy
 
