@@ -57,13 +57,17 @@ def validate(
         raise typer.BadParameter(f"{junit} is to be checked, and would be overwritten.", param_hint="--junit")
     with tempfile.TemporaryDirectory() as scratch:
         job = Job(Path(scratch), hints_from(context), Settings(), validating=True)
-        products = [validation_of(reading) for reading in read_all(sources_at(paths), job)]
+        located = [
+            validation_of(reading) | {"paths": [file.path for file in reading.product.files]}
+            for reading in read_all(sources_at(paths), job)
+        ]
+    products = [{"files": product["files"], "report": product["report"]} for product in located]
     valid = all(passes(product["report"], strict) for product in products)
     if prints_junit:
-        print(junit_xml(products, strict).decode(), end="")
+        print(junit_xml(located, strict).decode(), end="")
     elif junit:
         junit.parent.mkdir(parents=True, exist_ok=True)
-        junit.write_bytes(junit_xml(products, strict))
+        junit.write_bytes(junit_xml(located, strict))
     if json:
         print(orjson.dumps({"valid": valid, "products": products}, option=orjson.OPT_INDENT_2).decode())
     for product in () if json or prints_junit else products:

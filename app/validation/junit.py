@@ -6,9 +6,10 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from app.validation.report import failing, place_of, printable, text_of
 
 
-def _case(suite: Element, name: str, finding: dict[str, Any], strict: bool) -> None:
-    title = printable(f"{finding['rule']} at {place_of(finding)}")
-    place = {"file": printable(finding["file"])} | ({"line": str(finding["line"])} if finding["line"] else {})
+def _case(suite: Element, name: str, finding: dict[str, Any], path: str, strict: bool) -> None:
+    where = f"{finding['file']}, byte {finding['byte']}" if finding["byte"] else place_of(finding)
+    title = printable(f"{finding['rule']} at {where}")
+    place = {"file": printable(path)} | ({"line": str(finding["line"])} if finding["line"] else {})
     case = SubElement(suite, "testcase", {"classname": name, "name": title} | place)
     if finding["severity"] in failing(strict):
         outcome = SubElement(case, "failure", type=finding["severity"], message=finding["message"])
@@ -26,10 +27,13 @@ def _count(element: Element) -> None:
 def junit_xml(products: list[dict[str, Any]], strict: bool) -> bytes:
     root = Element("testsuites", name="sharchive validate")
     for product in products:
-        name, report = printable(" + ".join(product["files"])), product["report"]
+        # A caller that knows where the files lie adds `paths`, which tell products of one name apart.
+        paths = dict(zip(product["files"], product.get("paths", product["files"]), strict=True))
+        name = printable(" + ".join(paths.values()))
+        report = product["report"]
         suite = SubElement(root, "testsuite", name=name)
         for finding in report["findings"]:
-            _case(suite, name, finding, strict)
+            _case(suite, name, finding, paths.get(finding["file"], finding["file"]), strict)
         if not report["findings"]:
             SubElement(suite, "testcase", classname=name, name="no findings")
         if report["omitted"]:

@@ -30,7 +30,7 @@ def test_junit_has_a_suite_for_each_product_and_locates_failures(run, flags, fai
     assert [suite.get("failures") for suite in root] == failures
     assert all(int(suite.get("tests")) == len(suite.findall("testcase")) > 0 for suite in root)
     case = root[2].find("testcase[failure]")
-    assert (case.get("file"), case.get("line")) == ("GGMGS_TEST_SHA.LBL", "4")
+    assert (case.get("file"), case.get("line")) == ("faulty/GGMGS_TEST_SHA.LBL", "4")
     assert "Set FILE_RECORDS = 44." in case.find("failure").text
     assert "'<&>'" in "".join(root[1].itertext())
 
@@ -47,3 +47,12 @@ def test_repair_writes_the_product_and_overwrites_nothing(run, tmp_path):
     assert {file.name: file.read_bytes() for file in (tmp_path / "mended").iterdir()} == pds.shadr()
     assert "overwrites nothing" in run.refusal("repair", "faulty", "-o", "faulty")
     assert "nothing is written" in run.succeeds("repair", "good", "-o", "other")
+
+
+def test_a_cut_table_is_not_to_be_mended_by_its_counts(run, tmp_path):
+    table = tmp_path / "good/GGMGS_TEST_SHA.TAB"
+    table.write_bytes(table.read_bytes()[: -122 * 9])
+    counts = [
+        line for line in run("validate", "good")[1].splitlines() if "label.rows" in line or "file-records" in line
+    ]
+    assert ["Get the whole file" in line for line in counts] == [True, True]

@@ -35,6 +35,7 @@ def test_an_argument_outweighs_the_file_and_credit_is_written(run, tmp_path):
     ("arguments", "words"),
     [
         (["--label", "PRODUCER_IDD=x"], "Is it PRODUCER_ID?"),
+        (["--label", "PRODUCER_FULL_NAME=,"], "no letter or digit"),
         (["--label", "PRODUCER_ID"], "NAME=VALUE"),
         (["--label-file", "field.csv"], "Line 1 of the label file"),
     ],
@@ -49,3 +50,9 @@ def test_a_bad_source_date_epoch_is_named(run, monkeypatch):
     monkeypatch.setenv("SOURCE_DATE_EPOCH", "soon")
     status, _, errors = run(*CONVERT, "--to", "shadr")
     assert status == 2 and "SOURCE_DATE_EPOCH" in errors
+
+
+def test_a_value_that_is_respelled_is_named(run):
+    assert (
+        "in PRODUCER_FULL_NAME are respelled" in run(*CONVERT, "--to", "shadr", "--label", "PRODUCER_FULL_NAME=Zoë")[2]
+    )

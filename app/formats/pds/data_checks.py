@@ -94,6 +94,13 @@ def report_missing(reading: Reading, label: Label, name: str) -> None:
     reading.lacks(location, f"The label points to {name}, which was not supplied.", f"Supply {name} with the label.")
 
 
+def _remedy(statement: str, is_cut: bool) -> str:
+    """Correcting the count of a table that was cut off would hide the loss."""
+    return (
+        f"Get the whole file. Only if rows were removed on purpose, set {statement}." if is_cut else f"Set {statement}."
+    )
+
+
 def check_rows(
     label: Label, layout: TableLayout, found: int, end: Location, report: Report, is_whole: bool = False
 ) -> bool:
@@ -109,11 +116,12 @@ def check_rows(
             report.add(rules.LABEL_OBJECT.at(label.root.location, message))
     elif declared is not None and declared != found:
         message = f"ROWS is {declared}, but the table holds {found} rows."
-        finding = rules.LABEL_ROWS.at(table.where("ROWS"), message, f"Set ROWS = {found}.")
+        is_cut = declared > found and not is_whole
+        finding = rules.LABEL_ROWS.at(table.where("ROWS"), message, _remedy(f"ROWS = {found}", is_cut))
         report.add(replace(finding, reference=layout.section))
         report.fixes.append(Fix(table.where("ROWS"), "ROWS", found))
         is_news = not any(known.rule == rules.DATA_TRUNCATED.id for known in report.findings)
-        if declared > found and not is_whole and is_news:
+        if is_cut and is_news:
             message = f"The label promises {declared} rows of {layout.name}, but the file holds {found}."
             report.add(rules.DATA_TRUNCATED.at(end, message))
     return declared == found
@@ -124,7 +132,9 @@ def check_file_records(label: Label, records: int, report: Report) -> None:
     declared = holder.integer("FILE_RECORDS")
     if declared is not None and declared != records:
         message = f"FILE_RECORDS is {declared}, but the file holds {records} records."
-        report.add(rules.LABEL_FILE_RECORDS.at(holder.where("FILE_RECORDS"), message, f"Set FILE_RECORDS = {records}."))
+        is_cut = any(known.rule == rules.DATA_TRUNCATED.id for known in report.findings)
+        remedy = _remedy(f"FILE_RECORDS = {records}", is_cut)
+        report.add(rules.LABEL_FILE_RECORDS.at(holder.where("FILE_RECORDS"), message, remedy))
         report.fixes.append(Fix(holder.where("FILE_RECORDS"), "FILE_RECORDS", records))
 
 

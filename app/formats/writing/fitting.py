@@ -1,6 +1,6 @@
 """Fit a model to a format: refuse what is impossible, declare what is lost, and only then stream."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from app.formats.registry import READ_BACK, WRITERS
@@ -50,7 +50,8 @@ class Download:
     def notes(self) -> list[str]:
         """The losses, which the file states too, and then what its producer should know of its label."""
         given = self.export.options.label
-        return self.export.notes + (self.labelling.all_notes(self.writer.name, given) if self.labelling else [])
+        of_the_label = self.labelling.all_notes(self.writer.name, given) if self.labelling else []
+        return self.export.notes + _respelled(given) + of_the_label
 
     def chunks(self) -> Iterator[bytes]:
         return self.writer.write(self.export)
@@ -61,6 +62,15 @@ class Download:
         if self.writer.files:
             return [(f"{export.name}/{name}", chunks) for name, chunks in self.writer.files(export)]
         return [(export.name + self.writer.suffix, self.writer.write(export))]
+
+
+def _respelled(label: Mapping[str, str]) -> list[str]:
+    names = [name for name, value in label.items() if not value.isascii() or '"' in value or "/*" in value]
+    return (
+        [f"Where the label cannot hold them, accents, double quotes and /* in {', '.join(names)} are respelled."]
+        if names
+        else []
+    )
 
 
 def find_writer(name: str) -> Writer:

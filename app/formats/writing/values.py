@@ -173,6 +173,8 @@ def _checked(keyword: Keyword, written: str) -> str:
     text = "\n".join(lines).strip() if keyword.form == "prose" else " ".join(filter(None, lines))
     if not text:
         raise _Bad("is empty")
+    if not (is_placeholder(text) or re.search(r"[^\W_]", text)):
+        raise _Bad("has no letter or digit")
     if foreign := next((letter for letter in text if letter != "?" and "?" in ascii_line(letter.strip())), None):
         raise _Bad(f"holds {foreign!r}, and a label has only Latin letters")
     if is_placeholder(text):
