@@ -57,7 +57,7 @@ def validate(
         raise typer.BadParameter(f"{junit} is to be checked, and would be overwritten.", param_hint="--junit")
     with tempfile.TemporaryDirectory() as scratch:
         job = Job(Path(scratch), hints_from(context), Settings(), validating=True)
-        located = [
+        located: list[dict[str, Any]] = [
             validation_of(reading) | {"paths": [file.path for file in reading.product.files]}
             for reading in read_all(sources_at(paths), job)
         ]

@@ -113,6 +113,7 @@ def _with_flags(report: dict[str, Any]) -> dict[str, Any]:
     """Two form fields share their names with transforms here, so a remedy must name the flag that states them."""
     for finding in report["findings"]:
         finding["remedy"] = _SHARED_NAMES.sub(lambda name: f"--source-{name[0].replace('_', '-')}", finding["remedy"])
+        finding["remedy"] = finding["remedy"].replace("give coefficient_unit", "give --coefficient-unit")
     return report
 
 

@@ -75,7 +75,8 @@ def _unknown_facts(readings: Sequence[Reading], label: Mapping[str, str]) -> dic
     info = next((reading.model.info for reading in readings if reading.model), None)
     target = target_name(meaningful(label).get("TARGET_NAME", ""))
     facts: dict[str, Any] = {}
-    if info and info.target == UNKNOWN_TARGET and could_be(info, target):
+    confirms_a_guess = info and info.provenance.get("target") == "inferred" and info.target == target
+    if confirms_a_guess or (info and info.target == UNKNOWN_TARGET and could_be(info, target)):
         facts["target"] = target
     if info and info.kind == "other" and info.provenance.get("kind") not in ("label", "header"):
         facts["kind"] = observed_kind(label.get("OBSERVATION_TYPE", ""))

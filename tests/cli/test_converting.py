@@ -56,3 +56,11 @@ def test_a_value_that_is_respelled_is_named(run):
     assert (
         "in PRODUCER_FULL_NAME are respelled" in run(*CONVERT, "--to", "shadr", "--label", "PRODUCER_FULL_NAME=Zoë")[2]
     )
+
+
+def test_a_unit_is_asked_for_and_then_said_in_words(run, tmp_path):
+    heights = ["convert", "field.csv", "--radius-m", 3396000, "--kind", "magnetic", "--to", "shadr", "-o", "out"]
+    assert "coefficient_unit must be stated" in run(*heights, "--source-normalization", "schmidt")[2]
+    assert "must be stated" not in run(*heights, "--source-normalization", "schmidt", "--coefficient-unit", "nT")[2]
+    label = zipfile.ZipFile(tmp_path / "out/field_shadr.zip").read("FIELD_SHA.LBL")
+    assert b"The values are in nT." in b" ".join(label.split())

@@ -20,6 +20,12 @@ class WrittenTable:
     rows: int
     remark: str = ""
 
+    def description(self, info: ModelInfo) -> str:
+        """The specification gives the columns no unit, so it is said here, where any reader of the label sees it."""
+        has_unit = self.layout.name.endswith("COEFFICIENTS_TABLE") and info.coefficient_unit in ("m", "km", "nT")
+        unit = f"The values are in {info.coefficient_unit}." if has_unit else ""
+        return " ".join(filter(None, (self.layout.description, unit, self.remark)))
+
 
 @dataclass(slots=True)
 class DataFile:

@@ -113,14 +113,14 @@ def pds3_labelling(export: Export, family: Family) -> Labelling:
     return Labelling(values, _NEEDED, [*named.notes, *faults_of_source(export)])
 
 
-def _table(table: WrittenTable, file: DataFile) -> Iterator[str]:
+def _table(table: WrittenTable, file: DataFile, info: ModelInfo) -> Iterator[str]:
     layout = table.layout
     yield from _statement("OBJECT", _Bare(layout.name))
     sizes = {"ROWS": table.rows, "COLUMNS": len(layout.columns), "ROW_BYTES": layout.row_bytes}
     for keyword, value in (sizes | ({} if layout.binary else {"ROW_SUFFIX_BYTES": layout.suffix_bytes})).items():
         yield from _statement(keyword, value, 1)
     yield from _statement("INTERCHANGE_FORMAT", _Bare("BINARY" if layout.binary else "ASCII"), 1)
-    yield from _statement("DESCRIPTION", f"{layout.description} {table.remark}", 1)
+    yield from _statement("DESCRIPTION", table.description(info), 1)
     for column in layout.columns:
         yield from _statement("OBJECT", _Bare("COLUMN"), 1)
         fortran = {"ASCII_REAL": {"FORMAT": "E23.16"}, "ASCII_INTEGER": {"FORMAT": "I5"}}.get(column.type, {})
@@ -150,5 +150,5 @@ def pds3_label(export: Export, file: DataFile) -> bytes:
         records += _statement(keyword, value)
     records += _description(export)
     for table in file.tables:
-        records += _table(table, file)
+        records += _table(table, file, export.model.info)
     return "".join(f"{record:<{_WIDTH}}\r\n" for record in (*records, "END")).encode()

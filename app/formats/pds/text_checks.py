@@ -62,10 +62,10 @@ def _check_records(label: Label, lines: list[str]) -> Iterator[Finding]:
         return
     line, location = lines[odd[0] - 1], Location(label.file, odd[0], 1)
     if label.attached:
-        message = "The label's line ends in LF alone; CR LF is specified."
+        message = "The label's line does not end in CR LF, as is specified."
         yield rules.LABEL_RECORDS.at(location, message, "End each line with CR LF.", len(odd))
     else:
-        ending = "CR LF" if line.endswith("\r") else "LF alone"
+        ending = "CR LF" if line.endswith("\r") else "LF or CR alone"
         message = f"The record has {len(line) + 1} bytes and ends in {ending}; 80 with CR LF are specified."
         yield rules.LABEL_RECORDS.at(location, message, occurrences=len(odd))
 

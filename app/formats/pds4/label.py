@@ -35,7 +35,7 @@ def _as_in_grail(name: str) -> str:
     return "_".join(_SPELLINGS.get(word, word.capitalize()) for word in name.replace("_", " ").split())
 
 
-def _table(area: Element, table: WrittenTable, file: DataFile, is_new_product: bool) -> None:
+def _table(area: Element, table: WrittenTable, file: DataFile, export: Export) -> None:
     """Scripts find the tables and fields of an archive's downloads by their PDS3 names, so those stay."""
     layout = table.layout
     kind = "Binary" if layout.binary else "Character"
@@ -46,7 +46,7 @@ def _table(area: Element, table: WrittenTable, file: DataFile, is_new_product: b
         local_identifier=layout.name,
         offset=table.offset,
         records=table.rows,
-        description=f"{layout.description} {table.remark}".strip(),
+        description=table.description(export.model.info),
         record_delimiter=None if layout.binary else "Carriage-Return Line-Feed",
     )
     record = group(element, f"Record_{kind}", fields=len(layout.columns), groups=0, record_length=layout.record_bytes)
@@ -54,7 +54,7 @@ def _table(area: Element, table: WrittenTable, file: DataFile, is_new_product: b
         group(
             record,
             f"Field_{kind}",
-            name=_as_in_grail(column.name) if is_new_product else column.name,
+            name=_as_in_grail(column.name) if export.is_new_product else column.name,
             field_number=number,
             field_location=column.start_byte,
             data_type=_DATA_TYPES[column.data_type(file.byte_order)],
@@ -97,7 +97,7 @@ def pds4_label(export: Export, file: DataFile) -> bytes:
         comment=_comment(export, texts),
     )
     for table in file.tables:
-        _table(area, table, file, export.is_new_product)
+        _table(area, table, file, export)
     indent(root)
     model = f'<?xml-model href="{_SCHEMA}.sch" schematypens="http://purl.oclc.org/dsdl/schematron"?>'
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{model}\n{tostring(root, encoding="unicode")}\n'.encode()

@@ -19,8 +19,9 @@ from app.formats.shadr.header import MARKER, find_start
 from app.formats.shadr.layout import RECORD_BYTES
 from app.formats.shadr.reader import line_end_of
 from app.formats.source import FileSource, Source
+from app.formats.text.decoding import plain_text
 from app.validation import rules
-from app.validation.report import Fix, Report
+from app.validation.report import Fix, Report, Unreadable
 
 _RECORD_RULES = {rules.RECORD_LINE_ENDS.id, rules.RECORD_LAYOUT.id}
 _LABEL_RULES = {
@@ -33,7 +34,7 @@ _LABEL_RULES = {
         rules.LABEL_RECORDS,
     )
 }
-_MENDED_RULES = _RECORD_RULES | _LABEL_RULES | {rules.RECORD_PADDING.id}
+_MENDED_RULES = _RECORD_RULES | _LABEL_RULES | {rules.RECORD_PADDING.id, rules.LABEL_CHECKSUM.id}
 # A file in UTF-16 has a zero in every other byte, and its lines are not where its bytes suggest.
 _SAMPLE_BYTES = 512
 
@@ -60,7 +61,11 @@ def repair(reading: Reading) -> Repair | None:
         return None
     product = reading.product
     data_changes = Changes(reading.data.name)
-    changed = {reading.data: _saved(_data(reading, data_changes), reading.data, reading.job.scratch)}
+    try:
+        changed = {reading.data: _saved(_data(reading, data_changes), reading.data, reading.job.scratch)}
+    except Unreadable:
+        # A file that fails its checksum has not been read yet, and may be anything.
+        return None
     changes = data_changes.listed()
     if product.label and product.label_source and not product.label.attached:
         label_changes = Changes(product.label_source.name)
@@ -77,6 +82,12 @@ def repair(reading: Reading) -> Repair | None:
     if reading.model and not is_same_model(reading.model, again.model):
         return None
     return Repair(files, changes, again.report) if _is_better(again.report, reading.report) else None
+
+
+def _certain_fixes(report: Report) -> list[Fix]:
+    """Where a row stands twice, it may be the row that is wrong and not the label's count."""
+    has_repeats = any(finding.rule == rules.DATA_REPEATED.id for finding in report.findings)
+    return [] if has_repeats else report.fixes
 
 
 def _is_better(new: Report, old: Report) -> bool:
@@ -96,14 +107,16 @@ def _data(reading: Reading, changes: Changes) -> Iterable[bytes]:
     source, label = reading.data, reading.product.label
     if reading.report.format == "shbdr":
         return _whole_records(source, label, reading.report.fixes, changes)
-    if b"\0" in source.read(0, _SAMPLE_BYTES):
+    plain = plain_text(source, reading.job.scratch, Report())
+    if plain.size != source.size:
+        # In another encoding, the lines are not where the bytes suggest.
         return source.chunks()
     attached = label if label and label.attached else None
-    start = find_start(source, attached.length if attached else 0, CRLF, Report())
+    start = find_start(plain, attached.length if attached else 0, CRLF, Report())
     if start.header is None:
         return source.chunks()
     front = source.read(0, start.header_offset) if attached else b""
-    head = _attached_label(front, attached, reading.report.fixes, changes) if attached else b""
+    head = _attached_label(front, attached, _certain_fixes(reading.report), changes) if attached else b""
     first_line = start.header_line if attached else 1
     return chain([head], table_records(lines_of(source.chunks(len(front))), first_line, line_end_of(label), changes))
 
@@ -141,7 +154,7 @@ def _detached_label(reading: Reading, source: Source, data: Source, changes: Cha
     text = source.read(0, source.size)
     if b"\0" in text[:_SAMPLE_BYTES]:
         return text
-    for fix in (*reading.report.fixes, *_fixes_for_new_bytes(label, reading.data, data)):
+    for fix in (*_certain_fixes(reading.report), *_fixes_for_new_bytes(label, reading.data, data)):
         text = with_fix(text, fix, label.pds4, changes)
     has_odd_records = any(finding.rule == rules.LABEL_RECORDS.id for finding in reading.report.findings)
     return label_records(text.rstrip(b"\x1a"), changes, padded=True) if has_odd_records else text

@@ -51,7 +51,15 @@ class Download:
         """The losses, which the file states too, and then what its producer should know of its label."""
         given = self.export.options.label
         of_the_label = self.labelling.all_notes(self.writer.name, given) if self.labelling else []
-        return self.export.notes + _respelled(given) + of_the_label
+        return self.export.notes + _respelled(given) + self._unstated() + of_the_label
+
+    def _unstated(self) -> list[str]:
+        """Name the facts whose absence the validator would fault in a new product."""
+        info = self.export.model.info
+        unknown = [name for name in ("coefficient_unit", "normalization") if getattr(info, name) == "unknown"]
+        if not (unknown and self.labelling and self.export.is_new_product):
+            return []
+        return [f"The source's {' and '.join(unknown)} must be stated to deliver the product."]
 
     def chunks(self) -> Iterator[bytes]:
         return self.writer.write(self.export)

@@ -16,6 +16,7 @@ COVARIANCE = [(2, 0, 2, 0, 4e-18, 0.0, 0.0, 0.0), (2, 0, 2, 1, 1e-19, 0.0, 2e-19
 DAMAGES = {
     "line feeds": lambda text: text.replace(b"\r\n", b"\n"),
     "doubled returns": lambda text: text.replace(b"\r\n", b"\r\r\n"),
+    "returns": lambda text: text.replace(b"\r\n", b"\r"),
     "stripped": lambda text: re.sub(rb" +\r\n", b"\r\n", text),
     "both, and no last end": lambda text: re.sub(rb" *\r\n", b"\n", text)[:-1],
 }
@@ -102,6 +103,8 @@ def test_a_table_that_fails_its_checksum_is_repaired_only_if_it_then_passes(repa
     good, _ = export(model_of(pds.shadr()), "pds4")
     stripped = changed(good, ".TAB", DAMAGES["stripped"])
     assert content(repaired(stripped)) == good
+    assert content(repaired(changed(good, ".TAB", lambda text: text + b"\r\n"))) == good
+    assert repaired(changed(good, ".TAB", lambda text: text.replace(b"3.397", b"3.39x"))) is None
     assert repaired(changed(stripped, ".TAB", lambda text: text.replace(b"E-06", b"E-07", 1))) is None
 
 
@@ -112,8 +115,9 @@ def test_a_table_that_fails_its_checksum_is_repaired_only_if_it_then_passes(repa
         changed(pds.shadr(), ".TAB", lambda text: DAMAGES["line feeds"](text[: -122 * 9])),
         changed(pds.shadr(), ".TAB", lambda text: re.sub(rb", *", b" ", text)),
         changed(pds.shadr(), ".TAB", lambda text: DAMAGES["line feeds"](text).decode().encode("utf-16")),
+        changed(pds.shadr(), ".TAB", lambda text: text + text[-122:]),
     ],
-    ids=["good", "rows are lost", "fields have moved", "utf-16"],
+    ids=["good", "rows are lost", "fields have moved", "utf-16", "a row repeats"],
 )
 def test_nothing_is_offered_without_a_certain_fix(repaired, files):
     assert repaired(files) is None
