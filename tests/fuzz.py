@@ -16,7 +16,7 @@ with atheris.instrument_imports(include=["app"]):
     from app.harmonics.errors import Impossible
     from app.validation.limits import ReadLimits
     from app.validation.report import Report, Unreadable
-    from tests.support import grace, lola, pds
+    from tests.support import grace, lola, pds, tool_texts
     from tests.support.products import export, model_of, read_many, rules_of, tarred, zipped
 
 SMALL = pds.shadr(pds.kaula_rows(3), covariance=[(2, 1, 3, 2, 1e-19, 2e-19, 3e-19, 4e-19)])
@@ -28,6 +28,12 @@ TARGETS = {
         (export(model_of(SMALL), "pds4")[0], 1),
         (export(model_of(pds.shbdr()), "pds4", {"covariance": True})[0], 1),
     ],
+    "gmat": [(tool_texts.gmat(), 0)],
+    "stk": [(tool_texts.stk(), 0), (tool_texts.atk(), 0)],
+    "tudat": [(tool_texts.tudat(), 0)],
+    "goddard": [(tool_texts.goddard(), 0)],
+    "charm": [(tool_texts.charm(), 0)],
+    "shtools": [(tool_texts.shtools(), 0), (tool_texts.dov(), 0)],
     "shadr": [(SMALL, 0)],
     "shbdr": [(pds.shbdr(pds.names_and_values(pds.kaula_rows(2))), 0)],
     "shm": [

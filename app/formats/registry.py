@@ -1,6 +1,9 @@
 """Every format. A line here puts one into the API, the command line and the download menu."""
 
+from app.formats.charm import reader as charm
 from app.formats.exports import arrays, propagators, tabular
+from app.formats.gmat import reader as gmat
+from app.formats.goddard import reader as goddard
 from app.formats.grace import correlations, oti, shm
 from app.formats.grace import writers as grace_writers
 from app.formats.icgem import reader as icgem
@@ -12,6 +15,9 @@ from app.formats.shadr import reader as shadr
 from app.formats.shadr import writer as shadr_writer
 from app.formats.shbdr import reader as shbdr
 from app.formats.shbdr import writer as shbdr_writer
+from app.formats.shtools import reader as shtools
+from app.formats.stk import reader as stk
+from app.formats.tudat import reader as tudat
 
 READERS = {
     reader.name: reader
@@ -23,6 +29,12 @@ READERS = {
         shm.READER,
         icgem.READER,
         shadr.READER,
+        gmat.READER,
+        stk.READER,
+        goddard.READER,
+        tudat.READER,
+        charm.READER,
+        shtools.READER,
         bare.READER,
         gdr.READER,
         rdr.READER,

@@ -8,10 +8,7 @@ from app.formats.reading.product import Score
 
 _WRITTEN_ONLY = "which SHArchive writes but does not read"
 # These hold rows that a bare table has too, under constants that must not be passed over.
-_SIGNATURES = (
-    (rb"(?i)\A\s*stk\.v|^[ \t]*BEGIN[ \t]+Coefficients", f"an STK gravity file, {_WRITTEN_ONLY}"),
-    (rb"^POTFIELD", f"a GMAT potential file, {_WRITTEN_ONLY}"),
-)
+_SIGNATURES = ((rb"(?i)\A\s*stk\.v[^\0]*?^[ \t]*BEGIN[ \t]+(Ephemeris|Attitude)", "an STK ephemeris or attitude file"),)
 # Only a screen or two of comments stand before a signature.
 _SIGNED_BYTES = 1 << 14
 _LOOKS = (

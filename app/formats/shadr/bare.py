@@ -1,7 +1,10 @@
 """Read a bare table: rows `n m C S [sigmaC sigmaS]` with no header. Its constants come from the form."""
 
+import math
+
 from app.formats.facts.assembly import assemble
 from app.formats.facts.claims import Claims
+from app.formats.facts.evidence import zonal
 from app.formats.reading.product import Reader, Reading, Score
 from app.formats.shadr.tables import checked_tables, claim_preamble, scan_tables
 from app.formats.text.decoding import plain_text, sample_lines, to_text
@@ -16,6 +19,13 @@ _FEWEST_ROWS = 3
 # Titles and damaged rows may be among the first lines, but most are rows.
 _SHARE_OF_ROWS = 0.6
 _TITLE_LINES = 120
+# Models of the Earth agree this well in any tide system.
+_EARTH_C20, _SAME_C20 = -4.84167e-4, 1e-4
+# NGA publishes its tables bare, and people take the constants of the ellipsoid that they are used with.
+_NGA_CONSTANTS = (
+    "C20 is the Earth's. If this is NGA's EGM96 or EGM2008, give radius_m=6378136.3 and gm_m3_s2=3.986004415e14, "
+    "not those of WGS 84."
+)
 
 
 def _recognises(head: bytes) -> Score:
@@ -42,7 +52,12 @@ def _read(reading: Reading) -> None:
     scanned = scan_tables(reading, source, preamble, line_end=None)
     if not len(scanned.coefficients.rows) and not report.fatal:
         report.stop(rules.DATA_TRUNCATED.at(claims.location, "The file ends before its first row."))
-    assemble(reading, claims, checked_tables(reading, scanned, Extent(claims.location), claims))
+    tables = checked_tables(reading, scanned, Extent(claims.location), claims)
+    try:
+        assemble(reading, claims, tables)
+    finally:
+        if math.isclose(zonal(tables.coefficients.rows, 2) or 0, _EARTH_C20, rel_tol=_SAME_C20):
+            report.add_to_remedy(rules.HEADER_MISSING, _NGA_CONSTANTS)
 
 
 # A bare table is most often a SHADR that has lost its header, and a SHADR's label still pairs with it.

@@ -96,7 +96,7 @@ def _zonal_row(text: str, layout: Roles, may_omit: bool, max_degree: int) -> lis
     return None
 
 
-def _restore_zonals(found: Scanned, roles: Roles | None, max_degree: int) -> list[Columns]:
+def _restore_zonals(found: Scanned, roles: Roles | None, max_degree: int, omits_sines: bool) -> list[Columns]:
     """Read the rows of order 0 whose S, which means nothing, is an empty cell or is left out in all of them."""
     short, full = found.rows.get(WITHOUT_SIGMAS), found.rows.get(WITH_SIGMAS)
     if short and full and not short["order"].any() and full["order"].all():
@@ -106,6 +106,7 @@ def _restore_zonals(found: Scanned, roles: Roles | None, max_degree: int) -> lis
         return [short | {"s": zeros, "sigma_c": short["s"], "sigma_s": zeros}]
     layout = roles or (USUAL_ORDER[:WITHOUT_SIGMAS] if short else USUAL_ORDER)
     may_omit = all(columns["order"].all() for columns in (short, full) if columns)
+    may_omit |= omits_sines and not full
     layouts = [layout] if roles or short or full else [layout, USUAL_ORDER[:WITHOUT_SIGMAS]]
     for layout in layouts:
         rows = {line: row for line, text in found.others if (row := _zonal_row(text, layout, may_omit, max_degree))}
@@ -116,10 +117,13 @@ def _restore_zonals(found: Scanned, roles: Roles | None, max_degree: int) -> lis
 
 
 def plain_table(
-    found: Scanned, roles: Roles | None, file: str, max_degree: int, report: Report
+    found: Scanned, roles: Roles | None, file: str, max_degree: int, report: Report, omits_sines: bool = False
 ) -> Located[Coefficients]:
-    """Join the scanned rows in the order of the file, and report the lines that are none."""
-    zonals = _restore_zonals(found, roles, max_degree)
+    """Join the scanned rows in the order of the file, and report the lines that are none.
+
+    With `omits_sines`, the format lets any row of order 0 without sigmas end after its C.
+    """
+    zonals = _restore_zonals(found, roles, max_degree, omits_sines)
     groups = [found.rows[count] for count in (WITH_SIGMAS, WITHOUT_SIGMAS) if count in found.rows]
     last_line = max([found.last_row_line, *(int(columns["line"][-1]) for columns in zonals)])
     report_other_lines(found.others, last_line, file, report)

@@ -164,8 +164,6 @@ def numpy_zip():
 @pytest.mark.parametrize(
     ("content", "name"),
     [
-        (bare_table(head=["stk.v.4.0", "RefDistance 3.3942e+06", "BEGIN Coefficients"])["table.csv"], "STK"),
-        (bare_table(head=["POTFIELD  6  6  0 3.9e14 6.4e6 1.0"])["table.csv"], "GMAT"),
         (zipped({"[Content_Types].xml": b"<Types/>", "xl/workbook.xml": b"<workbook/>"}), "xlsx"),
         (zipped({"mimetype": b"application/vnd.oasis", "content.xml": b"<x/>"}), "ods"),
         (numpy_zip(), "npz"),

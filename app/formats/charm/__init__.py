@@ -1,0 +1,1 @@
+"""CHarm's tables."""

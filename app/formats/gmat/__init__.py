@@ -1,0 +1,1 @@
+"""GMAT's potential files."""

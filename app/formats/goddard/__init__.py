@@ -1,0 +1,1 @@
+"""Goddard's `sha.` files."""

@@ -1,0 +1,1 @@
+"""What the formats share whose rows are `n m C S` under a short header."""

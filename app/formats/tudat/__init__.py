@@ -1,0 +1,1 @@
+"""Tudat's gravity tables."""
