@@ -15,7 +15,8 @@ def _read(reading: Reading) -> None:
     claims.radii.append(start.constant(2))
     claim_gravity(claims, "a CHarm table with a GM")
     claim_custom(claims, "normalization", "4pi")
-    extent = Extent(claims.location, int(start.numbers[0]))
+    degree = int(start.numbers[0])
+    extent = Extent(claims.location, degree, order=degree)
     finish(reading, claims, read_rows(reading, start.source, start.preamble), extent)
 
 

@@ -17,7 +17,7 @@ from app.formats.text.decoding import decimal_commas_in, exact_number, fields_of
 from app.formats.text.preamble import Preamble
 from app.validation import rules
 from app.validation.extent import Extent
-from app.validation.report import Location, Report
+from app.validation.report import Location, Report, Unreadable
 
 # CSR's GEO files have RECOEF records too, but no POTFIELD.
 _SIGNATURE = re.compile(rb'(?im)^[ \t"]*+POTFIELD[ \t,;"]*+\d')
@@ -35,7 +35,7 @@ def _recognises(head: bytes) -> Score:
 
 def _read_head(reading: Reading, source: Source) -> tuple[list[Passage], Passage, Place]:
     """Return the comments, the POTFIELD record, and where the rows begin."""
-    comments = []
+    comments: list[Passage] = []
     location = Location(source.name, 1, 1)
     for line, following in lines_from(reading, source, Place(0, 1)):
         record, location = _RECORD.match(line.text), line.location
@@ -46,7 +46,8 @@ def _read_head(reading: Reading, source: Source) -> tuple[list[Passage], Passage
         if not _COUNT.match(line.text):
             comments.append(Passage(_COMMENT_MARKS.sub("", line.text).removeprefix(" "), location))
     message = "No POTFIELD record stands before the coefficients."
-    reading.report.stop(rules.HEADER_MISSING.at(location, message, "Restore the POTFIELD record."))
+    reading.report.add(rules.HEADER_MISSING.at(location, message, "Restore the POTFIELD record."))
+    raise Unreadable
 
 
 def _claim_potfield(claims: Claims, text: str, report: Report) -> tuple[int, int]:

@@ -69,7 +69,7 @@ def _is_any_row(fields: list[str]) -> bool:
 
 
 def _may_be_gravity(rows: list[list[str]]) -> bool:
-    values = sorted(abs(exact_number(row[2]) or 0) for row in rows if exact_number(row[0]))
+    values = sorted(abs(float(exact_number(row[2]) or 0)) for row in rows if exact_number(row[0]))
     return not values or values[3 * len(values) // 4] <= 1
 
 

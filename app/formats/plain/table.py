@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from app.formats.facts.assembly import Tables, assemble
 from app.formats.facts.claims import Claims
+from app.formats.plain.central_term import with_noted_c00
 from app.formats.reading.product import Reading
 from app.formats.source import Source
 from app.formats.text.block import Block
@@ -68,6 +69,7 @@ def finish(reading: Reading, claims: Claims, rows: Rows, extent: Extent, rates: 
         report.stop(rules.DATA_TRUNCATED.at(claims.location, "No coefficient follows the header."))
     table, _ = checked_extent(rows.table, replace(extent, keep_to_degree=keep, open_line=rows.open_line), report)
     table = checked_coefficients(table, extent.order, report)
+    table = with_noted_c00(table, claims, report)
     if rates is not None and keep is not None:
         rates = rates.take(rates.degree <= keep)
     assemble(reading, claims, Tables(table, rates if rates is not None and len(rates) else None))

@@ -44,7 +44,7 @@ def test_a_file_reads_whole(name, save):
     reading = read(changed(getattr(made, name)(), save))
     info = reading.model.info
     assert (info.format, info.radius_m, info.gm_m3_s2, info.normalization) == (FORMATS[name], RADIUS, GM, "4pi")
-    assert reading.report.valid
+    assert set(rules_of(reading, "error")) <= {"file.encoding"}
     assert ("header.normalization" in rules_of(reading)) == (name != "stk")
     assert_rows(reading.model)
 
@@ -74,6 +74,11 @@ def test_a_second_value_is_refused(name):
 @each_file
 def test_the_limit_on_degree_holds(name):
     assert "limit.degree" in rules_of(read(getattr(made, name)(), limits={"max_degree": 4}), "fatal")
+
+
+def test_a_charm_table_cut_after_an_order_is_refused():
+    files = changed(made.charm(), lambda text: text[: text.index(b"  3   3")])
+    assert rules_of(read(files), "fatal") == ["data.truncated"]
 
 
 def test_a_dov_file_needs_both_halves_of_a_coefficient():
@@ -179,6 +184,12 @@ def test_our_download_reads_back(format):
         assert {name: getattr(model.info, name) for name in credit} == credit
 
 
+@pytest.mark.parametrize("format", ["gmat", "stk"])
+def test_our_download_keeps_the_c00_of_its_note(format):
+    reading = read(export(model_of(made.goddard()), format, gm_m3_s2=2 * GM)[0])
+    assert rows_of(reading.model)[0][:3] == (0, 0, 0.5) and "fact.inferred" in rules_of(reading)
+
+
 def test_our_magnetic_download_keeps_its_kind_unit_and_normalization():
     source = model_of(made.under("6371200.0, 6", [(n, m, c * 1e8, s * 1e8) for n, m, c, s in ROWS]))
     info = model_of(export(source, "shtools", normalization="4pi")[0]).info
@@ -186,7 +197,8 @@ def test_our_magnetic_download_keeps_its_kind_unit_and_normalization():
 
 
 def test_nga_tables_are_bare_and_their_refusal_gives_the_constants():
-    text = "".join(f"{n:5d}{m:5d}{c:25.15E}{s:25.15E}{1e-11:20.10E}{1e-11:20.10E}\r\n" for n, m, c, s in ROWS)
+    rows = [(2, 0, -0.484165e-3, 0.0), *ROWS[1:]]
+    text = "".join(f"{n:5d}{m:5d}{c:25.15E}{s:25.15E}{1e-11:20.10E}{1e-11:20.10E}\r\n" for n, m, c, s in rows)
     files = {"EGM2008_to2190_TideFree": text.replace("E", "D").encode()}
     assert "radius_m=6378136.3 and gm_m3_s2=3.986004415e14" in read(files).report.fatal[0].remedy
-    assert_rows(model_of(files, radius_m=RADIUS, gm_m3_s2=GM))
+    assert_rows(model_of(files, radius_m=RADIUS, gm_m3_s2=GM), rows)

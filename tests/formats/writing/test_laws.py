@@ -60,8 +60,9 @@ def test_a_download_reads_back_as_the_same_field(kind, format):
             reading = read(files)
             assert reading.report.valid, (asked, reading.report.findings)
 
-            def keeps(n, m, asked=asked):
-                return n <= asked.get("max_degree", n) and m <= asked.get("max_order", m)
+            def keeps(n, m, asked=asked, notes=notes):
+                is_left_out = n == 1 and any(note.startswith("Degree 1 is not zero") for note in notes)
+                return not is_left_out and n <= asked.get("max_degree", n) and m <= asked.get("max_order", m)
 
             loses_time = "epoch" not in asked and any("terms are left out" in note for note in notes)
             years = None if loses_time else oracle.YEARS
