@@ -48,6 +48,7 @@ def measure(folder: Path, read: Callable[[list[Path]], None]) -> Iterator[Row]:
         ("GMAT", _GMAT_DEGREE, product(folder, _GMAT_DEGREE, "gmat")),
         ("STK", _DEGREE, product(folder, _DEGREE, "stk")),
         ("Tudat", _DEGREE, product(folder, _DEGREE, "tudat")),
+        ("Basilisk", _DEGREE, product(folder, _DEGREE, "basilisk")),
         ("SHTOOLS text", _DEGREE, product(folder, _DEGREE, "shtools")),
         ("SHTOOLS dov", _DEGREE, _dov(folder)),
         ("Goddard", _DEGREE, _reheaded(folder, "sha.bench", f"4.9028e12 1.738e6 {_DEGREE} {_DEGREE}")),

@@ -32,6 +32,7 @@ TARGETS = {
     "stk": [(tool_texts.stk(), 0), (tool_texts.atk(), 0)],
     "tudat": [(tool_texts.tudat(), 0)],
     "goddard": [(tool_texts.goddard(), 0)],
+    "basilisk": [(export(model_of(tool_texts.goddard()), "basilisk")[0], 0)],
     "charm": [(tool_texts.charm(), 0)],
     "shtools": [(tool_texts.shtools(), 0), (tool_texts.dov(), 0)],
     "shadr": [(SMALL, 0)],

@@ -1,5 +1,6 @@
 """Every format. A line here puts one into the API, the command line and the download menu."""
 
+from app.formats.basilisk import reader as basilisk
 from app.formats.charm import reader as charm
 from app.formats.exports import arrays, propagators, tabular
 from app.formats.gmat import reader as gmat
@@ -31,6 +32,7 @@ READERS = {
         shadr.READER,
         gmat.READER,
         stk.READER,
+        basilisk.READER,
         goddard.READER,
         tudat.READER,
         charm.READER,

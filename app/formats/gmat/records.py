@@ -1,6 +1,7 @@
 """Turn RECOEF records into plain rows. Their fields touch: the order from 100, and a negative S."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from app.formats.text.block import Block
 from app.formats.text.fields import PADDING_BYTES, key_of
@@ -12,22 +13,37 @@ _KEY = "RECOEF"
 _ORDER_AT, _SINE_AT = 11, 38
 
 
-def _are_digits(data: Bytes, places: Integers) -> Mask:
-    return data.take(places, mode="clip") - np.uint8(ord("0")) < 10
+def _spans(data: Bytes, width: int) -> np.ndarray:
+    """View the text as the span of this width that begins at each byte. Numpy moves such a span in one step."""
+    return sliding_window_view(data, width, writeable=True).view(f"V{width}")[:, 0]
 
 
-def _before_order(data: Bytes, starts: Integers) -> Integers:
-    places = starts + _ORDER_AT
-    touches = np.logical_and.reduce([_are_digits(data, places + at) for at in range(-1, 3)])
-    touches &= ~_are_digits(data, places + 3)
-    return places[touches | (data.take(places, mode="clip") == BLANK)]
+def _around(data: Bytes, places: Integers, width: int) -> Bytes:
+    """Return a row of the bytes before the places, and rows of those that follow."""
+    return _spans(data, width)[places - 1].view(np.uint8).reshape(-1, width).T.copy()
 
 
-def _before_sine(data: Bytes, starts: Integers) -> Integers:
-    places = starts + _SINE_AT
-    first, second, third = (data.take(places + at, mode="clip") for at in range(3))
-    touches = (first == ord("-")) & _are_digits(data, places - 1) & ((second == ord(".")) | (third == ord(".")))
-    return places[touches | (first == BLANK)]
+def _are_digits(values: Bytes) -> Mask:
+    return values - np.uint8(ord("0")) < 10
+
+
+def _order_begins(data: Bytes, places: Integers) -> Mask:
+    near = _around(data, places, 5)
+    digits = _are_digits(near)
+    return (near[1] == BLANK) | (digits[:4].all(axis=0) & ~digits[4])
+
+
+def _sine_begins(data: Bytes, places: Integers) -> Mask:
+    before, first, second, third = _around(data, places, 4)
+    touches = (first == ord("-")) & _are_digits(before) & ((second == ord(".")) | (third == ord(".")))
+    return touches | (first == BLANK)
+
+
+def _open_gap(data: Bytes, starts: Integers, column: int) -> None:
+    """Move what stands before a column to the left, into the room that the key has left."""
+    spans = _spans(data, column - 1)
+    spans[starts] = spans[starts + 1]
+    data[starts + column - 1] = BLANK
 
 
 def to_plain_rows(block: Block) -> None:
@@ -35,10 +51,11 @@ def to_plain_rows(block: Block) -> None:
     keys = block.keys()
     records = np.flatnonzero(keys == key_of(_KEY))
     starts, ends = block.starts(records, 0), block.breaks[records + 1]
-    data = block.bytes[:-PADDING_BYTES].copy()
-    for at in range(len(_KEY)):
-        data[starts + at] = BLANK
+    data = block.bytes.copy()
     data[block.starts(np.flatnonzero(keys == key_of("C")), 0)] = ord("#")
-    orders = _before_order(data, starts[starts + _ORDER_AT < ends])
-    sines = _before_sine(data, starts[starts + _SINE_AT < ends])
-    block.replace(np.insert(data, np.sort(np.concatenate([orders, sines]), kind="stable"), BLANK)[1:].tobytes())
+    _spans(data, len(_KEY))[starts] = np.void(b" " * len(_KEY))
+    for column, begins in ((_ORDER_AT, _order_begins), (_SINE_AT, _sine_begins)):
+        reaching = starts[starts + column < ends]
+        if len(reaching):
+            _open_gap(data, reaching[begins(data, reaching + column)], column)
+    block.replace(data[1:-PADDING_BYTES].tobytes())

@@ -6,6 +6,7 @@ import numpy as np
 
 from app.formats.plain.table import Rows
 from app.formats.reading.product import Reading
+from app.formats.shtools.clean_dov import NAMES, read_clean_dov
 from app.formats.source import Source
 from app.formats.text.block import Block
 from app.formats.text.damage import check_numbers
@@ -20,7 +21,6 @@ from app.validation.report import Location, Report
 from app.validation.rows import Located, sorted_unique
 
 _WITHOUT_SIGMA, _WITH_SIGMA = 3, 4
-_NAMES = ("degree", "order", "value", "sigma")
 
 
 def _parse(block: Block, max_degree: int) -> Scanned:
@@ -40,9 +40,15 @@ def _parse(block: Block, max_degree: int) -> Scanned:
         numbers[:, 1] = np.abs(numbers[:, 1])
         good = block.indices(lines, numbers[:, :2], max_degree)
         check_numbers(block, lines, 2, numbers[:, 2:])
-        columns = {"line": lines, "is_sine": is_sine} | dict(zip(_NAMES, numbers.T, strict=False))
+        columns = {"line": lines, "is_sine": is_sine} | dict(zip(NAMES, numbers.T, strict=False))
         found.rows[count] = columns if good.all() else {name: column[good] for name, column in columns.items()}
     return found
+
+
+def _scanned(source: Source, preamble: Preamble, max_degree: int, report: Report) -> Scanned:
+    if clean := read_clean_dov(source, preamble, max_degree):
+        return Scanned({"clean": clean})
+    return scan(source, preamble.offset, preamble.line, partial(_parse, max_degree=max_degree), report)
 
 
 def _check_sigmas(found: Scanned, file: str, report: Report) -> None:
@@ -55,7 +61,7 @@ def _check_sigmas(found: Scanned, file: str, report: Report) -> None:
 
 def _half(columns: Columns, chosen: Integers, file: str, report: Report) -> Located[Coefficients]:
     """Return the cosines or the sines, sorted, with their values as C."""
-    degree, order = (columns[name][chosen].astype(np.int32) for name in ("degree", "order"))
+    degree, order = (columns[name][chosen].astype(np.int32, copy=False) for name in ("degree", "order"))
     zeros = np.zeros(len(chosen))
     rows = Coefficients(degree, order, columns["value"][chosen], zeros, columns["sigma"][chosen], zeros)
     return sorted_unique(Located(rows, file, columns["line"][chosen]), report)
@@ -71,8 +77,7 @@ def _report_lone(lone: Located[Coefficients], last_line: int, report: Report) ->
 
 def read_dov(reading: Reading, source: Source, preamble: Preamble) -> Rows:
     report, file = reading.report, source.name
-    parse = partial(_parse, max_degree=reading.job.limits.max_degree)
-    found = scan(source, preamble.offset, preamble.line, parse, report)
+    found = _scanned(source, preamble, reading.job.limits.max_degree, report)
     report_other_lines(found.others, found.last_row_line, file, report)
     if not found.rows:
         return Rows(coefficients_of([], file), None)

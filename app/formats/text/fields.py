@@ -69,17 +69,24 @@ class SplitText:
     def _of(self, column: Integers, lines: Integers) -> Integers:
         return column[: len(self)] if len(lines) == len(self) else column[lines]
 
+    def _free_edges(self, lines: Integers, edge: int) -> Integers:
+        """Where all lines have as many fields, their edges lie at even steps and need no copy."""
+        step = 2 * self.free.common_count
+        if len(lines) == len(self) and 0 <= edge < step:
+            return self.free.edges[edge::step]
+        return self.free.edges.take(2 * self._of(self.free.first, lines) + edge, mode="clip")
+
     def starts(self, lines: Integers, field: int) -> Integers:
         """Return the offset of a field of each line; any offset for a line that has no such field."""
         if not self.fixed:
-            return self.free.edges.take(2 * (self._of(self.free.first, lines) + field), mode="clip")
+            return self._free_edges(lines, 2 * field)
         field = min(field, len(self.fixed.spans) - 1)
         starts, indent = self._of(self.breaks, lines) + (self.fixed.spans[field][0] + 1), self.fixed.indents[field]
         return starts if indent is None else starts + self._of(indent, lines)
 
     def ends(self, lines: Integers, field: int) -> Integers:
         if not self.fixed:
-            return self.free.edges.take(2 * (self._of(self.free.first, lines) + field) + 1, mode="clip")
+            return self._free_edges(lines, 2 * field + 1)
         return self._of(self.breaks, lines) + (self.fixed.spans[field][1] + 1)
 
     def text(self, start: int, stop: int) -> str:

@@ -29,6 +29,8 @@ class FreeFields:
     edges: Integers
     first: Integers
     controls: Integers
+    # How many fields each line has, or 0 if they differ.
+    common_count: int
 
 
 def split_freely(data: Bytes) -> FreeFields:
@@ -40,7 +42,9 @@ def split_freely(data: Bytes) -> FreeFields:
     controls = np.flatnonzero(data < BLANK)
     breaks = controls[data[controls] == LF]
     bounds = np.searchsorted(edges, breaks, side="right") >> 1
-    return FreeFields(breaks, np.diff(bounds), edges, bounds[:-1], controls)
+    counts = np.diff(bounds)
+    common_count = int(counts[0]) if len(counts) and (counts == counts[0]).all() else 0
+    return FreeFields(breaks, counts, edges, bounds[:-1], controls, common_count)
 
 
 @dataclass(frozen=True, slots=True)

@@ -180,6 +180,7 @@ def test_our_download_reads_back(format):
     model = model_of(export(model_of(made.goddard(), **credit), format)[0])
     assert_rows(model, ROWS if format in ("gmat", "stk") else [(0, 0, 1, 0), (1, 0, 0, 0), (1, 1, 0, 0), *ROWS])
     assert (model.info.radius_m, model.info.gm_m3_s2, model.info.normalization) == (RADIUS, GM, "4pi")
+    assert model.info.format == format
     if format in ("gmat", "stk", "shtools"):
         assert {name: getattr(model.info, name) for name in credit} == credit
 

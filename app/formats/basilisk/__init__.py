@@ -1,0 +1,1 @@
+"""The tables that we write for Basilisk."""
