@@ -1,14 +1,18 @@
 """Turn RECOEF records into plain rows. Their fields touch: the order from 100, and a negative S."""
 
+import re
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from app.formats.text.block import Block
-from app.formats.text.fields import PADDING_BYTES, key_of
-from app.formats.text.splitting import BLANK, Bytes
+from app.formats.text.fields import PADDING_BYTES
+from app.formats.text.splitting import BLANK, LF, Bytes
 from app.harmonics.tables import Integers, Mask
 
-_KEY = "RECOEF"
+_KEY = b"recoef"
+# The bit by which ASCII's letter cases differ.
+_LOWER_CASE = 0x20
+_INDENT = re.compile(rb"\n[ \t]+")
 # Where the order and S begin, counted from the key's first letter.
 _ORDER_AT, _SINE_AT = 11, 38
 
@@ -46,16 +50,21 @@ def _open_gap(data: Bytes, starts: Integers, column: int) -> None:
     data[starts + column - 1] = BLANK
 
 
-def to_plain_rows(block: Block) -> None:
+def to_plain_rows(framed: bytes) -> bytes:
     """Fields that do not touch get a blank too, so that the columns stay in line and a lost character shows."""
-    keys = block.keys()
-    records = np.flatnonzero(keys == key_of(_KEY))
-    starts, ends = block.starts(records, 0), block.breaks[records + 1]
-    data = block.bytes.copy()
-    data[block.starts(np.flatnonzero(keys == key_of("C")), 0)] = ord("#")
-    _spans(data, len(_KEY))[starts] = np.void(b" " * len(_KEY))
+    data = np.frombuffer(framed, np.uint8).copy()
+    breaks = np.flatnonzero(data[:-PADDING_BYTES] == LF)
+    starts, ends = breaks[:-1] + 1, breaks[1:]
+    if np.isin(data[starts], list(b" \t")).any():
+        return to_plain_rows(_INDENT.sub(b"\n", framed[:-PADDING_BYTES]) + b" " * PADDING_BYTES)
+    keys = _spans(data, len(_KEY))
+    is_record = (keys[starts].view(np.uint8) | _LOWER_CASE).view(keys.dtype) == np.void(_KEY)
+    others = starts[~is_record]
+    data[others[(data[others] == ord("C")) & (data[others + 1] <= BLANK)]] = ord("#")
+    starts, ends = starts[is_record], ends[is_record]
+    keys[starts] = np.void(b" " * len(_KEY))
     for column, begins in ((_ORDER_AT, _order_begins), (_SINE_AT, _sine_begins)):
         reaching = starts[starts + column < ends]
         if len(reaching):
             _open_gap(data, reaching[begins(data, reaching + column)], column)
-    block.replace(data[1:-PADDING_BYTES].tobytes())
+    return data.tobytes()

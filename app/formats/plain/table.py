@@ -1,6 +1,5 @@
 """Read rows `n m C S [sigmaC sigmaS]`, check them as a whole, and make the model."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from app.formats.facts.assembly import Tables, assemble
@@ -8,7 +7,7 @@ from app.formats.facts.claims import Claims
 from app.formats.plain.central_term import with_noted_c00
 from app.formats.reading.product import Reading
 from app.formats.source import Source
-from app.formats.text.block import Block
+from app.formats.text.block import Block, Prepare
 from app.formats.text.plain_rows import parse_plain_rows, plain_table
 from app.formats.text.preamble import Preamble
 from app.formats.text.remarks import drop_column_of_remarks, drop_comments
@@ -30,9 +29,7 @@ class Rows:
     open_line: int | None
 
 
-def read_rows(
-    reading: Reading, source: Source, preamble: Preamble, prepare: Callable[[Block], None] = lambda _: None
-) -> Rows:
+def read_rows(reading: Reading, source: Source, preamble: Preamble, prepare: Prepare = bytes) -> Rows:
     """Read from where `preamble` stands. `prepare` turns a format's records into plain rows."""
     report, titles, max_degree = reading.report, preamble.titles, reading.job.limits.max_degree
     if titles and titles.fault:
@@ -40,7 +37,6 @@ def read_rows(
     roles = titles.roles if titles and not titles.is_usual else None
 
     def parse(block: Block) -> Scanned:
-        prepare(block)
         if titles and titles.has_remarks:
             drop_column_of_remarks(block, len(titles.roles))
         drop_comments(block)
@@ -49,7 +45,7 @@ def read_rows(
         block.report.withdraw(rules.RECORD_SKIPPED)
         return found
 
-    found = scan(source, preamble.offset, preamble.line, parse, report)
+    found = scan(source, preamble.offset, preamble.line, parse, report, prepare)
     return Rows(plain_table(found, roles, source.name, max_degree, report, omits_sines=True), found.open_line)
 
 

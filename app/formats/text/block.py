@@ -1,6 +1,6 @@
 """A few megabytes of a table, and the faults found in them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -13,23 +13,27 @@ from app.validation import rules
 from app.validation.report import Location, Report, Rule, Severity
 
 _TAB, _FORM_FEED = b"\t\f"
+# Changes a framed text within its lines, before it is split.
+Prepare = Callable[[bytes], bytes]
 
 
 class Block(SplitText):
     """Faults are located in `report` by lines counted from 1 in this block."""
 
-    def __init__(self, source: Source, start: int, stop: int, decimal_comma: DecimalCommas | None) -> None:
+    def __init__(
+        self, source: Source, start: int, stop: int, decimal_comma: DecimalCommas | None, prepare: Prepare = bytes
+    ) -> None:
         self.file, self.report, self.unterminated, is_last = source.name, Report(), False, stop == source.size
         # Inside a clean file, the bytes on either side are a frame already, which saves a copy.
         raw = source.read(start - 1, 1 + stop - start + PADDING_BYTES) if start and not is_last else b""
         is_framed = raw.startswith(b"\n") and not decimal_comma
         if is_framed:
-            super().__init__(raw)
+            super().__init__(prepare(raw))
         if not is_framed or not ((self.fixed and self.fixed.is_plain) or plain_numbers(raw) is raw):
             # Tape padding and DOS end-of-file marks are dropped.
             text = source.read(start, stop - start).rstrip(b"\0\x1a")
             self.unterminated = not text.endswith(b"\n")
-            super().__init__(framed(plain_numbers(text, decimal_comma)))
+            super().__init__(prepare(framed(plain_numbers(text, decimal_comma))))
         self.last_line = int(np.flatnonzero(self.counts)[-1]) if is_last and self.counts.any() else -1
 
     def flag(

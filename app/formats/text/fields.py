@@ -55,10 +55,6 @@ class SplitText:
         if changes:
             self._split(framed(text))
 
-    def replace(self, text: bytes) -> None:
-        """Take a text with as many lines in place of this one."""
-        self._split(framed(text))
-
     def separate_signs(self) -> None:
         """Part numbers that fill their Fortran fields, as in `1.0E-05-2.0E-06`."""
         # In fixed columns, fields that touch in one line touch in all.

@@ -92,6 +92,10 @@ def test_gmat_fields_may_touch_and_run_by_order():
     assert_rows(model_of(files), rows)
 
 
+def test_gmat_records_may_be_indented_among_comments():
+    assert_rows(model_of(replaced(made.gmat(), "RECOEF    3  1", "C degree 3\n  recoef    3  1")))
+
+
 def test_gmat_constants_of_zero_come_from_the_form():
     files = made.gmat(constants="0.0 0.0")
     assert "radius_m and gm_m3_s2" in read(files).report.fatal[0].remedy
