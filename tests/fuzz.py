@@ -3,6 +3,7 @@
 import contextlib
 import gzip
 import logging
+import struct
 import sys
 import tempfile
 from pathlib import Path
@@ -18,6 +19,7 @@ with atheris.instrument_imports(include=["app"]):
     from app.validation.report import Report, Unreadable
     from tests.support import grace, lola, pds
     from tests.support.products import export, model_of, read_many, rules_of, tarred, zipped
+    from tests.support.sheets import workbook
 
 SMALL = pds.shadr(pds.kaula_rows(3), covariance=[(2, 1, 3, 2, 1e-19, 2e-19, 3e-19, 4e-19)])
 # Each target: products, and which file of each is mutated.
@@ -28,6 +30,9 @@ TARGETS = {
         (export(model_of(SMALL), "pds4")[0], 1),
         (export(model_of(pds.shbdr()), "pds4", {"covariance": True})[0], 1),
     ],
+    **{name: [(export(model_of(SMALL), name)[0], 0)] for name in ("csv", "json", "npz", "netcdf", "parquet")},
+    "bshc": [({"x": struct.pack("<8d", 0, 1, 1, 0, 1e-9, 0, 0, 1e-9)}, 0)],
+    "xlsx": [(workbook(field=[["radius", 3396e3], ["GM", 4.2828e13], list("nmCS"), [2, 0, -8.7e-4, 0]]), 0)],
     "shadr": [(SMALL, 0)],
     "shbdr": [(pds.shbdr(pds.names_and_values(pds.kaula_rows(2))), 0)],
     "shm": [

@@ -1,5 +1,6 @@
 """Every format. A line here puts one into the API, the command line and the download menu."""
 
+from app.formats.columnar import readers as columnar
 from app.formats.exports import arrays, propagators, tabular
 from app.formats.grace import correlations, oti, shm
 from app.formats.grace import writers as grace_writers
@@ -16,7 +17,14 @@ from app.formats.shbdr import writer as shbdr_writer
 READERS = {
     reader.name: reader
     for reader in (
+        columnar.NETCDF,
+        columnar.PARQUET,
+        columnar.JSON,
+        columnar.CSV,
+        columnar.NPZ,
+        columnar.XLSX,
         shbdr.READER,
+        columnar.BSHC,
         correlations.CORREGM_READER,
         correlations.CORROTI_READER,
         oti.READER,

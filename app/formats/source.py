@@ -1,8 +1,10 @@
 """Bytes that are read by range, wherever they lie."""
 
+import io
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 CHUNK_BYTES = 1 << 20
 
@@ -69,3 +71,29 @@ class BytesSource(Source):
 
     def _read(self, ranges: Sequence[tuple[int, int]]) -> list[bytes]:
         return [self.content[offset : offset + length] for offset, length in ranges]
+
+
+class SourceStream(io.RawIOBase):
+    """A source as a file object."""
+
+    def __init__(self, source: Source) -> None:
+        self.source, self.position = source, 0
+
+    def readable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return True
+
+    def seek(self, offset: int, whence: int = 0) -> int:
+        position = offset + (0, self.position, self.source.size)[whence]
+        if position < 0:
+            raise OSError("an offset before the file's start")
+        self.position = position
+        return position
+
+    def readinto(self, buffer: Any) -> int:
+        data = self.source.read(self.position, len(buffer))
+        buffer[: len(data)] = data
+        self.position += len(data)
+        return len(data)

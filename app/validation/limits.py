@@ -2,6 +2,8 @@
 
 from pydantic import BaseModel, Field
 
+ALWAYS_ALLOWED_BYTES = 16 << 20
+
 
 class ReadLimits(BaseModel):
     max_archive_members: int = Field(default=10_000, ge=1, description="Files in all archives of one upload.")

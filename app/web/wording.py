@@ -12,6 +12,8 @@ _WORDS = {
     "tide_free": "Tide-free",
     "mean_tide": "Mean-tide",
     "amplitude_phase": "Amplitude and phase",
+    "netcdf": "netCDF",
+    "parquet": "Parquet",
     "True": "Yes",
     "False": "No",
 }

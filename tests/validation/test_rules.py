@@ -62,6 +62,7 @@ DAMAGE = {
     "file.name": [pds.shadr(name="A" * 28)],
     "file.encoding": [changed(SHADR, lambda data: data.decode().encode("utf-16"))],
     "file.unsupported": [lola.gdr(MAP_PROJECTION_TYPE='"POLAR STEREOGRAPHIC"')],
+    "file.damaged": [{"x.json": b'{"degree": [2, 2'}],
     "archive.damaged": [{"x.gz": gzip.compress(SHM[grace.PRODUCT_ID])[:-20]}],
     "archive.path": [{"x.zip": zipped({"../x": b"1"})}],
     "limit.archive": [{"x.zip": zipped(SHADR)}, {"limits": {"max_archive_members": 1}}],

@@ -53,25 +53,37 @@ def _write_npz(export: Export) -> Iterator[bytes]:
     return zip_stream([(f"{name}.npy", chunks) for name, chunks in members], large=rows > 1 << 27)
 
 
+def _variable_attributes(name: str, unit: str) -> dict[str, str]:
+    if name == "rate_epoch_year":
+        return {"long_name": "decimal year from which the rate counts", "units": "1"}
+    is_rate = name.endswith("_rate")
+    long_name = "cosine coefficient" if "c" in name.split("_") else "sine coefficient"
+    if is_rate:
+        long_name = f"rate of the {long_name}"
+    if name.startswith("sigma"):
+        long_name = f"standard deviation of the {long_name}"
+    return {"long_name": long_name, "units": f"{unit}/year" if is_rate else unit}
+
+
 def _write_netcdf(export: Export) -> Iterator[bytes]:
     info = export.model.info
 
     def fill(dataset: Any) -> None:
-        netcdf.add_coordinate(dataset, "degree", np.arange(info.degree + 1, dtype=np.int32))
-        netcdf.add_coordinate(dataset, "order", np.arange(info.order + 1, dtype=np.int32))
+        netcdf.add_coordinate(dataset, "degree", np.arange(info.degree + 1, dtype=np.int32), long_name="degree")
+        netcdf.add_coordinate(dataset, "order", np.arange(info.order + 1, dtype=np.int32), long_name="order")
         for band in _bands(export):
             degree, order = band.pop("degree"), band.pop("order")
             for name, column in band.items():
                 if name not in dataset.variables:
                     variable = dataset.create_variable(name, ("degree", "order"), np.float64, fillvalue=np.nan)
-                    unit = info.coefficient_unit + ("/year" if name.endswith("_rate") else "")
-                    variable.attrs["units"] = "1" if name == "rate_epoch_year" else unit
+                    variable.attrs.update(_variable_attributes(name, info.coefficient_unit))
                 if len(column):
                     square = np.full((degree[-1] - degree[0] + 1, info.order + 1), np.nan)
                     square[degree - degree[0], order] = column
                     dataset.variables[name][degree[0] : degree[-1] + 1] = square
 
     attributes = {"Conventions": "CF-1.8", "title": export.name, "history": " ".join(export.remarks)}
+    attributes["metadata"] = orjson.dumps(facts_of(export)).decode()
     return netcdf.netcdf_stream(attributes | netcdf.references(info) | _scalars(export), fill)
 
 

@@ -49,10 +49,12 @@ def grid_netcdf(grid: Grid, source: str, model: ModelInfo, minus: ModelInfo | No
     unit, per_year, _ = field.unit.partition("/yr")
 
     def fill(dataset: Any) -> None:
-        netcdf.add_coordinate(dataset, "lat", grid.latitude_deg, units="degrees_north", standard_name="latitude")
-        netcdf.add_coordinate(dataset, "lon", grid.longitude_deg, units="degrees_east", standard_name="longitude")
+        axes = (("latitude", grid.latitude_deg, "degrees_north"), ("longitude", grid.longitude_deg, "degrees_east"))
+        for name, values, units in axes:
+            netcdf.add_coordinate(dataset, name[:3], values, units=units, standard_name=name, long_name=name)
         sphere = dataset.create_variable("crs", (), np.int8)
         sphere.attrs.update({"grid_mapping_name": "latitude_longitude", "earth_radius": info.radius_m})
+        sphere.attrs["long_name"] = "reference sphere"
         for name, values in _variables(grid).items():
             variable = dataset.create_variable(name, ("lat", "lon"), data=values)
             units = _CF_UNITS.get(unit, unit) + " year-1" * bool(per_year)
@@ -62,6 +64,7 @@ def grid_netcdf(grid: Grid, source: str, model: ModelInfo, minus: ModelInfo | No
         "Conventions": "CF-1.8",
         "title": plain(f"{field.quantity} of {info.target} from {info.id}"),
         "source": plain(source),
+        "history": plain(f"Synthesized by SHArchive from {source}."),
         "comment": plain(" ".join(field.notes)),
         "min_degree": field.min_degree,
         "max_degree": field.max_degree,

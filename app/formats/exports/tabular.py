@@ -88,7 +88,8 @@ def json_stream(facts: dict[str, Any], bands: Callable[[], Iterator[Band]]) -> I
 
 def facts_of(export: Export) -> dict[str, Any]:
     model = described(export.model, export.origin.version)
-    return {"model": model, "source": str(export.origin), "notes": export.changes + export.notes}
+    facts = {"model": model, "source": str(export.origin), "notes": export.changes + export.notes}
+    return facts | {"series": export.series} if export.series else facts
 
 
 def _csv_notes(model: Model) -> list[str]:
@@ -96,6 +97,12 @@ def _csv_notes(model: Model) -> list[str]:
     gm = f", GM {info.gm_m3_s2!r} m3/s2" if info.gm_m3_s2 else ""
     facts = f"radius {info.radius_m!r} m{gm}, normalization {info.normalization}, unit {info.coefficient_unit}"
     return [f"CSV has no place for constants: {facts}."]
+
+
+def _write_csv(export: Export) -> Iterator[bytes]:
+    """Only a row with C00 = 0 can tell a reader that a gravity field is a correction."""
+    model = export.model if export.model.info.full_field else export.model.with_degree_zero()
+    return csv_stream(map(to_batch, column_bands(model)))
 
 
 def _writer(name: str, title: str, media_type: str, write: Callable[[Export], Iterator[bytes]], **more: Any) -> Writer:
@@ -112,7 +119,7 @@ CSV = _writer(
     "csv",
     "CSV table",
     "text/csv",
-    lambda export: csv_stream(map(to_batch, column_bands(export.model))),
+    _write_csv,
     check=_csv_notes,
     has_reference_angles=False,
     text="none",

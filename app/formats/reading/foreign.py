@@ -19,7 +19,7 @@ _LOOKS = (
     (rb"(?i)\A\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|head|body)", "an HTML page, such as a server's error message"),
     (rb"\Aversion https://git-lfs", "a Git LFS pointer, not the file that it stands for"),
     (rb"\A%PDF", "a PDF document"),
-    (rb"\A\xd0\xcf\x11\xe0", "an xls spreadsheet or other office document; save the table as CSV, with all digits"),
+    (rb"\A\xd0\xcf\x11\xe0", "an xls spreadsheet or other office document; save it as xlsx"),
     (rb"\A\{\\rtf", "rich text; save it as plain text"),
     (rb"\A\x1f\x9d", "compressed with Unix compress (.Z); uncompress it first"),
     (rb"\A(7z\xbc\xaf|Rar!)", "a 7z or RAR archive; pack it as zip or tar"),
@@ -27,7 +27,6 @@ _LOOKS = (
     (rb"\A(\x89PNG|\xff\xd8\xff|GIF8|II\*\0|MM\0\*)", "an image"),
     (rb"\A\x93NUMPY", "a NumPy npy array; save the table as text"),
     (rb"\AMATLAB \d", "a MATLAB mat file; save the table as text"),
-    (rb"\A(\x89HDF|CDF[\x01\x02]|PAR1)", f"netCDF, HDF or Parquet, {_WRITTEN_ONLY}"),
     (rb"\A\s*<", "XML that is no PDS4 label"),
     (rb"\A\s*[{\[]", "JSON"),
     (rb"\A\s*\d{2,3}\.\d{3}\s", "a list of tide constituents without a header"),
@@ -40,9 +39,9 @@ _LOOKS = (
 )
 # Documents that are zips inside, by a member that only they have.
 _ZIPPED = (
-    ("xl/", "an xlsx spreadsheet; save the table as CSV, with all digits"),
+    ("xl/", "an xlsb or incomplete xlsx spreadsheet; save it as xlsx"),
     ("[Content_Types].xml", "an office document; save the table as plain text"),
-    ("content.xml", "an ods spreadsheet or other OpenDocument file; save the table as CSV, with all digits"),
+    ("content.xml", "an ods spreadsheet or other OpenDocument file; save it as xlsx"),
     ("Index/Document.iwa", "a Numbers spreadsheet; export the table as CSV, with all digits"),
 )
 
@@ -60,6 +59,4 @@ def zipped_document(stream: IO[bytes]) -> str | None:
     """Name a zip that is one document and not a pack of files."""
     with zipfile.ZipFile(stream) as archive:
         names = archive.namelist()
-    if names and all(name.endswith(".npy") for name in names):
-        return f"a NumPy npz file, {_WRITTEN_ONLY}"
     return next((what for member, what in _ZIPPED if any(name.startswith(member) for name in names)), None)

@@ -8,7 +8,7 @@ from app.formats.pds.parser import SFDU_MARKER, parse_label
 from app.formats.pds.pds4 import parse_pds4
 from app.formats.reading.foreign import looks_like, signed_as
 from app.formats.reading.product import Reader, Score
-from app.formats.reading.unpack import ZIP_MAGIC, document_in_zip
+from app.formats.reading.unpack import ZIP_MAGIC, document_in_zip, reader_of_zip
 from app.formats.registry import READERS
 from app.formats.source import Source
 from app.formats.text.decoding import HEAD_BYTES, check_encoding, plain_head
@@ -46,6 +46,8 @@ def identify(source: Source, limits: ReadLimits) -> Identified:
     """Every recogniser scores the file, and the best wins. No format takes what the others leave."""
     head = plain_head(source)
     if head.startswith(ZIP_MAGIC):
+        if zipped := reader_of_zip(source):
+            return _identify_data(source, READERS[zipped], head, limits)
         return Identified(source, foreign=document_in_zip(source))
     scores: dict[str, Score] = {}
     for name, reader in READERS.items():
@@ -58,7 +60,14 @@ def identify(source: Source, limits: ReadLimits) -> Identified:
     foreign_score, foreign = signed_as(head)
     if scores[best] == Score.NONE or scores[best] < foreign_score:
         return Identified(source, foreign=foreign)
-    return Identified(source, READERS[best], key=READERS[best].pairing_key(head))
+    return _identify_data(source, READERS[best], head, limits)
+
+
+def _identify_data(source: Source, reader: Reader, head: bytes, limits: ReadLimits) -> Identified:
+    """A grid or spreadsheet that only lies beside the products is not one of them."""
+    if source.swept and (other := reader.other_content(source, limits)):
+        return Identified(source, foreign=other)
+    return Identified(source, reader, key=reader.pairing_key(head))
 
 
 def _identify_label(source: Source, is_pds4: bool, limits: ReadLimits) -> Identified:

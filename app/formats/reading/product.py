@@ -122,6 +122,8 @@ class Reader:
     pairing_key: Callable[[bytes], str] = lambda _: ""
     # The format that its models are listed under, if that is not its name.
     counts_as: str | None = None
+    # For a container that may hold anything: what a file holds, if that is no model.
+    other_content: Callable[[Source, ReadLimits], str | None] = lambda *_: None
     # The most that `recognises` gives. It is not asked once an earlier reader has given as much.
     highest: Score = Score.CERTAIN
 

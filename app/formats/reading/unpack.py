@@ -16,11 +16,11 @@ from typing import IO, Any
 from app.formats.facts.names import safe_path
 from app.formats.reading.foreign import zipped_document
 from app.formats.reading.product import Job, Product
-from app.formats.source import CHUNK_BYTES, FileSource, Source, StorageError
+from app.formats.source import CHUNK_BYTES, FileSource, Source, SourceStream, StorageError
 from app.validation import rules
+from app.validation.limits import ALWAYS_ALLOWED_BYTES
 from app.validation.report import Location, Rule
 
-ALWAYS_ALLOWED_BYTES = 16 << 20
 # A file may begin more tightly packed than it is as a whole. One upload may run ahead of its ratio by this much.
 _LEAD_BYTES = 96 << 20
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
@@ -47,36 +47,24 @@ class _Refused(Exception):
         self.rule, self.message = rule, message
 
 
-class _Stream(io.RawIOBase):
-    """A source as a file object."""
-
-    def __init__(self, source: Source) -> None:
-        self.source, self.position = source, 0
-
-    def readable(self) -> bool:
-        return True
-
-    def seekable(self) -> bool:
-        return True
-
-    def seek(self, offset: int, whence: int = 0) -> int:
-        position = offset + (0, self.position, self.source.size)[whence]
-        if position < 0:
-            raise OSError("an offset before the file's start")
-        self.position = position
-        return position
-
-    def readinto(self, buffer: Any) -> int:
-        data = self.source.read(self.position, len(buffer))
-        buffer[: len(data)] = data
-        self.position += len(data)
-        return len(data)
+def reader_of_zip(source: Source) -> str | None:
+    """Name the reader of a zip that is one document of a format that we read. A damaged zip has none."""
+    try:
+        with zipfile.ZipFile(io.BufferedReader(SourceStream(source))) as archive:
+            names = archive.namelist()
+    except StorageError:
+        raise
+    except _DAMAGE:
+        return None
+    if names and all(name.endswith(".npy") for name in names):
+        return "npz"
+    return "xlsx" if {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"} <= set(names) else None
 
 
 def document_in_zip(source: Source) -> str | None:
     """Name a zip that is one document, such as a spreadsheet. A damaged zip is none."""
     try:
-        return zipped_document(io.BufferedReader(_Stream(source)))
+        return zipped_document(io.BufferedReader(SourceStream(source)))
     except StorageError:
         raise
     except _DAMAGE:
@@ -112,13 +100,13 @@ class _Unpacker:
         is_zip = head.startswith(ZIP_MAGIC)
         if is_zip:
             self._count_directory(source)
-            is_zip = not document_in_zip(source)
+            is_zip = not (reader_of_zip(source) or document_in_zip(source))
         if not (opener or is_zip or head[257:262] == b"ustar"):
             yield source
             return
         if depth >= self.job.limits.max_archive_depth:
             raise _Refused(rules.LIMIT_ARCHIVE, f"Archives are nested more than {depth} deep.")
-        stream = io.BufferedReader(_Stream(source), CHUNK_BYTES)
+        stream = io.BufferedReader(SourceStream(source), CHUNK_BYTES)
         try:
             if opener:
                 members = [self._decompress(source, opener(stream), stream)]

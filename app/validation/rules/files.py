@@ -29,6 +29,9 @@ FILE_ENCODING = rule("file.encoding", "error", "SHADR 1.3, sections 1.5.4.1 and 
 FILE_UNSUPPORTED = rule("file.unsupported", "fatal", OURS,
     "The product is known, but is not turned into a harmonic model. When only validating, this is a note.",
     "Supply a global grid or a table of coefficients.")
+FILE_DAMAGED = rule("file.damaged", "fatal", OURS,
+    "A JSON, npz, netCDF, Parquet, bshc or xlsx file is cut off or corrupt.",
+    "Save or download it again, and transfer it in binary mode.")
 FILE_UNREADABLE = rule("file.unreadable", "fatal", OURS,
     "The reader failed on this product, or the product repeatedly ended the process that read it.",
     "Ask the archive's operator to look at the log, and report the fault with the file.")

@@ -14,8 +14,8 @@ from tests.support import oracle
 from tests.support.kinds import KINDS, build, dense_covariance, refusal, sample, topography, variants
 from tests.support.products import export, model_of, read
 
-# A matrix of correlations is no model by itself, and OTI holds only tides.
-FORMATS = sorted(READ_BACK - {"corregm", "oti"})
+# A matrix of correlations is no model by itself, and OTI holds only tides. A CSV needs the form for its constants.
+FORMATS = sorted(READ_BACK - {"corregm", "oti"} - {"csv"})
 REQUESTS = [
     {},
     {"epoch": oracle.EPOCH},

@@ -1,0 +1,36 @@
+"""Load netCDF: our arrays by degree and order, with NaN where the model has no row, or those of pyshtools."""
+
+import numpy as np
+
+from app.formats.columnar import pyshtools
+from app.formats.columnar.datasets import Dataset, opened
+from app.formats.columnar.document import Document, holds_other, require_degree, require_room
+from app.formats.columnar.metadata import facts_in_attributes
+from app.formats.columnar.names import names_a_table, positions_of
+from app.formats.columnar.squares import AXES, square_of
+from app.formats.source import Source
+from app.validation.limits import ReadLimits
+from app.validation.report import Location
+
+
+def _own(dataset: Dataset, source: Source) -> Document:
+    location, names = Location(source.name, byte=1), list(dataset.variables)
+    written = {name: names[at] for name, at in positions_of(names, location).items() if name not in AXES}
+    squares = {name: square_of(dataset.variables[own], own, location) for name, own in written.items()}
+    is_row = ~np.logical_and.reduce([np.isnan(square) for square in squares.values()])
+    degree, order = (dataset.variables[axis].read() for axis in AXES)
+    down, across = np.nonzero(is_row)
+    columns = {"degree": degree[down], "order": order[across]}
+    columns |= {name: square[is_row] for name, square in squares.items()}
+    return Document(source.name, columns, facts_in_attributes(dataset.attributes))
+
+
+def load(source: Source, limits: ReadLimits) -> Document:
+    with opened(source, limits) as dataset:
+        variables, names = dataset.variables, list(dataset.variables)
+        if not (variables.keys() >= set(AXES) and ("coeffs" in names or names_a_table(names))):
+            raise holds_other("a netCDF or HDF5 file", names)
+        require_degree(source, max(max(variables[axis].shape, default=0) for axis in AXES) - 1, limits)
+        sizes = [np.prod(variable.shape, dtype=np.float64) for variable in variables.values()]
+        require_room(source, 8 * int(sum(sizes)), limits)
+        return pyshtools.from_netcdf(dataset, source) if "coeffs" in names else _own(dataset, source)

@@ -1,0 +1,15 @@
+"""Spreadsheets, written by openpyxl."""
+
+import io
+
+import openpyxl
+
+
+def workbook(**sheets):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(file)
+    return {"model.xlsx": file.getvalue()}
