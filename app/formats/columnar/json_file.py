@@ -46,7 +46,10 @@ def _columns(content: Any) -> dict[str, list[Any]]:
     if isinstance(content.get("data"), list) and "schema" in content:
         return _columns(content["data"])
     if isinstance(index := content.get("degree"), dict):
-        return {name: [cells[row] for row in index] for name, cells in content.items() if isinstance(cells, dict)}
+        keyed = {name: cells for name, cells in content.items() if isinstance(cells, dict)}
+        if any(cells.keys() != index.keys() for cells in keyed.values()):
+            raise ValueError("its columns do not all have the same rows")
+        return {name: [cells[row] for row in index] for name, cells in keyed.items()}
     return {name: cells for name, cells in content.items() if isinstance(cells, list) and name != "notes"}
 
 

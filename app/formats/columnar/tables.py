@@ -103,8 +103,12 @@ def tables_of(cells: Cells, declared_degree: int | None, job: Job) -> Tables:
     location = Location(document.file, 1, 1)
     _check_lengths(cells, location)
     degree, order = _indices(cells, job.limits.max_degree)
+    if declared_degree not in (None, degree.max()):
+        # Only a warning, because max_order can leave a sparse model without a row at its degree.
+        message = f"The file gives degree {declared_degree}, but the rows end at degree {degree.max()}."
+        report.add(rules.HEADER_DEGREE.at(location, message, severity="warning"))
     no_rows = Located(Coefficients.zeros(degree[:0], order[:0]), document.file, cells.lines[:0])
-    extent = Extent(location, declared_degree, None, document.is_closed, job.hints.keep_to_degree, document.open_line)
+    extent = Extent(location, None, None, document.is_closed, job.hints.keep_to_degree, document.open_line)
     if "wave" in document.columns:
         tides = _tides(cells, degree, order)
         check_values(tides, report, zonal_sine=False)

@@ -5,6 +5,7 @@ import json
 import random
 import struct
 from datetime import date
+from functools import partial
 
 import h5py
 import numpy as np
@@ -13,6 +14,8 @@ import pyarrow
 import pyarrow.parquet
 import pytest
 
+from app.formats.exports.tabular import json_stream
+from app.formats.writing.columns import column_bands, described
 from tests.support import grace, kinds
 from tests.support.products import export, model_of, read, read_many, replaced, rows_of, rules_of, zipped
 from tests.support.sheets import workbook
@@ -91,6 +94,18 @@ def test_a_cut_file_is_refused_and_no_damage_breaks_the_reader(format):
         damaged = bytearray(content)
         damaged[chance.randrange(len(content))] ^= 1 << chance.randrange(8)
         assert all("file.unreadable" not in rules_of(found) for found in read_many({name: bytes(damaged)}, **EARTH))
+
+
+def test_a_slice_of_one_wave_keeps_its_wave():
+    model = model_of(grace.oti())
+    for wave in model.info.waves:
+        chunks = json_stream({"model": described(model, 1), "wave": wave}, partial(column_bands, model, wave))
+        assert model_of({"slice.json": b"".join(chunks)}).info.waves == [wave]
+
+
+def test_rows_below_the_stated_degree_draw_a_warning():
+    files = replaced(export(kinds.build(ROWS), "json")[0], '"degree":2', '"degree":3')
+    assert rules_of(read(files), "warning") == ["header.degree"]
 
 
 def test_a_damaged_csv_cell_is_located_past_blank_lines_and_comments():
