@@ -9,7 +9,7 @@ from app.archive.intake.globe import Globe, globe_of
 from app.formats import conversion
 from app.formats.reading.product import Hints, Reading
 from app.formats.reading.read import read_all, validation_of
-from app.formats.registry import READ_BACK
+from app.formats.registry import READ_BACK, WRITERS
 from app.formats.writing.keywords import KEYWORDS, KeywordState, require_order
 from app.formats.writing.values import checked_value
 from app.harmonics.errors import Impossible
@@ -92,7 +92,7 @@ def _sort_keywords(given: Mapping[str, str], preview: Preview) -> None:
 
 def _inspect(written: Written, order: Order, preview: Preview) -> None:
     """Check the product as its recipient would, who has none of the form's facts."""
-    if order.request.format in READ_BACK:
+    if order.request.format in READ_BACK and WRITERS[order.request.format].has_constants:
         scratch = order.job.scratch / "inspected"
         scratch.mkdir()
         job = replace(order.job, scratch=scratch, hints=Hints(), validating=True)

@@ -92,6 +92,7 @@ _COMMON: dict[str, Any] = {
     "normalizations": ANY_NORMALIZATION,
     "time": "rates",
     "has_reference_angles": True,
+    "keeps_negative_sigmas": True,
     "text": "unicode",
     "row_bytes": 64,
 }

@@ -110,6 +110,7 @@ def _writer(name: str, title: str, media_type: str, write: Callable[[Export], It
         "kinds": (*FIELD_KINDS, "tide"),
         "normalizations": ANY_NORMALIZATION,
         "has_reference_angles": True,
+        "keeps_negative_sigmas": True,
         "text": "unicode",
     } | more
     return Writer(name=name, title=title, suffix=f".{name}", media_type=media_type, write=write, time="rates", **common)
@@ -122,6 +123,7 @@ CSV = _writer(
     _write_csv,
     check=_csv_notes,
     has_reference_angles=False,
+    has_constants=False,
     text="none",
 )
 JSON = _writer(

@@ -149,7 +149,7 @@ def _fit_time(model: Model, writer: Writer, _: Transform, notes: list[str]) -> M
 
 
 def _fit_sigmas(model: Model, writer: Writer, _: Transform, notes: list[str]) -> Model:
-    if not (model.info.has_negative_sigmas and writer.name in READ_BACK):
+    if writer.keeps_negative_sigmas or not (model.info.has_negative_sigmas and writer.name in READ_BACK):
         return model
     notes.append(f"Negative sigmas, which {writer.name} does not allow, are written without their sign.")
     return with_derived_flags(model.with_each_table(_with_unsigned_sigmas))

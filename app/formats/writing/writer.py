@@ -118,6 +118,10 @@ class Writer:
     max_degree: int = 99_999
     digits: int = 17
     sigmas: bool = True
+    # True for a format that gives the stored numbers as they are, faulty or not.
+    keeps_negative_sigmas: bool = False
+    # False if the file cannot be read without the form's radius and GM.
+    has_constants: bool = True
     time: Literal["none", "rates", "all"] = "none"
     covariance: Literal["never", "on request", "by default", "only"] = "never"
     binary_options: bool = False

@@ -108,6 +108,11 @@ def test_rows_below_the_stated_degree_draw_a_warning():
     assert rules_of(read(files), "warning") == ["header.degree"]
 
 
+def test_a_data_download_keeps_a_negative_sigma():
+    model = kinds.build([(2, 0, -4.84e-4, 0, -1e-9, 0)], has_negative_sigmas=True)
+    assert json.loads(*export(model, "json")[0].values())["sigma_c"] == [-1e-9]
+
+
 def test_a_damaged_csv_cell_is_located_past_blank_lines_and_comments():
     files = replaced(export(kinds.build(ROWS), "csv")[0], "2,1,1e-9", "\n# a remark\n2,1,#REF!")
     finding = fatal(files, **EARTH)
