@@ -63,7 +63,9 @@ def _convert(document: Document, attributes: dict[str, Any], location: Location)
         document.findings.append(rules.FACT_INFERRED.at(location, " ".join(said), remedy, severity="info"))
     if unit and unit.lower() not in _UNITS:
         message = f"The unit {unit[:40]!r} is none of m, km, nT and T, and is not used."
-        document.findings.append(rules.HEADER_ASSUMED.at(location, message, "Give kind and coefficient_unit."))
+        document.findings.append(
+            rules.HEADER_ASSUMED.at(location, message, "Convert the values to one of these units.")
+        )
 
 
 def from_netcdf(dataset: Dataset, source: Source) -> Document:
