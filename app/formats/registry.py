@@ -2,6 +2,7 @@
 
 from app.formats.basilisk import reader as basilisk
 from app.formats.charm import reader as charm
+from app.formats.columnar import readers as columnar
 from app.formats.exports import arrays, propagators, tabular
 from app.formats.gmat import reader as gmat
 from app.formats.goddard import reader as goddard
@@ -23,7 +24,14 @@ from app.formats.tudat import reader as tudat
 READERS = {
     reader.name: reader
     for reader in (
+        columnar.NETCDF,
+        columnar.PARQUET,
+        columnar.JSON,
+        columnar.CSV,
+        columnar.NPZ,
+        columnar.XLSX,
         shbdr.READER,
+        columnar.BSHC,
         correlations.CORREGM_READER,
         correlations.CORROTI_READER,
         oti.READER,

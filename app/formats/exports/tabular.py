@@ -88,7 +88,8 @@ def json_stream(facts: dict[str, Any], bands: Callable[[], Iterator[Band]]) -> I
 
 def facts_of(export: Export) -> dict[str, Any]:
     model = described(export.model, export.origin.version)
-    return {"model": model, "source": str(export.origin), "notes": export.changes + export.notes}
+    facts = {"model": model, "source": str(export.origin), "notes": export.changes + export.notes}
+    return facts | {"series": export.series} if export.series else facts
 
 
 def _csv_notes(model: Model) -> list[str]:
@@ -98,11 +99,18 @@ def _csv_notes(model: Model) -> list[str]:
     return [f"CSV has no place for constants: {facts}."]
 
 
+def _write_csv(export: Export) -> Iterator[bytes]:
+    """Only a row with C00 = 0 can tell a reader that a gravity field is a correction."""
+    model = export.model if export.model.info.full_field else export.model.with_degree_zero()
+    return csv_stream(map(to_batch, column_bands(model)))
+
+
 def _writer(name: str, title: str, media_type: str, write: Callable[[Export], Iterator[bytes]], **more: Any) -> Writer:
     common: dict[str, Any] = {
         "kinds": (*FIELD_KINDS, "tide"),
         "normalizations": ANY_NORMALIZATION,
         "has_reference_angles": True,
+        "keeps_negative_sigmas": True,
         "text": "unicode",
     } | more
     return Writer(name=name, title=title, suffix=f".{name}", media_type=media_type, write=write, time="rates", **common)
@@ -112,9 +120,10 @@ CSV = _writer(
     "csv",
     "CSV table",
     "text/csv",
-    lambda export: csv_stream(map(to_batch, column_bands(export.model))),
+    _write_csv,
     check=_csv_notes,
     has_reference_angles=False,
+    has_constants=False,
     text="none",
 )
 JSON = _writer(
