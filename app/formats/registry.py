@@ -3,10 +3,12 @@
 from app.formats.exports import arrays, propagators, tabular
 from app.formats.grace import correlations, oti, shm
 from app.formats.grace import writers as grace_writers
+from app.formats.grgs import reader as grgs
 from app.formats.icgem import reader as icgem
 from app.formats.icgem import writer as icgem_writer
 from app.formats.lola import gdr, rdr
 from app.formats.pds4.writer import PDS4
+from app.formats.pds_table import reader as pds_table
 from app.formats.shadr import bare
 from app.formats.shadr import reader as shadr
 from app.formats.shadr import writer as shadr_writer
@@ -21,10 +23,12 @@ READERS = {
         correlations.CORROTI_READER,
         oti.READER,
         shm.READER,
+        grgs.READER,
         icgem.READER,
         shadr.READER,
         bare.READER,
         gdr.READER,
+        pds_table.READER,
         rdr.READER,
     )
 }

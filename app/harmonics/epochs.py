@@ -81,7 +81,7 @@ def at_epoch(rows: Coefficients, terms: Variations, years: float) -> Coefficient
     """Add the terms that hold at `years`. Sigmas add in quadrature, as for uncorrelated terms.
 
     With dt in calendar-fraction years since a term's epoch, and p its period, the terms of the ICGEM format are
-    offset + trend dt + acos cos(2 pi dt / p) + asin sin(2 pi dt / p).
+    offset + trend dt + acos cos(2 pi dt / p) + asin sin(2 pi dt / p). A step is added while dt < 0.
     """
     if np.isnan(terms.epoch).any():
         raise Impossible(
@@ -99,8 +99,9 @@ def at_epoch(rows: Coefficients, terms: Variations, years: float) -> Coefficient
         )
     terms = terms.take(holds)
     elapsed = years - terms.epoch
-    angle = 2 * np.pi * elapsed / np.where(terms.term >= Term.COSINE, terms.period, 1.0)
-    terms = terms.scaled(np.choose(terms.term, [np.ones(len(terms)), elapsed, np.cos(angle), np.sin(angle)]))
+    angle = 2 * np.pi * elapsed / np.where(terms.is_periodic, terms.period, 1.0)
+    factors = [np.ones(len(terms)), elapsed, np.cos(angle), np.sin(angle), elapsed < 0]
+    terms = terms.scaled(np.choose(terms.term, factors))
     where = np.searchsorted(rows.position, terms.position)
 
     def total(values: Floats) -> Floats:

@@ -26,6 +26,18 @@ def require_epoch_free(model: Model) -> None:
         )
 
 
+def without_steps(model: Model) -> Model:
+    """Return the model as it is from its `step_epoch` on."""
+    variations = model.variations
+    assert variations is not None
+
+    def read(first: int, last: int) -> Variations:
+        terms = variations.between(first, last)
+        return terms.take(terms.term != Term.STEP)
+
+    return with_derived_flags(replace(model, variations=LazyRows(read)))
+
+
 def missing_epoch_notes(infos: Iterable[ModelInfo]) -> list[str]:
     """Say what stands in for those of these models that still vary in time, each thing once."""
     notes = (

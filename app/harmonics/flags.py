@@ -9,12 +9,13 @@ from app.harmonics.tables import Harmonics, Rows, Term, degree_bands
 def with_derived_flags(model: Model) -> Model:
     """Return the model with flags that describe the tables it has now. Call it after rows or tables go."""
     info = model.info
-    has_terms = is_periodic = has_pieces = False
+    has_terms = is_periodic = has_pieces = has_steps = False
     if model.variations is not None:
         for first, last in degree_bands(0, info.degree):
             terms = model.variations.between(first, last)
             has_terms |= len(terms) > 0
-            is_periodic |= bool((terms.term >= Term.COSINE).any())
+            is_periodic |= bool(terms.is_periodic.any())
+            has_steps |= bool((terms.term == Term.STEP).any())
             has_pieces |= bool(np.isfinite(terms.end).any())
     # Only the source tells zeros that stand for no value from values of zero.
     rates_only = info.rates_only and model.variations is not None
@@ -23,6 +24,7 @@ def with_derived_flags(model: Model) -> Model:
     return model.with_info(
         time_variable=has_terms or rates_only,
         periodic=is_periodic,
+        step_epoch=info.step_epoch if has_steps else None,
         rates_only=rates_only,
         valid_from=info.valid_from if has_pieces else None,
         valid_to=info.valid_to if has_pieces else None,

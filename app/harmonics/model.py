@@ -63,6 +63,8 @@ class ModelInfo:
     covariance_note: str | None = None
     time_variable: bool = False
     periodic: bool = False
+    # The time before which a step is added to the reference values.
+    step_epoch: str | None = None
     rates_only: bool = False
     # The span of a model that is made of pieces and has no value without an epoch.
     valid_from: str | None = None

@@ -142,6 +142,8 @@ class Term(IntEnum):
     TREND = 1
     COSINE = 2
     SINE = 3
+    # Added before its epoch, and not from then on.
+    STEP = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -156,6 +158,11 @@ class Variations(Harmonics):
     epoch: Floats
     end: Floats
     period: Floats
+
+    @property
+    def is_periodic(self) -> Mask:
+        """Which terms are a cosine or a sine."""
+        return (self.term == Term.COSINE) | (self.term == Term.SINE)
 
 
 @dataclass(frozen=True, eq=False)

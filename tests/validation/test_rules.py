@@ -12,7 +12,7 @@ from app.formats.reading import read as reading
 from app.formats.reading.product import Hints, Job, Reader
 from app.formats.source import BytesSource
 from app.validation.rules import CATALOGUE
-from tests.support import grace, hand_made, lola, pds, pds4_products
+from tests.support import grace, grgs, hand_made, lola, pds, pds4_products
 from tests.support.products import changed, only, read, replaced, rules_of, zipped
 
 ROWS = pds.kaula_rows()
@@ -172,6 +172,7 @@ DAMAGE = {
     "shm.limits": [replaced(GOOD["shm with limits"], "   6    2,", "   5    2,")],
     "shm.product-id": [replaced(SHM, "2008001-2008031", "2009001-2009031")],
     "icgem.header": [replaced(ICGEM, "tide_free", "tideless")],
+    "grgs.sigma-factor": [grgs.field(remark="")],
     "icgem.terms": [replaced(GOOD["icgem 1"], "trnd 2 0", "trnd 2 1")],
     "oti.love-numbers": [replaced(grace.oti(), "   -0.1000", "")],
     "grid.derived": [lola.gdr()],

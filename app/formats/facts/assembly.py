@@ -124,8 +124,10 @@ def _with_tables(info: ModelInfo, tables: Tables) -> Model:
     rows, terms, covariance = tables.coefficients.rows, tables.variations, tables.covariance
     if terms is not None:
         rows, terms = _side_by_side(rows, terms)
-        periodic = bool((terms.term >= Term.COSINE).any())
+        periodic = bool(terms.is_periodic.any())
         info = replace(info, time_variable=True, periodic=periodic, rates_only=tables.rates_only)
+        if len(steps := terms.epoch[terms.term == Term.STEP]):
+            info = replace(info, step_epoch=iso(from_decimal_year(steps.max())))
     if terms is not None and np.isfinite(terms.end).any():
         start, end = from_decimal_year(terms.epoch.min()), from_decimal_year(terms.end.max())
         info = replace(info, valid_from=iso(start), valid_to=iso(end))

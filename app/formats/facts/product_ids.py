@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
+from app.formats.facts.dated_solutions import dated_solution
 from app.formats.facts.names import safe_id, stem
 from app.harmonics.epochs import day_of_year, iso
 from app.harmonics.model import ModelInfo
@@ -110,12 +111,28 @@ def dated_folder(path: str) -> str | None:
     return folder if any(len(date) > len("YYYY") for date in dates_in(folder)) else None
 
 
+def _dated_solution(names: tuple[str, ...]) -> DatedName | None:
+    """The last name is the file's. A script that writes a file a day may write one modelname into them all."""
+    *_, of_file = solutions = [dated_solution(name) for name in names]
+    for found in filter(None, solutions):
+        if of_file is None or (found.start < of_file.stop and of_file.start < found.stop):
+            return DatedName(found.series, found.start, found.stop, [])
+    return None
+
+
 def series_of(info: ModelInfo, file_name: str) -> ModelInfo:
-    """Fill in the series and time span of a monthly product from its name."""
+    """Fill in the series and time span of a daily or monthly product from its name."""
     if info.kind != "gravity" or info.time_variable:
         return info
     names = (info.id, stem(info.product_id or ""), stem(file_name))
     dated = next(filter(None, map(dated_name, names)), None)
+    # Our download of a model at an epoch is named after that day, and is no solution of it.
+    is_solution = info.format == "icgem" and info.target == "EARTH" and "Evaluated at " not in (info.description or "")
+    if is_solution and not any(map(find_product_id, names)):
+        solution = _dated_solution(names)
+        # A mean from 2002-04 to 2016-08 ends as the name of a month does.
+        is_mean = solution is not None and solution.stop - solution.start > LONGEST_MEMBER
+        dated = solution if is_mean else dated or solution
     if dated is None:
         return info
     return replace(

@@ -7,6 +7,7 @@ from app.formats.pds.label import Label
 from app.formats.pds.parser import SFDU_MARKER, parse_label
 from app.formats.pds.pds4 import parse_pds4
 from app.formats.reading.foreign import looks_like, signed_as
+from app.formats.reading.other_formats import OtherFormat, other_format
 from app.formats.reading.product import Reader, Score
 from app.formats.reading.unpack import ZIP_MAGIC, document_in_zip
 from app.formats.registry import READERS
@@ -35,8 +36,12 @@ class Identified:
     findings: list[Finding] = field(default_factory=list)
     # What the file is, if that is known and it is no product.
     foreign: str | None = None
+    other: OtherFormat | None = None
 
     def unrecognized(self) -> Finding:
+        if self.other:
+            message = f"{self.source.name} is {self.other.what}, which SHArchive does not read."
+            return rules.FILE_UNRECOGNIZED.at(Location(self.source.name), message, self.other.remedy)
         other_label = "a PDS label of a product that is no harmonic model" if self.label else None
         what = self.foreign or other_label or looks_like(plain_head(self.source, 4096))
         return rules.FILE_UNRECOGNIZED.at(Location(self.source.name), f"{self.source.name} is {what}.")
@@ -55,6 +60,8 @@ def identify(source: Source, limits: ReadLimits) -> Identified:
     is_pds4 = bool(_PDS4.search(head[:8192]))
     if scores[best] <= Score.SIGNATURE and (is_pds4 or _PDS3.search(head[:8192])):
         return _identify_label(source, is_pds4, limits)
+    if other := other_format(head, scores[best]):
+        return Identified(source, other=other)
     foreign_score, foreign = signed_as(head)
     if scores[best] == Score.NONE or scores[best] < foreign_score:
         return Identified(source, foreign=foreign)

@@ -153,6 +153,11 @@ def _pair_labels(labelled: list[Product], files: list[Identified]) -> list[Ident
 
 
 def _suits(item: Identified, product: Product, named: bool) -> bool:
+    if item.other:
+        return False
+    if product.format == "pds-table" and item.reader:
+        # Rows without a header may look like those of several formats.
+        return named or item.reader.name == "table"
     if item.reader:
         return item.reader.format == product.format or (named and product.format in ("gdr", "rdr"))
     if named:

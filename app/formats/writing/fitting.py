@@ -12,7 +12,7 @@ from app.formats.writing.streams import Member
 from app.formats.writing.writer import Export, Options, Origin, Writer
 from app.harmonics.covariance import packed_size
 from app.harmonics.errors import Impossible, TooMuch
-from app.harmonics.evolution import change_notes, require_epoch_free
+from app.harmonics.evolution import change_notes, require_epoch_free, without_steps
 from app.harmonics.flags import with_derived_flags
 from app.harmonics.model import Model, ModelInfo
 from app.harmonics.scaling import require_representable
@@ -134,6 +134,10 @@ def _fit_normalization(model: Model, writer: Writer, transform: Transform, notes
 
 
 def _fit_time(model: Model, writer: Writer, _: Transform, notes: list[str]) -> Model:
+    if model.info.step_epoch and writer.time != "none":
+        day = model.info.step_epoch[:10]
+        notes.append(f"The step of {day} is left out, so these terms hold from then on. For earlier, give an epoch.")
+        model = without_steps(model)
     if model.variations is None or writer.time == "all":
         return model
     require_epoch_free(model)

@@ -1,0 +1,1 @@
+"""The GRGS format of CNES, also called the GINS format."""

@@ -1,0 +1,1 @@
+"""Plain tables of coefficients that a PDS3 label describes."""
