@@ -42,6 +42,8 @@ def take_slice(archive: Archive, entry: Entry, transform: Transform, choice: Wav
     notes = change_notes([entry.info], transform.epoch)
     if info.periodic:
         notes.append("The periodic terms are left out. Give an epoch to include them.")
+    if info.step_epoch:
+        notes.append(f"The step of {info.step_epoch[:10]} is left out. For an earlier time, give an epoch.")
     return Slice(model, choice.among(info.waves) if info.kind == "tide" else None, notes)
 
 

@@ -10,7 +10,7 @@ from app.formats.source import Source
 from app.formats.text.decoding import HEAD_BYTES, exact_number, to_text
 from app.harmonics.epochs import from_decimal_year, iso
 from app.validation import rules
-from app.validation.report import Location, Report
+from app.validation.report import Location, Report, Unreadable
 
 _LINES = 6
 _BEGINNING = re.compile(rb"(?i)\A\s*+(?:FIELD - |[^\n]*+\n\s*+AE[ \t]++1/F[ \t]++GM\b)")
@@ -57,7 +57,7 @@ def recognises(head: bytes) -> Score:
 
 
 def _first_lines(source: Source, report: Report) -> tuple[list[Line], bytes]:
-    """Return the lines from the constants' names on, after the title, which may be blank."""
+    """Return the six lines, and their bytes. Blank lines are passed over, but the title may be one."""
     lines: list[Line] = []
     head = source.read(0, HEAD_BYTES)
     for number, found in enumerate(re.finditer(rb"[^\n]*+\n|[^\n]++", head), 1):
@@ -67,7 +67,8 @@ def _first_lines(source: Source, report: Report) -> tuple[list[Line], bytes]:
             lines.append(Line(text, Location(source.name, number, 1)))
         if len(lines) == _LINES:
             return lines, head[: found.end()]
-    report.stop(rules.DATA_TRUNCATED.at(Location(source.name, 1, 1), "The file ends inside its six header lines."))
+    report.add(rules.DATA_TRUNCATED.at(Location(source.name, 1, 1), "The file ends inside its six header lines."))
+    raise Unreadable
 
 
 def read_header(source: Source, report: Report) -> Header:

@@ -11,7 +11,7 @@ import numpy as np
 
 from app.formats.facts.assembly import Tables, assemble
 from app.formats.grgs.header import Header, claims_of, read_header, recognises, sigma_factor
-from app.formats.grgs.rows import STATIC, TAGS, parse
+from app.formats.grgs.rows import STATIC, TAGS, TaggedBlock, parse
 from app.formats.reading.product import Reader, Reading, Score
 from app.formats.text.decoding import plain_text
 from app.formats.text.lines import report_other_lines
@@ -80,7 +80,7 @@ def read(reading: Reading) -> None:
     reading.document = {"file": file, "text": header.text, "keywords": {}}
     claims = claims_of(header, report)
     parse_block = partial(parse, max_degree=reading.job.limits.max_degree)
-    found = scan(source, header.length, header.text.count("\n") + 1, parse_block, report)
+    found = scan(source, header.length, header.text.count("\n") + 1, parse_block, report, TaggedBlock)
     report_other_lines(found.others, found.last_row_line, file, report)
     if not found.rows:
         report.stop(rules.DATA_TRUNCATED.at(header.size.location, "No row follows the header."))

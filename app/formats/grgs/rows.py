@@ -6,7 +6,10 @@ import numpy as np
 
 from app.formats.text.block import Block
 from app.formats.text.damage import check_numbers
+from app.formats.text.decoding import RUN_TOGETHER
+from app.formats.text.fields import PADDING_BYTES
 from app.formats.text.scan import Scanned, harmonic_columns, merge
+from app.formats.text.splitting import split_fixed
 from app.harmonics.tables import Integers
 from app.validation import rules
 
@@ -15,8 +18,8 @@ TAGS = (STATIC, "DOT", "C1A", "S1A", "C2A", "S2A", "SUM")
 _WIDTH = 3
 _LEAD = 3 * _WIDTH
 _NO_TAG = -1
-_BLANK = ord(" ")
-_TAG_AND_SIGN = re.compile(rb"(?<=[TAMtam])(?=-[\d.])")
+_BLANK, _MINUS = b" -"
+_TAG_AND_SIGN = re.compile(rb"-(?<=[TAMtam]-)")
 # A row whose blanks an editor has changed, or whose degree has four digits.
 _LOOSE = re.compile(r"\s*(?:(\d{1,5})[\s,]+(\d{1,5})|(\d{3})(\d{3}))[\s,]*?([A-Za-z]\w\w)?(?=[\s,])")
 # By the count of a row's numbers: how many are values. A fifth is a flag that means nothing.
@@ -32,16 +35,47 @@ def _whole_numbers(columns: Integers) -> Integers:
     return np.where(is_good, 100 * digits[0] + 10 * digits[1] + digits[2], -1)
 
 
-def _leads(block: Block, lines: Integers) -> Integers:
+def _aligned_leads(columns: Integers) -> Integers:
     """Return four rows: each line's degree, order, tag, and the number of fields that these take."""
-    columns = np.stack([block.bytes.take(block.breaks[lines] + 1 + at, mode="clip") for at in range(_LEAD + 1)])
     degree, order = _whole_numbers(columns[:_WIDTH]), _whole_numbers(columns[_WIDTH : 2 * _WIDTH])
-    tag = np.full(len(lines), _NO_TAG)
+    tag = np.full(len(degree), _NO_TAG)
     for index, name in enumerate(TAGS):
         tag[(columns[2 * _WIDTH : _LEAD] == np.frombuffer(name.encode(), np.uint8)[:, None]).all(axis=0)] = index
-    tag[(degree < 0) | (order < 0) | ((tag > 0) & (columns[_LEAD] != _BLANK))] = _NO_TAG
-    leads = np.stack([degree, order, tag, 1 + (columns[_WIDTH] == _BLANK)])
-    for at in np.flatnonzero(tag == _NO_TAG).tolist():
+    tag[(degree < 0) | (order < 0) | ((tag > 0) & (columns[_LEAD] != _BLANK) & (columns[_LEAD] != _MINUS))] = _NO_TAG
+    return np.stack([degree, order, tag, 1 + (columns[_WIDTH] == _BLANK)])
+
+
+class TaggedBlock(Block):
+    """Sets the `leads` of an intact table aside, since the rest then splits in fixed columns, at half the cost."""
+
+    leads: Integers | None = None
+
+    def _split(self, raw: bytes) -> None:
+        self.leads = None
+        width, size = raw.find(b"\n", 1), len(raw) - 1 - PADDING_BYTES
+        if width > _LEAD + 1 and size % width == 0 and not RUN_TOGETHER.search(raw, _LEAD + 1, width):
+            data = np.frombuffer(raw, np.uint8).copy()
+            lines = data[1:-PADDING_BYTES].reshape(-1, width)
+            leads = _aligned_leads(lines[:, : _LEAD + 1].T.copy())
+            lines[:, :_LEAD] = np.frombuffer(b"0".ljust(_LEAD), np.uint8)
+            if (leads[2] != _NO_TAG).all() and split_fixed(data[:-PADDING_BYTES], width):
+                leads[3] = 1
+                self.leads = leads
+                raw = data.tobytes()
+        super()._split(raw)
+
+
+def _leads(block: Block) -> Integers:
+    """Return the leads of the lines that are not blank."""
+    block.separate_signs()
+    if isinstance(block, TaggedBlock) and block.leads is None:
+        block.rewrite(_TAG_AND_SIGN, b" -")
+    if isinstance(block, TaggedBlock) and block.leads is not None:
+        return block.leads
+    lines = np.flatnonzero(block.counts)
+    columns = [block.bytes.take(block.breaks[lines] + 1 + at, mode="clip") for at in range(_LEAD + 1)]
+    leads = _aligned_leads(np.stack(columns))
+    for at in np.flatnonzero(leads[2] == _NO_TAG).tolist():
         loose = _LOOSE.match(block.line_text(lines[at]))
         if loose and (name := (loose[5] or STATIC).upper()) in TAGS:
             fields = len(loose[0].replace(",", " ").split())
@@ -51,13 +85,8 @@ def _leads(block: Block, lines: Integers) -> Integers:
 
 def parse(block: Block, max_degree: int) -> Scanned:
     """Rows are keyed by the count of their numbers, and have a column `tag` that indexes TAGS."""
-    block.separate_signs()
-    tag_end, following = (block.bytes.take(block.breaks[:-1] + at, mode="clip") for at in (_LEAD, _LEAD + 1))
-    is_loose = (tag_end != _BLANK) & (tag_end < ord("A"))
-    if (is_loose | ((tag_end != _BLANK) & (following == ord("-")))).any():
-        block.rewrite(_TAG_AND_SIGN, b" ")
+    degree, order, tag, lead = _leads(block)
     found, filled = Scanned(), np.flatnonzero(block.counts)
-    degree, order, tag, lead = _leads(block, filled)
     is_row, counts = tag != _NO_TAG, block.counts[filled] - lead
     block.flag_field_count(filled[is_row & ~np.isin(counts, list(_VALUES))], "the indices and 2, 4 or 5 numbers")
     for count, values in _VALUES.items():

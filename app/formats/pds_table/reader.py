@@ -58,7 +58,8 @@ def _quote_constants(label: Label, report: Report) -> None:
 
 def read(reading: Reading) -> None:
     report, label, max_degree = reading.report, reading.product.label, reading.job.limits.max_degree
-    assert label and (described := table_of(label))
+    described = table_of(label) if label else None
+    assert label and described
     roles = roles_of(described, report)
     data_checks.require_data(reading, label)
     source = plain_text(reading.data, reading.job.scratch, report)

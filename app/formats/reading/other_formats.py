@@ -8,17 +8,23 @@ from app.formats.reading.product import Score
 _AS_ICGEM = "Supply the model as an ICGEM .gfc file, or its rows as n m C S with radius_m and gm_m3_s2."
 _THE_MODEL = "Supply the coefficients of the model that it was made from."
 _LEVEL_2 = "Supply the Level-2 solutions, such as GSM files."
+# Only a screen or two of comments stand before most signatures.
+_SIGNED_BYTES = 1 << 14
 _REAL = rb"[-+]?\d*+\.\d++(?:[ED][-+]?\d++)?"
 
 
 @dataclass(frozen=True, slots=True)
 class OtherFormat:
-    """`pattern` is sought in a file's first bytes. A reader that scores as high as `score` keeps the file."""
+    """`pattern` is sought in a file's first `reach` bytes. A reader that scores as high as `score` keeps the file."""
 
     pattern: bytes
     what: str
     remedy: str
     score: Score = Score.SIGNATURE
+    reach: int | None = _SIGNED_BYTES
+
+    def is_in(self, head: bytes) -> bool:
+        return bool(re.search(self.pattern, head[: self.reach], re.MULTILINE | re.IGNORECASE))
 
 
 # fmt: off
@@ -36,9 +42,9 @@ _FORMATS = (
     OtherFormat(rb"^FILE TYPE \w+1[AB]F\b|^[ \t]++processing_level[ \t]*+:[ \t\"']*+1[AB]\b",
         "a GRACE Level-1 file of instrument or orbit data", _LEVEL_2),
     OtherFormat(rb"\A\s*+(?-i:META)", "a file in the META layout", _AS_ICGEM),
-    OtherFormat(rb"^(?:G_BIAS|GDRIFT|G(?:COS|SIN)\d\w) ++\d++ ++\d++ ",
+    OtherFormat(rb"\n(?:G_BIAS|GDRIFT|G(?:COS|SIN)\d\w) ++\d++ ++\d++ ",
         "a mean field in GRGS's extended GRACE format, with G_BIAS and GDRIFT records",
-        "Supply the model in ICGEM's format 2.0, which holds the same pieces in time.", Score.CERTAIN),
+        "Supply the model in ICGEM's format 2.0, which holds the same pieces in time.", Score.CERTAIN, reach=None),
     OtherFormat(rb"\A\W*+(?:title\W++)?(?:GRACE\S* )?Technical Note[ #-]*+13"
         rb"|^GRCOF2 +1 +0 .*+\nGRCOF2 +1 +1 .*+\nGRCOF2 +1 +0 ",
         "GRACE Technical Note 13 (TN-13), a time series of degree 1", f"It is no model by itself. {_LEVEL_2}"),
@@ -47,7 +53,7 @@ _FORMATS = (
     OtherFormat(rb"^PRODUCT:\s*+\d{5}\.\d++ ++\d{4}\.\d++ ++-4\.84",
         "a time series of C20, as in GRACE's Technical Notes", f"It is no model by itself. {_LEVEL_2}"),
     OtherFormat(rb"\A(?:\x89HDF|CDF[\x01\x02])(?s:.*?)lwe_thickness", "a GRACE mascon or water-thickness grid",
-        _LEVEL_2, Score.CERTAIN),
+        _LEVEL_2, Score.CERTAIN, reach=None),
     OtherFormat(rb"\A\s*+<(?s:.{0,400}?)\bEarth_Explorer_(?:File|Header)", "an ESA Earth Explorer XML file, as of GOCE",
         _AS_ICGEM),
     OtherFormat(rb"\A\s*+(?:<\?xml[^>]*+>\s*+)?<groops|\Agroops \w++ version", "a GROOPS file",
@@ -69,5 +75,4 @@ _FORMATS = (
 
 def other_format(head: bytes, best: Score) -> OtherFormat | None:
     """Return the format that a file is surely of, if that outweighs the readers' `best` score."""
-    rivals = (other for other in _FORMATS if other.score > best)
-    return next((other for other in rivals if re.search(other.pattern, head, re.MULTILINE | re.IGNORECASE)), None)
+    return next((other for other in _FORMATS if other.score > best and other.is_in(head)), None)

@@ -87,12 +87,19 @@ def _joined(pieces: list[NDArray[Any]]) -> NDArray[Any]:
     return np.concatenate(pieces, out=pooled(sum(map(len, pieces)), np.result_type(*{one.dtype for one in pieces})))
 
 
-def scan(source: Source, start: int, first_line: int, parse: Callable[[Block], Scanned], report: Report) -> Scanned:
+def scan(
+    source: Source,
+    start: int,
+    first_line: int,
+    parse: Callable[[Block], Scanned],
+    report: Report,
+    block_type: type[Block] = Block,
+) -> Scanned:
     """Run `parse` on the lines from byte `start`, which is the beginning of line `first_line`."""
     decimal_comma = decimal_commas_in(source.read(start, 4096))
 
     def work(edges: tuple[int, int]) -> tuple[Scanned, int, Report]:
-        block = Block(source, *edges, decimal_comma)
+        block = block_type(source, *edges, decimal_comma)
         found = parse(block)
         block.check_control_bytes()
         if block.unterminated:

@@ -51,7 +51,13 @@ def test_sigma_factor_is_applied_only_if_the_header_asks(remark, sigma):
     assert model_of(grgs.field(remark=remark)).coefficients.between(2, 2).sigma_c[0] == sigma
 
 
-@pytest.mark.parametrize("change", [lambda text: text, lambda text: re.sub(rb" +", b" ", text), bytes.lower])
+def with_room_for_signs(text):
+    return re.sub(rb"([ -]\d\.\d{13})\dE(?=...[ -])", rb" \1E", text)
+
+
+@pytest.mark.parametrize(
+    "change", [with_room_for_signs, lambda text: text, lambda text: re.sub(rb" +", b" ", text), bytes.lower]
+)
 def test_indices_that_touch_are_parted(change):
     rows = model_of(changed(grgs.field(101), change)).coefficients.between(101, 101)
     assert rows.c.tolist() == pytest.approx([grgs.static(101, m) for m in range(102)], rel=1e-13, abs=0)
