@@ -15,13 +15,13 @@ from app.validation.report import Location, Report, Unreadable
 _LINES = 6
 _BEGINNING = re.compile(rb"(?i)\A\s*+(?:FIELD - |[^\n]*+\n\s*+AE[ \t]++1/F[ \t]++GM\b)")
 _NAMES = re.compile(rb"(?im)^[ \t]*+AE[ \t]++1/F[ \t]++GM\b")
-_DATE_AND_DEGREE = re.compile(rb"(?im)^[ \t]*+REFERENCE DATE[ \t]*+:[^\n]*+\n\s*+MAXIMAL DEGREE[ \t]*+:")
+_DATE_AND_DEGREE = re.compile(rb"(?im)^[ \t]*+REFERENCE[ \t]++DATE[ \t]*+:[^\n]*+\n\s*+MAXIMAL[ \t]++DEGREE[ \t]*+:")
 # The constants touch and may overrun their fields, so only the two digits of an exponent tell where one ends.
 _CONSTANT = re.compile(r"[-+]?\d{0,20}\.\d{1,30}[EeDd][-+]\d\d")
 _DATE = re.compile(r"(?i)[^:]*:\s*([12]\d{3}(?:\.\d*)?|0*\.0*|0)?(?:\s|$)(?!\s*[-+.\d])")
 _DEGREE = re.compile(r"[^:]*:\s*(\d{1,5})(?:\s|$)")
 _FACTOR = re.compile(r"(?i)factor\s*:\s*([^\s(]+)(.*)")
-_TIDE = re.compile(r"(?i)tide convention\s*:(.*)")
+_TIDE = re.compile(r"(?i)tide\s+convention\s*:(.*)")
 _TIDE_SYSTEMS = {"tidefree": "tide_free", "zerotide": "zero_tide", "meantide": "mean_tide"}
 _LONGEST_LINE = 1000
 
@@ -61,8 +61,9 @@ def _first_lines(source: Source, report: Report) -> tuple[list[Line], bytes]:
     lines: list[Line] = []
     head = source.read(0, HEAD_BYTES)
     for number, found in enumerate(re.finditer(rb"[^\n]*+\n|[^\n]++", head), 1):
-        if not lines and _NAMES.match(found[0]):
-            lines.append(Line("", Location(source.name, 1, 1)))
+        if _NAMES.match(found[0]):
+            # Remarks may have been put above the title.
+            lines = lines[-1:] or [Line("", Location(source.name, 1, 1))]
         if text := to_text(found[0][:_LONGEST_LINE]).strip():
             lines.append(Line(text, Location(source.name, number, 1)))
         if len(lines) == _LINES:
@@ -97,7 +98,7 @@ def sigma_factor(header: Header, claims: Claims, report: Report) -> float:
     stated = _FACTOR.search(header.size.text)
     if not stated:
         return 1.0
-    factor, remark = exact_number(stated[1]), stated[2].lower()
+    factor, remark = exact_number(stated[1]), " ".join(stated[2].lower().split())
     if factor in (0, 1):
         return 1.0
     if "already applied" in remark and "not" not in remark:

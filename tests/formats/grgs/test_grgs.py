@@ -31,6 +31,11 @@ def test_terms_are_added_as_grgs_defines_them(date, expected):
     assert c20(model_of(FIELD), *date) == pytest.approx(expected * 1e-11, abs=1e-18)
 
 
+def test_remark_above_the_title_and_tabs_change_nothing():
+    found = read(changed(FIELD, lambda text: b"# mine\n" + re.sub(rb" +", b"\t", text)))
+    assert (rules_of(found), found.model.info.tide_system) == ([], "tide_free")
+
+
 def test_step_ends_with_23_december_2004():
     model = model_of(FIELD)
     assert c20(model, 2004, 12, 23, 23, 59, 59) - c20(model, 2004, 12, 24) == pytest.approx(-11e-11, abs=1e-15)
