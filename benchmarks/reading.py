@@ -11,7 +11,7 @@ import pyshtools
 
 from app.formats.reading.product import Job
 from app.formats.reading.read import read_all, sources_at
-from benchmarks import columnar, tool_texts
+from benchmarks import columnar, grgs, tool_texts
 from benchmarks.inputs import product
 from benchmarks.measuring import Row, faster, seconds, within
 from benchmarks.servers import SHARCHIVE
@@ -49,6 +49,8 @@ def measure(folder: Path) -> Iterator[Row]:
     yield from tool_texts.measure(folder, read)
 
     yield from columnar.measure(folder)
+
+    yield grgs.measure(folder, read)
 
     large = product(folder, 2190)
     output = subprocess.run([sys.executable, "-c", _PEAK, "validate", *large], capture_output=True, check=True).stdout

@@ -17,7 +17,7 @@ with atheris.instrument_imports(include=["app"]):
     from app.harmonics.errors import Impossible
     from app.validation.limits import ReadLimits
     from app.validation.report import Report, Unreadable
-    from tests.support import grace, lola, pds, tool_texts
+    from tests.support import grace, grgs, lola, pds, plain_table, tool_texts
     from tests.support.products import export, model_of, read_many, rules_of, tarred, zipped
     from tests.support.sheets import workbook
 
@@ -47,6 +47,8 @@ TARGETS = {
         (grace.yaml_shm(), 0),
     ],
     "icgem": [(grace.icgem_version_1(), 0), (grace.icgem_version_2(), 0)],
+    "grgs": [(grgs.field(), 0)],
+    "pds-table": [(plain_table.shape(), 0), (plain_table.shape(), 1)],
     "tides": [(grace.oti(), 0), (grace.oti_with_corroti(), 1), (grace.shm_with_corregm(), 1)],
     "lola": [(lola.gdr(), 1), (lola.rdr(), 1), (lola.rdr(), 2)],
     "archives": [({"x": packed}, 0) for packed in (zipped(SMALL), tarred(SMALL), gzip.compress(tarred(SMALL)))],

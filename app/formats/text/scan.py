@@ -94,12 +94,13 @@ def scan(
     parse: Callable[[Block], Scanned],
     report: Report,
     prepare: Prepare = bytes,
+    block_type: type[Block] = Block,
 ) -> Scanned:
     """Run `parse` on the lines from byte `start`, which is the beginning of line `first_line`."""
     decimal_comma = decimal_commas_in(source.read(start, 4096))
 
     def work(edges: tuple[int, int]) -> tuple[Scanned, int, Report]:
-        block = Block(source, *edges, decimal_comma, prepare)
+        block = block_type(source, *edges, decimal_comma, prepare)
         found = parse(block)
         block.check_control_bytes()
         if block.unterminated:
