@@ -80,7 +80,7 @@ def read(reading: Reading) -> None:
     reading.document = {"file": file, "text": header.text, "keywords": {}}
     claims = claims_of(header, report)
     parse_block = partial(parse, max_degree=reading.job.limits.max_degree)
-    found = scan(source, header.length, header.text.count("\n") + 1, parse_block, report, TaggedBlock)
+    found = scan(source, header.length, header.text.count("\n") + 1, parse_block, report, block_type=TaggedBlock)
     report_other_lines(found.others, found.last_row_line, file, report)
     if not found.rows:
         report.stop(rules.DATA_TRUNCATED.at(header.size.location, "No row follows the header."))
