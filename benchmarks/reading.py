@@ -12,6 +12,7 @@ import pyshtools
 from app.formats.reading.product import Job
 from app.formats.reading.read import read_all, sources_at
 from benchmarks.inputs import product
+from benchmarks.magnetic import magnetic_files
 from benchmarks.measuring import Row, faster, seconds, within
 from benchmarks.servers import SHARCHIVE
 
@@ -45,6 +46,9 @@ def measure(folder: Path) -> Iterator[Row]:
     (peer,) = seconds(partial(pyshtools.shio.read_icgem_gfc, str(icgem[0]), errors="formal"), runs=3)
     for name, files in (("ICGEM", icgem), ("SHM", shm)):
         yield faster(f"The same as {name}", seconds(partial(read, files))[0], peer, "pyshtools' ICGEM reader", 8)
+    for name, file in magnetic_files(folder):
+        ours, base = seconds(partial(read, [file]), partial(read, icgem))
+        yield within(f"Read a degree-1200 {name} table", ours, base, "ICGEM", 2)
 
     large = product(folder, 2190)
     output = subprocess.run([sys.executable, "-c", _PEAK, "validate", *large], capture_output=True, check=True).stdout

@@ -16,7 +16,7 @@ with atheris.instrument_imports(include=["app"]):
     from app.harmonics.errors import Impossible
     from app.validation.limits import ReadLimits
     from app.validation.report import Report, Unreadable
-    from tests.support import grace, lola, pds
+    from tests.support import grace, lola, magnetic, pds
     from tests.support.products import export, model_of, read_many, rules_of, tarred, zipped
 
 SMALL = pds.shadr(pds.kaula_rows(3), covariance=[(2, 1, 3, 2, 1e-19, 2e-19, 3e-19, 4e-19)])
@@ -35,6 +35,7 @@ TARGETS = {
         (grace.yaml_shm(), 0),
     ],
     "icgem": [(grace.icgem_version_1(), 0), (grace.icgem_version_2(), 0)],
+    "magnetic": [(files, 0) for files in magnetic.SAMPLES.values()],
     "tides": [(grace.oti(), 0), (grace.oti_with_corroti(), 1), (grace.shm_with_corregm(), 1)],
     "lola": [(lola.gdr(), 1), (lola.rdr(), 1), (lola.rdr(), 2)],
     "archives": [({"x": packed}, 0) for packed in (zipped(SMALL), tarred(SMALL), gzip.compress(tarred(SMALL)))],

@@ -22,7 +22,6 @@ from app.api.parameters import (
     Longitude,
     Parameters,
     Text,
-    Time,
     Version,
 )
 from app.api.payloads import Payload
@@ -36,6 +35,7 @@ from app.formats.exports.arrays import npy_header
 from app.formats.exports.grids import grid_csv, grid_netcdf
 from app.formats.facts.edits import AnyCase
 from app.formats.writing import netcdf
+from app.formats.writing.requests import Epoch
 from app.harmonics.transform import cut
 from app.pictures.maps import paint_field
 
@@ -66,7 +66,7 @@ class CompareParameters(Parameters):
     a_version: Version | None = None
     b_version: Version | None = None
     max_degree: Degree | None = None
-    epoch: Time | None = None
+    epoch: Epoch | None = None
 
 
 def evaluation_of(archive: Archive, id: str, query: FieldParameters) -> science.Evaluation:

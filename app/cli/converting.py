@@ -32,7 +32,7 @@ def convert(
     out: Annotated[Path, typer.Option("-o", "--out", help="A file, a folder, or - for standard output.")],
     max_degree: Annotated[int | None, _changes("Cut to this degree.")] = None,
     max_order: Annotated[int | None, _changes("Cut to this order.")] = None,
-    epoch: Annotated[str | None, _changes("Evaluate time-variable terms at this date or time.")] = None,
+    epoch: Annotated[str | None, _changes("Evaluate time-variable terms at this date, time or decimal year.")] = None,
     to_normalization: Annotated[str | None, _changes("Convert to this normalization.", "--normalization")] = None,
     to_tide_system: Annotated[str | None, _changes("Convert to zero_tide or tide_free.", "--tide-system")] = None,
     to_radius_m: Annotated[float | None, _changes("Rescale to this radius; a bare table's own.", "--radius-m")] = None,

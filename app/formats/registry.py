@@ -6,6 +6,8 @@ from app.formats.grace import writers as grace_writers
 from app.formats.icgem import reader as icgem
 from app.formats.icgem import writer as icgem_writer
 from app.formats.lola import gdr, rdr
+from app.formats.magnetic import geomag, igrf, lists, shc, titled, wmm
+from app.formats.magnetic import writer as shc_writer
 from app.formats.pds4.writer import PDS4
 from app.formats.shadr import bare
 from app.formats.shadr import reader as shadr
@@ -22,6 +24,12 @@ READERS = {
         oti.READER,
         shm.READER,
         icgem.READER,
+        shc.READER,
+        igrf.READER,
+        wmm.READER,
+        geomag.READER,
+        *titled.READERS,
+        lists.READER,
         shadr.READER,
         bare.READER,
         gdr.READER,
@@ -39,6 +47,7 @@ WRITERS = {
         grace_writers.SHM,
         grace_writers.CORREGM,
         grace_writers.OTI,
+        shc_writer.WRITER,
         propagators.SHTOOLS,
         propagators.GMAT,
         propagators.STK,

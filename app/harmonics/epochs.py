@@ -11,6 +11,7 @@ from app.harmonics.errors import Impossible
 from app.harmonics.tables import Coefficients, Floats, Term, Variations
 
 _DAY_OF_YEAR = re.compile(r"(\d{4})-(\d{3})(?=T|$)")
+_DECIMAL_YEAR = re.compile(r"(?!0000|9999)\d{4}\.\d*", re.ASCII)
 # A stamp yyyymmdd.hhmm has eight digits before its point. A run of nines is a fill value.
 _FIRST_STAMP = 1e7
 _NO_DATE_STAMP = 9.9e7
@@ -29,6 +30,14 @@ def from_decimal_year(years: float) -> datetime:
     """Invert `decimal_year`, to the second."""
     year = int(years)
     return datetime(year, 1, 1) + timedelta(seconds=round((years - year) * _year_length(year).total_seconds()))
+
+
+def parse_decimal_year(text: str) -> datetime | None:
+    """Read a year with a decimal point, to the microsecond, so that `decimal_year` gives the same double back."""
+    if not _DECIMAL_YEAR.fullmatch(text.strip()):
+        return None
+    year, share = divmod(float(text), 1)
+    return datetime(int(year), 1, 1) + share * _year_length(int(year))
 
 
 def day_of_year(year: int, day: int) -> datetime | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import TypeVar
 
 import numpy as np
@@ -12,17 +12,25 @@ from app.harmonics.covariance import CombinedCovariance, Covariance, Parameters,
 from app.harmonics.errors import Impossible
 from app.harmonics.flags import with_derived_flags
 from app.harmonics.model import Model, ModelInfo
-from app.harmonics.tables import Coefficients, Floats, Harmonics, LazyRows, Mask, Term, Variations
+from app.harmonics.tables import Coefficients, Floats, Harmonics, LazyRows, Mask, Rows, Term, Variations, degree_bands
 
 H = TypeVar("H", bound=Harmonics)
+# A span is stated to the second, and links carry an epoch to the second.
+_SPAN_ROUNDING = timedelta(seconds=1)
+
+
+def _includes_its_end(info: ModelInfo) -> bool:
+    """A magnetic model has values at its last epoch. ICGEM's intervals exclude theirs."""
+    return info.kind == "magnetic"
 
 
 def require_epoch_free(model: Model) -> None:
     """Refuse a model that has no value until an epoch is chosen."""
     if model.info.valid_from:
+        until = "to" if _includes_its_end(model.info) else "to before"
         raise Impossible(
             f"The model is made of pieces in time and has no value without an epoch. "
-            f"Give an epoch from {model.info.valid_from} to before {model.info.valid_to}."
+            f"Give an epoch from {model.info.valid_from} {until} {model.info.valid_to}."
         )
 
 
@@ -37,10 +45,40 @@ def missing_epoch_notes(infos: Iterable[ModelInfo]) -> list[str]:
 
 
 def change_notes(sources: Iterable[ModelInfo], epoch: datetime | None) -> list[str]:
-    """Say which of these models become, at `epoch`, a change and no field."""
+    """Say which of these models become, at `epoch`, a change and no field, or are taken beyond their years."""
     if epoch is None:
         return []
-    return [f"{info.id} holds only rates, and gives the change since its epoch." for info in sources if info.rates_only]
+    notes = []
+    for info in sources:
+        if info.rates_only:
+            notes.append(f"{info.id} holds only rates, and gives the change since its epoch.")
+        elif _is_extrapolated(info, epoch):
+            notes.append(f"{info.id} is meant for {info.start_time} to {info.stop_time}; its rates are extrapolated.")
+    return notes
+
+
+def _is_extrapolated(info: ModelInfo, epoch: datetime) -> bool:
+    """The span of a magnetic model with rates, such as WMM, is that of its forecast."""
+    if info.kind != "magnetic" or not info.time_variable or info.valid_from or not (info.start_time and info.stop_time):
+        return False
+    return not info.start_time <= str(epochs.iso(epoch)) <= info.stop_time
+
+
+def _years_in_span(info: ModelInfo, variations: Rows[Variations], epoch: datetime) -> float:
+    """Return `epoch` as a decimal year, and refuse one outside the model's pieces."""
+    years = epochs.decimal_year(epoch)
+    if not (info.valid_from and info.valid_to):
+        return years
+    start, stop = datetime.fromisoformat(info.valid_from), datetime.fromisoformat(info.valid_to)
+    if _includes_its_end(info) and min(abs(epoch - start), abs(epoch - stop)) <= _SPAN_ROUNDING:
+        bands = (variations.between(*band) for band in degree_bands(0, info.degree))
+        spans = np.array([(terms.epoch.min(), terms.end.max()) for terms in bands if len(terms)])
+        return float(np.clip(years, spans.min(), np.nextafter(spans.max(), 0)))
+    if not start <= epoch < stop:
+        raise Impossible(
+            f"epoch is {epochs.iso(epoch)}, but the model holds only from {info.valid_from} to {info.valid_to}."
+        )
+    return years
 
 
 def move_to_epoch(model: Model, epoch: datetime) -> Model:
@@ -56,9 +94,7 @@ def move_to_epoch(model: Model, epoch: datetime) -> Model:
         raise Impossible("A tide model's phase convention is not specified, so it has no value at an epoch.")
     if variations is None:
         return model
-    if stamp and info.valid_from and info.valid_to and not info.valid_from <= stamp < info.valid_to:
-        raise Impossible(f"epoch is {stamp}, but the model holds only from {info.valid_from} to {info.valid_to}.")
-    years = epochs.decimal_year(epoch)
+    years = _years_in_span(info, variations, epoch)
     covariance = None
     if model.covariance:
         last = int(model.covariance.parameters.degree.max())

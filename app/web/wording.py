@@ -97,11 +97,16 @@ def span(start: str | None, stop: str | None) -> str:
     return " to ".join(dict.fromkeys(time[:10] for time in (start, stop) if time))
 
 
+def moment(time: str | None) -> str:
+    """Write a time for a field of a form: whole, but for midnight."""
+    return (time or "").removesuffix("T00:00:00")
+
+
 def summary(description: str | None) -> str:
     """Return the beginning of a description, without the rules that frame it."""
     words = [part for part in (description or "").split() if any(c.isalnum() for c in part)]
     return " ".join(words[:32]) + "…" * (len(words) > 32)
 
 
-_FILTERS = (deed, word, name, unit, option, source, fact_name, number, scientific, size, counted, summary, span)
+_FILTERS = (deed, moment, word, name, unit, option, source, fact_name, number, scientific, size, counted, summary, span)
 FILTERS = {function.__name__: function for function in _FILTERS}

@@ -63,7 +63,8 @@ def _work_out(archive: Archive, entry: Entry) -> Assessment:
     reach = resolution(found)
     notes = []
     if epoch:
-        notes.append(f"Its spectrum is that of {epoch.date()}, the middle of the span for which it holds.")
+        place = "within" if entry.info.kind == "magnetic" else "the middle of"
+        notes.append(f"Its spectrum is that of {epoch.date()}, {place} the span for which it holds.")
     elif info.time_variable and not info.rates_only:
         notes.append("Its spectrum is that of its reference values.")
     if info.has_negative_sigmas:

@@ -129,8 +129,9 @@ def _fit_normalization(model: Model, writer: Writer, transform: Transform, notes
         return model
     if transform.normalization:
         raise Impossible(f"normalization is {own}, but {writer.name} takes {' or '.join(writer.normalizations)}.")
-    notes.append(f"The coefficients are converted from {own} to 4pi normalization, which {writer.name} needs.")
-    return renormalize(model, "4pi")
+    needed = "4pi" if "4pi" in writer.normalizations else writer.normalizations[0]
+    notes.append(f"The coefficients are converted from {own} to {needed} normalization, which {writer.name} needs.")
+    return renormalize(model, needed)
 
 
 def _fit_time(model: Model, writer: Writer, _: Transform, notes: list[str]) -> Model:

@@ -12,7 +12,7 @@ from app.formats.reading.product import Constant
 from app.formats.registry import WRITERS
 from app.formats.writing.writer import Options
 from app.harmonics.covariance import Triangle
-from app.harmonics.epochs import parse_time
+from app.harmonics.epochs import parse_decimal_year, parse_time
 from app.harmonics.model import Normalization, TideSystem
 from app.harmonics.transform import Transform
 
@@ -26,12 +26,25 @@ def _time(value: Any) -> Any:
     return moment
 
 
+def _epoch(value: Any) -> Any:
+    moment = parse_decimal_year(str(value))
+    try:
+        return _time(moment.isoformat() if moment else value)
+    except ValueError as error:
+        raise ValueError(f"{error}, or a decimal year such as 2008.2") from None
+
+
+Epoch = Annotated[
+    datetime, BeforeValidator(_epoch), WithJsonSchema({"type": "string", "examples": ["2008-03-15", "2008.2"]})
+]
 Time = Annotated[datetime, BeforeValidator(_time), WithJsonSchema({"type": "string", "examples": ["2008-03-15"]})]
 Degree = Annotated[int, Field(ge=0, le=1_000_000)]
 
 
 class EpochRequest(BaseModel):
-    epoch: Time | None = Field(default=None, description="Evaluate time-variable terms. A bare date is midnight UTC.")
+    epoch: Epoch | None = Field(
+        default=None, description="Evaluate time-variable terms at a time or decimal year. A bare date is midnight UTC."
+    )
 
 
 class TransformRequest(EpochRequest):

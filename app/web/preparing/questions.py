@@ -52,7 +52,7 @@ FACTS = (
 CHANGES = (
     Question("max_degree", "Highest degree", "Leave out the degrees above it.", "60"),
     Question("max_order", "Highest order", "Leave out the orders above it.", "30"),
-    Question("epoch", "Epoch", "Evaluate time-variable terms at this date.", "2008-03-15"),
+    Question("epoch", "Epoch", "Evaluate time-variable terms at this date or decimal year.", "2008-03-15"),
     Question("to_normalization", "Convert to normalization", "Scale the coefficients anew.", "", _NORMALIZATIONS),
     Question("to_tide_system", "Convert to tide system", "For the Earth only.", "", ("zero_tide", "tide_free")),
     Question("to_radius_m", "Rescale to radius (m)", "The field stays the same.", "1737400"),

@@ -1,0 +1,1 @@
+"""Magnetic models: Gauss coefficients g and h, held as C and S."""

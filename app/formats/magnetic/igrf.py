@@ -1,0 +1,82 @@
+"""Read the IGRF table: `g/h n m`, the epochs and a span; then rows with a value for each epoch, and a last rate."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from app.formats.magnetic import timeline
+from app.formats.magnetic.claims import assume_earth, claims_of
+from app.formats.magnetic.head import Line, is_modern_year, lines_in, numbers_in, read_head
+from app.formats.magnetic.lists import is_lettered
+from app.formats.magnetic.pairs import checked_pairs, paired
+from app.formats.magnetic.rows import Layout, report_others, require_short_only, scan_rows
+from app.formats.magnetic.settling import settle
+from app.formats.reading.product import Reader, Reading, Score
+from app.harmonics.tables import Floats
+from app.validation import rules
+from app.validation.report import Location, Report
+
+_INDICES = 3
+_TITLES = re.compile(rb'^[\s#"]{0,20}g/?h[\s,;"]{1,20}n[\s,;"]{1,20}m[\s,;"]{1,20}\d{4}', re.IGNORECASE | re.MULTILINE)
+_SPAN = re.compile(r"(\d{4})(?:\.0)?[-\u2013](\d\d|\d{4})(?:\.0)?|SV", re.IGNORECASE)
+_DECLARED_DEGREE = re.compile(r"degree n ?= ?1, ?(\d{1,4})\b")
+# Some generations leave the rate blank above this degree.
+_LAST_DEGREE_WITH_RATES = 8
+# The table has this degree since its ninth generation, and had 10 before.
+_USUAL_DEGREES = (13, 10)
+
+
+def _titles(line: Line) -> list[str]:
+    """Return what follows `g/h n m`, if this is the line of epochs."""
+    fields = " ".join(line.fields).lstrip("# ").split()
+    is_titles = "".join(fields[:_INDICES]).lower() in ("g/hnm", "ghnm") and len(fields) > _INDICES
+    return fields[_INDICES:] if is_titles and is_modern_year(fields[_INDICES]) else []
+
+
+def _recognises(head: bytes) -> Score:
+    return Score.SIGNATURE if _TITLES.search(head) and any(map(_titles, lines_in(head))) else Score.NONE
+
+
+def _knots(titles: list[str], location: Location, report: Report) -> tuple[Floats, bool]:
+    """Return the epochs, with the end of the span if the last column is of rates, and whether it is."""
+    span = _SPAN.fullmatch(titles[-1])
+    epochs = numbers_in(titles[:-1] if span else titles)
+    if not epochs or (span and span[1] and int(span[1]) != epochs[-1]):
+        message = "The titles are not epochs followed by a span that begins at the last of them, such as 2025-30."
+        report.stop(rules.HEADER_COLUMNS.at(location, message, "Restore the line that begins with g/h."))
+    if span:
+        years = (int(span[2]) - int(span[1])) % 100 if span[1] else timeline.FORECAST_YEARS
+        epochs.append(epochs[-1] + years)
+    return timeline.checked_epochs(epochs, location, report), bool(span)
+
+
+def _read(reading: Reading) -> None:
+    report = reading.report
+    head = read_head(reading, lambda line, _: is_lettered(line))
+    line = next(filter(_titles, head.lines), None)
+    if line is None:
+        message = "A row stands before the line of epochs."
+        report.stop(rules.HEADER_COLUMNS.at(head.at(head.first_row), message, "Move the rows below that line."))
+    claims = claims_of(reading, replace(head, lines=[line for line in head.lines if line.is_comment]))
+    knots, has_rates = _knots(_titles(line), head.at(line), report)
+    rows = scan_rows(reading, head, Layout(len(knots), degree_at=1, values_at=3, letter_at=0, short_rows=has_rates))
+    report_others(reading, rows)
+    high = rows.degree > _LAST_DEGREE_WITH_RATES
+    require_short_only(reading, rows, high & rows.is_short[high].all())
+    declared = _DECLARED_DEGREE.search(head.text)
+    pairs = checked_pairs(reading, paired(rows, report), head.at(), 1, int(declared[1]) if declared else None)
+    if not declared and rows.degree.max() not in _USUAL_DEGREES:
+        message = f"The rows end at degree {rows.degree.max()}, where IGRF has 13, so the table may be cut."
+        report.add(rules.HEADER_DEGREE.at(rows.at(-1), message, "Compare it with the original.", severity="warning"))
+    assume_earth(reading, claims)
+    if len(knots) == 1:
+        settle(reading, claims, timeline.static(pairs, claims, knots[0]), pairs)
+        return
+    if has_rates:
+        for values in (pairs.g, pairs.h):
+            values[:, -1] = values[:, -2] + values[:, -1] * np.diff(knots)[-1]
+    settle(reading, claims, timeline.piecewise(pairs, timeline.slopes(pairs, knots), claims, knots), pairs)
+
+
+READER = Reader("igrf", _read, _recognises, highest=Score.SIGNATURE)

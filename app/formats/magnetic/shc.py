@@ -1,0 +1,88 @@
+"""Read `.shc`: `nmin nmax epochs spline_order step [first last]`, the epochs, and rows `n m` with a value for each."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from app.formats.magnetic import timeline
+from app.formats.magnetic.claims import assume_earth, claims_of
+from app.formats.magnetic.head import Head, Line, read_head, sample
+from app.formats.magnetic.pairs import checked_pairs, paired
+from app.formats.magnetic.rows import Layout, Rows, report_others, scan_rows
+from app.formats.magnetic.settling import settle
+from app.formats.reading.product import Reader, Reading, Score
+from app.harmonics.tables import Floats
+from app.validation import rules
+from app.validation.report import Report
+
+# The comment by which two epochs stand for a value and its rate, which hold at any time.
+RATES_MARK = "Linear in time, beyond its two epochs too."
+_LINEAR = 2
+_COUNTS = 5
+# Splines in use have order 6 at most; a larger number belongs to some other table.
+_HIGHEST_ORDER = 12
+
+
+def _is_header(line: Line) -> bool:
+    counts = line.fields[:_COUNTS]
+    if len(line.fields) not in (_COUNTS, _COUNTS + 2) or not line.numbers or not all(map(str.isdigit, counts)):
+        return False
+    first, last, epochs, order, _ = line.numbers[:_COUNTS]
+    return first <= last and min(last, epochs) >= 1 and order <= _HIGHEST_ORDER
+
+
+def _recognises(head: bytes) -> Score:
+    lines = sample(head, 1)
+    return Score.SIGNATURE if lines and _is_header(lines[0]) else Score.NONE
+
+
+def _begins_rows(_: Line, records: list[Line]) -> bool:
+    """The epochs may take several lines."""
+    return len(records) > 1 and sum(len(line.fields) for line in records[1:]) >= records[0].numbers[2]
+
+
+def _epochs(head: Head, report: Report) -> Floats:
+    header, *lines = head.records
+    count, order = map(int, header.numbers[2:4])
+    epochs = [number for line in lines for number in line.numbers]
+    if len(epochs) != count:
+        message = f"The header declares {count} epochs, but {len(epochs)} numbers stand in their place."
+        report.stop(rules.DATA_EPOCH.at(head.at(lines[0]), message, "Restore the line of epochs.", severity="fatal"))
+    if count > 1 and order != _LINEAR:
+        shape = "a B-spline" if order > _LINEAR else "a step function, a spline"
+        message = f"The shc model is {shape} of order {order} in time, and only order 2, piecewise linear, is read."
+        remedy = "Evaluate it at the epochs that you need, with chaosmagpy for example, and upload those."
+        report.stop(rules.FILE_UNRECOGNIZED.at(head.at(header), message, remedy, severity="fatal"))
+    return timeline.checked_epochs(epochs, head.at(lines[0]), report)
+
+
+def _with_repeats_as_h(rows: Rows) -> Rows:
+    """Where no order is negative, the second row of an order is its h."""
+    if rows.is_h.any():
+        return rows
+    repeats = (np.diff(rows.degree) == 0) & (np.diff(rows.order) == 0)
+    return replace(rows, is_h=np.append(False, repeats) & (rows.order > 0))
+
+
+def _read(reading: Reading) -> None:
+    head = read_head(reading, _begins_rows)
+    header = head.records[0]
+    claims = claims_of(reading, head)
+    epochs = _epochs(head, reading.report)
+    rows = scan_rows(reading, head, Layout(len(epochs), signed=True))
+    report_others(reading, rows)
+    pairs = paired(_with_repeats_as_h(rows), reading.report)
+    pairs = checked_pairs(reading, pairs, head.at(header), int(header.numbers[0]), int(header.numbers[1]))
+    assume_earth(reading, claims)
+    rates = timeline.slopes(pairs, epochs)
+    if len(epochs) == 1:
+        tables = timeline.static(pairs, claims, epochs[0])
+    elif len(epochs) == 2 and RATES_MARK in head.text:
+        both = replace(pairs, g=np.hstack([pairs.g[:, :1], rates.g]), h=np.hstack([pairs.h[:, :1], rates.h]))
+        tables = timeline.with_rates(both, claims, epochs[0], epochs[1])
+    else:
+        tables = timeline.piecewise(pairs, rates, claims, epochs)
+    settle(reading, claims, tables, pairs)
+
+
+READER = Reader("shc", _read, _recognises, highest=Score.SIGNATURE)
