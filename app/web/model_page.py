@@ -17,6 +17,7 @@ from app.formats.writing.columns import column_bands
 from app.formats.writing.requests import Degree
 from app.harmonics.epochs import iso
 from app.harmonics.errors import Impossible
+from app.harmonics.evolution import change_notes
 from app.harmonics.model import Model
 from app.harmonics.transform import cut
 from app.web import charts, wording
@@ -75,6 +76,9 @@ def _figures(archive: Archive, entry: Entry, asked: ModelChoice) -> dict[str, An
     epoch, base = asked.epoch or figures.default_epoch(entry), f"/models/{entry.info.id}"
     pin = {"version": entry.version, "epoch": iso(epoch)}
     shown: dict[str, Any] = dict.fromkeys(("spectrum", "triangle", "correlations", "table", "problem")) | {"pin": pin}
+    # Other models take their epoch from the map's form, and a magnetic one has no map.
+    shown["asks_epoch"] = entry.info.kind == "magnetic" and entry.info.time_variable
+    shown["epoch_notes"] = change_notes([entry.info], epoch)
     if entry.info.has_covariance:
         picture = figures.correlations(archive, entry)
         src = link(f"{base}/correlations.png", version=entry.version)

@@ -9,7 +9,7 @@ from app.api.sharing import Shared, new_shared_file
 from app.archive.serving import slices
 from app.formats.registry import WRITERS
 from benchmarks.servers import Deployment
-from tests.support import grace, pds
+from tests.support import grace, magnetic, pds
 
 PLAIN = {"Accept-Encoding": "identity"}
 
@@ -23,7 +23,8 @@ def test_another_process_resumes_every_format_with_the_same_bytes(site, tmp_path
     field, tide, month = site.add(pds.shbdr()), site.add(grace.oti()), site.add(grace.shm(rates=[grace.RATE]))
     site.add(grace.month(2008, 1, 31, 0, "20080101.0000 20080201.0000"))
     series = site.json("series")["items"][0]["id"]
-    urls = [f"{tide if name == 'oti' else field}/download?format={name}" for name in WRITERS]
+    special = {"oti": tide, "shc": site.add(magnetic.igrf())}
+    urls = [f"{special.get(name, field)}/download?format={name}" for name in WRITERS]
     urls += [f"{month}/download?format={name}&epoch=2010-01-01" for name in ("shm", "shadr", "netcdf")]
     urls += [f"{field}/coefficients?format={name}" for name in ("json", "csv", "arrow")]
     urls += [f"{field}/grid?step_deg=10&format={name}" for name in ("netcdf", "csv", "npy", "png")]

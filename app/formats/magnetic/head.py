@@ -9,7 +9,7 @@ from app.formats.source import Source
 from app.formats.text.decoding import HEAD_BYTES, decimal_commas_in, exact_number, fields_of, plain_text, to_text
 from app.formats.text.lines import is_comment
 from app.validation import rules
-from app.validation.report import Location
+from app.validation.report import Location, Unreadable
 
 # The first magnetic survey models go back to 1590, and archaeomagnetic ones to the first years that a date can hold.
 FIRST_YEAR, LAST_YEAR = 1.0, 9000.0
@@ -98,4 +98,5 @@ def read_head(reading: Reading, begins_rows: Callable[[Line, list[Line]], bool])
             records.append(line)
         lines.append(line)
     location = Location(source.name, lines[-1].number if lines else 1, 1)
-    reading.report.stop(rules.DATA_TRUNCATED.at(location, "No row of coefficients follows the header."))
+    reading.report.add(rules.DATA_TRUNCATED.at(location, "No row of coefficients follows the header."))
+    raise Unreadable

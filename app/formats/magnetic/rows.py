@@ -43,7 +43,7 @@ class Layout:
 
 @dataclass(frozen=True, slots=True)
 class Rows:
-    """Rows in the order of their file. `values` has a column for each value; `others` are the lines that are no rows."""
+    """Rows in the order of their file. `values` has a column for each value; `others` are the other lines."""
 
     file: str
     line: Integers

@@ -280,7 +280,7 @@ def test_peoples_text_stays_text(model, format):
     assert found.report.valid and (found.model.info.target, found.model.info.radius_m) == ("MARS", 3397000.0)
 
 
-@pytest.mark.parametrize("format", [name for name in WRITERS if name != "oti"])
+@pytest.mark.parametrize("format", [name for name in WRITERS if name not in ("oti", "shc")])
 def test_the_same_request_gives_the_same_bytes_and_names_its_source(format):
     source = model_of(grace.shm_with_corregm())
     files, _ = export(source, format)

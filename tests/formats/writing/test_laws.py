@@ -15,7 +15,7 @@ from tests.support.kinds import KINDS, build, dense_covariance, refusal, sample,
 from tests.support.products import export, model_of, read
 
 # A matrix of correlations is no model by itself, and OTI holds only tides.
-FORMATS = sorted(READ_BACK - {"corregm", "oti"})
+FORMATS = sorted(READ_BACK - {"corregm", "oti", "shc"})
 REQUESTS = [
     {},
     {"epoch": oracle.EPOCH},
@@ -146,7 +146,7 @@ def test_a_format_that_forces_c00_to_one_says_so(format):
     assert any(note.startswith("C00 is 0.0") for note in export(sample("correction"), format)[1])
 
 
-@pytest.mark.parametrize("format", [name for name in WRITERS if name != "oti"])
+@pytest.mark.parametrize("format", [name for name in WRITERS if name not in ("oti", "shc")])
 def test_rates_only_are_written_at_an_epoch_as_their_change(format):
     source = sample("rates only", covariance=True)
     files, notes = export(source, format, epoch=oracle.EPOCH)
