@@ -15,6 +15,8 @@ from app.validation import rules
 # The letter of the data type in a PDS file name, such as GTMES_150V05_SHA or SHTJV360.A02.
 _NAMED_KIND = re.compile(r"[JGCM]([TM])[A-Z0-9]{1,3}_\w+_SH[AB]\b|SH(T)[JGCS]\w{4}\.[AB]\d\d", re.IGNORECASE)
 _KIND_LETTERS = {"T": "topography", "M": "magnetic"}
+# Only its name tells that EMM2010SV.COF, a bare table, holds rates.
+_NAMED_RATES = re.compile(r"\d{4}_?SV\b|secvar", re.IGNORECASE)
 _OTHER_KINDS = "kind=topography or kind=magnetic"
 
 _KIND = Question("kind", remedy="If it is something else, give kind.")
@@ -63,6 +65,11 @@ def settle_kind(resolver: Resolver, claims: Claims, rows: Harmonics, file_name: 
         resolver.adopt("kind", "other", "inferred")
         message = "The header gives no GM, so this is no gravity model, but nothing says more."
         resolver.report.add(rules.HEADER_ASSUMED.at(claims.location, message, "Supply a label, or give kind."))
+    is_bare = not (claims.radii or claims.constant_names)
+    if is_bare and resolver.values.get("kind") == "magnetic" and _NAMED_RATES.search(file_name):
+        message = "The table is named as secular variation is: rates in nT a year, which are no field."
+        remedy = "Upload the model's main field. If this is a field, rename the file."
+        resolver.report.stop(rules.DATA_RATES_ONLY.at(claims.location, message, remedy, severity="fatal"))
 
 
 def settle_normalization(resolver: Resolver, rows: Harmonics) -> None:

@@ -128,6 +128,12 @@ def test_only_the_earth_gets_the_default_radius():
     assert (info.target, info.radius_m) == ("MARS", 3393500.0)
 
 
+def test_bare_table_named_as_rates_is_no_field():
+    (content,) = magnetic.titled().values()
+    assert "secular variation" in refusal({"EMM2010SV.COF": content}, kind="magnetic", **RADIUS)
+    assert read({"EMM2010.COF": content}, kind="magnetic", **RADIUS).model
+
+
 def test_gauss_does_not_pass_for_nanotesla():
     files = magnetic.gh_list(4.2 / 29000)
     assert "in gauss" in refusal(files, radius_m=71323e3, target="JUPITER")
