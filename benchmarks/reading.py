@@ -13,6 +13,7 @@ from app.formats.reading.product import Job
 from app.formats.reading.read import read_all, sources_at
 from benchmarks import columnar, grgs, tool_texts
 from benchmarks.inputs import product
+from benchmarks.magnetic import magnetic_files
 from benchmarks.measuring import Row, faster, seconds, within
 from benchmarks.servers import SHARCHIVE
 
@@ -51,6 +52,9 @@ def measure(folder: Path) -> Iterator[Row]:
     yield from columnar.measure(folder)
 
     yield grgs.measure(folder, read)
+    for name, file in magnetic_files(folder):
+        ours, base = seconds(partial(read, [file]), partial(read, icgem))
+        yield within(f"Read a degree-1200 {name} table", ours, base, "ICGEM", 2)
 
     large = product(folder, 2190)
     output = subprocess.run([sys.executable, "-c", _PEAK, "validate", *large], capture_output=True, check=True).stdout

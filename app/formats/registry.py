@@ -12,6 +12,8 @@ from app.formats.grgs import reader as grgs
 from app.formats.icgem import reader as icgem
 from app.formats.icgem import writer as icgem_writer
 from app.formats.lola import gdr, rdr
+from app.formats.magnetic import geomag, igrf, lists, shc, titled, wmm
+from app.formats.magnetic import writer as shc_writer
 from app.formats.pds4.writer import PDS4
 from app.formats.pds_table import reader as pds_table
 from app.formats.shadr import bare
@@ -40,6 +42,12 @@ READERS = {
         shm.READER,
         grgs.READER,
         icgem.READER,
+        shc.READER,
+        igrf.READER,
+        wmm.READER,
+        geomag.READER,
+        *titled.READERS,
+        lists.READER,
         shadr.READER,
         gmat.READER,
         stk.READER,
@@ -65,6 +73,7 @@ WRITERS = {
         grace_writers.SHM,
         grace_writers.CORREGM,
         grace_writers.OTI,
+        shc_writer.WRITER,
         propagators.SHTOOLS,
         propagators.GMAT,
         propagators.STK,

@@ -6,7 +6,6 @@ from typing import IO
 
 from app.formats.reading.product import Score
 
-_WRITTEN_ONLY = "which SHArchive writes but does not read"
 # These hold rows that a bare table has too, under constants that must not be passed over.
 _SIGNATURES = ((rb"(?i)\A\s*stk\.v[^\0]*?^[ \t]*BEGIN[ \t]+(Ephemeris|Attitude)", "an STK ephemeris or attitude file"),)
 # Only a screen or two of comments stand before a signature.

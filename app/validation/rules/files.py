@@ -5,7 +5,7 @@ from app.validation.rules.catalogue import LIMITS, OURS, rule
 # fmt: off
 FILE_UNRECOGNIZED = rule("file.unrecognized", "fatal", OURS,
     "The file is no product that SHArchive reads.",
-    "Supply a SHADR, SHBDR, SHM, ICGEM, OTI or LOLA product. If it was downloaded, download it again.")
+    "Supply a model in one of the formats of docs/formats.md. If it was downloaded, download it again.")
 FILE_MISSING = rule("file.missing", "fatal", "SHADR 1.3, section 4.2.1",
     "A label or matrix needs a file that was not supplied. When only validating, this is a warning.",
     "Supply both files together.")
