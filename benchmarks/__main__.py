@@ -6,10 +6,11 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import ingesting, load, reading, scaling, science, searching, serving
+from benchmarks import formats, ingesting, load, reading, scaling, science, searching, serving
 
 GROUPS = {
     "reading": reading.measure,
+    "formats": formats.measure,
     "scaling": scaling.measure,
     "ingesting": ingesting.measure,
     "serving": serving.measure,

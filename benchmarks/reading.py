@@ -9,11 +9,9 @@ from pathlib import Path
 import pyarrow.csv
 import pyshtools
 
-from app.formats.reading.product import Job
+from app.formats.reading.product import Hints, Job
 from app.formats.reading.read import read_all, sources_at
-from benchmarks import columnar, grgs, tool_texts
 from benchmarks.inputs import product
-from benchmarks.magnetic import magnetic_files
 from benchmarks.measuring import Row, faster, seconds, within
 from benchmarks.servers import SHARCHIVE
 
@@ -27,8 +25,8 @@ main()
 """
 
 
-def read(files: list[Path]) -> None:
-    (reading,) = read_all(sources_at(files), Job(files[0].parent))
+def read(files: list[Path], hints: Hints | None = None) -> None:
+    (reading,) = read_all(sources_at(files), Job(files[0].parent, hints or Hints()))
     if not (reading.model and reading.report.valid):
         raise RuntimeError(reading.report.findings)
 
@@ -47,14 +45,6 @@ def measure(folder: Path) -> Iterator[Row]:
     (peer,) = seconds(partial(pyshtools.shio.read_icgem_gfc, str(icgem[0]), errors="formal"), runs=3)
     for name, files in (("ICGEM", icgem), ("SHM", shm)):
         yield faster(f"The same as {name}", seconds(partial(read, files))[0], peer, "pyshtools' ICGEM reader", 8)
-    yield from tool_texts.measure(folder, read)
-
-    yield from columnar.measure(folder)
-
-    yield grgs.measure(folder, read)
-    for name, file in magnetic_files(folder):
-        ours, base = seconds(partial(read, [file]), partial(read, icgem))
-        yield within(f"Read a degree-1200 {name} table", ours, base, "ICGEM", 2)
 
     large = product(folder, 2190)
     output = subprocess.run([sys.executable, "-c", _PEAK, "validate", *large], capture_output=True, check=True).stdout
