@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Callable, Iterator
+from dataclasses import asdict
 from itertools import chain
 from typing import Annotated, Literal
 
@@ -23,6 +24,7 @@ from app.formats.exports import tabular
 from app.formats.exports.arrays import npy_header
 from app.formats.facts.edits import AnyCase
 from app.formats.registry import READ_BACK, WRITERS
+from app.formats.tools.table import TOOLS
 from app.formats.writing.columns import column_bands, described
 from app.harmonics.tables import Floats
 
@@ -123,6 +125,12 @@ async def download(id: str, request: Request, site: Site, query: Annotated[Downl
         return Payload(found.media_type, found.chunks(), found.file_name, found.notes)
 
     return await answer(request, site, id, query, make)
+
+
+@router.get("/tools", responses=schemas.answers(list[dict]))
+async def tools(_: NoQuery) -> Response:
+    """The programs that downloads are for. Of a tool's `recipes`, the first that fits a model is the one to take."""
+    return json_response([asdict(tool) for tool in TOOLS.values()])
 
 
 @router.get("/formats", responses=schemas.answers(list[dict]))

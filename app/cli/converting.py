@@ -40,6 +40,7 @@ def convert(
     covariance: Annotated[bool | None, typer.Option(help="Write the covariance. On by default for shbdr.")] = None,
     byte_order: Annotated[str | None, typer.Option(help="Of shbdr: little or big.")] = None,
     triangle: Annotated[str | None, typer.Option(help="Of shbdr: rows or columns.")] = None,
+    header: Annotated[str | None, typer.Option(help="Of shm: classic or yaml.")] = None,
     label: Annotated[
         list[str] | None, _labels("A keyword of the written label; may be repeated.", metavar="KEYWORD=VALUE")
     ] = None,

@@ -7,34 +7,34 @@ from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import RedirectResponse
 
 from app.api.context import Site
-from app.api.parameters import DownloadParameters
+from app.api.parameters import DownloadParameters, Text
 from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
 from app.archive.serving import figures, slices
 from app.formats.registry import WRITERS
+from app.formats.tools.advice import Advice, advise, find_tool
+from app.formats.tools.table import TOOLS, Recipe
 from app.formats.writing.fitting import find_writer, obstacle
 from app.formats.writing.writer import Writer
 from app.harmonics.epochs import iso
 from app.harmonics.errors import Impossible
 from app.harmonics.model import ModelInfo
 from app.web.rendering import api, render
+from app.web.snippets import snippets
 
 router = APIRouter()
-_READ_IN_PYTHON = {
-    "icgem": ("pyshtools", 'model = pyshtools.SHGravCoeffs.from_file(path, format="icgem")'),
-    "shtools": ("pyshtools", "model = pyshtools.SHGravCoeffs.from_file(path, errors=True)"),
-    "csv": ("pandas", 'table = pandas.read_csv(path, float_precision="round_trip")'),
-    "parquet": ("pandas", "table = pandas.read_parquet(path)"),
-    "npz": ("numpy", "arrays = numpy.load(path)"),
-    "netcdf": ("xarray", "dataset = xarray.open_dataset(path)"),
-    "json": ("json", "columns = json.load(open(path))"),
-}
+_SET_BY_TOOL = ("header", "covariance")
 
 
 class BuilderChoice(DownloadParameters):
     format: str = ""
+    tool: Text = "any"
     go: bool = False
+
+    @property
+    def has_tool(self) -> bool:
+        return self.tool.lower() != "any"
 
 
 def _offers(info: ModelInfo, writer: Writer) -> dict[str, list[Any]]:
@@ -51,18 +51,41 @@ def _offers(info: ModelInfo, writer: Writer) -> dict[str, list[Any]]:
         ("radius_m", info.kind == "gravity", []),
         ("gm_m3_s2", info.kind == "gravity", []),
         ("covariance", info.has_covariance and writer.covariance in ("on request", "by default"), [True, False]),
+        ("header", writer.header_option, ["classic", "yaml"]),
         ("byte_order", writer.binary_options, ["little", "big"]),
         ("triangle", writer.binary_options and info.has_covariance, ["rows", "columns"]),
     ]
     return {name: choices for name, applies, choices in fields if applies}
 
 
-def _python(url: str, file_name: str, format: str, info: ModelInfo) -> str:
-    module, line = _READ_IN_PYTHON.get(format, ("", ""))
-    if module == "pyshtools" and (info.kind != "gravity" or info.normalization != "4pi" or info.valid_from):
-        module = line = ""
-    imports = "import urllib.request\n" + f"import {module}\n" * bool(module)
-    return f'{imports}\nurl = "{url}"\npath, _ = urllib.request.urlretrieve(url, "{file_name}")\n{line}'.rstrip()
+def _chosen(entry: Entry, asked: BuilderChoice, writer: Writer, offers: dict[str, list[Any]]) -> dict[str, Any]:
+    """Return what was asked for and is on offer, with what the format cannot do without."""
+    choice = {
+        name: value
+        for name in offers
+        if (value := getattr(asked, name)) is not None and (not offers[name] or value in offers[name])
+    }
+    if entry.info.degree > writer.max_degree:
+        choice.setdefault("max_degree", writer.max_degree)
+    if entry.info.valid_from and writer.time != "all" and not asked.has_tool:
+        choice.setdefault("epoch", figures.default_epoch(entry))
+    if "epoch" in choice:
+        choice["epoch"] = iso(choice["epoch"])
+    return choice | {"format": writer.name, "version": entry.version}
+
+
+def _offers_for_tool(info: ModelInfo, writer: Writer, recipe: Recipe) -> dict[str, list[Any]]:
+    """Leave out what would make a file that the tool's lines misread."""
+    offers = {name: choices for name, choices in _offers(info, writer).items() if name not in _SET_BY_TOOL}
+    if len(recipe.normalizations) == 1:
+        offers.pop("normalization", None)
+    return offers
+
+
+def _needs(advice: Advice) -> dict[str, Any]:
+    """These stay out of the form, so that they do not follow the reader to another tool."""
+    needs = {"epoch": iso(advice.epoch), "normalization": advice.normalization, "header": advice.recipe.header}
+    return {name: value for name, value in needs.items() if value}
 
 
 def builder_view(archive: Archive, entry: Entry, asked: BuilderChoice, base_url: str) -> dict[str, Any]:
@@ -72,28 +95,40 @@ def builder_view(archive: Archive, entry: Entry, asked: BuilderChoice, base_url:
     writers = [writer for writer in WRITERS.values() if not obstacle(writer, held)]
     writer = find_writer(asked.format) if asked.format else writers[0]
     offers = _offers(info, writer)
-    choice = {
-        name: value
-        for name in offers
-        if (value := getattr(asked, name)) is not None and (not offers[name] or value in offers[name])
-    }
-    if info.degree > writer.max_degree:
-        choice.setdefault("max_degree", writer.max_degree)
-    if info.valid_from and writer.time != "all":
-        choice.setdefault("epoch", figures.default_epoch(entry))
-    choice |= {"format": writer.name, "version": entry.version} | (
-        {"epoch": iso(choice["epoch"])} if "epoch" in choice else {}
-    )
-    view = {"writers": writers, "offers": offers, "choice": choice, "problem": None}
+    tool = find_tool(asked.tool) if asked.has_tool else None
+    advice = problem = None
+    try:
+        advice = advise(tool, info, asked.epoch if info.time_variable else None) if tool else None
+    except Impossible as refusal:
+        problem = str(refusal)
+    if advice:
+        writer = WRITERS[advice.recipe.format]
+        writers = [writer]
+        offers = _offers_for_tool(info, writer, advice.recipe)
+    choice = _chosen(entry, asked, writer, offers)
+    view = {"tools": TOOLS.values(), "tool": tool, "writers": writers, "offers": offers, "choice": choice}
+    if problem:
+        return view | {"problem": problem}
+    return view | _result(archive, entry, choice | (_needs(advice) if advice else {}), advice, base_url)
+
+
+def _result(
+    archive: Archive, entry: Entry, choice: dict[str, Any], advice: Advice | None, base_url: str
+) -> dict[str, Any]:
     query = DownloadParameters.model_validate(choice)
     try:
-        download = slices.download(archive, entry, writer.name, query.transform(), query.options())
+        download = slices.download(archive, entry, query.format, query.transform(), query.options())
     except Impossible as refusal:
-        return view | {"problem": str(refusal)}
-    href = api(f"/models/{info.id}/download", {"format": writer.name} | choice)
+        return {"problem": str(refusal)}
+    href = api(f"/models/{entry.info.id}/download", {"format": query.format} | choice)
     url = base_url.rstrip("/") + href
-    python = _python(url, download.file_name, writer.name if "normalization" not in choice else "", info)
-    return view | {"download": download, "href": href, "curl": f"curl -fOJ '{url}'", "python": python}
+    return {
+        "problem": None,
+        "download": download,
+        "href": href,
+        "remarks": advice.remarks if advice else [],
+        "snippets": snippets(url, download, advice),
+    }
 
 
 @router.get("/models/{id}/download")
@@ -103,6 +138,8 @@ async def builder_page(id: str, request: Request, site: Site, query: Annotated[B
         view = builder_view(site.archive, entry, query, str(request.base_url))
         if query.go and not view["problem"]:
             return RedirectResponse(view["href"], 303)
-        return render(request, "download.html", api("/formats"), info=entry.info, builder=view)
+        return render(
+            request, "download.html", api("/tools" if query.has_tool else "/formats"), info=entry.info, builder=view
+        )
 
     return await site.heavy.run(make)

@@ -65,6 +65,20 @@ def test_a_newcomer_chooses_among_a_bodys_models_without_javascript(visit):
     expect(page.get_by_role("heading", name="Correlation by degree")).to_be_visible()
 
 
+@pytest.mark.parametrize("scripts", [True, False])
+def test_an_engineer_names_a_tool_and_gets_its_file_and_lines(visit, scripts):
+    page = visit("models/jgl030_sha/download", viewport={"width": 360, "height": 700}, java_script_enabled=scripts)
+    page.get_by_role("combobox", name="For which tool?").select_option("GMAT")
+    if not scripts:
+        page.get_by_role("button", name="Show what would be lost").click()
+    expect(page.locator("#builder")).to_contain_text("Forces.GravityField.Luna.PotentialFile = 'jgl030_sha.cof';")
+    expect(page.get_by_role("combobox", name="Format")).to_have_value("gmat")
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download").click()
+    assert b"POTFIELD 30 30  1" in download.value.path().read_bytes()
+
+
 def test_a_series_is_one_entry_that_opens(visit):
     page = visit("?target=EARTH", viewport={"width": 360, "height": 700}, color_scheme="dark")
     expect(page.locator(".result")).to_have_count(1)

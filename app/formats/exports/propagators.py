@@ -35,8 +35,9 @@ def _c00_overridden(model: Model) -> list[str]:
 def _write_gmat(export: Export) -> Iterator[bytes]:
     info, comments = export.model.info, export.comment_lines("C ", 78)
     gm, radius = _constants(export.model)
+    # nyx takes the 1 after the order to mean normalized.
     yield lines(
-        f"COMMENT{len(comments):4d}", *comments, f"POTFIELD{info.degree:3d}{info.order:3d}  0 {gm} {radius} 1.0"
+        f"COMMENT{len(comments):4d}", *comments, f"POTFIELD{info.degree:3d}{info.order:3d}  1 {gm} {radius} 1.0"
     )
     for rows in _from_degree(export.model, 2):
         indices = Whole(rows.degree, 3), Whole(rows.order, 3)
@@ -99,6 +100,7 @@ GMAT = Writer(
     write=_write_gmat,
     max_degree=999,
     digits=15,
+    tide_systems=(),
     sigmas=False,
     dense=True,
     check=_low_degrees_lost,
@@ -108,6 +110,7 @@ STK = Writer(
     title="STK gravity file",
     suffix=".grv",
     write=_write_stk,
+    tide_systems=("zero_tide", "tide_free"),
     sigmas=False,
     dense=True,
     check=_low_degrees_lost,
@@ -117,6 +120,7 @@ TUDAT = Writer(
     title="Tudat table",
     suffix="_tudat.txt",
     write=_write_tudat,
+    tide_systems=(),
     text="none",
     sigmas=False,
     dense=True,
@@ -127,6 +131,7 @@ BASILISK = Writer(
     title="Basilisk table",
     suffix="_basilisk.txt",
     write=_write_basilisk,
+    tide_systems=(),
     text="none",
     dense=True,
     check=lambda model: _zero_sigmas(model) + _c00_overridden(model),
@@ -136,6 +141,7 @@ SHTOOLS = Writer(
     title="SHTOOLS text",
     suffix=".shtools",
     write=_write_shtools,
+    tide_systems=(),
     kinds=FIELD_KINDS,
     dense=True,
     check=_shtools_notes,

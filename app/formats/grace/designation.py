@@ -53,7 +53,7 @@ def _institute(info: ModelInfo) -> str:
     return known.short_name if known else abbreviation(name, _INSTITUTE_WIDTH)
 
 
-def _generated(export: Export) -> datetime | None:
+def generation_time(export: Export) -> datetime | None:
     """GENDATE is the day of the solution, so the source's own stays."""
     given = export.options.label.get("PRODUCT_CREATION_TIME", "")
     own = str(export.model.info.keywords.get("generated") or "")
@@ -64,24 +64,32 @@ def first_record(export: Export, format_id: str, id_width: int) -> str:
     name = _product_id(export)
     if format_id == "CORREGM" and grace_id(export):
         name = "C" + name[1:]
-    generated = _generated(export)
+    generated = generation_time(export)
     date = generated.date().isoformat().replace("-", "") if generated else ""
     institute = _institute(export.model.info)
     return f"FIRST {name[:id_width]:<{id_width}} {format_id:<7} {institute:<{_INSTITUTE_WIDTH}} {date:<{_DATE_WIDTH}}"
 
 
-def keyword_comments(export: Export) -> list[str]:
+def keyword_lines(export: Export) -> list[str]:
     given = meaningful(export.options.label)
     texts = [f"{name} = {given[name]}" for name in _IN_COMMENTS if name in given]
     texts += given.get("DESCRIPTION", "").splitlines()
     wrapped = (textwrap.wrap(ascii_line(text), _COMMENT_WIDTH, break_on_hyphens=False) for text in texts)
-    return [f"CMMNT {disarmed(line)}" for lines in wrapped for line in lines]
+    return [disarmed(line) for lines in wrapped for line in lines]
+
+
+def _file_stem(export: Export) -> str | None:
+    """A YAML header holds no product id, so its readers find the dates and centre in the file's name."""
+    stem = new_id(export)
+    if not stem and export.options.header == "yaml" and find_product_id(export.name):
+        return export.name.upper()
+    return stem
 
 
 def labelling(export: Export) -> Labelling:
     info = export.model.info
     given = meaningful(export.options.label)
-    generated = _generated(export)
+    generated = generation_time(export)
     values: dict[str, str | None] = {name: given.get(name) for name in (*_IN_COMMENTS, "DESCRIPTION", "PRODUCT_NAME")}
     values |= credit_keywords(info) | {
         "PRODUCT_ID": grace_id(export),
@@ -94,4 +102,4 @@ def labelling(export: Export) -> Labelling:
         "STOP_TIME": info.stop_time,
     }
     needed = ("PRODUCER_INSTITUTION_NAME", "PRODUCT_CREATION_TIME", *needed_for_id(export))
-    return Labelling(values, needed, id_notes(export), new_id(export))
+    return Labelling(values, needed, id_notes(export), _file_stem(export))

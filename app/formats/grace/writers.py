@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from app.formats.grace.designation import first_record, keyword_comments, labelling
+from app.formats.grace.designation import first_record, keyword_lines, labelling
 from app.formats.grace.layout import NAME_WIDTH, NAMES_PER_RECORD, VALUES_PER_RECORD
 from app.formats.grace.oti import KEYS
 from app.formats.grace.written_id import span_of
+from app.formats.grace.yaml_writer import yaml_lines
 from app.formats.text.formatting import Real, Whole, render_rows
 from app.formats.text.stamps import all_at_midnight, stamps
 from app.formats.writing.writer import (
@@ -30,7 +31,8 @@ _FLAGS_NOTE = "CMMNT A value is flagged as adjusted where it has a sigma; a prio
 
 
 def _opening(export: Export, format_id: str, id_width: int) -> list[str]:
-    return [first_record(export, format_id, id_width), *keyword_comments(export), *export.comment_lines("CMMNT ")]
+    comments = [*keyword_lines(export), *export.comment_lines("")]
+    return [first_record(export, format_id, id_width), *(f"CMMNT {line}" for line in comments)]
 
 
 def _size(key: str, info: ModelInfo) -> str:
@@ -49,12 +51,20 @@ def _flags(rows: Harmonics) -> np.ndarray:
     return np.array([b"nnnn", b"ynnn", b"nynn", b"yynn"])[(sigma_c != 0) + 2 * (sigma_s != 0)]
 
 
+def _classic_lines(export: Export) -> list[str]:
+    info = export.model.info
+    return [
+        *_opening(export, "SHM", 42),
+        _FLAGS_NOTE,
+        f"EARTH {info.gm_m3_s2:.10E} {info.radius_m:.10E}",
+        f"{_size('SHM', info)} {_TIDES.get(info.tide_system, 'not applicable')}",
+    ]
+
+
 def _write_shm(export: Export) -> Iterator[bytes]:
     model = with_closing_degree(export.model.with_degree_zero())
     info = model.info
-    yield lines(*_opening(export, "SHM", 42), _FLAGS_NOTE)
-    yield lines(f"EARTH {info.gm_m3_s2:.10E} {info.radius_m:.10E}")
-    yield lines(f"{_size('SHM', info)} {_TIDES.get(info.tide_system, 'not applicable')}")
+    yield lines(*(yaml_lines(export) if export.options.header == "yaml" else _classic_lines(export)))
     times = span_of(info)
     span = "".join(f"{time.year:04d}{time:%m%d.%H%M} " for time in times) if times else " " * 28
     for rows in () if info.rates_only else model.bands():
@@ -80,8 +90,6 @@ def _check_shm(model: Model) -> list[str]:
         notes.append("GM and the radius are rounded to 11 digits.")
     if info.target != "EARTH":
         notes.append(f"SHM is meant for the Earth; the EARTH record holds the constants of {info.target}.")
-    if info.tide_system == "mean_tide":
-        notes.append("SHM has no word for the mean_tide system.")
     if model.variations is not None and not all_at_midnight(model.variations.between(0, info.degree).epoch):
         notes.append("The rates' epochs lose their time of day.")
     return notes
@@ -163,6 +171,8 @@ SHM = Writer(
     max_degree=9999,
     digits=12,
     time="rates",
+    header_option=True,
+    tide_systems=("zero_tide", "tide_free"),
     check=_check_shm,
     labelling=labelling,
 )

@@ -12,7 +12,7 @@ from app.formats.text.formatting import Real, render_rows
 from app.formats.text.stamps import all_at_midnight, stamps
 from app.formats.writing.writer import Export, Writer, lines, plain, row_parts, with_closing_degree
 from app.harmonics.errors import Impossible
-from app.harmonics.model import Model
+from app.harmonics.model import Model, ModelInfo
 from app.harmonics.tables import Coefficients, Harmonics, Term, Variations, degree_bands
 
 _KEYS = {Term.OFFSET: b"gfct", Term.TREND: b"trnd", Term.COSINE: b"acos", Term.SINE: b"asin"}
@@ -21,6 +21,15 @@ _KEYS = {Term.OFFSET: b"gfct", Term.TREND: b"trnd", Term.COSINE: b"acos", Term.S
 _TRIGGERS = re.compile("(end|begin)_of_head|earth_gravity_constant", re.IGNORECASE)
 # A continued comment must not begin as the titles of the columns do, or as the value of `format`, which may be absent.
 _OPENS_AS_A_KEYWORD = re.compile(r"^#  +(?=\W*key\b|icgem)", re.IGNORECASE)
+
+
+def _time_titles(info: ModelInfo) -> str:
+    """lenapy tells from these titles that rows have dates."""
+    if not info.time_variable:
+        return ""
+    if info.valid_from:
+        return " t0 [yyyymmdd.hhmm] t1 [yyyymmdd.hhmm] period [y]"
+    return " t0 [yyyymmdd]/period [y]"
 
 
 def _head(export: Export) -> bytes:
@@ -34,13 +43,16 @@ def _head(export: Export) -> bytes:
     if info.start_time and info.stop_time:
         start, stop = (datetime.fromisoformat(time) for time in (info.start_time, info.stop_time))
         period = f"{start:%Y%m%d} - {max(start, stop - timedelta(seconds=stop > start)):%Y%m%d}"
+    gm = f"{info.gm_m3_s2:.16E}" if info.gm_m3_s2 else None
     keywords = {
         "modelname": name,
         "body": None if body == "unknown" else body,
         "time_period_of_data": period,
         "product_type": "gravity_field" if info.kind == "gravity" else "topography",
         "format": "icgem2.0" if info.valid_from else None,
-        "earth_gravity_constant" if body == "earth" else "gravity_constant": info.gm_m3_s2 and f"{info.gm_m3_s2:.16E}",
+        "gravity_constant": None if body == "earth" else gm,
+        # gravity-toolkit and shxarray know only this keyword, whatever the body.
+        "earth_gravity_constant": gm,
         "radius": f"{info.radius_m:.16E}",
         "unit": None if info.kind == "gravity" else info.coefficient_unit,
         "max_degree": str(info.degree),
@@ -53,7 +65,7 @@ def _head(export: Export) -> bytes:
         *comments,
         "begin_of_head " + "=" * 60,
         *(f"{keyword:<24}{value}" for keyword, value in keywords.items() if value),
-        "key L M C S" + " sigma_C sigma_S" * info.has_sigmas,
+        "key L M C S" + " sigma_C sigma_S" * info.has_sigmas + _time_titles(info),
         "end_of_head " + "=" * 62,
     )
 
@@ -63,8 +75,14 @@ def _render(key: bytes, rows: Harmonics, *trailing: Real | np.ndarray) -> Iterat
     return render_rows(key + b" ", *row_parts(rows, b" ", rows.sigma_c is not None), *spaced, b"\n")
 
 
-def _with_terms(rows: Coefficients, terms: Variations, version_2: bool) -> bytes:
-    """Write each coefficient's row and then its terms, as readers that keep one epoch at a time need."""
+def _with_terms(rows: Coefficients, terms: Variations, info: ModelInfo) -> bytes:
+    """Write each coefficient's row and then its terms, as readers that keep one epoch at a time need.
+
+    Orekit needs all of a coefficient's offsets and trends before its first periodic term.
+    """
+    version_2 = bool(info.valid_from)
+    # pyharm takes `trnd` only together with periodic terms.
+    keys = _KEYS if version_2 or info.periodic else _KEYS | {Term.TREND: b"dot "}
     owner = np.searchsorted(rows.position, terms.position)
     dated = np.zeros(len(rows), dtype=bool)
     dated[owner[terms.term == Term.OFFSET] if version_2 else owner] = True
@@ -76,7 +94,8 @@ def _with_terms(rows: Coefficients, terms: Variations, version_2: bool) -> bytes
         epoch[owner] = terms.epoch
         written = stamps(epoch[dated], clock=not all_at_midnight(terms.epoch))
         groups.append((np.flatnonzero(dated), -np.inf, _render(b"gfct", rows.take(dated), written)))
-    for term, key in _KEYS.items():
+    is_periodic = [np.zeros(len(group), dtype=bool) for group, _, _ in groups]
+    for term, key in keys.items():
         chosen = terms.term == term
         some = terms.take(chosen)
         if term == Term.OFFSET and rows.c[owner[chosen]].any():
@@ -85,10 +104,11 @@ def _with_terms(rows: Coefficients, terms: Variations, version_2: bool) -> bytes
         trailing: list[Real | np.ndarray] = [stamps(some.epoch, True), stamps(some.end, True)] if version_2 else []
         trailing += [Real(some.period)] if term >= Term.COSINE else []
         groups.append((owner[chosen], some.epoch, _render(key, some, *trailing)))
+        is_periodic.append(np.full(len(some), term >= Term.COSINE))
     texts = [line for _, _, chunks in groups for line in b"".join(chunks).splitlines(keepends=True)]
     owners = np.concatenate([group for group, _, _ in groups])
     epochs = np.concatenate([np.broadcast_to(epoch, len(group)) for group, epoch, _ in groups])
-    return b"".join(texts[at] for at in np.lexsort([epochs, owners]).tolist())
+    return b"".join(texts[at] for at in np.lexsort([epochs, np.concatenate(is_periodic), owners]).tolist())
 
 
 def _write(export: Export) -> Iterator[bytes]:
@@ -97,7 +117,7 @@ def _write(export: Export) -> Iterator[bytes]:
     for first, last in degree_bands(0, model.info.degree):
         rows = model.coefficients.between(first, last)
         if model.variations is not None and len(terms := model.variations.between(first, last)):
-            yield _with_terms(rows, terms, version_2=bool(model.info.valid_from))
+            yield _with_terms(rows, terms, model.info)
         else:
             yield from _render(b"gfc ", rows)
 
@@ -109,7 +129,12 @@ def _check(model: Model) -> list[str]:
             raise Impossible(
                 "ICGEM needs one epoch for each coefficient's terms, and this model lacks that. Ask for json."
             )
-    return []
+    notes = []
+    if model.info.normalization == "unnormalized":
+        notes.append("pyshtools and brahe ignore the header's convention, and misread this file. Ask for 4pi for them.")
+    if model.info.time_variable:
+        notes.append("brahe misreads rows that vary in time. Give an epoch for it.")
+    return notes
 
 
 WRITER = Writer(

@@ -75,6 +75,7 @@ PDS4 = pds_writer(
     files=_files,
     text="unicode",
     covariance="on request",
+    fills_gaps=True,
     check=_check,
     labelling=_labelling,
 )

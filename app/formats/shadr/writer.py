@@ -19,8 +19,12 @@ from app.harmonics.errors import Impossible
 from app.harmonics.model import Model
 from app.harmonics.tables import Floats, Integers, triangle_position
 
-Overflow = Literal["fortran", "integer"]
+Overflow = Literal["rounded", "integer"]
 _NAMES_IN_A_NOTE = 5
+# Outside these sizes an exponent has three digits.
+_SMALLEST, _LARGEST = 1e-99, 1e100
+# The matrix is too large to search. Beside greater variances, such a covariance is a correlation under 1e-39.
+_TINY_VARIANCE = 1e-60
 
 
 def _ending(layout: TableLayout) -> bytes:
@@ -75,7 +79,14 @@ def _covariance_rows(model: Model, covariance: Covariance, overflow: Overflow) -
         yield from render_rows(*parts[1:], _ending(COVARIANCE))
 
 
-def write_data(model: Model, file: DataFile, overflow: Overflow = "fortran") -> Iterator[bytes]:
+def _without_gaps(model: Model) -> Model:
+    """pyshtools counts rows from the first degree that it finds."""
+    first = next((int(band.degree[0]) for band in model.bands() if len(band)), model.info.degree)
+    return model.filled(first)
+
+
+def write_data(model: Model, file: DataFile, overflow: Overflow = "rounded") -> Iterator[bytes]:
+    model = _without_gaps(model)
     real = partial(Real, width=23, overflow=overflow)
     rows = (render_rows(*row_parts(band, b",", True, real), _ending(COEFFICIENTS)) for band in model.bands())
     tables = [(HEADER, iter([_header(model)])), (COEFFICIENTS, (chunk for chunks in rows for chunk in chunks))]
@@ -109,6 +120,20 @@ def check(model: Model) -> list[str]:
     return [f"Parameters that are no coefficients are left out, with their covariances: {', '.join(listed)}."]
 
 
+def _loses_a_digit(values: Floats) -> bool:
+    return bool(((values < 0) & ((values > -_SMALLEST) | (values <= -_LARGEST))).any())
+
+
+def _check_with_digits(model: Model) -> list[str]:
+    notes = check(model)
+    rounding = "with a three-digit exponent are rounded to 16 digits."
+    if any(_loses_a_digit(band.c) or _loses_a_digit(band.s) for band in model.bands()):
+        notes.append(f"Negative values {rounding}")
+    elif model.covariance and any(0 < variance < _TINY_VARIANCE for variance in model.covariance.diagonal()):
+        notes.append(f"Any negative covariances {rounding}")
+    return notes
+
+
 WRITER = pds_writer(
     name="shadr",
     title="PDS3 SHADR with label",
@@ -116,6 +141,7 @@ WRITER = pds_writer(
     files=_files,
     covariance="on request",
     entry_bytes=32,
-    check=check,
+    fills_gaps=True,
+    check=_check_with_digits,
     labelling=partial(pds3_labelling, family=SHADR),
 )

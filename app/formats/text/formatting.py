@@ -26,7 +26,7 @@ class Real:
     values: Floats
     width: int = 24
     digits: int = 17
-    overflow: Literal["fortran", "integer"] = "fortran"
+    overflow: Literal["fortran", "integer", "rounded"] = "fortran"
 
 
 @dataclass(frozen=True, slots=True)
@@ -107,6 +107,9 @@ def _one_real(column: Real, value: float) -> str:
         mantissa, exponent = text.split("E")
         if column.overflow == "integer":
             text = f"{mantissa.replace('.', '')}E{int(exponent) - column.digits + 1}"
+        elif column.overflow == "rounded":
+            # A positive number has the place of its sign to spare.
+            text = f"{value:.{column.digits - 1 - (value < 0)}E}"
         else:
             text = mantissa + exponent
     return text.rjust(column.width)

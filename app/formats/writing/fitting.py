@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from app.formats.facts.product_ids import find_product_id
 from app.formats.registry import READ_BACK, WRITERS
 from app.formats.writing.credit import credit_fields, loses_letters
 from app.formats.writing.keywords import KeywordState
@@ -60,7 +61,9 @@ class Download:
         export = replace(self.export, name=self.export.origin.id, series=series)
         if self.writer.files:
             return [(f"{export.name}/{name}", chunks) for name, chunks in self.writer.files(export)]
-        return [(export.name + self.writer.suffix, self.writer.write(export))]
+        # The readers of a YAML product find its dates and centre in its name, in upper case.
+        stem = export.name.upper() if export.options.header == "yaml" and find_product_id(export.name) else export.name
+        return [(stem + self.writer.suffix, self.writer.write(export))]
 
 
 def find_writer(name: str) -> Writer:
@@ -97,6 +100,8 @@ def prepare_download(
         raise Impossible(f"{writer.name} ends at degree {writer.max_degree}. Ask for max_degree={writer.max_degree}.")
     if (options.byte_order or options.triangle) and not writer.binary_options:
         raise Impossible(f"{writer.name} has no byte_order or triangle. Leave them out, or ask for shbdr.")
+    if options.header and not writer.header_option:
+        raise Impossible(f"{writer.name} has no choice of header. Leave it out, or ask for shm.")
     notes = change_notes([source], transform.epoch)
     for fit in (_fit_normalization, _fit_time, _fit_sigmas):
         model = fit(model, writer, transform, notes)
@@ -192,6 +197,8 @@ def row_estimate(info: ModelInfo, dense: bool = False) -> int:
 
 
 def _estimated_size(info: ModelInfo, writer: Writer) -> int:
+    if writer.fills_gaps:
+        info = replace(info, rows=packed_size(info.degree + 1))
     return (
         row_estimate(info, writer.dense) * writer.row_bytes
         + packed_size(info.covariance_parameters) * writer.entry_bytes
@@ -216,6 +223,8 @@ def _losses(model: Model, writer: Writer) -> list[str]:
         notes.append(f"Values are rounded to {writer.digits} significant digits.")
     if info.has_sigmas and not writer.sigmas:
         notes.append("The sigmas are left out.")
+    if info.tide_system not in (*writer.tide_systems, "unknown"):
+        notes.append(f"The tide system, {info.tide_system}, is left out: {writer.name} has no word for it.")
     if info.has_covariance and info.covariance_note:
         notes.append(info.covariance_note)
     if (info.reference_longitude_deg or info.reference_latitude_deg) and not writer.has_reference_angles:

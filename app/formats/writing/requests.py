@@ -10,7 +10,7 @@ from app.formats.facts.edits import AnyCase
 from app.formats.pds.layout import ByteOrder
 from app.formats.reading.product import Constant
 from app.formats.registry import WRITERS
-from app.formats.writing.writer import Options
+from app.formats.writing.writer import Options, ShmHeader
 from app.harmonics.covariance import Triangle
 from app.harmonics.epochs import parse_time
 from app.harmonics.model import Normalization, TideSystem
@@ -53,6 +53,7 @@ class DownloadRequest(TransformRequest):
     triangle: Annotated[Triangle, AnyCase] | None = Field(
         default=None, description="Of shbdr; the source's by default."
     )
+    header: Annotated[ShmHeader, AnyCase] | None = Field(default=None, description="Of shm; classic by default.")
 
     def options(self) -> Options:
-        return Options(self.covariance, self.byte_order, self.triangle)
+        return Options(self.covariance, self.byte_order, self.triangle, header=self.header)

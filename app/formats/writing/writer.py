@@ -16,10 +16,11 @@ from app.formats.writing.credit import credit_fields, field_lines
 from app.formats.writing.labelling import Labelling
 from app.formats.writing.streams import Member
 from app.harmonics.covariance import Triangle
-from app.harmonics.model import Kind, Model, Normalization
+from app.harmonics.model import Kind, Model, Normalization, TideSystem
 from app.harmonics.tables import Floats, Harmonics
 from app.validation.report import printable
 
+ShmHeader = Literal["classic", "yaml"]
 FIELD_KINDS: tuple[Kind, ...] = ("gravity", "topography", "magnetic", "other")
 ANY_NORMALIZATION: tuple[Normalization, ...] = ("4pi", "unnormalized", "schmidt", "orthonormal", "unknown")
 # Keeps a citation on one line where a format sets no limit, and fits a reader's buffer of 1,024 bytes.
@@ -53,6 +54,7 @@ class Options:
     triangle: Triangle | None = None
     label: Mapping[str, str] = field(default_factory=dict)
     created: datetime | None = None
+    header: ShmHeader | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -121,6 +123,9 @@ class Writer:
     time: Literal["none", "rates", "all"] = "none"
     covariance: Literal["never", "on request", "by default", "only"] = "never"
     binary_options: bool = False
+    header_option: bool = False
+    # The tide systems that it can state.
+    tide_systems: tuple[TideSystem, ...] = ("zero_tide", "tide_free", "mean_tide")
     has_reference_angles: bool = False
     # The text that its comments or metadata can hold, and so how much of a model's credit it carries.
     text: Literal["none", "ascii", "unicode"] = "ascii"
@@ -130,6 +135,8 @@ class Writer:
     row_bytes: int = 122
     entry_bytes: int = 8
     dense: bool = False
+    # Whether it writes absent coefficients up to the model's order.
+    fills_gaps: bool = False
     check: Callable[[Model], list[str]] = lambda _: []
     # For a format that takes a producer's keywords. It raises Impossible for one that the format cannot hold.
     labelling: Callable[[Export], Labelling] | None = None

@@ -49,6 +49,7 @@ def changes_for(writer: Writer) -> list[Question]:
         "covariance": writer.covariance in ("on request", "by default"),
         "byte_order": writer.binary_options,
         "triangle": writer.binary_options,
+        "header": writer.header_option,
     }
     return [question for question in CHANGES if applies.get(question.name, True)]
 

@@ -58,6 +58,7 @@ CHANGES = (
     Question("to_radius_m", "Rescale to radius (m)", "The field stays the same.", "1737400"),
     Question("to_gm_m3_s2", "Rescale to GM (m³/s²)", "The field stays the same.", "4.9028e12"),
     Question("covariance", "Covariance", "Whether to write it. SHBDR does by default.", "", ("true", "false")),
+    Question("header", "Header", "Classic by default; YAML as since release 6.", "", ("classic", "yaml")),
     Question("byte_order", "Byte order", "Little by default.", "", ("little", "big")),
     Question(
         "triangle", "Triangle by", "The order of the covariance; the source’s by default.", "", ("rows", "columns")

@@ -152,7 +152,7 @@ def test_gmat_has_its_fixed_columns(model):
     *_, field = (lines := text.splitlines())[: -len(ROWS) - 1]
     assert (field[:14], list(map(float, field[14:].split())), lines[-1]) == (
         "POTFIELD  8  8",
-        [0, 4.2828370245291269e13, 3397000, 1],
+        [1, 4.2828370245291269e13, 3397000, 1],
         "END",
     )
     assert all(line[0] == "C" for line in lines[: lines.index(field)])

@@ -1,0 +1,1 @@
+"""The programs that downloads are for: what each reads rightly, and the lines that load it."""
