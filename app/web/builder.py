@@ -98,7 +98,7 @@ def builder_view(archive: Archive, entry: Entry, asked: BuilderChoice, base_url:
     tool = find_tool(asked.tool) if asked.has_tool else None
     advice = problem = None
     try:
-        advice = advise(tool, info, asked.epoch if info.time_variable else None) if tool else None
+        advice = advise(tool, entries.load(archive, entry), asked.epoch) if tool else None
     except Impossible as refusal:
         problem = str(refusal)
     if advice:

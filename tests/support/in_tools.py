@@ -1,6 +1,6 @@
 """Downloads as the builder advises them, and the fields to compare a tool's reading with."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
@@ -23,6 +23,11 @@ GRAVITY = {
 }
 GRAVITY["unnormalized"] = Transform(normalization="unnormalized").apply(kinds.sample("static"))
 GRAVITY["gaps"] = kinds.build([(2, 0, -4.84e-4, 0), (3, 3, 2e-6, -1e-120), (4, 1, 1e-6, 3e-6), (4, 4, 1e-120, 1e-6)])
+for _kind in ("rates", "periodic"):
+    _terms = GRAVITY[f"{_kind} of Mars"].variations
+    GRAVITY[f"{_kind} of one epoch"] = replace(
+        GRAVITY[f"{_kind} of Mars"], variations=_terms.take(_terms.epoch == 2005)
+    )
 CUTS = {"whole": {}, "cut": {"max_degree": 3, "max_order": 2}}
 REAL = ("EIGEN-6S4-v2-truncated", "GOCO06s_l20.gfc", "g007_eigen_05c_coef", "GrazLGM300c.truncated")
 
@@ -50,7 +55,7 @@ def saved_download(model, folder, format, header=None, **transform):
 
 
 def fetch(tool, model, folder, epoch=None, **cut):
-    advice = advise(TOOLS[tool], model.info, epoch)
+    advice = advise(TOOLS[tool], model, epoch)
     changes = {"epoch": advice.epoch, "normalization": advice.normalization} | cut
     download, path = saved_download(model, folder, advice.recipe.format, advice.recipe.header, **changes)
     return Fetched(path, advice.lines(download), advice.epoch or typical_day(model.info))

@@ -14,12 +14,22 @@ from numpy.testing import assert_allclose
 from app.harmonics.epochs import decimal_year, from_decimal_year
 from tests.support import in_orekit
 from tests.support.in_tools import (
-    ALTITUDE, CUTS, GRAVITY, LATITUDE, LONGITUDE, REAL, acceleration, fetch, saved_download,
+    ALTITUDE,
+    CUTS,
+    GRAVITY,
+    LATITUDE,
+    LONGITUDE,
+    REAL,
+    acceleration,
+    fetch,
+    saved_download,
 )  # fmt: skip
 from tests.support.products import model_of
 
 pytestmark = pytest.mark.skipif(not shutil.which("java"), reason="Orekit needs Java, which is not on the PATH")
 TIME = datetime(2012, 4, 1, 12)
+# Orekit refuses these unless they are evaluated first.
+SEVERAL_EPOCHS = [f"{kind} of {body}" for kind in ("rates", "periodic") for body in ("the Earth", "Mars")]
 JULIAN_YEAR = timedelta(days=365.25)
 
 
@@ -53,7 +63,11 @@ def cases_of(models, folders):
         for label, cut in CUTS.items():
             for epoch, seen in ((TIME, model), (None, on_orekits_clock(model))):
                 fetched = fetch("orekit", model, folders.mktemp("orekit"), epoch, **cut)
-                cases[name, label, epoch] = fetched.path, fetched.lines, acceleration(seen, TIME, 2, **cut)
+                is_evaluated = epoch is None and name in SEVERAL_EPOCHS
+                expected = (
+                    acceleration(model, fetched.day, 2, **cut) if is_evaluated else acceleration(seen, TIME, 2, **cut)
+                )
+                cases[name, label, epoch] = fetched.path, fetched.lines, expected
     return cases
 
 

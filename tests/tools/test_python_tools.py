@@ -6,7 +6,17 @@ from numpy.testing import assert_allclose
 
 from tests.support import grace, kinds
 from tests.support.in_tools import (
-    ALTITUDE, CUTS, GRAVITY, LATITUDE, LONGITUDE, REAL, acceleration, coefficients, fetch, not_zero, saved_download,
+    ALTITUDE,
+    CUTS,
+    GRAVITY,
+    LATITUDE,
+    LONGITUDE,
+    REAL,
+    acceleration,
+    coefficients,
+    fetch,
+    not_zero,
+    saved_download,
 )  # fmt: skip
 from tests.support.products import model_of
 

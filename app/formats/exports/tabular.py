@@ -114,6 +114,7 @@ CSV = _writer(
     "text/csv",
     lambda export: csv_stream(map(to_batch, column_bands(export.model))),
     check=_csv_notes,
+    tide_systems=(),
     has_reference_angles=False,
     text="none",
 )

@@ -9,7 +9,7 @@ from app.formats.grace.layout import NAME_WIDTH, NAMES_PER_RECORD, VALUES_PER_RE
 from app.formats.grace.oti import KEYS
 from app.formats.grace.written_id import span_of
 from app.formats.grace.yaml_writer import yaml_lines
-from app.formats.text.formatting import Real, Whole, render_rows
+from app.formats.text.formatting import Real, Whole, has_long_exponent, render_rows
 from app.formats.text.stamps import all_at_midnight, stamps
 from app.formats.writing.writer import (
     ANY_NORMALIZATION,
@@ -42,8 +42,8 @@ def _size(key: str, info: ModelInfo) -> str:
 
 def _pair(rows: Harmonics, width: int, digits: int) -> list:
     """Return two values and their sigmas, ending at offset 76. The blank before a sigma is its sign's place."""
-    sigmas = [Real(sigma, 11, 5) for sigma in sigmas_or_zeros(rows)]
-    return [b" ", Real(rows.c, width, digits), b" ", Real(rows.s, width, digits), *sigmas, b" "]
+    sigmas = [Real(sigma, 11, 5, "spaced") for sigma in sigmas_or_zeros(rows)]
+    return [b" ", Real(rows.c, width, digits, "rounded"), b" ", Real(rows.s, width, digits, "rounded"), *sigmas, b" "]
 
 
 def _flags(rows: Harmonics) -> np.ndarray:
@@ -88,6 +88,8 @@ def _check_shm(model: Model) -> list[str]:
     notes = ["Sigmas are rounded to 5 digits."] if info.has_sigmas else []
     if any(float(f"{value:.10E}") != value for value in (info.gm_m3_s2 or 0.0, info.radius_m)):
         notes.append("GM and the radius are rounded to 11 digits.")
+    if any(has_long_exponent(column) for band in model.bands() for column in (band.c, band.s, *sigmas_or_zeros(band))):
+        notes.append("A number with a three-digit exponent may lose one more digit.")
     if info.target != "EARTH":
         notes.append(f"SHM is meant for the Earth; the EARTH record holds the constants of {info.target}.")
     if model.variations is not None and not all_at_midnight(model.variations.between(0, info.degree).epoch):

@@ -15,7 +15,7 @@ from app.harmonics.errors import Impossible
 from app.harmonics.model import Model, ModelInfo
 from app.harmonics.tables import Coefficients, Harmonics, Term, Variations, degree_bands
 
-_KEYS = {Term.OFFSET: b"gfct", Term.TREND: b"trnd", Term.COSINE: b"acos", Term.SINE: b"asin"}
+_KEYS = np.array([b"gfct", b"trnd", b"acos", b"asin"])  # by Term
 # Other readers look for these anywhere in a line, so nobody's text may smuggle them in. They take the other keywords
 # from the last line that has them, which is the real one.
 _TRIGGERS = re.compile("(end|begin)_of_head|earth_gravity_constant", re.IGNORECASE)
@@ -70,45 +70,44 @@ def _head(export: Export) -> bytes:
     )
 
 
-def _render(key: bytes, rows: Harmonics, *trailing: Real | np.ndarray) -> Iterator[bytes]:
+def _render(key: bytes | np.ndarray, rows: Harmonics, *trailing: Real | np.ndarray) -> Iterator[bytes]:
     spaced: list[Any] = [part for column in trailing for part in (b" ", column)]
-    return render_rows(key + b" ", *row_parts(rows, b" ", rows.sigma_c is not None), *spaced, b"\n")
+    return render_rows(key, b" ", *row_parts(rows, b" ", rows.sigma_c is not None), *spaced, b"\n")
 
 
-def _with_terms(rows: Coefficients, terms: Variations, info: ModelInfo) -> bytes:
+def _with_terms(rows: Coefficients, terms: Variations, version_2: bool) -> bytes:
     """Write each coefficient's row and then its terms, as readers that keep one epoch at a time need.
 
     Orekit needs all of a coefficient's offsets and trends before its first periodic term.
     """
-    version_2 = bool(info.valid_from)
-    # pyharm takes `trnd` only together with periodic terms.
-    keys = _KEYS if version_2 or info.periodic else _KEYS | {Term.TREND: b"dot "}
     owner = np.searchsorted(rows.position, terms.position)
     dated = np.zeros(len(rows), dtype=bool)
     dated[owner[terms.term == Term.OFFSET] if version_2 else owner] = True
-    groups: list[tuple[Any, Any, Iterator[bytes]]] = [
-        (np.flatnonzero(~dated), -np.inf, _render(b"gfc ", rows.take(~dated)))
-    ]
+    owners = [np.flatnonzero(~dated)]
+    chunks = [*_render(b"gfc ", rows.take(~dated))]
     if not version_2:
         epoch = np.zeros(len(rows))
         epoch[owner] = terms.epoch
         written = stamps(epoch[dated], clock=not all_at_midnight(terms.epoch))
-        groups.append((np.flatnonzero(dated), -np.inf, _render(b"gfct", rows.take(dated), written)))
-    is_periodic = [np.zeros(len(group), dtype=bool) for group, _, _ in groups]
-    for term, key in keys.items():
-        chosen = terms.term == term
+        owners.append(np.flatnonzero(dated))
+        chunks += _render(b"gfct", rows.take(dated), written)
+    is_periodic = terms.term >= Term.COSINE
+    # pyharm takes `trnd` only from a coefficient that has periodic terms too.
+    is_dot = (terms.term == Term.TREND) & ~np.isin(owner, owner[is_periodic]) & (not version_2)
+    keys = np.where(is_dot, b"dot ", _KEYS[terms.term])
+    if version_2:
+        # A change of tide system went to the static row, which version 2 does not have.
+        terms = replace(terms, c=np.where(terms.term == Term.OFFSET, terms.c + rows.c[owner], terms.c))
+    for periodic in (False, True):
+        chosen = np.flatnonzero(is_periodic == periodic)
+        chosen = chosen[np.lexsort([terms.term[chosen], terms.period[chosen], terms.epoch[chosen]])]
         some = terms.take(chosen)
-        if term == Term.OFFSET and rows.c[owner[chosen]].any():
-            # A change of tide system went to the static row, which version 2 does not have.
-            some = replace(some, c=some.c + rows.c[owner[chosen]])
         trailing: list[Real | np.ndarray] = [stamps(some.epoch, True), stamps(some.end, True)] if version_2 else []
-        trailing += [Real(some.period)] if term >= Term.COSINE else []
-        groups.append((owner[chosen], some.epoch, _render(key, some, *trailing)))
-        is_periodic.append(np.full(len(some), term >= Term.COSINE))
-    texts = [line for _, _, chunks in groups for line in b"".join(chunks).splitlines(keepends=True)]
-    owners = np.concatenate([group for group, _, _ in groups])
-    epochs = np.concatenate([np.broadcast_to(epoch, len(group)) for group, epoch, _ in groups])
-    return b"".join(texts[at] for at in np.lexsort([epochs, np.concatenate(is_periodic), owners]).tolist())
+        trailing += [Real(some.period)] if periodic else []
+        owners.append(owner[chosen])
+        chunks += _render(keys[chosen], some, *trailing)
+    texts = b"".join(chunks).splitlines(keepends=True)
+    return b"".join(texts[at] for at in np.argsort(np.concatenate(owners), kind="stable").tolist())
 
 
 def _write(export: Export) -> Iterator[bytes]:
@@ -117,7 +116,7 @@ def _write(export: Export) -> Iterator[bytes]:
     for first, last in degree_bands(0, model.info.degree):
         rows = model.coefficients.between(first, last)
         if model.variations is not None and len(terms := model.variations.between(first, last)):
-            yield _with_terms(rows, terms, model.info)
+            yield _with_terms(rows, terms, version_2=bool(model.info.valid_from))
         else:
             yield from _render(b"gfc ", rows)
 

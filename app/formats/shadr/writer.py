@@ -11,7 +11,7 @@ from app.formats.pds.file_names import SHADR
 from app.formats.pds.label_writer import pds3_label, pds3_labelling
 from app.formats.pds.layout import TableLayout
 from app.formats.shadr.layout import COEFFICIENTS, COVARIANCE, COVARIANCE_PAIRS, HEADER, RECORD_BYTES
-from app.formats.text.formatting import Real, Whole, render_rows, shifted_text
+from app.formats.text.formatting import Real, Whole, has_long_exponent, render_rows, shifted_text
 from app.formats.writing.streams import Member
 from app.formats.writing.writer import Export, row_parts, sigmas_or_zeros
 from app.harmonics.covariance import Covariance, walk_triangle
@@ -21,8 +21,6 @@ from app.harmonics.tables import Floats, Integers, triangle_position
 
 Overflow = Literal["rounded", "integer"]
 _NAMES_IN_A_NOTE = 5
-# Outside these sizes an exponent has three digits.
-_SMALLEST, _LARGEST = 1e-99, 1e100
 # The matrix is too large to search. Beside greater variances, such a covariance is a correlation under 1e-39.
 _TINY_VARIANCE = 1e-60
 
@@ -121,7 +119,7 @@ def check(model: Model) -> list[str]:
 
 
 def _loses_a_digit(values: Floats) -> bool:
-    return bool(((values < 0) & ((values > -_SMALLEST) | (values <= -_LARGEST))).any())
+    return has_long_exponent(values[values < 0])
 
 
 def _check_with_digits(model: Model) -> list[str]:

@@ -26,7 +26,7 @@ class Real:
     values: Floats
     width: int = 24
     digits: int = 17
-    overflow: Literal["fortran", "integer", "rounded"] = "fortran"
+    overflow: Literal["fortran", "integer", "rounded", "spaced"] = "fortran"
 
 
 @dataclass(frozen=True, slots=True)
@@ -101,6 +101,11 @@ def _render_real(column: Real, values: Floats, out: Characters) -> None:
         out[row] = np.frombuffer(_one_real(column, float(values[row])).encode(), np.uint8)
 
 
+def has_long_exponent(values: Floats) -> bool:
+    size = np.abs(values[values != 0])
+    return bool(((size < 10.0**_LOWEST) | (size >= 10.0 ** (_HIGHEST + 1))).any())
+
+
 def _one_real(column: Real, value: float) -> str:
     text = f"{value: .{column.digits - 1}E}"
     if len(text) > column.width:
@@ -110,6 +115,9 @@ def _one_real(column: Real, value: float) -> str:
         elif column.overflow == "rounded":
             # A positive number has the place of its sign to spare.
             text = f"{value:.{column.digits - 1 - (value < 0)}E}"
+        elif column.overflow == "spaced":
+            # The sign's place stays, since it parts the number from the one before.
+            text = f"{value: .{column.digits - 2}E}"
         else:
             text = mantissa + exponent
     return text.rjust(column.width)

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from datetime import datetime
 from string import Template
 
+import numpy as np
+
 from app.formats.registry import WRITERS
 from app.formats.tools.table import TOOLS, Recipe, Tool, Variation
 from app.formats.writing.fitting import Download
 from app.harmonics.epochs import parse_time
 from app.harmonics.errors import Impossible
-from app.harmonics.model import ModelInfo, Normalization
+from app.harmonics.model import Model, ModelInfo, Normalization
 
 # For a model that names no time of its own.
 _J2000 = datetime(2000, 1, 1)
@@ -82,19 +84,31 @@ def _holds(recipe: Recipe, info: ModelInfo, variation: Variation) -> bool:
     return variation in recipe.holds and not lacks_a_place
 
 
-def advise(tool: Tool, info: ModelInfo, epoch: datetime | None = None) -> Advice:
+def _has_several_epochs(model: Model) -> bool:
+    if model.variations is None or model.info.valid_from:
+        return False
+    return len(np.unique(model.variations.between(0, model.info.degree).epoch)) > 1
+
+
+def advise(tool: Tool, model: Model, epoch: datetime | None = None) -> Advice:
     """Raise Impossible, with the reason, if no download of this model works in the tool."""
+    info = model.info
+    epoch = epoch if info.time_variable else None
     recipes = _recipes_for(tool, info)
     variation = "static" if epoch else variation_of(info)
     recipe = next((one for one in recipes if _holds(one, info, variation)), None)
     remarks = [tool.remark] if tool.remark else []
+    terms = _TERMS.get(variation)
+    if tool.needs_one_epoch and not epoch and _has_several_epochs(model):
+        recipe = None
+        terms = "several reference epochs"
     if recipe is None:
         if info.rates_only:
             raise Impossible(f"This model holds only rates, which {tool.title} takes only at an epoch. Give one.")
         recipe = recipes[0]
         epoch = typical_day(info)
         remarks.append(
-            f"{tool.title} cannot take this model's {_TERMS[variation]}, so the model is evaluated on "
+            f"{tool.title} cannot take this model's {terms}, so the model is evaluated on "
             f"{epoch.date()}. Give the epoch that you need."
         )
     elif variation != "static" and tool.time_remark:

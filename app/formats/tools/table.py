@@ -35,6 +35,7 @@ class Tool:
     language: str = "Python"
     tested: bool = True
     adds_central_mass: bool = False
+    needs_one_epoch: bool = False
     remark: str | None = None
     time_remark: str | None = None
 
@@ -48,6 +49,7 @@ _TOOLS = (
         "Orekit",
         (Recipe("icgem", loading.OREKIT, holds=_ALL),),
         adds_central_mass=True,
+        needs_one_epoch=True,
         remark="Orekit's attraction model leaves out degree 1.",
         time_remark="Orekit counts years of 365.25 days, and from noon of a bare date, so its terms are shifted by "
         "up to a day or two. Give an epoch to get exactly the archive's values.",
