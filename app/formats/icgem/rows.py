@@ -1,5 +1,6 @@
 """The rows of an ICGEM file: `key n m C S [sigmas] [t0 [t1]] [period]`."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -136,10 +137,14 @@ def drop_false_sigmas(found: Scanned, layout: Layout, file: str, report: Report)
 def groups_of(found: Scanned, keys: tuple[str, ...], file: str, report: Report) -> list[Columns]:
     """Return the rows of these keys. A row or two with another count of fields has lost or split a number."""
     groups = {kind: columns for kind, columns in found.rows.items() if isinstance(kind, tuple) and kind[0] in keys}
-    largest = max((len(columns["line"]) for columns in groups.values()), default=0)
+    # `trnd` and `dot` are one kind of row, and a file may have both.
+    rows_by_count: Counter[int] = Counter()
+    for (_, count), columns in groups.items():
+        rows_by_count[count] += len(columns["line"])
+    largest = max(rows_by_count.values(), default=0)
     for (_, count), columns in groups.items():
         doubtful = ~np.isin(columns["c"], (0, 1)) | (columns["s"] != 0) | (columns["line"] == found.last_row_line)
-        if len(columns["line"]) < min(3, largest) and doubtful.any():
+        if rows_by_count[count] < min(3, largest) and doubtful.any():
             line = int(columns["line"][np.argmax(doubtful)])
             rule = rules.DATA_TRUNCATED if line == found.last_row_line else rules.DATA_NUMBER
             report.tally(rule.at(Location(file, line, 1), f"The row has {count} fields, unlike the others of its key."))

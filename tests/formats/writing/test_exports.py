@@ -217,8 +217,11 @@ def test_three_digit_exponents_survive():
     source = model_of(
         {"x.gfc": grace.icgem([], [f"gfc {n} {m} {c!r} {s!r}" for n, m, c, s, *_ in rows], degree=8)["field.gfc"]}
     )
-    for format in ("shadr", "pds4", "icgem"):
+    for format in ("pds4", "icgem"):
         assert rows_of(model_of(export(source, format)[0]))[-len(rows) :] == rows
+    files, notes = export(source, "shadr")
+    assert np.allclose(rows_of(model_of(files))[-len(rows) :], rows, rtol=1e-15, atol=0)
+    assert "Negative values with a three-digit exponent are rounded to 16 digits." in notes
 
 
 @pytest.mark.parametrize("format", ["shadr", "shbdr", "pds4"])
