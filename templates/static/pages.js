@@ -71,7 +71,7 @@ document.addEventListener("input", (event) => {
   const form = event.target.form;
   if (!form || !("live" in form.dataset) || !form.checkValidity()) return;
   clearTimeout(typing);
-  if (event.target.name === "format") swap(form.dataset.swap, addressOf(form), false);
+  if (["tool", "format"].includes(event.target.name)) swap(form.dataset.swap, addressOf(form), false);
   else typing = setTimeout(() => swap(`${form.dataset.swap}-result`, addressOf(form), false), 200);
 });
 

@@ -51,7 +51,7 @@ def test_an_empty_archive_and_a_missing_model_say_what_to_do(site):
 
 def test_the_builder_offers_only_what_is_possible(site):
     text = page(site, f"/{site.add(lola.gdr())}/download?format=shadr&tide_system=zero_tide")
-    assert 'value="netcdf"' in text and 'value="gmat"' not in text and "tide_system" not in text
+    assert 'value="netcdf"' in text and "GMAT potential file" not in text and "tide_system" not in text
 
 
 def test_a_rejected_upload_shows_its_label_with_the_finding(site):
