@@ -122,6 +122,7 @@ CSV = _writer(
     "text/csv",
     _write_csv,
     check=_csv_notes,
+    tide_systems=(),
     has_reference_angles=False,
     has_constants=False,
     text="none",

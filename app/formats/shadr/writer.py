@@ -11,7 +11,7 @@ from app.formats.pds.file_names import SHADR
 from app.formats.pds.label_writer import pds3_label, pds3_labelling
 from app.formats.pds.layout import TableLayout
 from app.formats.shadr.layout import COEFFICIENTS, COVARIANCE, COVARIANCE_PAIRS, HEADER, RECORD_BYTES
-from app.formats.text.formatting import Real, Whole, render_rows, shifted_text
+from app.formats.text.formatting import Real, Whole, has_long_exponent, render_rows, shifted_text
 from app.formats.writing.streams import Member
 from app.formats.writing.writer import Export, row_parts, sigmas_or_zeros
 from app.harmonics.covariance import Covariance, walk_triangle
@@ -19,8 +19,10 @@ from app.harmonics.errors import Impossible
 from app.harmonics.model import Model
 from app.harmonics.tables import Floats, Integers, triangle_position
 
-Overflow = Literal["fortran", "integer"]
+Overflow = Literal["rounded", "integer"]
 _NAMES_IN_A_NOTE = 5
+# The matrix is too large to search. Beside greater variances, such a covariance is a correlation under 1e-39.
+_TINY_VARIANCE = 1e-60
 
 
 def _ending(layout: TableLayout) -> bytes:
@@ -75,7 +77,14 @@ def _covariance_rows(model: Model, covariance: Covariance, overflow: Overflow) -
         yield from render_rows(*parts[1:], _ending(COVARIANCE))
 
 
-def write_data(model: Model, file: DataFile, overflow: Overflow = "fortran") -> Iterator[bytes]:
+def _without_gaps(model: Model) -> Model:
+    """pyshtools counts rows from the first degree that it finds."""
+    first = next((int(band.degree[0]) for band in model.bands() if len(band)), model.info.degree)
+    return model.filled(first)
+
+
+def write_data(model: Model, file: DataFile, overflow: Overflow = "rounded") -> Iterator[bytes]:
+    model = _without_gaps(model)
     real = partial(Real, width=23, overflow=overflow)
     rows = (render_rows(*row_parts(band, b",", True, real), _ending(COEFFICIENTS)) for band in model.bands())
     tables = [(HEADER, iter([_header(model)])), (COEFFICIENTS, (chunk for chunks in rows for chunk in chunks))]
@@ -109,6 +118,20 @@ def check(model: Model) -> list[str]:
     return [f"Parameters that are no coefficients are left out, with their covariances: {', '.join(listed)}."]
 
 
+def _loses_a_digit(values: Floats) -> bool:
+    return has_long_exponent(values[values < 0])
+
+
+def _check_with_digits(model: Model) -> list[str]:
+    notes = check(model)
+    rounding = "with a three-digit exponent are rounded to 16 digits."
+    if any(_loses_a_digit(band.c) or _loses_a_digit(band.s) for band in model.bands()):
+        notes.append(f"Negative values {rounding}")
+    elif model.covariance and any(0 < variance < _TINY_VARIANCE for variance in model.covariance.diagonal()):
+        notes.append(f"Any negative covariances {rounding}")
+    return notes
+
+
 WRITER = pds_writer(
     name="shadr",
     title="PDS3 SHADR with label",
@@ -116,6 +139,7 @@ WRITER = pds_writer(
     files=_files,
     covariance="on request",
     entry_bytes=32,
-    check=check,
+    fills_gaps=True,
+    check=_check_with_digits,
     labelling=partial(pds3_labelling, family=SHADR),
 )

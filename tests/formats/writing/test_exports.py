@@ -152,7 +152,7 @@ def test_gmat_has_its_fixed_columns(model):
     *_, field = (lines := text.splitlines())[: -len(ROWS) - 1]
     assert (field[:14], list(map(float, field[14:].split())), lines[-1]) == (
         "POTFIELD  8  8",
-        [0, 4.2828370245291269e13, 3397000, 1],
+        [1, 4.2828370245291269e13, 3397000, 1],
         "END",
     )
     assert all(line[0] == "C" for line in lines[: lines.index(field)])
@@ -217,8 +217,11 @@ def test_three_digit_exponents_survive():
     source = model_of(
         {"x.gfc": grace.icgem([], [f"gfc {n} {m} {c!r} {s!r}" for n, m, c, s, *_ in rows], degree=8)["field.gfc"]}
     )
-    for format in ("shadr", "pds4", "icgem"):
+    for format in ("pds4", "icgem"):
         assert rows_of(model_of(export(source, format)[0]))[-len(rows) :] == rows
+    files, notes = export(source, "shadr")
+    assert np.allclose(rows_of(model_of(files))[-len(rows) :], rows, rtol=1e-15, atol=0)
+    assert "Negative values with a three-digit exponent are rounded to 16 digits." in notes
 
 
 @pytest.mark.parametrize("format", ["shadr", "shbdr", "pds4"])
