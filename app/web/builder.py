@@ -88,12 +88,18 @@ def _needs(advice: Advice) -> dict[str, Any]:
     return {name: value for name, value in needs.items() if value}
 
 
+def _usual(writers: list[Writer], info: ModelInfo) -> Writer:
+    """A magnetic model that did not come as a PDS product is most likely wanted as shc."""
+    is_from_pds = info.format in ("shadr", "shbdr")
+    return next((writer for writer in writers if writer.name == "shc" and not is_from_pds), writers[0])
+
+
 def builder_view(archive: Archive, entry: Entry, asked: BuilderChoice, base_url: str) -> dict[str, Any]:
     info = entry.info
     # At an epoch, rates have become a change, which more formats can hold.
     held = replace(info, rates_only=False) if asked.epoch else info
     writers = [writer for writer in WRITERS.values() if not obstacle(writer, held)]
-    writer = find_writer(asked.format) if asked.format else writers[0]
+    writer = find_writer(asked.format) if asked.format else _usual(writers, info)
     offers = _offers(info, writer)
     tool = find_tool(asked.tool) if asked.has_tool else None
     advice = problem = None
