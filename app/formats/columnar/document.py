@@ -51,6 +51,8 @@ def refuse(rule: Rule, location: Location, message: str, remedy: str | None = No
 
 
 def holds_other(container: str, names: list[str]) -> NoModel:
+    if "lwe_thickness" in names:
+        return NoModel("a GRACE mascon or water-thickness grid, not coefficients by degree and order")
     listed = ", ".join(name[:40] for name in names[:_NAMES_SHOWN]) or "nothing"
     is_grid = {"lat", "lon"} <= set(names) or {"latitude", "longitude"} <= set(names)
     is_series = bool({"time", "epoch", "start_time"} & set(names))

@@ -28,6 +28,7 @@ _WORDS = {
     "normalization": "normalization", "normalisation": "normalization", "tidesystem": "tide_system",
     "coefficientunit": "coefficient_unit",
 }  # fmt: skip
+_EQUATION = re.compile("([^:=]*)[:=](.*)")
 _SUPERSCRIPTS = str.maketrans("²³", "23")
 
 
@@ -53,18 +54,41 @@ def _fact(cells: list[Any]) -> dict[str, Any] | None:
     return {name: text}
 
 
+def _parted(cell: Any) -> list[Any]:
+    """Part `GM = 398600.4415 km3/s2`, if that is a fact, into its label, value and unit."""
+    found = _EQUATION.fullmatch(cell) if isinstance(cell, str) else None
+    if found is None:
+        return [cell]
+    readings = ([found[1], found[2]], [found[1], *found[2].split(maxsplit=1)])
+    return next((parts for parts in readings if _fact(parts)), [cell])
+
+
+def _facts_in(row: list[Any]) -> list[dict[str, Any]]:
+    """Return the facts that stand side by side in a row; none unless they take all its cells."""
+    cells = [part for cell in row for part in _parted(cell)]
+    facts = []
+    while cells:
+        # With the unit if that can be one, since without it a constant is in SI.
+        width = 3 if _fact(cells[:3]) else 2
+        if (fact := _fact(cells[:width])) is None:
+            return []
+        facts.append(fact)
+        cells = cells[width:]
+    return facts
+
+
 def _read_titles(document: Document, rows: list[list[Any]]) -> None:
     facts: dict[str, Any] = {}
     document.facts.append(facts)
     for line, row in enumerate(rows, start=1):
         cells = [cell for cell in row if cell != ""]
-        if len(cells) == 1 and isinstance(cells[0], str):
-            cells = re.split("[:=]", cells[0], maxsplit=1) if _fact(re.split("[:=]", cells[0], maxsplit=1)) else cells
-        if (fact := _fact(cells)) and fact.keys() & facts.keys():
-            document.facts.append(fact)
-        elif fact:
-            facts |= fact
-        elif cells:
+        found = _facts_in(cells)
+        for fact in found:
+            if fact.keys() & facts.keys():
+                document.facts.append(fact)
+            else:
+                facts |= fact
+        if cells and not found:
             document.unread.append(Passage(" ".join(map(str, cells)), Location(document.file, line, 1)))
 
 

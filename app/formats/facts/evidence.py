@@ -36,6 +36,8 @@ _C20_FACTORS = {
     "schmidt": math.sqrt(5),
     "orthonormal": math.sqrt(4 * math.pi),
 }
+# A whole field's C00 is 1 in every other normalization, but for the digits that a file drops.
+_ORTHONORMAL_C00, _SAME_C00 = math.sqrt(4 * math.pi), 1e-6
 _NORMALIZED = ("4pi", "schmidt", "orthonormal")
 
 
@@ -125,6 +127,9 @@ def _of_trend(trend: Trend) -> Evidence:
 
 def of_normalization(rows: Harmonics, kind: str, body: Body | None, radius_m: float) -> Evidence:
     """The trend with order tells unnormalized values from the rest. A known body's C20 tells those apart."""
+    if kind == "gravity" and math.isclose(zonal(rows, 0) or 0, _ORTHONORMAL_C00, rel_tol=_SAME_C00):
+        because = "C00 is the root of 4 pi, as in an orthonormal field"
+        return Evidence(dict.fromkeys(("4pi", "schmidt", "unnormalized"), because), {}, "orthonormal", because)
     found = _of_trend(trend_of(rows))
     suggested, because = found.suggested, found.because
     unusual = dict(found.unusual)

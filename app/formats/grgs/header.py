@@ -21,6 +21,8 @@ _CONSTANT = re.compile(r"[-+]?\d{0,20}\.\d{1,30}[EeDd][-+]\d\d")
 _DATE = re.compile(r"(?i)[^:]*:\s*([12]\d{3}(?:\.\d*)?|0*\.0*|0)?(?:\s|$)(?!\s*[-+.\d])")
 _DEGREE = re.compile(r"[^:]*:\s*(\d{1,5})(?:\s|$)")
 _FACTOR = re.compile(r"(?i)factor\s*:\s*([^\s(]+)(.*)")
+# GRIM5-C1 says only "(applied)".
+_APPLIED = re.compile(r"already applied|^\W*applied\W*$")
 _TIDE = re.compile(r"(?i)tide\s+convention\s*:(.*)")
 _TIDE_SYSTEMS = {"tidefree": "tide_free", "zerotide": "zero_tide", "meantide": "mean_tide"}
 _LONGEST_LINE = 1000
@@ -101,7 +103,7 @@ def sigma_factor(header: Header, claims: Claims, report: Report) -> float:
     factor, remark = exact_number(stated[1]), " ".join(stated[2].lower().split())
     if factor in (0, 1):
         return 1.0
-    if "already applied" in remark and "not" not in remark:
+    if _APPLIED.search(remark) and "not" not in remark:
         claims.details.sigma_kind = "calibrated"
         return 1.0
     if factor and factor.is_finite() and 0 < float(factor) < 1e6 and re.search("(not( yet)?|to be) applied", remark):

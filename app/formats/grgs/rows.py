@@ -19,7 +19,7 @@ _WIDTH = 3
 _LEAD = 3 * _WIDTH
 _NO_TAG = -1
 _BLANK, _MINUS = b" -"
-_TAG_AND_SIGN = re.compile(rb"-(?<=[TAMtam]-)")
+_TAG_AND_SIGN = re.compile(rb"([-+])(?<=[TAMtam].)")
 # A row whose blanks an editor has changed, or whose degree has four digits.
 _LOOSE = re.compile(r"\s*(?:(\d{1,5})[\s,]+(\d{1,5})|(\d{3})(\d{3}))[\s,]*?([A-Za-z]\w\w)?(?=[\s,])")
 # By the count of a row's numbers: how many are values. A fifth is a flag that means nothing.
@@ -69,7 +69,7 @@ def _leads(block: Block) -> Integers:
     """Return the leads of the lines that are not blank."""
     block.separate_signs()
     if isinstance(block, TaggedBlock) and block.leads is None:
-        block.rewrite(_TAG_AND_SIGN, b" -")
+        block.rewrite(_TAG_AND_SIGN, rb" \1")
     if isinstance(block, TaggedBlock) and block.leads is not None:
         return block.leads
     lines = np.flatnonzero(block.counts)

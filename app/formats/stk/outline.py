@@ -13,8 +13,11 @@ from app.validation.report import Location, Report
 _END = re.compile(rb'(?i)\n[ \t"]*+END[ \t,;"]++Coefficients')
 _BRACKET = re.compile(r'(?i)[\s"]*+(BEGIN|END)[\s,;"]++(\w+)')
 _COEFFICIENTS, _RATES = "coefficients", "secularvariations"
+# GL0660B.grv says inside its tide model which tide system its coefficients are in.
+_TIDE_MODEL = "simpletidemodel"
+_PERMANENT_TIDE = re.compile(r'(?i)[\s"]*+IncludesPermTide\b')
 # These describe tides and errors, and change no coefficient.
-_OTHER_BLOCKS = ("lovenumbers", "simpletidemodel", "tidefreevalues", "zerotidevalues", "processnoise")
+_OTHER_BLOCKS = ("lovenumbers", _TIDE_MODEL, "tidefreevalues", "zerotidevalues", "processnoise")
 
 
 @dataclass(slots=True)
@@ -67,7 +70,7 @@ def _sort(outline: Outline, reading: Reading, source: Source, start: Place) -> P
             outline.comments += [] if outline.open_blocks else [line]
         elif outline.open_blocks == [_RATES]:
             outline.rates.append(line)
-        elif not outline.open_blocks:
+        elif not outline.open_blocks or (outline.open_blocks == [_TIDE_MODEL] and _PERMANENT_TIDE.match(line.text)):
             outline.keywords.append(line)
     if outline.open_blocks:
         message = f"The file ends inside the block {outline.open_blocks[0]}."

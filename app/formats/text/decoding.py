@@ -28,7 +28,7 @@ _MARKS = (
 )
 _BLANKS = (b"\xc2\xa0", b"\xe2\x80\xaf", b"\xef\xbb\xbf")
 # The place between two numbers that fill their Fortran fields.
-RUN_TOGETHER = re.compile(rb"(?<=\d)(?=-\d?\.\d)")
+RUN_TOGETHER = re.compile(rb"(?<=\d)(?=[-+]\d?\.\d)")
 _NUMBER = re.compile(r"([+-]?(?:\d++\.?+\d*+|\.\d++))(?:[eEdDqQ]([+-]?\d{1,4})|([+-]\d{3}))?", re.ASCII)
 
 

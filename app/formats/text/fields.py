@@ -56,10 +56,11 @@ class SplitText:
             self._split(framed(text))
 
     def separate_signs(self) -> None:
-        """Part numbers that fill their Fortran fields, as in `1.0E-05-2.0E-06`."""
+        """Part numbers that fill their Fortran fields, as in `1.0E-05-2.0E-06+3.0E-12`."""
         # In fixed columns, fields that touch in one line touch in all.
         data = self.bytes[: self.breaks[1]] if self.fixed else self.bytes
-        if ((data[1:] == ord("-")) & (data[:-1] >= ord("0")) & (data[:-1] <= ord("9"))).any():
+        is_sign = (data[1:] == ord("-")) | (data[1:] == ord("+"))
+        if (is_sign & (data[:-1] >= ord("0")) & (data[:-1] <= ord("9"))).any():
             self.rewrite(RUN_TOGETHER, b" ")
 
     def _of(self, column: Integers, lines: Integers) -> Integers:

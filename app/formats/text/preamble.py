@@ -9,10 +9,13 @@ from app.formats.text.decoding import decimal_commas_in, exact_number, fields_of
 from app.formats.text.lines import has_lost_its_indices, is_comment, is_index, is_row, may_be_row
 from app.formats.text.titles import Titles, read_titles
 from app.validation import rules
+from app.validation.physics import plausible_density
 from app.validation.report import Location, Report
 
 SEARCHED_BYTES = 1 << 16
 _SAMPLED_LINES = 10
+# Smaller bodies have constants that could be coefficients in m or nT, and none has a larger GM, in SI units.
+_SMALLEST_RADIUS_M, _LARGEST_GM = 1e4, 1e21
 
 
 @dataclass(slots=True)
@@ -26,13 +29,21 @@ class Preamble:
     titles_line: int = 1
 
 
+def _is_size_and_constants(fields: list[str]) -> bool:
+    """`degree order GM radius` has the form of a row, but no table opens with so large a sectoral term."""
+    if len(fields) != 4 or fields[0] != fields[1]:
+        return False
+    degree, _, gm, radius = (float(exact_number(cell) or 0) for cell in fields)
+    return degree >= 2 and _LARGEST_GM > gm > radius > _SMALLEST_RADIUS_M and plausible_density(radius, gm)
+
+
 def _begins_the_rows(text: str, fields: list[str], plain_indices: bool) -> bool:
     """Tell a row, even a damaged one, from a line of constants such as `13 6371.2 2020.0`."""
     if is_comment(text):
         return may_be_row(text)
     indices = [cell.isdigit() if plain_indices and is_index(cell) else is_index(cell) for cell in fields[:2]]
     if is_row(fields):
-        return all(indices)
+        return all(indices) and not _is_size_and_constants(fields)
     if has_lost_its_indices(fields):
         return True
     numbers = [number for cell in fields if (number := exact_number(cell)) is not None]

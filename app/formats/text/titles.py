@@ -22,6 +22,9 @@ _INDICES = re.compile(r"[(\[{] ?[nl] ?,? ?m ?[)\]}]")
 _LENGTH = r"k?m|(?:kilo)?met(?:er|re)s?|nt"
 # `C (km)`, `C [in metres]` and `C_km`, but not the last letter of `C_n_m` or `order_m`.
 _UNIT = re.compile(rf" ?[(\[](?:in )?({_LENGTH})[)\]]|(?:(?<=\b[cs])|(?<=[cs][nl]m)|(?<=_[cs]))_({_LENGTH})\b")
+# In `Order (m)`, m is the order's symbol and no unit.
+_ORDER_SYMBOL = re.compile(r"(\bord(?:er|re|en|nung)?) ?[(\[]m[)\]]")
+_DEGREE_SYMBOL = re.compile(r"(\b(?:deg(?:ree?|ré)?|grado?)) ?[(\[][nl][)\]]")
 _INTRODUCTION = re.compile(r"^[a-z ]{0,30}(?:columns?|format|fields|header|layout)(?: are| is|:| ?=) *")
 _NORMALIZED = re.compile(r" ?[(\[](?:fully )?normali[sz]ed[)\]]")
 _ORNAMENTS = re.compile(r"coef(?:ficient|f)?s?|values?|bar|formal|norm(?:ali[sz]ed)?|[nl]_?m|m[nl]|[^\w±+]|_")
@@ -80,6 +83,8 @@ def read_titles(line: str) -> Titles | None:
     text = line[:_LONGEST_LINE].lower().strip(" |\r\n").lstrip("#%!/ ").replace("|", ",")
     for ornament in (_INTRODUCTION, _INDICES, _NORMALIZED):
         text = ornament.sub("", text)
+    for symbol in (_DEGREE_SYMBOL, _ORDER_SYMBOL):
+        text = symbol.sub(r"\1", text)
     text, remarks = _REMARKS.subn("", text)
     names = _names(_UNIT.sub("", text))
     roles = list(map(_role, names))

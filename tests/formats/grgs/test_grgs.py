@@ -85,3 +85,17 @@ def test_file_cut_at_any_row_is_refused():
 )
 def test_damage_is_fatal(old, new, rule):
     assert rules_of(read(replaced(FIELD, old, new)), "fatal") == [rule]
+
+
+@pytest.mark.parametrize(("remark", "is_known"), [("(applied)", True), ("(applied to C only)", False)])
+def test_factor_that_is_applied_needs_no_warning(remark, is_known):
+    reading = read(grgs.field(remark=remark))
+    assert ("grgs.sigma-factor" not in rules_of(reading)) == is_known
+    assert reading.model.coefficients.between(2, 2).sigma_c[0] == 1e-12
+
+
+def test_numbers_that_touch_with_plus_signs_are_parted():
+    signed = model_of(changed(FIELD, lambda text: re.sub(rb" (?=\d\.\d+E)", b"+", text)))
+    plain = model_of(FIELD)
+    assert signed.coefficients.between(2, 4).s.tolist() == plain.coefficients.between(2, 4).s.tolist()
+    assert signed.variations.c.tolist() == plain.variations.c.tolist()

@@ -207,3 +207,31 @@ def test_nga_tables_are_bare_and_their_refusal_gives_the_constants():
     files = {"EGM2008_to2190_TideFree": text.replace("E", "D").encode()}
     assert "radius_m=6378136.3 and gm_m3_s2=3.986004415e14" in read(files).report.fatal[0].remedy
     assert_rows(model_of(files, radius_m=RADIUS, gm_m3_s2=GM), rows)
+
+
+def test_stk_tide_system_may_stand_in_the_tide_model():
+    files = replaced(made.stk(), "IncludesPermTide No\n", "# The source is a tide-free model.\n")
+    files = replaced(files, "BEGIN TideFreeValues", "IncludesPermTide  Yes\nk2 0.3\nBEGIN TideFreeValues")
+    model = model_of(files)
+    assert model.info.tide_system == "zero_tide"
+    assert_rows(model)
+
+
+@pytest.mark.parametrize("degree", [6, 360])
+def test_degree_order_and_constants_are_no_row(degree):
+    files = made.under(f"{degree} {degree} {GM:.9e} {RADIUS}")
+    assert rules_of(read(files), "fatal") == ["header.missing"]
+    assert rules_of(read(files, radius_m=6378137, gm_m3_s2=GM), "fatal") == ["header.unread"]
+    assert_rows(model_of(files, radius_m=RADIUS, gm_m3_s2=GM))
+
+
+@pytest.mark.parametrize("layout", ["shtools", "dov", "bshc"])
+def test_an_orthonormal_field_is_known_by_its_c00(layout, tmp_path):
+    values = np.zeros((2, 7, 7))
+    for n, m, c, s in [(0, 0, 1, 0), *ROWS]:
+        values[:, n, m] = c, s
+    field = pyshtools.SHGravCoeffs.from_array(values, GM, RADIUS).convert(normalization="ortho")
+    field.to_file(str(tmp_path / "x"), format=layout)
+    assert (
+        model_of({"x": (tmp_path / "x").read_bytes()}, radius_m=RADIUS, gm_m3_s2=GM).info.normalization == "orthonormal"
+    )

@@ -1,6 +1,7 @@
 import gzip
 
 import pytest
+import xarray
 
 from tests.support import grace, pds
 from tests.support.products import read, read_many, zipped
@@ -17,10 +18,13 @@ FILES = {
     "G_BIAS": "FIRST  X SHM\nG_BIAS    2    0 -.48E-03 0.0E+00\n",
     "TN-13": "GRACE Technical Note 13a\nGRCOF2    1    0 1.0e-10 0.0\n",
     "TN-14": "Title: NASA GSFC SLR C20 and C30 solutions\n",
-    "mascon": "CDF\x01\0\0lwe_thickness",
     "GOCE": '<?xml version="1.0"?>\n<Earth_Explorer_File>',
     "GROOPS": '<?xml version="1.0"?>\n<groops type="potentialCoefficients">',
     "GEODYN": "GCOEFC1        2  0 -4.8D-04\n",
+    "GeographicLib": "EGMF-1\nName egm96\n",
+    ".egm": "EGM1996Ah\x01\0\0h\x01\0\0",
+    ".tide": "% Love numbers\nk 2 0 0.025\n",
+    "complex": "0, 0, 1.0e+00+0.0e+00j, 0.0e+00+0.0e+00j\n",
     "SPICE": "KPL/PCK\n",
     "NGA": " -90.000000 90.000000 .000000 360.000000 .250000 .250000\n",
     "mesh": "v 1.0 2.0 -3.0\n" * 3,
@@ -39,3 +43,10 @@ def test_products_beside_such_files_are_read():
     others = {f"{at}.dat": text.encode() for at, text in enumerate(FILES.values())}
     readings = read_many({"volume.zip": zipped(others | pds.shadr() | grace.icgem())})
     assert sorted(found.model.info.format for found in readings if found.model) == ["icgem", "shadr"]
+
+
+@pytest.mark.parametrize("layout", ["NETCDF3_CLASSIC", "NETCDF4"])
+def test_mascon_grid_is_refused_by_name(layout, tmp_path):
+    xarray.Dataset({"lwe_thickness": (("lat", "lon"), [[1.0, 2.0]])}).to_netcdf(tmp_path / "x.nc", format=layout)
+    (finding,) = read({"x.nc": (tmp_path / "x.nc").read_bytes()}).report.fatal
+    assert finding.rule == "file.unrecognized" and "mascon" in finding.message
