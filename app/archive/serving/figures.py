@@ -12,29 +12,16 @@ from app.archive.catalog.entries import Entry
 from app.archive.serving import science
 from app.harmonics.covariance import to_correlation
 from app.harmonics.errors import Impossible
+from app.harmonics.shown_epoch import shown_epoch
 from app.pictures.globe import paint_globe
 from app.pictures.maps import Picture, paint
 
-# IGRF ends with a forecast of this length.
-_FORECAST_YEARS = 5
 _TRIANGLE_ROWS, _CORRELATION_ROWS = 360, 480
 
 
 def default_epoch(entry: Entry) -> datetime | None:
-    """Return the middle of the span of a model that has no value without an epoch.
-
-    A magnetic model of many years gets its last field before the forecast: 2025 for an IGRF that ends in 2030.
-    """
-    if not (entry.info.valid_from and entry.info.valid_to):
-        return None
-    start, stop = (datetime.fromisoformat(time) for time in (entry.info.valid_from, entry.info.valid_to))
-    if entry.info.kind == "magnetic" and stop.year - start.year > 2 * _FORECAST_YEARS:
-        return datetime(stop.year - _FORECAST_YEARS, 1, 1)
-    return (
-        (start + (stop - start) / 2).replace(hour=0, minute=0, second=0, microsecond=0)
-        if (stop - start).days > 2
-        else start
-    )
+    """Return the epoch of a model that has no value without one."""
+    return shown_epoch(entry.info)
 
 
 def field_map(archive: Archive, evaluation: science.Evaluation, width: int, centre_deg: float) -> Picture:

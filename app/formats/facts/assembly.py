@@ -1,6 +1,7 @@
 """Make a model of a reader's tables and claims. This is the only place where a file's facts are settled."""
 
 import math
+import re
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 from app.formats.facts import conventions, phrases
 from app.formats.facts.claims import Claim, Claims, Fact
 from app.formats.facts.constants import settle_constants
+from app.formats.facts.credit_block import SIGNATURE
 from app.formats.facts.edits import FACTS, Edits
 from app.formats.facts.naming import named
 from app.formats.facts.recognition import recognise, with_credit
@@ -16,7 +18,7 @@ from app.formats.facts.resolver import Resolver
 from app.formats.facts.unread import check_unread
 from app.formats.reading.product import Hints, Reading
 from app.harmonics.covariance import Covariance
-from app.harmonics.epochs import from_decimal_year, iso
+from app.harmonics.epochs import from_decimal_year, iso, parse_time
 from app.harmonics.model import Model, ModelInfo
 from app.harmonics.tables import Coefficients, Harmonics, Term, TideTerms, Variations
 from app.harmonics.tides import list_waves
@@ -33,6 +35,7 @@ _MOST_MISSIONS = 20
 # The parameter GM is in km3/s2 in JPL's files and in m3/s2 in Goddard's. It is the header's value, or its a priori.
 _GM_UNITS = {"m3/s2": 1.0, "km3/s2": 1e9}
 _SAME_GM = 0.01
+_EVALUATED = re.compile(r"Evaluated\s+at\s+(\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d)")
 
 
 @dataclass(frozen=True, slots=True)
@@ -154,6 +157,15 @@ def _with_gm_parameter(info: ModelInfo) -> ModelInfo:
     return replace(info, gm_parameter_unit=next(fitting, "unknown"))
 
 
+def _with_noted_epoch(info: ModelInfo, claims: Claims) -> ModelInfo:
+    """Our download of a model at an epoch has only a note for it in most formats."""
+    text = "\n".join([info.description or "", *(passage.text for passage in claims.prose)])
+    found = _EVALUATED.search(text.partition(SIGNATURE)[2])
+    if not found or info.epoch or info.time_variable:
+        return info
+    return replace(info, epoch=iso(parse_time(found[1])))
+
+
 def _info(reading: Reading, claims: Claims, resolver: Resolver, gm_sigma: float | None) -> ModelInfo:
     values: dict[str, Any] = {field.name: getattr(claims.details, field.name) for field in fields(claims.details)}
     values |= resolver.values.items()
@@ -192,7 +204,7 @@ def assemble(reading: Reading, claims: Claims, tables: Tables) -> None:
         raise Unreadable
     _resolve_conventions(resolver, claims, tables, rows, reading.data.name)
     model = _with_tables(_with_gm_parameter(_info(reading, claims, resolver, gm_sigma)), tables)
-    info = named(model.info, reading.job.hints.id, reading.data.name)
+    info = named(_with_noted_epoch(model.info, claims), reading.job.hints.id, reading.data.name)
     info = with_credit(info, claims.credit, claims.credit_source, recognise(info, reading.data, reading.job.scratch))
     if (keep := reading.job.hints.keep_to_degree) and info.degree > keep:
         message = f"The form gives keep_to_degree, which is for text tables; all {info.degree} degrees are taken."

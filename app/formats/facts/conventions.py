@@ -15,8 +15,8 @@ from app.validation import rules
 # The letter of the data type in a PDS file name, such as GTMES_150V05_SHA or SHTJV360.A02.
 _NAMED_KIND = re.compile(r"[JGCM]([TM])[A-Z0-9]{1,3}_\w+_SH[AB]\b|SH(T)[JGCS]\w{4}\.[AB]\d\d", re.IGNORECASE)
 _KIND_LETTERS = {"T": "topography", "M": "magnetic"}
-# Only its name tells that EMM2010SV.COF, a bare table, holds rates.
-_NAMED_RATES = re.compile(r"\d{4}_?SV\b|secvar", re.IGNORECASE)
+# Only its name tells that EMM2010SV.COF or an IGRF candidate such as SV_BGS.cof, a bare table, holds rates.
+_NAMED_RATES = re.compile(r"(?<![a-z])SV(?![a-z])|secvar", re.IGNORECASE)
 _OTHER_KINDS = "kind=topography or kind=magnetic"
 
 _KIND = Question("kind", remedy="If it is something else, give kind.")

@@ -6,9 +6,10 @@ from decimal import Decimal
 from app.formats.facts.claims import Claims, Constant
 from app.formats.facts.credit_block import part_credit
 from app.formats.facts.credit_lines import tagged_credit
+from app.formats.magnetic.comments import bodies_in, radii_in
 from app.formats.magnetic.head import Head
 from app.formats.reading.product import Reading
-from app.harmonics.bodies import BODIES, target_name
+from app.harmonics.bodies import target_name
 from app.harmonics.model import Provenance
 from app.validation import rules
 from app.validation.report import Location, Severity
@@ -17,29 +18,29 @@ from app.validation.report import Location, Severity
 EARTH_RADIUS_KM = Decimal("6371.2")
 BODY_FIELD, RADIUS_FIELD = "Body:", "Reference radius:"
 _BODY_LINE = re.compile(rf"^{BODY_FIELD} (\S.*)$", re.MULTILINE)
-_RADIUS = re.compile(
-    r"\b(?:radius|r_?ref|r0|a(?= ?=))\b[^\d\n]{0,20}(\d{1,9}(?:\.\d{0,20})?(?:e[-+]?\d\d?)?) ?(km|m)?\b", re.IGNORECASE
+_OTHER_UNIT = re.compile(
+    r"\b(?:in|units?:?) (gauss|(?:micro|milli)? ?teslas?|[uµμm]T)\b(?![ -](?:coef|schmidt|normal|form))", re.IGNORECASE
 )
-_ADJECTIVES = {"MARTIAN": "MARS", "LUNAR": "MOON", "JOVIAN": "JUPITER", "HERMEAN": "MERCURY", "KRONIAN": "SATURN"}
-_OTHER_UNIT = re.compile(r"\b(?:in|units?:?) (gauss|(?:micro|milli)? ?teslas?|[uµμm]T)\b(?![ -]coef)", re.IGNORECASE)
 
 
 def radius_km(number: Decimal, location: Location, source: Provenance = "header") -> Constant:
     return Constant(number, location, specified_km=True, declared_km=True, source=source)
 
 
-def _bodies_in(text: str) -> set[str]:
-    words = {_ADJECTIVES.get(word, word) for word in re.findall("[A-Z]+", text.upper())}
-    return words & BODIES.keys()
-
-
 def _claim_radius(claims: Claims, prose: str) -> None:
-    own = [line for line in prose.split("\n") if line.startswith(RADIUS_FIELD)]
-    if found := _RADIUS.search(own[0] if own else prose):
-        number = Decimal(found[1]).scaleb(-3 if found[2] == "m" else 0)
-        unit_is_stated = True if found[2] else None
-        source: Provenance = "header" if own else "description"
-        claims.radii.append(Constant(number, claims.location, True, unit_is_stated, source))
+    fields = [line for line in prose.split("\n") if line.startswith(RADIUS_FIELD)]
+    source: Provenance = "header" if fields else "description"
+    for radius in radii_in(fields[0] if fields else prose):
+        if radius.is_own:
+            claims.radii.append(Constant(radius.km, claims.location, True, radius.has_unit or None, source))
+
+
+def _refuse_doubtful_radius(reading: Reading, claims: Claims) -> None:
+    for radius in radii_in(claims.details.description or ""):
+        if radius.km != EARTH_RADIUS_KM:
+            message = f"A comment says {radius.words!r}, which may or may not be the reference radius."
+            remedy = f"Give radius_m. The Earth's customary one is {EARTH_RADIUS_KM * 1000:.0f}."
+            reading.report.stop(rules.HEADER_MISSING.at(claims.location, message, remedy))
 
 
 def claims_of(reading: Reading, head: Head, radius: Constant | None = None) -> Claims:
@@ -77,17 +78,21 @@ def assume_earth(reading: Reading, claims: Claims) -> None:
     hints, location = reading.job.hints, claims.location
     stated = [str(claim.value) for claim in claims.stated if claim.fact == "target"]
     given = reading.job.edits.target or next(iter(stated), None) or hints.target
-    described = _bodies_in(claims.details.description or "")
+    described = bodies_in(claims.details.description or "")
+    has_earths_radius = any(radius.number == EARTH_RADIUS_KM for radius in claims.radii)
+    if has_earths_radius:
+        described &= {"EARTH"}
     if not given and len(described) == 1:
         (body,) = described
         claims.state("target", body, "description", location, f"the comments speak of {body}")
     if claims.radii or hints.radius_m:
         return
-    bodies = {target_name(given)} if given else described | _bodies_in(reading.data.name)
+    bodies = {target_name(given)} if given else described | bodies_in(reading.data.name)
     if others := sorted(bodies - {"EARTH"}):
         message = f"The file gives no reference radius, and the Earth's does not fit a model of {others[0]}."
         remedy = "Give radius_m, or target=EARTH if it is a model of the Earth."
         reading.report.stop(rules.HEADER_MISSING.at(location, message, remedy))
+    _refuse_doubtful_radius(reading, claims)
     claims.radii.append(radius_km(EARTH_RADIUS_KM, location, "default"))
     claims.state("target", "EARTH", "default", location, "the format is the Earth's")
     message = f"The file gives no reference radius, so the Earth's customary {EARTH_RADIUS_KM} km is taken."

@@ -12,7 +12,7 @@ from app.formats.facts.assembly import Tables
 from app.formats.facts.claims import Claims
 from app.formats.magnetic import timeline
 from app.formats.magnetic.claims import assume_earth, claims_of
-from app.formats.magnetic.head import is_modern_year, numbers_in, read_head, sample
+from app.formats.magnetic.head import Line, from_header, is_modern_year, numbers_in, read_head
 from app.formats.magnetic.pairs import Pairs, checked_pairs, side_by_side
 from app.formats.magnetic.rows import Layout, Rows, report_others, scan_rows
 from app.formats.magnetic.settling import settle
@@ -48,9 +48,12 @@ def _header(fields: list[str], location: Location) -> _Header | None:
     return _Header(location, numbers[0], int(numbers[1]), numbers[2] > 0, numbers[3] > 0, numbers[5])
 
 
+def _is_header(line: Line) -> bool:
+    return _header(line.fields, Location("")) is not None
+
+
 def _recognises(head: bytes) -> Score:
-    lines = sample(head, 1)
-    return Score.SIGNATURE if lines and _header(lines[0].fields, Location("")) else Score.NONE
+    return Score.SIGNATURE if from_header(head, _is_header) else Score.NONE
 
 
 def _models(reading: Reading, rows: Rows, headers: list[_Header]) -> list[Pairs]:
@@ -104,7 +107,7 @@ def _headers_among(rows: Rows) -> dict[int, _Header]:
 
 def _read(reading: Reading) -> None:
     report = reading.report
-    head = read_head(reading, lambda line, _: True)
+    head = read_head(reading, lambda line, _: True, _is_header)
     claims = claims_of(reading, head)
     rows, _ = without_nines(reading, scan_rows(reading, head, _LAYOUT))
     by_line = _headers_among(rows)

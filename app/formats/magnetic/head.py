@@ -1,13 +1,14 @@
 """The lines before a magnetic model's rows."""
 
+import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 from app.formats.reading.product import Reading
 from app.formats.source import Source
 from app.formats.text.decoding import HEAD_BYTES, decimal_commas_in, exact_number, fields_of, plain_text, to_text
-from app.formats.text.lines import is_comment
+from app.formats.text.lines import is_comment, may_be_row
 from app.validation import rules
 from app.validation.report import Location, Unreadable
 
@@ -16,8 +17,10 @@ FIRST_YEAR, LAST_YEAR = 1.0, 9000.0
 # Without a keyword beside it, a number passes for an epoch only in the age of instruments.
 _MODERN_YEARS = (1500.0, 2200.0)
 _SAMPLE_LINES = 60
+_MOST_TITLES = 3
 # Enough of a file's end to hold rows and no comments, for telling decimal commas.
 _ROW_SAMPLE_BYTES = 4096
+_REMARK = re.compile(rb"^([^#]*\d\s++)#\s.*")
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,7 +57,7 @@ def lines_in(head: bytes) -> Iterator[Line]:
     start = 0
     for number, raw in enumerate(head.split(b"\n"), 1):
         stop = min(start + len(raw) + 1, len(head))
-        if fields := fields_of(raw, comma):
+        if fields := fields_of(_REMARK.sub(rb"\1", raw), comma):
             yield Line(number, start, stop, to_text(raw).rstrip(), fields)
         start = stop
 
@@ -62,6 +65,17 @@ def lines_in(head: bytes) -> Iterator[Line]:
 def sample(head: bytes, count: int = _SAMPLE_LINES) -> list[Line]:
     """Return the first lines that are no comments."""
     return list(islice((line for line in lines_in(head) if not line.is_comment), count))
+
+
+def from_header(head: bytes, is_header: Callable[[Line], bool]) -> list[Line]:
+    """Return a format's header line and the next, or nothing. Someone may have typed a title above it."""
+    lines = sample(head, _MOST_TITLES + 2)
+    for at, line in enumerate(lines[: _MOST_TITLES + 1]):
+        if is_header(line):
+            return lines[at : at + 2]
+        if line.numbers or may_be_row(line.text):
+            break
+    return []
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,12 +98,22 @@ class Head:
         return Location(self.source.name, line.number if line else 1, 1)
 
 
-def read_head(reading: Reading, begins_rows: Callable[[Line, list[Line]], bool]) -> Head:
-    """`begins_rows` is given each line that is no comment, and those of them that came before it."""
+def read_head(
+    reading: Reading, begins_rows: Callable[[Line, list[Line]], bool], is_header: Callable[[Line], bool] | None = None
+) -> Head:
+    """`begins_rows` is given each line that is no comment, and those of them that came before it.
+
+    With `is_header`, the titles above that line count as comments.
+    """
     source = plain_text(reading.data, reading.job.scratch, reading.report)
     lines: list[Line] = []
     records: list[Line] = []
-    for line in lines_in(source.read(0, HEAD_BYTES)):
+    text = source.read(0, HEAD_BYTES)
+    opening = from_header(text, is_header) if is_header else []
+    for line in lines_in(text):
+        if opening and line.number < opening[0].number and not line.is_comment:
+            lines.append(replace(line, text=f"# {line.text}"))
+            continue
         if not line.is_comment:
             if begins_rows(line, records):
                 head = Head(source, lines, line)

@@ -10,6 +10,7 @@ from app.formats.reading.product import Reading
 from app.formats.text.block import Block
 from app.formats.text.damage import check_numbers
 from app.formats.text.lines import report_other_lines
+from app.formats.text.remarks import drop_comments
 from app.formats.text.scan import Scanned, scan
 from app.harmonics.tables import Floats, Integers, Mask
 from app.validation import rules
@@ -98,6 +99,7 @@ def _values(block: Block, lines: Integers, is_short: Mask, layout: Layout) -> Fl
 
 def _parse(block: Block, layout: Layout, max_degree: int) -> Scanned:
     found = Scanned()
+    drop_comments(block)
     block.separate_signs()
     filled = np.flatnonzero(block.counts)
     is_row = np.isin(_letters(block, filled, 0), (_G, _H)) if layout.letter_at == 0 else block.is_numeric(filled)
@@ -139,7 +141,17 @@ def scan_rows(reading: Reading, head: Head, layout: Layout) -> Rows:
     found = scan(head.source, head.first_row.start, head.first_row.number, parse, report)
     if not found.rows:
         report.stop(rules.DATA_TRUNCATED.at(head.at(head.first_row), "No whole row follows the header."))
-    return Rows(file, **found.rows["rows"], others=found.others, open_line=found.open_line)
+    rows = Rows(file, **found.rows["rows"], others=found.others, open_line=found.open_line)
+    ends_with_value = layout.values_at > layout.degree_at and not any(layout.extras)
+    if ends_with_value and rows.line[-1] == rows.open_line:
+        warn_of_open_end(reading, rows.at(-1))
+    return rows
+
+
+def warn_of_open_end(reading: Reading, location: Location) -> None:
+    message = "The last row has no line end, so its last number may have lost digits."
+    remedy = "Compare the row with the original, and end the line."
+    reading.report.add(rules.RECORD_LINE_ENDS.at(location, message, remedy, severity="warning"))
 
 
 def report_others(reading: Reading, rows: Rows) -> None:

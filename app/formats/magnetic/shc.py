@@ -1,22 +1,29 @@
 """Read `.shc`: `nmin nmax epochs spline_order step [first last]`, the epochs, and rows `n m` with a value for each."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 
 from app.formats.magnetic import timeline
 from app.formats.magnetic.claims import assume_earth, claims_of
-from app.formats.magnetic.head import Head, Line, read_head, sample
+from app.formats.magnetic.head import Head, Line, from_header, is_modern_year, read_head, sample
 from app.formats.magnetic.pairs import checked_pairs, paired
 from app.formats.magnetic.rows import Layout, Rows, report_others, scan_rows
 from app.formats.magnetic.settling import settle
 from app.formats.reading.product import Reader, Reading, Score
 from app.harmonics.tables import Floats
 from app.validation import rules
-from app.validation.report import Report
+from app.validation.report import Location, Report
 
 # The comment by which two epochs stand for a value and its rate, which hold at any time.
 RATES_MARK = "Linear in time, beyond its two epochs too."
+# The note by which a static model's epoch is none.
+NO_EPOCH_MARK = "The model has no epoch;"
+# A header and its epochs, after a row. No row begins with a decimal year.
+_NEXT_BLOCK = re.compile(rb"\n[ \t]*+\d++(?:[ \t]++\d++){4}(?:[ \t]++[\d.]++){0,2}\s++\d{4}\.\d")
+# Far more than the first block of a published model.
+_SEARCHED_BYTES = 1 << 24
 _LINEAR = 2
 _COUNTS = 5
 # Splines in use have order 6 at most; a larger number belongs to some other table.
@@ -32,8 +39,10 @@ def _is_header(line: Line) -> bool:
 
 
 def _recognises(head: bytes) -> Score:
-    lines = sample(head, 1)
-    return Score.SIGNATURE if lines and _is_header(lines[0]) else Score.NONE
+    lines = from_header(head, _is_header)
+    # Below a title, five counts may be any program's, unless epochs follow.
+    is_sure = lines and (lines[0] == sample(head, 1)[0] or is_modern_year(lines[-1].fields[0]))
+    return Score.SIGNATURE if is_sure else Score.NONE
 
 
 def _begins_rows(_: Line, records: list[Line]) -> bool:
@@ -64,19 +73,32 @@ def _with_repeats_as_h(rows: Rows) -> Rows:
     return replace(rows, is_h=np.append(False, repeats) & (rows.order > 0))
 
 
+def _refuse_blocks(head: Head, report: Report) -> None:
+    """A core and a crustal field may follow each other in one file, each under its own header."""
+    rows = head.source.read(head.first_row.start, _SEARCHED_BYTES)
+    if found := _NEXT_BLOCK.search(rows):
+        line = head.first_row.number + rows.count(b"\n", 0, found.start() + 1)
+        report.withdraw(rules.DATA_NUMBER)
+        message = "The shc file has several blocks, each with its own header, and only files of one are read."
+        location = Location(head.source.name, line, 1)
+        report.stop(rules.FILE_UNRECOGNIZED.at(location, message, "Upload each block as a file.", severity="fatal"))
+
+
 def _read(reading: Reading) -> None:
-    head = read_head(reading, _begins_rows)
+    head = read_head(reading, _begins_rows, _is_header)
     header = head.records[0]
     claims = claims_of(reading, head)
     epochs = _epochs(head, reading.report)
     rows = scan_rows(reading, head, Layout(len(epochs), signed=True))
+    if reading.report.fatal:
+        _refuse_blocks(head, reading.report)
     report_others(reading, rows)
     pairs = paired(_with_repeats_as_h(rows), reading.report)
     pairs = checked_pairs(reading, pairs, head.at(header), int(header.numbers[0]), int(header.numbers[1]))
     assume_earth(reading, claims)
     rates = timeline.slopes(pairs, epochs)
     if len(epochs) == 1:
-        tables = timeline.static(pairs, claims, epochs[0])
+        tables = timeline.static(pairs, claims, None if NO_EPOCH_MARK in head.text else epochs[0])
     elif len(epochs) == 2 and RATES_MARK in head.text:
         both = replace(pairs, g=np.hstack([pairs.g[:, :1], rates.g]), h=np.hstack([pairs.h[:, :1], rates.h]))
         tables = timeline.with_rates(both, claims, epochs[0], epochs[1])

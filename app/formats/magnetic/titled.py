@@ -8,8 +8,9 @@ from functools import partial
 
 from app.formats.magnetic import timeline
 from app.formats.magnetic.claims import assume_earth, claims_of, radius_km
-from app.formats.magnetic.head import Line, is_modern_year, numbers_in, read_head, sample
-from app.formats.magnetic.pairs import checked_pairs, side_by_side
+from app.formats.magnetic.head import Head, Line, is_modern_year, numbers_in, read_head, sample
+from app.formats.magnetic.iri import scan_values
+from app.formats.magnetic.pairs import Pairs, checked_pairs, paired, side_by_side
 from app.formats.magnetic.rows import Layout, report_others, require_short_only, scan_rows
 from app.formats.magnetic.settling import settle
 from app.formats.magnetic.wmm import refuse_rates, without_nines
@@ -21,7 +22,8 @@ from app.validation import rules
 # From Ganymede's and the Moon's to Jupiter's. In metres, these are all larger.
 _RADII_KM = (1000, 80_000)
 _COLUMNS = re.compile(r"n m (d?)g\S* d?h\S*", re.IGNORECASE)
-_RATES = re.compile(r"secular variation|nT ?/ ?(?:a|yr?|year)\b", re.IGNORECASE)
+# IRI names its files of rates as igrf2020s.
+_RATES = re.compile(r"secular variation|\bigrf\d+s\b|nT ?/ ?(?:a|yr?|year)\b", re.IGNORECASE)
 _HEADER_LINES = 30
 
 
@@ -99,11 +101,29 @@ def _recognises(dialect: Dialect, head: bytes) -> Score:
     return Score.SIGNATURE if dialect(sample(head, 2 if dialect is not _noaa else _HEADER_LINES)) else Score.NONE
 
 
+def _is_lone_value(dialect: Dialect, line: Line) -> bool:
+    return dialect is _igrf and len(line.numbers) == 1
+
+
+def _begins_rows(dialect: Dialect, line: Line, above: list[Line]) -> bool:
+    return bool(dialect(above)) and (is_row(line.fields) or may_be_row(line.text) or _is_lone_value(dialect, line))
+
+
+def _pairs(dialect: Dialect, reading: Reading, head: Head, header: _Header) -> Pairs:
+    skipped = [(line.number, line.text) for line in head.records if line.number > header.line.number]
+    if _is_lone_value(dialect, head.first_row):
+        rows = scan_values(reading, head, header.degree or 0)
+        report_others(reading, replace(rows, others=skipped))
+        return paired(rows, reading.report)
+    rows, _ = without_nines(reading, scan_rows(reading, head, Layout(2, short_rows=True)))
+    report_others(reading, replace(rows, others=skipped + rows.others))
+    require_short_only(reading, rows, rows.order == 0)
+    return side_by_side(rows, reading.report)
+
+
 def _read(dialect: Dialect, reading: Reading) -> None:
     report = reading.report
-    head = read_head(
-        reading, lambda line, above: bool(dialect(above)) and (is_row(line.fields) or may_be_row(line.text))
-    )
+    head = read_head(reading, partial(_begins_rows, dialect))
     header = dialect(head.records)
     assert header
     location = head.at(header.line)
@@ -114,12 +134,9 @@ def _read(dialect: Dialect, reading: Reading) -> None:
         report.stop(rules.FILE_UNRECOGNIZED.at(location, message, "Keep only the internal field.", severity="fatal"))
     radius = None if header.radius is None else radius_km(header.radius, location)
     claims = claims_of(reading, head, radius)
-    rows, _ = without_nines(reading, scan_rows(reading, head, Layout(2, short_rows=True)))
-    skipped = [(line.number, line.text) for line in head.records if line.number > header.line.number]
-    report_others(reading, replace(rows, others=skipped + rows.others))
-    require_short_only(reading, rows, rows.order == 0)
+    pairs = _pairs(dialect, reading, head, header)
     # A crustal model may begin at any degree.
-    pairs = checked_pairs(reading, side_by_side(rows, report), location, int(rows.degree.min()), header.degree)
+    pairs = checked_pairs(reading, pairs, location, int(pairs.degree.min()), header.degree)
     assume_earth(reading, claims)
     if header.epoch is not None:
         timeline.checked_epochs([header.epoch], location, report)

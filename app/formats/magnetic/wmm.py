@@ -6,7 +6,7 @@ from typing import NoReturn
 
 from app.formats.magnetic import timeline
 from app.formats.magnetic.claims import assume_earth, claims_of
-from app.formats.magnetic.head import Line, is_modern_year, numbers_in, read_head, sample
+from app.formats.magnetic.head import Line, from_header, is_modern_year, numbers_in, read_head
 from app.formats.magnetic.pairs import checked_pairs, side_by_side
 from app.formats.magnetic.rows import Layout, Rows, report_others, scan_rows
 from app.formats.magnetic.settling import settle
@@ -20,16 +20,22 @@ _DATE = re.compile(r"\d{1,4}[/.-]\d\d?[/.-]\d{1,4}")
 _NAME = re.compile(r"[A-Za-z]")
 # As in EMM2015SV.COF and EMM-720_V3p0_secvar.cof.
 _NAME_OF_RATES = re.compile(r"(?<![a-z])sv(?![a-z])|secvar", re.IGNORECASE)
+# Only in the order that the format fixes, and with rates that cannot be taken for sigmas.
+_TITLES = re.compile(r"n m g\S* h\S*(?: dg\S* dh\S*| g\S*(?:dot|sv)\S* h\S*(?:dot|sv)\S*)?", re.IGNORECASE)
 _STATIC, _WITH_RATES = Layout(2), Layout(4)
 # WMM and WMMHR, which are whole at these degrees even if a copy has lost its nines.
 _WHOLE_DEGREES = (12, 133)
 
 
+def _is_header(line: Line) -> bool:
+    return len(line.fields) > 1 and is_modern_year(line.fields[0]) and bool(_NAME.match(line.fields[1]))
+
+
 def _recognises(head: bytes) -> Score:
-    lines = sample(head, 2)
-    fields = lines[0].fields if lines else []
-    if len(fields) < 2 or not is_modern_year(fields[0]) or not _NAME.match(fields[1]):
+    lines = from_header(head, _is_header)
+    if not lines:
         return Score.NONE
+    fields = lines[0].fields
     is_dated = len(fields) == 3 and _DATE.fullmatch(fields[2])
     is_named = fields[1].upper().startswith(("WMM", "EMM", "IGRF", "DGRF"))
     has_rows = len(lines) > 1 and is_row(lines[1].fields)
@@ -60,13 +66,13 @@ def _report_no_end(reading: Reading, rows: Rows) -> None:
         reading.report.tally(rules.DATA_TRUNCATED.at(rows.at(-1), message))
 
 
-def _follows_header(_: Line, records: list[Line]) -> bool:
-    return bool(records)
+def _follows_header(line: Line, records: list[Line]) -> bool:
+    return bool(records) and not _TITLES.fullmatch(" ".join(line.fields))
 
 
 def _read(reading: Reading) -> None:
-    head = read_head(reading, _follows_header)
-    (header,) = head.records
+    head = read_head(reading, _follows_header, _is_header)
+    header = head.records[0]
     claims = claims_of(reading, head)
     has_rates = len(head.first_row.fields) > _STATIC.fields
     if not has_rates and _NAME_OF_RATES.search(f"{header.text} {head.source.name}"):

@@ -7,7 +7,7 @@ from datetime import datetime
 import numpy as np
 
 from app.formats.magnetic.claims import BODY_FIELD, EARTH_RADIUS_KM, RADIUS_FIELD
-from app.formats.magnetic.shc import RATES_MARK
+from app.formats.magnetic.shc import NO_EPOCH_MARK, RATES_MARK
 from app.formats.magnetic.timeline import FORECAST_YEARS
 from app.formats.text.formatting import Real, Whole, render_rows, shifted_text
 from app.formats.writing.writer import LONG_LINE, Export, Writer, lines, plain
@@ -79,7 +79,7 @@ def _check(model: Model) -> list[str]:
     elif len(epochs) > 1:
         notes.append(f"The rates are written as the values at {epochs[0]:g} and {epochs[1]:g}.")
     elif not info.epoch:
-        notes.append(f"The model has no epoch; {_NOMINAL_EPOCH} stands in the place of one.")
+        notes.append(f"{NO_EPOCH_MARK} {_NOMINAL_EPOCH} stands in the place of one.")
     if model.coefficients.between(0, 0).c.any():
         notes.append("Degree 0 is not zero, and is left out.")
     if info.radius_m != float(EARTH_RADIUS_KM * 1000):

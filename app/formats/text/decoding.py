@@ -19,6 +19,8 @@ _SAMPLE_BYTES, _SAMPLE_LINES = 1 << 14, 120
 # Where commas part the fields too, spreadsheets put quotes around a number with a decimal comma.
 DecimalCommas = Literal["everywhere", "in quotes"]
 _QUOTED_COMMA = re.compile(rb'" ?([+-]?\d{0,20}),(\d{1,40}(?:[eEdD][+-]?\d{1,4})?) ?"')
+_FIXED_POINT_COMMA = re.compile(rb'(?<=[ \t;"])[+-]?\d++,(?!\d{3}\b)\d++(?=[\s;"])')
+_COMMENT = re.compile(rb"#.*")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -86,9 +88,16 @@ def to_text(raw: bytes) -> str:
         return raw.decode("cp1252", "replace")
 
 
+def _has_fixed_point_commas(sample: bytes) -> bool:
+    """Know `-29351,8`, as magnetic models have it. A comma before three digits may part thousands."""
+    commas = _FIXED_POINT_COMMA.findall(sample)
+    return bool(commas) and len(commas) > _COMMENT.sub(b"", sample).count(b".")
+
+
 def decimal_commas_in(sample: bytes) -> DecimalCommas | None:
     commas = re.findall(rb'(?<=[\s;"])[+-]?\d?,\d{2,}', sample)
-    if not commas or len(commas) <= len(re.findall(rb"\.\d+[eEdD]|0\.\d", sample)):
+    has_fractions = bool(commas) and len(commas) > len(re.findall(rb"\.\d+[eEdD]|0\.\d", sample))
+    if not has_fractions and not _has_fixed_point_commas(sample):
         return None
     return "in quotes" if _QUOTED_COMMA.search(sample) and re.search(rb'",|,"', sample) else "everywhere"
 

@@ -13,12 +13,13 @@ from numpy.typing import NDArray
 
 from app.formats.source import Source
 from app.formats.text.block import Block, Prepare
-from app.formats.text.decoding import decimal_commas_in
+from app.formats.text.decoding import DecimalCommas, decimal_commas_in
 from app.formats.text.fields import pooled
 from app.harmonics.tables import Floats, Integers, Mask
 from app.validation import rules
 from app.validation.report import Location, Report
 
+_SAMPLE_BYTES = 4096
 BLOCK_BYTES = 1 << 22
 LONGEST_LINE = 1 << 16
 # Up to this size, threads and further blocks cost more than they save.
@@ -87,6 +88,14 @@ def _joined(pieces: list[NDArray[Any]]) -> NDArray[Any]:
     return np.concatenate(pieces, out=pooled(sum(map(len, pieces)), np.result_type(*{one.dtype for one in pieces})))
 
 
+def _decimal_commas(source: Source, start: int) -> DecimalCommas | None:
+    """A spreadsheet writes IGRF's early models as whole numbers, so only the file's end shows its decimal sign."""
+    sample = source.read(start, _SAMPLE_BYTES)
+    if b"." not in sample and not decimal_commas_in(sample):
+        sample = source.read(max(start, source.size - _SAMPLE_BYTES), _SAMPLE_BYTES)
+    return decimal_commas_in(sample)
+
+
 def scan(
     source: Source,
     start: int,
@@ -97,7 +106,7 @@ def scan(
     block_type: type[Block] = Block,
 ) -> Scanned:
     """Run `parse` on the lines from byte `start`, which is the beginning of line `first_line`."""
-    decimal_comma = decimal_commas_in(source.read(start, 4096))
+    decimal_comma = _decimal_commas(source, start)
 
     def work(edges: tuple[int, int]) -> tuple[Scanned, int, Report]:
         block = block_type(source, *edges, decimal_comma, prepare)

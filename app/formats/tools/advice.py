@@ -13,6 +13,7 @@ from app.formats.writing.fitting import Download
 from app.harmonics.epochs import parse_time
 from app.harmonics.errors import Impossible
 from app.harmonics.model import Model, ModelInfo, Normalization
+from app.harmonics.shown_epoch import shown_epoch
 
 # For a model that names no time of its own.
 _J2000 = datetime(2000, 1, 1)
@@ -59,12 +60,8 @@ def variation_of(info: ModelInfo) -> Variation:
 
 
 def typical_day(info: ModelInfo) -> datetime:
-    """Return the middle of the model's pieces, or else its epoch or the start of its data."""
-    start, stop = parse_time(info.valid_from or ""), parse_time(info.valid_to or "")
-    if start and stop:
-        middle = start + (stop - start) / 2
-        return max(start, datetime(middle.year, middle.month, middle.day))
-    return parse_time(info.epoch or info.start_time or "") or _J2000
+    """Return the day that the model's page shows, or else its epoch or the start of its data."""
+    return shown_epoch(info) or parse_time(info.epoch or info.start_time or "") or _J2000
 
 
 def _recipes_for(tool: Tool, info: ModelInfo) -> list[Recipe]:
@@ -90,6 +87,13 @@ def _has_several_epochs(model: Model) -> bool:
     return len(np.unique(model.variations.between(0, model.info.degree).epoch)) > 1
 
 
+def _rates_refusal(tool: Tool, model: Model) -> str:
+    assert model.variations is not None
+    if np.isnan(model.variations.between(0, model.info.degree).epoch).any():
+        return f"This model holds only rates, with no reference epoch, which {tool.title} cannot take. Ask for csv."
+    return f"This model holds only rates, which {tool.title} takes only at an epoch. Give one."
+
+
 def advise(tool: Tool, model: Model, epoch: datetime | None = None) -> Advice:
     """Raise Impossible, with the reason, if no download of this model works in the tool."""
     info = model.info
@@ -104,7 +108,7 @@ def advise(tool: Tool, model: Model, epoch: datetime | None = None) -> Advice:
         terms = "several reference epochs"
     if recipe is None:
         if info.rates_only:
-            raise Impossible(f"This model holds only rates, which {tool.title} takes only at an epoch. Give one.")
+            raise Impossible(_rates_refusal(tool, model))
         recipe = recipes[0]
         epoch = typical_day(info)
         remarks.append(
