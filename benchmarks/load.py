@@ -4,7 +4,6 @@ import http.client
 import itertools
 import random
 import statistics
-import tempfile
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -15,6 +14,7 @@ import httpx
 from benchmarks.inputs import product
 from benchmarks.measuring import Row, upload, within
 from benchmarks.servers import Deployment, Postgres, wait_for
+from benchmarks.system_postgres import PostgresMissing
 
 _CLIENTS, _SECONDS, _MODELS = 50, 60, 20
 _SEARCH = "models?q=bench&target=moon"
@@ -84,14 +84,16 @@ def _throughput(folder: Path, database_url: str, workers: int, count: int = 24) 
 
 def measure(folder: Path) -> Iterator[Row]:
     yield _under_load(folder, "SQLite", None)
-    # Under root, PostgreSQL runs as another user, who must be able to reach its folder.
-    with tempfile.TemporaryDirectory() as home:
-        postgres = Postgres(Path(home) / "postgres")
-        try:
-            yield _under_load(folder, "PostgreSQL", postgres.new_database())
-            one, two = (_throughput(folder, postgres.new_database(), workers) for workers in (1, 2))
-        finally:
-            postgres.close()
+    try:
+        postgres = Postgres(folder / "postgres")
+    except PostgresMissing as missing:
+        yield Row("Load and throughput, PostgreSQL", f"Skipped. {missing}", "", "", None)
+        return
+    try:
+        yield _under_load(folder, "PostgreSQL", postgres.new_database())
+        one, two = (_throughput(folder, postgres.new_database(), workers) for workers in (1, 2))
+    finally:
+        postgres.close()
     yield Row(
         "Degree-1200 products a second, PostgreSQL",
         f"{two:.1f} with two workers; {one:.1f} with one",

@@ -13,6 +13,7 @@ import uvicorn
 
 from app.settings import Settings
 from benchmarks.servers import TOKEN, Deployment, Postgres
+from benchmarks.system_postgres import PostgresMissing
 from tests.support.gateway import Gateway
 from tests.support.site import Site
 
@@ -41,11 +42,13 @@ def real(corpus):
 
 
 @pytest.fixture(scope="session")
-def postgres():
-    with tempfile.TemporaryDirectory() as home:
-        server = Postgres(Path(home) / "postgres")
-        yield server
-        server.close()
+def postgres(tmp_path_factory):
+    try:
+        server = Postgres(tmp_path_factory.mktemp("postgres"))
+    except PostgresMissing as missing:
+        pytest.skip(str(missing))
+    yield server
+    server.close()
 
 
 class S3:
