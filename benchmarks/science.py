@@ -7,7 +7,7 @@ import ducc0
 import numpy as np
 import pyshtools
 
-from app.analysis.fields import FieldRequest, prepare_field
+from app.analysis.preparing import FieldRequest, prepare_field
 from benchmarks.inputs import lunar_model
 from benchmarks.measuring import Row, faster, seconds, within
 

@@ -74,7 +74,8 @@ def _on_the_terms_of(a: Model, b: Model) -> tuple[Model, list[str]]:
     return b, notes
 
 
-def _side_by_side(a: Model, b: Model, first: int, last: int) -> tuple[Coefficients, Coefficients]:
+def side_by_side(a: Model, b: Model, first: int, last: int) -> tuple[Coefficients, Coefficients]:
+    """Return the rows of two models in a range of degrees, with zeros where only the other has one."""
     left = a.coefficients.between(first, last)
     right = b.coefficients.between(first, last)
     if np.array_equal(left.position, right.position):
@@ -89,7 +90,7 @@ def difference(a: Model, b: Model) -> Model:
     """
 
     def read(first: int, last: int) -> Coefficients:
-        left, right = _side_by_side(a, b, first, last)
+        left, right = side_by_side(a, b, first, last)
         return Coefficients(left.degree, left.order, left.c - right.c, left.s - right.s, None, None)
 
     return replace(a, coefficients=LazyRows(read)).with_info(
@@ -108,7 +109,7 @@ def compare(a: Model, b: Model) -> Comparison:
     size = a.info.degree + 1
     a_power, b_power, cross_power, difference_power = np.zeros((4, size))
     for first, last in degree_bands(0, a.info.degree):
-        left, right = _side_by_side(a, b, first, last)
+        left, right = side_by_side(a, b, first, last)
         a_power += by_degree(left, left.c**2 + left.s**2, size)
         b_power += by_degree(left, right.c**2 + right.s**2, size)
         cross_power += by_degree(left, left.c * right.c + left.s * right.s, size)

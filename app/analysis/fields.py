@@ -1,49 +1,58 @@
-"""Evaluate a quantity of a model, on a sphere, at planetocentric latitude and east longitude."""
+"""One quantity of a model, at any sites: its values and their sigmas."""
 
+import math
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
-from app.analysis import synthesis
-from app.analysis.comparison import align, difference
-from app.analysis.flattening import without_flattening
-from app.analysis.quantities import LAST_LOVE_DEGREE, UNITS, Quantity, degree_weights, quantities_of
-from app.analysis.smoothing import gaussian_weights
-from app.analysis.spectra import in_metres, per_year, static_field
+from app.analysis import recipes
+from app.analysis.exterior import Exterior
+from app.analysis.geodesy.ellipsoid import Ellipsoid
+from app.analysis.geodesy.functionals import Functionals
+from app.analysis.quantities import DEFINITIONS, Definition, Quantity
+from app.analysis.sites import Places, Sites
+from app.analysis.spectra import per_year, power_by_degree
+from app.analysis.uncertainty import propagation
+from app.analysis.uncertainty.budget import Budget
+from app.analysis.uncertainty.partials import Linear
+from app.analysis.uncertainty.strength import trusted_degree
 from app.harmonics.errors import Impossible
-from app.harmonics.evolution import missing_epoch_notes
-from app.harmonics.model import Model, ModelInfo
+from app.harmonics.model import Model
 from app.harmonics.tables import Floats
-from app.harmonics.transform import cut, renormalize
 
-__all__ = ["Field", "FieldRequest", "Grid", "Quantity", "gaussian_weights", "prepare_field", "quantities_of"]
-
-# The others begin at degree 2, above the body's mass and the place of its centre.
-_FROM_DEGREE_ZERO = ("acceleration", "topography")
-_METRES_PER_KM = 1000
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class FieldRequest:
-    """What to evaluate. `smoothing_km` is the distance on the reference sphere at which the kernel is one half."""
-
-    quantity: Quantity | None = None
-    min_degree: int | None = None
-    max_degree: int | None = None
-    smoothing_km: float | None = None
-    remove_flattening: bool = False
+# Continuing downward multiplies by (R/r)^n. Up to this power of ten, sums and their squares stay in float64.
+_LARGEST_GAIN_DIGITS = 100
+# A grid is worked out in bands of rings, so that the arrays beside its result stay small.
+_BAND_VALUES = 1_100_000
+_LEVEL_SHEETS = 4
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Field:
-    """One quantity of a static, 4-pi normalized model. `remove_flattening` tells whether it has been removed."""
+    """A quantity of a static, 4-pi normalized model, on its sphere or on `ellipsoid`. `prepare_field` makes one.
+
+    `by_degree` filters the model, and `error_by_degree` its errors. On an ellipsoid the difference of two full fields
+    is that of their values, and `less` is the second. `remove_flattening` tells whether it has been removed.
+    """
 
     model: Model
     quantity: Quantity
     min_degree: int
+    by_degree: Floats
     smoothing_km: float | None = None
     remove_flattening: bool = False
+    ellipsoid: Ellipsoid | None = None
+    w0_m2_s2: float | None = None
+    less: "Field | None" = None
+    budget: Budget | None = None
+    error_by_degree: Floats | None = None
     notes: list[str] = field(default_factory=list)
+
+    @property
+    def definition(self) -> Definition:
+        """The quantity's unit, parts and surface."""
+        return DEFINITIONS[self.quantity]
 
     @property
     def max_degree(self) -> int:
@@ -53,108 +62,113 @@ class Field:
     @property
     def unit(self) -> str:
         """The unit of the values, such as `mGal`, or `mGal/yr` for rates."""
-        return per_year(UNITS[self.quantity], self.model.info)
+        return "1" if self.quantity == "trusted_degree" else per_year(self.definition.unit, self.model.info)
 
     @property
     def components(self) -> int:
-        """The numbers in one value: up, north and east for an acceleration, else one."""
-        return 3 if self.quantity == "acceleration" else 1
+        """The numbers in one value."""
+        return len(self.definition.parts) or 1
+
+    @property
+    def is_linear(self) -> bool:
+        """Whether the values are linear in the coefficients."""
+        return self.ellipsoid is None or not is_functional(self.quantity)
+
+    @property
+    def follows_geoid(self) -> bool:
+        """Whether each node is evaluated at a height of its own, which is solved for."""
+        return not self.is_linear and self.quantity in ("geoid", "gravity_anomaly_cl")
+
+    def values(self, sites: Sites) -> Floats:
+        """Return the values in `unit`: one a point, or by latitude and longitude. Parts lie on a last axis."""
+        sites = self.settled(sites)
+        if self.quantity == "trusted_degree":
+            assert self.budget
+            found = trusted_degree(self._linear(sites), self.budget, power_by_degree(self.model))
+            return _arranged(found[None], sites)
+        found = np.empty((self.components, *sites.shape))
+        for rings in sites.blocks(self.band_rings(sites)):
+            found[:, rings] = self._in_si(sites.take(rings))
+        found *= self.definition.per_si_unit
+        if not np.isfinite(found).all():
+            raise Impossible(
+                "The values leave the range of float64. Ask for a lower max_degree, or another altitude_m."
+            )
+        return _arranged(found, sites)
+
+    def sigmas(self, sites: Sites) -> Floats:
+        """Return the standard deviations of `values`. The field must have been prepared with `sigma`."""
+        assert self.budget
+        found = propagation.sigmas(self._linear(self.settled(sites)), self.budget)
+        return _arranged(found * self.definition.per_si_unit, sites)
 
     def at_points(self, latitude_deg: Floats, longitude_deg: Floats, altitude_m: Floats) -> Floats:
-        """Return one value a point, in `unit`; for an acceleration, a row of up, north and east.
-
-        Altitudes count from the reference sphere.
-        """
-        alm = self._alm()
-        values = np.empty((self.components, len(latitude_deg)))
-        for altitude in np.unique(altitude_m):
-            level = altitude_m == altitude
-            values[:, level] = self._rings(alm, latitude_deg[level], longitude_deg[level], 1, float(altitude))[..., 0]
-        return np.ascontiguousarray(values.T) if self.components > 1 else values[0]
+        """Return the `values` at scattered points."""
+        return self.values(Sites.points(latitude_deg, longitude_deg, altitude_m))
 
     def on_grid(self, latitude_deg: Floats, first_longitude_deg: float, count: int, altitude_m: float = 0.0) -> Floats:
-        """Return values in `unit` by latitude and by `count` equally spaced longitudes, eastward.
+        """Return the `values` at `count` longitudes that fill each ring, eastward."""
+        return self.values(Sites.rings(latitude_deg, first_longitude_deg, count, altitude_m))
 
-        An acceleration has up, north and east on a last axis.
-        """
-        first = np.full(len(latitude_deg), first_longitude_deg)
-        values = self._rings(self._alm(), latitude_deg, first, count, altitude_m)
-        return np.moveaxis(values, 0, -1) if self.components > 1 else values[0]
+    def places(self, sites: Sites) -> Places:
+        """Return the sites' planetocentric latitudes and radii."""
+        return self.ellipsoid.places(sites) if self.ellipsoid else sites.on_sphere(self.model.info.radius_m)
 
-    def _alm(self) -> synthesis.Alm:
-        alm = synthesis.empty_alm(self.max_degree)
-        for rows in self.model.bands():
-            synthesis.place(alm, rows, self.max_degree)
-        return alm
+    def settled(self, sites: Sites) -> Sites:
+        """Return the sites at the heights that the quantity takes, or refuse heights at which it has no value."""
+        if self.definition.on_surface and sites.height_m.any():
+            if self.ellipsoid is None:
+                raise Impossible(f"{self.quantity} is defined on the reference sphere. Leave out altitude_m.")
+            sites = sites.at_height(0.0)
+        deepest = float(sites.height_m.min())
+        floor = -self.ellipsoid.b_m / 2 if self.ellipsoid else -self.model.info.radius_m
+        if deepest <= floor or self.gain_digits(sites) > _LARGEST_GAIN_DIGITS:
+            raise Impossible(f"altitude_m is {deepest:g}, so deep that the series diverges. Give a higher one.")
+        return sites
 
-    def _rings(self, alm: synthesis.Alm, latitude: Floats, longitude: Floats, count: int, altitude_m: float) -> Floats:
-        def summed(weights: Floats, gradient: bool = False) -> Floats:
-            weighted = synthesis.weighted(alm, weights)
-            return synthesis.on_rings(weighted, self.max_degree, latitude, longitude, count, gradient)
+    def gain_digits(self, sites: Sites) -> float:
+        """Return log10 of (R/r)^n for the last degree at the lowest site."""
+        return self.max_degree * math.log10(self.model.info.radius_m / self.places(sites).radius_m.min())
 
-        info = self.model.info
-        degree = np.arange(self.max_degree + 1)
-        weights = degree_weights(self.quantity, info, altitude_m) * (degree >= self.min_degree)
-        if self.smoothing_km:
-            weights = weights * gaussian_weights(self.max_degree, _METRES_PER_KM * self.smoothing_km / info.radius_m)
-        if self.quantity != "acceleration":
-            return summed(weights)
-        return np.concatenate([summed(weights * -(degree + 1)), summed(weights, gradient=True)])
+    def band_rings(self, sites: Sites) -> int:
+        """Return how many rings are worked out at once."""
+        if self.ellipsoid is None and self.quantity != "gravity_gradient":
+            return sites.shape[0] + 1
+        arrays = max(self.components, _LEVEL_SHEETS if self.follows_geoid else 1)
+        return _BAND_VALUES // (arrays * sites.shape[1])
 
+    @cached_property
+    def _series(self) -> Exterior:
+        return Exterior.of(self.model, self.by_degree * self._weights)
 
-@dataclass(frozen=True, slots=True)
-class Grid:
-    """Values at nodes from pole to pole, north first, and eastward from longitude 0."""
+    @property
+    def _weights(self) -> Floats:
+        return recipes.series_weights(self.quantity, self.model.info, self.ellipsoid is not None)
 
-    field: Field
-    latitude_deg: Floats
-    longitude_deg: Floats
-    altitude_m: float
-    values: Floats
+    def _in_si(self, sites: Sites) -> Floats:
+        if self.ellipsoid is None or self.is_linear:
+            places = self.places(sites)
+            return recipes.cooked(recipes.linear_recipe(self.quantity, sites, places), self._series, places)
+        offset = 0.0 if self.w0_m2_s2 is None else self.w0_m2_s2 - self.ellipsoid.u0_m2_s2
+        functionals = Functionals(self._series, self.ellipsoid, self.model.info.full_field, offset)
+        found = getattr(functionals, self.quantity)(sites)
+        return found - self.less._in_si(sites) if self.less else found
 
-
-def prepare_field(model: Model, request: FieldRequest, minus: Model | None = None) -> Field:
-    """Check that the request makes sense for the model, and bring the model to the form that synthesis takes.
-
-    With `minus`, the field is that of `model` less that of `minus`, on the radius and GM of `model`.
-    """
-    quantity = _chosen_quantity(model.info, request.quantity)
-    if any(part and (part.info.reference_longitude_deg or part.info.reference_latitude_deg) for part in (model, minus)):
-        raise Impossible("The reference longitude or latitude is not 0, and no specification says how to apply them.")
-    if minus:
-        *parts, notes = align(model, minus, request.max_degree)
-    else:
-        model = cut(model, max_degree=request.max_degree)
-        notes = missing_epoch_notes([model.info])
-        model = renormalize(static_field(model), "4pi").with_degree_zero()
-        parts = [in_metres(model) if quantity == "topography" else model]
-
-    # The flattenings of two full fields cancel.
-    flattened = [at for at, part in enumerate(parts) if part.info.full_field]
-    flatten = request.remove_flattening and len(flattened) == 1
-    if flatten:
-        parts[flattened[0]], more = without_flattening(parts[flattened[0]])
-        notes += more
-    elif request.remove_flattening:
-        notes.append("A difference or correction holds no flattening, so none is removed.")
-    model = difference(*parts) if minus else parts[0]
-
-    min_degree = request.min_degree
-    if min_degree is None:
-        min_degree = 0 if quantity in _FROM_DEGREE_ZERO else 2
-    if min_degree > model.info.degree:
-        raise Impossible(f"min_degree is {min_degree}, but the sum ends at degree {model.info.degree}. Lower it.")
-    if quantity == "water_height" and model.info.degree > LAST_LOVE_DEGREE:
-        notes.append(
-            f"Load Love numbers above degree {LAST_LOVE_DEGREE} are taken as that of degree {LAST_LOVE_DEGREE}."
-        )
-    return Field(model, quantity, min_degree, request.smoothing_km, flatten, notes)
+    def _linear(self, sites: Sites) -> Linear:
+        assert self.error_by_degree is not None
+        places = self.places(sites)
+        if self.ellipsoid is None or self.is_linear:
+            recipe = recipes.linear_recipe(self.quantity, sites, places)
+        else:
+            recipe = recipes.first_order_recipe(self.quantity, self.ellipsoid, sites, places)
+        return Linear(places, self.model.info.radius_m, self.error_by_degree * self._weights, recipe)
 
 
-def _chosen_quantity(info: ModelInfo, asked: Quantity | None) -> Quantity:
-    offered = quantities_of(info)
-    quantity = asked or next(iter(offered), None)
-    if quantity is None or quantity not in offered:
-        remedy = f"Ask for {', '.join(offered)}." if offered else "Such a model has no quantity; use its coefficients."
-        raise Impossible(f"{quantity or 'A field'} makes no sense for a {info.kind} model of {info.target}. {remedy}")
-    return quantity
+def is_functional(quantity: Quantity) -> bool:
+    """Tell whether a quantity is, on an ellipsoid, one of `Functionals`, and so not linear in the coefficients."""
+    return DEFINITIONS[quantity].anomalous or quantity in ("gravity", "gravitation")
+
+
+def _arranged(by_component: Floats, sites: Sites) -> Floats:
+    values = by_component if sites.is_grid else by_component[..., 0]
+    return np.ascontiguousarray(np.moveaxis(values, 0, -1)) if len(values) > 1 else values[0]

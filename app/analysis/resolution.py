@@ -14,7 +14,7 @@ Status = Literal["reached", "not_reached", "no_sigmas", "unavailable"]
 # Degrees 0 and 1 hold the body's mass or size and the frame's origin, which are often fixed and not estimated.
 _FIRST_DEGREE = 2
 # The two spectra weave where they meet: in GGM1025A error reaches signal at degree 65, and next at 68.
-_CONFIRMING_DEGREES = 5
+CONFIRMING_DEGREES = 5
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,7 +40,7 @@ def resolution(found: Spectrum) -> Resolution:
     degree = found.degree[judged]
     crosses = found.error_rms[judged] >= found.signal_rms[judged]
     for place in np.flatnonzero(crosses):
-        following = crosses[place + 1 : place + 1 + _CONFIRMING_DEGREES]
+        following = crosses[place + 1 : place + 1 + CONFIRMING_DEGREES]
         if following.any() or not len(following):
             return Resolution("reached", int(degree[place]), int(degree[-1]))
     return Resolution("not_reached", None, int(degree[-1]))

@@ -68,6 +68,12 @@ def by_degree(rows: Coefficients, values: Floats, size: int) -> Floats:
     return np.bincount(rows.degree, values, size).astype(np.float64)
 
 
+def power_by_degree(model: Model) -> Floats:
+    """Return the sum over order of C^2 + S^2 for each degree from 0 of a static model."""
+    size = model.info.degree + 1
+    return sum((by_degree(rows, rows.c**2 + rows.s**2, size) for rows in model.bands()), np.zeros(size))
+
+
 def rms_by_degree(power: Floats) -> Floats:
     """Return the RMS per coefficient, sqrt(power / (2n+1)), of sums of squares that begin at degree 0."""
     return np.sqrt(power / (2 * np.arange(len(power)) + 1))

@@ -4,16 +4,24 @@ ducc0's basis is complex and orthonormal, with the Condon-Shortley phase, and is
 """
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from app.analysis.sites import Rings
 from app.harmonics.tables import Coefficients, Floats, Integers
 
 Alm = NDArray[np.complex128]
 
+_CLOSING_DEG = 1e-11
+# An FFT yields the whole ring, and takes its memory, however little of it a box wants.
+_MOST_NODES_FOR_ONE = 3
+_ARC_ENTRIES = 1 << 21
 
-def _index(degree: Integers, order: Integers, max_degree: int) -> Integers:
+
+def index_by_order(degree: Integers, order: Integers, max_degree: int) -> Integers:
+    """Return where pairs lie in a whole triangle that is stored by order."""
     wide = order.astype(np.int64)
     return (wide * (2 * max_degree + 1 - wide) >> 1) + degree
 
@@ -25,22 +33,76 @@ def _basis_factor(max_degree: int) -> Floats:
     return factor
 
 
-def empty_alm(max_degree: int) -> Alm:
-    """Return zeros for every pair up to `max_degree`, in ducc0's order."""
-    return np.zeros((max_degree + 1) * (max_degree + 2) // 2, dtype=np.complex128)
+def by_order(by_degree: NDArray[Any]) -> NDArray[Any]:
+    """Spread one value a degree, from degree 0, over a whole triangle that is stored by order."""
+    return np.concatenate([by_degree[order:] for order in range(len(by_degree))])
 
 
-def place(alm: Alm, rows: Coefficients, max_degree: int) -> None:
-    """Write rows into `alm`. S(n,0) multiplies sin(0) and is dropped."""
-    factor = _basis_factor(max_degree)[rows.order]
-    values = np.empty(len(rows), dtype=np.complex128)
-    values.real, values.imag = rows.c * factor, np.where(rows.order > 0, rows.s * -factor, 0.0)
-    alm[_index(rows.degree, rows.order, max_degree)] = values
+def alm_of(c: Floats, s: Floats, max_degree: int) -> Alm:
+    """Return ducc0's coefficients for a whole triangle of C and S that is stored by order."""
+    factor = np.repeat(_basis_factor(max_degree), np.arange(max_degree + 1, 0, -1))
+    alm = np.empty(len(c), dtype=np.complex128)
+    alm.real = c * factor
+    alm.imag = s * -factor
+    return alm
+
+
+def coefficients_of(alm: Alm, max_degree: int) -> Coefficients:
+    """Return the 4-pi normalized rows that ducc0's coefficients stand for."""
+    degree, order = (indices.astype(np.int32) for indices in np.tril_indices(max_degree + 1))
+    pairs = alm[index_by_order(degree, order, max_degree)] / _basis_factor(max_degree)[order]
+    return Coefficients(degree, order, pairs.real.copy(), np.where(order > 0, -pairs.imag, 0.0), None, None)
 
 
 def weighted(alm: Alm, by_degree: Floats) -> Alm:
     """Return `alm` with each degree multiplied by its weight. The weights run from degree 0 to the last."""
-    return alm * np.concatenate([by_degree[order:] for order in range(len(by_degree))])
+    return alm * by_order(by_degree)
+
+
+def whole_turn(rings: Rings) -> int | None:
+    """Return how many nodes fill a ring at a grid's step, if an FFT over all of them is worth while."""
+    if rings.step_deg is None:
+        return 1
+    count = round(360 / rings.step_deg)
+    closes = abs(count * rings.step_deg - 360) < _CLOSING_DEG
+    return count if closes and count <= _MOST_NODES_FOR_ONE * rings.shape[1] else None
+
+
+def on(alm: Alm, max_degree: int, rings: Rings, gradient: bool = False) -> Floats:
+    """Evaluate at points or on a grid. The result and `gradient` are those of `on_rings`."""
+    count = whole_turn(rings)
+    if count is None:
+        return _on_arcs(alm, max_degree, rings, gradient)
+    first = np.broadcast_to(rings.longitude_deg[:, 0], rings.shape[0])
+    values = on_rings(alm, max_degree, rings.latitude_deg[:, 0], first, count, gradient)
+    return values if count == rings.shape[1] else values[..., np.arange(rings.shape[1]) % count]
+
+
+def _colatitude(latitude_deg: Floats) -> Floats:
+    return np.clip(np.radians(90.0 - latitude_deg), 0.0, math.pi)
+
+
+def _on_arcs(alm: Alm, max_degree: int, rings: Rings, gradient: bool) -> Floats:
+    """Sum over degree for each ring and order, and then over order at just the longitudes of the grid."""
+    import ducc0
+
+    values = np.zeros((2 if gradient else 1, *rings.shape))
+    if gradient and max_degree == 0:
+        return values
+    to_orders = ducc0.sht.alm2leg_deriv1 if gradient else ducc0.sht.alm2leg
+    orders = np.arange(max_degree + 1)
+    size = max(2, _ARC_ENTRIES // len(orders))
+    for block in rings.blocks(size):
+        terms = to_orders(alm=alm[None], lmax=max_degree, theta=_colatitude(rings.latitude_deg[block, 0]))
+        # Each order stands for its negative too.
+        terms[..., 1:] *= 2
+        cosines, sines = terms.real.copy(), -terms.imag
+        for first in range(0, rings.shape[1], size):
+            angle = np.outer(orders, np.radians(rings.longitude_deg[0, first : first + size]))
+            values[:, block, first : first + size] = cosines @ np.cos(angle) + sines @ np.sin(angle)
+    if gradient:
+        values[0] *= -1
+    return values
 
 
 def on_rings(
@@ -60,7 +122,7 @@ def on_rings(
     values = synthesize(
         alm=alm[None],
         lmax=max_degree,
-        theta=np.clip(np.radians(90.0 - latitude_deg), 0.0, math.pi),
+        theta=_colatitude(latitude_deg),
         phi0=np.radians(first_longitude_deg % 360.0),
         nphi=np.full(rings, count, dtype=np.uint64),
         ringstart=np.arange(rings, dtype=np.uint64) * np.uint64(count),
@@ -80,6 +142,4 @@ def expand_grid(values: Floats, max_degree: int, first_longitude_deg: float) -> 
 
     phi0 = math.radians(first_longitude_deg)
     alm = ducc0.sht.analysis_2d(map=values[None], spin=0, lmax=max_degree, geometry="F1", phi0=phi0)[0]
-    degree, order = (indices.astype(np.int32) for indices in np.tril_indices(max_degree + 1))
-    pairs = alm[_index(degree, order, max_degree)] / _basis_factor(max_degree)[order]
-    return Coefficients(degree, order, pairs.real.copy(), np.where(order > 0, -pairs.imag, 0.0), None, None)
+    return coefficients_of(alm, max_degree)

@@ -17,7 +17,6 @@ from pydantic import (
     model_validator,
 )
 
-from app.analysis.fields import FieldRequest, Quantity
 from app.archive.catalog.facets import FACET_NAMES
 from app.archive.catalog.search import Query as SearchQuery
 from app.archive.catalog.search import Sort
@@ -111,27 +110,6 @@ class SliceParameters(Pinned, TransformRequest):
 
 class DownloadParameters(Pinned, DownloadRequest):
     pass
-
-
-class FieldParameters(AtEpoch):
-    quantity: Annotated[Quantity, AnyCase] | None = Field(
-        default=None, description="gravity_anomaly or topography if absent."
-    )
-    min_degree: Degree | None = Field(default=None, description="2 if absent; 0 for acceleration and topography.")
-    max_degree: Degree | None = None
-    smoothing_km: Annotated[float, Field(ge=0, le=1e5)] | None = Field(
-        default=None, description="A Gaussian's half width."
-    )
-    minus: Text | None = Field(default=None, description="The id of a model to subtract.")
-    minus_version: Version | None = None
-    remove_flattening: bool = False
-
-    def request(self) -> FieldRequest:
-        return FieldRequest(**self.model_dump(include=set(FieldRequest.__slots__)))
-
-    @property
-    def pinned(self) -> bool:
-        return bool(self.version and (self.minus_version or not self.minus))
 
 
 class SearchParameters(Parameters):

@@ -5,10 +5,12 @@ from typing import Any, Literal, get_type_hints
 
 from pydantic import BaseModel, create_model
 
+from app.analysis.geodesy.ellipsoid import Ellipsoid
+from app.analysis.uncertainty.budget import SigmaSource
 from app.api.problems import MEDIA_TYPE
 from app.archive.catalog.history import Event
 from app.archive.catalog.reasons import Reason
-from app.harmonics.model import ModelInfo
+from app.harmonics.model import ModelInfo, TideSystem
 from app.validation.report import Finding, Severity
 
 Numbers = list[float | None]
@@ -122,8 +124,26 @@ class Points(BaseModel):
     quantity: str
     unit: str
     values: list[float | Numbers | None]
+    sigmas: list[float | Numbers | None] | None = None
+    sigma_source: SigmaSource | None = None
+    parts: list[str]
     min_degree: int
     max_degree: int
+    ellipsoid: Ellipsoid | None
+    w0_m2_s2: float | None
+    tide_system: TideSystem | None
+    degree_0: Literal["included", "omitted"]
+    degree_0_m: float | None
+    notes: list[str]
+
+
+class Admittance(BaseModel):
+    gravity: str
+    topography: str
+    degree: list[int]
+    admittance: Numbers
+    correlation: Numbers
+    unit: str
     notes: list[str]
 
 

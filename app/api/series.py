@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import Field
 
-from app.analysis.fields import FieldRequest
+from app.analysis.preparing import FieldRequest
 from app.api import schemas
 from app.api.context import Site
 from app.api.data import csv_line

@@ -27,7 +27,10 @@ class Limits(ReadLimits):
     )
     max_synthesis_degree: int = Field(default=2700, ge=2, description="Degree to which points and grids are summed.")
     max_synthesis_work: int = Field(
-        default=30_000_000_000, ge=1, description="Coefficients times latitudes in one request; an altitude counts 200."
+        default=30_000_000_000, ge=1, description="Units of work in one request; docs/fields.md defines them."
+    )
+    max_partials: int = Field(
+        default=20_000_000, ge=1, description="Parameters of a covariance, times the rings or points that it goes to."
     )
     max_heavy_requests: int = Field(
         default=2, ge=1, description="Slices, downloads and maps being computed at once, in one server."

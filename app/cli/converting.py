@@ -1,9 +1,7 @@
 """The convert command, which works on files, with no server or catalog."""
 
-import re
 import sys
 import tempfile
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,8 +9,7 @@ import typer
 
 from app.cli import options
 from app.cli.options import hints_from, print_findings
-
-_SHARED_NAMES = re.compile(r"(?:(?<=give )|(?<= or ))(?:normalization|tide_system)\b")
+from app.cli.output import print_notes, save, with_source_flags
 
 
 def _changes(text: str, *names: str) -> Any:
@@ -34,7 +31,7 @@ def convert(
     max_order: Annotated[int | None, _changes("Cut to this order.")] = None,
     epoch: Annotated[str | None, _changes("Evaluate time-variable terms at this date, time or decimal year.")] = None,
     to_normalization: Annotated[str | None, _changes("Convert to this normalization.", "--normalization")] = None,
-    to_tide_system: Annotated[str | None, _changes("Convert to zero_tide or tide_free.", "--tide-system")] = None,
+    to_tide_system: Annotated[str | None, _changes("To zero_tide, tide_free or mean_tide.", "--tide-system")] = None,
     to_radius_m: Annotated[float | None, _changes("Rescale to this radius; a bare table's own.", "--radius-m")] = None,
     to_gm_m3_s2: Annotated[float | None, _changes("Rescale to this GM; a bare table's own.", "--gm-m3-s2")] = None,
     covariance: Annotated[bool | None, typer.Option(help="Write the covariance. On by default for shbdr.")] = None,
@@ -84,17 +81,12 @@ def convert(
         job = Job(Path(scratch), Hints(**stated), Settings())
         readings = conversion.read_one(sources_at(paths), job, request, keywords)
         for reading in readings:
-            print_findings(_with_flags(reading.report.to_dict()), sys.stderr, ("fatal", "error", "warning"))
+            print_findings(with_source_flags(reading.report.to_dict()), sys.stderr, ("fatal", "error", "warning"))
         if conversion.is_refused(readings):
             raise typer.Exit(1)
         download = conversion.download_of(readings, request, keywords)
-        _print_notes(download.notes)
-        _save(out, download.file_name, download.chunks())
-
-
-def _print_notes(notes: Iterable[str]) -> None:
-    for note in notes:
-        print(f"note: {note}", file=sys.stderr)
+        print_notes(download.notes)
+        save(out, download.file_name, download.chunks())
 
 
 def _keywords(assigned: list[str] | None, file: Path | None) -> dict[str, str]:
@@ -105,32 +97,6 @@ def _keywords(assigned: list[str] | None, file: Path | None) -> dict[str, str]:
     if file:
         with file.open("rb") as stream:
             saved = read_label_file(stream.read(MAX_LABEL_FILE_BYTES + 1))
-        _print_notes(saved.notes)
+        print_notes(saved.notes)
         pairs = outweighing(pairs, saved.pairs)
     return checked_keywords(pairs)
-
-
-def _with_flags(report: dict[str, Any]) -> dict[str, Any]:
-    """Two form fields share their names with transforms here, so a remedy must name the flag that states them."""
-    for finding in report["findings"]:
-        finding["remedy"] = _SHARED_NAMES.sub(lambda name: f"--source-{name[0].replace('_', '-')}", finding["remedy"])
-        finding["remedy"] = finding["remedy"].replace("give coefficient_unit", "give --coefficient-unit")
-    return report
-
-
-def _save(out: Path, file_name: str, chunks: Iterable[bytes]) -> None:
-    """Write under another name first, so that a failure leaves no half file and spoils no old one."""
-    if str(out) == "-":
-        sys.stdout.buffer.writelines(chunks)
-        return
-    out = out / file_name if out.is_dir() else out
-    special = out.is_symlink() or (out.exists() and not out.is_file())
-    part = out if special else out.with_name(f".{out.name}.part")
-    try:
-        with part.open("wb") as file:
-            file.writelines(chunks)
-        if not special:
-            part.replace(out)
-    finally:
-        if not special:
-            part.unlink(missing_ok=True)

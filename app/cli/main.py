@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from app import __version__
-from app.cli import checking, converting, editing, operating, serving, tokens, upkeep
+from app.cli import checking, converting, editing, evaluating, operating, serving, tokens, upkeep
 
 cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (
@@ -18,6 +18,8 @@ for command in (
     checking.validate,
     checking.repair,
     converting.convert,
+    evaluating.points,
+    evaluating.grid,
     operating.mirror,
 ):
     cli.command()(command)
@@ -61,7 +63,7 @@ def _explain(error: Exception) -> str | None:
 
 def main() -> None:
     """Exit 0 on success, 1 when the work ran and found a fault, and 2 when it could not run."""
-    # Nothing here multiplies matrices, and OpenBLAS's idle threads slow the start.
+    # OpenBLAS's idle threads slow the start, and a request is to keep to one core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         cli(prog_name="sharchive")

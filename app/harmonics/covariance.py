@@ -100,6 +100,19 @@ class Covariance(ABC):
         flat = self.entries(np.repeat(rows, len(columns)), np.tile(columns, len(rows)))
         return flat.reshape(len(rows), len(columns))
 
+    def lines(self, first: int, stop: int) -> Floats:
+        """Return rows `first` to before `stop` as far as the stored triangle holds them, and zeros in the other.
+
+        Stored by columns, they run from the first parameter to `stop`; by rows, from `first` to the last.
+        """
+        partners = np.arange(stop) if self.triangle == "columns" else np.arange(first, len(self.parameters))
+        own = np.arange(first, stop)[:, None]
+        is_stored = partners <= own if self.triangle == "columns" else partners >= own
+        rows, columns = np.nonzero(is_stored)
+        values = np.zeros(is_stored.shape)
+        values[is_stored] = self.entries(rows + first, partners[columns])
+        return values
+
     def symmetric_block(self, chosen: Integers) -> Floats:
         """Return `block(chosen, chosen)`, reading each entry once and in the order of storage."""
         distinct, where = np.unique_inverse(chosen)

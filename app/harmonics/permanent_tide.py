@@ -1,4 +1,4 @@
-"""Convert a gravity field of the Earth between the zero-tide and tide-free systems."""
+"""Convert a gravity field of the Earth between the tide-free, zero-tide and mean-tide systems."""
 
 import numpy as np
 
@@ -8,7 +8,9 @@ from app.harmonics.normalization import factor_from_4pi
 
 # C20(zero_tide) - C20(tide_free) for the Earth, 4-pi normalized (IERS Conventions 2010, section 6.2.2).
 PERMANENT_TIDE_C20 = -4.1736e-9
-_CONVERTIBLE = {"zero_tide", "tide_free"}
+# C20(mean_tide) - C20(zero_tide): the Sun's and Moon's own permanent potential at the surface, A0 H0 of that section.
+DIRECT_TIDE_C20 = 4.4228e-8 * -0.31460
+_C20_FROM_ZERO_TIDE = {"tide_free": -PERMANENT_TIDE_C20, "zero_tide": 0.0, "mean_tide": DIRECT_TIDE_C20}
 
 
 def _holds_permanent_tide(info: ModelInfo) -> bool:
@@ -17,7 +19,8 @@ def _holds_permanent_tide(info: ModelInfo) -> bool:
 
 def converts_to(info: ModelInfo, tide_system: TideSystem) -> bool:
     """Say whether `tide_system` is another than the model's own, and one that it can be brought to."""
-    return _holds_permanent_tide(info) and {tide_system, info.tide_system} == _CONVERTIBLE
+    are_known = {tide_system, info.tide_system} <= _C20_FROM_ZERO_TIDE.keys()
+    return _holds_permanent_tide(info) and are_known and tide_system != info.tide_system
 
 
 def change_tide_system(model: Model, tide_system: TideSystem) -> Model:
@@ -32,10 +35,10 @@ def change_tide_system(model: Model, tide_system: TideSystem) -> Model:
         )
     if not converts_to(info, tide_system):
         raise Impossible(
-            f"The model's tide system is {info.tide_system}, and {tide_system} was asked for. Only zero_tide and "
-            "tide_free convert to each other. Leave out tide_system, or upload the product with that field."
+            f"The model's tide system is {info.tide_system}, and {tide_system} was asked for. Only known systems "
+            "convert to each other. Leave out tide_system, or upload the product with that field."
         )
     degree = np.array([2])
-    shift = PERMANENT_TIDE_C20 * factor_from_4pi(info.normalization, degree, np.array([0]))
-    shifted = model.with_zonals_added(degree, shift if tide_system == "zero_tide" else -shift)
+    shift = _C20_FROM_ZERO_TIDE[tide_system] - _C20_FROM_ZERO_TIDE[info.tide_system]
+    shifted = model.with_zonals_added(degree, shift * factor_from_4pi(info.normalization, degree, np.array([0])))
     return shifted.with_info(tide_system=tide_system)

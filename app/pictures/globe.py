@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from app.analysis.fields import Field
+from app.analysis.answers import Answer
+from app.analysis.sites import Sites
 from app.harmonics.model import ModelInfo
 from app.pictures.maps import Picture, paint_field
 
@@ -14,9 +15,12 @@ def centre_of(info: ModelInfo) -> float:
     return 0.0 if info.target in ("EARTH", "MOON") else 180.0
 
 
-def paint_globe(field: Field, width: int, centre_deg: float) -> Picture:
-    """Return an equirectangular map whose pixels hold the values at their centres."""
+def pixel_centres(width: int, centre_deg: float) -> Sites:
+    """Return the sites of an equirectangular map's pixels."""
     height = width // 2
-    latitude = 90 - (np.arange(height) + 0.5) * 180 / height
-    values = field.on_grid(latitude, centre_deg - 180 + 180 / width, width)
-    return replace(paint_field(values, field.unit), notes=tuple(field.notes))
+    return Sites.rings(90 - (np.arange(height) + 0.5) * 180 / height, centre_deg - 180 + 180 / width, width)
+
+
+def paint_globe(found: Answer) -> Picture:
+    """Return the map of an answer at `pixel_centres`."""
+    return replace(paint_field(found.shown, found.field.unit), notes=tuple(found.notes))

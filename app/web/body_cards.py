@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from app.analysis.fields import quantities_of
+from app.analysis.quantities import quantities_of
 from app.api.bodies import body_path
 from app.archive.archive import Archive
 from app.archive.catalog.entries import Entry

@@ -40,14 +40,14 @@ class BuilderChoice(DownloadParameters):
 def _offers(info: ModelInfo, writer: Writer) -> dict[str, list[Any]]:
     """Return the fields that apply, each with its choices if it has any."""
     convertible = info.normalization != "unknown" and info.kind != "tide"
-    tides = info.target == "EARTH" and info.full_field and info.tide_system in ("zero_tide", "tide_free")
+    tides = info.target == "EARTH" and info.full_field and info.tide_system != "unknown"
     normalizations = [name for name in writer.normalizations if name not in (info.normalization, "unknown")]
     fields: list[tuple[str, Any, list[Any]]] = [
         ("max_degree", True, []),
         ("max_order", True, []),
         ("normalization", convertible and normalizations, normalizations),
         ("epoch", info.time_variable, []),
-        ("tide_system", tides, [name for name in ("zero_tide", "tide_free") if name != info.tide_system]),
+        ("tide_system", tides, [name for name in ("zero_tide", "tide_free", "mean_tide") if name != info.tide_system]),
         ("radius_m", info.kind == "gravity", []),
         ("gm_m3_s2", info.kind == "gravity", []),
         ("covariance", info.has_covariance and writer.covariance in ("on request", "by default"), [True, False]),

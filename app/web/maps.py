@@ -6,13 +6,15 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
-from app.analysis.fields import FieldRequest, quantities_of
+from app.analysis.preparing import FieldRequest
+from app.analysis.quantities import quantities_of
 from app.api.context import Site
 from app.api.data import answer
-from app.api.parameters import AtEpoch, FieldParameters, PinnedQuery
+from app.api.field_parameters import FieldParameters
+from app.api.fields import evaluation_of
+from app.api.parameters import AtEpoch, PinnedQuery
 from app.api.payloads import Payload
 from app.api.responses import cache_headers, respond
-from app.api.science import evaluation_of
 from app.archive.archive import Archive
 from app.archive.catalog.entries import Entry
 from app.archive.serving import figures

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
 
-from app.analysis.fields import quantities_of
+from app.analysis.quantities import quantities_of
 from app.api.context import Site
 from app.api.parameters import SearchParameters
 from app.archive.catalog.cursors import made_for

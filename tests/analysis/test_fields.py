@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from app.analysis import comparison, spectra
-from app.analysis.fields import FieldRequest, gaussian_weights, prepare_field
+from app.analysis.preparing import FieldRequest, prepare_field
+from app.analysis.smoothing import gaussian_weights
 from app.archive.upkeep.examples import kaula_coefficients, synthetic_model
 from app.harmonics.errors import Impossible
 from app.harmonics.tables import Coefficients

@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from app.analysis.fields import FieldRequest, prepare_field
+from app.analysis.preparing import FieldRequest, prepare_field
 from app.harmonics.transform import Transform
 from tests.support import oracle
 from tests.support.kinds import KINDS, RADIUS, sample, variants

@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 
 from app.analysis import synthesis
-from app.analysis.fields import FieldRequest, gaussian_weights, prepare_field, quantities_of
+from app.analysis.preparing import FieldRequest, prepare_field
+from app.analysis.quantities import quantities_of
+from app.analysis.smoothing import gaussian_weights
 from tests.support.kinds import GM, RADIUS, build, refusal, sample, topography
 
 WGS84_C20 = -0.484166774985e-3
@@ -23,14 +25,14 @@ def notes(model, minus=None, **request):
 
 
 def test_each_kind_offers_its_quantities():
-    gravity = ["gravity_anomaly", "gravity_disturbance", "geoid", "potential", "acceleration"]
+    gravity = ["gravity_anomaly", "gravity_disturbance", "geoid", "potential", "acceleration", "gravity_gradient"]
     assert quantities_of(sample("static").info) == [*gravity, "water_height"]
     assert quantities_of(sample("static", target="MARS").info) == gravity
     assert refusal(at, sample("static", target="MARS"), quantity="topography") == (
         f"topography makes no sense for a gravity model of MARS. Ask for {', '.join(gravity)}."
     )
-    assert refusal(at, sample("static").with_info(kind="magnetic")) == (
-        "A field makes no sense for a magnetic model of EARTH. Such a model has no quantity; use its coefficients."
+    assert refusal(at, sample("static").with_info(kind="other")) == (
+        "A field makes no sense for a model of kind other. Such a model has no quantity; use its coefficients."
     )
 
 

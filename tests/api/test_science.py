@@ -49,7 +49,7 @@ def test_an_acceleration_has_three_components(site):
 
 
 def test_work_is_limited(new_site):
-    site = new_site(max_points=2, max_grid_values=100, max_synthesis_degree=7, max_synthesis_work=10_000)
+    site = new_site(max_points=2, max_grid_values=100, max_synthesis_degree=7, max_synthesis_work=7_250)
     path = site.add(pds.shadr())
     assert "limit is 2" in site.refusal(f"{path}/points", lat="1,2,3", lon="1,2,3")
     assert "max_degree=7" in site.refusal(f"{path}/points", lat=1, lon=1)
@@ -116,7 +116,7 @@ def test_rates_are_per_year_until_an_epoch_makes_them_a_change(site, tmp_path, q
     path = site.add(rates_only())
     geoid = pytest.approx(6378136.46 * 5**0.5 * 1e-11 * years)
     point = site.json(f"{path}/points", lat=90, lon=0, quantity="geoid", **query)
-    assert (point["values"], point["unit"], len(point["notes"])) == ([geoid], f"m{per}", 1)
+    assert (point["values"], point["unit"], len(point["notes"])) == ([geoid], f"m{per}", 2)
     (tmp_path / "grid.nc").write_bytes(site.get(f"{path}/grid", params={"quantity": "geoid", **query}).content)
     grid = xarray.load_dataset(tmp_path / "grid.nc")["geoid"]
     assert (grid[0, 0].item(), grid.attrs["units"]) == (geoid, "m year-1" if per else "m")

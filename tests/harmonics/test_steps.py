@@ -82,9 +82,8 @@ def test_a_refused_tide_system_says_why():
         f"{opening}EARTH and no full field. Leave out tide_system."
     )
     assert "topography model" in refusal(change_tide_system, sample("topography", target="EARTH"), "zero_tide")
-    assert refusal(change_tide_system, sample("static"), "mean_tide").endswith(
-        "Only zero_tide and tide_free convert to each other. Leave out tide_system, or upload the product with that "
-        "field."
+    assert refusal(change_tide_system, sample("static").with_info(tide_system="unknown"), "mean_tide").endswith(
+        "Only known systems convert to each other. Leave out tide_system, or upload the product with that field."
     )
 
 

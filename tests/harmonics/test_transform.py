@@ -4,7 +4,7 @@ from datetime import datetime
 import numpy as np
 import pytest
 
-from app.analysis.fields import FieldRequest, prepare_field
+from app.analysis.preparing import FieldRequest, prepare_field
 from app.archive.upkeep.examples import kaula_coefficients, synthetic_model
 from app.harmonics.epochs import decimal_year, parse_stamp, parse_time
 from app.harmonics.errors import Impossible

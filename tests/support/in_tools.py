@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from app.analysis.fields import FieldRequest, prepare_field
+from app.analysis.preparing import FieldRequest, prepare_field
 from app.formats.tools.advice import advise, typical_day
 from app.formats.tools.table import TOOLS
 from app.formats.writing.fitting import prepare_download

@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from app.analysis.fields import FieldRequest, prepare_field, quantities_of
+from app.analysis.answers import answer
+from app.analysis.preparing import FieldRequest, prepare_field
+from app.analysis.quantities import quantities_of
 from app.harmonics.errors import Impossible
 from app.harmonics.model import Model
 from app.harmonics.transform import Transform
-from app.pictures.globe import centre_of, paint_globe
+from app.pictures.globe import centre_of, paint_globe, pixel_centres
 from app.pictures.maps import Picture
 
 # It is drawn again after each change of the form, so it has half a degree to a pixel and no more than those can show.
@@ -27,12 +29,12 @@ class Globe:
 def globe_of(model: Model, epoch: datetime | None) -> Globe:
     info = model.info
     if not quantities_of(info) or info.degree < 2:
-        raise Impossible("Maps are drawn for gravity and topography models from degree 2.")
+        raise Impossible("Maps are drawn for gravity, topography and magnetic models from degree 2.")
     request = FieldRequest(
         min_degree=1 if info.kind == "topography" else 2,
         max_degree=min(info.degree, _HIGHEST_DEGREE),
         remove_flattening=info.full_field,
     )
     field = prepare_field(Transform(epoch=epoch).apply(model), request)
-    picture = paint_globe(field, _WIDTH, centre_of(info))
+    picture = paint_globe(answer(field, pixel_centres(_WIDTH, centre_of(info))))
     return Globe(picture, field.quantity, field.min_degree, field.max_degree, field.remove_flattening)

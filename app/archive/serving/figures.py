@@ -13,7 +13,7 @@ from app.archive.serving import science
 from app.harmonics.covariance import to_correlation
 from app.harmonics.errors import Impossible
 from app.harmonics.shown_epoch import shown_epoch
-from app.pictures.globe import paint_globe
+from app.pictures.globe import paint_globe, pixel_centres
 from app.pictures.maps import Picture, paint
 
 _TRIANGLE_ROWS, _CORRELATION_ROWS = 360, 480
@@ -29,8 +29,7 @@ def field_map(archive: Archive, evaluation: science.Evaluation, width: int, cent
 
     def draw() -> Picture:
         field = science.open_field(archive, evaluation)
-        science.require_work(archive.limits, field.max_degree, 3 * (width // 2))
-        return paint_globe(field, width, centre_deg)
+        return paint_globe(science.evaluate(archive.limits, field, pixel_centres(width, centre_deg)))
 
     return archive.pictures.get(evaluation.digest("map", width, centre_deg), draw)
 

@@ -1,48 +1,60 @@
 """Evaluate catalogued models within the limits on work."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import datetime
 
 import numpy as np
 
-from app.analysis import comparison, fields
+from app.analysis import answers, comparison, relief, work
+from app.analysis.fields import Field
+from app.analysis.lattice import Lattice
+from app.analysis.preparing import FieldRequest, prepare_at_epoch
+from app.analysis.sites import Sites
 from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
 from app.archive.limits import Limits
-from app.harmonics.covariance import Parameters, packed_size, to_correlation
+from app.formats.exports.grids import Sources
+from app.harmonics.covariance import Parameters, to_correlation
 from app.harmonics.errors import Impossible, TooMuch
 from app.harmonics.evolution import change_notes
 from app.harmonics.model import Model
 from app.harmonics.tables import Floats
 from app.harmonics.transform import Transform
 
-# Weighting the coefficients for one more altitude costs about as much as this many latitudes.
-_LATITUDES_PER_ALTITUDE = 200
+# Arrays by ring and order are not counted as values, so a box must not be a long thin line.
+_LONGEST_SIDE = 20_000
 
 
 @dataclass(frozen=True, slots=True)
 class Evaluation:
-    """A quantity of one model, or of its difference from another."""
+    """A quantity of one model, of its difference from another, or of it with a topography."""
 
     entry: Entry
-    request: fields.FieldRequest = field(default_factory=fields.FieldRequest)
+    request: FieldRequest = field(default_factory=FieldRequest)
     epoch: datetime | None = None
     minus: Entry | None = None
+    topography: Entry | None = None
 
     def digest(self, *more: object) -> str:
-        return self.entry.digest(self.request, self.epoch, self.minus and self.minus.digest(), *more)
+        others = (entry and entry.digest() for entry in (self.minus, self.topography))
+        return self.entry.digest(self.request, self.epoch, *others, *more)
+
+    def sources(self) -> Sources:
+        roles = (("", self.entry), (", minus ", self.minus), (", with the relief of ", self.topography))
+        text = "".join(f"{role}{entry.origin}" for role, entry in roles if entry)
+        return Sources(
+            text, self.entry.info, *(entry.info if entry else None for entry in (self.minus, self.topography))
+        )
 
 
 def at_epoch(archive: Archive, entry: Entry, epoch: datetime | None) -> Model:
     return Transform(epoch=epoch).apply(entries.load(archive, entry))
 
 
-def open_field(archive: Archive, evaluation: Evaluation) -> fields.Field:
-    minus = at_epoch(archive, evaluation.minus, evaluation.epoch) if evaluation.minus else None
-    found = fields.prepare_field(at_epoch(archive, evaluation.entry, evaluation.epoch), evaluation.request, minus)
-    sources = [entry.info for entry in (evaluation.entry, evaluation.minus) if entry]
-    return replace(found, notes=found.notes + change_notes(sources, evaluation.epoch))
+def open_field(archive: Archive, evaluation: Evaluation) -> Field:
+    others = (entries.load(archive, entry) if entry else None for entry in (evaluation.minus, evaluation.topography))
+    return prepare_at_epoch(entries.load(archive, evaluation.entry), evaluation.request, evaluation.epoch, *others)
 
 
 def compare(
@@ -53,44 +65,64 @@ def compare(
     return comparison.compare(first, second), notes + change_notes([a.info, b.info], epoch)
 
 
-def require_work(limits: Limits, degree: int, latitudes: int, altitudes: int = 1) -> None:
+def admittance(
+    archive: Archive, gravity: Entry, topography: Entry, epoch: datetime | None, max_degree: int | None = None
+) -> tuple[relief.Admittance, list[str]]:
+    """Return the admittance and correlation by degree, and their notes."""
+    field, shape, notes = relief.paired(
+        at_epoch(archive, gravity, epoch), at_epoch(archive, topography, epoch), max_degree
+    )
+    meaning = f"Gravity is the radial attraction at a radius of {gravity.info.radius_m:.10g} m, with nothing removed."
+    return relief.admittance(field, shape), [meaning, *notes]
+
+
+def require_work(limits: Limits, degree: int, cost: work.Work) -> None:
     if degree > (highest := limits.max_synthesis_degree):
         raise TooMuch(f"The sum would reach degree {degree}, and the limit is {highest}. Ask for max_degree={highest}.")
-    work = packed_size(degree + 1) * (latitudes + _LATITUDES_PER_ALTITUDE * altitudes)
-    if work > limits.max_synthesis_work:
+    narrower = "Ask for a lower max_degree, a coarser step, a smaller bbox, or fewer points."
+    if cost.units > limits.max_synthesis_work:
         raise TooMuch(
-            f"The request is {work} units of work, and the limit is {limits.max_synthesis_work}. "
-            "Ask for a lower max_degree, a coarser step, or fewer points and altitudes."
+            f"The request is {cost.units} units of work, {cost.units / limits.max_synthesis_work:.2g} times the limit "
+            f"of {limits.max_synthesis_work}. {narrower} The commands `sharchive points` and `grid` have no limit."
+        )
+    if cost.partials > limits.max_partials:
+        raise TooMuch(
+            f"The errors would take {cost.partials} partials, and the limit is {limits.max_partials}. {narrower}"
         )
 
 
-def points(
-    archive: Archive, evaluation: Evaluation, latitude: list[float], longitude: list[float], altitude: list[float]
-) -> tuple[fields.Field, Floats]:
-    count, limit = len(latitude), archive.limits.max_points
+def evaluate(limits: Limits, field: Field, sites: Sites) -> answers.Answer:
+    require_work(limits, field.max_degree, work.work_of(field, sites))
+    return answers.answer(field, sites)
+
+
+def sites_of(latitude: list[float], longitude: list[float], altitude: list[float]) -> Sites:
+    count = len(latitude)
     if count != len(longitude) or len(altitude) not in (1, count):
         raise Impossible(
             f"There are {count} lat, {len(longitude)} lon and {len(altitude)} altitude_m. Give one of each a point."
         )
+    return Sites.points(np.array(latitude), np.array(longitude), np.array(altitude))
+
+
+def points(archive: Archive, evaluation: Evaluation, sites: Sites) -> answers.Answer:
+    count, limit = sites.shape[0], archive.limits.max_points
     if count > limit:
         raise TooMuch(
             f"There are {count} points, and the limit is {limit}. Send them in several requests, or ask for a grid."
         )
-    field = open_field(archive, evaluation)
-    require_work(archive.limits, field.max_degree, count * field.components, len(set(altitude)))
-    return field, field.at_points(np.array(latitude), np.array(longitude), np.broadcast_to(altitude, count))
+    return evaluate(archive.limits, open_field(archive, evaluation), sites)
 
 
-def grid(archive: Archive, evaluation: Evaluation, step_deg: float, altitude_m: float = 0.0) -> fields.Grid:
-    intervals, limit = round(180 / step_deg), archive.limits.max_grid_values
-    if intervals < 1 or abs(intervals * step_deg - 180) > 1e-4:
-        raise Impossible(f"step_deg is {step_deg:g}, which does not divide 180. Try {180 / max(intervals, 1):.10g}.")
-    field = open_field(archive, evaluation)
-    if (size := (intervals + 1) * 2 * intervals * field.components) > limit:
-        raise TooMuch(f"The grid would have {size} values, and the limit is {limit}. Ask for a larger step_deg.")
-    require_work(archive.limits, field.max_degree, (intervals + 1) * field.components)
-    latitude, longitude = 90 - np.arange(intervals + 1) * 180 / intervals, np.arange(2 * intervals) * 180 / intervals
-    return fields.Grid(field, latitude, longitude, altitude_m, field.on_grid(latitude, 0.0, len(longitude), altitude_m))
+def grid(archive: Archive, evaluation: Evaluation, nodes: Lattice, altitude_m: float = 0.0) -> answers.Answer:
+    field, limit = open_field(archive, evaluation), archive.limits.max_grid_values
+    smaller = "Ask for a larger step_deg, or a smaller bbox."
+    if (size := nodes.rows * nodes.columns * field.components) > limit:
+        raise TooMuch(f"The grid would have {size} values, and the limit is {limit}. {smaller}")
+    if not nodes.is_global and (side := max(nodes.rows, nodes.columns)) > _LONGEST_SIDE:
+        raise TooMuch(f"The box would have {side} nodes on a side, and the limit is {_LONGEST_SIDE}. {smaller}")
+    require_work(archive.limits, field.max_degree, work.work_of(field, nodes.sites(altitude_m)))
+    return answers.answer_on(field, nodes, altitude_m)
 
 
 def covariance_block(

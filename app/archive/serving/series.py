@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 from sqlalchemy import func, select
 
-from app.analysis import fields
+from app.analysis import preparing, work
 from app.analysis.series import NO_MEMBER, Times, coefficient_of, less_mean, on_common_terms, timeline
 from app.analysis.spectra import per_year
 from app.archive.archive import Archive
@@ -169,7 +169,7 @@ def coefficient_series(
 
 
 def water_height_series(
-    archive: Archive, series_id: str, latitude_deg: float, longitude_deg: float, request: fields.FieldRequest
+    archive: Archive, series_id: str, latitude_deg: float, longitude_deg: float, request: preparing.FieldRequest
 ) -> TimeSeries:
     """Return the equivalent water height at a point, less its mean over the series."""
     summary, members = find_series(archive, series_id)
@@ -177,11 +177,11 @@ def water_height_series(
     degree = shared if request.max_degree is None else request.max_degree
     if degree > shared:
         raise Impossible(f"max_degree is {degree}, but some members end at degree {shared}. Ask for that or less.")
-    require_work(archive.limits, degree, len(members), len(members))
+    require_work(archive.limits, degree, work.Work(work.synthesis_work(degree, len(members), len(members))))
     point = np.array([latitude_deg]), np.array([longitude_deg]), np.zeros(1)
 
     def measure(model: Model) -> tuple[float, float]:
-        return float(fields.prepare_field(model, request).at_points(*point)[0]), math.nan
+        return float(preparing.prepare_field(model, request).at_points(*point)[0]), math.nan
 
     values, sigmas, notes = _measure_each(archive, members, degree, measure)
     notes = [f"Summed to degree {degree}, less the mean of the {len(members)} members.", *notes]

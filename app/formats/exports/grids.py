@@ -1,76 +1,101 @@
-"""Write a global grid as CF netCDF or as CSV."""
+"""Write a grid as CF netCDF or as CSV."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from app.analysis.fields import Grid
+from app.analysis.answers import Answer
+from app.analysis.fields import Field
 from app.formats.exports.tabular import csv_stream, to_batch
 from app.formats.writing import netcdf
 from app.formats.writing.credit import credit_attributes, one_line
 from app.formats.writing.writer import plain
 from app.harmonics.model import ModelInfo
-from app.harmonics.tables import Floats
 
-_CF_UNITS = {"m2/s2": "m2 s-2", "m/s2": "m s-2"}
-
-
-def _variables(grid: Grid) -> dict[str, Floats]:
-    name = grid.field.quantity
-    if grid.values.ndim == 2:
-        return {name: grid.values}
-    return {f"{name}_{part}": grid.values[..., axis] for axis, part in enumerate(("up", "north", "east"))}
+_CF_UNITS = {"m2/s2": "m2 s-2", "m/s2": "m s-2", "E": "1e-9 s-2", "arcsec": "arc_second"}
 
 
-def grid_csv(grid: Grid) -> Iterator[bytes]:
-    width, step = len(grid.longitude_deg), max(1, 65_536 // len(grid.longitude_deg))
+@dataclass(frozen=True, slots=True)
+class Sources:
+    """The models that a grid comes from. `text` names their versions."""
+
+    text: str
+    model: ModelInfo
+    minus: ModelInfo | None = None
+    topography: ModelInfo | None = None
+
+
+def grid_csv(grid: Answer) -> Iterator[bytes]:
+    latitudes, longitudes = grid.sites.latitude_deg[:, 0], grid.sites.longitude_deg[0]
+    step = max(1, 65_536 // len(longitudes))
 
     def batch(rows: slice) -> Any:
-        latitude = grid.latitude_deg[rows]
-        places = {"lat": np.repeat(latitude, width), "lon": np.tile(grid.longitude_deg, len(latitude))}
-        return to_batch(places | {name: values[rows].ravel() for name, values in _variables(grid).items()})
+        latitude = latitudes[rows]
+        places = {"lat": np.repeat(latitude, len(longitudes)), "lon": np.tile(longitudes, len(latitude))}
+        return to_batch(places | {name: values[rows].ravel() for name, values in grid.columns().items()})
 
-    return csv_stream(batch(slice(first, first + step)) for first in range(0, len(grid.latitude_deg), step))
-
-
-def _credit(model: ModelInfo, minus: ModelInfo | None) -> dict[str, str]:
-    """The grid has a title of its own, so the model's is `model_title`. A subtracted model's names begin `minus_`."""
-    found = {"model_title" if name == "title" else name: text for name, text in credit_attributes(model).items()}
-    found["frame"] = one_line(model.frame or "")
-    if minus is None:
-        return found | netcdf.references(model)
-    found["minus_frame"] = one_line(minus.frame or "")
-    return found | credit_attributes(minus, "minus_") | netcdf.references(model, minus)
+    return csv_stream(batch(slice(first, first + step)) for first in range(0, len(latitudes), step))
 
 
-def grid_netcdf(grid: Grid, source: str, model: ModelInfo, minus: ModelInfo | None) -> Iterator[bytes]:
+def _credit(sources: Sources) -> dict[str, str]:
+    """The grid has a title of its own, so the model's is `model_title`. Another model's names begin with its role."""
+    own = credit_attributes(sources.model)
+    found = {"model_title" if name == "title" else name: text for name, text in own.items()}
+    found["frame"] = one_line(sources.model.frame or "")
+    others = {role: info for role, info in (("minus", sources.minus), ("topography", sources.topography)) if info}
+    for role, info in others.items():
+        found |= {f"{role}_frame": one_line(info.frame or "")} | credit_attributes(info, f"{role}_")
+    return found | netcdf.references(sources.model, *others.values())
+
+
+def grid_attributes(grid: Answer, sources: Sources) -> dict[str, Any]:
+    """Return what a grid's file says of itself. An absent fact is None."""
     field, info = grid.field, grid.field.model.info
-    unit, per_year, _ = field.unit.partition("/yr")
+    is_sigma = grid.values is None
+    attributes = {
+        "title": plain(f"{'sigma of ' if is_sigma else ''}{field.quantity} of {info.target} from {info.id}"),
+        "source": plain(sources.text),
+        "history": plain(f"Synthesized by SHArchive from {sources.text}."),
+        "comment": plain(" ".join(grid.notes)),
+        "min_degree": field.min_degree,
+        "max_degree": field.max_degree,
+        "max_order": info.order,
+        "altitude_m": float(field.settled(grid.sites).height_m[0, 0]),
+        "smoothing_km": field.smoothing_km,
+        "remove_flattening": int(field.remove_flattening),
+        "epoch": info.epoch,
+        "sigma_source": field.budget.source if field.budget else None,
+    }
+    return attributes | grid.datum.flat() | _credit(sources)
+
+
+def _figure(field: Field) -> dict[str, Any]:
+    ellipsoid = field.ellipsoid
+    if ellipsoid is None:
+        return {"earth_radius": field.model.info.radius_m, "long_name": "reference sphere"}
+    name = {"long_name": f"reference ellipsoid {ellipsoid.name}"}
+    if not ellipsoid.flattening:
+        return {"earth_radius": ellipsoid.a_m} | name
+    return {"semi_major_axis": ellipsoid.a_m, "inverse_flattening": ellipsoid.inverse_flattening} | name
+
+
+def grid_netcdf(grid: Answer, sources: Sources) -> Iterator[bytes]:
+    unit, per_year, _ = grid.field.unit.partition("/yr")
 
     def fill(dataset: Any) -> None:
-        axes = (("latitude", grid.latitude_deg, "degrees_north"), ("longitude", grid.longitude_deg, "degrees_east"))
+        axes = (
+            ("latitude", grid.sites.latitude_deg[:, 0], "degrees_north"),
+            ("longitude", grid.sites.longitude_deg[0], "degrees_east"),
+        )
         for name, values, units in axes:
             netcdf.add_coordinate(dataset, name[:3], values, units=units, standard_name=name, long_name=name)
-        sphere = dataset.create_variable("crs", (), np.int8)
-        sphere.attrs.update({"grid_mapping_name": "latitude_longitude", "earth_radius": info.radius_m})
-        sphere.attrs["long_name"] = "reference sphere"
-        for name, values in _variables(grid).items():
+        figure = dataset.create_variable("crs", (), np.int8)
+        figure.attrs.update({"grid_mapping_name": "latitude_longitude"} | _figure(grid.field))
+        for name, values in grid.columns().items():
             variable = dataset.create_variable(name, ("lat", "lon"), data=values)
             units = _CF_UNITS.get(unit, unit) + " year-1" * bool(per_year)
             variable.attrs.update({"units": units, "long_name": name.replace("_", " "), "grid_mapping": "crs"})
 
-    attributes = {
-        "Conventions": "CF-1.8",
-        "title": plain(f"{field.quantity} of {info.target} from {info.id}"),
-        "source": plain(source),
-        "history": plain(f"Synthesized by SHArchive from {source}."),
-        "comment": plain(" ".join(field.notes)),
-        "min_degree": field.min_degree,
-        "max_degree": field.max_degree,
-        "altitude_m": grid.altitude_m,
-        "smoothing_km": field.smoothing_km,
-        "remove_flattening": int(field.remove_flattening),
-        "epoch": info.epoch,
-    }
-    return netcdf.netcdf_stream(attributes | _credit(model, minus), fill)
+    return netcdf.netcdf_stream({"Conventions": "CF-1.8"} | grid_attributes(grid, sources), fill)

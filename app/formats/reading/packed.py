@@ -31,6 +31,16 @@ class PackedCovariance(Covariance):
         distinct, where = np.unique_inverse(wanted)
         return self._fetch(distinct)[where]
 
+    def lines(self, first: int, stop: int) -> Floats:
+        size, by_columns = len(self.parameters), self.triangle == "columns"
+        lengths = [line + 1 if by_columns else size - line for line in range(first, stop)]
+        start = packed_index(np.array([0 if by_columns else first]), np.array([first]), size, self.triangle)
+        stored = np.frombuffer(self.source.read(self.offset + 8 * int(start[0]), 8 * sum(lengths)), self.dtype)
+        values = np.zeros((len(lengths), max(lengths)))
+        for row, line in zip(values, np.split(stored, np.cumsum(lengths[:-1])), strict=True):
+            row[slice(len(line)) if by_columns else slice(-len(line), None)] = line
+        return values
+
     def _fetch(self, wanted: Integers) -> Floats:
         """Read ascending entries, near ones together, and a bounded number of bytes at a time."""
         values = np.empty(len(wanted))

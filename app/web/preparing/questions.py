@@ -54,7 +54,9 @@ CHANGES = (
     Question("max_order", "Highest order", "Leave out the orders above it.", "30"),
     Question("epoch", "Epoch", "Evaluate time-variable terms at this date or decimal year.", "2008-03-15"),
     Question("to_normalization", "Convert to normalization", "Scale the coefficients anew.", "", _NORMALIZATIONS),
-    Question("to_tide_system", "Convert to tide system", "For the Earth only.", "", ("zero_tide", "tide_free")),
+    Question(
+        "to_tide_system", "Convert to tide system", "For the Earth only.", "", ("zero_tide", "tide_free", "mean_tide")
+    ),
     Question("to_radius_m", "Rescale to radius (m)", "The field stays the same.", "1737400"),
     Question("to_gm_m3_s2", "Rescale to GM (m³/s²)", "The field stays the same.", "4.9028e12"),
     Question("covariance", "Covariance", "Whether to write it. SHBDR does by default.", "", ("true", "false")),

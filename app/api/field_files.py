@@ -1,0 +1,49 @@
+"""An answer at points or on a grid, in the format that is asked for."""
+
+from dataclasses import asdict
+
+import numpy as np
+
+from app.analysis.answers import Answer
+from app.api.data import NPY
+from app.api.payloads import Payload
+from app.api.responses import json_body
+from app.formats.exports import geotiff
+from app.formats.exports.arrays import npy_header
+from app.formats.exports.grids import Sources, grid_csv, grid_netcdf
+from app.formats.exports.tracks import Track, track_csv
+from app.formats.writing import netcdf
+from app.pictures.maps import paint_field
+
+
+def of_points(found: Answer, format: str, track: Track | None = None) -> Payload:
+    """Return JSON, or CSV. Points that came as a table keep its columns."""
+    field = found.field
+    notes = [*found.notes, *(track.notes if track else ())]
+    if format == "csv":
+        name = f"{field.model.info.id}_{field.quantity}.csv"
+        return Payload("text/csv", [track_csv(found, track)], name, [found.heading(), *notes])
+    body = {"quantity": field.quantity, "unit": field.unit, "values": found.values}
+    if field.budget and found.sigmas is not None:
+        body |= {"sigmas": found.sigmas, "sigma_source": field.budget.source}
+    degrees = {"min_degree": field.min_degree, "max_degree": field.max_degree}
+    return json_body({**body, "parts": field.definition.parts, **degrees, **asdict(found.datum), "notes": notes})
+
+
+def of_grid(found: Answer, format: str, sources: Sources) -> Payload:
+    """Return netCDF, GeoTIFF, CSV, NumPy's format or a picture."""
+    field, values = found.field, np.ascontiguousarray(found.shown)
+    name = f"{sources.model.id}_{field.quantity}{'_sigma' if found.values is None else ''}"
+    notes = [found.heading(), *found.notes]
+    if format == "png":
+        picture = paint_field(values, field.unit)
+        return Payload(
+            "image/png", [picture.png], None, [*notes, f"Colours run from {picture.low:g} to {picture.high:g}."]
+        )
+    if format == "npy":
+        return Payload(NPY, [npy_header(values.dtype, values.shape), values.tobytes()], f"{name}.npy", notes)
+    if format == "csv":
+        return Payload("text/csv", grid_csv(found), f"{name}.csv", notes)
+    if format == "geotiff":
+        return Payload(geotiff.MEDIA_TYPE, [geotiff.grid_geotiff(found, sources)], f"{name}.tif", notes)
+    return Payload(netcdf.MEDIA_TYPE, grid_netcdf(found, sources), f"{name}.nc", notes)

@@ -1,0 +1,40 @@
+"""What the commands that work on files write: notes, findings and the result."""
+
+import re
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+_SHARED_NAMES = re.compile(r"(?:(?<=give )|(?<= or ))(?:normalization|tide_system)\b")
+
+
+def print_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        print(f"note: {note}", file=sys.stderr)
+
+
+def with_source_flags(report: dict[str, Any]) -> dict[str, Any]:
+    """Two form fields share their names with transforms here, so a remedy must name the flag that states them."""
+    for finding in report["findings"]:
+        finding["remedy"] = _SHARED_NAMES.sub(lambda name: f"--source-{name[0].replace('_', '-')}", finding["remedy"])
+        finding["remedy"] = finding["remedy"].replace("give coefficient_unit", "give --coefficient-unit")
+    return report
+
+
+def save(out: Path, file_name: str, chunks: Iterable[bytes]) -> None:
+    """Write under another name first, so that a failure leaves no half file and spoils no old one."""
+    if str(out) == "-":
+        sys.stdout.buffer.writelines(chunks)
+        return
+    out = out / file_name if out.is_dir() else out
+    special = out.is_symlink() or (out.exists() and not out.is_file())
+    part = out if special else out.with_name(f".{out.name}.part")
+    try:
+        with part.open("wb") as file:
+            file.writelines(chunks)
+        if not special:
+            part.replace(out)
+    finally:
+        if not special:
+            part.unlink(missing_ok=True)
