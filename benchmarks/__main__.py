@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import formats, ingesting, load, reading, scaling, science, searching, serving
+from benchmarks import fields, formats, ingesting, load, reading, scaling, science, searching, serving
 
 GROUPS = {
     "reading": reading.measure,
@@ -17,6 +17,7 @@ GROUPS = {
     "memory": serving.measure_memory,
     "search": searching.measure,
     "science": science.measure,
+    "fields": fields.measure,
     "load": load.measure,
 }
 
