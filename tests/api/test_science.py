@@ -1,4 +1,5 @@
 import io
+import re
 
 import numpy as np
 import pytest
@@ -131,8 +132,14 @@ def test_rates_are_per_year_until_an_epoch_makes_them_a_change(site, tmp_path, q
 
 def test_the_download_page_offers_rates_an_epoch_and_then_more_formats(site):
     page = f"http://testserver/{site.add(rates_only())}/download"
-    assert 'name="epoch"' in site.get(page).text and 'value="gmat"' not in site.get(page).text
-    assert 'value="gmat"' in site.get(page, params={"epoch": "2010-01-01"}).text
+
+    def formats(**query):
+        (choices,) = re.findall(r'<select name="format".*?</select>', site.get(page, params=query).text, re.DOTALL)
+        return re.findall(r'value="(\w+)"', choices)
+
+    assert 'name="epoch"' in site.get(page).text
+    assert "shm" in formats() and "gmat" not in formats()
+    assert "gmat" in formats(epoch="2010-01-01")
 
 
 def test_a_matrix_of_rates_becomes_one_of_their_changes(site):

@@ -8,14 +8,14 @@ import pytest
 
 from app.formats.reading.product import Hints
 from app.validation.rules import CATALOGUE
-from tests.support import grace, pds
+from tests.support import grace, grgs, magnetic, pds, tool_texts
 from tests.support.hand_made import EARTH, bare_table, mars_shape, shape_rows, unlabelled
 from tests.support.products import changed, read, read_many, replaced
 
 APP = Path(__file__).parents[2] / "app"
 OPTIONS = "|".join(sorted(Hints.model_fields.keys() - {"id"}))
 # "give kind", "radius_m=6378136.3" or "raise SHARCHIVE_MAX_DEGREE".
-NAMED = re.compile(rf"\b({OPTIONS})=([\w.+]*\w)|(?:[Gg]ive|and) ({OPTIONS})\b(?!=)|SHARCHIVE_(MAX_\w+)")
+NAMED = re.compile(rf"\b({OPTIONS})=([\w.+]*\w)|(?:[Gg]ive|and|with) ({OPTIONS})\b(?!=)|SHARCHIVE_(MAX_\w+)")
 # What a user who knows the model would enter where the remedy only names the field.
 KNOWN = EARTH | {"kind": "topography", "normalization": "schmidt", "coefficient_unit": "km", "target": "Moon"}
 KNOWN |= {"tide_system": "zero_tide", "MAX_DEGREE": 100, "MAX_LABEL_BYTES": 1 << 20, "MAX_LABEL_DEPTH": 60}
@@ -42,7 +42,23 @@ CASES = {
     "a high degree": (pds.shadr(), {"limits": {"max_degree": 7}}),
     "a long label": (pds.shadr(), {"limits": {"max_label_bytes": 1024}}),
     "a deep label": (pds.shadr(label={"X": "(" * 33 + "1" + ")" * 33}), {}),
+    "NGA's table": (bare_table([(2, 0, -4.84165e-4, 0.0), *grace.earth_rows()[4:]]), {}),
+    "a customary normalization": (tool_texts.tudat(), {}),
+    "an unknown tide convention": (replaced(grgs.field(), "TIDE FREE", "USUAL"), {}),
+    "a customary radius": (magnetic.wmm(), {}),
+    "another body's field": (magnetic.shc(comment="A model of Mars"), {}),
+    "the core's radius": (magnetic.shc(comment="Core radius 3485 km"), {}),
+    "a comment on gauss": (magnetic.shc(comment="Values in gauss"), {}),
+    "a dipole in gauss": (
+        magnetic.gh_list(1e-5),
+        {"radius_m": 6371200.0, "target": "Earth", "normalization": "schmidt"},
+    ),
+    "a mesh": ({"x.obj": b"v 1.0 2.0 -3.0\n" * 3}, {}),
+    "SINEX": ({"x.snx": b"%=SNX 2.02\n"}, {}),
+    "AOD1B": ({"x.asc": b"FILE TYPE ipAOD1BF : 999\n"}, {}),
 }
+# The files that a remedy asks for in place of those that were refused.
+INSTEAD = {"a mesh": bare_table(shape_rows(6371.0, 2.0)), "SINEX": bare_table(), "AOD1B": bare_table()}
 
 
 def ways_of(remedy):
@@ -66,7 +82,7 @@ def test_a_remedy_works_when_followed(case):
     assert advice(files, form)
     for finding in advice(files, form):
         for options in ways_of(finding.remedy):
-            after = read(files, **form | options)
+            after = read(INSTEAD.get(case, files), **form | options)
             assert after.model, (finding.remedy, options, after.report.fatal)
             for name in options.keys() - {"limits", "keep_to_degree"}:
                 assert getattr(after.model.info, name) == getattr(Hints(**{name: options[name]}), name)
@@ -81,7 +97,9 @@ def test_every_remedy_that_names_an_option_is_among_the_cases():
         for node in ast.walk(ast.parse(file.read_text()))
         if isinstance(node, ast.Constant) and isinstance(node.value, str)
     }
-    written = {text for text in texts if re.search(rf"[Gg]ive ({OPTIONS})\b|\b({OPTIONS})=", text)}
+    # A value in quotes is an argument in another tool's Python, and no option of ours.
+    names_an_option = re.compile(rf"(?:[Gg]ive|n m C S with) ({OPTIONS})\b|\b({OPTIONS})=(?![\"'])")
+    written = set(filter(names_an_option.search, texts))
     # These rules' findings word the remedy for their own case.
     general = {CATALOGUE[rule].remedy for rule in ("form.units", "header.missing", "header.normalization")}
     written |= {rule.remedy for rule in CATALOGUE.values() if NAMED.search(rule.remedy)} - general

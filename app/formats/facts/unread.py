@@ -78,3 +78,21 @@ def check_unread(resolver: Resolver, lines: list[Passage]) -> Iterator[Finding]:
                 f"The line {text[:100]!r} is not understood, and may state another {fact} than {supplied[fact]:.15g}."
             )
             yield rules.HEADER_UNREAD.at(line.location, message)
+
+
+def check_beside(constants: list[float], lines: list[Passage]) -> Iterator[Finding]:
+    """Warn of a line that is no comment, and may contradict the line of `constants` that was read."""
+    for line in lines:
+        text = line.text[:_LONGEST_LINE]
+        is_named = any(re.search(words, text, re.IGNORECASE) for words in _WORDS.values())
+        has_words = bool(re.search(r"[^\W\d]{2,}", text))
+        if is_comment(text) or _OTHER_RADIUS.search(text) or (has_words and not is_named):
+            continue
+        numbers = _constants_in(text)
+        repeated = [n for n in numbers if any(_is_among(fact, value, [n]) for fact in _KILO for value in constants)]
+        if repeated != numbers:
+            message = (
+                f"The line {text[:100]!r} may state another radius or GM than the line of constants, which is used."
+            )
+            remedy = "Correct the line of constants, or else make this line a comment with #."
+            yield rules.FACT_CONFLICT.at(line.location, message, remedy, severity="warning")

@@ -118,7 +118,7 @@ def sigma_factor(header: Header, claims: Claims, report: Report) -> float:
     return 1.0
 
 
-def claims_of(header: Header, report: Report) -> Claims:
+def claims_of(header: Header, report: Report, is_tide_system_given: bool) -> Claims:
     location = header.constants.location
     claims = Claims(location, radii=[Constant(header.radius_m, location)], gms=[Constant(header.gm_m3_s2, location)])
     claims.state("kind", "gravity", "default", location, "a GRGS file holds gravity")
@@ -129,7 +129,7 @@ def claims_of(header: Header, report: Report) -> Claims:
         said = f"the tide convention is {tide[1].strip()[:60]}"
         system = _TIDE_SYSTEMS.get(re.sub("[^a-z]", "", tide[1].lower()))
         claims.state("tide_system", system, "header", header.date.location, said)
-        if system is None:
+        if system is None and not is_tide_system_given:
             message = f"The header says that {said}, which is not understood."
             report.add(rules.HEADER_ASSUMED.at(header.date.location, message, "Give tide_system."))
     return claims

@@ -78,7 +78,7 @@ def read(reading: Reading) -> None:
     source = plain_text(reading.data, reading.job.scratch, report)
     header, file = read_header(source, report), source.name
     reading.document = {"file": file, "text": header.text, "keywords": {}}
-    claims = claims_of(header, report)
+    claims = claims_of(header, report, bool(reading.job.edits.tide_system or reading.job.hints.tide_system))
     parse_block = partial(parse, max_degree=reading.job.limits.max_degree)
     found = scan(source, header.length, header.text.count("\n") + 1, parse_block, report, block_type=TaggedBlock)
     report_other_lines(found.others, found.last_row_line, file, report)

@@ -5,6 +5,7 @@ import numpy as np
 from app.formats.facts.assembly import Tables, assemble
 from app.formats.facts.claims import Claims
 from app.formats.magnetic.pairs import Pairs
+from app.formats.plain.claiming import IF_NOT_CUSTOMARY
 from app.formats.reading.product import Reading
 from app.harmonics.model import ModelInfo
 from app.validation import rules
@@ -46,7 +47,7 @@ def settle(reading: Reading, claims: Claims, tables: Tables, pairs: Pairs) -> No
     customs = {"normalization": "Schmidt semi-normalized", "coefficient_unit": "in nT"}
     if assumed := {fact: words for fact, words in customs.items() if info.provenance.get(fact) == "default"}:
         message = f"The coefficients are taken to be {' and '.join(assumed.values())}, as is the format's custom."
-        remedy = f"If they are not, give {' or '.join(assumed)}."
+        remedy = " ".join(IF_NOT_CUSTOMARY[fact] for fact in assumed)
         reading.report.add(rules.HEADER_ASSUMED.at(claims.location, message, remedy, severity="info"))
     if finding := _check_dipole(info, pairs, claims.location):
         reading.report.add(finding)

@@ -6,6 +6,11 @@ from app.formats.facts.credit_lines import lines_of, tagged_credit
 from app.harmonics.model import Kind
 
 _LONGEST_DESCRIPTION = 20_000
+# Only magnetic models have a customary unit, and the form has no other than nT for them.
+IF_NOT_CUSTOMARY = {
+    "normalization": "If the normalization is another, give normalization.",
+    "coefficient_unit": "If the unit is another, convert the values to nT.",
+}
 
 
 def claim_comments(claims: Claims, comments: list[Passage]) -> None:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from app.formats.facts.claims import Claims, Constant, Passage
+from app.formats.facts.unread import check_beside
 from app.formats.plain.claiming import claim_comments
 from app.formats.plain.opening import numbers_of
 from app.formats.reading.product import Reading
@@ -58,5 +59,9 @@ def read_start(reading: Reading, *counts: int) -> Start:
     pass_preamble(source, preamble, report)
     # These formats allow comments and titles.
     report.withdraw(rules.RECORD_SKIPPED)
-    claim_comments(claims, [Passage(text, Location(source.name, line, 1)) for line, text in preamble.passed])
+    passed = [Passage(text, Location(source.name, line, 1)) for line, text in preamble.passed]
+    claim_comments(claims, passed)
+    if numbers:
+        for finding in check_beside([float(exact_number(number) or 0) for number in numbers], passed):
+            report.add(finding)
     return Start(source, numbers, claims, preamble)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from app.formats.facts.assembly import Tables, assemble
 from app.formats.facts.claims import Claims
 from app.formats.plain.central_term import with_noted_c00
+from app.formats.plain.claiming import IF_NOT_CUSTOMARY
 from app.formats.reading.product import Reading
 from app.formats.source import Source
 from app.formats.text.block import Block, Prepare
@@ -55,7 +56,7 @@ def _report_customs(reading: Reading, location: Location) -> None:
         if info and info.provenance.get(fact) == "default":
             name = fact.replace("_", " ")
             message = f"The format does not state the {name}. It is read as {getattr(info, fact)}, which is its custom."
-            reading.report.add(rule.at(location, message, f"If it is another, give {fact}."))
+            reading.report.add(rule.at(location, message, IF_NOT_CUSTOMARY[fact]))
 
 
 def finish(reading: Reading, claims: Claims, rows: Rows, extent: Extent, rates: Variations | None = None) -> None:

@@ -209,8 +209,8 @@ def test_an_implausible_sigma_of_gm_is_left_out(constants, share, is_kept):
 @pytest.mark.parametrize(
     ("line", "fact"),
     [
-        ("3.986004418e14 6378137.0", "radius_m"),
-        ("3.986004418e14 6378136.3 6 6", "gm_m3_s2"),
+        ("6378137.0 3.986004418e14", "radius_m"),
+        ("3.986004418e14 6378136.3 6 6 1", "gm_m3_s2"),
         ("RefDistance 3.3942000e+06", "radius_m"),
         ("Size 6378", "radius_m"),
         ("Size 6e6", "radius_m"),
@@ -229,6 +229,32 @@ def test_a_line_that_may_state_a_constant_is_not_skipped_for_the_form(line, fact
     assert (
         finding.line == 2 and line in finding.message and f"another {fact} than {EARTH[fact]:.15g}" in finding.message
     )
+
+
+@pytest.mark.parametrize(
+    ("line", "stated"),
+    [
+        ("3.986004418e14 6378137.0", {"radius_m": 6378137.0, "gm_m3_s2": 3.986004418e14}),
+        ("3.986004418e14 6378136.3 6 6", {"gm_m3_s2": 3.986004418e14}),
+    ],
+)
+def test_a_tools_line_of_constants_is_read_and_each_conflict_with_the_form_is_told(line, stated):
+    found = read(bare_table(head=["Title", line]), **EARTH)
+    conflicts = [finding for finding in found.report.findings if finding.rule == "form.conflict"]
+    for finding, (fact, value) in zip(conflicts, stated.items(), strict=True):
+        assert getattr(found.model.info, fact) == value
+        assert finding.line == 2 and f"{fact} as {EARTH[fact]}, but the product states {value}" in finding.message
+
+
+@pytest.mark.parametrize("line", ["3.986004418e14 6378137.0", "RefDistance 6378137", "R = 6371 km"])
+def test_a_line_that_may_contradict_a_tools_line_of_constants_is_told(line):
+    finding = finding_of("fact.conflict", bare_table(head=["3.986004415e14 6378136.3", line]))
+    assert finding.line == 2 and line in finding.message
+
+
+@pytest.mark.parametrize("line", ["radius 6378.1363 km", "# radius 6378137", "My model, run 12345"])
+def test_other_lines_beside_a_tools_line_of_constants_are_passed_over(line):
+    assert rules_of(read(bare_table(head=["3.986004415e14 6378136.3", line]))) == ["header.normalization"]
 
 
 @pytest.mark.parametrize(
