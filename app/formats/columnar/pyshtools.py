@@ -15,6 +15,7 @@ from app.formats.columnar.squares import AXES, square_of
 from app.formats.reading.product import Score
 from app.formats.source import Source
 from app.harmonics.epochs import from_decimal_year, iso
+from app.harmonics.tables import Floats, Integers
 from app.validation import rules
 from app.validation.limits import ReadLimits
 from app.validation.report import Location
@@ -26,6 +27,10 @@ _BSHC_HEADER = struct.Struct("<2d")
 # Other binary headers begin with two doubles too, but not with so small a whole number.
 _HIGHEST_FIRST_DEGREE = 2
 _HIGHEST_DEGREE = 99_999
+# An expansion's error, as a share of its largest coefficient.
+_ROUNDING = 1e-13
+# A made-up real field may well have one or two coefficients with S = -C.
+_FEWEST_MIRRORED = 3
 
 
 def _facts(attributes: dict[str, Any]) -> dict[str, Any]:
@@ -98,6 +103,20 @@ def is_bshc(head: bytes) -> Score:
     return Score.ROWS if in_range and first.is_integer() and last.is_integer() else Score.NONE
 
 
+def _is_complex(order: Integers, c: Floats, s: Floats) -> bool:
+    """pyshtools writes the real parts of orders m and -m. In a real function, these differ only by (-1)^m."""
+    is_zonal = order == 0
+    mirrored = np.where(order % 2, -c, c)
+    with np.errstate(all="ignore"):
+        rounding = _ROUNDING * np.abs(c).max()
+        is_mirrored = np.abs(s - mirrored) <= rounding
+    is_telling = is_mirrored & (np.abs(c) > rounding)
+    # Its conversion repeats the zonal terms among the sines, and its expansion of a grid does not.
+    repeats_zonals = is_mirrored[is_zonal].all() and is_telling[is_zonal].any()
+    alternates = np.count_nonzero(is_telling & (order % 2 == 1)) >= _FEWEST_MIRRORED
+    return bool(is_mirrored[~is_zonal].all() and (repeats_zonals or alternates))
+
+
 def load_bshc(source: Source, limits: ReadLimits) -> Document:
     first, last = map(int, _BSHC_HEADER.unpack(source.read(0, _BSHC_HEADER.size)))
     require_degree(source, last, limits)
@@ -109,6 +128,12 @@ def load_bshc(source: Source, limits: ReadLimits) -> Document:
         refuse(rule, Location(source.name, byte=min(size, source.size)), message, "Get the file again, in binary mode.")
     c, s = np.frombuffer(source.read(_BSHC_HEADER.size, size), "<f8").reshape(2, -1)
     degree, order = (indices[below:] for indices in np.tril_indices(last + 1))
+    if _is_complex(order, c, s):
+        message = (
+            f"{source.name} is a pyshtools bshc file of complex coefficients, which has lost their imaginary parts."
+        )
+        remedy = "Convert the original coefficients with convert(kind='real'), and supply that file."
+        refuse(rules.FILE_UNRECOGNIZED, Location(source.name, byte=1), message, remedy)
     message = "A bshc file does not state its phase, and is read as without the Condon-Shortley phase."
     remedy = "If it was saved with csphase=-1, save it again with csphase=1."
     note = rules.HEADER_ASSUMED.at(Location(source.name, byte=1), message, remedy, severity="info")

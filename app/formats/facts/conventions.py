@@ -59,7 +59,7 @@ def settle_kind(resolver: Resolver, claims: Claims, rows: Harmonics, file_name: 
     if "gravity" in numbers.impossible and (only_gravity or resolver.form("kind") == "gravity"):
         claim = (resolver.on("kind", *PEOPLE) or resolver.on("kind"))[0]
         message = sentence(f"{claim.said}, but {numbers.impossible['gravity']}")
-        remedy = f"Give {_OTHER_KINDS} if it is such a model. Otherwise check the exponents."
+        remedy = f"Give {_OTHER_KINDS} if it is such a model. Otherwise correct that row, and check the exponents."
         resolver.report.stop(rules.PHYSICS_SPECTRUM.at(claims.location, message, remedy, severity="fatal"))
     if resolver.settle(_KIND, numbers) is None and claims.radii:
         resolver.adopt("kind", "other", "inferred")

@@ -58,6 +58,8 @@ _SPELLINGS: tuple[tuple[re.Pattern[str], Callable[[str], tuple[datetime, datetim
     (_alone(rf"({_ISO_DAY}|{_YEAR}\d{{4}}|{_YEAR}_\d\d_[0-3]\d)"), _day),
     # HUST-Grace2020-n60-200301, and a month before a filter's name.
     (_alone(f"({_MONTH})"), _month),
+    # Swarm201401. With a separator it would be a release and its version, as in Grace2018_01.
+    (re.compile(rf"(?i)(?:(?<=swarm|grace|champ)|(?<=grfo))({_YEAR}\d\d)(?![^-_. ])"), _month),
 )
 
 

@@ -59,10 +59,12 @@ def _relief(rows: Harmonics) -> float:
 
 def against_gravity(rows: Harmonics) -> str | None:
     """Say why no gravity field has these coefficients."""
-    largest = _largest(rows.between(1, 2))
-    if largest > _LARGEST_LOW_GRAVITY:
-        return f"a coefficient of degree 1 or 2 reaches {largest:g} in size, which is too large for any gravity field"
-    return None
+    low = rows.between(1, 2)
+    if not _largest(low) > _LARGEST_LOW_GRAVITY:
+        return None
+    letter, values = ("C", low.c) if np.abs(low.c).max() >= np.abs(low.s).max() else ("S", low.s)
+    at = np.abs(values).argmax()
+    return f"{letter} in row ({low.degree[at]}, {low.order[at]}) is {values[at]:g}, which is too large for any gravity field"
 
 
 def _unit_of_shape(rows: Harmonics, radius_m: float) -> str | None:

@@ -10,6 +10,7 @@ from functools import partial
 import numpy as np
 
 from app.formats.facts.assembly import Tables, assemble
+from app.formats.grgs.gaps import check_absent_terms
 from app.formats.grgs.header import Header, claims_of, read_header, recognises, sigma_factor
 from app.formats.grgs.rows import STATIC, TAGS, TaggedBlock, parse
 from app.formats.reading.product import Reader, Reading, Score
@@ -99,6 +100,8 @@ def read(reading: Reading) -> None:
     if terms and not report.fatal:
         check_values(terms, report)
         terms = sorted_unique(terms, report, terms.rows.period, terms.rows.term)
+        for finding in check_absent_terms(rows, int(table.rows.degree.max(initial=0)), file):
+            report.add(finding)
     assemble(reading, claims, Tables(table, terms.rows if terms else None))
 
 

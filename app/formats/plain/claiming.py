@@ -1,11 +1,14 @@
 """The claims of a file's comments, and of a format's customs."""
 
+import re
+
 from app.formats.facts.claims import Claim, Claims, Fact, Passage
 from app.formats.facts.credit_block import SIGNATURE, part_credit
 from app.formats.facts.credit_lines import lines_of, tagged_credit
 from app.harmonics.model import Kind
 
 _LONGEST_DESCRIPTION = 20_000
+_TIDE_NOTE = re.compile(r"The tide system, (zero_tide|tide_free|mean_tide), is left out")
 # Only magnetic models have a customary unit, and the form has no other than nT for them.
 IF_NOT_CUSTOMARY = {
     "normalization": "If the normalization is another, give normalization.",
@@ -21,8 +24,11 @@ def claim_comments(claims: Claims, comments: list[Passage]) -> None:
     claims.prose.append(Passage(text, comments[0].location))
     claims.details.description = "\n".join(lines).strip()[:_LONGEST_DESCRIPTION] or None
     claims.credit = tagged_credit(lines)
-    if not own_remarks(claims):
+    remarks = own_remarks(claims)
+    if not remarks:
         claims.unread += comments
+    if note := _TIDE_NOTE.search(remarks):
+        claims.state("tide_system", note[1], "header", claims.location, f"a note gives the tide system {note[1]}")
 
 
 def own_remarks(claims: Claims) -> str:

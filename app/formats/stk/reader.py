@@ -50,6 +50,10 @@ def _read(reading: Reading) -> None:
     if outline.end is None:
         location = Location(source.name, int(rows.table.places.max(initial=outline.start.line - 1)), 1)
         report.tally(rules.DATA_TRUNCATED.at(location, "The file stops before END Coefficients."))
+    elif not len(rows.table.rows) and not report.fatal:
+        message = "The STK file's block Coefficients is empty, so it holds no harmonic model."
+        remedy = "Supply a file with rows n m C S in that block."
+        report.stop(rules.FILE_UNRECOGNIZED.at(Location(source.name, outline.end.line, 1), message, remedy))
     finish(reading, claims, rows, extent, rates)
 
 

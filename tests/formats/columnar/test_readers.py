@@ -12,6 +12,7 @@ import numpy as np
 import pandas
 import pyarrow
 import pyarrow.parquet
+import pyshtools
 import pytest
 
 from app.formats.exports.tabular import json_stream
@@ -155,6 +156,26 @@ def test_bshc_is_read_whole_or_refused():
     back = model_of({"a.bshc": content}, **EARTH)
     assert (back.info.format, [list(row[:4]) for row in rows_of(back)[3:]]) == ("shtools", ROWS)
     assert fatal({"a.bshc": content[:-8]}, **EARTH).rule == "data.truncated"
+
+
+@pytest.mark.filterwarnings("ignore:Casting complex values")
+@pytest.mark.parametrize("is_from_grid", [False, True])
+def test_complex_bshc_is_refused_by_name_and_read_once_converted(is_from_grid, tmp_path):
+    def saved(coefficients):
+        coefficients.to_file(str(tmp_path / "a.bshc"), format="bshc")
+        return {"a.bshc": (tmp_path / "a.bshc").read_bytes()}
+
+    real = pyshtools.SHCoeffs.from_random(np.full(7, 1e-10), seed=1)
+    field = real.convert(kind="complex")
+    written = field.expand().expand() if is_from_grid else field
+    finding = fatal(saved(written), **EARTH)
+    assert finding.rule == "file.unrecognized" and "complex coefficients" in finding.message
+    back = model_of(saved(field.convert(kind="real")), **EARTH)
+    np.testing.assert_allclose(back.coefficients.between(6, 6).s, real.coeffs[1, 6])
+
+
+def test_real_bshc_with_one_opposite_sine_is_read():
+    assert model_of({"a.bshc": struct.pack("<8d", 0, 1, 1, 0, 1e-9, 0, 0, -1e-9)}, **EARTH)
 
 
 def hdf5(add):

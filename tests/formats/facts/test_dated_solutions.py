@@ -24,6 +24,8 @@ def info_of(name, modelname=None):
             "2013-12-01",
             "2014-01-01",
         ),
+        ("Swarm201401", "swarm", "2014-01-01", "2014-02-01"),
+        ("IGG-Swarm201412_n40", "igg-swarm_n40", "2014-12-01", "2015-01-01"),
         ("Tongji_2002-04_2016-08", None, "2002-04-01", "2016-09-01"),
     ],
 )
@@ -32,7 +34,19 @@ def test_name_tells_span_and_series_and_stays_the_id(name, series, start, stop):
     assert (info.id, info.series, info.start_time[:10], info.stop_time[:10]) == (name.lower(), series, start, stop)
 
 
-@pytest.mark.parametrize("name", ["ITSG-Grace2018s", "AIUB_2003-2009", "EGM2008_120", "run_200301", "ITSG_2008-02-30"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "ITSG-Grace2018s",
+        "AIUB_2003-2009",
+        "EGM2008_120",
+        "run_200301",
+        "run200301",
+        "Swarm201413",
+        "Grace2018_01",
+        "ITSG_2008-02-30",
+    ],
+)
 def test_static_model_is_no_member(name):
     info = info_of(name)
     assert (info.series, info.start_time) == (None, None)

@@ -83,5 +83,5 @@ def test_mean_radius_suggests_a_shape(given, has_gm, suggested):
 
 def test_only_a_low_coefficient_above_one_rules_gravity_out():
     assert evidence.against_gravity(rows((0, 0, 5, 0), (2, 0, 1, 0), (3, 0, 5, 0))) is None
-    reason = "a coefficient of degree 1 or 2 reaches 1.5 in size, which is too large for any gravity field"
+    reason = "S in row (1, 1) is -1.5, which is too large for any gravity field"
     assert evidence.against_gravity(rows((1, 1, 0, -1.5))) == reason

@@ -99,3 +99,15 @@ def test_numbers_that_touch_with_plus_signs_are_parted():
     plain = model_of(FIELD)
     assert signed.coefficients.between(2, 4).s.tolist() == plain.coefficients.between(2, 4).s.tolist()
     assert signed.variations.c.tolist() == plain.variations.c.tolist()
+
+
+@pytest.mark.parametrize("tag", grgs.TERMS)
+def test_term_lost_in_mid_file_is_named(tag):
+    (finding,) = read(replaced(FIELD, grgs.row(3, 1, tag, grgs.TERMS[tag]), "")).report.findings
+    assert finding.rule == "data.gaps" and f"(3, 1) has no {tag} row" in finding.message
+    assert FIELD["field_gr"].splitlines()[finding.line - 1].startswith(b"  3  1   ")
+
+
+def test_rates_of_the_zonals_alone_or_of_low_degrees_are_no_gap():
+    zonal = changed(FIELD, lambda text: re.sub(rb"(?m)^.{5}[1-9][A-Z].*\n", b"", text))
+    assert rules_of(read(zonal)) == rules_of(read(grgs.field(6, varying=3))) == []

@@ -33,3 +33,10 @@ def test_table_cut_at_a_degree_is_refused_unless_kept():
 def test_label_of_another_table_is_no_product():
     label = shape(names=("I", "J", "X", "Y"))["shape.lbl"]
     assert "no harmonic model" in read({"shape.lbl": label}).report.fatal[0].message
+
+
+def test_gravity_table_with_a_row_of_the_shape_is_refused_by_that_row():
+    """NEAR's n393coeff.tab opens so."""
+    files = changed(shape(), lambda text: text.replace(b"  5.000000000000e-01", b" -1.193560000000e+02", 1), ".tab")
+    (finding,) = read(files, kind="gravity", radius_m=16e3, gm_m3_s2=4.463e5).report.fatal
+    assert "C in row (1, 0) is -119.356" in finding.message

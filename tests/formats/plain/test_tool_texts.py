@@ -1,5 +1,7 @@
 """Other tools' text files: every row is read, or the line that spoils one is named."""
 
+import re
+
 import numpy as np
 import pyshtools
 import pytest
@@ -235,3 +237,16 @@ def test_an_orthonormal_field_is_known_by_its_c00(layout, tmp_path):
     assert (
         model_of({"x": (tmp_path / "x").read_bytes()}, radius_m=RADIUS, gm_m3_s2=GM).info.normalization == "orthonormal"
     )
+
+
+@pytest.mark.parametrize("format", ["shtools", "gmat", "stk"])
+@pytest.mark.parametrize("system", ["zero_tide", "tide_free", "mean_tide", None])
+def test_our_download_reads_back_with_its_tide_system(format, system):
+    found = read(export(model_of(made.tudat(), tide_system=system), format)[0])
+    assert (found.model.info.tide_system, rules_of(found)) == (system or "unknown", [])
+
+
+def test_empty_stk_block_is_not_called_truncated():
+    empty = changed(made.stk(), lambda text: re.sub(rb"(?s)(?<=Begin Coefficients).*(?=\nEnd Coeff)", b"", text))
+    (finding,) = read(empty).report.fatal
+    assert finding.rule == "file.unrecognized" and "is empty" in finding.message
