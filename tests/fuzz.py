@@ -13,7 +13,7 @@ import atheris
 with atheris.instrument_imports(include=["app"]):
     from app.formats.pds.parser import parse_label
     from app.formats.registry import WRITERS
-    from app.formats.writing.fitting import obstacle
+    from app.formats.writing.choosing import obstacle
     from app.harmonics.errors import Impossible
     from app.validation.limits import ReadLimits
     from app.validation.report import Report, Unreadable

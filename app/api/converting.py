@@ -19,7 +19,7 @@ from app.archive.intake.apart import portable, run_apart
 from app.archive.intake.converter import Order, Written, convert_files
 from app.formats.reading.product import Job
 from app.formats.registry import WRITERS
-from app.formats.writing.fitting import find_writer
+from app.formats.writing.choosing import find_writer
 from app.formats.writing.keywords import checked_keywords
 from app.formats.writing.requests import DownloadRequest
 from app.formats.writing.writer import plain

@@ -12,7 +12,9 @@ from app.formats.reading.pair import find_products
 from app.formats.reading.product import Job, PlainTable, Product, Reading
 from app.formats.reading.read import read_product
 from app.formats.source import Source
-from app.formats.writing.fitting import Download, find_writer, prepare_download
+from app.formats.writing.choosing import find_writer
+from app.formats.writing.download import Download
+from app.formats.writing.fitting import prepare_download
 from app.formats.writing.keywords import KeywordState
 from app.formats.writing.requests import DownloadRequest
 from app.formats.writing.stating import could_be, meaningful, observed_kind

@@ -15,7 +15,7 @@ from app.archive.serving import figures, slices
 from app.formats.registry import WRITERS
 from app.formats.tools.advice import Advice, advise, find_tool
 from app.formats.tools.table import TOOLS, Recipe
-from app.formats.writing.fitting import find_writer, obstacle
+from app.formats.writing.choosing import find_writer, obstacle
 from app.formats.writing.writer import Writer
 from app.harmonics.epochs import iso
 from app.harmonics.errors import Impossible

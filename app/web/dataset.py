@@ -7,8 +7,8 @@ from app.archive.catalog.entries import Entry
 from app.formats.citing.names import is_institution, person_named
 from app.formats.citing.reference import ARCHIVE, Reference, doi_url
 from app.formats.registry import WRITERS
+from app.formats.writing.choosing import obstacle
 from app.formats.writing.credit import one_line
-from app.formats.writing.fitting import obstacle
 from app.formats.writing.writer import Writer
 from app.harmonics.model import UNKNOWN_TARGET, ModelInfo
 from app.web import wording

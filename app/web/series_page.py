@@ -12,7 +12,7 @@ from app.api.series import CoefficientParameters, WaterHeightParameters
 from app.archive.catalog.entries import Entry
 from app.archive.serving import series
 from app.formats.registry import WRITERS
-from app.formats.writing.fitting import obstacle
+from app.formats.writing.choosing import obstacle
 from app.formats.writing.writer import Writer
 from app.harmonics.epochs import decimal_year
 from app.harmonics.errors import Impossible

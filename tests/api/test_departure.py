@@ -13,7 +13,7 @@ from functools import partial
 import httpx
 import pytest
 
-from app.formats.writing.fitting import Download
+from app.formats.writing.download import Download
 from benchmarks.servers import wait_for
 from tests.support import pds
 from tests.support.site import AUTHORIZED, parts

@@ -9,7 +9,7 @@ from app.formats.conversion import TableDownload
 from app.formats.reading.product import Job, Reading
 from app.formats.reading.read import read_all, validation_of
 from app.formats.source import FileSource
-from app.formats.writing.fitting import Download
+from app.formats.writing.download import Download
 from app.formats.writing.requests import DownloadRequest
 from app.harmonics.errors import Impossible, TooMuch
 from app.validation.report import Finding, Severity

@@ -9,7 +9,8 @@ from functools import partial
 from app.archive.archive import Archive
 from app.archive.catalog.entries import Entry
 from app.archive.serving import series, slices
-from app.formats.writing.fitting import Download, find_writer
+from app.formats.writing.choosing import find_writer
+from app.formats.writing.download import Download
 from app.formats.writing.manifest import Manifest
 from app.formats.writing.streams import Member, zip_stream
 from app.formats.writing.writer import Options

@@ -6,7 +6,9 @@ from typing import Any
 from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
-from app.formats.writing import fitting
+from app.formats.writing.download import Download
+from app.formats.writing.fitting import prepare_download
+from app.formats.writing.sizes import row_estimate
 from app.formats.writing.writer import Options
 from app.harmonics.errors import Impossible, TooMuch
 from app.harmonics.evolution import change_notes, require_epoch_free
@@ -33,7 +35,7 @@ def take_slice(archive: Archive, entry: Entry, transform: Transform, choice: Wav
         raise Impossible(
             f"wave, direction, source and form are for tide models, and this is {info.kind}. Leave them out."
         )
-    rows = min(fitting.row_estimate(info), (info.degree - (transform.min_degree or 0) + 1) * (info.order + 1))
+    rows = min(row_estimate(info), (info.degree - (transform.min_degree or 0) + 1) * (info.order + 1))
     if rows * _TEXT_BYTES_PER_ROW > limit:
         raise TooMuch(
             f"The slice would have about {rows * _TEXT_BYTES_PER_ROW} bytes, and the limit is {limit}. "
@@ -47,6 +49,6 @@ def take_slice(archive: Archive, entry: Entry, transform: Transform, choice: Wav
     return Slice(model, choice.among(info.waves) if info.kind == "tide" else None, notes)
 
 
-def download(archive: Archive, entry: Entry, format: str, transform: Transform, options: Options) -> fitting.Download:
+def download(archive: Archive, entry: Entry, format: str, transform: Transform, options: Options) -> Download:
     model = entries.load(archive, entry)
-    return fitting.prepare_download(model, entry.origin, format, transform, options, archive.limits.max_response_bytes)
+    return prepare_download(model, entry.origin, format, transform, options, archive.limits.max_response_bytes)

@@ -64,7 +64,8 @@ def against_gravity(rows: Harmonics) -> str | None:
         return None
     letter, values = ("C", low.c) if np.abs(low.c).max() >= np.abs(low.s).max() else ("S", low.s)
     at = np.abs(values).argmax()
-    return f"{letter} in row ({low.degree[at]}, {low.order[at]}) is {values[at]:g}, which is too large for any gravity field"
+    name = f"{letter} in row ({low.degree[at]}, {low.order[at]})"
+    return f"{name} is {values[at]:g}, which is too large for any gravity field"
 
 
 def _unit_of_shape(rows: Harmonics, radius_m: float) -> str | None:

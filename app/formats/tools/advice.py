@@ -9,7 +9,7 @@ import numpy as np
 
 from app.formats.registry import WRITERS
 from app.formats.tools.table import TOOLS, Recipe, Tool, Variation
-from app.formats.writing.fitting import Download
+from app.formats.writing.download import Download
 from app.harmonics.epochs import parse_time
 from app.harmonics.errors import Impossible
 from app.harmonics.model import Model, ModelInfo, Normalization

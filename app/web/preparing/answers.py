@@ -9,7 +9,7 @@ from pydantic import BaseModel, ValidationError
 from app.api.forms import LABEL
 from app.api.problems import describe
 from app.formats.reading.product import Hints
-from app.formats.writing.fitting import find_writer
+from app.formats.writing.choosing import find_writer
 from app.formats.writing.keywords import KEYWORDS
 from app.formats.writing.requests import DownloadRequest
 from app.formats.writing.writer import Writer

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from app.formats.registry import READ_BACK, WRITERS
-from app.formats.writing.fitting import obstacle
+from app.formats.writing.choosing import obstacle
 from app.harmonics.errors import Impossible
 from tests.support import oracle
 from tests.support.kinds import KINDS, build, dense_covariance, refusal, sample, topography, variants
