@@ -82,7 +82,9 @@ def test_both_commands_make_the_product_of_the_page(deploy, tmp_path, monkeypatc
 
     product = post("download").content
     assert b"<O'Neil> `id` $(id)".lower() in product.lower()
-    commands = re.findall(r'<pre tabindex="0">(.*?)</pre>', post("preview").text, re.DOTALL)
+    preview = post("preview")
+    assert preview.status_code == 200, preview.text
+    commands = re.findall(r'<pre tabindex="0">(.*?)</pre>', preview.text, re.DOTALL)
     assert [command.split()[0] for command in commands] == ["sharchive", "curl"]
     for number, command in enumerate(commands):
         (folder := tmp_path / str(number)).mkdir()

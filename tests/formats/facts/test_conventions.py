@@ -238,7 +238,7 @@ def test_a_description_tells_the_kind_only_where_nothing_else_does():
 def test_no_gravity_field_has_coefficients_above_one(row, form):
     rows = sorted({r[:2]: r for r in (*pds.kaula_rows(first=1), row)}.values())
     (finding,) = read(bare_table(rows), **EARTH, **form).report.fatal
-    assert finding.rule == "physics.spectrum" and f"{max(map(abs, row[2:])):g} in size" in finding.message
+    assert finding.rule == "physics.spectrum" and f"row {row[:2]} is {max(row[2:], key=abs):g}," in finding.message
     assert settled(bare_table(rows), "kind", **EARTH, kind="magnetic")[:2] == ("magnetic", "uploader")
 
 
