@@ -10,6 +10,7 @@ from functools import partial
 import numpy as np
 
 from app.formats.facts.assembly import Tables, assemble
+from app.formats.grgs.gaps import check_absent_terms
 from app.formats.grgs.header import Header, claims_of, read_header, recognises, sigma_factor
 from app.formats.grgs.rows import STATIC, TAGS, TaggedBlock, parse
 from app.formats.reading.product import Reader, Reading, Score
@@ -78,7 +79,7 @@ def read(reading: Reading) -> None:
     source = plain_text(reading.data, reading.job.scratch, report)
     header, file = read_header(source, report), source.name
     reading.document = {"file": file, "text": header.text, "keywords": {}}
-    claims = claims_of(header, report)
+    claims = claims_of(header, report, bool(reading.job.edits.tide_system or reading.job.hints.tide_system))
     parse_block = partial(parse, max_degree=reading.job.limits.max_degree)
     found = scan(source, header.length, header.text.count("\n") + 1, parse_block, report, block_type=TaggedBlock)
     report_other_lines(found.others, found.last_row_line, file, report)
@@ -99,6 +100,8 @@ def read(reading: Reading) -> None:
     if terms and not report.fatal:
         check_values(terms, report)
         terms = sorted_unique(terms, report, terms.rows.period, terms.rows.term)
+        for finding in check_absent_terms(rows, int(table.rows.degree.max(initial=0)), file):
+            report.add(finding)
     assemble(reading, claims, Tables(table, terms.rows if terms else None))
 
 
