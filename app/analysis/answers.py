@@ -151,8 +151,11 @@ def _site_notes(field: Field, sites: Sites) -> list[str]:
     notes = []
     if field.definition.on_surface and sites.height_m.any():
         notes.append(f"{field.quantity} does not depend on altitude_m, which plays no part.")
-    elif field.model.info.tide_system == "mean_tide" and sites.height_m.any():
-        notes.append("The permanent tide is held in C20, which is right at the surface, but not high above it.")
+    if field.model.info.tide_system == "mean_tide" and (field.ellipsoid or sites.height_m.any()):
+        notes.append(
+            "The permanent tide is held in C20, which is right on the reference sphere. That is 3 mm of geoid off at "
+            "the ellipsoid's poles, and more high above it."
+        )
     digits = field.gain_digits(field.settled(sites))
     if digits > _NOTED_GAIN_DIGITS:
         notes.append(

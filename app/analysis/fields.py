@@ -26,6 +26,7 @@ _LARGEST_GAIN_DIGITS = 100
 # A grid is worked out in bands of rings, so that the arrays beside its result stay small.
 _BAND_VALUES = 1_100_000
 _LEVEL_SHEETS = 4
+_NEED_A_PLUMB_LINE = ("deflection", "height_anomaly", "gravity_anomaly")
 
 
 @dataclass(frozen=True)
@@ -121,9 +122,16 @@ class Field:
                 raise Impossible(f"{self.quantity} is defined on the reference sphere. Leave out altitude_m.")
             sites = sites.at_height(0.0)
         deepest = float(sites.height_m.min())
-        floor = -self.ellipsoid.b_m / 2 if self.ellipsoid else -self.model.info.radius_m
+        floor = self.ellipsoid.lowest_height_m if self.ellipsoid else -self.model.info.radius_m
         if deepest <= floor or self.gain_digits(sites) > _LARGEST_GAIN_DIGITS:
             raise Impossible(f"altitude_m is {deepest:g}, so deep that the series diverges. Give a higher one.")
+        if self.ellipsoid and self.quantity in _NEED_A_PLUMB_LINE:
+            is_weightless = self.ellipsoid.gravity(sites.latitude_deg, sites.height_m)[0] >= 0
+            if is_weightless.any():
+                raise Impossible(
+                    f"At altitude_m {sites.height_m[is_weightless].min():g} rotation outweighs attraction, so there "
+                    f"is no {self.quantity}. Give a lower one, or ask for acceleration."
+                )
         return sites
 
     def gain_digits(self, sites: Sites) -> float:

@@ -79,7 +79,8 @@ def prepare_field(
         *parts, notes = align(model, minus, max_degree)
         parts = [_to_order(part, request.max_order) for part in parts]
     else:
-        model = renormalize(cut(model, max_degree=max_degree, max_order=request.max_order), "4pi")
+        max_order = _within(model, request.max_order) if topography else request.max_order
+        model = renormalize(cut(model, max_degree=max_degree, max_order=max_order), "4pi")
         notes += [note for note in missing_epoch_notes([model.info]) if note not in notes]
         static = static_field(model).with_degree_zero()
         parts = [in_metres(static) if model.info.kind == "topography" else static]
@@ -128,9 +129,14 @@ def _require_sense(quantity: Quantity, request: FieldRequest, infos: list[ModelI
         raise Impossible("The relief is subtracted from a full field, and this is a difference or a correction.")
 
 
+def _within(model: Model, max_order: int | None) -> int | None:
+    """A model that has been cut to a common degree may end below an order that its source has."""
+    return None if max_order is None else min(max_order, model.info.degree)
+
+
 def _to_order(model: Model, max_order: int | None) -> Model:
     # A cut derives the flags anew, and a static field of rates no longer shows that it is one.
-    return cut(model, max_order=max_order).with_info(rates_only=model.info.rates_only)
+    return cut(model, max_order=_within(model, max_order)).with_info(rates_only=model.info.rates_only)
 
 
 def _first_degree(quantity: Quantity, request: FieldRequest, info: ModelInfo) -> int:

@@ -53,6 +53,11 @@ class Ellipsoid:
         return self.a_m * math.sqrt(self.eccentricity_squared)
 
     @property
+    def lowest_height_m(self) -> float:
+        """How far down fields are continued: half way, and not to the focal disc, where the normal field breaks."""
+        return -min(self.b_m / 2, self.a_m - self.focus_m)
+
+    @property
     def u0_m2_s2(self) -> float:
         """The normal potential on the ellipsoid, rotation included."""
         z = self.focus_m / self.b_m

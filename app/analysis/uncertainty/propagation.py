@@ -85,5 +85,9 @@ def _correlated(covariance: Covariance, partials: Floats, linear: Linear) -> Flo
     design = quadratic.Design(covariance, partials, np.repeat(linear.is_odd, places.shape[0]))
     longitude = np.radians(places.longitude_deg)
     if places.is_grid:
-        return quadratic.on_rings(design, longitude[0]).reshape(components, *places.shape)
-    return quadratic.at_points(design, np.tile(longitude[:, 0], components)).reshape(components, *places.shape)
+        variance = quadratic.on_rings(design, longitude[0])
+    else:
+        variance = quadratic.at_points(design, np.tile(longitude[:, 0], components))
+    if not np.isfinite(variance).all():
+        raise Impossible("The covariance gives a variance that is not finite. Leave out sigma.")
+    return variance.reshape(components, *places.shape)
