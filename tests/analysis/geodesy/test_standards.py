@@ -1,0 +1,52 @@
+import pytest
+
+from app.analysis.geodesy.ellipsoid import Ellipsoid
+from app.analysis.geodesy.standards import ellipsoid_for, parse_ellipsoid
+from app.harmonics.errors import Impossible
+from tests.analysis.bodies import EARTH, MOON
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (" WGS-84", "wgs84"),
+        ("GRS 80", "grs80"),
+        ("1e5, 30,5e8,-1e-4", Ellipsoid(1e5, 30, 5e8, -1e-4)),
+        ("1e5,inf,5e8,0", Ellipsoid(1e5, 0, 5e8, 0)),
+    ],
+)
+def test_an_ellipsoid_is_a_name_or_four_numbers(text, expected):
+    assert parse_ellipsoid(text) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("clarke", "give wgs84"),
+        ("1e5,30,5e8", "give wgs84"),
+        ("nan,30,5e8,0", "positive"),
+        ("1e5,30,-5e8,0", "positive"),
+        ("1e5,0.0033,5e8,0", "1/f"),
+        ("1e5,nan,5e8,0", "1/f"),
+        ("1e5,30,5e8,-7.1e-4", "fly off"),
+        ("1e5,30,5e8,nan", "fly off"),
+    ],
+)
+def test_senseless_numbers_are_refused(text, words):
+    with pytest.raises(ValueError, match=words):
+        parse_ellipsoid(text)
+
+
+@pytest.mark.parametrize(
+    ("model", "choice", "words"),
+    [
+        (MOON.model(target="EROS"), "body", "EROS has no built-in"),
+        (MOON.model(), "grs80", "GRS80 is the Earth's"),
+        (MOON.model(target="UNKNOWN"), "wgs84", "a is 6378137 m"),
+        (EARTH.model(), Ellipsoid(6378.137, 298, 3.986e14, 0), "a is 6378.137 m"),
+        (EARTH.model(), Ellipsoid(6378137, 298, 398600.4, 0), "GM is 398600.4"),
+    ],
+)
+def test_another_bodys_ellipsoid_is_refused(model, choice, words):
+    with pytest.raises(Impossible, match=words):
+        ellipsoid_for(model.info, choice)

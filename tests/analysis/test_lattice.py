@@ -1,0 +1,45 @@
+import pytest
+
+from app.analysis.lattice import Box, lattice
+from app.harmonics.errors import Impossible
+
+
+@pytest.mark.parametrize(
+    ("step", "box", "latitudes", "longitudes"),
+    [
+        (90, None, [90, 0, -90], [0, 90, 180, 270]),
+        (0.1, Box(0, -0.1, 0.3, 0.1), [0.1, 0, -0.1], [0, 0.1, 0.2, 0.3]),
+        (10, Box(170, 80, -170, 90), [90, 80], [170, 180, 190]),
+        (10, Box(350, 0, 10, 0), [0], [350, 360, 370]),
+        (180, Box(-180, -90, 180, 90), [90, -90], [-180, 0, 180]),
+        (0.3333333, Box(0, 5, 1, 5), [5], [0, 0.333333333333, 0.666666666667, 1]),
+        (1, Box(7, 8, 7, 8), [8], [7]),
+    ],
+)
+def test_nodes_run_from_the_north_west_to_the_far_edges(step, box, latitudes, longitudes):
+    nodes = lattice(step, box)
+    sites = nodes.sites()
+    assert (sites.latitude_deg[:, 0].tolist(), sites.longitude_deg[0].tolist()) == (latitudes, longitudes)
+    assert not nodes.notes
+
+
+def test_a_step_that_misses_the_edges_is_noted():
+    nodes = lattice(4, Box(0, 0, 10, 9))
+    assert nodes.sites().shape == (3, 3)
+    assert "latitude 1 and longitude 8" in nodes.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("step", "box", "words"),
+    [
+        (7, None, "Try 6.923076923"),
+        (500, None, "Try 180"),
+        (1, Box(0, 10, 5, 0), "latitude 10 to 0"),
+        (1, Box(0, 0, 5, 91), "latitude 0 to 91"),
+        (1, Box(-180, 0, 181, 5), "beyond one turn"),
+        (1, Box(float("nan"), 0, 1, 5), "beyond one turn"),
+    ],
+)
+def test_impossible_nodes_are_refused(step, box, words):
+    with pytest.raises(Impossible, match=words):
+        lattice(step, box)
