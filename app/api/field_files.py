@@ -30,20 +30,21 @@ def of_points(found: Answer, format: str, track: Track | None = None) -> Payload
     return json_body({**body, "parts": field.definition.parts, **degrees, **asdict(found.datum), "notes": notes})
 
 
-def of_grid(found: Answer, format: str, sources: Sources) -> Payload:
+def of_grid(found: Answer, format: str, sources: Sources, is_global: bool = False) -> Payload:
     """Return netCDF, GeoTIFF, CSV, NumPy's format or a picture."""
     field, values = found.field, np.ascontiguousarray(found.shown)
     name = f"{sources.model.id}_{field.quantity}{'_sigma' if found.values is None else ''}"
     notes = [found.heading(), *found.notes]
     if format == "png":
         picture = paint_field(values, field.unit)
-        return Payload(
-            "image/png", [picture.png], None, [*notes, f"Colours run from {picture.low:g} to {picture.high:g}."]
-        )
+        if field.definition.parts:
+            notes.append(f"The picture shows the root of the sum of squares of {', '.join(field.definition.parts)}.")
+        notes.append(f"Colours run from {picture.low:g} to {picture.high:g}.")
+        return Payload("image/png", [picture.png], None, notes)
     if format == "npy":
         return Payload(NPY, [npy_header(values.dtype, values.shape), values.tobytes()], f"{name}.npy", notes)
     if format == "csv":
         return Payload("text/csv", grid_csv(found), f"{name}.csv", notes)
     if format == "geotiff":
-        return Payload(geotiff.MEDIA_TYPE, [geotiff.grid_geotiff(found, sources)], f"{name}.tif", notes)
+        return Payload(geotiff.MEDIA_TYPE, [geotiff.grid_geotiff(found, sources, is_global)], f"{name}.tif", notes)
     return Payload(netcdf.MEDIA_TYPE, grid_netcdf(found, sources), f"{name}.nc", notes)

@@ -1,5 +1,6 @@
 """What can be asked of points and grids, checked alike for the API, the pages and the command line."""
 
+import re
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema
@@ -14,11 +15,16 @@ from app.formats.writing.requests import Degree
 from app.harmonics.model import TideSystem
 
 
+def _with_plus(value: Any) -> Any:
+    """The + of an exponent arrives from a URL as a blank."""
+    return re.sub(r"(?<=[\d.][eE]) (?=\d)", "+", value) if isinstance(value, str) else value
+
+
 def _ellipsoid(value: Any) -> Any:
-    """JSON may give the four numbers as a list, and the + of an exponent arrives from a URL as a blank."""
+    """JSON may give the four numbers as a list."""
     text = ",".join(map(str, value)) if isinstance(value, list) else value
     if isinstance(text, str):
-        text = text.strip().lower().replace("e ", "e+")
+        text = _with_plus(text.strip().lower())
         parse_ellipsoid(text)
     return text
 
@@ -31,7 +37,7 @@ def _box(text: str) -> str:
 def box_of(text: str) -> Box:
     """Read `west,south,east,north`, or raise ValueError."""
     try:
-        return Box(*map(float, text.split(",")))
+        return Box(*map(float, _with_plus(text).split(",")))
     except (TypeError, ValueError):
         raise ValueError("give four numbers, west,south,east,north, such as 5,45,11,48") from None
 
@@ -54,7 +60,7 @@ class FieldParameters(AtEpoch):
     ellipsoid: EllipsoidText | None = Field(
         default=None, description=f"{FORMS}. Latitude is then geodetic, and altitude is above it. A sphere if absent."
     )
-    w0_m2_s2: Annotated[float, Field(gt=0, le=1e20)] | None = Field(
+    w0_m2_s2: Annotated[float, Field(gt=0, le=1e20), BeforeValidator(_with_plus)] | None = Field(
         default=None, description="The geoid's potential; the ellipsoid's if absent."
     )
     sigma: bool = Field(default=False, description="Points gain their sigmas, and a grid holds the sigma.")
@@ -72,7 +78,7 @@ class FieldParameters(AtEpoch):
     remove_flattening: bool = False
     topography: Text | None = Field(default=None, description="For bouguer_disturbance: the id of the body's shape.")
     topography_version: Version | None = None
-    density_kg_m3: Annotated[float, Field(ge=100, le=25_000)] | None = Field(
+    density_kg_m3: Annotated[float, Field(ge=100, le=25_000), BeforeValidator(_with_plus)] | None = Field(
         default=None, description="For bouguer_disturbance: of the relief."
     )
 

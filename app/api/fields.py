@@ -20,6 +20,7 @@ from app.archive.serving import science
 from app.formats.exports import geotiff
 from app.formats.exports.tracks import read_track
 from app.formats.writing import netcdf
+from app.harmonics.errors import Impossible
 
 router = APIRouter(tags=["Science"])
 _POINTS = schemas.answers(schemas.Points, "text/csv")
@@ -49,7 +50,7 @@ async def _track(id: str, request: Request, site: Context, query: PointOptions, 
     evaluation = await run_in_threadpool(evaluation_of, site.archive, id, query)
 
     def make() -> Payload:
-        track = read_track(table)
+        track = read_track(table, site.archive.limits.max_points)
         return field_files.of_points(
             science.points(site.archive, evaluation, track.sites), query.format or "csv", track
         )
@@ -88,6 +89,8 @@ async def many_points(id: str, request: Request, site: Site, query: Annotated[Po
                 f"The body is over {limit} bytes. Send at most {most} points (SHARCHIVE_MAX_POINTS) at a time."
             )
     if _is_table(request, body):
+        if request.headers.get("content-type", "").lower().startswith("multipart/"):
+            raise Impossible("The body is a form. Send the table itself: with curl, --data-binary @points.csv.")
         return await _track(id, request, site, query, bytes(body))
     posted = PointParameters.model_validate_json(body)
     from_query = {name: getattr(query, name) for name in request.query_params if name not in posted.model_fields_set}
@@ -100,12 +103,16 @@ async def many_points(id: str, request: Request, site: Site, query: Annotated[Po
     responses=schemas.answers(None, netcdf.MEDIA_TYPE, "text/csv", NPY, "image/png", geotiff.MEDIA_TYPE),
 )
 async def grid(id: str, request: Request, site: Site, query: Annotated[GridParameters, Query()]) -> Response:
-    """A grid from 90 N to 90 S and eastward from 0, or in a box. Every node holds the full sum, whatever the step."""
+    """A grid from 90 N to 90 S and eastward from 0, or in a box. Every node holds the full sum, whatever the step.
+
+    A global GeoTIFF runs from -180 to 180.
+    """
     evaluation = await run_in_threadpool(evaluation_of, site.archive, id, query)
     digest = evaluation.digest(query.step_deg, query.box, query.altitude_m, query.format)
 
     def make() -> Payload:
-        found = science.grid(site.archive, evaluation, lattice(query.step_deg, query.box), query.altitude_m)
-        return field_files.of_grid(found, query.format, evaluation.sources())
+        nodes = lattice(query.step_deg, query.box)
+        found = science.grid(site.archive, evaluation, nodes, query.altitude_m)
+        return field_files.of_grid(found, query.format, evaluation.sources(), nodes.is_global)
 
     return await respond(request, site.heavy, cache_headers(digest, query.pinned), make)

@@ -1,5 +1,6 @@
 """The points and grid commands, which work on files, with no server, catalog or limits on work."""
 
+import os
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -11,14 +12,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from app.cli import options
-from app.cli.output import print_notes, save, with_source_flags
+from app.cli.field_options import with_field_options
+from app.cli.output import print_notes, save, with_flags, with_source_flags
 
 if TYPE_CHECKING:
     from app.analysis.fields import Field
     from app.api.field_parameters import FieldParameters
     from app.api.payloads import Payload
     from app.formats.exports.grids import Sources
-    from app.formats.reading.product import Job
+    from app.formats.reading.product import Hints, Job
     from app.harmonics.model import Model
 
 _FORMAT_OF_SUFFIX = {
@@ -31,26 +33,7 @@ _FORMAT_OF_SUFFIX = {
 }
 
 
-def _field(text: str, **checks: Any) -> Any:
-    return typer.Option(help=text, rich_help_panel="The field (docs/fields.md)", **checks)
-
-
-Quantity = Annotated[str | None, _field("geoid, height_anomaly, gravity, deflection, magnetic_field, ...")]
-Ellipsoid = Annotated[str | None, _field("wgs84, grs80, body, or a_m,inverse_flattening,gm_m3_s2,omega_rad_s.")]
-W0 = Annotated[float | None, _field("The geoid's potential; the ellipsoid's if absent.")]
-Sigma = Annotated[bool, _field("Propagate the covariance, or else the sigmas.")]
-MinDegree = Annotated[int | None, _field("Begin the sum at this degree.")]
-MaxDegree = Annotated[int | None, _field("End the sum at this degree.")]
-MaxOrder = Annotated[int | None, _field("End the sum at this order.")]
-Epoch = Annotated[str | None, _field("Evaluate time-variable terms at this date, time or decimal year.")]
-ToTideSystem = Annotated[str | None, _field("Convert to zero_tide, tide_free or mean_tide.")]
-Smoothing = Annotated[float | None, _field("A Gaussian's half width.")]
-Flattening = Annotated[bool, _field("Take the body's flattening out.")]
-Minus = Annotated[list[Path] | None, _field("A file of a model to subtract; repeat it for a label.", exists=True)]
-Topography = Annotated[list[Path] | None, _field("For bouguer_disturbance: a file of the shape.", exists=True)]
-Density = Annotated[float | None, _field("For bouguer_disturbance: of the relief.")]
-
-
+@with_field_options
 def points(
     context: typer.Context,
     paths: options.Paths,
@@ -65,28 +48,7 @@ def points(
     ] = None,
     out: Annotated[Path, typer.Option("-o", "--out", help="A file, a folder, or - for standard output.")] = Path("-"),
     format: Annotated[str | None, typer.Option(help="csv, or json as the API gives. By the name of --out.")] = None,
-    quantity: Quantity = None,
-    ellipsoid: Ellipsoid = None,
-    w0_m2_s2: W0 = None,
-    sigma: Sigma = False,
-    min_degree: MinDegree = None,
-    max_degree: MaxDegree = None,
-    max_order: MaxOrder = None,
-    epoch: Epoch = None,
-    tide_system: ToTideSystem = None,
-    smoothing_km: Smoothing = None,
-    remove_flattening: Flattening = False,
-    minus: Minus = None,
-    topography: Topography = None,
-    density_kg_m3: Density = None,
-    target: options.Target = None,
-    kind: options.Kind = None,
-    coefficient_unit: options.Unit = None,
-    keep_to_degree: options.KeepToDegree = None,
-    source_radius_m: options.Radius = None,
-    source_gm_m3_s2: options.Gm = None,
-    source_normalization: options.Normalization = None,
-    source_tide_system: options.TideSystem = None,
+    **_: Any,
 ) -> None:
     """Evaluate one product at points. What the values refer to is said on standard error."""
     from app.analysis.answers import answer
@@ -98,6 +60,7 @@ def points(
 
     if (table is None) == (lat is None and lon is None and altitude_m is None):
         raise Impossible("Give either --lat and --lon, or --points with a table of them.")
+    _require_folder(context)
     track = None
     if table:
         query = PointOptions.model_validate(_asked(context, PointOptions))
@@ -105,12 +68,15 @@ def points(
         sites = track.sites
     else:
         query = listed = PointParameters.model_validate(_asked(context, PointParameters))
-        sites = sites_of(listed.lat, listed.lon, listed.altitude_m or [0.0])
+        with _naming_flags():
+            sites = sites_of(listed.lat, listed.lon, listed.altitude_m or [0.0])
     chosen = query.format or ("json" if out.suffix.lower() == ".json" else "csv")
-    with _opened(context, query) as (field, _):
-        _deliver(field_files.of_points(answer(field, sites), chosen, track), out, f"{field.quantity}.json")
+    with _naming_flags(), _opened(context, query) as (field, sources):
+        payload = field_files.of_points(answer(field, sites), chosen, track)
+        _deliver(payload, out, f"{sources.model.id}_{field.quantity}.json")
 
 
+@with_field_options
 def grid(
     context: typer.Context,
     paths: options.Paths,
@@ -119,28 +85,7 @@ def grid(
     bbox: Annotated[str | None, typer.Option(help="west,south,east,north, edges included.")] = None,
     altitude_m: Annotated[float, typer.Option(help="Above the sphere or the ellipsoid.")] = 0.0,
     format: Annotated[str | None, typer.Option(help="netcdf, geotiff, csv, npy or png. By the name of --out.")] = None,
-    quantity: Quantity = None,
-    ellipsoid: Ellipsoid = None,
-    w0_m2_s2: W0 = None,
-    sigma: Sigma = False,
-    min_degree: MinDegree = None,
-    max_degree: MaxDegree = None,
-    max_order: MaxOrder = None,
-    epoch: Epoch = None,
-    tide_system: ToTideSystem = None,
-    smoothing_km: Smoothing = None,
-    remove_flattening: Flattening = False,
-    minus: Minus = None,
-    topography: Topography = None,
-    density_kg_m3: Density = None,
-    target: options.Target = None,
-    kind: options.Kind = None,
-    coefficient_unit: options.Unit = None,
-    keep_to_degree: options.KeepToDegree = None,
-    source_radius_m: options.Radius = None,
-    source_gm_m3_s2: options.Gm = None,
-    source_normalization: options.Normalization = None,
-    source_tide_system: options.TideSystem = None,
+    **_: Any,
 ) -> None:
     """Evaluate one product on a grid. What the values refer to is said on standard error."""
     from app.analysis.answers import answer_on
@@ -149,15 +94,35 @@ def grid(
     from app.api.field_parameters import GridParameters
     from app.harmonics.errors import Impossible
 
+    _require_folder(context)
     by_name = {"format": _FORMAT_OF_SUFFIX.get(out.suffix.lower(), "netcdf")}
     query = GridParameters.model_validate(by_name | _asked(context, GridParameters))
-    nodes = lattice(query.step_deg, query.box)
-    with _opened(context, query) as (field, sources):
+    with _naming_flags():
+        nodes = lattice(query.step_deg, query.box)
+    with _naming_flags(), _opened(context, query) as (field, sources):
         try:
             found = answer_on(field, nodes, query.altitude_m)
         except MemoryError:
             raise Impossible(f"{nodes.rows} by {nodes.columns} nodes do not fit in memory. Raise --step-deg.") from None
-        _deliver(field_files.of_grid(found, query.format, sources), out, f"{field.quantity}.png")
+        payload = field_files.of_grid(found, query.format, sources, nodes.is_global)
+        _deliver(payload, out, f"{sources.model.id}_{field.quantity}{'_sigma' if query.sigma else ''}.png")
+
+
+def _require_folder(context: typer.Context) -> None:
+    """Refuse before the work is done. The text is used, since a Path drops the slash that marks a folder."""
+    folder = os.path.dirname(context.params["out"])
+    if folder and not os.path.isdir(folder):
+        raise typer.BadParameter(f"there is no folder {folder}. Make it first.", param_hint="--out")
+
+
+@contextmanager
+def _naming_flags() -> Iterator[None]:
+    from app.harmonics.errors import Impossible
+
+    try:
+        yield
+    except Impossible as refusal:
+        raise Impossible(with_flags(str(refusal))) from None
 
 
 def _asked(context: typer.Context, parameters: "type[FieldParameters]") -> dict[str, Any]:
@@ -174,21 +139,34 @@ def _opened(context: typer.Context, query: "FieldParameters") -> "Iterator[tuple
     from app.settings import Settings
 
     given = context.params
-    stated = {name: given[name] for name in ("target", "kind", "coefficient_unit", "keep_to_degree")}
-    stated |= {name.removeprefix("source_"): value for name, value in given.items() if name.startswith("source_")}
     with tempfile.TemporaryDirectory() as scratch:
-        job = Job(Path(scratch), Hints(**stated), Settings())
+        job = Job(Path(scratch), _hints(given), Settings())
         model = _read(given["paths"], job)
         # What is stated is of the first model, but for the body, which they must share.
         job = replace(job, hints=Hints(target=given["target"]))
-        minus, shape = (_read(given[name], job) if given[name] else None for name in ("minus", "topography"))
+        minus, shape = (_read(given[name], job, name) if given[name] else None for name in ("minus", "topography"))
         field = prepare_at_epoch(model, query.request(), query.epoch, minus, shape)
         files = (("", "paths"), (", minus ", "minus"), (", with the relief of ", "topography"))
         text = "".join(role + Path(given[name][0]).name for role, name in files if given[name])
         yield field, Sources(text, model.info, *(other.info if other else None for other in (minus, shape)))
 
 
-def _read(paths: list[Path], job: "Job") -> "Model":
+def _hints(given: dict[str, Any]) -> "Hints":
+    from pydantic import ValidationError
+
+    from app.formats.reading.product import Hints
+    from app.harmonics.errors import Impossible
+
+    flags = {name: name for name in ("target", "kind", "coefficient_unit", "keep_to_degree")}
+    flags |= {name.removeprefix("source_"): name for name in given if name.startswith("source_")}
+    try:
+        return Hints(**{name: given[flag] for name, flag in flags.items()})
+    except ValidationError as error:
+        faults = (f"--{flags[str(fault['loc'][0])].replace('_', '-')}: {fault['msg']}" for fault in error.errors())
+        raise Impossible("; ".join(faults)) from None
+
+
+def _read(paths: list[Path], job: "Job", flag: str | None = None) -> "Model":
     from app.formats import conversion
     from app.formats.reading.read import sources_at
     from app.formats.writing.requests import DownloadRequest
@@ -198,6 +176,8 @@ def _read(paths: list[Path], job: "Job") -> "Model":
     for reading in readings:
         options.print_findings(with_source_flags(reading.report.to_dict()), sys.stderr, ("fatal", "error", "warning"))
     if conversion.is_refused(readings):
+        if flag:
+            print_notes([f"Flags state facts of the first model only. For --{flag}, `sharchive convert` can add them."])
         raise typer.Exit(1)
     model = next((reading.model for reading in readings if reading.model), None)
     if model is None:
@@ -209,5 +189,5 @@ def _deliver(payload: "Payload", out: Path, fallback_name: str) -> None:
     from app.api.payloads import Stored
 
     assert not isinstance(payload.chunks, Stored)
-    print_notes(payload.notes)
+    print_notes(note.replace("add ellipsoid=", "add --ellipsoid ") for note in payload.notes)
     save(out, payload.file_name or fallback_name, payload.chunks)

@@ -6,7 +6,20 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-_SHARED_NAMES = re.compile(r"(?:(?<=give )|(?<= or ))(?:normalization|tide_system)\b")
+_SHARED_NAMES = re.compile(r"(?:(?<=give )|(?<= or )|(?<= and ))(?:normalization|tide_system|radius_m|gm_m3_s2)\b")
+# A parameter shows by its =, by an underscore in its name, or by the verb before it.
+_PARAMETER = re.compile(
+    r"(?<![\w/.'-])(?:(?:quantity|ellipsoid|bbox|epoch|sigma|(?:max|min)_degree|coefficient_unit)="
+    r"|(?:(?:max|min)_degree|max_order|w0_m2_s2|density_kg_m3|smoothing_km|altitude_m|step_deg|tide_system)\b"
+    r"|(?:(?<=Add )|(?<=Leave out ))(?:ellipsoid|minus|sigma|epoch)\b(?!=)"
+    r"|topography(?=, a model's id| and density))"
+)
+
+
+def with_flags(refusal: str) -> str:
+    """Spell the API's parameters as flags: `ellipsoid=body` becomes `--ellipsoid body`."""
+    flagged = _PARAMETER.sub(lambda name: "--" + name[0].replace("_", "-").replace("=", " "), refusal)
+    return flagged.replace("a model's id", "a model's file").replace("Upload the product with", "Give")
 
 
 def print_notes(notes: Iterable[str]) -> None:
@@ -15,10 +28,11 @@ def print_notes(notes: Iterable[str]) -> None:
 
 
 def with_source_flags(report: dict[str, Any]) -> dict[str, Any]:
-    """Two form fields share their names with transforms here, so a remedy must name the flag that states them."""
+    """Some form fields share their names with transforms here, so a remedy must name the flag that states them."""
     for finding in report["findings"]:
         finding["remedy"] = _SHARED_NAMES.sub(lambda name: f"--source-{name[0].replace('_', '-')}", finding["remedy"])
         finding["remedy"] = finding["remedy"].replace("give coefficient_unit", "give --coefficient-unit")
+        finding["remedy"] = finding["remedy"].replace("and kind (", "and --kind (")
     return report
 
 

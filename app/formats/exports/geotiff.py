@@ -22,12 +22,18 @@ _GEOGRAPHIC, _PIXEL_IS_AREA, _DEGREE, _EPSG_WGS84, _USER_DEFINED = 2, 1, 9102, 4
 Tag = tuple[int, str, int, object, bool]
 
 
-def grid_geotiff(grid: Answer, sources: Sources) -> bytes:
+def grid_geotiff(grid: Answer, sources: Sources, is_global: bool = False) -> bytes:
+    """A box keeps its longitudes. The globe runs from -180 to 180, both included, since GDAL does not wrap them."""
     import tifffile
 
-    sites, bands = grid.sites, grid.columns()
+    sites, bands = grid.sites, np.array(list(grid.columns().values()))
     assert sites.step_deg
-    west = sites.longitude_deg[0, 0] - sites.step_deg / 2
+    first_longitude = sites.longitude_deg[0, 0]
+    if is_global:
+        antimeridian = sites.shape[1] // 2
+        bands = np.concatenate([bands[..., antimeridian:], bands[..., : antimeridian + 1]], axis=-1)
+        first_longitude = -180.0
+    west = first_longitude - sites.step_deg / 2
     north = sites.latitude_deg[0, 0] + sites.step_deg / 2
     tags: list[Tag] = [
         (_PIXEL_SCALE, "d", 3, (sites.step_deg, sites.step_deg, 0.0), True),
@@ -38,7 +44,7 @@ def grid_geotiff(grid: Answer, sources: Sources) -> bytes:
     file = io.BytesIO()
     tifffile.imwrite(
         file,
-        np.array(list(bands.values())) if len(bands) > 1 else grid.shown,
+        bands if len(bands) > 1 else bands[0],
         photometric="minisblack",
         planarconfig="separate" if len(bands) > 1 else None,
         metadata=None,
@@ -56,7 +62,8 @@ def _reference_system(field: Field) -> list[Tag]:
     if ellipsoid == WGS84:
         keys.append((_CRS, 0, 1, _EPSG_WGS84))
     else:
-        name = re.sub(r"[^A-Za-z0-9 ]", "_", f"{info.target.title()[:60]} {ellipsoid.name if ellipsoid else 'sphere'}")
+        body, figure = info.target.title()[:60], ellipsoid.name if ellipsoid else "sphere"
+        name = re.sub(r"[^A-Za-z0-9 ]", "_", figure if figure.startswith(body) else f"{body} {figure}")
         citation = f"GCS Name = {name}|Datum = {name}|Ellipsoid = {name}|Primem = Reference meridian||"
         keys += [
             (_CRS, 0, 1, _USER_DEFINED),
