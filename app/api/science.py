@@ -42,7 +42,7 @@ class AdmittanceParameters(Parameters):
     topography: Text = Field(description="The id of a topography or shape model of the same body.")
     gravity_version: Version | None = None
     topography_version: Version | None = None
-    max_degree: Degree | None = None
+    max_degree: Annotated[Degree, Field(ge=2)] | None = None
     epoch: Epoch | None = None
 
 

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from app.formats.reading.product import Hints, Job
     from app.harmonics.model import Model
 
+_Out = Annotated[str, typer.Option("-o", "--out", metavar="PATH", help="A file, a folder, or - for standard output.")]
 _FORMAT_OF_SUFFIX = {
     ".nc": "netcdf",
     ".tif": "geotiff",
@@ -46,7 +47,7 @@ def points(
             "--points", help="A CSV of lat, lon, altitude_m, or -.", exists=True, dir_okay=False, allow_dash=True
         ),
     ] = None,
-    out: Annotated[Path, typer.Option("-o", "--out", help="A file, a folder, or - for standard output.")] = Path("-"),
+    out: _Out = "-",
     format: Annotated[str | None, typer.Option(help="csv, or json as the API gives. By the name of --out.")] = None,
     **_: Any,
 ) -> None:
@@ -60,7 +61,7 @@ def points(
 
     if (table is None) == (lat is None and lon is None and altitude_m is None):
         raise Impossible("Give either --lat and --lon, or --points with a table of them.")
-    _require_folder(context)
+    _require_folder(out)
     track = None
     if table:
         query = PointOptions.model_validate(_asked(context, PointOptions))
@@ -70,7 +71,7 @@ def points(
         query = listed = PointParameters.model_validate(_asked(context, PointParameters))
         with _naming_flags():
             sites = sites_of(listed.lat, listed.lon, listed.altitude_m or [0.0])
-    chosen = query.format or ("json" if out.suffix.lower() == ".json" else "csv")
+    chosen = query.format or ("json" if Path(out).suffix.lower() == ".json" else "csv")
     with _naming_flags(), _opened(context, query) as (field, sources):
         payload = field_files.of_points(answer(field, sites), chosen, track)
         _deliver(payload, out, f"{sources.model.id}_{field.quantity}.json")
@@ -80,7 +81,7 @@ def points(
 def grid(
     context: typer.Context,
     paths: options.Paths,
-    out: Annotated[Path, typer.Option("-o", "--out", help="A file, a folder, or - for standard output.")],
+    out: _Out,
     step_deg: Annotated[float, typer.Option(help="Without --bbox it must divide 180.")] = 1.0,
     bbox: Annotated[str | None, typer.Option(help="west,south,east,north, edges included.")] = None,
     altitude_m: Annotated[float, typer.Option(help="Above the sphere or the ellipsoid.")] = 0.0,
@@ -94,8 +95,8 @@ def grid(
     from app.api.field_parameters import GridParameters
     from app.harmonics.errors import Impossible
 
-    _require_folder(context)
-    by_name = {"format": _FORMAT_OF_SUFFIX.get(out.suffix.lower(), "netcdf")}
+    _require_folder(out)
+    by_name = {"format": _FORMAT_OF_SUFFIX.get(Path(out).suffix.lower(), "netcdf")}
     query = GridParameters.model_validate(by_name | _asked(context, GridParameters))
     with _naming_flags():
         nodes = lattice(query.step_deg, query.box)
@@ -108,9 +109,9 @@ def grid(
         _deliver(payload, out, f"{sources.model.id}_{field.quantity}{'_sigma' if query.sigma else ''}.png")
 
 
-def _require_folder(context: typer.Context) -> None:
-    """Refuse before the work is done. The text is used, since a Path drops the slash that marks a folder."""
-    folder = os.path.dirname(context.params["out"])
+def _require_folder(out: str) -> None:
+    """Refuse before the work is done. `out` is text, since a Path drops the slash that marks a folder."""
+    folder = os.path.dirname(out)
     if folder and not os.path.isdir(folder):
         raise typer.BadParameter(f"there is no folder {folder}. Make it first.", param_hint="--out")
 
@@ -185,9 +186,9 @@ def _read(paths: list[Path], job: "Job", flag: str | None = None) -> "Model":
     return model
 
 
-def _deliver(payload: "Payload", out: Path, fallback_name: str) -> None:
+def _deliver(payload: "Payload", out: str, fallback_name: str) -> None:
     from app.api.payloads import Stored
 
     assert not isinstance(payload.chunks, Stored)
     print_notes(note.replace("add ellipsoid=", "add --ellipsoid ") for note in payload.notes)
-    save(out, payload.file_name or fallback_name, payload.chunks)
+    save(Path(out), payload.file_name or fallback_name, payload.chunks)

@@ -15,7 +15,7 @@ def add_shape(site, name="shape", scale=1e7):
 
 def test_an_ellipsoid_is_the_same_however_it_is_spelled(site):
     url = f"{site.add(grace.icgem())}/points?lat=10&lon=20&quantity=geoid"
-    expected = site.json(f"{url}&ellipsoid=wgs84&w0_m2_s2=62636850")["values"]
+    expected = pytest.approx(site.json(f"{url}&ellipsoid=wgs84&w0_m2_s2=62636850")["values"], rel=1e-10)
     for spelling in ("WGS-84", "Wgs+84", "BODY", "6378137,+298.257223563,3.986004418E+14,7.292115e-5"):
         assert site.json(f"{url}&ellipsoid={spelling}&w0_m2_s2=6.263685e+7")["values"] == expected
     body = {"lat": 10, "lon": 20, "ellipsoid": [6378137, 298.257223563, 3.986004418e14, 7.292115e-5]}

@@ -40,7 +40,7 @@ def fetch(site, tmp_path):
 
 
 def figure_of(crs):
-    name, *numbers = crs.to_wkt().partition("SPHEROID[")[2].partition("]")[0].split(",")
+    _, *numbers = crs.to_wkt().partition("SPHEROID[")[2].partition("]")[0].split(",")
     return pytest.approx(tuple(map(float, numbers[:2])), rel=1e-11)
 
 

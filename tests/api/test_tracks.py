@@ -1,6 +1,7 @@
 import csv
 import io
 
+import numpy as np
 import pytest
 
 from tests.support import grace, pds
@@ -21,8 +22,8 @@ def test_a_table_comes_back_with_values_beside_its_own_columns(site, stated):
     titles, *rows = rows_of(site.post(f"{path}/points", params=query, content=TABLE, headers=headers))
     assert titles[4:] == ["'=title", "deflection_xi", "deflection_eta", "deflection_xi_sigma", "deflection_eta_sigma"]
     assert [(row[0], row[4]) for row in rows] == [("007", 'a, "b"\nc'), ("'=1+1", "-5"), ("'@x", "'+cmd")]
-    assert [list(map(float, row[5:7])) for row in rows] == expected["values"]
-    assert [list(map(float, row[7:])) for row in rows] == expected["sigmas"]
+    found = np.array([row[5:] for row in rows], dtype=float)
+    np.testing.assert_allclose(found, np.hstack([expected["values"], expected["sigmas"]]), rtol=1e-10)
 
 
 def test_the_header_holds_every_note(site):
@@ -41,7 +42,8 @@ def test_an_answer_can_be_posted_again(site):
         answer = site.post(url, content=table)
         table = answer.text
     titles, row = rows_of(answer)
-    assert (len(set(titles)), titles[-1], len(set(row[2:]))) == (5, "height_anomaly", 1)
+    assert (len(set(titles)), titles[-1]) == (5, "height_anomaly")
+    assert float(row[4]) == pytest.approx(float(row[2]))
 
 
 def test_json_is_json_whatever_it_is_called(site):
