@@ -1,13 +1,42 @@
 """Paint a field over the whole of its body."""
 
-from dataclasses import replace
+from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
-from app.analysis.answers import Answer
+from app.analysis.answers import Answer, Datum
 from app.analysis.sites import Sites
+from app.analysis.uncertainty.budget import SigmaSource
+from app.harmonics.errors import Impossible
 from app.harmonics.model import ModelInfo
-from app.pictures.maps import Picture, paint_field
+from app.harmonics.tables import Floats
+from app.pictures.maps import Picture, paint, paint_field
+
+Part = Literal["magnitude", "up", "down", "north", "east", "xi", "eta", "xx", "xy", "xz", "yy", "yz", "zz"]
+# The least that a colour scale spans, so that a map which hardly varies looks even: in degrees, and as a share.
+_LEAST_DEGREES = 10
+_LEAST_SHARE = 0.2
+# Values that differ by less than this share differ by rounding.
+_ROUNDING = 1e-9
+# A symmetric tensor holds each of these twice.
+_OFF_DIAGONAL = ("xy", "xz", "yz")
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class FieldMap(Picture):
+    """`notes` are about these models, and `method` is what any such answer says. `least` and `most` are of all pixels.
+
+    `gain` is how many times the last degree is amplified at the lowest place.
+    """
+
+    method: tuple[str, ...]
+    datum: Datum
+    sigma_source: SigmaSource | None
+    least: float
+    most: float
+    gain: float
+    step_deg: float
 
 
 def centre_of(info: ModelInfo) -> float:
@@ -15,12 +44,60 @@ def centre_of(info: ModelInfo) -> float:
     return 0.0 if info.target in ("EARTH", "MOON") else 180.0
 
 
-def pixel_centres(width: int, centre_deg: float) -> Sites:
+def pixel_centres(width: int, centre_deg: float, altitude_m: float = 0.0) -> Sites:
     """Return the sites of an equirectangular map's pixels."""
     height = width // 2
-    return Sites.rings(90 - (np.arange(height) + 0.5) * 180 / height, centre_deg - 180 + 180 / width, width)
+    latitude = 90 - (np.arange(height) + 0.5) * 180 / height
+    return Sites.rings(latitude, centre_deg - 180 + 180 / width, width, altitude_m)
 
 
-def paint_globe(found: Answer) -> Picture:
-    """Return the map of an answer at `pixel_centres`."""
-    return replace(paint_field(found.shown, found.field.unit), notes=tuple(found.notes))
+def paint_globe(found: Answer, part: Part | None = None) -> FieldMap:
+    """Return the map of an answer at `pixel_centres`. A quantity with parts shows its magnitude unless one is named."""
+    field, values = found.field, _one_part(found, part)
+    picture = _painted(found, values)
+    return FieldMap(
+        picture.png,
+        picture.scale,
+        picture.low,
+        picture.high,
+        field.unit,
+        tuple(field.notes),
+        method=tuple(note for note in found.notes if note not in field.notes),
+        datum=found.datum,
+        sigma_source=field.budget.source if field.budget else None,
+        least=float(values.min()),
+        most=float(values.max()),
+        gain=10 ** field.gain_digits(field.settled(found.sites)),
+        step_deg=360 / values.shape[1],
+    )
+
+
+def _one_part(found: Answer, part: Part | None) -> Floats:
+    parts = found.field.definition.parts
+    if part in parts:
+        return found.shown[..., parts.index(part)]
+    if part not in (None, "magnitude"):
+        others = f"Ask for {', '.join(parts)} or magnitude." if parts else "Leave out part."
+        raise Impossible(f"{found.field.quantity} has no part {part}. {others}")
+    if not parts:
+        return found.shown
+    counts = [2 if name in _OFF_DIAGONAL else 1 for name in parts]
+    return np.linalg.norm(found.shown * np.sqrt(counts), axis=-1)
+
+
+def _painted(found: Answer, values: Floats) -> Picture:
+    least, most = float(values.min()), float(values.max())
+    if found.field.quantity == "trusted_degree":
+        return paint(values, "sequential", max(0.0, min(least, most - _LEAST_DEGREES)), max(most, 1.0))
+    if found.values is None:
+        low, high = map(float, np.percentile(values, [0.2, 99.8]))
+        return _at_least(values, low, high)
+    if found.field.ellipsoid and most - least < _ROUNDING * abs(most):
+        return _at_least(values, least, most)
+    return paint_field(values, found.field.unit)
+
+
+def _at_least(values: Floats, low: float, high: float) -> Picture:
+    middle = (low + high) / 2
+    reach = max(high - low, _LEAST_SHARE * abs(middle)) / 2
+    return paint(values, "sequential", middle - reach, middle + reach)

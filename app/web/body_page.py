@@ -7,7 +7,8 @@ from fastapi import APIRouter, Query, Request, Response
 from app.api.bodies import BodyParameters, Paging, body_path
 from app.api.context import Site
 from app.api.routes import PREFIX
-from app.archive.serving import bodies
+from app.archive.serving import bodies, partners
+from app.web.admittance_page import pair_link
 from app.web.body_cards import cards
 from app.web.body_groups import groups_of
 from app.web.rendering import api, link, render
@@ -35,6 +36,7 @@ async def body_page(name: str, request: Request, site: Site, query: Annotated[Bo
         here = body_path(page.holding.name)
         state = request.query_params
         kinds = [(kind, count, here + link("", kind=kind)) for kind, count in page.holding.kinds.items()]
+        pair = partners.finest_pair(site.archive, page.holding.name)
         return render(
             request,
             "body.html",
@@ -43,6 +45,7 @@ async def body_page(name: str, request: Request, site: Site, query: Annotated[Bo
             here=here,
             query=query,
             kinds=kinds,
+            pair=pair and pair_link(*pair),
             groups=groups_of(page.candidates),
             first=query.offset and here + link("", state, offset=None),
             following=page.next_offset and here + link("", state, offset=page.next_offset),

@@ -15,7 +15,8 @@ from app.archive.serving import figures, science
 from app.harmonics.epochs import iso
 from app.harmonics.errors import Impossible
 from app.web import charts, wording
-from app.web.maps import MapChoice, map_view
+from app.web.map_choice import MapChoice
+from app.web.maps import map_view
 from app.web.rendering import api, render
 
 router = APIRouter()

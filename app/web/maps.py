@@ -1,127 +1,162 @@
-"""The map that the model and compare pages share, and the routes of all pictures."""
+"""The map that pages share, with its caption and its form."""
 
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import get_args
 
-from fastapi import APIRouter, Query, Request, Response
-from fastapi.concurrency import run_in_threadpool
-
-from app.analysis.preparing import FieldRequest
-from app.analysis.quantities import quantities_of
-from app.api.context import Site
-from app.api.data import answer
-from app.api.field_parameters import FieldParameters
+from app.analysis.fields import is_functional
+from app.analysis.geodesy.standards import GRS80, own_ellipsoid
+from app.analysis.quantities import DEFINITIONS, quantities_of
 from app.api.fields import evaluation_of
-from app.api.parameters import AtEpoch, PinnedQuery
-from app.api.payloads import Payload
-from app.api.responses import cache_headers, respond
 from app.archive.archive import Archive
 from app.archive.catalog.entries import Entry
 from app.archive.serving import figures
-from app.archive.serving.science import Evaluation
 from app.harmonics.epochs import iso
 from app.harmonics.errors import Impossible
-from app.pictures.globe import centre_of
-from app.pictures.maps import Picture, blank
-from app.web import charts
+from app.harmonics.model import ModelInfo, TideSystem
+from app.pictures.globe import FieldMap, centre_of
+from app.web import charts, map_words, wording
+from app.web.map_choice import SPHERE, MapChoice, PictureParameters, has_map, shown_of, surface_of, takes_ellipsoid
 from app.web.rendering import api, link
 
-router = APIRouter()
-MAP_WIDTH, THUMBNAIL_WIDTH = 1440, 288
-# A map shows no more than its pixels can, unless more is asked for.
-_MAP_DEGREE, _THUMBNAIL_DEGREE = 720, 72
+MAP_WIDTH = 1440
+_GRID_FORMATS = {"netCDF": None, "GeoTIFF": "geotiff", "CSV": "csv"}
 
 
-class MapChoice(FieldParameters):
-    """On a page, the flattening is removed unless asked for: it would hide everything else."""
+@dataclass(frozen=True, slots=True)
+class Figure:
+    """`grids` are links by the name of their format, and `values` is the page of points and boxes."""
 
-    remove_flattening: bool = True
+    picture: FieldMap
+    src: str
+    alt: str
+    subject: str
+    datum: list[tuple[str, str]]
+    cautions: list[str]
+    bar: charts.ColourBar
+    meridians: list[charts.Tick]
+    grids: dict[str, str]
+    values: str
+    has_parts: bool
+
+
+@dataclass(frozen=True, slots=True)
+class MapForm:
+    """An empty list or a false flag is a control that plays no part. `surfaces` holds values and their names."""
+
+    quantities: list[str]
+    parts: list[str]
+    surface: str
+    surfaces: dict[str, str]
+    tide_systems: list[str]
+    degree: int
+    epoch: str | None
+    timed: bool
+    takes_altitude: bool
+    takes_flattening: bool
+    takes_ellipsoid: bool
+    takes_w0: bool
+    has_more: bool
 
 
 @dataclass(frozen=True, slots=True)
 class MapView:
-    """`choice` holds every parameter, defaults included. After a refusal there is a `problem` and no picture."""
+    """After a refusal there is a `problem` and no figure. `remark` tells why the surface is not the chosen one."""
 
-    quantities: list[str]
-    choice: dict[str, Any]
-    timed: bool
+    asked: MapChoice
+    shown: PictureParameters
+    form: MapForm
+    figure: Figure | None = None
     problem: str | None = None
-    src: str = ""
-    bar: charts.ColourBar | None = None
-    meridians: list[charts.Tick] | None = None
-    notes: tuple[str, ...] = ()
-    grid: str = ""
+    remark: str | None = None
+
+
+def picture_of(archive: Archive, id: str, shown: PictureParameters) -> FieldMap:
+    return figures.field_map(archive, evaluation_of(archive, id, shown), MAP_WIDTH, shown.altitude_m or 0.0, shown.part)
+
+
+def meridians_of(info: ModelInfo) -> list[charts.Tick]:
+    return charts.meridians(centre_of(info), east_only=info.target != "EARTH")
+
+
+def figure_of(archive: Archive, info: ModelInfo, shown: PictureParameters, degree: int) -> Figure:
+    picture, base = picture_of(archive, info.id, shown), f"/models/{info.id}"
+    field = shown.query("part")
+    return Figure(
+        picture=picture,
+        src=link(f"{base}/map.png", shown.query()),
+        alt=f"Global map of {wording.word(shown.quantity).lower()} of {wording.name(info.target)}",
+        subject=map_words.subject(shown, degree),
+        datum=map_words.datum_facts(picture.datum, info),
+        cautions=map_words.cautions(picture),
+        bar=charts.colour_bar(picture),
+        meridians=meridians_of(info),
+        grids={
+            name: api(f"{base}/grid", field, step_deg=picture.step_deg, format=format)
+            for name, format in _GRID_FORMATS.items()
+        },
+        values=link(f"{base}/values", field),
+        has_parts=shown.part is not None,
+    )
 
 
 def map_view(archive: Archive, entry: Entry, asked: MapChoice, minus: Entry | None = None) -> MapView | None:
-    info, quantities = entry.info, quantities_of(entry.info)
-    degree = min(info.degree, minus.info.degree) if minus else info.degree
-    if not quantities or degree < 2:
+    infos = [part.info for part in (entry, minus) if part]
+    if not all(map(has_map, infos)):
         return None
-    parts = [part.info for part in (entry, minus) if part]
-    # The flattenings of two full fields cancel.
-    is_flattened = sum(part.full_field for part in parts) == 1
-    choice = {
-        "version": entry.version,
-        "quantity": asked.quantity or quantities[0],
-        "min_degree": (1 if info.kind == "topography" else 2) if asked.min_degree is None else asked.min_degree,
-        "max_degree": min(degree, _MAP_DEGREE) if asked.max_degree is None else asked.max_degree,
-        "smoothing_km": asked.smoothing_km,
-        "remove_flattening": asked.remove_flattening and is_flattened,
-        "epoch": iso(asked.epoch or figures.default_epoch(entry) or (figures.default_epoch(minus) if minus else None)),
-    } | ({"minus": minus.info.id, "minus_version": minus.version} if minus else {})
-    timed = any(part.time_variable for part in parts)
-    query = FieldParameters.model_validate(choice)
+    view = _attempt(archive, entry, asked, minus)
+    is_by_default = view.shown.ellipsoid and not (asked.ellipsoid or asked.custom_ellipsoid or asked.w0_m2_s2)
+    if view.problem and is_by_default:
+        other = _attempt(archive, entry, asked.model_copy(update={"ellipsoid": SPHERE}), minus)
+        if other.figure:
+            remark = f"The map is on the sphere, since the ellipsoid gives none. {view.problem}"
+            return MapView(asked, other.shown, other.form, other.figure, remark=remark)
+    return view
+
+
+def _attempt(archive: Archive, entry: Entry, asked: MapChoice, minus: Entry | None) -> MapView:
+    shown = shown_of(entry, asked, minus)
+    form = _form([part.info for part in (entry, minus) if part], asked, shown)
     try:
-        evaluation = Evaluation(entry, query.request(), query.epoch, minus)
-        picture = figures.field_map(archive, evaluation, MAP_WIDTH, centre_of(entry.info))
+        figure = figure_of(archive, entry.info, shown, form.degree)
     except Impossible as refusal:
-        return MapView(list(quantities), choice, timed, str(refusal))
-    src, grid = link(f"/models/{info.id}/map.png", choice), api(f"/models/{info.id}/grid", choice, step_deg=0.25)
-    meridians = charts.meridians(centre_of(entry.info), east_only=info.target != "EARTH")
-    return MapView(
-        list(quantities), choice, timed, None, src, charts.colour_bar(picture), meridians, picture.notes, grid
+        return MapView(asked, shown, form, problem=str(refusal))
+    remark = None
+    if form.surface != (shown.ellipsoid or SPHERE):
+        remark = f"This quantity is defined on {'an ellipsoid' if shown.ellipsoid else 'the sphere'} only."
+    return MapView(asked, shown, form, figure, remark=remark)
+
+
+def _form(infos: list[ModelInfo], asked: MapChoice, shown: PictureParameters) -> MapForm:
+    info, quantity = infos[0], shown.quantity
+    assert quantity
+    definition, surfaces = DEFINITIONS[quantity], _surfaces(info, asked)
+    is_gravity = info.kind == "gravity"
+    is_whole = bool(shown.ellipsoid) and is_functional(quantity)
+    knows_tide = is_gravity and info.target == "EARTH" and info.tide_system
+    return MapForm(
+        quantities=list(quantities_of(info, None if surfaces else "sphere")),
+        parts=[*definition.parts, "magnitude"] if definition.parts else [],
+        surface=surface_of(info, asked),
+        surfaces=surfaces,
+        tide_systems=list(get_args(TideSystem)) if knows_tide else [],
+        degree=min(part.degree for part in infos),
+        epoch=iso(shown.epoch),
+        timed=any(part.time_variable for part in infos),
+        takes_altitude=not definition.on_surface,
+        takes_flattening=info.full_field and info.kind != "magnetic" and len(infos) == 1 and not is_whole,
+        takes_ellipsoid=takes_ellipsoid(info),
+        takes_w0=is_gravity and bool(shown.ellipsoid),
+        has_more=bool(asked.w0_m2_s2 or asked.tide_system or asked.custom_ellipsoid) or asked.max_order is not None,
     )
 
 
-def _png(picture: Picture) -> Payload:
-    return Payload("image/png", [picture.png])
-
-
-@router.get("/models/{id}/map.png")
-async def map_picture(id: str, request: Request, site: Site, query: Annotated[FieldParameters, Query()]) -> Response:
-    evaluation = await run_in_threadpool(evaluation_of, site.archive, id, query)
-    headers, centre = cache_headers(evaluation.digest("map"), query.pinned), centre_of(evaluation.entry.info)
-    return await respond(
-        request, site.heavy, headers, lambda: _png(figures.field_map(site.archive, evaluation, MAP_WIDTH, centre))
-    )
-
-
-@router.get("/models/{id}/thumbnail.png")
-async def thumbnail(id: str, request: Request, site: Site, query: PinnedQuery) -> Response:
-    def make(entry: Entry) -> Payload:
-        shown = FieldRequest(
-            min_degree=1 + (entry.info.kind == "gravity"),
-            max_degree=min(entry.info.degree, _THUMBNAIL_DEGREE),
-            remove_flattening=True,
-        )
-        evaluation = Evaluation(entry, shown, figures.default_epoch(entry))
-        try:
-            return _png(figures.field_map(site.archive, evaluation, THUMBNAIL_WIDTH, centre_of(entry.info)))
-        except Impossible:
-            # The model's own page says why; a list of results needs only an empty frame.
-            return _png(blank())
-
-    return await answer(request, site, id, query, make)
-
-
-@router.get("/models/{id}/triangle.png")
-async def triangle(id: str, request: Request, site: Site, query: Annotated[AtEpoch, Query()]) -> Response:
-    return await answer(
-        request, site, id, query, lambda entry: _png(figures.triangle(site.archive, entry, query.epoch))
-    )
-
-
-@router.get("/models/{id}/correlations.png")
-async def correlations(id: str, request: Request, site: Site, query: PinnedQuery) -> Response:
-    return await answer(request, site, id, query, lambda entry: _png(figures.correlations(site.archive, entry)))
+def _surfaces(info: ModelInfo, asked: MapChoice) -> dict[str, str]:
+    found = {}
+    if takes_ellipsoid(info) and (own := own_ellipsoid(info)):
+        found["body"] = f"{own.name} ellipsoid"
+        if info.target == "EARTH":
+            found["grs80"] = f"{GRS80.name} ellipsoid"
+    chosen = surface_of(info, asked)
+    if chosen not in (SPHERE, *found):
+        found[chosen] = "Custom ellipsoid" if "," in chosen else chosen.upper()
+    return found | {SPHERE: "Sphere"} if found else {}

@@ -12,21 +12,24 @@ from app.api.context import Site
 from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
-from app.archive.serving import figures, science
+from app.archive.serving import figures, partners, science
 from app.formats.writing.columns import column_bands
 from app.formats.writing.requests import Degree
 from app.harmonics.epochs import iso
 from app.harmonics.errors import Impossible
-from app.harmonics.evolution import change_notes
 from app.harmonics.model import Model
 from app.harmonics.transform import cut
 from app.web import charts, wording
+from app.web.admittance_page import pair_link
 from app.web.builder import BuilderChoice, builder_view
 from app.web.citing import credit_view
 from app.web.edit_form import edit_controls, takes_label
-from app.web.maps import MapChoice, map_view
+from app.web.error_maps import errors_view
+from app.web.map_choice import MapChoice
+from app.web.maps import map_view
 from app.web.rendering import api, link, render
 from app.web.reports import annotated
+from app.web.values_page import ValuesChoice, values_view
 
 router = APIRouter()
 _PAGE_ROWS = 20
@@ -36,6 +39,7 @@ class ModelChoice(MapChoice):
     from_degree: Degree = 0
     from_order: Degree = 0
     wave: Annotated[int, Field(ge=0)] = Field(default=0, description="A position in the model's list of waves.")
+    errors: bool = Field(default=False, description="Wait for the error maps of a large model, to show their scales.")
 
 
 def _spectrum_chart(model: Model) -> charts.Chart | None:
@@ -76,9 +80,6 @@ def _figures(archive: Archive, entry: Entry, asked: ModelChoice) -> dict[str, An
     epoch, base = asked.epoch or figures.default_epoch(entry), f"/models/{entry.info.id}"
     pin = {"version": entry.version, "epoch": iso(epoch)}
     shown: dict[str, Any] = dict.fromkeys(("spectrum", "triangle", "correlations", "table", "problem")) | {"pin": pin}
-    # Other models take their epoch from the map's form, and a magnetic one has no map.
-    shown["asks_epoch"] = entry.info.kind == "magnetic" and entry.info.time_variable
-    shown["epoch_notes"] = change_notes([entry.info], epoch)
     if entry.info.has_covariance:
         picture = figures.correlations(archive, entry)
         src = link(f"{base}/correlations.png", version=entry.version)
@@ -96,6 +97,18 @@ def _figures(archive: Archive, entry: Entry, asked: ModelChoice) -> dict[str, An
     return shown
 
 
+def _field(archive: Archive, entry: Entry, asked: ModelChoice, origin: str) -> dict[str, Any]:
+    """Return the map, and what follows its choice of quantity."""
+    view = map_view(archive, entry, asked)
+    if view is None or view.problem:
+        return {"map": view, "errors": None, "values": None}
+    return {
+        "map": view,
+        "errors": errors_view(archive, entry.info, view.shown, asked.errors),
+        "values": values_view(entry.info, ValuesChoice.model_validate(view.shown.query()), origin),
+    }
+
+
 @router.get("/models/{id}")
 async def model_page(id: str, request: Request, site: Site, query: Annotated[ModelChoice, Query()]) -> Response:
     archive = site.archive
@@ -103,6 +116,7 @@ async def model_page(id: str, request: Request, site: Site, query: Annotated[Mod
     def make() -> Response:
         entry = entries.find(archive, id, query.version)
         versions = entries.versions(archive, entry.info.id)
+        others = partners.partners(archive, entry.info)
         return render(
             request,
             "model.html",
@@ -117,9 +131,10 @@ async def model_page(id: str, request: Request, site: Site, query: Annotated[Mod
             edit=edit_controls(entry.info),
             report=annotated(*entries.papers(archive, entry)),
             credit=credit_view(entry, str(request.base_url)),
-            map=map_view(archive, entry, query),
+            pair=pair_link(entry.info, others[0]) if others else None,
             figures=_figures(archive, entry, query),
             builder=builder_view(archive, entry, BuilderChoice(), str(request.base_url)),
+            **_field(archive, entry, query, str(request.base_url)),
         )
 
     return await site.heavy.run(make)

@@ -5,7 +5,20 @@ from http import HTTPStatus
 from fastapi import APIRouter, FastAPI, Request, Response
 
 from app.resources import resource_folder
-from app.web import body_page, builder, compare_page, feed, maps, model_page, reports, search_page, series_page, sitemap
+from app.web import (
+    admittance_page,
+    body_page,
+    builder,
+    compare_page,
+    feed,
+    model_page,
+    pictures,
+    reports,
+    search_page,
+    series_page,
+    sitemap,
+    values_page,
+)
 from app.web.preparing import page as prepare_page
 from app.web.rendering import render
 from app.web.static import Static
@@ -26,9 +39,16 @@ def error_page(request: Request, status: int, detail: str) -> Response | None:
 
 
 def install(app: FastAPI) -> None:
-    for pages in (search_page, body_page, model_page, builder, maps, compare_page, series_page, reports):
+    for pages in (search_page, body_page, model_page, builder, pictures, compare_page, series_page, reports):
         app.include_router(pages.router, include_in_schema=False)
-    for others in (router, prepare_page.router, sitemap.router, feed.router):
+    for others in (
+        router,
+        values_page.router,
+        admittance_page.router,
+        prepare_page.router,
+        sitemap.router,
+        feed.router,
+    ):
         app.include_router(others, include_in_schema=False)
     app.mount("/static", Static(directory=resource_folder("templates") / "static"))
     app.mount("/swagger", Static(packages=[("fastapi_swagger", "resources")]))

@@ -5,7 +5,6 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
 
-from app.analysis.quantities import quantities_of
 from app.api.context import Site
 from app.api.parameters import SearchParameters
 from app.archive.catalog.cursors import made_for
@@ -15,6 +14,7 @@ from app.archive.catalog.search import Results, search
 from app.archive.serving import series
 from app.web import wording
 from app.web.body_cards import home_cards
+from app.web.map_choice import has_map
 from app.web.rendering import api, link, render
 from app.web.results import explained
 
@@ -90,7 +90,7 @@ def search_page(request: Request, site: Site, query: Annotated[SearchParameters,
             "shown": explained(
                 entry.info, match.reasons(query.q) if has_words else [], entry.info.series in found.series_sizes
             ),
-            "mapped": bool(quantities_of(entry.info)) and entry.info.degree >= 2,
+            "mapped": has_map(entry.info),
             "series": summaries.get(entry.info.series or "") if entry.info.series in found.series_sizes else None,
             "matching": found.series_sizes.get(entry.info.series or ""),
         }

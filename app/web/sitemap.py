@@ -75,4 +75,6 @@ async def sitemap(request: Request, site: Site, query: Annotated[SitemapChoice, 
 @router.get("/robots.txt")
 async def robots(request: Request) -> Response:
     """Comparisons are as many as the pairs of models, and each is costly, so crawlers are kept from them."""
-    return PlainTextResponse(f"User-agent: *\nDisallow: /compare\n\nSitemap: {address(request, '/sitemap.xml')}\n")
+    return PlainTextResponse(
+        f"User-agent: *\nDisallow: /compare\nDisallow: /admittance\n\nSitemap: {address(request, '/sitemap.xml')}\n"
+    )

@@ -12,6 +12,18 @@ _WORDS = {
     "tide_free": "Tide-free",
     "mean_tide": "Mean-tide",
     "amplitude_phase": "Amplitude and phase",
+    "gravity_anomaly_cl": "Classical gravity anomaly",
+    "height_anomaly_ell": "Height anomaly on the ellipsoid",
+    "gravitation": "Gravitation, without rotation",
+    "deflection": "Deflection of the vertical",
+    "xi": "North–south, ξ",
+    "eta": "East–west, η",
+    "xx": "North–north, xx",
+    "xy": "North–west, xy",
+    "xz": "North–up, xz",
+    "yy": "West–west, yy",
+    "yz": "West–up, yz",
+    "zz": "Up–up, zz",
     "netcdf": "netCDF",
     "parquet": "Parquet",
     "True": "Yes",
@@ -77,6 +89,11 @@ def number(value: float | None, scale: float = 1.0) -> str:
     return "–" if value is None else f"{value / scale:,.14g}".replace(",", "\u202f")
 
 
+def plain(value: float | None) -> str:
+    """Write a number for a field of a form, with all its digits."""
+    return "" if value is None else repr(value).removesuffix(".0")
+
+
 def scientific(value: Any) -> str:
     if isinstance(value, float):
         return "–" if value != value else f"{value:.10e}".replace("-", "−", value < 0) if value else "0"
@@ -110,5 +127,21 @@ def summary(description: str | None) -> str:
     return " ".join(words[:32]) + "…" * (len(words) > 32)
 
 
-_FILTERS = (deed, moment, word, name, unit, option, source, fact_name, number, scientific, size, counted, summary, span)
+_FILTERS = (
+    plain,
+    deed,
+    moment,
+    word,
+    name,
+    unit,
+    option,
+    source,
+    fact_name,
+    number,
+    scientific,
+    size,
+    counted,
+    summary,
+    span,
+)
 FILTERS = {function.__name__: function for function in _FILTERS}

@@ -31,9 +31,9 @@ def globe_of(model: Model, epoch: datetime | None) -> Globe:
     if not quantities_of(info) or info.degree < 2:
         raise Impossible("Maps are drawn for gravity, topography and magnetic models from degree 2.")
     request = FieldRequest(
-        min_degree=1 if info.kind == "topography" else 2,
+        min_degree=2 if info.kind == "gravity" else 1,
         max_degree=min(info.degree, _HIGHEST_DEGREE),
-        remove_flattening=info.full_field,
+        remove_flattening=info.full_field and info.kind != "magnetic",
     )
     field = prepare_field(Transform(epoch=epoch).apply(model), request)
     picture = paint_globe(answer(field, pixel_centres(_WIDTH, centre_of(info))))

@@ -5,18 +5,35 @@ from datetime import datetime
 
 import numpy as np
 
+from app.analysis.fields import Field
+from app.analysis.preparing import FieldRequest
+from app.analysis.quantities import Quantity
+from app.analysis.sites import Sites
 from app.analysis.spectra import static_field
+from app.analysis.work import work_of
 from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
 from app.archive.serving import science
 from app.harmonics.covariance import to_correlation
 from app.harmonics.errors import Impossible
+from app.harmonics.model import ModelInfo
 from app.harmonics.shown_epoch import shown_epoch
-from app.pictures.globe import paint_globe, pixel_centres
+from app.pictures.globe import FieldMap, Part, centre_of, paint_globe, pixel_centres
 from app.pictures.maps import Picture, paint
 
 _TRIANGLE_ROWS, _CORRELATION_ROWS = 360, 480
+_THUMBNAIL_WIDTH, _THUMBNAIL_DEGREE = 288, 72
+# An error map is the widest of these that takes no more than this work, which is about a second.
+_ERROR_WIDTHS = (360, 180, 120, 72)
+_ERROR_WORK = 1_000_000_000
+_MARS_MAGNETIC_ALTITUDE_M = 150_000.0
+USUAL_PARTS: dict[Quantity, Part] = {
+    "acceleration": "magnitude",
+    "deflection": "magnitude",
+    "gravity_gradient": "zz",
+    "magnetic_field": "down",
+}
 
 
 def default_epoch(entry: Entry) -> datetime | None:
@@ -24,14 +41,46 @@ def default_epoch(entry: Entry) -> datetime | None:
     return shown_epoch(entry.info)
 
 
-def field_map(archive: Archive, evaluation: science.Evaluation, width: int, centre_deg: float) -> Picture:
-    """Return an equirectangular map whose pixels hold the values at their centres."""
+def first_degree(info: ModelInfo) -> int:
+    """Return the first degree that is worth a picture: above the body's mass and centre, or above its size."""
+    return 2 if info.kind == "gravity" else 1
 
-    def draw() -> Picture:
+
+def usual_altitude_m(info: ModelInfo) -> float:
+    """The magnetic field of Mars is that of its crust, which is shown near the height at which it was measured."""
+    return _MARS_MAGNETIC_ALTITUDE_M if (info.kind, info.target) == ("magnetic", "MARS") else 0.0
+
+
+def field_map(
+    archive: Archive, evaluation: science.Evaluation, width: int, altitude_m: float = 0.0, part: Part | None = None
+) -> FieldMap:
+    """Return an equirectangular map whose pixels hold the values at their centres. One of errors is coarser."""
+    centre = centre_of(evaluation.entry.info)
+
+    def draw() -> FieldMap:
         field = science.open_field(archive, evaluation)
-        return paint_globe(science.evaluate(archive.limits, field, pixel_centres(width, centre_deg)))
+        widths = _ERROR_WIDTHS if field.budget else (width,)
+        *finer, coarsest = (pixel_centres(pixels, centre, altitude_m) for pixels in widths)
+        sites = next((sites for sites in finer if _is_affordable(archive, field, sites)), coarsest)
+        return paint_globe(science.evaluate(archive.limits, field, sites), part)
 
-    return archive.pictures.get(evaluation.digest("map", width, centre_deg), draw)
+    return archive.pictures.get(evaluation.digest("map", width, altitude_m, part), draw)
+
+
+def _is_affordable(archive: Archive, field: Field, sites: Sites) -> bool:
+    cost, limits = work_of(field, sites), archive.limits
+    return cost.units <= min(_ERROR_WORK, limits.max_synthesis_work) and cost.partials <= limits.max_partials
+
+
+def thumbnail(archive: Archive, entry: Entry) -> Picture:
+    """Return a small map of the most telling quantity, on the sphere."""
+    info = entry.info
+    shown = FieldRequest(
+        min_degree=first_degree(info), max_degree=min(info.degree, _THUMBNAIL_DEGREE), remove_flattening=True
+    )
+    evaluation = science.Evaluation(entry, shown, default_epoch(entry))
+    part = USUAL_PARTS["magnetic_field"] if info.kind == "magnetic" else None
+    return field_map(archive, evaluation, _THUMBNAIL_WIDTH, usual_altitude_m(info), part)
 
 
 def triangle(archive: Archive, entry: Entry, epoch: datetime | None) -> Picture:

@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 from sqlalchemy import delete, insert, select, update
 
+from app.analysis.geodesy.normal_part import normal_zonals
+from app.analysis.geodesy.standards import OF_BODIES
 from app.archive.archive import Archive
 from app.archive.catalog.history import EXAMPLES
 from app.archive.catalog.listing import relist
@@ -16,7 +18,7 @@ from app.formats.reading.product import Hints
 from app.formats.source import BytesSource
 from app.formats.writing.fitting import prepare_download
 from app.formats.writing.writer import Options, Origin
-from app.harmonics.bodies import BODIES
+from app.harmonics.bodies import BODIES, GRAVITATIONAL_CONSTANT
 from app.harmonics.covariance import Entries, Parameters, SparseCovariance, parameter_name
 from app.harmonics.model import Model, ModelInfo
 from app.harmonics.tables import Coefficients
@@ -28,6 +30,10 @@ _EXAMPLES = (
     ("synthetic-vesta-shbdr", "VESTA", "shbdr", 12, 1e-2),
     ("synthetic-earth-shm", "EARTH", "shm", 60, 1e-5),
 )
+_SHAPE = "synthetic-moon-shape"
+_CRUST_KG_M3 = 2550
+_UNRELATED_SIZE = 6e-5
+_COMPENSATED_DEGREE = 10
 _CREATED = datetime(2026, 1, 1)
 _KEYWORDS = {
     "INSTRUMENT_HOST_NAME": "SYNTHETIC",
@@ -83,13 +89,40 @@ def synthetic_model(target: str, rows: Coefficients, with_covariance: bool = Fal
     return Model(info, rows, covariance=covariance)
 
 
+def _flattened(model: Model) -> Model:
+    """Add the zonals of the body's ellipsoid. Pages measure a field from that, and their lack would hide the rest."""
+    return model.with_zonals_added(*normal_zonals(model.info, OF_BODIES[model.info.target], 2, model.info.degree))
+
+
+def _shape_of(gravity: Model) -> Model:
+    """Return radii whose relief explains most of the field, and is compensated at long wavelengths."""
+    info, rows = gravity.info, gravity.load()
+    assert info.gm_m3_s2
+    other = kaula_coefficients(info.degree, _UNRELATED_SIZE, seed=len(_EXAMPLES))
+    mass = info.gm_m3_s2 / GRAVITATIONAL_CONSTANT
+    # A sheet of height h and density rho has Cnm = 4 pi R^2 rho hnm / (M (2n + 1)).
+    metres = mass * (2 * rows.degree + 1) / (4 * np.pi * info.radius_m**2 * _CRUST_KG_M3)
+    metres *= 1 + _COMPENSATED_DEGREE / (rows.degree + _COMPENSATED_DEGREE / 2)
+    degree, order = (np.insert(index, 0, 0) for index in (rows.degree, rows.order))
+    c = np.insert(metres * (rows.c + other.c), 0, info.radius_m)
+    s = np.insert(metres * (rows.s + other.s), 0, 0.0)
+    facts = {"kind": "topography", "coefficient_unit": "m", "gm_m3_s2": None, "has_sigmas": False, "rows": len(c)}
+    return Model(gravity.with_info(**facts).info, Coefficients(degree, order, c, s, None, None))
+
+
+def _add(archive: Archive, name: str, model: Model, format: str) -> None:
+    origin = Origin(name, 1, "none (random numbers)", "none")
+    download = prepare_download(model, origin, format, Transform(), Options(label=_KEYWORDS, created=_CREATED))
+    source = BytesSource(download.file_name, b"".join(download.chunks()))
+    list(ingest_sources(archive, [source], Delivery(EXAMPLES, Hints(id=name), synthetic=True)))
+
+
 def add_examples(archive: Archive) -> None:
     for seed, (name, target, format, degree, size) in enumerate(_EXAMPLES):
         model = synthetic_model(target, kaula_coefficients(degree, size, seed), format == "shbdr")
-        origin = Origin(name, 1, "none (random numbers)", "none")
-        download = prepare_download(model, origin, format, Transform(), Options(label=_KEYWORDS, created=_CREATED))
-        source = BytesSource(download.file_name, b"".join(download.chunks()))
-        list(ingest_sources(archive, [source], Delivery(EXAMPLES, Hints(id=name), synthetic=True)))
+        _add(archive, name, _flattened(model), format)
+        if target == "MOON":
+            _add(archive, _SHAPE, _shape_of(model), "shadr")
 
 
 def add_examples_if_new(archive: Archive) -> None:

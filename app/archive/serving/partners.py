@@ -1,0 +1,45 @@
+"""The gravity and topography models that can be set beside each other."""
+
+from app.analysis import relief
+from app.archive.archive import Archive
+from app.archive.catalog import entries
+from app.archive.catalog.entries import Entry
+from app.archive.catalog.search import Query, search
+from app.harmonics.model import UNKNOWN_TARGET, ModelInfo
+
+_MOST_OFFERED = 50
+_OTHER_KIND = {"gravity": "topography", "topography": "gravity"}
+
+
+def pairable(archive: Archive, kind: str, target: str | None = None) -> list[ModelInfo]:
+    """Return models of one kind, from the highest degree down. One member stands for a series."""
+    facets = {"kind": kind} | ({"target": target} if target else {})
+    found = search(archive, Query(facets=dict(facets), sort="-degree", limit=_MOST_OFFERED, collapse=True))
+    return [entry.info for entry in found.entries if _can_pair(entry.info)]
+
+
+def partners(archive: Archive, info: ModelInfo) -> list[ModelInfo]:
+    """Return the models of the other kind and the same body. Random numbers go only with random numbers."""
+    if not _can_pair(info):
+        return []
+    others = pairable(archive, _OTHER_KIND[info.kind], info.target)
+    return [other for other in others if other.synthetic == info.synthetic]
+
+
+def finest_pair(archive: Archive, target: str) -> tuple[ModelInfo, ModelInfo] | None:
+    """Return a body's gravity and topography of highest degree, real ones before examples."""
+    shapes = pairable(archive, "topography", target)
+    fields = pairable(archive, "gravity", target) if shapes else []
+    pairs = [(field, shape) for field in fields for shape in shapes if field.synthetic == shape.synthetic]
+    return min(pairs, key=lambda pair: pair[0].synthetic, default=None)
+
+
+def holds_radii(archive: Archive, gravity: Entry, topography: Entry) -> bool:
+    """Tell whether a topography gives distances from the centre, and so holds the body's flattening."""
+    _, shape, _ = relief.paired(entries.load(archive, gravity), entries.load(archive, topography), 0)
+    return relief.Relief(shape, 0.0).holds_radii
+
+
+def _can_pair(info: ModelInfo) -> bool:
+    is_whole = info.kind == "topography" or (info.kind == "gravity" and info.full_field)
+    return is_whole and not info.rates_only and info.degree >= 2 and info.target != UNKNOWN_TARGET

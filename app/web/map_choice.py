@@ -1,0 +1,104 @@
+"""What a page's map shows, given what was asked: the defaults that make a picture worth seeing."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator
+
+from app.analysis.fields import is_functional
+from app.analysis.geodesy.standards import own_ellipsoid
+from app.analysis.quantities import DEFINITIONS, Quantity, quantities_of
+from app.api.field_parameters import EllipsoidText, FieldParameters
+from app.api.parameters import Altitude
+from app.archive.catalog.entries import Entry
+from app.archive.serving import figures
+from app.harmonics.epochs import iso
+from app.harmonics.model import ModelInfo
+from app.pictures.globe import Part
+
+SPHERE = "sphere"
+# A map shows no more than its pixels can, unless more is asked for. One that follows the geoid costs many sums.
+_MAP_DEGREE = 720
+_COSTLY_DEGREES: dict[Quantity, int] = {"geoid": 360, "gravity_anomaly_cl": 180}
+
+
+def _lower(value: Any) -> Any:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+class PictureParameters(FieldParameters):
+    altitude_m: Altitude | None = None
+    part: Part | None = None
+
+    def query(self, *left_out: str) -> dict[str, Any]:
+        """Return the parameters that are set, as a link or a form writes them."""
+        found = self.model_dump(include=set(PictureParameters.model_fields) - set(left_out), exclude_defaults=True)
+        found |= {"epoch": iso(self.epoch)} if self.epoch else {}
+        return {name: "true" if value is True else value for name, value in found.items()}
+
+
+class MapChoice(PictureParameters):
+    """On a page, the flattening is removed unless asked for: it would hide everything else."""
+
+    remove_flattening: bool = True
+    ellipsoid: Annotated[Literal["sphere"] | EllipsoidText, BeforeValidator(_lower)] | None = None
+    custom_ellipsoid: EllipsoidText | None = None
+
+
+def has_map(info: ModelInfo) -> bool:
+    return bool(quantities_of(info)) and info.degree >= (1 if info.kind == "magnetic" else 2)
+
+
+def takes_ellipsoid(info: ModelInfo) -> bool:
+    return info.kind in ("gravity", "magnetic")
+
+
+def surface_of(info: ModelInfo, asked: MapChoice) -> str:
+    """Return the surface that is chosen, whatever the quantity. To keep the flattening is to ask for the sphere."""
+    has_own = takes_ellipsoid(info) and own_ellipsoid(info)
+    return asked.custom_ellipsoid or asked.ellipsoid or ("body" if has_own and asked.remove_flattening else SPHERE)
+
+
+def shown_of(entry: Entry, asked: MapChoice, minus: Entry | None = None) -> PictureParameters:
+    """Return every parameter of the map. The same ones give its grid and its points."""
+    info = entry.info
+    infos = [part.info for part in (entry, minus) if part]
+    quantity = asked.quantity or quantities_of(info)[0]
+    definition = DEFINITIONS[quantity]
+    ellipsoid = _ellipsoid(info, surface_of(info, asked), quantity)
+    # These are measured from the normal field, so they take the whole model and no flattening is left in them.
+    is_whole = bool(ellipsoid) and is_functional(quantity)
+    # The flattenings of two full fields cancel.
+    is_flattened = info.kind != "magnetic" and sum(part.full_field for part in infos) == 1
+    first = 0 if is_whole else figures.first_degree(info)
+    last = min(
+        *(part.degree for part in infos), _COSTLY_DEGREES.get(quantity, _MAP_DEGREE) if is_whole else _MAP_DEGREE
+    )
+    altitude = figures.usual_altitude_m(info) if asked.altitude_m is None else asked.altitude_m
+    is_part = asked.part in (*definition.parts, "magnitude")
+    return PictureParameters(
+        version=entry.version,
+        quantity=quantity,
+        ellipsoid=ellipsoid,
+        w0_m2_s2=asked.w0_m2_s2 if ellipsoid else None,
+        min_degree=first if asked.min_degree is None else asked.min_degree,
+        max_degree=last if asked.max_degree is None else asked.max_degree,
+        max_order=asked.max_order,
+        tide_system=asked.tide_system,
+        smoothing_km=asked.smoothing_km,
+        remove_flattening=asked.remove_flattening and is_flattened and not is_whole,
+        epoch=asked.epoch or figures.default_epoch(entry) or (figures.default_epoch(minus) if minus else None),
+        minus=minus.info.id if minus else None,
+        minus_version=minus.version if minus else None,
+        altitude_m=None if definition.on_surface else altitude or None,
+        part=asked.part if is_part and definition.parts else figures.USUAL_PARTS.get(quantity),
+    )
+
+
+def _ellipsoid(info: ModelInfo, surface: str, quantity: Quantity) -> str | None:
+    """A quantity that exists on one surface only takes that one."""
+    only_on = DEFINITIONS[quantity].only_on
+    if only_on == "sphere":
+        return None
+    if surface != SPHERE:
+        return surface
+    return "body" if only_on == "ellipsoid" and takes_ellipsoid(info) else None
