@@ -9,6 +9,8 @@ from app.pictures.colours import palette
 from app.pictures.maps import Picture
 
 Tick = tuple[float, str]
+# As many as fit under a colour bar on a phone.
+_BAR_CHARACTERS = 24
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -113,6 +115,9 @@ def colour_bar(picture: Picture, log: bool = False) -> ColourBar:
     stops = [(round(100 * at / 254, 1), "#" + colours[at].tobytes().hex()) for at in (*range(0, 254, 8), 254)]
     low, high = picture.low, picture.high if picture.high > picture.low else picture.low + 1
     values = [value for value in round_steps(low, high, whole=log) if low <= value <= high]
+    if not log and sum(len(_short(value)) for value in values) > _BAR_CHARACTERS:
+        # Every other mark, and zero among them.
+        values = values[values.index(0) % 2 if 0 in values else 0 :: 2]
     ticks = [(100 * (value - low) / (high - low), power_of_ten(value) if log else _short(value)) for value in values]
     return ColourBar(stops, ticks, picture.unit)
 

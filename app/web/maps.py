@@ -24,12 +24,13 @@ _GRID_FORMATS = {"netCDF": None, "GeoTIFF": "geotiff", "CSV": "csv"}
 
 @dataclass(frozen=True, slots=True)
 class Figure:
-    """`grids` are links by the name of their format, and `values` is the page of points and boxes."""
+    """`field` is `subject` without its part. `grids` are links by format, and `values` is the page of the forms."""
 
     picture: FieldMap
     src: str
     alt: str
     subject: str
+    field: str
     datum: list[tuple[str, str]]
     cautions: list[str]
     bar: charts.ColourBar
@@ -86,6 +87,7 @@ def figure_of(archive: Archive, info: ModelInfo, shown: PictureParameters, degre
         src=link(f"{base}/map.png", shown.query()),
         alt=f"Global map of {wording.word(shown.quantity).lower()} of {wording.name(info.target)}",
         subject=map_words.subject(shown, degree),
+        field=map_words.subject(shown.model_copy(update={"part": None}), degree),
         datum=map_words.datum_facts(picture.datum, info),
         cautions=map_words.cautions(picture),
         bar=charts.colour_bar(picture),

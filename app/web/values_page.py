@@ -81,7 +81,7 @@ def values_view(info: ModelInfo, asked: ValuesChoice, origin: str) -> ValuesView
     return ValuesView(
         action=link(f"{base}/values"),
         asked=asked,
-        field=asked.query("part", "sigma", "altitude_m"),
+        field=asked.query("part", "sigma", "altitude_m", "max_degree"),
         formats=_FORMATS,
         takes_sigma=has_errors(info) and not asked.minus and asked.quantity != "trusted_degree",
         takes_altitude=not (asked.quantity and DEFINITIONS[asked.quantity].on_surface),

@@ -169,3 +169,21 @@ def test_a_producer_sees_a_repair_and_downloads_it(visit, tmp_path):
         page.get_by_role("button", name="Download the repaired product").click()
     with zipfile.ZipFile(download.value.path()) as repaired:
         assert {name: repaired.read(name) for name in repaired.namelist()} == pds.shadr()
+
+
+@pytest.mark.parametrize("scripts", [True, False])
+def test_a_geodesist_changes_the_quantity_and_its_errors_and_values_follow(visit, scripts):
+    page = visit("models/jgl030_sha", viewport={"width": 360, "height": 700}, java_script_enabled=scripts)
+    page.get_by_label("Quantity").select_option("deflection")
+    page.get_by_role("button", name="Redraw").click()
+    expect(page.get_by_role("heading", name="Deflection of the vertical: error")).to_be_visible()
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    page.get_by_label("Geodetic latitude").fill("26")
+    page.get_by_label("Longitude").fill("17.5")
+    page.get_by_label("With sigma").check()
+    page.get_by_role("button", name="Get the value").click()
+    expect(page.locator(".reading dd")).to_contain_text(["±", "arcsec"])
+    page.get_by_label("File type").select_option("geotiff")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Get the grid").click()
+    assert download.value.suggested_filename == "jgl030_sha_deflection.tif"

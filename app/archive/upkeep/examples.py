@@ -1,5 +1,6 @@
 """Generated models that show a new archive at work. Their coefficients are random numbers."""
 
+from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
@@ -27,10 +28,11 @@ from app.harmonics.transform import Transform
 # Id, body, format, degree, and the size of degree 1 under Kaula's rule.
 _EXAMPLES = (
     ("synthetic-moon-shadr", "MOON", "shadr", 120, 2.5e-4),
-    ("synthetic-vesta-shbdr", "VESTA", "shbdr", 12, 1e-2),
+    ("synthetic-vesta-shbdr", "VESTA", "shbdr", 12, 2e-3),
     ("synthetic-earth-shm", "EARTH", "shm", 60, 1e-5),
 )
 _SHAPE = "synthetic-moon-shape"
+_SECTORAL_ERROR = 8
 _CRUST_KG_M3 = 2550
 _UNRELATED_SIZE = 6e-5
 _COMPENSATED_DEGREE = 10
@@ -89,6 +91,13 @@ def synthetic_model(target: str, rows: Coefficients, with_covariance: bool = Fal
     return Model(info, rows, covariance=covariance)
 
 
+def _uneven(rows: Coefficients) -> Coefficients:
+    """Let the errors grow with order, as from a polar orbit, and pass the signal, so that their maps show something."""
+    assert rows.sigma_c is not None and rows.sigma_s is not None
+    factor = 1 + _SECTORAL_ERROR * (rows.order / rows.degree) ** 2
+    return replace(rows, sigma_c=rows.sigma_c * factor, sigma_s=rows.sigma_s * factor)
+
+
 def _flattened(model: Model) -> Model:
     """Add the zonals of the body's ellipsoid. Pages measure a field from that, and their lack would hide the rest."""
     return model.with_zonals_added(*normal_zonals(model.info, OF_BODIES[model.info.target], 2, model.info.degree))
@@ -119,7 +128,8 @@ def _add(archive: Archive, name: str, model: Model, format: str) -> None:
 
 def add_examples(archive: Archive) -> None:
     for seed, (name, target, format, degree, size) in enumerate(_EXAMPLES):
-        model = synthetic_model(target, kaula_coefficients(degree, size, seed), format == "shbdr")
+        rows = kaula_coefficients(degree, size, seed)
+        model = synthetic_model(target, _uneven(rows), format == "shbdr")
         _add(archive, name, _flattened(model), format)
         if target == "MOON":
             _add(archive, _SHAPE, _shape_of(model), "shadr")
