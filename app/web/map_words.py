@@ -59,7 +59,8 @@ def cautions(picture: FieldMap) -> list[str]:
 
 
 def error_range(picture: FieldMap, shown: PictureParameters) -> str:
-    least, most, unit = f"{picture.least:.3g}", f"{picture.most:.3g}", wording.unit(picture.unit)
+    least, most = (wording.number(float(f"{value:.3g}")) for value in (picture.least, picture.most))
+    unit = wording.unit(picture.unit)
     size = f"{most} {unit} everywhere" if least == most else f"between {least} and {most} {unit}"
     source = "the full covariance" if picture.sigma_source == "covariance" else "the sigmas, taken as uncorrelated"
     assert shown.quantity
