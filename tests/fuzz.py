@@ -2,7 +2,9 @@
 
 import contextlib
 import gzip
+import json
 import logging
+import math
 import struct
 import sys
 import tempfile
@@ -11,17 +13,20 @@ from pathlib import Path
 import atheris
 
 with atheris.instrument_imports(include=["app"]):
+    from app.analysis.regions import region_integrals
+    from app.formats.geojson import read_region
     from app.formats.pds.parser import parse_label
     from app.formats.registry import WRITERS
     from app.formats.writing.choosing import obstacle
     from app.harmonics.errors import Impossible
     from app.validation.limits import ReadLimits
     from app.validation.report import Report, Unreadable
-    from tests.support import grace, grgs, lola, magnetic, pds, plain_table, tool_texts
+    from tests.support import grace, grgs, lola, magnetic, outlines, pds, plain_table, tool_texts
     from tests.support.products import export, model_of, read_many, rules_of, tarred, zipped
     from tests.support.sheets import workbook
 
 SMALL = pds.shadr(pds.kaula_rows(3), covariance=[(2, 1, 3, 2, 1e-19, 2e-19, 3e-19, 4e-19)])
+REGION = outlines.parts([outlines.box(170, -160, 0, 20), outlines.box(175, 185, 5, 9)], [outlines.parallel(70)])
 # Each target: products, and which file of each is mutated.
 TARGETS = {
     "label": [(SMALL, 1), (pds.shbdr(), 1), (pds.attached_shadr(pds.kaula_rows(2), pds.MARS), 0)],
@@ -52,6 +57,7 @@ TARGETS = {
     "magnetic": [(files, 0) for files in magnetic.SAMPLES.values()],
     "tides": [(grace.oti(), 0), (grace.oti_with_corroti(), 1), (grace.shm_with_corregm(), 1)],
     "lola": [(lola.gdr(), 1), (lola.rdr(), 1), (lola.rdr(), 2)],
+    "geojson": [({"x": json.dumps(outlines.collection(outlines.feature(REGION))).encode()}, 0)],
     "archives": [({"x": packed}, 0) for packed in (zipped(SMALL), tarred(SMALL), gzip.compress(tarred(SMALL)))],
 }
 
@@ -63,6 +69,10 @@ def try_one(data):
         # The parser alone runs many times faster than a whole product's reading.
         with contextlib.suppress(Unreadable):
             parse_label(data, "x", Report(), ReadLimits()).document()
+        return
+    if sys.argv[1] == "geojson":
+        with contextlib.suppress(Impossible):
+            assert 0 < region_integrals(read_region(data[1:], None, 1000), 2)[0, 0] < 4 * math.pi + 1e-9
         return
     for found in read_many(files | {list(files)[position]: data[1:]}, validating=True, limits={"max_degree": 200}):
         assert "file.unreadable" not in rules_of(found)
