@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
 from app.analysis.spectra import static_field
 from app.harmonics.errors import Impossible
@@ -12,13 +11,13 @@ from app.harmonics.evolution import missing_epoch_notes
 from app.harmonics.model import Model, ModelInfo
 from app.harmonics.permanent_tide import change_tide_system, converts_to
 from app.harmonics.tables import Floats, Integers
+from app.harmonics.technical_notes import Times
 from app.harmonics.transform import Transform
-
-Times = NDArray[np.datetime64]
 
 # Members may leave out a few days between them; more is a missing month.
 LONGEST_PAUSE = np.timedelta64(25, "D")
 NO_MEMBER = -1
+TIDES_DIFFER = "The members' tide systems differ and cannot be converted, so C20 may jump."
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,11 +49,6 @@ def timeline(start: Times, stop: Times) -> Timeline:
     )
 
 
-def less_mean(values: Floats) -> Floats:
-    """Return the members' values less their plain mean, in which each counts once whatever its span."""
-    return values - values.mean()
-
-
 def on_common_terms(member: Model, first: ModelInfo, max_degree: int) -> tuple[Model, list[str]]:
     """Return a member 4-pi normalized, on the radius, GM and tide system of the first, and notes on that."""
     info = member.info
@@ -74,7 +68,7 @@ def on_common_terms(member: Model, first: ModelInfo, max_degree: int) -> tuple[M
     if converts or (info.radius_m, info.gm_m3_s2) != (first.radius_m, first.gm_m3_s2):
         notes.append(f"Some members are converted to the radius, GM and tide system of {first.id}.")
     if common.info.tide_system != first.tide_system:
-        notes.append("The members' tide systems differ and cannot be converted, so C20 may jump.")
+        notes.append(TIDES_DIFFER)
     return common, notes
 
 

@@ -133,6 +133,23 @@ def on_rings(
     return values
 
 
+def harmonics_at(latitude_deg: float, longitude_deg: float, max_degree: int) -> Floats:
+    """Return the 4-pi normalized cosine and sine harmonics at a point, as (2, pairs), by degree and then order."""
+    import ducc0
+
+    alm = ducc0.sht.adjoint_synthesis(
+        map=np.full((1, 1), 4 * math.pi),
+        lmax=max_degree,
+        spin=0,
+        theta=_colatitude(np.array([latitude_deg])),
+        phi0=np.radians([longitude_deg % 360.0]),
+        nphi=np.ones(1, dtype=np.uint64),
+        ringstart=np.zeros(1, dtype=np.uint64),
+    )
+    rows = coefficients_of(alm[0], max_degree)
+    return np.array([rows.c, rows.s])
+
+
 def expand_grid(values: Floats, max_degree: int, first_longitude_deg: float) -> Coefficients:
     """Expand a pixel-centred global grid, north first, by exact quadrature.
 

@@ -45,6 +45,13 @@ def synthesis_work(degree: int, rings: int, radii: int = 1) -> int:
     return packed_size(degree + 1) * (rings + _RINGS_PER_RADIUS * radii)
 
 
+def plain_work(degree: int, sites: Sites) -> int:
+    """Return the work of summing one series at sites on one sphere."""
+    rings, nodes = sites.shape
+    along_rings = rings * nodes * (degree + 1) if synthesis.whole_turn(sites) is None else 0
+    return synthesis_work(degree, rings) + along_rings
+
+
 def work_of(field: Field, sites: Sites) -> Work:
     """Return the cost of `answer(field, sites)`."""
     rings, nodes = sites.shape

@@ -10,7 +10,8 @@ from app.api.payloads import Payload
 from app.api.responses import json_body
 from app.formats.exports import geotiff
 from app.formats.exports.arrays import npy_header
-from app.formats.exports.grids import Sources, grid_csv, grid_netcdf
+from app.formats.exports.grids import grid_csv, grid_netcdf
+from app.formats.exports.rasters import Raster, Sources, raster_of
 from app.formats.exports.tracks import Track, track_csv
 from app.formats.writing import netcdf
 from app.pictures.maps import paint_field
@@ -31,20 +32,22 @@ def of_points(found: Answer, format: str, track: Track | None = None) -> Payload
 
 
 def of_grid(found: Answer, format: str, sources: Sources, is_global: bool = False) -> Payload:
+    return of_raster(raster_of(found, sources, is_global), format)
+
+
+def of_raster(grid: Raster, format: str) -> Payload:
     """Return netCDF, GeoTIFF, CSV, NumPy's format or a picture."""
-    field, values = found.field, np.ascontiguousarray(found.shown)
-    name = f"{sources.model.id}_{field.quantity}{'_sigma' if found.values is None else ''}"
-    notes = [found.heading(), *found.notes]
+    name, notes, values = grid.name, list(grid.notes), np.ascontiguousarray(grid.values)
     if format == "png":
-        picture = paint_field(values, field.unit)
-        if field.definition.parts:
-            notes.append(f"The picture shows the root of the sum of squares of {', '.join(field.definition.parts)}.")
+        picture = paint_field(values, grid.unit)
+        if len(grid.bands) > 1:
+            notes.append(f"The picture shows the root of the sum of squares of {', '.join(grid.bands)}.")
         notes.append(f"Colours run from {picture.low:g} to {picture.high:g}.")
         return Payload("image/png", [picture.png], None, notes)
     if format == "npy":
         return Payload(NPY, [npy_header(values.dtype, values.shape), values.tobytes()], f"{name}.npy", notes)
     if format == "csv":
-        return Payload("text/csv", grid_csv(found), f"{name}.csv", notes)
+        return Payload("text/csv", grid_csv(grid), f"{name}.csv", notes)
     if format == "geotiff":
-        return Payload(geotiff.MEDIA_TYPE, [geotiff.grid_geotiff(found, sources, is_global)], f"{name}.tif", notes)
-    return Payload(netcdf.MEDIA_TYPE, grid_netcdf(found, sources), f"{name}.nc", notes)
+        return Payload(geotiff.MEDIA_TYPE, [geotiff.grid_geotiff(grid)], f"{name}.tif", notes)
+    return Payload(netcdf.MEDIA_TYPE, grid_netcdf(grid), f"{name}.nc", notes)

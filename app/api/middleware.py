@@ -47,10 +47,10 @@ _CLIENT_LEFT = 499
 
 
 def _reads(path: str) -> tuple[str, ...]:
-    """Return the methods that any site's scripts may use. POSTing points is a read too."""
+    """Return the methods that any site's scripts may use. POSTing points or a region is a read too."""
     if not path.startswith(("/api/", "/openapi.json")):
         return ()
-    return ("GET", "HEAD", "POST") if path.endswith("/points") else ("GET", "HEAD")
+    return ("GET", "HEAD", "POST") if path.endswith(("/points", "/region")) else ("GET", "HEAD")
 
 
 def _amend_error(message: Message, scope: Scope) -> None:

@@ -6,10 +6,12 @@ from typing import Any, Literal, get_type_hints
 from pydantic import BaseModel, create_model
 
 from app.analysis.geodesy.ellipsoid import Ellipsoid
+from app.analysis.monthly.seasons import Fit
 from app.analysis.uncertainty.budget import SigmaSource
 from app.api.problems import MEDIA_TYPE
 from app.archive.catalog.history import Event
 from app.archive.catalog.reasons import Reason
+from app.archive.serving.monthly.plan import Step
 from app.harmonics.model import ModelInfo, TideSystem
 from app.validation.report import Finding, Severity
 
@@ -170,18 +172,26 @@ class History(BaseModel):
 
 
 class TimeSeries(BaseModel):
-    """Columns of equal length. A gap has null for its value and model_id."""
+    """Columns of equal length. A gap has null for its value, model_id and version. Only a region has the last four."""
 
     series: str
     quantity: str
     unit: str
     notes: list[str]
+    steps: list[Step]
+    steps_not_taken: list[Step]
+    fit: Fit | None
     time: list[str]
     start_time: list[str]
     stop_time: list[str]
     model_id: list[str | None]
+    version: list[int | None]
     value: Numbers
     sigma: Numbers
+    region: str | None = None
+    area_km2: float | None = None
+    mass_gt: Numbers | None = None
+    fit_gt: Fit | None = None
 
 
 def answers(model: Any = None, *media_types: str) -> dict[int | str, dict[str, Any]]:

@@ -1,73 +1,58 @@
 """Series of monthly products."""
 
 import hashlib
-from typing import Annotated, Literal
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
-from pydantic import Field
 
-from app.analysis.preparing import FieldRequest
-from app.api import schemas
+from app import __version__
+from app.analysis.lattice import lattice
+from app.api import field_files, schemas
+from app.api import series_parameters as asked
 from app.api.context import Site
-from app.api.data import csv_line
-from app.api.parameters import Degree, EndTime, Latitude, Longitude, NoQuery, Parameters
+from app.api.data import NPY, csv_line
+from app.api.field_parameters import box_of
+from app.api.parameters import NoQuery
 from app.api.payloads import Payload
 from app.api.ranges import PARTIAL
 from app.api.responses import cache_headers, json_body, json_response, respond, respond_by_content
-from app.archive.archive import Archive
 from app.archive.serving import series
-from app.archive.serving.series_zip import SeriesZip, select_members
-from app.formats.facts.edits import AnyCase
-from app.formats.writing.requests import DownloadRequest, Time
+from app.archive.serving.monthly import curves, maps
+from app.archive.serving.monthly.plan import plan_of
+from app.archive.serving.monthly.standard import standard
+from app.archive.serving.series_zip import SeriesZip
+from app.formats.exports import geotiff
+from app.formats.exports.grids import frames_netcdf
+from app.formats.geojson import read_region
+from app.formats.writing import netcdf
+from app.harmonics.errors import Impossible, TooMuch
 
 router = APIRouter(tags=["Series"])
-_COLUMNS = ("time", "start_time", "stop_time", "model_id", "value", "sigma")
+_CURVE = schemas.answers(schemas.TimeSeries, "text/csv")
+_GEOJSON = {"type": "Polygon", "coordinates": [[[-75, -12], [-50, -12], [-50, 3], [-75, 3], [-75, -12]]]}
+_REGION_BODY = {
+    "required": True,
+    "content": {"application/geo+json": {"schema": {"type": "object"}, "example": _GEOJSON}},
+}
 
 
-class Tabular(Parameters):
-    format: Annotated[Literal["json", "csv"], AnyCase] = "json"
-
-
-class CoefficientParameters(Tabular):
-    degree: Degree = 2
-    order: Degree = 0
-    term: Annotated[Literal["c", "s"], AnyCase] = "c"
-
-    def measure(self, archive: Archive, series_id: str) -> series.TimeSeries:
-        return series.coefficient_series(archive, series_id, self.term, self.degree, self.order)
-
-
-class WaterHeightParameters(Tabular):
-    lat: Latitude
-    lon: Longitude
-    smoothing_km: Annotated[float, Field(ge=0, le=1e5)] = Field(default=0, description="300 suits GRACE.")
-    min_degree: Degree = 2
-    max_degree: Degree | None = None
-
-    def measure(self, archive: Archive, series_id: str) -> series.TimeSeries:
-        request = FieldRequest(
-            quantity="water_height", **self.model_dump(include={"smoothing_km", "min_degree", "max_degree"})
-        )
-        return series.water_height_series(archive, series_id, self.lat, self.lon, request)
-
-
-class ZipParameters(Parameters, DownloadRequest):
-    start: Time | None = Field(default=None, alias="from", description="Members whose span ends after this.")
-    stop: EndTime | None = Field(
-        default=None,
-        alias="to",
-        description="Members whose span begins by this time, or by the end of this year, month or day.",
-    )
-
-
-def _body(found: series.TimeSeries, format: str) -> Payload:
+def curve_body(found: curves.Curve, format: str) -> Payload:
+    columns = found.columns()
     if format == "csv":
-        lines = [csv_line(list(_COLUMNS)), *(csv_line([getattr(row, name) for name in _COLUMNS]) for row in found.rows)]
-        return Payload(
-            "text/csv", lines, f"{found.series}.csv", [f"{found.quantity}, unit {found.unit}.", *found.notes]
-        )
-    facts = {"series": found.series, "quantity": found.quantity, "unit": found.unit, "notes": found.notes}
-    return json_body(facts | {name: [getattr(row, name) for row in found.rows] for name in _COLUMNS})
+        del columns["version"]
+        lines = [csv_line(list(columns)), *(csv_line(list(row)) for row in zip(*columns.values(), strict=True))]
+        notes = [f"{found.quantity}, unit {found.unit}.", *found.notes, *found.summary(), *map(str, found.steps)]
+        return Payload("text/csv", lines, f"{found.record.id}.csv", notes)
+    facts: dict[str, Any] = {"series": found.record.id, "quantity": found.quantity, "unit": found.unit}
+    facts |= {"notes": found.notes, "steps": found.steps, "steps_not_taken": found.not_taken, "fit": found.fit}
+    if found.area_km2:
+        facts |= {"region": found.region, "area_km2": found.area_km2, "fit_gt": found.fit_gt}
+    return json_body(facts | columns)
+
+
+def headers_of(*parts: object) -> dict[str, str]:
+    """No version names a series, so an answer is always checked again."""
+    return cache_headers(hashlib.sha256(repr((__version__, *parts)).encode()).hexdigest(), pinned=False)
 
 
 @router.get("/series", responses=schemas.answers(schemas.Listed))
@@ -78,39 +63,105 @@ def all_series(site: Site, _: NoQuery) -> Response:
 
 
 @router.get("/series/{id}", responses=schemas.answers(dict))
-def one_series(id: str, site: Site, _: NoQuery) -> Response:
-    summary, members = series.find_series(site.archive, id)
-    names = ("id", "degree", "start_time", "stop_time")
-    listed = [{name: getattr(entry.info, name) for name in names} | {"version": entry.version} for entry in members]
-    return json_response(summary | {"members": listed})
+def one_series(id: str, site: Site, query: Annotated[asked.Corrections, Query()]) -> Response:
+    """The members that `join`, `from` and `to` choose. `standard` holds the parameters of the usual corrections."""
+    record = query.record(site.archive, id)
+    choices = query.choices(site.archive)
+    summary, members = series.summary_of(id, record.entries(site.archive)), record.members
+    names = ("id", "degree", "start_time", "stop_time", "version")
+    listed = [{name: getattr(member, name) for name in names} for member in members]
+    done = plan_of(site.archive, record, choices, choices.wants_anomalies).steps if choices.changes_coefficients else []
+    return json_response(
+        summary | {"members": listed, "steps": done, "standard": standard(site.archive, id).parameters}
+    )
 
 
 @router.get(
     "/series/{id}/download", response_class=Response, responses=schemas.answers(None, "application/zip") | PARTIAL
 )
-async def download_series(id: str, request: Request, site: Site, query: Annotated[ZipParameters, Query()]) -> Response:
-    """The members in one zip. Its README.txt gives their credit, and says what is lost."""
-    chosen = await site.heavy.run(lambda: select_members(site.archive, id, query.start, query.stop))
-    packed = SeriesZip(site.archive, chosen, query.format, query.transform(), query.options())
-    digest = hashlib.sha256(f"{chosen.digest} {query.model_dump_json()}".encode()).hexdigest()
+async def download_series(
+    id: str, request: Request, site: Site, query: Annotated[asked.ZipParameters, Query()]
+) -> Response:
+    """The members in one zip, corrected as asked. Its README.txt gives their credit, and what is changed or lost."""
+    archive = site.archive
+    record, choices = await site.heavy.run(lambda: (query.record(archive, id), query.choices(archive)))
+    packed = await site.heavy.run(lambda: SeriesZip(archive, record, choices, query))
 
     def make() -> Payload:
-        return Payload("application/zip", packed.chunks(), packed.file_name, packed.manifest.notes())
+        return Payload("application/zip", packed.chunks(), packed.file_name, packed.notes)
 
-    return await respond(request, site.heavy, cache_headers(digest, pinned=False), make, checks=packed.checks())
+    headers = headers_of(record.digest, choices.key(), query.model_dump_json())
+    return await respond(request, site.heavy, headers, make, checks=packed.checks())
 
 
-@router.get("/series/{id}/coefficient", responses=schemas.answers(schemas.TimeSeries, "text/csv"))
+@router.get("/series/{id}/coefficient", responses=_CURVE)
 async def coefficient(
-    id: str, request: Request, site: Site, query: Annotated[CoefficientParameters, Query()]
+    id: str, request: Request, site: Site, query: Annotated[asked.CoefficientParameters, Query()]
 ) -> Response:
-    """One coefficient against time."""
-    return await respond_by_content(request, site.heavy, lambda: _body(query.measure(site.archive, id), query.format))
+    """One coefficient against time. It is whole unless `baseline`, `destripe` or `smoothing_km` is given."""
+    return await respond_by_content(
+        request, site.heavy, lambda: curve_body(query.measure(site.archive, id), query.format)
+    )
 
 
-@router.get("/series/{id}/water_height", responses=schemas.answers(schemas.TimeSeries, "text/csv"))
+@router.get("/series/{id}/water_height", responses=_CURVE)
 async def water_height(
-    id: str, request: Request, site: Site, query: Annotated[WaterHeightParameters, Query()]
+    id: str, request: Request, site: Site, query: Annotated[asked.WaterHeightParameters, Query()]
 ) -> Response:
-    """Equivalent water height at a point against time, less its mean over the series."""
-    return await respond_by_content(request, site.heavy, lambda: _body(query.measure(site.archive, id), query.format))
+    """Equivalent water height at a point against time, less its mean over the baseline."""
+    return await respond_by_content(
+        request, site.heavy, lambda: curve_body(query.measure(site.archive, id), query.format)
+    )
+
+
+async def posted_region(request: Request, limit: int) -> bytes:
+    body = bytearray()
+    async for chunk in request.stream():
+        body += chunk
+        if len(body) > limit:
+            raise TooMuch(
+                f"The GeoJSON is over {limit} bytes (SHARCHIVE_MAX_REGION_BYTES). Send only the feature that you "
+                "want, or simplify its outline: GRACE resolves some 300 km."
+            )
+    return bytes(body)
+
+
+@router.post("/series/{id}/region", responses=_CURVE, openapi_extra={"requestBody": _REGION_BODY})
+async def region(id: str, request: Request, site: Site, query: Annotated[asked.RegionParameters, Query()]) -> Response:
+    """The mean water height over a GeoJSON region against time, and its mass."""
+    archive = site.archive
+    body = await posted_region(request, archive.limits.max_region_bytes)
+    if request.headers.get("content-type", "").lower().startswith("multipart/"):
+        raise Impossible("The body is a form. Send the GeoJSON itself: with curl, --data-binary @region.geojson.")
+
+    def make() -> Payload:
+        water = query.water(archive, id)
+        outline = read_region(body, query.feature, archive.limits.max_region_vertices)
+        return curve_body(curves.in_region(archive, water, outline), query.format)
+
+    return await respond(request, site.heavy, {}, make)
+
+
+@router.get(
+    "/series/{id}/grid",
+    response_class=Response,
+    responses=schemas.answers(None, netcdf.MEDIA_TYPE, "text/csv", NPY, "image/png", geotiff.MEDIA_TYPE),
+)
+async def series_grid(
+    id: str, request: Request, site: Site, query: Annotated[asked.SeriesGridParameters, Query()]
+) -> Response:
+    """A term of the fit of water height, or its anomaly, on the nodes of a model's grid."""
+    archive = site.archive
+    water = await site.heavy.run(lambda: query.water(archive, id))
+
+    def make() -> Payload:
+        nodes = lattice(query.step_deg, box_of(query.bbox) if query.bbox else None)
+        if query.term != "anomaly" or query.member:
+            found = maps.surface(archive, water, query.term, query.member)
+            return field_files.of_raster(maps.grid(archive, found, nodes), query.format)
+        if query.format != "netcdf":
+            raise Impossible(f"Only netcdf has a time axis. For {query.format}, give member, the id of one month.")
+        described, frames = maps.monthly_grids(archive, water, nodes)
+        return Payload(netcdf.MEDIA_TYPE, frames_netcdf(described, frames), f"{described.name}.nc", described.notes)
+
+    return await respond(request, site.heavy, headers_of(water.key, query.model_dump_json()), make)

@@ -25,6 +25,11 @@ class Limits(ReadLimits):
     max_grid_values: int = Field(
         default=7_000_000, ge=1, description="Values in a grid; 0.1 degrees gives 6.5 million."
     )
+    max_series_values: int = Field(
+        default=70_000_000, ge=1, description="Values in the grids of a whole series; 265 months at 0.5 degrees fit."
+    )
+    max_region_vertices: int = Field(default=100_000, ge=4, description="Vertices of a GeoJSON region.")
+    max_region_bytes: int = Field(default=16 << 20, ge=1, description="GeoJSON that is posted, with all its features.")
     max_synthesis_degree: int = Field(default=2700, ge=2, description="Degree to which points and grids are summed.")
     max_synthesis_work: int = Field(
         default=30_000_000_000, ge=1, description="Units of work in one request; docs/fields.md defines them."
@@ -39,5 +44,5 @@ class Limits(ReadLimits):
         default=200, ge=1, description="Heavy requests in hand in one server before a 503."
     )
     max_cache_bytes: int = Field(
-        default=64 << 20, ge=0, description="Maps, thumbnails and spectra kept by one server, in all its processes."
+        default=64 << 20, ge=0, description="Maps, spectra and series kept by one server, in all its processes."
     )

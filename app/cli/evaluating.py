@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from app.analysis.fields import Field
     from app.api.field_parameters import FieldParameters
     from app.api.payloads import Payload
-    from app.formats.exports.grids import Sources
+    from app.formats.exports.rasters import Sources
     from app.formats.reading.product import Hints, Job
     from app.harmonics.model import Model
 
@@ -135,7 +135,7 @@ def _asked(context: typer.Context, parameters: "type[FieldParameters]") -> dict[
 @contextmanager
 def _opened(context: typer.Context, query: "FieldParameters") -> "Iterator[tuple[Field, Sources]]":
     from app.analysis.preparing import prepare_at_epoch
-    from app.formats.exports.grids import Sources
+    from app.formats.exports.rasters import Sources
     from app.formats.reading.product import Hints, Job
     from app.settings import Settings
 

@@ -23,6 +23,13 @@ def converts_to(info: ModelInfo, tide_system: TideSystem) -> bool:
     return _holds_permanent_tide(info) and are_known and tide_system != info.tide_system
 
 
+def c20_shift(source: TideSystem, wanted: TideSystem) -> float | None:
+    """Return what is added to a 4-pi normalized C20 between two systems, or None if one is unknown."""
+    if "unknown" in (source, wanted):
+        return None
+    return _C20_FROM_ZERO_TIDE[wanted] - _C20_FROM_ZERO_TIDE[source]
+
+
 def change_tide_system(model: Model, tide_system: TideSystem) -> Model:
     """Shift C20 by the permanent tide, in the model's normalization (IERS Conventions 2010, section 6.2.2)."""
     info = model.info
@@ -39,6 +46,7 @@ def change_tide_system(model: Model, tide_system: TideSystem) -> Model:
             "convert to each other. Leave out tide_system, or upload the product with that field."
         )
     degree = np.array([2])
-    shift = _C20_FROM_ZERO_TIDE[tide_system] - _C20_FROM_ZERO_TIDE[info.tide_system]
+    shift = c20_shift(info.tide_system, tide_system)
+    assert shift
     shifted = model.with_zonals_added(degree, shift * factor_from_4pi(info.normalization, degree, np.array([0])))
     return shifted.with_info(tide_system=tide_system)

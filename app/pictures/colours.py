@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-Scale = Literal["diverging", "sequential"]
+Scale = Literal["diverging", "sequential", "cyclic"]
 
 # Lightness, chroma and hue in degrees, at equal distances along the scale.
 _STOPS = {
@@ -26,6 +26,17 @@ _STOPS = {
         (0.67, 0.12, 165),
         (0.81, 0.15, 120),
         (0.95, 0.11, 100),
+    ],
+    "cyclic": [
+        (0.92, 0.02, 300),
+        (0.76, 0.08, 235),
+        (0.6, 0.13, 260),
+        (0.44, 0.15, 290),
+        (0.28, 0.08, 325),
+        (0.44, 0.13, 5),
+        (0.6, 0.13, 40),
+        (0.76, 0.09, 65),
+        (0.92, 0.02, 300),
     ],
 }
 _TO_CONES = np.array(

@@ -3,8 +3,10 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from itertools import groupby
 
+from app.harmonics.epochs import decimal_year
 from app.pictures.colours import palette
 from app.pictures.maps import Picture
 
@@ -44,6 +46,15 @@ def round_steps(low: float, high: float, most: int = 6, whole: bool = False) -> 
     step = max(next(unit * factor for factor in (1, 2, 5, 10) if unit * factor >= raw), float(whole))
     first, last = math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9)
     return [index * step for index in range(first, max(last, first + 1) + 1)]
+
+
+def time_ticks(first: float, last: float) -> list[Tick]:
+    """Return marks for an axis of decimal years: whole years, or months where it is short."""
+    if last - first > 3:
+        return [(year, f"{year:.0f}") for year in round_steps(first, last, whole=True)]
+    step = 6 if last - first > 1.3 else 3 if last - first > 0.5 else 1
+    months = (datetime(year, month, 1) for year in range(int(first), int(last) + 1) for month in range(1, 13, step))
+    return [(decimal_year(month), f"{month:%Y-%m}") for month in months]
 
 
 def chart(

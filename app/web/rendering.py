@@ -42,5 +42,6 @@ _templates.globals.update(link=link, api=api, version=__version__, parallels=cha
 
 def render(request: Request, template: str, twin: str | None, status: int = 200, **values: Any) -> HTMLResponse:
     """`twin` is the JSON that the page shows."""
-    state = {"state": dict(request.query_params), "path": request.url.path, "twin": twin}
+    query = request.query_params
+    state = {"state": {name: ",".join(query.getlist(name)) for name in query}, "path": request.url.path, "twin": twin}
     return HTMLResponse(_templates.get_template(template).render(state | values), status)

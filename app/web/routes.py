@@ -15,6 +15,7 @@ from app.web import (
     pictures,
     reports,
     search_page,
+    series_map,
     series_page,
     sitemap,
     values_page,
@@ -43,6 +44,7 @@ def install(app: FastAPI) -> None:
         app.include_router(pages.router, include_in_schema=False)
     for others in (
         router,
+        series_map.router,
         values_page.router,
         admittance_page.router,
         prepare_page.router,

@@ -69,6 +69,7 @@ document.addEventListener("submit", (event) => {
 let typing;
 document.addEventListener("input", (event) => {
   const form = event.target.form;
+  if (form && "switches" in form.dataset && event.target.matches("select, [type=checkbox]")) form.requestSubmit();
   if (!form || !("live" in form.dataset) || !form.checkValidity()) return;
   clearTimeout(typing);
   if (["tool", "format"].includes(event.target.name)) swap(form.dataset.swap, addressOf(form), false);

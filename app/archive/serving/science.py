@@ -14,7 +14,7 @@ from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
 from app.archive.limits import Limits
-from app.formats.exports.grids import Sources
+from app.formats.exports.rasters import Sources
 from app.harmonics.covariance import Parameters, to_correlation
 from app.harmonics.errors import Impossible, TooMuch
 from app.harmonics.evolution import change_notes
@@ -114,13 +114,17 @@ def points(archive: Archive, evaluation: Evaluation, sites: Sites) -> answers.An
     return evaluate(archive.limits, open_field(archive, evaluation), sites)
 
 
-def grid(archive: Archive, evaluation: Evaluation, nodes: Lattice, altitude_m: float = 0.0) -> answers.Answer:
-    field, limit = open_field(archive, evaluation), archive.limits.max_grid_values
+def require_nodes(limits: Limits, nodes: Lattice, components: int = 1) -> None:
     smaller = "Ask for a larger step_deg, or a smaller bbox."
-    if (size := nodes.rows * nodes.columns * field.components) > limit:
-        raise TooMuch(f"The grid would have {size} values, and the limit is {limit}. {smaller}")
+    if (size := nodes.rows * nodes.columns * components) > limits.max_grid_values:
+        raise TooMuch(f"The grid would have {size} values, and the limit is {limits.max_grid_values}. {smaller}")
     if not nodes.is_global and (side := max(nodes.rows, nodes.columns)) > _LONGEST_SIDE:
         raise TooMuch(f"The box would have {side} nodes on a side, and the limit is {_LONGEST_SIDE}. {smaller}")
+
+
+def grid(archive: Archive, evaluation: Evaluation, nodes: Lattice, altitude_m: float = 0.0) -> answers.Answer:
+    field = open_field(archive, evaluation)
+    require_nodes(archive.limits, nodes, field.components)
     require_work(archive.limits, field.max_degree, work.work_of(field, nodes.sites(altitude_m)))
     return answers.answer_on(field, nodes, altitude_m)
 

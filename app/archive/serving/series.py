@@ -1,52 +1,19 @@
-"""Series of monthly products, and a value of each member against time."""
+"""Series of monthly products, and their members."""
 
-import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import Any, Literal
+from collections.abc import Iterable, Iterator
+from typing import Any
 
-import numpy as np
 from sqlalchemy import func, select
 
-from app.analysis import preparing, work
-from app.analysis.series import NO_MEMBER, Times, coefficient_of, less_mean, on_common_terms, timeline
-from app.analysis.spectra import per_year
 from app.archive.archive import Archive
-from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
 from app.archive.catalog.sameness import share_a_series
 from app.archive.catalog.schema import listing, models
 from app.archive.errors import NotFound
-from app.archive.serving.science import require_work
-from app.harmonics.errors import Impossible
-from app.harmonics.model import UNKNOWN_TARGET, Model
-from app.harmonics.tables import Floats
+from app.harmonics.model import UNKNOWN_TARGET
 
 # A few megabytes of catalog rows.
 _FETCHED_TOGETHER = 200
-
-
-@dataclass(frozen=True, slots=True)
-class Sample:
-    """A member's value, or a gap, which has no model and no value. `time` is the middle of the span."""
-
-    time: str
-    start_time: str
-    stop_time: str
-    model_id: str | None
-    value: float | None
-    sigma: float | None
-
-
-@dataclass(frozen=True, slots=True)
-class TimeSeries:
-    """One quantity of a series against time."""
-
-    series: str
-    quantity: str
-    unit: str
-    notes: list[str]
-    rows: list[Sample]
 
 
 def all_series(archive: Archive) -> list[dict[str, Any]]:
@@ -104,86 +71,21 @@ def entries_at(archive: Archive, pks: list[int]) -> Iterator[Entry]:
         yield from (Entry.of(rows[pk]) for pk in batch)
 
 
-def find_series(archive: Archive, series_id: str) -> tuple[dict[str, Any], list[Entry]]:
-    """Return a series' summary, and its members in the order of time."""
-    members = list(each_member(archive, series_id))
-    infos = [entry.info for entry in sorted(members, key=lambda entry: entry.pk)]
-    summary = {
-        "id": series_id.lower(),
-        "target": infos[0].target,
-        "institution": next((info.institution for info in infos if info.institution), None),
-        "missions": sorted({mission for info in infos for mission in info.missions}),
-        "count": len(infos),
-        "degree": max(info.degree for info in infos),
-        "start_time": min(info.start_time or "" for info in infos),
-        "stop_time": max(info.stop_time or "" for info in infos),
-    }
-    return summary, members
-
-
-def _measure_each(
-    archive: Archive, members: list[Entry], degree: int, measure: Callable[[Model], tuple[float, float]]
-) -> tuple[Floats, Floats, list[str]]:
-    """Return each member's value and sigma on the terms of the first, and notes. One member is open at a time."""
-    measured = []
-    notes: set[str] = set()
-    for entry in members:
-        model, own_notes = on_common_terms(entries.load(archive, entry), members[0].info, degree)
-        measured.append(measure(model))
-        notes.update(own_notes)
-    values, sigmas = np.array(measured).T
-    return values, sigmas, sorted(notes)
-
-
-def _samples(members: list[Entry], values: Floats, sigmas: Floats) -> list[Sample]:
-    def texts(times: Times) -> list[str]:
-        return np.datetime_as_string(times).tolist()
-
-    def numbers(of_members: Floats) -> list[float | None]:
-        return [None if math.isnan(value) else value for value in spans.spread(of_members).tolist()]
-
-    start = np.array([entry.info.start_time for entry in members], dtype="datetime64[s]")
-    stop = np.array([entry.info.stop_time for entry in members], dtype="datetime64[s]")
-    spans = timeline(start, stop)
-    ids = [None if member == NO_MEMBER else members[member].info.id for member in spans.member.tolist()]
-    times = texts(spans.middle()), texts(spans.start), texts(spans.stop)
-    return list(map(Sample, times[0], times[1], times[2], ids, numbers(values), numbers(sigmas)))
-
-
-def coefficient_series(
-    archive: Archive, series_id: str, term: Literal["c", "s"], degree: int, order: int
-) -> TimeSeries:
-    """Return one 4-pi normalized coefficient of each member."""
-    summary, members = find_series(archive, series_id)
-    if not order <= degree <= summary["degree"]:
-        raise Impossible(
-            f"The degree is {degree} and the order {order}; the series has order <= degree <= {summary['degree']}."
-        )
-    values, sigmas, notes = _measure_each(
-        archive, members, degree, lambda model: coefficient_of(model, term, degree, order)
+def summary_of(series_id: str, members: Iterable[Entry]) -> dict[str, Any]:
+    """Return what members have in common, holding one at a time. The body and institution are the earliest stored."""
+    facts = sorted(
+        (entry.pk, info.target, info.institution, info.missions, info.degree, info.start_time, info.stop_time)
+        for entry in members
+        for info in [entry.info]
     )
-    first = members[0].info
-    quantity = f"{term.upper()}({degree},{order})"
-    unit = per_year(first.coefficient_unit, first)
-    return TimeSeries(summary["id"], quantity, unit, notes, _samples(members, values, sigmas))
-
-
-def water_height_series(
-    archive: Archive, series_id: str, latitude_deg: float, longitude_deg: float, request: preparing.FieldRequest
-) -> TimeSeries:
-    """Return the equivalent water height at a point, less its mean over the series."""
-    summary, members = find_series(archive, series_id)
-    shared = min(entry.info.degree for entry in members)
-    degree = shared if request.max_degree is None else request.max_degree
-    if degree > shared:
-        raise Impossible(f"max_degree is {degree}, but some members end at degree {shared}. Ask for that or less.")
-    require_work(archive.limits, degree, work.Work(work.synthesis_work(degree, len(members), len(members))))
-    point = np.array([latitude_deg]), np.array([longitude_deg]), np.zeros(1)
-
-    def measure(model: Model) -> tuple[float, float]:
-        return float(preparing.prepare_field(model, request).at_points(*point)[0]), math.nan
-
-    values, sigmas, notes = _measure_each(archive, members, degree, measure)
-    notes = [f"Summed to degree {degree}, less the mean of the {len(members)} members.", *notes]
-    samples = _samples(members, less_mean(values), sigmas)
-    return TimeSeries(summary["id"], "water_height", per_year("m", members[0].info), notes, samples)
+    _, targets, institutions, missions, degrees, starts, stops = zip(*facts, strict=True)
+    return {
+        "id": series_id.lower(),
+        "target": targets[0],
+        "institution": next(filter(None, institutions), None),
+        "missions": sorted(set().union(*missions)),
+        "count": len(facts),
+        "degree": max(degrees),
+        "start_time": min(starts),
+        "stop_time": max(stops),
+    }

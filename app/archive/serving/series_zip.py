@@ -1,23 +1,22 @@
 """A series as one zip. Every member is settled before the first byte, and only a few are open at a time."""
 
-import hashlib
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from datetime import datetime
 from functools import partial
 
 from app.archive.archive import Archive
 from app.archive.catalog.entries import Entry
-from app.archive.serving import series, slices
+from app.archive.serving import slices
+from app.archive.serving.monthly.plan import Choices, plan_of
+from app.archive.serving.monthly.record import Record
+from app.archive.serving.monthly.stacks import Stacks
 from app.formats.writing.choosing import find_writer
 from app.formats.writing.download import Download
+from app.formats.writing.fitting import prepare_download
 from app.formats.writing.manifest import Manifest
+from app.formats.writing.requests import DownloadRequest
 from app.formats.writing.streams import Member, zip_stream
-from app.formats.writing.writer import Options
-from app.harmonics.epochs import iso
+from app.formats.writing.writer import CORRECTED
 from app.harmonics.errors import Impossible, TooMuch
-from app.harmonics.model import ModelInfo
-from app.harmonics.transform import Transform
 
 # So many members are settled in one turn among the heavy requests.
 _CHECKED_TOGETHER = 25
@@ -25,70 +24,42 @@ _CHECKED_TOGETHER = 25
 _LARGE_BYTES = 1 << 28
 
 
-@dataclass(frozen=True, slots=True)
-class Selection:
-    """The members' versions in the order of time. `digest` changes with any of them."""
-
-    series: str
-    pks: list[int]
-    digest: str
-
-
-def _overlaps(info: ModelInfo, start: str | None, stop: str | None) -> bool:
-    """As in a search, a span ends just before its stop time."""
-    first, last = info.start_time or "", info.stop_time or ""
-    ends_too_early = start is not None and last <= start and first < start
-    begins_too_late = stop is not None and (not first or first > stop)
-    return not (ends_too_early or begins_too_late)
-
-
-def select_members(archive: Archive, series_id: str, start: datetime | None, stop: datetime | None) -> Selection:
-    if start and stop and stop < start:
-        raise Impossible(f"from is {iso(start)}, which is after to, {iso(stop)}. Exchange them.")
-    pks = []
-    digest = hashlib.sha256()
-    for entry in series.each_member(archive, series_id):
-        if _overlaps(entry.info, iso(start), iso(stop)):
-            pks.append(entry.pk)
-            digest.update(entry.digest().encode())
-    if not pks:
-        raise Impossible(
-            f"No member of {series_id.lower()} lies between from and to. "
-            f"Widen them; GET /api/v1/series/{series_id.lower()} gives each member's span."
-        )
-    return Selection(series_id.lower(), pks, digest.hexdigest())
-
-
 class SeriesZip:
-    """Run every step of `checks` before `chunks`."""
+    """Run every step of `checks` before `chunks`. Members that no choice corrects are written as they are stored."""
 
-    def __init__(
-        self, archive: Archive, chosen: Selection, format: str, transform: Transform, options: Options
-    ) -> None:
+    def __init__(self, archive: Archive, record: Record, choices: Choices, asked: DownloadRequest) -> None:
         self.archive = archive
-        self.chosen = chosen
-        self.writer = find_writer(format)
-        self.transform = transform
-        self.options = options
-        self.manifest = Manifest(chosen.series, self.writer.title)
+        self.record = record
+        self.writer = find_writer(asked.format)
+        self.transform = asked.transform()
+        self.options = asked.options()
+        self.manifest = Manifest(" and ".join(record.scope.series), self.writer.title)
         self.size = 0
         self.largest = 0
+        self.stacks = None
+        if choices.changes_coefficients:
+            self.stacks = Stacks(archive, plan_of(archive, record, choices, choices.wants_anomalies))
 
     @property
     def file_name(self) -> str:
-        return f"{self.chosen.series}_{self.writer.name}.zip"
+        return "_".join([self.record.id, *[CORRECTED] * bool(self.stacks), self.writer.name]) + ".zip"
+
+    @property
+    def notes(self) -> list[str]:
+        return [*(self.stacks.plan.sentences() if self.stacks else []), *self.manifest.notes()]
 
     def checks(self) -> Iterator[Callable[[], None]]:
         """Yield the work of settling the members in short steps, each of which may refuse."""
-        for first in range(0, len(self.chosen.pks), _CHECKED_TOGETHER):
-            yield partial(self._check, self.chosen.pks[first : first + _CHECKED_TOGETHER])
+        for first in range(0, len(self.record.members), _CHECKED_TOGETHER):
+            yield partial(self._check, first)
 
     def chunks(self) -> Iterator[bytes]:
         return zip_stream(self._files(), large=self.largest > _LARGE_BYTES)
 
-    def _check(self, pks: list[int]) -> None:
-        for entry in series.entries_at(self.archive, pks):
-            download = self._download(entry)
+    def _check(self, first: int) -> None:
+        members = self.record.entries(self.archive, slice(first, first + _CHECKED_TOGETHER))
+        for place, entry in enumerate(members, first):
+            download = self._download(place, entry)
             self.manifest.add(entry.info, download.export, download.notes)
             self.size += download.size
             self.largest = max(self.largest, download.size)
@@ -99,13 +70,17 @@ class SeriesZip:
                 "Take it in parts with from and to, or ask for a lower max_degree."
             )
 
-    def _download(self, entry: Entry) -> Download:
+    def _download(self, place: int, entry: Entry) -> Download:
+        format, limit = self.writer.name, self.archive.limits.max_response_bytes
         try:
-            return slices.download(self.archive, entry, self.writer.name, self.transform, self.options)
+            if self.stacks is None:
+                return slices.download(self.archive, entry, format, self.transform, self.options)
+            model, done = self.stacks.member(place, entry), self.stacks.corrections(entry)
+            return prepare_download(model, entry.origin, format, self.transform, self.options, limit, done)
         except Impossible as refusal:
             raise type(refusal)(f"The member {entry.info.id} cannot be written: {refusal}") from refusal
 
     def _files(self) -> Iterator[Member]:
         yield self.manifest.file()
-        for entry in series.entries_at(self.archive, self.chosen.pks):
-            yield from self._download(entry).as_member_of(self.chosen.series)
+        for place, entry in enumerate(self.record.entries(self.archive)):
+            yield from self._download(place, entry).as_member_of(self.record.members[place].series)

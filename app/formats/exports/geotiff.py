@@ -6,10 +6,8 @@ from xml.sax.saxutils import escape, quoteattr
 
 import numpy as np
 
-from app.analysis.answers import Answer
-from app.analysis.fields import Field
 from app.analysis.geodesy.standards import WGS84
-from app.formats.exports.grids import Sources, grid_attributes
+from app.formats.exports.rasters import Raster
 
 MEDIA_TYPE = "image/tiff"
 
@@ -22,14 +20,14 @@ _GEOGRAPHIC, _PIXEL_IS_AREA, _DEGREE, _EPSG_WGS84, _USER_DEFINED = 2, 1, 9102, 4
 Tag = tuple[int, str, int, object, bool]
 
 
-def grid_geotiff(grid: Answer, sources: Sources, is_global: bool = False) -> bytes:
+def grid_geotiff(grid: Raster) -> bytes:
     """A box keeps its longitudes. The globe runs from -180 to 180, both included, since GDAL does not wrap them."""
     import tifffile
 
     sites, bands = grid.sites, np.array(list(grid.columns().values()))
     assert sites.step_deg
     first_longitude = sites.longitude_deg[0, 0]
-    if is_global:
+    if grid.is_global:
         antimeridian = sites.shape[1] // 2
         bands = np.concatenate([bands[..., antimeridian:], bands[..., : antimeridian + 1]], axis=-1)
         first_longitude = -180.0
@@ -38,8 +36,8 @@ def grid_geotiff(grid: Answer, sources: Sources, is_global: bool = False) -> byt
     tags: list[Tag] = [
         (_PIXEL_SCALE, "d", 3, (sites.step_deg, sites.step_deg, 0.0), True),
         (_TIEPOINT, "d", 6, (0.0, 0.0, 0.0, west, north, 0.0), True),
-        *_reference_system(grid.field),
-        (_GDAL_METADATA, "s", 0, _metadata(grid, sources), True),
+        *_reference_system(grid),
+        (_GDAL_METADATA, "s", 0, _metadata(grid), True),
     ]
     file = io.BytesIO()
     tifffile.imwrite(
@@ -54,10 +52,10 @@ def grid_geotiff(grid: Answer, sources: Sources, is_global: bool = False) -> byt
     return file.getvalue()
 
 
-def _reference_system(field: Field) -> list[Tag]:
+def _reference_system(grid: Raster) -> list[Tag]:
     """Only WGS84 has a code. Latitudes on a sphere are planetocentric, so that figure is stated, for the Earth too."""
     keys = [(_MODEL_TYPE, 0, 1, _GEOGRAPHIC), (_RASTER_TYPE, 0, 1, _PIXEL_IS_AREA)]
-    ellipsoid, info = field.ellipsoid, field.model.info
+    ellipsoid, info = grid.ellipsoid, grid.model
     more: list[Tag] = []
     if ellipsoid == WGS84:
         keys.append((_CRS, 0, 1, _EPSG_WGS84))
@@ -80,13 +78,13 @@ def _reference_system(field: Field) -> list[Tag]:
     return [(_KEYS, "H", len(directory), directory, True), *more]
 
 
-def _metadata(grid: Answer, sources: Sources) -> bytes:
+def _metadata(grid: Raster) -> bytes:
     def item(name: str, value: object, more: str = "") -> str:
         # GDAL takes the escapes off twice.
         return f"<Item name={quoteattr(name)}{more}>{escape(escape(str(value)))}</Item>"
 
-    items = [item(name, value) for name, value in grid_attributes(grid, sources).items() if value not in (None, "")]
+    items = [item(name, value) for name, value in grid.attributes.items() if value not in (None, "")]
     for band, name in enumerate(grid.columns()):
         items.append(item("DESCRIPTION", name, f' sample="{band}" role="description"'))
-        items.append(item("UNITTYPE", grid.field.unit, f' sample="{band}" role="unittype"'))
+        items.append(item("UNITTYPE", grid.unit, f' sample="{band}" role="unittype"'))
     return f"<GDALMetadata>{''.join(items)}</GDALMetadata>".encode()

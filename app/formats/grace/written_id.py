@@ -95,7 +95,7 @@ def _given_id(export: Export) -> str | None:
 def _own_id(export: Export) -> str | None:
     """Words around an id, such as a filter's name, tell of another product than the id's."""
     named = find_product_id(export.origin.id)
-    if not named or named.before or (export.is_new_product and named.after):
+    if not named or named.before or export.is_corrected or (export.is_new_product and named.after):
         return None
     is_redated = export.options.label.keys() & {"START_TIME", "STOP_TIME"} and not _names_span(named, export.model.info)
     return None if is_redated else _with_degree(named, export.model.info.degree)

@@ -7,7 +7,7 @@ from app.formats.facts.product_ids import find_product_id
 from app.formats.writing.keywords import KeywordState
 from app.formats.writing.labelling import Labelling
 from app.formats.writing.streams import Member
-from app.formats.writing.writer import Export, Writer
+from app.formats.writing.writer import CORRECTED, Export, Writer
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,8 +52,12 @@ class Download:
         return self.writer.write(self.export)
 
     def as_member_of(self, series: str) -> list[Member]:
-        """Return the files for a series' zip, named by the model's id alone. A data file and label get a folder."""
-        export = replace(self.export, name=self.export.origin.id, series=series)
+        """Return the files for a series' zip, named by the model's id alone. A data file and label get a folder.
+
+        Corrected members have names and a series of their own, so that they never pass for the originals.
+        """
+        ending = f"_{CORRECTED}" if self.export.is_corrected else ""
+        export = replace(self.export, name=self.export.origin.id + ending, series=series + ending)
         if self.writer.files:
             return [(f"{export.name}/{name}", chunks) for name, chunks in self.writer.files(export)]
         # The readers of a YAML product find its dates and centre in its name, in upper case.

@@ -1,5 +1,6 @@
 """Fit a model to a format: refuse what is impossible, declare what is lost, and only then stream."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from app.formats.registry import READ_BACK, WRITERS
@@ -8,7 +9,7 @@ from app.formats.writing.download import Download
 from app.formats.writing.notes import changes_between, losses, text_losses
 from app.formats.writing.sizes import estimated_size, require_size
 from app.formats.writing.stating import stated
-from app.formats.writing.writer import Export, Options, Origin, Writer
+from app.formats.writing.writer import CORRECTED, Export, Options, Origin, Writer
 from app.harmonics.errors import Impossible
 from app.harmonics.evolution import change_notes, require_epoch_free, without_steps
 from app.harmonics.flags import with_derived_flags
@@ -19,8 +20,15 @@ from app.harmonics.transform import Transform, renormalize
 
 
 def prepare_download(
-    model: Model, origin: Origin, format: str, transform: Transform, options: Options, max_bytes: int | None = None
+    model: Model,
+    origin: Origin,
+    format: str,
+    transform: Transform,
+    options: Options,
+    max_bytes: int | None = None,
+    corrections: Sequence[str] = (),
 ) -> Download:
+    """`corrections` say what was done to the model since its origin, if it is no longer that product."""
     writer = find_writer(format)
     replaced: list[str] = []
     model = _with_keywords(model, writer, options, replaced)
@@ -45,7 +53,8 @@ def prepare_download(
         require_representable(model.covariance)
     notes += losses(model, writer) + writer.check(model) + text_losses(model.info, writer)
     changes, tags = changes_between(source, info)
-    export = Export(model, "_".join([origin.id, *tags]), origin, options, changes, notes)
+    name = "_".join([origin.id, *[CORRECTED] * bool(corrections), *tags])
+    export = Export(model, name, origin, options, [*corrections, *changes], notes, is_corrected=bool(corrections))
     labelling = writer.labelling(export) if writer.labelling else None
     return Download(writer, export, size, labelling and replace(labelling, notes=replaced + labelling.notes))
 

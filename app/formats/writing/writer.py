@@ -20,6 +20,7 @@ from app.harmonics.model import Kind, Model, Normalization, TideSystem
 from app.harmonics.tables import Floats, Harmonics
 from app.validation.report import printable
 
+CORRECTED = "corrected"
 ShmHeader = Literal["classic", "yaml"]
 FIELD_KINDS: tuple[Kind, ...] = ("gravity", "topography", "magnetic", "other")
 ANY_NORMALIZATION: tuple[Normalization, ...] = ("4pi", "unnormalized", "schmidt", "orthonormal", "unknown")
@@ -69,6 +70,7 @@ class Export:
     notes: list[str] = field(default_factory=list)
     # Set for a member of a series' zip, so that it finds its series again whatever its file is named.
     series: str | None = None
+    is_corrected: bool = False
 
     @property
     def is_new_product(self) -> bool:

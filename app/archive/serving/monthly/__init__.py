@@ -1,0 +1,1 @@
+"""Catalogued series through the chain of corrections, and the answers that follow."""

@@ -1,0 +1,133 @@
+"""The usual treatment of a GRACE series, from what the archive holds."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from app.archive.archive import Archive
+from app.archive.catalog.entries import Entry
+from app.archive.catalog.search import Query, search
+from app.archive.serving import series
+from app.archive.serving.monthly import low_degrees
+from app.archive.serving.monthly.plan import C30_FROM, PAIRS, is_filtered
+from app.archive.serving.monthly.record import Record, Scope, open_record
+from app.harmonics.errors import Impossible
+from app.harmonics.tables import Mask
+
+SMOOTHING_KM = 300
+_DEGREE = 60
+# That of JPL's and CSR's mascons, for a record that has most of its months.
+_BASELINE, _BASELINE_MONTHS = ("2004-01-01", "2010-01-01"), 60
+_MOST_OFFERED = 20
+_NOTES = {"c20": ("tn14", "tn11"), "c30": ("tn14",), "degree1": ("tn13",)}
+_TN_14 = "TN-14, which NASA's PO.DAAC publishes with GRACE-FO's documents"
+_PUBLISHED = {
+    "c20": _TN_14,
+    "c30": _TN_14,
+    "degree1": "TN-13 for this centre and release, which NASA's PO.DAAC publishes with GRACE-FO's documents",
+    "gia": "model of GIA as rates, such as ICE-6G_D, which GFZ's GravIS publishes with its Level-2B products",
+}
+# A GRACE series ends in its release: 0600 and 0603 are editions of release 6.
+_EDITION = re.compile(r"(.*_\d\d)\d\d(.*)")
+
+
+@dataclass(frozen=True, slots=True)
+class Standard:
+    """`parameters` are those of the API. `offered` lists the ids that may serve each, and `missing` says why none does."""
+
+    parameters: dict[str, Any] = field(default_factory=dict)
+    offered: dict[str, list[str]] = field(default_factory=dict)
+    missing: dict[str, str] = field(default_factory=dict)
+    remarks: list[str] = field(default_factory=list)
+
+
+def standard(archive: Archive, series_id: str) -> Standard:
+    """Only whole fields of the Earth have one."""
+    record = open_record(archive, Scope((series_id.lower(),)))
+    if not record.is_of_earth:
+        return Standard()
+    found = Standard(offered={"join": _other_editions(archive, record.id)})
+    for other in found.offered["join"]:
+        try:
+            record = open_record(archive, Scope((*record.scope.series, other)))
+        except Impossible:
+            continue
+    if joined := record.scope.series[1:]:
+        found.parameters["join"] = ",".join(joined)
+    _choose_inputs(archive, record, found)
+    start, stop = map(np.datetime64, _BASELINE)
+    if np.count_nonzero((record.epochs >= start) & (record.epochs < stop)) >= _BASELINE_MONTHS:
+        found.parameters["baseline"] = "/".join(_BASELINE)
+    if not any(is_filtered(member) for member in record.members):
+        found.parameters.update(destripe=True, smoothing_km=SMOOTHING_KM)
+    if min(member.degree for member in record.members) > _DEGREE:
+        found.parameters["max_degree"] = _DEGREE
+    return found
+
+
+def _other_editions(archive: Archive, series_id: str) -> list[str]:
+    """Return the other series of this centre, solution and release, the latest edition first."""
+    kin = _EDITION.sub(r"\1..\2", series_id)
+    names = (other["id"] for other in series.all_series(archive))
+    return sorted((name for name in names if name != series_id and _EDITION.sub(r"\1..\2", name) == kin), reverse=True)
+
+
+def _choose_inputs(archive: Archive, record: Record, found: Standard) -> None:
+    is_covered = np.ones(len(record.members), dtype=bool)
+    for name, wanted in _PUBLISHED.items():
+        held = _candidates(archive, record, name)
+        found.offered[name] = [entry.info.id for entry in held]
+        suited = [entry for entry in held if name != "degree1" or not low_degrees.warnings(record, name, entry)]
+        if not suited:
+            found.missing[name] = f"The archive holds no {wanted}."
+        elif name == "gia":
+            found.parameters[name] = suited[0].info.id
+        else:
+            covers = [_covered(archive, record, name, entry) for entry in suited]
+            best = max(range(len(suited)), key=lambda at: covers[at].sum())
+            if _is_one_long_run(is_covered & covers[best]):
+                is_covered &= covers[best]
+                found.parameters[name] = suited[best].info.id
+            else:
+                lacking = np.count_nonzero(~covers[best])
+                found.missing[name] = f"{suited[best].info.id} has no row for {lacking} of the members."
+    _narrow(record, is_covered, found)
+
+
+def _candidates(archive: Archive, record: Record, name: str) -> list[Entry]:
+    """The latest come first. Random numbers go only with random numbers."""
+    if name == "gia":
+        held = [entry for entry in _found(archive, "gia", target="EARTH", kind="gravity") if entry.info.rates_only]
+    else:
+        held = [entry for format in _NOTES[name] for entry in _found(archive, "", format=format)]
+    return [entry for entry in held if entry.info.synthetic == record.first.synthetic]
+
+
+def _found(archive: Archive, words: str, **facets: str) -> list[Entry]:
+    return list(
+        search(archive, Query(words=words, facets=dict(facets), sort="-created_at", limit=_MOST_OFFERED)).entries
+    )
+
+
+def _covered(archive: Archive, record: Record, name: str, entry: Entry) -> Mask:
+    is_exempt = record.epochs < np.datetime64(C30_FROM) if name == "c30" else False
+    return low_degrees.has_rows(archive, record, entry, PAIRS[name]) | is_exempt
+
+
+def _is_one_long_run(is_covered: Mask) -> bool:
+    """Only then can `from` and `to` leave the others out, and most of the record remain."""
+    places = np.flatnonzero(is_covered)
+    return 2 * len(places) > len(is_covered) and bool(places[-1] - places[0] == len(places) - 1)
+
+
+def _narrow(record: Record, is_covered: Mask, found: Standard) -> None:
+    """A note is published some weeks after the solutions, so the newest months often have no row."""
+    first, last = np.flatnonzero(is_covered)[[0, -1]]
+    if first > 0:
+        found.parameters["from"] = max(member.stop_time for member in record.members[:first])
+    if last + 1 < len(is_covered):
+        found.parameters["to"] = record.members[last].start_time.removesuffix("T00:00:00")
+    if lacking := np.count_nonzero(~is_covered):
+        found.remarks.append(f"The standard choice leaves out {lacking} of the members, for which a note has no row.")

@@ -1,0 +1,84 @@
+"""What the address of a series' page asks for."""
+
+import json
+import re
+from collections.abc import Collection
+from datetime import datetime
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from app.api.parameters import Latitude, Longitude, Parameters, Text
+from app.api.series_parameters import CoefficientParameters, Corrections, WaterHeightParameters
+from app.archive.serving.monthly.maps import Term
+from app.archive.serving.monthly.standard import SMOOTHING_KM, Standard
+from app.harmonics.epochs import iso
+from app.harmonics.errors import Impossible
+
+
+class SeriesChoice(CoefficientParameters, WaterHeightParameters):
+    """The page opens on the Amazon basin, whose seasons are the plainest signal in GRACE.
+
+    With `steps=own` only the steps that the address names are taken, and else the standard ones too.
+    """
+
+    plot: Literal["water_height", "coefficient", "region"] = "water_height"
+    steps: Literal["standard", "own"] | None = None
+    lat: Latitude = -3
+    lon: Longitude = -60
+    outline: Annotated[str, Field(max_length=20_000)] | None = None
+    feature: Text | None = None
+    map: Term | None = None
+    member: Text | None = None
+
+    @property
+    def is_standard(self) -> bool:
+        """An address that names a coefficient, and no choice of steps, gets it as it is stored."""
+        return self.steps == "standard" if self.steps else self.plot != "coefficient"
+
+    def query(self, kind: type[Parameters] = Corrections) -> dict[str, Any]:
+        """Return what differs from the defaults of `kind`, as a link has it."""
+        found = {}
+        for name, field in kind.model_fields.items():
+            value = getattr(self, name, field.default)
+            if name != "format" and value != field.default:
+                # A bare date in `to` would stand for all of its day.
+                found[field.alias or name] = _last_second(value) if name == "stop" else _as_text(value)
+        return found
+
+
+def _last_second(stop: datetime) -> str:
+    return str(iso(stop)).removesuffix("T23:59:59")
+
+
+def _as_text(value: Any) -> Any:
+    if isinstance(value, list):
+        return ",".join(value)
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    return str(iso(value)).removesuffix("T00:00:00") if isinstance(value, datetime) else value
+
+
+def settled(asked: SeriesChoice, given: Collection[str], usual: Standard, is_of_earth: bool) -> SeriesChoice:
+    """Return the choice with the standard steps filled in, but for those that the address has `given`."""
+    if not asked.is_standard:
+        return asked
+    steps = usual.parameters if is_of_earth else {"smoothing_km": SMOOTHING_KM}
+    filled = SeriesChoice.model_validate({name: value for name, value in steps.items() if name not in given})
+    return asked.model_copy(update={name: getattr(filled, name) for name in filled.model_fields_set})
+
+
+def outline_geojson(text: str) -> bytes:
+    """Return the GeoJSON of corners that are typed as `lon,lat lon,lat ...`. GeoJSON itself passes as it is."""
+    if text.lstrip().startswith("{"):
+        return text.encode()
+    try:
+        corners = [[float(lon), float(lat)] for lon, lat in (pair.split(",") for pair in _corners(text))]
+    except ValueError:
+        raise Impossible("Write each corner as longitude,latitude, with blanks between corners.") from None
+    closed = corners if corners[:1] == corners[-1:] else corners + corners[:1]
+    return json.dumps({"type": "Polygon", "coordinates": [closed]}).encode()
+
+
+def _corners(text: str) -> list[str]:
+    return re.sub(r" ?, ?", ",", " ".join(text.replace(";", " ").split())).split()

@@ -1,0 +1,79 @@
+"""The map of a series' page."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
+
+from app.api.context import Site
+from app.api.payloads import Payload
+from app.api.responses import respond
+from app.api.series import headers_of
+from app.api.series_parameters import TermParameters, WaterParameters
+from app.archive.archive import Archive
+from app.archive.serving.monthly import maps
+from app.harmonics.errors import Impossible
+from app.pictures.globe import centre_of
+from app.web import charts
+from app.web.maps import meridians_of
+from app.web.rendering import api, link
+from app.web.series_choice import SeriesChoice
+
+router = APIRouter()
+_WIDTH = 720
+
+
+@dataclass(frozen=True, slots=True)
+class SeriesFigure:
+    src: str
+    subject: str
+    bar: charts.ColourBar
+    meridians: list[charts.Tick]
+    grids: dict[str, str]
+
+
+@dataclass(frozen=True, slots=True)
+class SeriesMap:
+    """After a refusal there is a `problem` and no figure. `all_months` is the link to the grids of all members."""
+
+    term: maps.Term
+    member: str | None = None
+    figure: SeriesFigure | None = None
+    all_months: str | None = None
+    problem: str | None = None
+
+
+def series_map(archive: Archive, id: str, shown: SeriesChoice) -> SeriesMap:
+    """A series too short for a fit opens on its latest month."""
+    try:
+        water = shown.water(archive, id)
+        record = water.plan.record
+        term = shown.map or ("trend" if record.can_be_fitted else "anomaly")
+        member = (shown.member or record.members[-1].id) if term == "anomaly" else None
+        surface = maps.surface(archive, water, term, member)
+        picture = maps.picture(archive, surface, _WIDTH, centre_of(record.first))
+    except Impossible as refusal:
+        return SeriesMap(shown.map or "trend", problem=str(refusal))
+    steps, path = shown.query(WaterParameters), f"/series/{id}"
+    query = steps | {"term": term, "member": member}
+    formats = {"netCDF": None, "GeoTIFF": "geotiff", "CSV": "csv"}
+    figure = SeriesFigure(
+        src=link(f"{path}/map.png", query),
+        subject=surface.heading,
+        bar=charts.colour_bar(picture),
+        meridians=meridians_of(record.first),
+        grids={name: api(f"{path}/grid", query, format=format) for name, format in formats.items()},
+    )
+    return SeriesMap(term, member, figure, api(f"{path}/grid", steps, term="anomaly"))
+
+
+@router.get("/series/{id}/map.png")
+async def map_picture(id: str, request: Request, site: Site, query: Annotated[TermParameters, Query()]) -> Response:
+    archive = site.archive
+    water = await site.heavy.run(lambda: query.water(archive, id))
+
+    def make() -> Payload:
+        surface = maps.surface(archive, water, query.term, query.member)
+        return Payload("image/png", [maps.picture(archive, surface, _WIDTH, centre_of(water.plan.record.first)).png])
+
+    return await respond(request, site.heavy, headers_of(water.key, query.model_dump_json()), make)
