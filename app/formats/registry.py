@@ -14,6 +14,7 @@ from app.formats.icgem import writer as icgem_writer
 from app.formats.lola import gdr, rdr
 from app.formats.magnetic import geomag, igrf, lists, shc, titled, wmm
 from app.formats.magnetic import writer as shc_writer
+from app.formats.notes import tn11, tn13, tn14
 from app.formats.pds4.writer import PDS4
 from app.formats.pds_table import reader as pds_table
 from app.formats.shadr import bare
@@ -40,6 +41,9 @@ READERS = {
         correlations.CORROTI_READER,
         oti.READER,
         shm.READER,
+        tn11.READER,
+        tn13.READER,
+        tn14.READER,
         grgs.READER,
         icgem.READER,
         shc.READER,

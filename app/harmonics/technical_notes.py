@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from app.harmonics.epochs import from_decimal_year
+from app.harmonics.errors import Impossible
 from app.harmonics.model import Model, ModelInfo
 from app.harmonics.tables import Floats
 
@@ -32,6 +34,20 @@ def is_note(info: ModelInfo) -> bool:
     return info.format in NOTE_FORMATS
 
 
+def _times(years: Floats) -> Times:
+    return np.array([from_decimal_year(year) for year in years.tolist()], "datetime64[s]")
+
+
 def estimates_of(note: Model) -> dict[tuple[int, int], Estimates]:
-    """Return what a technical note holds, by degree and order."""
-    raise NotImplementedError
+    """Return what a technical note holds, by degree and order. Its estimates are stored as pieces in time."""
+    if not is_note(note.info) or note.variations is None:
+        raise Impossible(f"{note.info.id} is no technical note. Name a TN-11, TN-13 or TN-14.")
+    pieces = note.variations.between(0, note.info.degree)
+    found = {}
+    for position in np.unique(pieces.position):
+        own = pieces.take(pieces.position == position)
+        absent = np.full(len(own), np.nan)
+        sigma_c, sigma_s = (absent if sigma is None else sigma for sigma in (own.sigma_c, own.sigma_s))
+        pair = int(own.degree[0]), int(own.order[0])
+        found[pair] = Estimates(_times(own.epoch), _times(own.end), own.c, own.s, sigma_c, sigma_s)
+    return found

@@ -21,6 +21,7 @@ from app.harmonics.covariance import Covariance
 from app.harmonics.epochs import from_decimal_year, iso, parse_time
 from app.harmonics.model import Model, ModelInfo
 from app.harmonics.tables import Coefficients, Harmonics, Term, TideTerms, Variations
+from app.harmonics.technical_notes import NOTE_FORMATS
 from app.harmonics.tides import list_waves
 from app.validation import physics, rules
 from app.validation.report import Location, Unreadable, printable
@@ -105,7 +106,7 @@ def _resolve_conventions(resolver: Resolver, claims: Claims, tables: Tables, row
     conventions.settle_tide_system_and_frame(resolver)
     if tables.tides is None:
         conventions.settle_unit(resolver, rows)
-    if tables.rates_only or tables.tides is not None:
+    if tables.rates_only or tables.tides is not None or resolver.report.format in NOTE_FORMATS:
         resolver.adopt("full_field", False, "header")
     else:
         conventions.settle_full_field(resolver, claims, rows, file_name)

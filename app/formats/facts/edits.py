@@ -14,6 +14,7 @@ from app.formats.facts.names import safe_id, uncut_id
 from app.harmonics.bodies import target_name
 from app.harmonics.errors import Impossible
 from app.harmonics.model import ModelInfo, Provenance
+from app.harmonics.technical_notes import is_note
 from app.validation.report import printable
 
 # These change how the numbers are read, so the resolver weighs them. All other fields only describe the model.
@@ -132,8 +133,8 @@ def described(info: ModelInfo, stated: Mapping[str, Any], source: Provenance) ->
     """Return `info` with the descriptive fields among `stated`."""
     given = {name: stated[name] for name in DESCRIPTIVE if name in stated}
     values: dict[str, Any] = {name: None if value == "" else value for name, value in given.items()}
-    if not (info.start_time and info.stop_time):
-        # A series is drawn against time.
+    if is_note(info) or not (info.start_time and info.stop_time):
+        # A series is of fields, drawn against time.
         values.pop("series", None)
     if not values:
         return info

@@ -6,6 +6,7 @@ from app.formats.facts.credit_block import part_credit
 from app.formats.facts.names import latin_id, safe_id, stem
 from app.formats.facts.product_ids import dated_name, series_of
 from app.harmonics.model import ModelInfo
+from app.harmonics.technical_notes import is_note
 
 
 def _stated_name(info: ModelInfo, file_name: str) -> str:
@@ -41,7 +42,10 @@ def former_id(info: ModelInfo, file_name: str) -> str:
 
 def named(info: ModelInfo, chosen_id: str | None, file_name: str) -> ModelInfo:
     """`chosen_id` is the uploader's, and `file_name` the data file's."""
-    info = series_of(replace(info, id=chosen_id or derived_id(info, file_name)), file_name)
+    info = replace(info, id=chosen_id or derived_id(info, file_name))
+    if is_note(info):
+        return info
+    info = series_of(info, file_name)
     # The members of a series' zip state their series, since a format may have no room for the name that told it.
     stated = part_credit(info.description or "").fields.get("Series")
     if stated and info.start_time and info.stop_time:

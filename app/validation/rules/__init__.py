@@ -14,6 +14,7 @@ from app.validation.rules.data import *
 from app.validation.rules.shbdr import *
 from app.validation.rules.physics import *
 from app.validation.rules.grace import *
+from app.validation.rules.notes import *
 from app.validation.rules.grgs import *
 from app.validation.rules.icgem import *
 from app.validation.rules.oti import *
