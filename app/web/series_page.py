@@ -1,6 +1,7 @@
 """The pages of series."""
 
 from collections.abc import AsyncGenerator
+from contextlib import suppress
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
@@ -12,7 +13,7 @@ from app.api.series import posted_region
 from app.archive.catalog.entries import Entry
 from app.archive.serving import series
 from app.archive.serving.monthly.record import Scope, open_record
-from app.archive.serving.monthly.standard import standard
+from app.archive.serving.monthly.standard import Standard, standard
 from app.formats.registry import WRITERS
 from app.formats.writing.choosing import obstacle
 from app.formats.writing.writer import Writer
@@ -31,18 +32,21 @@ def _writers(members: list[Entry]) -> list[Writer]:
     return [writer for writer in WRITERS.values() if not any(obstacle(writer, entry.info) for entry in members)]
 
 
+def _offered(name: str, usual: Standard, shown: SeriesChoice) -> list[str]:
+    """Return the ids that a switch can take: those that suit, and any other that the address names."""
+    chosen = shown.join if name == "join" else [getattr(shown, name)]
+    return list(dict.fromkeys([*usual.offered.get(name, []), *filter(None, chosen)]))
+
+
 def _page(id: str, request: Request, site: Context, asked: SeriesChoice, posted: bytes | None = None) -> Response:
     archive = site.archive
     record = open_record(archive, Scope((id.lower(),)))
     usual = standard(archive, record.id)
     shown = settled(asked, request.query_params, usual, record.is_of_earth)
-    try:
+    # The plot shows a refusal, beside the forms that can mend it.
+    with suppress(Impossible):
         record = shown.record(archive, id)
-    except Impossible:
-        # The plot says why.
-        pass
     members, steps = list(record.entries(archive)), shown.query()
-    chosen = {name: [getattr(shown, name)] for name in _SWITCHES if getattr(shown, name)} | {"join": shown.join}
     return render(
         request,
         "series.html",
@@ -56,10 +60,7 @@ def _page(id: str, request: Request, site: Context, asked: SeriesChoice, posted:
         held=shown.query(SeriesChoice) | {"steps": "own"},
         usual=usual,
         switches=_SWITCHES,
-        offered={
-            name: list(dict.fromkeys([*usual.offered.get(name, []), *chosen.get(name, [])]))
-            for name in ("join", *_SWITCHES)
-        },
+        offered={name: _offered(name, usual, shown) for name in ("join", *_SWITCHES)},
         plot=plot_of(archive, record.id, shown, str(request.base_url), posted),
         map=series_map(archive, record.id, shown),
     )

@@ -4,7 +4,7 @@ import shlex
 from dataclasses import dataclass
 from datetime import datetime
 
-from app.api.series_parameters import CoefficientParameters, RegionParameters, WaterHeightParameters
+from app.api.series_parameters import CoefficientParameters, RegionParameters, Tabular, WaterHeightParameters
 from app.archive.archive import Archive
 from app.archive.serving.monthly import curves
 from app.formats.geojson import read_region
@@ -14,7 +14,11 @@ from app.web import charts, wording
 from app.web.rendering import api
 from app.web.series_choice import SeriesChoice, outline_geojson
 
-_PARAMETERS = {"water_height": WaterHeightParameters, "coefficient": CoefficientParameters, "region": RegionParameters}
+_PARAMETERS: dict[str, type[Tabular]] = {
+    "water_height": WaterHeightParameters,
+    "coefficient": CoefficientParameters,
+    "region": RegionParameters,
+}
 
 
 @dataclass(frozen=True, slots=True)

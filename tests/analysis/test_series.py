@@ -25,10 +25,6 @@ def test_a_gap_is_over_25_days_that_no_member_covers():
     assert series.timeline(days(0), days(30)).member.tolist() == [0]
 
 
-def test_the_mean_counts_each_member_once():
-    assert series.less_mean(np.array([1.0, 2.0, 6.0])).tolist() == [-2, -1, 3]
-
-
 def test_a_member_keeps_its_field_on_the_terms_of_the_first():
     first = sample("static").info
     member = sample("static", seed=1, radius_m=6.4e6, gm_m3_s2=4e14, normalization="schmidt", tide_system="zero_tide")

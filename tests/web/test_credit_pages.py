@@ -97,6 +97,6 @@ def test_sitemap_and_feed_list_what_is_not_withdrawn(new_site, kinds, monkeypatc
 def test_the_series_page_has_a_form_that_downloads(site):
     site.add(grace.month(2008, 1, 31, 1, "20080101.0000 20080201.0000"))
     page = html.fromstring(site.get(f"{HOST}/series/gsm-2_utcsr_ba01_0600").text)
-    (form,) = page.xpath("//section[@id='download']/form")
+    (form,) = page.xpath("//form[@aria-label='Download the series']")
     answer = site.get(HOST + form.action, params=form.form_values())
     assert answer.headers["Content-Type"] == "application/zip"

@@ -1,4 +1,4 @@
-"""Generated models that show a new archive at work. Their coefficients are random numbers."""
+"""Generated models that show a new archive at work. Their coefficients are made up."""
 
 from dataclasses import replace
 from datetime import datetime
@@ -15,6 +15,7 @@ from app.archive.catalog.listing import relist
 from app.archive.catalog.schema import documents, marks, models, now, uploads, withdrawals
 from app.archive.intake.direct import ingest_sources
 from app.archive.intake.ingest import Delivery
+from app.archive.upkeep.example_series import example_files
 from app.formats.reading.product import Hints
 from app.formats.source import BytesSource
 from app.formats.writing.fitting import prepare_download
@@ -133,6 +134,8 @@ def add_examples(archive: Archive) -> None:
         _add(archive, name, _flattened(model), format)
         if target == "MOON":
             _add(archive, _SHAPE, _shape_of(model), "shadr")
+    sources = [BytesSource(name, text.encode()) for name, text in example_files()]
+    list(ingest_sources(archive, sources, Delivery(EXAMPLES, Hints(), synthetic=True)))
 
 
 def add_examples_if_new(archive: Archive) -> None:

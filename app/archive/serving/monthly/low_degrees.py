@@ -1,5 +1,6 @@
 """Match a technical note's rows to the members of a record."""
 
+import re
 from datetime import datetime
 
 import numpy as np
@@ -58,7 +59,7 @@ def warnings(record: Record, parameter: str, entry: Entry) -> list[str]:
     info = entry.info
     if parameter == "c20" and c20_shift(info.tide_system, record.first.tide_system) is None:
         return [f"The tide system of {info.id} or of the series is unknown, so C20 is taken as it stands."]
-    if parameter != "degree1":
+    if parameter != "degree1" or (info.synthetic and record.first.synthetic):
         return []
     centre, centres = info.keywords.get("centre"), {member.centre or "another centre" for member in record.members}
     if centre is None:
@@ -66,7 +67,16 @@ def warnings(record: Record, parameter: str, entry: Entry) -> list[str]:
     if centres != {centre}:
         others = " and ".join(sorted(centres - {centre}))
         return [f"{info.id} was made for the solutions of {centre}, and these are of {others}. Take their own TN-13."]
+    release, releases = _release(info.keywords.get("release")), {_release(name) for name in record.scope.series}
+    if release and releases - {release, None}:
+        return [f"{info.id} was made for release {release}, and these solutions are of another. Take their own TN-13."]
     return []
+
+
+def _release(name: str | None) -> int | None:
+    """Return the 6 of RL06.3, and of a series that ends in 0603 or 0006. Editions of one release agree."""
+    found = re.search(r"(?:RL|_(?:00)?)(0[1-9])(?:[.\d]*)$", name or "")
+    return int(found[1]) if found else None
 
 
 def _rescaling(note: ModelInfo, first: ModelInfo, degree: int) -> float:

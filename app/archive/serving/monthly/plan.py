@@ -220,11 +220,9 @@ def _require_sense(record: Record, choices: Choices, degree: int) -> None:
         )
     if choices.destripe and degree > _HIGHEST_DESTRIPED:
         raise Impossible(f"Destriping goes to degree {_HIGHEST_DESTRIPED}. Ask for max_degree={_HIGHEST_DESTRIPED}.")
-    if choices.c20 or choices.c30:
-        if partial := next((member for member in record.members if not member.is_full), None):
-            raise Impossible(
-                f"{partial.id} is no full field, so a whole C20 or C30 has no place in it. Leave them out."
-            )
+    partial = next((member for member in record.members if not member.is_full), None)
+    if partial and (choices.c20 or choices.c30):
+        raise Impossible(f"{partial.id} is no full field, so a whole C20 or C30 has no place in it. Leave them out.")
 
 
 def _baseline(record: Record, span: tuple[datetime, datetime] | None) -> Mask:

@@ -149,7 +149,7 @@ def _overlaps(info: ModelInfo, start: str | None, stop: str | None) -> bool:
 
 
 def _gathered(archive: Archive, scope: Scope, digest: str) -> Record:
-    members = []
+    members: list[Member] = []
     earliest: list[ModelInfo] = []
     for name in scope.series:
         of_this_series = len(members)

@@ -35,7 +35,7 @@ _EDITION = re.compile(r"(.*_\d\d)\d\d(.*)")
 
 @dataclass(frozen=True, slots=True)
 class Standard:
-    """`parameters` are those of the API. `offered` lists the ids that may serve each, and `missing` says why none does."""
+    """`parameters` are the API's. `offered` lists the ids that may serve each, and `missing` says why none does."""
 
     parameters: dict[str, Any] = field(default_factory=dict)
     offered: dict[str, list[str]] = field(default_factory=dict)
@@ -57,7 +57,7 @@ def standard(archive: Archive, series_id: str) -> Standard:
     if joined := record.scope.series[1:]:
         found.parameters["join"] = ",".join(joined)
     _choose_inputs(archive, record, found)
-    start, stop = map(np.datetime64, _BASELINE)
+    start, stop = np.array(_BASELINE, dtype="datetime64[s]")
     if np.count_nonzero((record.epochs >= start) & (record.epochs < stop)) >= _BASELINE_MONTHS:
         found.parameters["baseline"] = "/".join(_BASELINE)
     if not any(is_filtered(member) for member in record.members):

@@ -1,0 +1,120 @@
+"""A generated series of monthly fields, with the faults that GRACE's have, and the notes and rates that mend them."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import pairwise
+
+import numpy as np
+
+from app.analysis import synthesis
+from app.analysis.monthly import steps
+from app.analysis.monthly.chain import water_weights
+from app.analysis.smoothing import gaussian_weights
+from app.archive.upkeep.example_notes import tn13_text, tn14_text
+from app.harmonics.epochs import decimal_year
+from app.harmonics.tables import Floats
+
+SERIES = "synthetic-water"
+RADIUS_M, GM_M3_S2 = 6378136.3, 3.986004415e14
+_DEGREE, _FIRST_YEAR, _MONTHS = 40, 2019, 36
+_C20, _C30 = -4.841695e-4, 9.5716e-7
+_POSITION_OF_C20, _POSITION_OF_C30 = 3, 6
+_ZONAL_ERROR, _STRIPES = 1e-10, 5e-13
+_WARNING = "A synthetic example. The coefficients are made up, and nothing was measured."
+
+
+@dataclass(frozen=True, slots=True)
+class _Load:
+    """A bell of water, in metres at its centre. Its wave peaks `peak` of a year after 1 January."""
+
+    latitude_deg: float
+    longitude_deg: float
+    width_km: float
+    trend: float = 0.0
+    amplitude: float = 0.0
+    peak: float = 0.0
+
+    def shape(self) -> Floats:
+        """Return the Stokes coefficients of one metre at the centre."""
+        bell = gaussian_weights(_DEGREE, 1000 * self.width_km / RADIUS_M)
+        bell /= bell @ (2 * np.arange(_DEGREE + 1) + 1)
+        metres = water_weights(RADIUS_M, 0, _DEGREE, has_geocentre=True)
+        member = steps.smoothed(synthesis.harmonics_at(self.latitude_deg, self.longitude_deg, _DEGREE), bell / metres)
+        member[:, 0] = 0
+        return member
+
+    def height(self, years: float) -> float:
+        return self.trend * years + self.amplitude * math.cos(2 * math.pi * (years - self.peak))
+
+
+_LOADS = (
+    _Load(-3, -60, 900, amplitude=0.4, peak=0.33),
+    _Load(70, -42, 600, trend=-0.15, amplitude=0.06, peak=0.27),
+    _Load(-77, -110, 550, trend=-0.12),
+    _Load(24, 88, 700, trend=-0.02, amplitude=0.22, peak=0.7),
+    _Load(-13, 27, 800, amplitude=0.18, peak=0.22),
+)
+_REBOUND = _Load(58, -82, 900, trend=0.04)
+
+
+def _rows(member: Floats, key: str, first_degree: int, ending: str = "") -> list[str]:
+    rows = steps.unstacked(member)
+    table = zip(rows.degree.tolist(), rows.order.tolist(), rows.c.tolist(), rows.s.tolist(), strict=True)
+    return [f"{key} {n:4d} {m:4d} {c:19.12E} {s:19.12E}{ending}" for n, m, c, s in table if n >= first_degree]
+
+
+def _icgem(name: str, rows: list[str]) -> str:
+    head = {
+        "product_type": "gravity_field",
+        "modelname": name,
+        "earth_gravity_constant": GM_M3_S2,
+        "radius": RADIUS_M,
+        "max_degree": _DEGREE,
+        "errors": "no",
+        "norm": "fully_normalized",
+        "tide_system": "zero_tide",
+    }
+    lines = [_WARNING, "begin_of_head", *(f"{key} {value}" for key, value in head.items()), "end_of_head", *rows]
+    return "\n".join([*lines, ""])
+
+
+def _rates(member: Floats) -> str:
+    lines = [
+        f"FIRST {'SYNTHETIC-GIA':<42} SHM     SHArchive    20260101",
+        f"CMMNT Rates of GIA. {_WARNING}",
+        f"EARTH {GM_M3_S2:16.10E} {RADIUS_M:16.10E}",
+        f"SHM   {_DEGREE:5d}{_DEGREE:5d} 1.00 fully normalized inclusive permanent tide",
+        *_rows(member, "GRDOTA", 0, " 0.0000E+00 0.0000E+00 20190101 yynn"),
+    ]
+    return "\n".join([*lines, ""])
+
+
+def _stripes(random: np.random.Generator) -> Floats:
+    """Return errors that grow with degree, and share their sign within an order and parity."""
+    degree, order = np.tril_indices(_DEGREE + 1)
+    member = random.normal(size=(2, _DEGREE + 1, 2))[:, order, degree % 2] * _STRIPES * degree / 3
+    return member * (order >= 10)
+
+
+def example_files() -> Iterator[tuple[str, str]]:
+    """Yield the names and texts of the months, a model of GIA, and two technical notes."""
+    random = np.random.default_rng(0)
+    shapes, rebound = [load.shape() for load in _LOADS], _REBOUND.trend * _REBOUND.shape()
+    rebound[:, :_POSITION_OF_C20] = 0
+    starts = [datetime(_FIRST_YEAR + month // 12, month % 12 + 1, 1) for month in range(_MONTHS + 1)]
+    zonals, geocentre = [], []
+    for start, stop in pairwise(starts):
+        years = decimal_year(start + (stop - start) / 2) - _FIRST_YEAR
+        field = sum((load.height(years) * shape for load, shape in zip(_LOADS, shapes, strict=True)), years * rebound)
+        field[0, [_POSITION_OF_C20, _POSITION_OF_C30]] += _C20, _C30
+        zonals.append((start, stop, field[0, _POSITION_OF_C20], field[0, _POSITION_OF_C30]))
+        geocentre.append((start, stop, field[0, 1], *field[:, 2]))
+        field[:, :_POSITION_OF_C20] = [[1, 0, 0], [0, 0, 0]]
+        field[0, [_POSITION_OF_C20, _POSITION_OF_C30]] += _ZONAL_ERROR * random.normal(size=2)
+        name = f"{SERIES}_{start:%Y-%m}"
+        yield f"{name}.gfc", _icgem(name, _rows(field + _stripes(random), "gfc", 0))
+    yield "synthetic-gia", _rates(rebound)
+    yield "synthetic-tn-14.txt", tn14_text(zonals)
+    yield "synthetic-tn-13.txt", tn13_text("synthetic", geocentre)
