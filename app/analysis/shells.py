@@ -1,17 +1,24 @@
 """Sums of harmonics on rings that each have their own radius, by pyharm.
 
 ducc0 takes one radius at a time, so without pyharm, which has no wheel for Linux on Arm, they take far longer.
+
+pyharm's own OpenMP threads are not used. They add up the orders as they finish, so the last bits would differ from call
+to call, and a resumed download would join two answers. They also spin while they wait, which starves a shared machine.
+Instead the rings are cut into bands, whatever the number of cores, and each band is summed by one thread.
 """
 
 import importlib.util
 import math
+import os
 import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from functools import cache
 
 import numpy as np
 
 from app.analysis.sites import Places
-from app.harmonics.tables import Floats
+from app.harmonics.tables import Floats, Integers
 
 # pyharm steps along a ring by a recurrence, whose error grows as the square of the count: here to 4e-9 of the
 # terms that vary with longitude.
@@ -19,8 +26,10 @@ LONGEST_RUN = 4096
 # pyharm refuses steps that rounding has made unequal, so a fine one is made a whole number of these.
 _EXACT_RAD = 2.0**-48
 _FINE_STEP_DEG = 0.01
-# FFTW, which pyharm calls for grids, must not plan in two threads at once.
-_ONE_GRID_AT_A_TIME = threading.Lock()
+# FFTW must not plan in two threads at once.
+_ONE_FFT_AT_A_TIME = threading.Lock()
+# A whole number of pyharm's vectors, which it fills with pairs of mirrored rings.
+_BAND_RINGS = 128
 
 
 @cache
@@ -38,8 +47,7 @@ def summed(c: Floats, s: Floats, degree: int, radius_m: float, places: Places, g
     import pyharm
 
     coefficients = pyharm.shc.Shc.from_arrays(degree, c, s, float(radius_m), float(radius_m))
-    latitude = np.radians(places.latitude_deg[:, 0])
-    radius = np.array(places.radius_m[:, 0])
+    values = np.empty((3 if gradient else 1, *places.shape))
 
     def at(nodes: object) -> Floats:
         if not gradient:
@@ -47,16 +55,39 @@ def summed(c: Floats, s: Floats, degree: int, radius_m: float, places: Places, g
         north, west, up = pyharm.shs.point_grad1(nodes, coefficients, degree)
         return np.stack([up, north, -west])
 
-    if places.step_deg is None:
-        longitude = np.radians(places.longitude_deg[:, 0])
-        return at(pyharm.crd.PointSctr.from_arrays(latitude, longitude, radius))[..., None]
-    runs = np.split(places.longitude_deg[0], range(LONGEST_RUN, places.shape[1], LONGEST_RUN))
-    with _ONE_GRID_AT_A_TIME:
-        parts = [
-            at(pyharm.crd.PointGrid.from_arrays(latitude, _evenly(run[0], places.step_deg, len(run)), radius))
-            for run in runs
-        ]
-    return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=-1)
+    def fill(rings: Integers) -> None:
+        latitude = np.radians(places.latitude_deg[rings, 0])
+        radius = places.radius_m[rings, 0]
+        if places.step_deg is None:
+            longitude = np.radians(places.longitude_deg[rings, 0])
+            values[:, rings, 0] = at(pyharm.crd.PointSctr.from_arrays(latitude, longitude, radius))
+            return
+        for first in range(0, places.shape[1], LONGEST_RUN):
+            run = places.longitude_deg[0, first : first + LONGEST_RUN]
+            nodes = pyharm.crd.PointGrid.from_arrays(latitude, _evenly(run[0], places.step_deg, len(run)), radius)
+            with _ONE_FFT_AT_A_TIME if _may_take_fft(run, places.step_deg, degree) else nullcontext():
+                values[:, rings, first : first + LONGEST_RUN] = at(nodes)
+
+    with ThreadPoolExecutor(_cores(), initializer=_without_openmp) as threads:
+        list(threads.map(fill, places.blocks(_BAND_RINGS)))
+    return values
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _without_openmp() -> None:
+    """Set the count for the calling thread alone. A wheel has its own OpenMP, which is reached through its library."""
+    import pyharm
+
+    if set_threads := getattr(pyharm._libcharm, "omp_set_num_threads", None):
+        set_threads(1)
+
+
+def _may_take_fft(longitude_deg: Floats, step_deg: float, degree: int) -> bool:
+    """pyharm calls FFTW only for nodes that fill a ring and resolve its last order."""
+    return len(longitude_deg) >= 2 * degree and (len(longitude_deg) + 1) * step_deg > 360
 
 
 def _evenly(first_deg: float, step_deg: float, count: int) -> Floats:
