@@ -136,8 +136,9 @@ async def values_page(id: str, request: Request, site: Site, query: Annotated[Va
     view = values_view(info, asked, str(request.base_url))
 
     def grid() -> Payload:
-        found = science.grid(site.archive, evaluation, _nodes(asked), asked.altitude_m or 0.0)
-        return field_files.of_grid(found, asked.format, evaluation.sources())
+        nodes = _nodes(asked)
+        found = science.grid(site.archive, evaluation, nodes, asked.altitude_m or 0.0)
+        return field_files.of_grid(found, asked.format, evaluation.sources(), nodes.is_global)
 
     if asked.go:
         try:

@@ -128,6 +128,13 @@ def test_the_forms_give_a_point_and_a_box(site):
     assert site.get(re.search(r"curl -fOJ '(.*?)'", unescape(page(site, box)))[1]).content == grid
 
 
+def test_the_form_gives_the_same_global_geotiff_as_the_api(site):
+    path, query = site.add(pds.shadr()), "step_deg=30&format=geotiff"
+    from_form = site.get(f"http://testserver/{path}/values?{query}&go=true")
+    assert from_form.status_code == 200
+    assert from_form.content == site.get(f"{path}/grid?{query}").content
+
+
 @pytest.mark.parametrize(
     ("query", "words"),
     [
