@@ -44,6 +44,9 @@ def test_a_table_is_read_however_it_was_saved(way):
         ("\nlat,lon,latitude\n1,2,3", "Line 2: both 'lat' and 'latitude'"),
         ("lat,lon,alt_ft\n1,2,3", "Line 1: 'alt_ft' may be a height"),
         ("lat,lon,Ellipsoidal Height\n1,2,3", "may be a height"),
+        ("lat,lon,alt (км)\n1,2,3", "may be a height"),
+        ("lat,lon (з.д.)\n1,2", "no line names the columns"),
+        ("lat;lon;altitude_m\n1;2;1.500", "Line 2: the '.' in 1.500 may mark thousands"),
         ("lat,lon\n1,2\n#N/A,#N/A\n3,4", "Line 3: lat is '#N/A'"),
         ("id,lat,lon\n#A,,\nB,3,4", "Line 2: lat is ''"),
         ("lat,lon\n1,nan", "Line 2: lon is 'nan'"),
@@ -59,6 +62,18 @@ def test_a_table_is_read_however_it_was_saved(way):
 )
 def test_a_refusal_names_the_line(text, words):
     assert words in refusal(read_track, text.encode())
+
+
+@pytest.mark.parametrize(
+    "title", ["GPSAlt", "altMSL", "alt1", "rad_km", "Höhe", "Ho\u0308he", "altura", "Высота", "高度"]
+)
+def test_a_height_under_another_name_is_not_passed_over(title):
+    assert "may be a height" in refusal(read_track, f"lat,lon,{title}\n1,2,3".encode())
+    assert points_of(read_track(f"lat,lon,{title},altitude_m\n1,2,3,4".encode())) == [(1, 2, 4)]
+
+
+def test_other_titles_are_no_heights():
+    assert points_of(read_track("Lat (ºN),Lon (°E),salt,alternative,hôtel\n1,2,3,4,5".encode())) == [(1, 2, 0)]
 
 
 def test_three_decimals_are_read_with_the_mark_of_the_coordinates():

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,7 +19,10 @@ _TITLES = {
     "altitude_m": re.compile(r"(alt|altitude|h|height)(_?(?P<unit>m|km))?"),
 }
 # A column that may be a height, in a way that is not understood, is never passed over.
-_MAY_BE_HEIGHT = re.compile(r"^(h|r|z)(_|$)|(^|_)(alt|ele|hae|hgt)(_|$)|altitude|height|elev|radius|depth")
+_MAY_BE_HEIGHT = re.compile(
+    r"^(h|r|z|rad)(_|$)|(^|_)(gps|sc|sat)?(alt|ele|hae|hgt|ht|a?msl|agl)(k?m|ft|a?msl|agl)?\d*(_|$)"
+    r"|altitud|altura|height|h(ö|oe)he|elev|radius|depth|высот|高"
+)
 _RANGES = {"lat": (-90, 90), "lon": (-360, 360), "altitude_m": (-1e8, 1e13)}
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}", re.ASCII)
 _FORMULA_STARTS = ("=", "+", "-", "@")
@@ -47,13 +51,13 @@ def read_track(data: bytes, max_points: int | None = None) -> Track:
         cells = cells_of(text, heading.separator)
         if all(columns[name] < len(cells) and NUMBER.fullmatch(cells[columns[name]]) for name in ("lat", "lon")):
             raise Impossible(f"Line {line} holds a point, above the titles on line {heading.line}. Put them first.")
-    has_commas = any("," in cells[columns[name]] for _, cells in rows for name in ("lat", "lon"))
+    mark = _decimal_mark([cells[columns[name]] for _, cells in rows for name in ("lat", "lon")], heading.separator)
     numbers = []
     for line, cells in rows:
         point = {"altitude_m": 0.0}
         for name, column in columns.items():
             if name == "altitude_m":
-                _refuse_thousands(cells[column], "," if has_commas else ".", line)
+                _refuse_thousands(cells[column], mark, line)
             point[name] = _number(cells[column], name, metres if name == "altitude_m" else 1.0, line)
             cells[column] = _plain(cells[column])
         numbers.append([point[name] for name in _TITLES])
@@ -126,7 +130,8 @@ def _rows(heading: Heading, lines: list[str], max_points: int | None) -> tuple[l
 
 
 def _key(title: str) -> str:
-    return re.sub(r"[^a-z0-9]+", "_", title.lower()).strip("_")
+    """Letters of any script stay, since they may name a unit or a direction. People type º for a degree sign."""
+    return re.sub(r"[\W_º]+", "_", unicodedata.normalize("NFC", title).lower()).strip("_")
 
 
 def _columns(heading: Heading) -> tuple[dict[str, int], float, list[str]]:
@@ -159,13 +164,21 @@ def _plain(number: str) -> str:
     return number.replace("−", "-").replace(",", ".").lower().replace("d", "e")
 
 
-def _refuse_thousands(cell: str, decimal_mark: str, line: int) -> None:
+def _decimal_mark(coordinates: list[str], separator: str) -> str | None:
+    """Whole degrees show no mark, and spreadsheets part cells by semicolons where 1.500 is fifteen hundred."""
+    text = "".join(coordinates)
+    if "," in text:
+        return ","
+    return None if separator == ";" and "." not in text else "."
+
+
+def _refuse_thousands(cell: str, decimal_mark: str | None, line: int) -> None:
     """250,000 and 250.000 are decimals only with the mark that the latitudes and longitudes have."""
     match = _GROUPED.fullmatch(cell.replace("−", "-"))
     if match and match["mark"] != decimal_mark:
         raise Impossible(
             f"Line {line}: the {match['mark']!r} in {cell} may mark thousands or decimals. "
-            f"Write it with no mark for thousands, and with {decimal_mark!r} for decimals."
+            "Write it with no mark for thousands, or add a 0 to its decimals."
         )
 
 
