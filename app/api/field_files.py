@@ -31,7 +31,7 @@ def of_points(found: Answer, format: str, track: Track | None = None) -> Payload
     return json_body({**body, "parts": field.definition.parts, **degrees, **asdict(found.datum), "notes": notes})
 
 
-def of_grid(found: Answer, format: str, sources: Sources, is_global: bool = False) -> Payload:
+def of_grid(found: Answer, format: str, sources: Sources, is_global: bool) -> Payload:
     return of_raster(raster_of(found, sources, is_global), format)
 
 

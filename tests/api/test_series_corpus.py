@@ -125,7 +125,7 @@ def test_regions_agree(record, reference, corpus, name):
 
 def test_a_basin_is_picked_from_a_collection(record, corpus):
     packed = (corpus / "science/regions/basins_rivbas.json.gz").read_bytes()
-    found = record.region("+gaussian", gzip.decompress(packed), feature="amazon")
+    found = record.region("+gaussian", gzip.decompress(packed), feature="amazonas")
     assert found["area_km2"] == pytest.approx(5.9e6, rel=0.02)
 
 

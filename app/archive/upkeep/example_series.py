@@ -110,7 +110,7 @@ def example_files() -> Iterator[tuple[str, str]]:
         field = sum((load.height(years) * shape for load, shape in zip(_LOADS, shapes, strict=True)), years * rebound)
         field[0, [_POSITION_OF_C20, _POSITION_OF_C30]] += _C20, _C30
         zonals.append((start, stop, field[0, _POSITION_OF_C20], field[0, _POSITION_OF_C30]))
-        geocentre.append((start, stop, field[0, 1], *field[:, 2]))
+        geocentre.append((start, stop, field[0, 1], field[0, 2], field[1, 2]))
         field[:, :_POSITION_OF_C20] = [[1, 0, 0], [0, 0, 0]]
         field[0, [_POSITION_OF_C20, _POSITION_OF_C30]] += _ZONAL_ERROR * random.normal(size=2)
         name = f"{SERIES}_{start:%Y-%m}"

@@ -41,13 +41,13 @@ class Raster:
     attributes: dict[str, Any]
     notes: list[str]
     ellipsoid: Ellipsoid | None = None
-    is_global: bool = False
+    is_global: bool
 
     def columns(self) -> dict[str, Floats]:
         return dict(zip(self.bands, np.moveaxis(np.atleast_3d(self.values), -1, 0), strict=True))
 
 
-def raster_of(grid: Answer, sources: Sources, is_global: bool = False) -> Raster:
+def raster_of(grid: Answer, sources: Sources, is_global: bool) -> Raster:
     field = grid.field
     return Raster(
         name=f"{sources.model.id}_{field.quantity}{'_sigma' if grid.values is None else ''}",
