@@ -21,7 +21,7 @@ with atheris.instrument_imports(include=["app"]):
     from app.harmonics.errors import Impossible
     from app.validation.limits import ReadLimits
     from app.validation.report import Report, Unreadable
-    from tests.support import grace, grgs, lola, magnetic, outlines, pds, plain_table, tool_texts
+    from tests.support import grace, grgs, lola, magnetic, notes, outlines, pds, plain_table, tool_texts
     from tests.support.products import export, model_of, read_many, rules_of, tarred, zipped
     from tests.support.sheets import workbook
 
@@ -55,6 +55,7 @@ TARGETS = {
     "grgs": [(grgs.field(), 0)],
     "pds-table": [(plain_table.shape(), 0), (plain_table.shape(), 1)],
     "magnetic": [(files, 0) for files in magnetic.SAMPLES.values()],
+    "notes": [(notes.tn11(), 0), (notes.tn13(), 0), (notes.tn14(), 0)],
     "tides": [(grace.oti(), 0), (grace.oti_with_corroti(), 1), (grace.shm_with_corregm(), 1)],
     "lola": [(lola.gdr(), 1), (lola.rdr(), 1), (lola.rdr(), 2)],
     "geojson": [({"x": json.dumps(outlines.collection(outlines.feature(REGION))).encode()}, 0)],

@@ -8,6 +8,7 @@ import numpy as np
 from app.harmonics.errors import Impossible
 from app.harmonics.model import ModelInfo
 from app.harmonics.tables import Floats
+from app.harmonics.technical_notes import is_note, require_field
 
 Quantity = Literal[
     "geoid",
@@ -92,6 +93,8 @@ def quantities_of(info: ModelInfo, surface: Surface | None = "sphere") -> list[Q
 
     The Bouguer disturbance needs a second model, and the trusted degree is no field, so neither is among them.
     """
+    if is_note(info):
+        return []
     return [
         name
         for name, definition in DEFINITIONS.items()
@@ -104,6 +107,7 @@ def quantities_of(info: ModelInfo, surface: Surface | None = "sphere") -> list[Q
 
 def chosen_quantity(info: ModelInfo, asked: Quantity | None, surface: Surface) -> Quantity:
     """Return the quantity that is asked for, or the most telling, or refuse one that the model cannot give there."""
+    require_field(info)
     offered = quantities_of(info, None)
     quantity = asked or next(iter(offered), None)
     is_special = quantity in ("trusted_degree", "bouguer_disturbance") and DEFINITIONS[quantity].kind in (

@@ -34,6 +34,15 @@ def is_note(info: ModelInfo) -> bool:
     return info.format in NOTE_FORMATS
 
 
+def require_field(info: ModelInfo) -> None:
+    """Refuse a technical note where a field is wanted."""
+    if is_note(info):
+        raise Impossible(
+            f"{info.id} is a technical note, a few coefficients against time, and no field. Take its rows as they "
+            "are, as csv or json, or give its id to a series as c20, c30 or degree1."
+        )
+
+
 def _times(years: Floats) -> Times:
     return np.array([from_decimal_year(year) for year in years.tolist()], "datetime64[s]")
 

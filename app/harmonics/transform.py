@@ -12,6 +12,7 @@ from app.harmonics.evolution import move_to_epoch
 from app.harmonics.model import Model, Normalization, TideSystem
 from app.harmonics.permanent_tide import change_tide_system
 from app.harmonics.scaling import change_constants, renormalize
+from app.harmonics.technical_notes import require_field
 
 __all__ = ["Transform", "change_constants", "change_tide_system", "cut", "move_to_epoch", "renormalize"]
 
@@ -32,6 +33,7 @@ class Transform:
 
     def apply(self, model: Model) -> Model:
         """Return the model cut, then at the epoch, in the tide system, on the constants, and normalized."""
+        require_field(model.info)
         model = cut(model, self.min_degree, self.max_degree, self.min_order, self.max_order)
         if self.epoch:
             model = move_to_epoch(model, self.epoch)

@@ -11,11 +11,12 @@ from app.archive.serving.bodies import Candidate
 from app.archive.serving.holdings import KINDS
 from app.harmonics.errors import Impossible
 from app.harmonics.model import ModelInfo
+from app.harmonics.technical_notes import is_note
 from app.web import wording
 from app.web.rendering import link
 from app.web.spectra_chart import SpectraChart, spectra_chart
 
-_WHOLE, _CORRECTIONS, _RATES = _FORMS = ("", ": corrections and anomalies", ": rates")
+_WHOLE, _CORRECTIONS, _RATES, _NOTES = _FORMS = ("", ": corrections and anomalies", ": rates", ": technical notes")
 _VERDICTS = {"not_reached": "Not reached", "no_sigmas": "No sigmas", "unavailable": "Unavailable"}
 
 
@@ -52,6 +53,8 @@ def groups_of(candidates: list[Candidate]) -> list[Group]:
 
 
 def _form(info: ModelInfo) -> str:
+    if is_note(info):
+        return _NOTES
     if info.rates_only:
         return _RATES
     return _WHOLE if info.full_field else _CORRECTIONS

@@ -20,7 +20,8 @@ from app.formats.writing.writer import Writer
 from app.harmonics.epochs import iso
 from app.harmonics.errors import Impossible
 from app.harmonics.model import ModelInfo
-from app.web.rendering import api, render
+from app.harmonics.technical_notes import is_note
+from app.web.rendering import api, link, render
 from app.web.snippets import snippets
 
 router = APIRouter()
@@ -141,6 +142,8 @@ def _result(
 async def builder_page(id: str, request: Request, site: Site, query: Annotated[BuilderChoice, Query()]) -> Response:
     def make() -> Response:
         entry = entries.find(site.archive, id, query.version)
+        if is_note(entry.info):
+            return RedirectResponse(link(f"/models/{entry.info.id}", version=query.version) + "#download", 303)
         view = builder_view(site.archive, entry, query, str(request.base_url))
         if query.go and not view["problem"]:
             return RedirectResponse(view["href"], 303)

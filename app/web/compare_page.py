@@ -14,6 +14,8 @@ from app.archive.errors import NotFound, Withdrawn
 from app.archive.serving import figures, science
 from app.harmonics.epochs import iso
 from app.harmonics.errors import Impossible
+from app.harmonics.model import ModelInfo
+from app.harmonics.technical_notes import is_note
 from app.web import charts, wording
 from app.web.map_choice import MapChoice
 from app.web.maps import map_view
@@ -54,6 +56,11 @@ def _comparison(archive: Archive, asked: CompareChoice) -> dict[str, Any]:
     }
 
 
+def _fields(archive: Archive, facets: dict[str, Any]) -> list[ModelInfo]:
+    found = search(archive, Search(facets=facets, limit=300))
+    return [entry.info for entry in found.entries if not is_note(entry.info)]
+
+
 @router.get("/compare")
 async def compare_page(request: Request, site: Site, query: Annotated[CompareChoice, Query()]) -> Response:
     def make() -> Response:
@@ -65,10 +72,7 @@ async def compare_page(request: Request, site: Site, query: Annotated[CompareCho
             comparison = _comparison(site.archive, query) if query.a and query.b else None
         except (NotFound, Withdrawn, Impossible) as refusal:
             problem = str(refusal)
-        offered = [
-            [entry.info for entry in search(site.archive, Search(facets=dict(f), limit=300)).entries]
-            for f in ({}, alike)
-        ]
+        offered = [_fields(site.archive, facets) for facets in ({}, alike)]
         twin = comparison["twin"] if comparison else api("/models")
         return render(
             request,

@@ -11,6 +11,7 @@ from app.formats.writing.choosing import obstacle
 from app.formats.writing.credit import one_line
 from app.formats.writing.writer import Writer
 from app.harmonics.model import UNKNOWN_TARGET, ModelInfo
+from app.harmonics.technical_notes import is_note
 from app.web import wording
 from app.web.rendering import api, link
 
@@ -26,6 +27,8 @@ def outline(info: ModelInfo) -> str:
     kind = "" if info.kind == "other" else f"{info.kind} "
     body = "an unknown body" if info.target == UNKNOWN_TARGET else wording.name(info.target)
     warning = " Its coefficients are synthetic." if info.synthetic else ""
+    if is_note(info):
+        return f"A technical note of GRACE: gravity coefficients of low degree against time.{warning}"
     return f"A spherical-harmonic {kind}model of {body}, to degree {info.degree} and order {info.order}.{warning}"
 
 
@@ -40,7 +43,7 @@ def _license(text: str | None) -> str | Node | None:
 
 
 def _needs_no_parameter(writer: Writer, info: ModelInfo) -> bool:
-    needs_epoch = info.valid_from and writer.time != "all"
+    needs_epoch = info.valid_from and writer.time != "all" and not is_note(info)
     return not (obstacle(writer, info) or needs_epoch or info.degree > writer.max_degree)
 
 

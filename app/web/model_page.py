@@ -18,6 +18,7 @@ from app.formats.writing.requests import Degree
 from app.harmonics.epochs import iso
 from app.harmonics.errors import Impossible
 from app.harmonics.model import Model
+from app.harmonics.technical_notes import is_note
 from app.harmonics.transform import cut
 from app.web import charts, wording
 from app.web.admittance_page import pair_link
@@ -27,6 +28,7 @@ from app.web.edit_form import edit_controls, takes_label
 from app.web.error_maps import errors_view
 from app.web.map_choice import MapChoice
 from app.web.maps import map_view
+from app.web.note_view import note_view
 from app.web.rendering import api, link, render
 from app.web.reports import annotated
 from app.web.values_page import ValuesChoice, values_view
@@ -109,6 +111,20 @@ def _field(archive: Archive, entry: Entry, asked: ModelChoice, origin: str) -> d
     }
 
 
+def _contents(archive: Archive, entry: Entry, asked: ModelChoice, origin: str) -> dict[str, Any]:
+    """Return what shows the numbers: a note's plots and rows, or a field's figures and downloads."""
+    if is_note(entry.info):
+        no_figures = dict.fromkeys(("spectrum", "triangle", "correlations", "table", "problem", "pin"))
+        absent = dict.fromkeys(("map", "errors", "values", "builder"))
+        return absent | {"figures": no_figures, "note": note_view(entries.load(archive, entry))}
+    return {
+        "note": None,
+        "figures": _figures(archive, entry, asked),
+        "builder": builder_view(archive, entry, BuilderChoice(), origin),
+        **_field(archive, entry, asked, origin),
+    }
+
+
 @router.get("/models/{id}")
 async def model_page(id: str, request: Request, site: Site, query: Annotated[ModelChoice, Query()]) -> Response:
     archive = site.archive
@@ -132,9 +148,7 @@ async def model_page(id: str, request: Request, site: Site, query: Annotated[Mod
             report=annotated(*entries.papers(archive, entry)),
             credit=credit_view(entry, str(request.base_url)),
             pair=pair_link(entry.info, others[0]) if others else None,
-            figures=_figures(archive, entry, query),
-            builder=builder_view(archive, entry, BuilderChoice(), str(request.base_url)),
-            **_field(archive, entry, query, str(request.base_url)),
+            **_contents(archive, entry, query, str(request.base_url)),
         )
 
     return await site.heavy.run(make)

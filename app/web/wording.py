@@ -4,6 +4,7 @@ from typing import Any
 
 from app.archive.catalog.history import Event
 from app.formats.registry import READERS
+from app.harmonics.technical_notes import is_note
 
 _WORDS = {
     "4pi": "4π normalized",
@@ -24,6 +25,9 @@ _WORDS = {
     "yy": "West–west, yy",
     "yz": "West–up, yz",
     "zz": "Up–up, zz",
+    "tn11": "TN-11",
+    "tn13": "TN-13",
+    "tn14": "TN-14",
     "netcdf": "netCDF",
     "parquet": "Parquet",
     "True": "Yes",
@@ -128,6 +132,7 @@ def summary(description: str | None) -> str:
 
 
 _FILTERS = (
+    is_note,
     plain,
     deed,
     moment,

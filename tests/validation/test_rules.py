@@ -13,6 +13,7 @@ from app.formats.reading.product import Hints, Job, Reader
 from app.formats.source import BytesSource
 from app.validation.rules import CATALOGUE
 from tests.support import grace, grgs, hand_made, lola, pds, pds4_products
+from tests.support.notes import tn13, tn14
 from tests.support.products import changed, only, read, replaced, rules_of, zipped
 
 ROWS = pds.kaula_rows()
@@ -176,12 +177,20 @@ DAMAGE = {
     "grgs.sigma-factor": [grgs.field(remark="")],
     "icgem.terms": [replaced(GOOD["icgem 1"], "trnd 2 0", "trnd 2 1")],
     "oti.love-numbers": [replaced(grace.oti(), "   -0.1000", "")],
+    "note.pair": [replaced(tn13(), "20200301.0000", "20200302.0000")],
+    "note.difference": [replaced(tn14(), "-0.2500", "-0.3500")],
+    "note.date": [replaced(tn14(), "2012.0847", "2013.0847")],
+    "note.span": [replaced(tn14(), "56037.0 2012.3005", "56402.0 2013.2986")],
+    "note.order": [replaced(tn14(), "56006.0 2012.2158", "55986.0 2012.1612")],
+    "note.value": [replaced(tn13(), "+5.000000000e-10", "+5.000000000e-01")],
+    "note.extent": [replaced(tn13(), "16-Feb-2020", "16-Mar-2020")],
+    "note.centre": [tn13("degree1.txt")],
     "grid.derived": [lola.gdr()],
 }
 
 
 def test_every_rule_has_a_test():
-    needing_an_archive = {"model.id", "model.owner", "model.edits", "model.successor", "fact.curated"}
+    needing_an_archive = {"model.id", "model.owner", "model.edits", "model.successor", "fact.curated", "note.issue"}
     assert set(CATALOGUE) == {*DAMAGE, "form.id", "file.unreadable", *needing_an_archive}
 
 

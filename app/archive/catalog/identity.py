@@ -129,6 +129,8 @@ def _own_ids(holder: Edition, new: Edition, apart: list[Difference]) -> Iterator
         "body": _body_word(info),
         "kind": kind_of(info),
         "time span": _date_word(span) if span else "undated",
+        "centre": str(info.keywords.get("centre")),
+        "release": str(info.keywords.get("release")),
     }
     telling = [words[difference] for difference in apart if difference in words]
     for length in range(1, len(telling) + 1):
@@ -160,6 +162,8 @@ def _described(edition: Edition, difference: Difference) -> str:
         return f"a body of radius {info.radius_m / 1000:.6g} km" if info.target == UNKNOWN_TARGET else info.target
     if difference == "kind":
         return kind_of(info)
+    if difference in ("centre", "release"):
+        return str(info.keywords.get(difference))
     span = Span.of(info)
     if difference == "time span" and span:
         return f"{span.start:%Y-%m-%d} to {span.stop:%Y-%m-%d}"

@@ -6,6 +6,7 @@ from app.archive.catalog.sameness import share_a_series
 from app.archive.catalog.versions import Content, Papers
 from app.formats.facts.edits import CREDIT, DESCRIPTIVE, FACTS, described
 from app.harmonics.model import ModelInfo
+from app.harmonics.technical_notes import is_note
 from app.validation import rules
 from app.validation.report import Location
 
@@ -32,6 +33,10 @@ def inherited(new: Content, old: Content, papers: Papers) -> Content:
     if lost := [f"{name}={old.edits[name]}" for name in FACTS if name in old.edits and name not in new.edits]:
         message = f"A curator corrected the version before with {', '.join(lost)}. That does not hold for this table."
         papers.note(rules.MODEL_EDITS.at(location, message))
+    issued, before = (one.keywords.get("issued") for one in (info, old.info))
+    if is_note(info) and is_note(old.info) and issued and before and issued < before:
+        message = f"This issue is of {issued}, and becomes the latest version in place of that of {before}."
+        papers.note(rules.NOTE_ISSUE.at(location, message))
     return replace(new, info=info, hints=new.hints | hints, edits=new.edits | edits)
 
 

@@ -12,6 +12,7 @@ from app.archive.catalog.entries import Entry
 from app.archive.errors import StoreOutage, summary
 from app.archive.serving import figures, science
 from app.harmonics.errors import Impossible
+from app.harmonics.technical_notes import is_note
 
 log = logging.getLogger(__name__)
 # A degree, its signal and its error.
@@ -36,6 +37,8 @@ def assess(archive: Archive, entry: Entry) -> Assessment:
     """Never fail for one model's fault. A failure to read is not kept, so a mended blob is seen at once."""
     if entry.info.kind == "tide":
         return _unavailable("A tide model has no single spectrum.")
+    if is_note(entry.info):
+        return _unavailable("A technical note has no spectrum.")
     try:
         return archive.pictures.get(entry.digest("assessment"), lambda: _work_out(archive, entry))
     except StoreOutage:

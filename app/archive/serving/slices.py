@@ -13,6 +13,7 @@ from app.formats.writing.writer import Options
 from app.harmonics.errors import Impossible, TooMuch
 from app.harmonics.evolution import change_notes, require_epoch_free
 from app.harmonics.model import Model
+from app.harmonics.technical_notes import is_note
 from app.harmonics.tides import WaveChoice
 from app.harmonics.transform import Transform
 
@@ -27,6 +28,8 @@ class Slice:
 
 
 def take_slice(archive: Archive, entry: Entry, transform: Transform, choice: WaveChoice) -> Slice:
+    if is_note(entry.info) and (transform, choice) == (Transform(), WaveChoice()):
+        return Slice(entries.load(archive, entry), None, [])
     model = transform.apply(entries.load(archive, entry))
     info = model.info
     limit = archive.limits.max_response_bytes

@@ -19,6 +19,9 @@ from app.validation.report import Report
 
 ROW = re.compile(r"\d{5}(?:\.\d*+)? \d{4}(?:\.\d*+)? ")
 _ROW_OF_C20 = re.compile(ROW.pattern + r"-(?:4\.84|0?\.(?:000)?484)")
+# Every text file is tried, so a cheap look comes before its lines are parted.
+_MJD_AND_YEAR = re.compile(rb'(?:\A|\n)[ \t"]*+\d{5}(?:[.,]\d)?\d*[ \t",;]++[12]\d{3}\b')
+_HEADER_BYTES = 1 << 13
 _UNIT = Decimal("1E-10")
 _MJD_ZERO = datetime(1858, 11, 17)
 # From the first satellite to the last day that five digits can name.
@@ -33,7 +36,7 @@ _COARSEST_EXPONENT = -10
 
 def fields_in_a_row(head: bytes) -> int | None:
     """Return how many fields the first row has, if a file holds C20 by MJD and year."""
-    if not re.search(rb"4[.,]?84", head):
+    if not _MJD_AND_YEAR.search(head, 0, _HEADER_BYTES):
         return None
     return next((len(line.split()) for line in sample_rows(head) if _ROW_OF_C20.match(line)), None)
 

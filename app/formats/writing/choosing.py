@@ -4,6 +4,9 @@ from app.formats.registry import WRITERS
 from app.formats.writing.writer import Writer
 from app.harmonics.errors import Impossible
 from app.harmonics.model import ModelInfo
+from app.harmonics.technical_notes import is_note
+
+_NOTE_WRITERS = ("csv", "json")
 
 
 def find_writer(name: str) -> Writer:
@@ -14,6 +17,8 @@ def find_writer(name: str) -> Writer:
 
 def obstacle(writer: Writer, info: ModelInfo) -> str | None:
     """Say why no transform could make this model fit the format."""
+    if is_note(info) and writer.name not in _NOTE_WRITERS:
+        return f"{writer.name} holds fields, and this is a technical note, a few coefficients against time."
     if info.kind not in writer.kinds:
         return f"{writer.name} holds {' and '.join(writer.kinds)} models, and this one is {info.kind}."
     if info.normalization == "unknown" and "unknown" not in writer.normalizations:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from app.harmonics.epochs import rates_beside
 from app.harmonics.model import Model
 from app.harmonics.tables import Harmonics, TideTerms, degree_bands
+from app.harmonics.technical_notes import estimates_of, is_note
 from app.harmonics.tides import DIRECTIONS, SOURCES, WAVE_NAMES, doodson_text, rows_of_wave
 
 Band = dict[str, NDArray[Any]]
@@ -24,6 +25,9 @@ def _values(rows: Harmonics, names: tuple[str, ...]) -> Band:
 
 def column_bands(model: Model, wave: dict[str, Any] | None = None) -> Iterator[Band]:
     """Yield at least one band. `wave` picks one table of a tide model."""
+    if is_note(model.info):
+        yield from _note_bands(model)
+        return
     for first, last in degree_bands(0, model.info.degree):
         if model.tides is not None:
             yield _tide_band(model.tides.between(first, last), wave)
@@ -36,6 +40,17 @@ def column_bands(model: Model, wave: dict[str, Any] | None = None) -> Iterator[B
             if model.info.rates_only:
                 band |= dict.fromkeys(_PLAIN, np.full(len(rows), np.nan))
         yield band
+
+
+def _note_bands(note: Model) -> Iterator[Band]:
+    for (degree, order), estimates in estimates_of(note).items():
+        yield {
+            "start_time": np.datetime_as_string(estimates.start),
+            "stop_time": np.datetime_as_string(estimates.stop),
+            "degree": np.full(len(estimates.c), degree, np.int32),
+            "order": np.full(len(estimates.c), order, np.int32),
+            **{name: getattr(estimates, name) for name in _PLAIN},
+        }
 
 
 def _tide_band(terms: TideTerms, wave: dict[str, Any] | None) -> Band:

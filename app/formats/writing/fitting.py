@@ -15,6 +15,7 @@ from app.harmonics.flags import with_derived_flags
 from app.harmonics.model import Model
 from app.harmonics.scaling import require_representable
 from app.harmonics.tables import Harmonics, LazyRows, Rows
+from app.harmonics.technical_notes import is_note
 from app.harmonics.transform import Transform, renormalize
 
 
@@ -25,7 +26,9 @@ def prepare_download(
     replaced: list[str] = []
     model = _with_keywords(model, writer, options, replaced)
     source = model.info
-    model = transform.apply(model)
+    is_whole_note = is_note(source) and transform == Transform()
+    if not is_whole_note:
+        model = transform.apply(model)
     info = model.info
     if reason := obstacle(writer, info):
         raise Impossible(f"{reason} Ask for {', '.join(w.name for w in WRITERS.values() if not obstacle(w, info))}.")
@@ -35,9 +38,11 @@ def prepare_download(
         raise Impossible(f"{writer.name} has no byte_order or triangle. Leave them out, or ask for shbdr.")
     if options.header and not writer.header_option:
         raise Impossible(f"{writer.name} has no choice of header. Leave it out, or ask for shm.")
-    notes = change_notes([source], transform.epoch)
-    for fit in (_fit_normalization, _fit_time, _fit_sigmas):
-        model = fit(model, writer, transform, notes)
+    notes: list[str] = []
+    if not is_whole_note:
+        notes += change_notes([source], transform.epoch)
+        for fit in (_fit_normalization, _fit_time, _fit_sigmas):
+            model = fit(model, writer, transform, notes)
     model = _fit_covariance(model, writer, options, notes)
     size = estimated_size(model.info, writer)
     require_size(model.info, size, max_bytes)
