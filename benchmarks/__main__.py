@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import fields, formats, ingesting, load, reading, scaling, science, searching, serving
+from benchmarks import fields, formats, ingesting, load, reading, scaling, science, searching, series, serving
 
 GROUPS = {
     "reading": reading.measure,
@@ -18,6 +18,7 @@ GROUPS = {
     "search": searching.measure,
     "science": science.measure,
     "fields": fields.measure,
+    "series": series.measure,
     "load": load.measure,
 }
 

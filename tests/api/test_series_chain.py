@@ -50,7 +50,7 @@ def test_the_melting_cap_is_recovered_in_gigatonnes(filled):
     # Without degree 0, what the cap loses is spread over the globe.
     melt = monthly.MELT_M_A_YEAR * cap * monthly.RADIUS_M**2 * 1e-9 * (1 - zone / (4 * math.pi))
     assert found["fit_gt"]["trend_per_year"] == pytest.approx(melt, rel=0.005)
-    assert found["fit_gt"]["trend_sigma"] < 0.01
+    assert found["fit_gt"]["trend_sigma"] < 1e-4 * abs(melt)
     assert found["area_km2"] == pytest.approx(zone * monthly.RADIUS_M**2 * 1e-6)
     np.testing.assert_allclose(found["mass_gt"], np.array(found["value"]) * found["area_km2"] * 1e-3)
 
@@ -109,8 +109,9 @@ def test_a_coefficient_is_whole_until_a_baseline_is_given(filled):
     site, chain = filled
     true = [row[2] for row in monthly.record()[1]]
     found = site.json(f"{PATH}/coefficient", **chain)
-    # The solutions are tide-free, and the note zero-tide.
-    np.testing.assert_allclose(np.subtract(found["value"], true), 4.1736e-9, rtol=1e-3)
+    # The solutions are tide-free, and the note is zero-tide and on another radius.
+    moved = np.multiply(true, (6378136.3 / monthly.RADIUS_M) ** 2)
+    np.testing.assert_allclose(found["value"] - moved, 4.1736e-9, rtol=1e-4)
     anomalies = site.json(f"{PATH}/coefficient", **chain, baseline="2015/2018")["value"]
     np.testing.assert_allclose(anomalies, true - np.mean(true), atol=1e-18)
 

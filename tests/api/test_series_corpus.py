@@ -3,7 +3,12 @@
 import gzip
 import io
 import json
+import os
+import re
+import shutil
+import subprocess
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -144,3 +149,19 @@ def test_the_standard_choice_is_the_whole_chain(record):
     expected = record.query("+gaussian")
     del expected["baseline"]
     assert record.site.json(record.path)["standard"] == expected
+
+
+def test_the_recipe_for_greenland_runs_as_written(deploy, corpus, reference, tmp_path):
+    manual = (Path(__file__).parents[2] / "docs/science.md").read_text()
+    recipe = re.search(r"## Greenland's mass.*?```sh\n(.*?)```", manual, re.DOTALL)[1]
+    folder = shutil.copytree(corpus / "science/gsm-jpl-rl0603-d60", tmp_path / "grace", copy_function=shutil.copyfile)
+    folder.chmod(0o755)
+    for pattern in ("science/tn/*", "science/regions/greenland.geojson", "earth/shm-yaml/*GIA*"):
+        for file in corpus.glob(pattern):
+            shutil.copyfile(file, folder / file.name)
+    _, client = deploy().serve()
+    names = {"URL": str(client.base_url).rstrip("/"), "TOKEN": TOKEN, "no_proxy": "*"}
+    subprocess.run(["sh", "-ec", recipe], cwd=folder, env=os.environ | names, check=True)
+    expected = reference["series"]["jpl"]["region"]["greenland"]["+gia"]["trend_gt_per_year"]
+    found = json.loads((folder / "greenland.json").read_text())
+    assert found["fit_gt"]["trend_per_year"] == pytest.approx(expected, abs=0.01)

@@ -66,7 +66,7 @@ def test_two_processes_are_one_server_that_outlives_either_and_ends_with_its_par
         with frozen(other):
             assert client.get("healthz").is_success
             assert client.delete("models/absent", headers=token).status_code == 404
-            assert [item["version"] for item in client.get("models").json()["items"]] == [1, 1, 1]
+            assert {item["version"] for item in client.get("models?limit=100").json()["items"]} == {1}
     with frozen(first):
         wait_for(lambda: counted(client) == [2, 2])
 

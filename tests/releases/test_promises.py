@@ -18,8 +18,10 @@ each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: f
 
 
 def assert_holds(found, recorded, where):
-    """A later answer may have more fields, but none less and no other value."""
-    if isinstance(recorded, dict):
+    """A later answer may have more fields and notes, but none less and no other value."""
+    if where.endswith(".notes"):
+        assert set(recorded) <= set(found), where
+    elif isinstance(recorded, dict):
         for name, value in recorded.items():
             assert name in found, f"{where}.{name}"
             assert_holds(found[name], value, f"{where}.{name}")

@@ -21,7 +21,7 @@ RADIUS_M, GM_M3_S2 = 6378136.3, 3.986004415e14
 _DEGREE, _FIRST_YEAR, _MONTHS = 40, 2019, 36
 _C20, _C30 = -4.841695e-4, 9.5716e-7
 _POSITION_OF_C20, _POSITION_OF_C30 = 3, 6
-_ZONAL_ERROR, _STRIPES = 1e-10, 5e-13
+_ZONAL_ERROR, _STRIPES, _WEATHER_M = 1e-10, 5e-13, 0.03
 _WARNING = "A synthetic example. The coefficients are made up, and nothing was measured."
 
 
@@ -59,10 +59,10 @@ _LOADS = (
 _REBOUND = _Load(58, -82, 900, trend=0.04)
 
 
-def _rows(member: Floats, key: str, first_degree: int, ending: str = "") -> list[str]:
+def _rows(member: Floats, key: str, ending: str = "") -> list[str]:
     rows = steps.unstacked(member)
     table = zip(rows.degree.tolist(), rows.order.tolist(), rows.c.tolist(), rows.s.tolist(), strict=True)
-    return [f"{key} {n:4d} {m:4d} {c:19.12E} {s:19.12E}{ending}" for n, m, c, s in table if n >= first_degree]
+    return [f"{key:<6}{n:5d}{m:5d} {c:18.11E} {s:18.11E}{ending}" for n, m, c, s in table]
 
 
 def _icgem(name: str, rows: list[str]) -> str:
@@ -80,13 +80,15 @@ def _icgem(name: str, rows: list[str]) -> str:
     return "\n".join([*lines, ""])
 
 
-def _rates(member: Floats) -> str:
+def rates_text(member: Floats) -> str:
+    """Return a SHM file of these yearly rates."""
+    degree = steps.degree_of(member)
     lines = [
         f"FIRST {'SYNTHETIC-GIA':<42} SHM     SHArchive    20260101",
         f"CMMNT Rates of GIA. {_WARNING}",
         f"EARTH {GM_M3_S2:16.10E} {RADIUS_M:16.10E}",
-        f"SHM   {_DEGREE:5d}{_DEGREE:5d} 1.00 fully normalized inclusive permanent tide",
-        *_rows(member, "GRDOTA", 0, " 0.0000E+00 0.0000E+00 20190101 yynn"),
+        f"SHM   {degree:5d}{degree:5d} 1.00 fully normalized inclusive permanent tide",
+        *_rows(member, "GRDOTA", " 0.0000E+00 0.0000E+00 20190101 yynn"),
     ]
     return "\n".join([*lines, ""])
 
@@ -107,14 +109,15 @@ def example_files() -> Iterator[tuple[str, str]]:
     zonals, geocentre = [], []
     for start, stop in pairwise(starts):
         years = decimal_year(start + (stop - start) / 2) - _FIRST_YEAR
-        field = sum((load.height(years) * shape for load, shape in zip(_LOADS, shapes, strict=True)), years * rebound)
+        heights = [load.height(years) + _WEATHER_M * random.normal() for load in _LOADS]
+        field = np.tensordot(heights, shapes, 1) + years * rebound
         field[0, [_POSITION_OF_C20, _POSITION_OF_C30]] += _C20, _C30
         zonals.append((start, stop, field[0, _POSITION_OF_C20], field[0, _POSITION_OF_C30]))
         geocentre.append((start, stop, field[0, 1], field[0, 2], field[1, 2]))
         field[:, :_POSITION_OF_C20] = [[1, 0, 0], [0, 0, 0]]
         field[0, [_POSITION_OF_C20, _POSITION_OF_C30]] += _ZONAL_ERROR * random.normal(size=2)
         name = f"{SERIES}_{start:%Y-%m}"
-        yield f"{name}.gfc", _icgem(name, _rows(field + _stripes(random), "gfc", 0))
-    yield "synthetic-gia", _rates(rebound)
+        yield f"{name}.gfc", _icgem(name, _rows(field + _stripes(random), "gfc"))
+    yield "synthetic-gia", rates_text(rebound)
     yield "synthetic-tn-14.txt", tn14_text(zonals)
     yield "synthetic-tn-13.txt", tn13_text("synthetic", geocentre)

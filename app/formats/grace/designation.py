@@ -10,7 +10,7 @@ from app.formats.writing.credit import ascii_line
 from app.formats.writing.labelling import Labelling, credit_keywords
 from app.formats.writing.makers import abbreviation, institution_named
 from app.formats.writing.stating import meaningful
-from app.formats.writing.writer import Export
+from app.formats.writing.writer import CORRECTED, Export
 from app.harmonics.epochs import parse_time
 from app.harmonics.model import UNKNOWN_TARGET, ModelInfo
 
@@ -38,6 +38,9 @@ _IN_COMMENTS = (
 
 def _product_id(export: Export) -> str:
     info = export.model.info
+    if export.is_corrected:
+        # The record would cut off a word at the end, and leave the original's id.
+        return f"{CORRECTED}_{export.origin.id}".upper()
     free = export.name.upper() if find_product_id(export.name) else export.name
     if info.format == "oti" and info.product_id:
         # An OTI file holds only the first 36 characters of its id, from which no whole one can be made.

@@ -31,7 +31,7 @@ _REACH_IN_RMS = 6
 _MEANINGS: dict[Term, str] = {
     "trend": "The trend of water height",
     "annual_amplitude": "The amplitude of the annual wave of water height",
-    "annual_phase": "The phase of the annual wave of water height, which peaks phase/360 of a year after 1 January,",
+    "annual_phase": "The phase of the annual wave of water height, from 1 January to its peak,",
     "anomaly": "The anomaly of water height",
 }
 

@@ -17,6 +17,7 @@ from app.archive.serving.monthly import low_degrees
 from app.archive.serving.monthly.record import Member, Record
 from app.harmonics.epochs import iso
 from app.harmonics.errors import Impossible
+from app.harmonics.permanent_tide import c20_shift
 from app.harmonics.tables import Floats, Mask
 from app.harmonics.transform import Transform
 
@@ -158,7 +159,9 @@ def _planned(archive: Archive, record: Record, choices: Choices, removes_mean: b
             start = (choices.c30_from or C30_FROM) if name == "c30" else None
             found = low_degrees.replacements(archive, record, name, entry, pairs, start)
             replacements += [replacement for replacement in found if replacement.degree <= degree]
-            taken.append(Step(name, _replacing(name, entry, found[0], start), [Input(entry.info.id, entry.version)]))
+            taken.append(
+                Step(name, _replacing(name, entry, found[0], start, record), [Input(entry.info.id, entry.version)])
+            )
             warnings += [text for text in low_degrees.warnings(record, name, entry) if text not in warnings]
     is_baseline = _baseline(record, choices.baseline)
     if choices.baseline and record.scope.cuts(*choices.baseline):
@@ -193,13 +196,16 @@ def _day(moment: datetime) -> str:
     return str(iso(moment)).removesuffix("T00:00:00")
 
 
-def _replacing(name: str, entry: Entry, found: steps.Replacement, start: datetime | None) -> str:
+def _replacing(name: str, entry: Entry, found: steps.Replacement, start: datetime | None, record: Record) -> str:
     count = np.count_nonzero(~np.isnan(found.values[:, 0]))
     issued = entry.info.keywords.get("issued")
     source = f"{entry.info.id}{f', issued {issued},' if issued else ''} in {count} members"
     if name == "degree1":
         return f"C10, C11 and S11 are from {source}. Water height takes k1 = {GEOCENTRE_LOVE_NUMBER}."
-    return f"{name.upper()} is from {source}{f', those from {_day(start)}' if start else ''}."
+    note, first = entry.info, record.first
+    is_moved = note.radius_m != first.radius_m or (name == "c20" and c20_shift(note.tide_system, first.tide_system))
+    moved = ", converted to their radius and tide system" if is_moved else ""
+    return f"{name.upper()} is from {source}{f', those from {_day(start)}' if start else ''}{moved}."
 
 
 def _degree(record: Record, choices: Choices) -> int:
