@@ -1,56 +1,6 @@
 // Conveniences for every page. Each page works without them.
 
-// Show what a script makes possible, and hide what it makes needless.
-function enhance(root) {
-  if (navigator.clipboard) root.querySelectorAll("[data-copy]").forEach((button) => (button.hidden = false));
-  root.querySelectorAll("[data-without-script]").forEach((element) => element.remove());
-  root.querySelectorAll(".chart").forEach(followPointer);
-}
-
-// Read out a chart's values under the pointer, or by the arrow keys.
-function followPointer(chart) {
-  const readings = JSON.parse(chart.dataset.readings);
-  const plot = chart.querySelector(".plot");
-  const cursor = chart.querySelector(".cursor");
-  let shown = -1;
-  const show = (index) => {
-    shown = Math.max(0, Math.min(readings.length - 1, index));
-    const [at, text] = readings[shown];
-    for (const end of ["x1", "x2"]) cursor.setAttribute(end, `${at}%`);
-    cursor.setAttribute("visibility", "visible");
-    chart.querySelector("output").textContent = text;
-  };
-  plot.addEventListener("pointermove", (event) => {
-    const box = plot.getBoundingClientRect();
-    const distances = readings.map(([at]) => Math.abs(at - (100 * (event.clientX - box.left)) / box.width));
-    show(distances.indexOf(Math.min(...distances)));
-  });
-  plot.addEventListener("keydown", (event) => {
-    const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-    if (!step) return;
-    event.preventDefault();
-    show(shown + step * (event.shiftKey ? 10 : 1));
-  });
-}
-
-// Load `url`, and replace one part of this page with the same part of that one.
-let latest = 0;
-async function swap(id, url, remember) {
-  const turn = ++latest;
-  document.getElementById(id).setAttribute("aria-busy", "true");
-  const text = await fetch(url, { headers: { Accept: "text/html" } }).then((answer) => answer.text(), () => "");
-  if (turn !== latest) return;
-  const part = new DOMParser().parseFromString(text, "text/html").getElementById(id);
-  if (!part) return location.assign(url);
-  const old = document.getElementById(id);
-  const controls = (root) => [...root.querySelectorAll("a, button, input, select")];
-  const key = (control) => control.name || control.textContent;
-  const focused = old.contains(document.activeElement) && key(document.activeElement);
-  old.replaceWith(part);
-  enhance(part);
-  controls(part).find((control) => key(control) === focused)?.focus({ preventScroll: true });
-  if (remember) history.replaceState(null, "", url);
-}
+import { enhance, swap } from "./parts.js";
 
 function addressOf(form) {
   const url = new URL(form.action);
