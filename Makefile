@@ -1,6 +1,7 @@
 PYTHON ?= python3
 UV := .uv/bin/uv
 BIN := .venv/bin
+DENO := DENO_NO_UPDATE_CHECK=1 $(BIN)/deno
 
 .PHONY: run test test-floors lint bench docs fuzz mutate
 
@@ -22,7 +23,8 @@ lint: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	DENO_NO_UPDATE_CHECK=1 $(BIN)/deno lint --quiet
+	$(DENO) lint --quiet
+	$(DENO) fmt --quiet --check
 
 bench: .venv/.dev
 	$(BIN)/python -m benchmarks $(ARGS)

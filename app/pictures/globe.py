@@ -53,7 +53,7 @@ def pixel_centres(width: int, centre_deg: float, altitude_m: float = 0.0) -> Sit
 
 def paint_globe(found: Answer, part: Part | None = None) -> FieldMap:
     """Return the map of an answer at `pixel_centres`. A quantity with parts shows its magnitude unless one is named."""
-    field, values = found.field, _one_part(found, part)
+    field, values = found.field, one_part(found, part)
     picture = _painted(found, values)
     return FieldMap(
         picture.png,
@@ -72,7 +72,8 @@ def paint_globe(found: Answer, part: Part | None = None) -> FieldMap:
     )
 
 
-def _one_part(found: Answer, part: Part | None) -> Floats:
+def one_part(found: Answer, part: Part | None) -> Floats:
+    """Return the part that is named, or the magnitude of all."""
     parts = found.field.definition.parts
     if part in parts:
         return found.shown[..., parts.index(part)]

@@ -18,7 +18,7 @@ from app.harmonics.errors import Impossible
 from app.harmonics.model import ModelInfo
 from app.web import charts
 from app.web.map_choice import PictureParameters
-from app.web.maps import Figure, figure_of
+from app.web.maps import Figure, explorable
 from app.web.rendering import api, link, render
 
 router = APIRouter()
@@ -86,7 +86,7 @@ def _view(archive: Archive, asked: ReliefChoice) -> ReliefView:
     ).model_copy(update={"epoch": epoch})
     figure = problem = None
     try:
-        figure = figure_of(archive, gravity.info, shown, degree)
+        figure = explorable(archive, gravity.info, shown, degree)
     except Impossible as refusal:
         problem = str(refusal)
     pair = {"gravity": gravity.info.id, "topography": topography.info.id}

@@ -3,13 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from app.analysis.uncertainty.partials import HIGHEST_DEGREE
 from app.archive.archive import Archive
-from app.archive.serving import figures
 from app.harmonics.errors import Impossible
 from app.harmonics.model import ModelInfo
 from app.pictures.globe import FieldMap
 from app.web import charts, map_words, wording
+from app.web.field_layers import error_fields, has_errors
 from app.web.map_choice import PictureParameters
 from app.web.maps import Figure, figure_of, meridians_of
 from app.web.rendering import link
@@ -38,10 +37,6 @@ class ErrorsView:
     is_deferred: bool
 
 
-def has_errors(info: ModelInfo) -> bool:
-    return info.has_sigmas or info.has_covariance
-
-
 def errors_view(archive: Archive, info: ModelInfo, shown: PictureParameters, waits: bool) -> ErrorsView | None:
     """`waits` asks for the scales and ranges, however long the maps take."""
     if not has_errors(info):
@@ -59,11 +54,8 @@ def errors_view(archive: Archive, info: ModelInfo, shown: PictureParameters, wai
             return ErrorMap(id, heading, src, problem=str(refusal))
         return ErrorMap(id, heading, src, figure, say(figure.picture))
 
-    degree = min(info.degree, HIGHEST_DEGREE)
-    sigma = shown.model_copy(update={"sigma": True})
-    trust = PictureParameters(
-        version=shown.version, quantity="trusted_degree", min_degree=figures.first_degree(info), max_degree=degree
-    ).model_copy(update={"epoch": shown.epoch})
+    sigma, trust = error_fields(info, shown)
+    degree = trust.max_degree or 0
     name = wording.word(shown.quantity)
     maps = [
         one("sigma", f"{name}: error", sigma, lambda picture: map_words.error_range(picture, shown)),

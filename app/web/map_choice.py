@@ -16,7 +16,7 @@ from app.harmonics.model import ModelInfo
 from app.pictures.globe import Part
 
 SPHERE = "sphere"
-# A map shows no more than its pixels can, unless more is asked for. One that follows the geoid costs many sums.
+# A fixed picture shows no more than its pixels can, unless more is asked for. The geoid costs many sums.
 _MAP_DEGREE = 720
 _COSTLY_DEGREES: dict[Quantity, int] = {"geoid": 360, "gravity_anomaly_cl": 180}
 
@@ -58,7 +58,7 @@ def surface_of(info: ModelInfo, asked: MapChoice) -> str:
     return asked.custom_ellipsoid or asked.ellipsoid or ("body" if has_own and asked.remove_flattening else SPHERE)
 
 
-def shown_of(entry: Entry, asked: MapChoice, minus: Entry | None = None) -> PictureParameters:
+def shown_of(entry: Entry, asked: MapChoice, minus: Entry | None, highest_degree: int) -> PictureParameters:
     """Return every parameter of the map. The same ones give its grid and its points."""
     info = entry.info
     infos = [part.info for part in (entry, minus) if part]
@@ -70,9 +70,7 @@ def shown_of(entry: Entry, asked: MapChoice, minus: Entry | None = None) -> Pict
     # The flattenings of two full fields cancel.
     is_flattened = info.kind != "magnetic" and sum(part.full_field for part in infos) == 1
     first = 0 if is_whole else figures.first_degree(info)
-    last = min(
-        *(part.degree for part in infos), _COSTLY_DEGREES.get(quantity, _MAP_DEGREE) if is_whole else _MAP_DEGREE
-    )
+    last = min(*(part.degree for part in infos), highest_degree)
     altitude = figures.usual_altitude_m(info) if asked.altitude_m is None else asked.altitude_m
     is_part = asked.part in (*definition.parts, "magnitude")
     return PictureParameters(
@@ -92,6 +90,15 @@ def shown_of(entry: Entry, asked: MapChoice, minus: Entry | None = None) -> Pict
         altitude_m=None if definition.on_surface else altitude or None,
         part=asked.part if is_part and definition.parts else figures.USUAL_PARTS.get(quantity),
     )
+
+
+def pictured(shown: PictureParameters) -> PictureParameters:
+    """Return the parameters of a fixed picture for which no last degree was asked."""
+    assert shown.quantity and shown.max_degree is not None
+    last = _COSTLY_DEGREES.get(shown.quantity, _MAP_DEGREE) if shown.ellipsoid else _MAP_DEGREE
+    if shown.max_degree <= last or max(shown.min_degree or 0, shown.max_order or 0) > last:
+        return shown
+    return shown.model_copy(update={"max_degree": last})
 
 
 def _ellipsoid(info: ModelInfo, surface: str, quantity: Quantity) -> str | None:

@@ -1,6 +1,6 @@
 """The map that pages share, with its caption and its form."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import get_args
 
 from app.analysis.fields import is_functional
@@ -15,7 +15,18 @@ from app.harmonics.errors import Impossible
 from app.harmonics.model import ModelInfo, TideSystem
 from app.pictures.globe import FieldMap, centre_of
 from app.web import charts, map_words, wording
-from app.web.map_choice import SPHERE, MapChoice, PictureParameters, has_map, shown_of, surface_of, takes_ellipsoid
+from app.web.explorer import Explorer
+from app.web.field_layers import explorer_of
+from app.web.map_choice import (
+    SPHERE,
+    MapChoice,
+    PictureParameters,
+    has_map,
+    pictured,
+    shown_of,
+    surface_of,
+    takes_ellipsoid,
+)
 from app.web.rendering import api, link
 
 MAP_WIDTH = 1440
@@ -38,6 +49,7 @@ class Figure:
     grids: dict[str, str]
     values: str
     has_parts: bool
+    explorer: Explorer | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,14 +91,18 @@ def meridians_of(info: ModelInfo) -> list[charts.Tick]:
     return charts.meridians(centre_of(info), east_only=info.target != "EARTH")
 
 
-def figure_of(archive: Archive, info: ModelInfo, shown: PictureParameters, degree: int) -> Figure:
-    picture, base = picture_of(archive, info.id, shown), f"/models/{info.id}"
+def figure_of(
+    archive: Archive, info: ModelInfo, shown: PictureParameters, degree: int, fixed: PictureParameters | None = None
+) -> Figure:
+    """`fixed` holds the parameters of the picture, if it stops below the field's last degree."""
+    fixed = fixed or shown
+    picture, base = picture_of(archive, info.id, fixed), f"/models/{info.id}"
     field = shown.query("part")
     return Figure(
         picture=picture,
-        src=link(f"{base}/map.png", shown.query()),
+        src=link(f"{base}/map.png", fixed.query()),
         alt=f"Global map of {wording.word(shown.quantity).lower()} of {wording.name(info.target)}",
-        subject=map_words.subject(shown, degree),
+        subject=map_words.subject(fixed, degree),
         field=map_words.subject(shown.model_copy(update={"part": None}), degree),
         datum=map_words.datum_facts(picture.datum, info),
         cautions=map_words.cautions(picture),
@@ -99,6 +115,14 @@ def figure_of(archive: Archive, info: ModelInfo, shown: PictureParameters, degre
         values=link(f"{base}/values", field),
         has_parts=shown.part is not None,
     )
+
+
+def explorable(
+    archive: Archive, info: ModelInfo, shown: PictureParameters, degree: int, fixed: PictureParameters | None = None
+) -> Figure:
+    """Return a figure that a script turns into a map to explore."""
+    figure = figure_of(archive, info, shown, degree, fixed)
+    return replace(figure, explorer=explorer_of(archive, info, shown, degree, figure.picture))
 
 
 def map_view(archive: Archive, entry: Entry, asked: MapChoice, minus: Entry | None = None) -> MapView | None:
@@ -116,10 +140,11 @@ def map_view(archive: Archive, entry: Entry, asked: MapChoice, minus: Entry | No
 
 
 def _attempt(archive: Archive, entry: Entry, asked: MapChoice, minus: Entry | None) -> MapView:
-    shown = shown_of(entry, asked, minus)
+    shown = shown_of(entry, asked, minus, archive.limits.max_synthesis_degree)
     form = _form([part.info for part in (entry, minus) if part], asked, shown)
     try:
-        figure = figure_of(archive, entry.info, shown, form.degree)
+        fixed = pictured(shown) if asked.max_degree is None else shown
+        figure = explorable(archive, entry.info, shown, form.degree, fixed)
     except Impossible as refusal:
         return MapView(asked, shown, form, problem=str(refusal))
     remark = None

@@ -13,11 +13,13 @@ from app.web import (
     feed,
     model_page,
     pictures,
+    profile_page,
     reports,
     search_page,
     series_map,
     series_page,
     sitemap,
+    tile_routes,
     values_page,
 )
 from app.web.preparing import page as prepare_page
@@ -45,6 +47,8 @@ def install(app: FastAPI) -> None:
     for others in (
         router,
         series_map.router,
+        tile_routes.router,
+        profile_page.router,
         values_page.router,
         admittance_page.router,
         prepare_page.router,

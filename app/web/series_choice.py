@@ -64,6 +64,9 @@ def settled(asked: SeriesChoice, given: Collection[str], usual: Standard, is_of_
     if not asked.is_standard:
         return asked
     steps = usual.parameters if is_of_earth else {"smoothing_km": SMOOTHING_KM}
+    if "from" in given or "to" in given:
+        # The usual baseline may lie outside them.
+        given = [*given, "baseline"]
     filled = SeriesChoice.model_validate({name: value for name, value in steps.items() if name not in given})
     return asked.model_copy(update={name: getattr(filled, name) for name in filled.model_fields_set})
 

@@ -1,7 +1,7 @@
 """The map of a series' page."""
 
-from dataclasses import dataclass
-from typing import Annotated
+from dataclasses import dataclass, replace
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
 
@@ -14,13 +14,22 @@ from app.archive.archive import Archive
 from app.archive.serving.monthly import maps
 from app.harmonics.errors import Impossible
 from app.pictures.globe import centre_of
-from app.web import charts
+from app.pictures.maps import Picture
+from app.pictures.tiles import resolving_level
+from app.web import charts, wording
+from app.web.explorer import Explorer, Layer
 from app.web.maps import meridians_of
 from app.web.rendering import api, link
 from app.web.series_choice import SeriesChoice
 
 router = APIRouter()
 _WIDTH = 720
+_NAMES: dict[maps.Term, str] = {
+    "trend": "Trend",
+    "annual_amplitude": "Amplitude",
+    "annual_phase": "Phase",
+    "anomaly": "Months",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +39,7 @@ class SeriesFigure:
     bar: charts.ColourBar
     meridians: list[charts.Tick]
     grids: dict[str, str]
+    explorer: Explorer
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,8 +73,48 @@ def series_map(archive: Archive, id: str, shown: SeriesChoice) -> SeriesMap:
         bar=charts.colour_bar(picture),
         meridians=meridians_of(record.first),
         grids={name: api(f"{path}/grid", query, format=format) for name, format in formats.items()},
+        explorer=_explorer(archive, surface, picture, steps),
     )
     return SeriesMap(term, member, figure, api(f"{path}/grid", steps, term="anomaly"))
+
+
+def _explorer(archive: Archive, shown: maps.Surface, picture: Picture, steps: dict[str, Any]) -> Explorer:
+    water, plan = shown.water, shown.water.plan
+    record, reach = plan.record, maps.usual_reach(archive, water)
+    colours: dict[str, dict[str, Any]] = {
+        "annual_phase": {"scale": "cyclic", "low": 0, "high": 360},
+        "anomaly": {"scale": "diverging", "low": -reach, "high": reach},
+    }
+    colours[shown.term] = {"scale": picture.scale, "low": picture.low, "high": picture.high}
+    taken = ", ".join(step.name for step in plan.steps[2:])
+    layers = []
+    for term, name in _NAMES.items():
+        if term == "anomaly" or record.can_be_fitted:
+            surface = replace(shown, term=term, member=None)
+            layer = Layer(
+                key=term,
+                name=name,
+                subject=f"{surface.heading} Steps: {taken}.",
+                unit=surface.unit,
+                query=steps | {"term": term},
+                degree=plan.degree,
+                finest=resolving_level(plan.degree),
+                **colours.get(term, {}),
+            )
+            layers.append(layer)
+    first = record.members[0]
+    cited = [(first.id, first.version), *dict.fromkeys((one.info.id, one.version) for one in plan.choices.inputs)]
+    span = wording.span(first.start_time, record.members[-1].stop_time)
+    return Explorer(
+        path=f"/series/{record.id}",
+        title=f"{' and '.join(record.scope.series)}, {span}",
+        info=record.first,
+        layers=layers,
+        opens_on=shown.term,
+        citations=[api(f"/models/{id}/citation", format="text", version=version) for id, version in cited],
+        months=[(member.id, wording.span(member.start_time, member.stop_time)) for member in record.members],
+        month=shown.member or record.members[-1].id,
+    )
 
 
 @router.get("/series/{id}/map.png")

@@ -22,7 +22,7 @@ from app.archive.serving import science
 from app.harmonics.errors import Impossible
 from app.harmonics.model import ModelInfo
 from app.web import map_words, wording
-from app.web.error_maps import has_errors
+from app.web.field_layers import has_errors
 from app.web.map_choice import PictureParameters
 from app.web.rendering import api, link, render
 

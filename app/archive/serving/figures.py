@@ -61,13 +61,14 @@ def field_map(
         field = science.open_field(archive, evaluation)
         widths = _ERROR_WIDTHS if field.budget else (width,)
         *finer, coarsest = (pixel_centres(pixels, centre, altitude_m) for pixels in widths)
-        sites = next((sites for sites in finer if _is_affordable(archive, field, sites)), coarsest)
+        sites = next((sites for sites in finer if is_affordable(archive, field, sites)), coarsest)
         return paint_globe(science.evaluate(archive.limits, field, sites), part)
 
     return archive.pictures.get(evaluation.digest("map", width, altitude_m, part), draw)
 
 
-def _is_affordable(archive: Archive, field: Field, sites: Sites) -> bool:
+def is_affordable(archive: Archive, field: Field, sites: Sites) -> bool:
+    """Tell whether a map of errors takes about a second or less."""
     cost, limits = work_of(field, sites), archive.limits
     return cost.units <= min(_ERROR_WORK, limits.max_synthesis_work) and cost.partials <= limits.max_partials
 

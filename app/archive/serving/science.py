@@ -105,12 +105,15 @@ def sites_of(latitude: list[float], longitude: list[float], altitude: list[float
     return Sites.points(np.array(latitude), np.array(longitude), np.array(altitude))
 
 
-def points(archive: Archive, evaluation: Evaluation, sites: Sites) -> answers.Answer:
-    count, limit = sites.shape[0], archive.limits.max_points
-    if count > limit:
+def require_points(limits: Limits, count: int) -> None:
+    if count > (limit := limits.max_points):
         raise TooMuch(
             f"There are {count} points, and the limit is {limit}. Send them in several requests, or ask for a grid."
         )
+
+
+def points(archive: Archive, evaluation: Evaluation, sites: Sites) -> answers.Answer:
+    require_points(archive.limits, sites.shape[0])
     return evaluate(archive.limits, open_field(archive, evaluation), sites)
 
 

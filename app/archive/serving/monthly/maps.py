@@ -145,14 +145,14 @@ def picture(archive: Archive, found: Surface, width: int, centre_deg: float) -> 
         if found.term == "annual_phase":
             return replace(paint(values, "cyclic", 0, 360), unit=found.unit)
         if found.term == "anomaly":
-            reach = _usual_reach(archive, found.water)
+            reach = usual_reach(archive, found.water)
             return replace(paint(values, "diverging", -reach, reach), unit=found.unit)
         return paint_field(values, found.unit)
 
     return archive.pictures.get(("series map", found.water.key, found.term, found.member, width, centre_deg), draw)
 
 
-def _usual_reach(archive: Archive, water: Water) -> float:
+def usual_reach(archive: Archive, water: Water) -> float:
     """Return some times the global RMS of the median member, which by Parseval needs no synthesis."""
     stacks = (steps.smoothed(stack, water.by_degree) for _, stack in Stacks(archive, water.plan).anomalies())
     rms = np.concatenate([np.sqrt(np.sum(stack**2, axis=(1, 2))) for stack in stacks])

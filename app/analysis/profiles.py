@@ -1,0 +1,54 @@
+"""Points at equal distances along a great circle."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from app.analysis.sites import Sites
+from app.harmonics.errors import Impossible
+from app.harmonics.tables import Floats
+
+_FEWEST, _MOST_UNASKED = 101, 601
+_A_HALF_WAVE = 3
+# Nearer than this to each other or to each other's antipode, in radians, two ends fix no circle.
+_LEAST_SINE = 1e-7
+
+
+class Line(NamedTuple):
+    """The ends, in degrees."""
+
+    first_lon: float
+    first_lat: float
+    last_lon: float
+    last_lat: float
+
+
+@dataclass(frozen=True, slots=True)
+class Course:
+    """`distance_km` is along the sphere of the model's radius, with the latitudes taken as that sphere's."""
+
+    sites: Sites
+    distance_km: Floats
+    notes: list[str]
+
+
+def course(line: Line, radius_m: float, degree: int, samples: int | None = None, altitude_m: float = 0.0) -> Course:
+    """Return the shorter arc. Without `samples` it has three points to the degree's half wave, within 101 to 601."""
+    longitude, latitude = np.radians(line).reshape(2, 2).T
+    first, last = np.array(
+        [np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude), np.sin(latitude)]
+    ).T
+    sine = float(np.linalg.norm(np.cross(first, last)))
+    if sine < _LEAST_SINE:
+        raise Impossible("The line's ends are the same place or opposite ones, so they fix no great circle. Move one.")
+    arc = math.atan2(sine, first @ last)
+    half_waves = arc * degree / math.pi
+    angle = np.linspace(0, arc, samples or min(max(math.ceil(_A_HALF_WAVE * half_waves), _FEWEST), _MOST_UNASKED))
+    x, y, z = (np.outer(first, np.sin(arc - angle)) + np.outer(last, np.sin(angle))) / sine
+    sites = Sites.points(np.degrees(np.arctan2(z, np.hypot(x, y))), np.degrees(np.arctan2(y, x)), altitude_m)
+    notes = [f"Distances are along a great circle of radius {radius_m:.10g} m."]
+    if len(angle) <= half_waves:
+        notes.append(f"{len(angle)} points do not resolve degree {degree} here. Give more samples, or a shorter line.")
+    return Course(sites, angle * radius_m / 1000, notes)

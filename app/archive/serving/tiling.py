@@ -1,0 +1,86 @@
+"""The tiles of a model's field or a series' map, within the limits on work and on the cache."""
+
+from dataclasses import dataclass, replace
+
+from app.analysis.fields import Field
+from app.archive.archive import Archive
+from app.archive.serving import figures, science
+from app.archive.serving.monthly.maps import Surface
+from app.harmonics.covariance import packed_size
+from app.pictures.globe import Part, one_part
+from app.pictures.tiles import Block, Tiles, intervals, resolving_level
+
+# Errors vary far more slowly than their field, and cost far more.
+_FINEST_FOR_ERRORS = 2
+_BYTES_A_PAIR = 16
+
+
+@dataclass(frozen=True, slots=True)
+class _Opened:
+    """A field, which keeps its coefficients once it has been summed."""
+
+    field: Field
+
+    def __len__(self) -> int:
+        field = self.field
+        series = 1 + bool(field.less) + 5 * (field.quantity == "gravity_gradient")
+        # A relief's attraction is kept as rows too.
+        series += 2 * (field.quantity == "bouguer_disturbance")
+        return _BYTES_A_PAIR * packed_size(field.max_degree + 2) * series
+
+
+def finest_level(archive: Archive, evaluation: science.Evaluation) -> int:
+    """Return the last level that shows more than the one before, or for errors the last that is quickly had."""
+    field = science.open_field(archive, evaluation)
+    resolving = resolving_level(field.max_degree)
+    if field.budget is None:
+        return resolving
+    finer = range(min(resolving, _FINEST_FOR_ERRORS), 0, -1)
+    return next((level for level in finer if figures.is_affordable(archive, field, Block.globe(level).sites())), 0)
+
+
+def field_tile(
+    archive: Archive, evaluation: science.Evaluation, altitude_m: float, part: Part | None, place: tuple[int, int, int]
+) -> bytes:
+    """`place` is the level, column and row."""
+    level, x, y = place
+    block = Block.around(level, x, y)
+
+    def make() -> Tiles:
+        field = _field_for(archive, evaluation, level)
+        found = science.evaluate(archive.limits, field, block.sites(altitude_m))
+        return block.cut(one_part(found, part), field.max_degree)
+
+    return archive.pictures.get((evaluation.digest("tiles", altitude_m, part), block), make).at[x, y]
+
+
+def _field_for(archive: Archive, evaluation: science.Evaluation, level: int) -> Field:
+    """A level stops at the degree that its nodes resolve, since the rest would only speckle it.
+
+    Errors, a narrow band of degrees and the Bouguer field, whose degrees depend on each other, are never cut.
+    """
+    request, resolved = evaluation.request, intervals(level) - 1
+    if request.sigma or request.quantity == "trusted_degree":
+        return science.open_field(archive, evaluation)
+    whole = _opened(archive, evaluation)
+    if whole.max_degree <= resolved or 2 * whole.min_degree > resolved or evaluation.topography:
+        return whole
+    order = None if request.max_order is None else min(request.max_order, resolved)
+    return _opened(archive, replace(evaluation, request=replace(request, max_degree=resolved, max_order=order)))
+
+
+def _opened(archive: Archive, evaluation: science.Evaluation) -> Field:
+    key = evaluation.digest("opened")
+    return archive.pictures.get(key, lambda: _Opened(science.open_field(archive, evaluation))).field
+
+
+def series_tile(archive: Archive, surface: Surface, place: tuple[int, int, int]) -> bytes:
+    level, x, y = place
+    block, degree = Block.around(level, x, y), surface.water.plan.degree
+
+    def make() -> Tiles:
+        sites = block.sites()
+        science.require_work(archive.limits, degree, surface.work_on(sites))
+        return block.cut(surface.values(sites), degree)
+
+    return archive.pictures.get(("tiles", surface.water.key, surface.term, surface.member, block), make).at[x, y]

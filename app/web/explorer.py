@@ -1,0 +1,57 @@
+"""What the map's script is told of a page's map."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any, get_args
+
+from app.harmonics.model import ModelInfo
+from app.pictures.colours import Scale, palette
+from app.pictures.globe import centre_of
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Layer:
+    """One field. `query` goes to its tiles, grid and points. Without `low` and `high`, the script fits a scale."""
+
+    key: str
+    name: str
+    subject: str
+    unit: str
+    query: dict[str, Any]
+    degree: int
+    finest: int
+    scale: Scale | None = None
+    low: float | None = None
+    high: float | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Explorer:
+    """`path` is the model's or series' page, `citations` are addresses, and `months` the members' ids and spans."""
+
+    path: str
+    title: str
+    info: ModelInfo
+    layers: list[Layer]
+    opens_on: str
+    citations: list[str]
+    has_sigmas: bool = False
+    months: list[tuple[str, str]] = field(default_factory=list)
+    month: str | None = None
+
+    def settings(self) -> dict[str, Any]:
+        info = self.info
+        return {
+            "path": self.path,
+            "title": self.title,
+            "layers": [asdict(layer) for layer in self.layers],
+            "opensOn": self.opens_on,
+            "citations": self.citations,
+            "hasSigmas": self.has_sigmas,
+            "months": self.months,
+            "month": self.month,
+            "centre": centre_of(info),
+            "radiusKm": info.radius_m / 1000,
+            "isEarth": info.target == "EARTH",
+            "isShaded": info.kind == "topography",
+            "palettes": {name: palette(name).tobytes().hex() for name in get_args(Scale)},
+        }

@@ -1,0 +1,60 @@
+"""The layers of a model's map: its field, and its errors if it has any."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from app.analysis.uncertainty.partials import HIGHEST_DEGREE
+from app.api.fields import evaluation_of
+from app.archive.archive import Archive
+from app.archive.serving import figures, tiling
+from app.harmonics.errors import Impossible
+from app.harmonics.model import ModelInfo
+from app.pictures.globe import FieldMap
+from app.web import map_words, wording
+from app.web.explorer import Explorer, Layer
+from app.web.map_choice import PictureParameters
+from app.web.rendering import api
+
+
+def has_errors(info: ModelInfo) -> bool:
+    return info.has_sigmas or info.has_covariance
+
+
+def error_fields(info: ModelInfo, shown: PictureParameters) -> tuple[PictureParameters, PictureParameters]:
+    """Return the parameters of the sigma of what is shown, and of the trusted degree."""
+    degrees = {"min_degree": figures.first_degree(info), "max_degree": min(info.degree, HIGHEST_DEGREE)}
+    trust = PictureParameters.model_validate({"version": shown.version, "quantity": "trusted_degree"} | degrees)
+    return shown.model_copy(update={"sigma": True}), trust.model_copy(update={"epoch": shown.epoch})
+
+
+def explorer_of(
+    archive: Archive, info: ModelInfo, shown: PictureParameters, degree: int, picture: FieldMap
+) -> Explorer:
+    """`picture` is the fixed one, whose colours the map begins with."""
+
+    def layer(key: str, name: str, asked: PictureParameters, subject: str, unit: str) -> Layer:
+        finest = tiling.finest_level(archive, evaluation_of(archive, info.id, asked))
+        last = degree if asked.max_degree is None else asked.max_degree
+        return Layer(key=key, name=name, subject=subject, unit=unit, query=asked.query(), degree=last, finest=finest)
+
+    subject = map_words.subject(shown, degree)
+    unit = "" if picture.unit == "1" else wording.unit(picture.unit)
+    own = layer("value", "Value", shown, subject, unit)
+    layers = [replace(own, scale=picture.scale, low=picture.low, high=picture.high)]
+    if has_errors(info) and not (shown.minus or shown.sigma or shown.quantity == "trusted_degree"):
+        sigma, trust = error_fields(info, shown)
+        # The page's own error maps say why there is none.
+        with suppress(Impossible):
+            layers.append(layer("sigma", "Error", sigma, f"One sigma of {subject[0].lower()}{subject[1:]}", unit))
+            layers.append(layer("trust", "Trusted degree", trust, "The degree up to which signal exceeds error.", ""))
+    sources = (info.id, shown.version), (shown.minus, shown.minus_version), (shown.topography, shown.topography_version)
+    less = f" minus {shown.minus}" if shown.minus else f" with {shown.topography}" if shown.topography else ""
+    return Explorer(
+        path=f"/models/{info.id}",
+        title=f"{wording.name(info.target)}: {info.title or info.id}{less}",
+        info=info,
+        layers=layers,
+        opens_on=own.key,
+        citations=[api(f"/models/{id}/citation", format="text", version=version) for id, version in sources if id],
+        has_sigmas=len(layers) > 1,
+    )

@@ -1,0 +1,63 @@
+"""The page of a profile. A map shows its chart when a line is drawn."""
+
+from collections.abc import Callable
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
+
+from app.api.context import Site
+from app.api.fields import evaluation_of
+from app.api.profiles import ModelProfile, Profile, SeriesProfile
+from app.harmonics.errors import Impossible
+from app.pictures.globe import Part
+from app.web import charts, wording
+from app.web.rendering import api, render
+
+router = APIRouter()
+_MOST_LINES = 3
+
+
+class ProfileChoice(ModelProfile):
+    part: Part | None = None
+
+
+def _chart(found: Profile, part: str | None, sigma: bool) -> charts.Chart | None:
+    """Show the part that the map does. A tensor's magnitude has too many, and shows its diagonal."""
+    names = [name for name in found.columns if name.endswith("_sigma") == sigma] or list(found.columns)
+
+    def of_parts(*parts: str | None) -> list[str]:
+        return [name for name in names if name.removesuffix("_sigma").rpartition("_")[2] in parts]
+
+    names = of_parts(part) or (names if len(names) <= _MOST_LINES else of_parts("xx", "yy", "zz"))
+    lines = {wording.word(name): found.columns[name].tolist() for name in names}
+    title = next(iter(lines)) if len(lines) == 1 else "Value"
+    distances = found.along.distance_km.tolist()
+    ticks = [(at, f"{at:g}") for at in charts.round_steps(0, distances[-1])]
+    labels = "Distance (km)", f"{title} ({wording.unit(found.unit)})"
+    return charts.chart(distances, lines, labels, x_texts=[f"{at:.5g} km" for at in distances], x_ticks=ticks)
+
+
+def _page(request: Request, measure: Callable[[], Profile], part: str | None = None, sigma: bool = False) -> Response:
+    query = {name: ",".join(request.query_params.getlist(name)) for name in request.query_params if name != "part"}
+    twin, table = api(request.url.path, query, format=None), api(request.url.path, query, format="csv")
+    shown = {"back": request.url.path.removesuffix("/profile"), "table": table}
+    try:
+        found = measure()
+    except Impossible as refusal:
+        return render(request, "profile.html", twin, 422, problem=str(refusal), **shown)
+    command = f"curl -fOJ '{str(request.base_url).rstrip('/')}{table}'"
+    chart, notes = _chart(found, part, sigma), [found.notes[0], *found.along.notes]
+    return render(request, "profile.html", twin, 200, problem=None, chart=chart, notes=notes, command=command, **shown)
+
+
+@router.get("/models/{id}/profile")
+async def model_profile(id: str, request: Request, site: Site, query: Annotated[ProfileChoice, Query()]) -> Response:
+    def measure() -> Profile:
+        return query.measure(site.archive, evaluation_of(site.archive, id, query))
+
+    return await site.heavy.run(lambda: _page(request, measure, query.part, query.sigma))
+
+
+@router.get("/series/{id}/profile")
+async def series_profile(id: str, request: Request, site: Site, query: Annotated[SeriesProfile, Query()]) -> Response:
+    return await site.heavy.run(lambda: _page(request, lambda: query.measure(site.archive, id)))
