@@ -15,6 +15,8 @@ Note = Callable[[str, str], None]
 # Steradians: under a square metre of the Earth, and above the rounding of a long outline's sum.
 NO_AREA = 1e-14
 _WIDEST_DEG = 1080
+# Boxes round the globe are often drawn to 179.999 or 179.5. The short way, they leave a strip this narrow and slender.
+_SEAM_DEG, _SEAM_SLENDERNESS = 1, 10
 
 
 def solid_angle(points: Floats) -> float:
@@ -48,6 +50,9 @@ def unwrap(ring: Ring, note: Note) -> Floats:
         literal = np.where(is_whole, 0, turns)
         if literal.sum() == closing:
             turns = literal
+    if is_closed and turns.any() and not is_whole.any() and _is_seam(_turned(ring, turns)):
+        note(ring.place, "A ring spans almost a whole turn, and was taken to go round the globe, as it is written.")
+        return ring.points
 
     shortened = np.flatnonzero((turns != 0) & (np.abs(steps + 360 * turns) < np.abs(steps)))
     if len(shortened):
@@ -70,6 +75,11 @@ def _turned(ring: Ring, turns: Floats) -> Floats:
     points = ring.points.copy()
     points[1:, 0] += 360 * np.cumsum(turns)
     return points
+
+
+def _is_seam(points: Floats) -> bool:
+    width, height = np.ptp(points, axis=0)
+    return bool(width <= _SEAM_DEG + SAME_DEG and height >= _SEAM_SLENDERNESS * width)
 
 
 def _between_retraced_meridians(points: Floats) -> NDArray[np.bool_]:

@@ -1,4 +1,5 @@
 import json
+import math
 
 import numpy as np
 import pytest
@@ -166,3 +167,20 @@ def test_vertex_limit_counts_only_the_chosen_feature():
 def test_shuffled_vertices_are_refused_before_they_are_mended(count, message):
     with pytest.raises(TooMuch, match=message):
         read(polygon(ring(*np.random.default_rng(1).uniform(0, 50, (count, 2)).tolist())))
+
+
+@pytest.mark.parametrize(
+    ("west", "south", "east", "north", "width"),
+    [
+        (-179.999, -90, 179.999, -60, 359.998),
+        (-179.5, -60, 179.5, 60, 359),
+        (0, 60, 359.9, 90, 359.9),
+        (-180, -90, 180.00000001, -60, 360),
+        (179.9, -17, -179.9, -16.7, 0.2),
+    ],
+)
+def test_a_box_just_short_of_a_turn_goes_round_the_globe_but_an_island_does_not(west, south, east, north, width):
+    region = read(polygon(box(west, east, south, north)))
+    area = math.radians(width) * (math.sin(math.radians(north)) - math.sin(math.radians(south)))
+    assert region_integrals(region, 0)[0, 0] == pytest.approx(area)
+    assert ("almost a whole turn" in region.notes[0]) == (width > 180)
