@@ -46,7 +46,8 @@ class SeriesZip:
 
     @property
     def notes(self) -> list[str]:
-        return [*(self.stacks.plan.sentences() if self.stacks else []), *self.manifest.notes()]
+        done = [*self.stacks.plan.sentences(), *self.stacks.notes] if self.stacks else []
+        return [*done, *self.manifest.notes()]
 
     def checks(self) -> Iterator[Callable[[], None]]:
         """Yield the work of settling the members in short steps, each of which may refuse."""

@@ -1,6 +1,5 @@
 """Settle what is done to a record, and say it: the steps taken, with their inputs, and the usual ones that are not."""
 
-import re
 from dataclasses import dataclass, field
 from datetime import datetime
 
@@ -13,8 +12,8 @@ from app.analysis.spectra import static_field
 from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
-from app.archive.serving.monthly import low_degrees
-from app.archive.serving.monthly.record import Member, Record
+from app.archive.serving.monthly import low_degrees, provenance
+from app.archive.serving.monthly.record import Record
 from app.harmonics.epochs import iso
 from app.harmonics.errors import Impossible
 from app.harmonics.permanent_tide import c20_shift
@@ -182,14 +181,8 @@ def _planned(archive: Archive, record: Record, choices: Choices, removes_mean: b
         gaussian = gaussian_weights(degree, _METRES_PER_KM * choices.smoothing_km / record.first.radius_m)
         taken.append(Step("smoothing", f"Smoothed by a Gaussian of half width {choices.smoothing_km:g} km."))
     chain = Chain(record.years, is_baseline, replacements, rates, choices.destripe, gaussian)
-    if (choices.destripe or choices.smoothing_km) and (filtered := next(filter(is_filtered, record.members), None)):
-        warnings.append(f"{filtered.id} seems to be filtered already, by its name.")
+    warnings += provenance.warnings(record, [step.name for step in taken])
     return Plan(record, choices, degree, chain, removes_mean, taken, warnings)
-
-
-def is_filtered(member: Member) -> bool:
-    """Tell by its name whether a member has been through one of Kusche's filters, or GFZ's."""
-    return bool(re.search(r"[dv]dk\d", member.id))
 
 
 def _day(moment: datetime) -> str:

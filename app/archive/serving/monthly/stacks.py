@@ -6,7 +6,7 @@ digest, so a new or corrected member makes another.
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -22,10 +22,12 @@ from app.archive.serving.science import require_work
 from app.harmonics.covariance import packed_size
 from app.harmonics.errors import Impossible
 from app.harmonics.model import Model
-from app.harmonics.tables import Floats
+from app.harmonics.tables import Floats, Mask
 
 _PART_BYTES = 8 << 20
 _SHARE_OF_CACHE = 4
+_LACKS = "lacks coefficients that other members have. They count as 0, so the values may be far out."
+_NAMED_MEMBERS = 3
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,7 +57,9 @@ class Stacks:
     @property
     def notes(self) -> list[str]:
         """What the members read so far have shown. A C20 that is replaced in all cannot jump."""
-        return sorted(self._noted - ({TIDES_DIFFER} if self.plan.choices.c20 else set()))
+        lacking = sorted(note for note in self._noted if note.endswith(_LACKS))
+        left_out = {*lacking[_NAMED_MEMBERS:], *([TIDES_DIFFER] if self.plan.choices.c20 else [])}
+        return sorted(self._noted - left_out)
 
     def anomalies(self) -> Iterator[tuple[slice, Floats]]:
         """Yield some members at a time, and their stack after every step."""
@@ -144,7 +148,25 @@ class Stacks:
             raise Impossible(f"The reference longitude or latitude of {info.id} is not 0, and cannot be applied.")
         model, notes = on_common_terms(entries.load(self.archive, entry), self.plan.record.first, self.plan.degree)
         self._noted.update(notes)
-        return static_field(model).with_degree_zero()
+        static = static_field(model).with_degree_zero()
+        own = Model(static.info, static.load())
+        held, of_first = self._held(own), self._held_by_first
+        if (of_first & ~held).any():
+            self._noted.add(f"Warning: {info.id} {_LACKS}")
+        if (held & ~of_first).any():
+            self._noted.add(f"Warning: {self.plan.record.members[0].id} {_LACKS}")
+        return own
+
+    @cached_property
+    def _held_by_first(self) -> Mask:
+        (first,) = self.plan.record.entries(self.archive, slice(1))
+        return self._held(static_field(entries.load(self.archive, first)))
+
+    def _held(self, model: Model) -> Mask:
+        """Tell which pairs have a row, from degree 2. Files leave out the lower ones where they are 0."""
+        held = np.zeros(packed_size(self.plan.degree + 1), dtype=bool)
+        held[model.coefficients.between(0, self.plan.degree).position] = True
+        return held[packed_size(2) :]
 
     def _kept(self, key: tuple[object, ...], make: Callable[[], Floats], always: bool = False) -> Floats:
         if not (self.is_kept or always):

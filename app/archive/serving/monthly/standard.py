@@ -11,7 +11,8 @@ from app.archive.catalog.entries import Entry
 from app.archive.catalog.search import Query, search
 from app.archive.serving import series
 from app.archive.serving.monthly import low_degrees
-from app.archive.serving.monthly.plan import C30_FROM, PAIRS, is_filtered
+from app.archive.serving.monthly.plan import C30_FROM, PAIRS
+from app.archive.serving.monthly.provenance import is_corrected, is_filtered
 from app.archive.serving.monthly.record import Record, Scope, open_record
 from app.harmonics.errors import Impossible
 from app.harmonics.tables import Mask
@@ -53,12 +54,16 @@ def standard(archive: Archive, series_id: str) -> Standard:
         try:
             record = open_record(archive, Scope((*record.scope.series, other)))
         except Impossible:
-            continue
+            found.remarks.append(f"{other} is not joined, since it repeats some of these months or is of another kind.")
     if joined := record.scope.series[1:]:
         found.parameters["join"] = ",".join(joined)
-    _choose_inputs(archive, record, found)
+    if any(map(is_corrected, record.members)):
+        found.remarks.append("These members are corrected already, by their names, so no note or GIA model is taken.")
+        epochs = record.epochs
+    else:
+        epochs = record.epochs[_choose_inputs(archive, record, found)]
     start, stop = np.array(_BASELINE, dtype="datetime64[s]")
-    if np.count_nonzero((record.epochs >= start) & (record.epochs < stop)) >= _BASELINE_MONTHS:
+    if np.count_nonzero((epochs >= start) & (epochs < stop)) >= _BASELINE_MONTHS:
         found.parameters["baseline"] = "/".join(_BASELINE)
     if not any(is_filtered(member) for member in record.members):
         found.parameters.update(destripe=True, smoothing_km=SMOOTHING_KM)
@@ -74,7 +79,8 @@ def _other_editions(archive: Archive, series_id: str) -> list[str]:
     return sorted((name for name in names if name != series_id and _EDITION.sub(r"\1..\2", name) == kin), reverse=True)
 
 
-def _choose_inputs(archive: Archive, record: Record, found: Standard) -> None:
+def _choose_inputs(archive: Archive, record: Record, found: Standard) -> Mask:
+    """Return which members remain."""
     is_covered = np.ones(len(record.members), dtype=bool)
     for name, wanted in _PUBLISHED.items():
         held = _candidates(archive, record, name)
@@ -94,6 +100,7 @@ def _choose_inputs(archive: Archive, record: Record, found: Standard) -> None:
                 lacking = np.count_nonzero(~covers[best])
                 found.missing[name] = f"{suited[best].info.id} has no row for {lacking} of the members."
     _narrow(record, is_covered, found)
+    return is_covered
 
 
 def _candidates(archive: Archive, record: Record, name: str) -> list[Entry]:
