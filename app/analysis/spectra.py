@@ -1,5 +1,6 @@
 """Spectra by degree, and the form of a model that they and synthesis take."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -77,6 +78,11 @@ def power_by_degree(model: Model) -> Floats:
 def rms_by_degree(power: Floats) -> Floats:
     """Return the RMS per coefficient, sqrt(power / (2n+1)), of sums of squares that begin at degree 0."""
     return np.sqrt(power / (2 * np.arange(len(power)) + 1))
+
+
+def wavelength_m(degree: float, radius_m: float) -> float:
+    """Return the full wavelength of a degree from 1 on a sphere, by Jeans's relation: 2 pi R / sqrt(n(n+1))."""
+    return math.tau * radius_m / math.sqrt(degree * (degree + 1))
 
 
 def spectrum(model: Model) -> Spectrum:

@@ -57,6 +57,10 @@ class Parameters:
             )
         return np.array(rows, dtype=np.int64)
 
+    def by_degree(self) -> Integers:
+        """Return the rows by degree, order and prefix. Those that are no coefficient come first."""
+        return np.lexsort([self.prefix, self.order, self.degree])
+
     def take(self, rows: Integers) -> "Parameters":
         """Return the names of these rows, in this order."""
         return Parameters([self.names[row] for row in rows])

@@ -100,10 +100,10 @@ def _view(archive: Archive, asked: ReliefChoice) -> ReliefView:
         epoch=iso(epoch),
         twin=api("/admittance", pair | pins, max_degree=last, epoch=iso(epoch)),
         notes=notes,
-        admittance=charts.chart(x, {"Admittance": found.admittance.tolist()}, ("Degree", "Admittance (mGal/km)")),
-        correlation=charts.chart(
-            x, {"Correlation": found.correlation.tolist()}, ("Degree", "Correlation"), spanning=(0, 1)
+        admittance=charts.by_degree(
+            x, {"Admittance": found.admittance.tolist()}, "Admittance", "mGal/km", gravity.info.radius_m
         ),
+        correlation=charts.correlation_by_degree(x, found.correlation.tolist(), gravity.info.radius_m),
         figure=figure,
         problem=problem,
     )

@@ -76,7 +76,7 @@ def _group(heading: str, candidates: list[Candidate]) -> Group:
         rows[number] = _row(number, candidate, candidates, notes)
     if not (spectra and reference):
         return Group(heading, rows, None, None)
-    return Group(heading, rows, own_terms(reference), spectra_chart(spectra, first_degree))
+    return Group(heading, rows, own_terms(reference), spectra_chart(spectra, first_degree, reference.radius_m))
 
 
 def _reference(candidates: list[Candidate]) -> ModelInfo | None:

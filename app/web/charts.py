@@ -9,8 +9,9 @@ from itertools import groupby
 from app.harmonics.epochs import decimal_year
 from app.pictures.colours import palette
 from app.pictures.maps import Picture
+from app.web import wording
+from app.web.readings import Readings, Step, Tick, TopAxis, Trace, after_value, degree_step, wavelength_axis, written
 
-Tick = tuple[float, str]
 # As many as fit under a colour bar on a phone.
 _BAR_CHARACTERS = 24
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -25,14 +26,13 @@ class Line:
 
 @dataclass(frozen=True, slots=True)
 class Chart:
-    """`readings` give each abscissa's position and its text on hover."""
-
     x_label: str
     y_label: str
     x_ticks: list[Tick]
     y_ticks: list[Tick]
     lines: list[Line]
-    readings: list[Tick]
+    readings: Readings
+    top: TopAxis | None
 
 
 def power_of_ten(exponent: float) -> str:
@@ -65,8 +65,13 @@ def chart(
     x_texts: Sequence[str] | None = None,
     x_ticks: list[Tick] | None = None,
     spanning: Sequence[float] = (),
+    unit: str = "",
+    radius_m: float | None = None,
 ) -> Chart | None:
-    """Return None if there is nothing to draw. A missing value breaks its line. The axis takes in `spanning`."""
+    """Return None if there is nothing to draw. A missing value breaks its line. The axis takes in `spanning`.
+
+    `unit` follows each value that is read out. With `radius_m`, `x` are degrees and their wavelengths are given too.
+    """
 
     def height(value: float | None) -> float | None:
         if value is None or not math.isfinite(value) or abs(value) > 1e300 or (log and value <= 0):
@@ -94,17 +99,39 @@ def chart(
         lines.append(Line(name, path, [point for run in runs if len(x) <= 40 or len(run) == 1 for point in run]))
     if x_ticks is None:
         x_ticks = [(value, f"{value:.0f}") for value in round_steps(left, right, whole=True)]
-    texts = x_texts or [f"{labels[0]} {at:g}" for at in x]
-    readings = [
-        (across(at), " · ".join([texts[row], *(f"{name} {_reading(values[row])}" for name, values in series.items())]))
-        for row, at in enumerate(x)
-    ]
-    y_ticks = [(down(level), power_of_ten(level) if log else _short(level)) for level in levels]
-    return Chart(*labels, [(across(at), text) for at, text in x_ticks if left <= at <= right], y_ticks, lines, readings)
+    marks = [(at, text) for at, text in x_ticks if left <= at <= right]
+    if radius_m is None:
+        texts = x_texts or [f"{labels[0]} {at:g}" for at in x]
+        steps = [Step(across(at), text) for at, text in zip(x, texts, strict=True)]
+    else:
+        steps = [degree_step(across(at), at, radius_m) for at in x]
+    traces = [Trace(name, f"series-{place}", written(series[name])) for place, name in enumerate(series, 1)]
+    return Chart(
+        *labels,
+        x_ticks=[(across(at), text) for at, text in marks],
+        y_ticks=[(down(level), power_of_ten(level) if log else _short(level)) for level in levels],
+        lines=lines,
+        readings=Readings(steps, traces, unit, levels[-1], levels[0], log),
+        top=wavelength_axis([(across(at), at) for at, _ in marks], radius_m),
+    )
 
 
-def _reading(value: float | None) -> str:
-    return "none" if value is None or not math.isfinite(value) else f"{value:.6g}"
+def by_degree(
+    degree: Sequence[int],
+    series: dict[str, Sequence[float | None]],
+    quantity: str,
+    unit: str,
+    radius_m: float,
+    log: bool = False,
+    spanning: Sequence[float] = (),
+) -> Chart | None:
+    """Chart a quantity by degree, and by wavelength on a sphere of this radius."""
+    labels = "Degree", f"{quantity} ({wording.unit(unit)})"
+    return chart(degree, series, labels, log, spanning=spanning, unit=after_value(unit), radius_m=radius_m)
+
+
+def correlation_by_degree(degree: Sequence[int], values: Sequence[float], radius_m: float) -> Chart | None:
+    return by_degree(degree, {"Correlation": values}, "Correlation", "1", radius_m, spanning=(0, 1))
 
 
 def _short(value: float) -> str:

@@ -16,7 +16,7 @@ from app.harmonics.epochs import iso
 from app.harmonics.errors import Impossible
 from app.harmonics.model import ModelInfo
 from app.harmonics.technical_notes import is_note
-from app.web import charts, wording
+from app.web import charts
 from app.web.map_choice import MapChoice
 from app.web.maps import map_view
 from app.web.rendering import api, render
@@ -46,12 +46,8 @@ def _comparison(archive: Archive, asked: CompareChoice) -> dict[str, Any]:
         "b": b.info,
         "notes": notes,
         "twin": api("/compare", pins),
-        "spectra": charts.chart(
-            degree, spectra, ("Degree", f"RMS per coefficient ({wording.unit(found.unit)})"), log=True
-        ),
-        "correlation": charts.chart(
-            degree, {"Correlation": found.correlation[shown].tolist()}, ("Degree", "Correlation"), spanning=(0, 1)
-        ),
+        "spectra": charts.by_degree(degree, spectra, "RMS per coefficient", found.unit, a.info.radius_m, log=True),
+        "correlation": charts.correlation_by_degree(degree, found.correlation[shown].tolist(), a.info.radius_m),
         "map": map_view(archive, a, asked, b),
     }
 

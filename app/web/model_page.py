@@ -20,10 +20,11 @@ from app.harmonics.errors import Impossible
 from app.harmonics.model import Model
 from app.harmonics.technical_notes import is_note
 from app.harmonics.transform import cut
-from app.web import charts, wording
+from app.web import charts
 from app.web.admittance_page import pair_link
 from app.web.builder import BuilderChoice, builder_view
 from app.web.citing import credit_view
+from app.web.correlations import matrix_view
 from app.web.edit_form import edit_controls, takes_label
 from app.web.error_maps import errors_view
 from app.web.map_choice import MapChoice
@@ -50,8 +51,9 @@ def _spectrum_chart(model: Model) -> charts.Chart | None:
     shown = found.degree >= (2 if info.kind == "gravity" else 1)
     series = {"Signal": found.signal_rms[shown].tolist()}
     series |= {} if found.error_rms is None else {"Error": found.error_rms[shown].tolist()}
-    unit = wording.unit(info.coefficient_unit + "/yr" * info.rates_only)
-    return charts.chart(found.degree[shown].tolist(), series, ("Degree", f"RMS per coefficient ({unit})"), log=True)
+    return charts.by_degree(
+        found.degree[shown].tolist(), series, "RMS per coefficient", found.unit, info.radius_m, log=True
+    )
 
 
 def _table(model: Model, asked: ModelChoice) -> dict[str, Any]:
@@ -83,9 +85,7 @@ def _figures(archive: Archive, entry: Entry, asked: ModelChoice) -> dict[str, An
     pin = {"version": entry.version, "epoch": iso(epoch)}
     shown: dict[str, Any] = dict.fromkeys(("spectrum", "triangle", "correlations", "table", "problem")) | {"pin": pin}
     if entry.info.has_covariance:
-        picture = figures.correlations(archive, entry)
-        src = link(f"{base}/correlations.png", version=entry.version)
-        shown["correlations"] = {"src": src, "bar": charts.colour_bar(picture), "notes": picture.notes}
+        shown["correlations"] = matrix_view(archive, entry)
     try:
         model = science.at_epoch(archive, entry, epoch)
         shown["table"] = _table(model, asked)

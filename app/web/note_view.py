@@ -67,8 +67,9 @@ def _plot(name: str, spans: list[tuple[datetime, datetime]], values: Floats, mea
         heights.append((value - (mean or 0.0)) / _UNIT)
         texts.append(_written(span))
     shown = name if mean is None else f"{name} − mean"
-    labels = "Time", f"{shown} (10⁻¹⁰)"
-    chart = charts.chart(years, {shown: heights}, labels, x_texts=texts, x_ticks=_month_ticks(years[0], years[-1]))
+    labels = "Time (year)", f"{shown} (10⁻¹⁰)"
+    ticks = _month_ticks(years[0], years[-1])
+    chart = charts.chart(years, {shown: heights}, labels, x_texts=texts, x_ticks=ticks, unit="× 10⁻¹⁰")
     return Plot(name, chart, mean, len(spans))
 
 

@@ -11,6 +11,7 @@ from app.formats.geojson import read_region
 from app.harmonics.epochs import decimal_year
 from app.harmonics.errors import Impossible
 from app.web import charts, wording
+from app.web.readings import after_value
 from app.web.rendering import api
 from app.web.series_choice import SeriesChoice, outline_geojson
 
@@ -80,15 +81,19 @@ def _facts(curve: curves.Curve) -> list[tuple[str, str]]:
 def _chart(curve: curves.Curve) -> charts.Chart | None:
     columns = curve.columns()
     years = [decimal_year(datetime.fromisoformat(time)) for time in columns["time"]]
-    name, title, values = "Value", f"Water height ({curve.unit})", columns["value"]
+    name, unit, values = "Water height", curve.unit, columns["value"]
+    remark = ""
     if curve.area_km2:
-        name, title, values = "Mass", "Mass (Gt)", columns["mass_gt"]
+        name, unit, values = "Mass", "Gt", columns["mass_gt"]
     elif curve.quantity != "water_height":
         # The variations are a millionth of the value, too little for an axis to show.
         known = [value for value in values if value is not None]
         mean = sum(known) / max(1, len(known))
         values = [None if value is None else value - mean for value in values]
-        title = f"{curve.quantity} less its mean, {mean:.12g}"
+        name, remark = f"{curve.quantity} − mean", f". The mean is {mean:.12g}"
+    title = f"{name} ({wording.unit(unit)}){remark}"
     texts = list(map(wording.span, columns["start_time"], columns["stop_time"]))
     ticks = charts.time_ticks(min(years), max(years))
-    return charts.chart(years, {name: values}, ("Time (year)", title), x_texts=texts, x_ticks=ticks)
+    return charts.chart(
+        years, {name: values}, ("Time (year)", title), x_texts=texts, x_ticks=ticks, unit=after_value(unit)
+    )

@@ -10,6 +10,7 @@ import numpy as np
 from app.analysis.spectra import Spectrum
 from app.harmonics.tables import Floats, Integers
 from app.web.charts import Tick, power_of_ten, round_steps
+from app.web.readings import Readings, TopAxis, Trace, after_value, degree_step, wavelength_axis, written
 
 # Curves that begin switched on. More than these hide one another.
 _SHOWN_AT_FIRST = 8
@@ -23,6 +24,8 @@ _COLUMN_WIDTH = 0.25
 _GOLDEN_STEP = 0.618
 # The stretch of a curve in which its number stands. Signals part at high degrees, and errors are apart at low ones.
 _TAG_STRETCHES = {"signal": (0.35, 1.0), "error": (0.1, 0.6)}
+# Every degree of every model is in the page, so its values are short.
+_DIGITS = 4
 Point = tuple[float, float]
 
 
@@ -50,9 +53,11 @@ class SpectraChart:
     y_ticks: list[Tick]
     curves: list[Curves]
     has_errors: bool
+    readings: Readings
+    top: TopAxis | None
 
 
-def spectra_chart(spectra: dict[int, Spectrum], first_degree: int) -> SpectraChart:
+def spectra_chart(spectra: dict[int, Spectrum], first_degree: int, radius_m: float | None = None) -> SpectraChart:
     """Draw spectra that are on common terms, by their models' numbers. Each has signal from `first_degree` up."""
     heights = {number: _heights(found, first_degree) for number, found in spectra.items()}
     degrees = {number: found.degree[found.degree >= first_degree] for number, found in spectra.items()}
@@ -66,12 +71,18 @@ def spectra_chart(spectra: dict[int, Spectrum], first_degree: int) -> SpectraCha
     def down(values: Floats) -> Floats:
         return 100 * (levels[-1] - values) / (levels[-1] - levels[0])
 
+    every_degree = np.unique(np.concatenate(list(degrees.values())))
+    places = zip(across(every_degree).round(3).tolist(), every_degree.tolist(), strict=True)
+    steps = [degree_step(at, degree, radius_m) for at, degree in places]
+    unit = after_value(next(iter(spectra.values())).unit)
     curves = []
+    traces = []
     for place, (number, own) in enumerate(heights.items()):
         x = across(degrees[number])
         share = 1 - place * _GOLDEN_STEP % 1
         strokes = [_stroke(name, x, down(values), share) for name, values in own.items()]
         curves.append(Curves(number, place % _COLOURS + 1, place < _SHOWN_AT_FIRST, strokes))
+        traces += _traces(curves[-1], spectra[number], every_degree)
     marks = _marks(first_degree, last, is_logarithmic)
     return SpectraChart(
         x_label="Degree (logarithmic)" if is_logarithmic else "Degree",
@@ -79,7 +90,23 @@ def spectra_chart(spectra: dict[int, Spectrum], first_degree: int) -> SpectraCha
         y_ticks=list(zip(down(np.array(levels)).round(2).tolist(), map(power_of_ten, levels), strict=True)),
         curves=curves,
         has_errors=any("error" in own for own in heights.values()),
+        readings=Readings(steps, traces, unit, levels[-1], levels[0], is_log=True),
+        top=wavelength_axis(zip(across(marks).round(2).tolist(), marks.tolist(), strict=True), radius_m),
     )
+
+
+def _traces(curves: Curves, found: Spectrum, every_degree: Integers) -> list[Trace]:
+    """Return what is read out for each stroke, as far as the model's last degree."""
+    degrees = every_degree[every_degree <= found.degree[-1]].tolist()
+    drawn = {stroke.name for stroke in curves.strokes}
+    traces = []
+    for name, rms in (("signal", found.signal_rms), ("error", found.error_rms)):
+        if rms is not None and name in drawn:
+            by_degree = dict(zip(found.degree.tolist(), rms.tolist(), strict=True))
+            values = written(map(by_degree.get, degrees), _DIGITS)
+            style = f"colour-{curves.colour} of-{name}"
+            traces.append(Trace(f"Model {curves.number} {name}", style, values, str(curves.number)))
+    return traces
 
 
 def _heights(found: Spectrum, first_degree: int) -> dict[str, Floats]:

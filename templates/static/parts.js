@@ -7,6 +7,7 @@ export function enhance(root) {
   if (navigator.clipboard) root.querySelectorAll("[data-copy]").forEach((button) => (button.hidden = false));
   root.querySelectorAll("[data-without-script]").forEach((element) => element.remove());
   root.querySelectorAll(".chart").forEach(followPointer);
+  root.querySelectorAll(".correlations").forEach(async (one) => (await import("./matrix.js")).followMatrix(one));
   const maps = root.querySelectorAll("[data-explorer]");
   if (maps.length) import("./map/explorer.js").then(({ explore }) => maps.forEach(explore));
 }
