@@ -90,7 +90,7 @@ def _chart(curve: curves.Curve) -> charts.Chart | None:
         known = [value for value in values if value is not None]
         mean = sum(known) / max(1, len(known))
         values = [None if value is None else value - mean for value in values]
-        name, remark = f"{curve.quantity} − mean", f". The mean is {mean:.12g}"
+        name, remark = f"{curve.quantity} − mean", f". The mean is {wording.scientific(mean)}"
     title = f"{name} ({wording.unit(unit)}){remark}"
     texts = list(map(wording.span, columns["start_time"], columns["stop_time"]))
     ticks = charts.time_ticks(min(years), max(years))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from app.analysis.comparison import align, compare, difference
-from app.analysis.spectra import in_metres, spectrum, static_field
+from app.analysis.spectra import in_metres, spectrum, static_field, wavelength_m
 from app.harmonics.tables import Term
 from tests.support import grace
 from tests.support.kinds import FOREVER, build, refusal, sample, topography
@@ -122,3 +122,7 @@ def test_only_like_is_compared_with_like():
     assert align(magnetic, magnetic)[2] == []
     for change in ({"radius_m": 7e6}, {"coefficient_unit": "1"}):
         assert "equal radius and unit" in refusal(align, magnetic, magnetic.with_info(**change))
+
+
+def test_a_wavelength_is_the_circumference_over_the_root_of_the_laplacians_eigenvalue():
+    assert wavelength_m(2, 6371e3) == pytest.approx(40030.17e3 / 6**0.5, rel=1e-6)

@@ -77,3 +77,8 @@ def test_correlations_need_positive_variances_and_do_not_round_past_one():
     for sign in (1, -1):
         assert set(np.diag(covariance.to_correlation(sign * np.diag(variances), variances, variances))) == {sign}
     assert covariance.to_correlation(np.array([[1e300]]), np.array([1e-300]), np.array([1e-300])) == np.inf
+
+
+def test_parameters_by_degree_begin_with_those_that_are_no_coefficient():
+    names = ["C003000", "S002001", "C002002", "C002001", "GM"]
+    assert covariance.Parameters(names).by_degree().tolist() == [4, 3, 1, 2, 0]
