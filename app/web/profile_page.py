@@ -33,8 +33,8 @@ def _chart(found: Profile, part: str | None, sigma: bool) -> charts.Chart | None
     title = next(iter(lines)) if len(lines) == 1 else "Value"
     distances = found.along.distance_km.tolist()
     ticks = [(at, f"{at:g}") for at in charts.round_steps(0, distances[-1])]
-    labels = "Distance (km)", f"{title} ({wording.unit(found.unit)})"
-    return charts.chart(distances, lines, labels, x_texts=[f"{at:.5g} km" for at in distances], x_ticks=ticks)
+    unit, texts = wording.unit(found.unit), [f"{at:.5g} km" for at in distances]
+    return charts.chart(distances, lines, ("Distance (km)", f"{title} ({unit})"), False, texts, ticks, unit=unit)
 
 
 def _page(request: Request, measure: Callable[[], Profile], part: str | None = None, sigma: bool = False) -> Response:

@@ -6,7 +6,11 @@ export function chosenFiles(form, changed = () => {}) {
 
   function itemFor(file) {
     const item = document.createElement("li");
-    const remove = Object.assign(document.createElement("button"), { type: "button", className: "quiet", textContent: "Remove" });
+    const remove = Object.assign(document.createElement("button"), {
+      type: "button",
+      className: "quiet",
+      textContent: "Remove",
+    });
     remove.setAttribute("aria-label", `Remove ${file.name}`);
     remove.addEventListener("click", () => (keep([...input.files].filter((other) => other !== file)), input.focus()));
     item.append(`${file.name} (${file.size.toLocaleString("en")} bytes) `, remove);
@@ -41,5 +45,9 @@ export function chosenFiles(form, changed = () => {}) {
     keep([...new Map([...input.files, ...event.dataTransfer.files].map((file) => [file.name, file])).values()]);
   });
   list();
-  return { list, count: () => input.files.length, bytes: () => [...input.files].reduce((sum, file) => sum + file.size, 0) };
+  return {
+    list,
+    count: () => input.files.length,
+    bytes: () => [...input.files].reduce((sum, file) => sum + file.size, 0),
+  };
 }

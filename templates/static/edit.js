@@ -37,7 +37,9 @@ async function addLabel(file) {
   body.append("files", file);
   // A table chosen by mistake would be taken as the model's next edition.
   const [{ report }] = (await call("POST", "/validate", body)).products;
-  if (!report.findings.some((finding) => finding.rule === "file.missing")) throw new Error(`${file.name} is no detached label.`);
+  if (!report.findings.some((finding) => finding.rule === "file.missing")) {
+    throw new Error(`${file.name} is no detached label.`);
+  }
   body.append("id", form.dataset.model);
   let upload = await call("POST", "/uploads?wait=5", body);
   while (["queued", "running"].includes(upload.status)) upload = await call("GET", `/uploads/${upload.id}?wait=5`);
@@ -60,7 +62,9 @@ form.addEventListener("submit", async (event) => {
   say("Checking…");
   try {
     if (label) await addLabel(label);
-    if (Object.keys(edit).length) await call("PATCH", model, JSON.stringify(edit), { "Content-Type": "application/json" });
+    if (Object.keys(edit).length) {
+      await call("PATCH", model, JSON.stringify(edit), { "Content-Type": "application/json" });
+    }
     keepToken(token);
     location.assign(model);
   } catch (error) {

@@ -7,9 +7,10 @@ export function enhance(root) {
   if (navigator.clipboard) root.querySelectorAll("[data-copy]").forEach((button) => (button.hidden = false));
   root.querySelectorAll("[data-without-script]").forEach((element) => element.remove());
   root.querySelectorAll(".chart").forEach(followPointer);
-  root.querySelectorAll("[data-explore]").forEach((
-    link,
-  ) => (link.hidden = !document.querySelector(`[data-layer=${link.dataset.explore}]`)));
+  root.querySelectorAll(".correlations").forEach(async (one) => (await import("./matrix.js")).followMatrix(one));
+  for (const link of root.querySelectorAll("[data-explore]")) {
+    link.hidden = !document.querySelector(`[data-layer=${link.dataset.explore}]`);
+  }
   const maps = root.querySelectorAll("[data-explorer]");
   if (maps.length) import("./map/explorer.js").then(({ explore }) => maps.forEach(explore));
 }

@@ -59,13 +59,17 @@ function followTyping() {
   const { name, value } = document.activeElement;
   if (!name?.startsWith("label.") || !value.trim()) return;
   const beginning = value.trim().split(/[;\n]/)[0].slice(0, MATCHED_LETTERS).toUpperCase();
-  const holding = [...work.querySelectorAll("#written .line")].filter((line) => line.lastChild.textContent.toUpperCase().includes(beginning));
+  const holding = [...work.querySelectorAll("#written .line")].filter((line) =>
+    line.lastChild.textContent.toUpperCase().includes(beginning)
+  );
   const line = holding.find((one) => one.lastChild.textContent.startsWith(name.replace("label.", ""))) ?? holding[0];
   if (!line) return;
   line.classList.add("followed");
   const listing = line.closest(".listing");
   const offset = line.getBoundingClientRect().top - listing.getBoundingClientRect().top;
-  if (offset < 0 || offset > listing.clientHeight - line.offsetHeight) listing.scrollTop += offset - listing.clientHeight / 2;
+  if (offset < 0 || offset > listing.clientHeight - line.offsetHeight) {
+    listing.scrollTop += offset - listing.clientHeight / 2;
+  }
 }
 
 function show(page, code, action) {
@@ -95,7 +99,10 @@ function send(action, attempt = 0) {
   if (isLarge()) followUpload(request);
   request.onerror = () => {
     pending = null;
-    say("The files could not be sent. Check their size and the connection, and choose them again if they have changed.", "bad");
+    say(
+      "The files could not be sent. Check their size and the connection, and choose them again if they have changed.",
+      "bad",
+    );
   };
   request.onload = async () => {
     const isProduct = request.getResponseHeader("Content-Disposition");

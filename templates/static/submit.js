@@ -31,7 +31,8 @@ function send(body) {
       say(`Sending: ${Math.round(100 * progress.value)}%`);
     };
     request.upload.onload = () => (progress.removeAttribute("value"), say("Checking…"));
-    request.onerror = () => reject(new Error("The files could not be sent. Check the token, their size and the connection."));
+    request.onerror = () =>
+      reject(new Error("The files could not be sent. Check the token, their size and the connection."));
     request.onload = () => {
       const text = request.responseText;
       if (request.status < 300) return resolve(text);
@@ -65,7 +66,10 @@ form.addEventListener("submit", async (event) => {
     page.querySelectorAll("noscript").forEach((element) => element.remove());
     results.replaceChildren(...page.getElementById("results").childNodes);
     // The server has kept nothing, so a repair sends the same files again.
-    document.getElementById("repair")?.addEventListener("formdata", ({ formData }) => sent.forEach((value, name) => formData.append(name, value)));
+    document.getElementById("repair")?.addEventListener(
+      "formdata",
+      ({ formData }) => sent.forEach((value, name) => formData.append(name, value)),
+    );
     say("Done. The report is below.");
     input.value = "";
     files.list();

@@ -115,7 +115,7 @@ def correlations(archive: Archive, entry: Entry) -> Picture:
         if covariance is None:
             raise Impossible(f"{entry.info.id} has no covariance. Search with has_covariance=true for models that do.")
         names = covariance.parameters
-        rows = np.lexsort([names.prefix, names.order, names.degree])[:_CORRELATION_ROWS]
+        rows = names.by_degree()[:_CORRELATION_ROWS]
         matrix = covariance.symmetric_block(rows)
         first, last = names.names[rows[0]], names.names[rows[-1]]
         note = f"{len(rows)} of {len(names)} parameters, by degree and order, from {first} to {last}."

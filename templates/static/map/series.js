@@ -4,7 +4,7 @@ import { swap } from "../parts.js";
 import { flushView } from "./address.js";
 
 const MONTH_MS = 250;
-// A longer outline is posted, and the address does not hold it.
+// The address holds a file's outline up to this length.
 const LONGEST_OUTLINE = 3000;
 const CHANGED = "plot steps";
 
@@ -120,7 +120,7 @@ export class SeriesTools {
     body.set("feature", feature);
     const fits = short.length <= LONGEST_OUTLINE && this.rings.length && short.startsWith("{") &&
       !short.includes("\ufffd");
-    await (fits ? this.#plot({ plot: "region", outline: short, feature }) : this.#plot({}, body));
+    await this.#plot(fits ? { plot: "region", outline: short, feature } : {}, body);
     // The file stays chosen, for another of its features.
     kept.items.add(file);
     document.getElementById("region-file").elements.region.files = kept.files;
