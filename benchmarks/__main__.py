@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import fields, formats, ingesting, load, reading, scaling, science, searching, series, serving
+from benchmarks import fields, formats, ingesting, load, maps, reading, scaling, science, searching, series, serving
 
 GROUPS = {
     "reading": reading.measure,
@@ -19,6 +19,7 @@ GROUPS = {
     "science": science.measure,
     "fields": fields.measure,
     "series": series.measure,
+    "maps": maps.measure,
     "load": load.measure,
 }
 

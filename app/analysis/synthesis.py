@@ -15,8 +15,8 @@ from app.harmonics.tables import Coefficients, Floats, Integers
 Alm = NDArray[np.complex128]
 
 _CLOSING_DEG = 1e-11
-# An FFT yields the whole ring, and takes its memory, however little of it a box wants.
-_MOST_NODES_FOR_ONE = 3
+# An FFT yields the whole ring, and takes its memory, however little of it a box wants. A few rings may waste more.
+_MOST_NODES_FOR_ONE, _MOST_IN_FEW_RINGS, _FEW_RINGS_NODES = 3, 32, 2_200_000
 _ARC_ENTRIES = 1 << 21
 
 
@@ -65,7 +65,8 @@ def whole_turn(rings: Rings) -> int | None:
         return 1
     count = round(360 / rings.step_deg)
     closes = abs(count * rings.step_deg - 360) < _CLOSING_DEG
-    return count if closes and count <= _MOST_NODES_FOR_ONE * rings.shape[1] else None
+    most = _MOST_IN_FEW_RINGS if count * rings.shape[0] <= _FEW_RINGS_NODES else _MOST_NODES_FOR_ONE
+    return count if closes and count <= most * rings.shape[1] else None
 
 
 def on(alm: Alm, max_degree: int, rings: Rings, gradient: bool = False) -> Floats:

@@ -1,7 +1,8 @@
 """Keep costly requests from starving cheap ones. With `shared`, a limit holds for all web processes together."""
 
 from collections.abc import AsyncIterator, Callable, Iterator
-from contextlib import asynccontextmanager, contextmanager
+from contextlib import AbstractAsyncContextManager, asynccontextmanager, contextmanager, nullcontext
+from copy import copy
 from typing import TypeVar
 
 import anyio
@@ -60,8 +61,15 @@ class HeavyWork:
         self.limiter = anyio.CapacityLimiter(threads)
         self.places = Places(waiting, "costly requests", shared, Pool.IN_HAND)
         self._line = anyio.Semaphore(threads)
+        self._narrow_line: AbstractAsyncContextManager[object] = nullcontext()
         self._computing = Places(threads, "computations", shared, Pool.COMPUTING)
         self._next = Places(1, "first in line", shared, Pool.NEXT_TO_COMPUTE)
+
+    def but_one(self) -> "HeavyWork":
+        """Return the same threads, for a flood of requests that must leave one of them to the others."""
+        narrow = copy(self)
+        narrow._narrow_line = anyio.Semaphore(max(1, int(self.limiter.total_tokens) - 1))
+        return narrow
 
     async def run(self, work: Callable[[], R]) -> R:
         with self.places.one():
@@ -69,7 +77,7 @@ class HeavyWork:
 
     async def resume(self, work: Callable[[], R]) -> R:
         """Do the next piece of a response that has begun, and so cannot be refused."""
-        async with self._line, self._turn():
+        async with self._narrow_line, self._line, self._turn():
             return await anyio.to_thread.run_sync(work, limiter=self.limiter)
 
     @asynccontextmanager

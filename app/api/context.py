@@ -21,6 +21,7 @@ class Context:
         self.operator_token = operator_token
         self.metrics = Metrics(archive, shared)
         self.heavy = HeavyWork(limits.max_heavy_requests, limits.max_waiting_requests, shared)
+        self.tiling = self.heavy.but_one()
         self.validations = Places(limits.max_validations, "validations without a token", shared, Pool.VALIDATIONS)
 
 

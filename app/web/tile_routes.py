@@ -30,7 +30,10 @@ async def model_tile(
     # Even a pinned tile is checked again, since the next release's script may read another layout.
     headers = cache_headers(evaluation.digest("tile", *asked), pinned=False)
     return await respond(
-        request, site.heavy, headers, lambda: Payload(MEDIA_TYPE, [tiling.field_tile(site.archive, evaluation, *asked)])
+        request,
+        site.tiling,
+        headers,
+        lambda: Payload(MEDIA_TYPE, [tiling.field_tile(site.archive, evaluation, *asked)]),
     )
 
 
@@ -39,13 +42,13 @@ async def series_tile(
     id: str, level: Level, x: int, y: int, request: Request, site: Site, query: Annotated[TermParameters, Query()]
 ) -> Response:
     archive = site.archive
-    water = await site.heavy.run(lambda: query.water(archive, id))
+    water = await site.tiling.run(lambda: query.water(archive, id))
 
     def make() -> Payload:
         surface = maps.surface(archive, water, query.term, query.member)
         return Payload(MEDIA_TYPE, [tiling.series_tile(archive, surface, (level, x, y))])
 
-    return await respond(request, site.heavy, headers_of(water.key, query.term, query.member, level, x, y), make)
+    return await respond(request, site.tiling, headers_of(water.key, query.term, query.member, level, x, y), make)
 
 
 @router.get("/coastlines/{detail}")

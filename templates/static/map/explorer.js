@@ -26,6 +26,7 @@ let lastField = null;
 export function explore(root) {
   root.closest("figure").querySelectorAll("[data-fixed]").forEach((part) => part.remove());
   root.hidden = false;
+  root.querySelector("[data-do=full]").hidden = !document.fullscreenEnabled;
   return new Explorer(root, JSON.parse(root.dataset.explorer));
 }
 
@@ -67,6 +68,8 @@ class Explorer {
     const layer = layerOf(view.layer) ?? layerOf(settings.opensOn);
     const month = monthOf(view.month) ?? monthOf(settings.month);
     this.source = new Source(settings, layer, layer.key === "anomaly" ? month : null);
+    // A globe has a taller canvas, which is measured next.
+    root.classList.toggle("is-globe", Boolean(view.globe));
     this.projection = this.#projected(view);
     this.stage.show(this.source, this.projection, view);
     this.#showShapes();
@@ -234,6 +237,7 @@ class Explorer {
       globe: () =>
         this.set({ globe: !this.view.globe, lat: this.projection.lat, ...(this.#isWidest && { span: undefined }) }),
       fit: () => this.set(fitted(stage.field) ?? {}),
+      full: () => (document.fullscreenElement ? document.exitFullscreen() : root.requestFullscreen()),
       retry: () => stage.retry(),
       finish: () => drawing.finish(),
       play: () => this.series.play(),

@@ -10,12 +10,15 @@ const MARGIN = 20;
 const LEAST_WIDTH = 720;
 const [INK, MUTED] = ["#1c2027", "#50565f"];
 
+// A word that is longer than a line, such as an address, breaks anywhere.
 function wrap(context, text, width) {
+  const fits = (line) => context.measureText(line).width <= width;
   const lines = [""];
-  for (const word of text.split(/\s+/).flatMap((whole) => whole.match(/.{1,80}/gu) ?? [])) {
-    const longer = `${lines.at(-1)} ${word}`.trim();
-    if (context.measureText(longer).width > width && lines.at(-1)) lines.push(word);
-    else lines[lines.length - 1] = longer;
+  for (const word of text.split(/(?<=[ \n])/)) {
+    for (const piece of fits(word) ? [word.replace("\n", " ")] : [...word]) {
+      if (fits(lines.at(-1) + piece.trimEnd())) lines[lines.length - 1] += piece;
+      else lines.push(piece);
+    }
   }
   return lines;
 }

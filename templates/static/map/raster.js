@@ -52,7 +52,8 @@ function light({ values, width }) {
     count++;
   }
   const usual = Math.sqrt(squares / count) || 1;
-  return slopes.map((slope) => 1 + (2 * RELIEF * slope) / (usual + Math.abs(slope)));
+  // Pale colours have little room to brighten.
+  return slopes.map((slope) => 1 + ((slope > 0 ? 1 : 2) * RELIEF * slope) / (usual + Math.abs(slope)));
 }
 
 // `palette` holds 255 colours as bytes of red, green and blue.
