@@ -8,7 +8,7 @@ from tests.support import monthly, pds
 
 
 def test_a_profile_follows_the_great_circle_with_the_points_values(site):
-    path = site.add(pds.shadr())
+    path = site.add(pds.shadr(pds.kaula_rows(20)))
     query = {"quantity": "deflection", "ellipsoid": "body", "sigma": True, "altitude_m": 1000}
     found = site.json(f"{path}/profile", line="135,45,-135,45", samples=3, **query)
     # The ends are 60 degrees apart, and the arc bulges to atan(sqrt(2)).
