@@ -118,7 +118,9 @@ def test_a_coefficient_is_whole_until_a_baseline_is_given(filled):
 
 def test_c30_is_replaced_from_the_date_given(filled):
     site, chain = filled
-    own = site.json(f"{PATH}/coefficient", degree=3)["sigma"]
+    stored = site.json(f"{PATH}/coefficient", degree=3)
+    own = stored["sigma"]
+    assert "c30" in [step["name"] for step in stored["steps_not_taken"]]
     for start, kept in ((None, 20), ("2015-03-01", 2)):
         sigmas = site.json(f"{PATH}/coefficient", degree=3, c30=chain["c30"], c30_from=start)["sigma"]
         assert sigmas == pytest.approx(own[:kept] + [2e-11] * (24 - kept), abs=0, rel=1e-6)

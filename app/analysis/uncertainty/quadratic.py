@@ -13,7 +13,7 @@ from app.analysis.uncertainty.budget import is_sine
 from app.harmonics.covariance import Covariance
 from app.harmonics.tables import Floats, Integers, Mask
 
-_ENTRIES_AT_ONCE = 1 << 21
+_ENTRIES_AT_ONCE = 1 << 20
 
 
 @dataclass(frozen=True, slots=True)

@@ -14,7 +14,7 @@ from app.analysis.series import NO_MEMBER, coefficient_of, on_common_terms
 from app.analysis.spectra import per_year
 from app.archive.archive import Archive
 from app.archive.catalog import entries
-from app.archive.serving.monthly.plan import Choices, Step, members_step, plan_of
+from app.archive.serving.monthly.plan import Choices, Step, members_step, not_taken, plan_of
 from app.archive.serving.monthly.record import Record
 from app.archive.serving.monthly.stacks import Stacks
 from app.archive.serving.monthly.water import Water, fit_notes
@@ -98,7 +98,7 @@ def coefficient(
             measured.append(coefficient_of(model, term, degree, order))
             notes.update(own_notes)
         values, sigmas = np.array(measured).T
-        return Curve(record, name, unit, values, sigmas, sorted(notes), [members_step(record)])
+        return Curve(record, name, unit, values, sigmas, sorted(notes), [members_step(record)], not_taken(record, []))
     # Only destriping looks at other degrees.
     reach = choices if choices.destripe else replace(choices, max_degree=degree)
     plan = plan_of(archive, record, reach, choices.wants_anomalies)

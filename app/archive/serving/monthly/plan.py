@@ -109,11 +109,7 @@ class Plan:
 
     @property
     def not_taken(self) -> list[Step]:
-        """The steps that GRACE's full fields usually get, and these have not."""
-        if not self.record.is_of_earth:
-            return []
-        taken = {step.name for step in self.steps}
-        return [Step(name, effect) for name, effect in USUAL_STEPS.items() if name not in taken]
+        return not_taken(self.record, self.steps)
 
     def cautions(self) -> list[str]:
         """Return the warnings, and the usual steps that are not taken, as notes."""
@@ -130,6 +126,12 @@ class Plan:
 def plan_of(archive: Archive, record: Record, choices: Choices, removes_mean: bool = True) -> Plan:
     key = ("plan", record.digest, choices.key(), removes_mean)
     return archive.pictures.get(key, lambda: _planned(archive, record, choices, removes_mean))
+
+
+def not_taken(record: Record, taken: list[Step]) -> list[Step]:
+    """Return the steps that GRACE's full fields usually get, and these have not."""
+    names = {step.name for step in taken}
+    return [Step(name, effect) for name, effect in USUAL_STEPS.items() if record.is_of_earth and name not in names]
 
 
 def members_step(record: Record) -> Step:
