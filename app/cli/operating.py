@@ -98,7 +98,7 @@ def mirror(
 
 @examples.command("add")
 def add_examples() -> None:
-    """Add three generated models, marked as synthetic."""
+    """Add generated models and a monthly series with its corrections, all marked as synthetic."""
     from app.archive.upkeep import examples as generated
 
     generated.add_examples(open_archive(Purpose.FILL))

@@ -148,6 +148,7 @@ def add_examples_if_new(archive: Archive) -> None:
 
 
 def remove_examples(archive: Archive) -> int:
+    """Remove every synthetic version, and return the number of models that they belonged to."""
     with archive.database.write() as connection:
         found = connection.execute(select(models.c.pk, models.c.id).where(models.c.synthetic)).all()
         connection.execute(update(models).where(models.c.synthetic).values(withdrawn_at=now()))
@@ -156,4 +157,4 @@ def remove_examples(archive: Archive) -> int:
             connection.execute(delete(documents).where(documents.c.pk == pk))
             connection.execute(delete(models).where(models.c.pk == pk))
         connection.execute(delete(withdrawals).where(withdrawals.c.model_id.not_in(select(models.c.id))))
-    return len(found)
+    return len({model_id for _, model_id in found})

@@ -127,6 +127,8 @@ def test_examples_come_once_and_leave_alone(site):
     assert all(item["synthetic"] for item in items)
     assert {(item["format"], item["has_covariance"]) for item in items} >= {("shadr", False), ("shbdr", True)}
     site.add(pds.shadr())
+    edited = site.patch("models/synthetic-moon-shadr", json={"title": "Edited"}, headers=AUTHORIZED)
+    assert edited.json()["version"] == 2
     assert examples.remove_examples(site.archive) == len(items)
     examples.add_examples_if_new(site.archive)
     assert site.ids() == ["ggmgs_test_sha"]
