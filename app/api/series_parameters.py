@@ -117,7 +117,9 @@ class CoefficientParameters(Tabular):
 
 
 class WaterParameters(Corrections):
-    min_degree: Degree | None = Field(default=None, description="2 if absent, or 1 with degree1.")
+    min_degree: Degree | None = Field(
+        default=None, description="2 if absent, but 1 with degree1.", json_schema_extra={"default": 2}
+    )
 
     def water(self, archive: Archive, series_id: str) -> Water:
         return Water.of(plan_of(archive, self.record(archive, series_id), self.choices(archive)), self.min_degree)

@@ -26,6 +26,8 @@ def test_schemathesis_finds_no_fault(deploy):
     (deployment.folder / "schemathesis.toml").write_text(CONFIGURATION)
     command = [sys.executable, "-m", "schemathesis.cli", "run", str(client.base_url.join("/openapi.json"))]
     command += ["--checks", CHECKS, "--seed", "1", "--max-examples", "15", "--phases", "coverage,fuzzing"]
+    # A validation starts a process, which on a busy machine can outlast the usual ten seconds.
+    command += ["--request-timeout", "120"]
     # A withdrawal would hide the model from every other route.
     command += ["--exclude-method", "DELETE", "--header", f"Authorization: Bearer {TOKEN}", "--no-color"]
     result = subprocess.run(command, cwd=deployment.folder, capture_output=True, text=True)

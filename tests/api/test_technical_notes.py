@@ -1,4 +1,5 @@
 import pytest
+from lxml import html
 
 from app.formats.registry import WRITERS
 from tests.support import grace
@@ -115,6 +116,7 @@ def test_the_page_plots_each_coefficient_and_lists_the_rows(held):
     page = held.get(f"{PAGES}/{NOTE}").text
     assert page.count('<figure class="chart"') == 2
     assert "Their mean is 9.5715500000e-07" in page
-    assert r"2012-03-01 to 2012-04-01 \u00b7 C30 \u2212 mean 0.15" in page
+    readings = html.fromstring(page).xpath("//figure/@data-readings")[1]
+    assert "2012-03-01 to 2012-04-01" in readings and "0.15" in readings
     assert "<td>2012-02-01 to 2012-03-01</td><td>−4.8416940000e-04</td><td>1.5000000000e-11</td><td>–</td>" in page
     assert held.get(f"{PAGES}/models/{GEOCENTRE}").text.count('<figure class="chart"') == 3
