@@ -1,5 +1,6 @@
 """Paint a field over the whole of its body."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -82,8 +83,13 @@ def one_part(found: Answer, part: Part | None) -> Floats:
         raise Impossible(f"{found.field.quantity} has no part {part}. {others}")
     if not parts:
         return found.shown
+    return magnitude(found.shown, parts)
+
+
+def magnitude(values: Floats, parts: Sequence[str]) -> Floats:
+    """Return the length of a vector, or the Frobenius norm of a symmetric tensor. The last axis holds the `parts`."""
     counts = [2 if name in _OFF_DIAGONAL else 1 for name in parts]
-    return np.linalg.norm(found.shown * np.sqrt(counts), axis=-1)
+    return np.linalg.norm(values * np.sqrt(counts), axis=-1)
 
 
 def _painted(found: Answer, values: Floats) -> Picture:

@@ -43,9 +43,11 @@ def explorer_of(
     layers = [replace(own, scale=picture.scale, low=picture.low, high=picture.high)]
     if has_errors(info) and not (shown.minus or shown.sigma or shown.quantity == "trusted_degree"):
         sigma, trust = error_fields(info, shown)
+        # A magnitude has no sigma of its own.
+        size = "The root sum of squares of the parts’ sigmas" if shown.part == "magnitude" else "One sigma"
         # The page's own error maps say why there is none.
         with suppress(Impossible):
-            layers.append(layer("sigma", "Error", sigma, f"One sigma of {subject[0].lower()}{subject[1:]}", unit))
+            layers.append(layer("sigma", "Error", sigma, f"{size} of {subject[0].lower()}{subject[1:]}", unit))
             layers.append(layer("trust", "Trusted degree", trust, "The degree up to which signal exceeds error.", ""))
     sources = (info.id, shown.version), (shown.minus, shown.minus_version), (shown.topography, shown.topography_version)
     less = f" minus {shown.minus}" if shown.minus else f" with {shown.topography}" if shown.topography else ""

@@ -3,13 +3,14 @@
 from collections.abc import Callable
 from typing import Annotated
 
+import numpy as np
 from fastapi import APIRouter, Query, Request, Response
 
 from app.api.context import Site
 from app.api.fields import evaluation_of
 from app.api.profiles import ModelProfile, Profile, SeriesProfile
 from app.harmonics.errors import Impossible
-from app.pictures.globe import Part
+from app.pictures.globe import Part, magnitude
 from app.web import charts, wording
 from app.web.rendering import api, render
 
@@ -22,14 +23,17 @@ class ProfileChoice(ModelProfile):
 
 
 def _chart(found: Profile, part: str | None, sigma: bool) -> charts.Chart | None:
-    """Show the part that the map does. A tensor's magnitude has too many, and shows its diagonal."""
+    """Show the part that the map does. If none is named, a tensor has too many, and shows its diagonal."""
     names = [name for name in found.columns if name.endswith("_sigma") == sigma] or list(found.columns)
-
-    def of_parts(*parts: str | None) -> list[str]:
-        return [name for name in names if name.removesuffix("_sigma").rpartition("_")[2] in parts]
-
-    names = of_parts(part) or (names if len(names) <= _MOST_LINES else of_parts("xx", "yy", "zz"))
+    parts = {name.removesuffix("_sigma").rpartition("_")[2]: name for name in names}
+    if part in parts:
+        names = [parts[part]]
+    elif len(names) > _MOST_LINES:
+        names = [parts[diagonal] for diagonal in ("xx", "yy", "zz")]
     lines = {wording.word(name): found.columns[name].tolist() for name in names}
+    if part == "magnitude" and len(parts) > 1:
+        size = magnitude(np.stack([found.columns[name] for name in parts.values()], axis=-1), list(parts))
+        lines = {"Root sum of squares of the sigmas" if sigma else "Magnitude": size.tolist()}
     title = next(iter(lines)) if len(lines) == 1 else "Value"
     distances = found.along.distance_km.tolist()
     ticks = [(at, f"{at:g}") for at in charts.round_steps(0, distances[-1])]

@@ -1,7 +1,7 @@
 """The chart of a series' page, with its fit and the command that gives its data."""
 
 import shlex
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 
 from app.api.series_parameters import CoefficientParameters, RegionParameters, Tabular, WaterHeightParameters
@@ -11,6 +11,7 @@ from app.formats.geojson import read_region
 from app.harmonics.epochs import decimal_year
 from app.harmonics.errors import Impossible
 from app.web import charts, wording
+from app.web.outlines import Place, lines_of, unpacked
 from app.web.readings import after_value
 from app.web.rendering import api
 from app.web.series_choice import SeriesChoice, outline_geojson
@@ -34,17 +35,20 @@ class Plot:
     facts: tuple[tuple[str, str], ...] = ()
     gaps: int = 0
     problem: str | None = None
+    outline: list[list[Place]] = field(default_factory=list)
 
 
 def plot_of(archive: Archive, id: str, shown: SeriesChoice, base_url: str, posted: bytes | None = None) -> Plot:
     data = api(f"/series/{id}/{shown.plot}", shown.query(_PARAMETERS[shown.plot]))
     command = f"curl {shlex.quote(base_url.rstrip('/') + data)}"
     link = None if shown.plot == "region" else data
+    outline = []
     try:
         if shown.plot == "region":
-            body = outline_geojson(shown.outline or "") if posted is None else posted
+            body = _geojson(archive, shown, posted)
             command += f" --data-binary {shlex.quote(body.decode() if posted is None else '@region.geojson')}"
             region = read_region(body, shown.feature, archive.limits.max_region_vertices)
+            outline = lines_of(region)
             curve = curves.in_region(archive, shown.water(archive, id), region)
         elif shown.plot == "coefficient":
             curve = CoefficientParameters.measure(shown, archive, id)
@@ -53,7 +57,16 @@ def plot_of(archive: Archive, id: str, shown: SeriesChoice, base_url: str, poste
     except Impossible as refusal:
         return Plot(_heading(shown, None), link, command, problem=str(refusal))
     gaps = len(curve.record.spans.member) - len(curve.record.members)
-    return Plot(_heading(shown, curve.region), link, command, curve, _chart(curve), tuple(_facts(curve)), gaps)
+    heading = _heading(shown, curve.region)
+    return Plot(heading, link, command, curve, _chart(curve), tuple(_facts(curve)), gaps, outline=outline)
+
+
+def _geojson(archive: Archive, shown: SeriesChoice, posted: bytes | None) -> bytes:
+    if posted is not None:
+        return unpacked(posted, archive.limits.max_region_bytes)
+    if not shown.outline:
+        raise Impossible("The address holds no outline, as a long file does not fit. Choose the file, or give corners.")
+    return outline_geojson(shown.outline)
 
 
 def _heading(shown: SeriesChoice, region: str | None) -> str:

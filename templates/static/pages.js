@@ -8,11 +8,23 @@ function addressOf(form) {
   return url;
 }
 
+// A part that names its own parameters changes only those, so that the address still holds the map's.
+function within(control, url) {
+  const names = control.closest("[data-parameters]")?.dataset.parameters.split(" ");
+  if (!names) return url;
+  const [merged, asked] = [new URL(location.href), new URL(url).searchParams];
+  for (const name of names) {
+    if (asked.has(name)) merged.searchParams.set(name, asked.get(name));
+    else merged.searchParams.delete(name);
+  }
+  return merged;
+}
+
 document.addEventListener("submit", (event) => {
   const form = event.target;
   if (!form.dataset.swap || "live" in form.dataset) return;
   event.preventDefault();
-  swap(form.dataset.swap, addressOf(form), true);
+  swap(form.dataset.swap, within(form, addressOf(form)), true);
 });
 
 // In a live form, typing renews the result alone. A choice may change the fields too.
@@ -31,7 +43,7 @@ document.addEventListener("click", async (event) => {
   const copy = event.target.closest("[data-copy]");
   if (link && !(event.ctrlKey || event.metaKey || event.shiftKey)) {
     event.preventDefault();
-    swap(link.dataset.swap, link.href, true);
+    swap(link.dataset.swap, within(link, link.href), true);
   } else if (copy) {
     await navigator.clipboard.writeText(copy.closest(".copyable").querySelector("pre").textContent);
     copy.textContent = "Copied";

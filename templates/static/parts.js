@@ -35,24 +35,50 @@ function replace(old, part) {
   controls(part).find((control) => key(control) === focused)?.focus({ preventScroll: true });
 }
 
-// Replace parts of this page, whose `ids` are parted by blanks, with those of the page at `url`. A `body` is posted.
-let latest = 0;
+// The parts that wait for the server, each with the swap that asked last.
+const waiting = new Map();
+
+function release(part) {
+  waiting.delete(part);
+  part.removeAttribute("aria-busy");
+}
+
+// A swap calls off the earlier ones that it overlaps.
+function claim(parts, turn) {
+  const overlaps = (one) => parts.some((part) => part.contains(one) || one.contains(part));
+  const overtaken = [...waiting].filter(([part]) => overlaps(part)).map(([, earlier]) => earlier);
+  for (const [part, earlier] of waiting) if (overtaken.includes(earlier)) release(part);
+  for (const part of parts) {
+    waiting.set(part, turn);
+    part.setAttribute("aria-busy", "true");
+  }
+}
+
+function refuse(part, text) {
+  part.querySelector(".refusal")?.remove();
+  const notice = { className: "notice bad refusal", role: "alert", textContent: text };
+  part.prepend(Object.assign(document.createElement("p"), notice));
+}
+
+// Replace parts of this page, whose `ids` are parted by blanks, with those of the page at `url`, and tell whether that
+// was done. A `body` is posted, and a listener to "swapping" may supply one.
 export async function swap(ids, url, remember, body) {
-  const turn = ++latest;
+  const turn = { url, body };
+  dispatchEvent(new CustomEvent("swapping", { detail: turn }));
   const partsOf = (page) => ids.split(" ").map((id) => page.getElementById(id));
-  partsOf(document).forEach((old) => old.setAttribute("aria-busy", "true"));
-  const page = await fetchPage(url, body && { method: "POST", body });
-  if (turn !== latest) return;
-  const [olds, parts] = [partsOf(document), partsOf(page)];
-  if (parts.includes(null) && !body) return location.assign(url);
+  const olds = partsOf(document);
+  claim(olds, turn);
+  const page = await fetchPage(url, turn.body && { method: "POST", body: turn.body });
+  if (waiting.get(olds[0]) !== turn) return false;
+  olds.forEach(release);
+  const parts = partsOf(page);
   if (parts.includes(null)) {
-    const said = page.getElementById("detail")?.textContent ?? "The server did not answer.";
-    olds.forEach((old) => old.removeAttribute("aria-busy"));
-    return olds[0].prepend(
-      Object.assign(document.createElement("p"), { className: "notice bad", role: "alert", textContent: said }),
-    );
+    if (turn.body) refuse(olds[0], page.getElementById("detail")?.textContent ?? "The server did not answer.");
+    else location.assign(url);
+    return false;
   }
   // The fragment holds the map's view, which outlasts a change of what it shows.
   if (remember) history.replaceState(null, "", Object.assign(new URL(url), { hash: location.hash }));
   olds.forEach((old, at) => replace(old, parts[at]));
+  return true;
 }

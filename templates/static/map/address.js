@@ -8,6 +8,8 @@ const SHAPES = { point: 2, line: 4, box: 4 };
 // Browsers refuse an address that changes many times a second.
 const PAUSE_MS = 150;
 
+export const NO_COLOURS = { low: undefined, high: undefined, scale: undefined, shade: undefined };
+
 // Return what the address says. What makes no sense is left out.
 export function readView() {
   const given = new URLSearchParams(location.hash.slice(1));
@@ -21,11 +23,19 @@ export function readView() {
     else if (NUMBERS.includes(name) && areFinite) view[name] = numbers[0];
     else if (SHAPES[name] === numbers.length && areOnGlobe) view[name] = numbers;
   }
+  const [west, south, east, north] = view.box ?? [];
+  if (south > north || west - east > 360) delete view.box;
   return view;
 }
 
 let pending = null;
 let timer = 0;
+
+function fragmentOf(view) {
+  const text = (value) => encodeURIComponent(typeof value === "boolean" ? Number(value) : value);
+  const pairs = Object.entries(view).filter(([, value]) => value !== undefined);
+  return `#${pairs.map(([name, value]) => `${name}=${text(value).replaceAll("%2C", ",")}`).join("&")}`;
+}
 
 export function writeView(view) {
   pending = view;
@@ -35,11 +45,26 @@ export function writeView(view) {
 export function flushView() {
   clearTimeout(timer);
   timer = 0;
-  if (!pending) return;
-  const text = (
-    value,
-  ) => (typeof value === "boolean" ? Number(value) : encodeURIComponent(value).replaceAll("%2C", ","));
-  const pairs = Object.entries(pending).filter(([, value]) => value !== undefined);
-  history.replaceState(null, "", `#${pairs.map(([name, value]) => `${name}=${text(value)}`).join("&")}`);
+  if (pending) history.replaceState(null, "", fragmentOf(pending));
   pending = null;
+}
+
+// `map` has its `view`, `set(changes)` and `open(view)`. It is followed until `signal` ends that.
+export function followAddress(map, signal) {
+  for (const event of ["click", "submit"]) addEventListener(event, flushView, { capture: true, signal });
+  addEventListener("hashchange", () => {
+    pending = null;
+    const view = readView();
+    if (!location.hash || Object.keys(view).length) map.open(view);
+    // After a link within the page, the address returns to the view.
+    else if (Object.keys(map.view).length) map.set({});
+  }, { signal });
+}
+
+// A form that loads a whole page takes the view along, and the colours unless it asks for another field.
+export function carryView(form, query) {
+  const view = readView();
+  if (!Object.keys(view).length) return;
+  const isOther = ["quantity", "part"].some((name) => form.elements[name] && form.elements[name].value !== query[name]);
+  form.action = fragmentOf({ ...view, ...(isOther && NO_COLOURS) });
 }

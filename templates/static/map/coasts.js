@@ -9,8 +9,11 @@ const FINER_FROM = 12;
 // Lines are cut into pieces, so that those out of sight can be passed over.
 const PIECE = 64;
 
-const asked = new Set();
+// By detail: "loading", "failed" or "ready".
+const states = new Map();
 const held = {};
+// The map that asked may have given way to another by the time of the answer.
+let waiting = null;
 
 function piecesOf(numbers) {
   const pieces = [];
@@ -33,15 +36,25 @@ function piecesOf(numbers) {
   return pieces;
 }
 
-// `changed` is called when more has come.
+const detailFor = (projection) => (projection.scale > FINER_FROM ? "low" : "crude");
+
+export const coastState = (projection) => states.get(detailFor(projection));
+
+export function retryCoasts() {
+  for (const [detail, state] of states) if (state === "failed") states.delete(detail);
+}
+
+// `changed` is called when more has come, or has failed.
 export function drawCoasts(context, projection, [west, south, east, north], changed) {
-  const detail = projection.scale > FINER_FROM ? "low" : "crude";
-  if (!asked.has(detail)) {
-    asked.add(detail);
+  const detail = detailFor(projection);
+  waiting = changed;
+  if (!states.has(detail)) {
+    states.set(detail, "loading");
     fetch(`/coastlines/${detail}`)
       .then((answer) => (answer.ok ? answer.arrayBuffer() : Promise.reject(new Error(answer.statusText))))
       .then((bytes) => (held[detail] = piecesOf(new Float32Array(bytes))))
-      .then(changed, () => asked.delete(detail));
+      .then(() => states.set(detail, "ready"), () => states.set(detail, "failed"))
+      .then(() => waiting());
   }
   const margin = (north - south) / 10;
   context.beginPath();

@@ -1,6 +1,6 @@
 // The shapes that a user draws: a box, a line, or a region's outline.
 
-import { greatCircle, straight } from "./projection.js";
+import { greatCircle, straightThrough } from "./projection.js";
 import { wrapped } from "./words.js";
 
 const HINTS = {
@@ -9,21 +9,22 @@ const HINTS = {
   region: "Click each corner, and then the first again, to see the mass inside. Or drop a GeoJSON file on the map.",
 };
 const SAME_PIXELS = 8;
+// A corner is rounded by up to this many degrees.
+const ROUNDING = 0.5;
 
-// An edge goes the short way, unless it spans the whole turn.
+// Each edge goes the short way.
 export function ringLine(corners) {
-  return corners.flatMap((corner, at) => {
-    const next = corners[(at + 1) % corners.length];
-    const east = Math.abs(next[0] - corner[0]) === 360 ? next[0] - corner[0] : wrapped(next[0] - corner[0]);
-    const count = Math.ceil(Math.hypot(east, next[1] - corner[1]));
-    return straight(corner, [corner[0] + east, next[1]], Math.max(1, count));
-  });
+  const ring = [corners[0]];
+  for (const [lon, lat] of [...corners.slice(1), corners[0]]) {
+    const [last] = ring.at(-1);
+    ring.push([last + wrapped(lon - last), lat]);
+  }
+  return straightThrough(ring);
 }
 
 export function boxLine([west, south, east, north]) {
   const far = east >= west ? east : east + 360;
-  const corners = [[west, south], [far, south], [far, north], [west, north], [west, south]];
-  return corners.slice(1).flatMap((corner, at) => straight(corners[at], corner));
+  return straightThrough([[west, south], [far, south], [far, north], [west, north], [west, south]]);
 }
 
 export class Drawing {
@@ -47,7 +48,8 @@ export class Drawing {
     for (const button of this.root.querySelectorAll("[data-tool]")) button.ariaPressed = button.dataset.tool === tool;
   }
 
-  hover(place) {
+  hover(place, projection) {
+    this.projection = projection;
     this.#pointer = place;
   }
 
@@ -55,12 +57,13 @@ export class Drawing {
     const pixel = projection.pixelOf(...place);
     const isAt = (corner) => {
       const other = corner && projection.pixelOf(...corner);
-      return other && Math.hypot(other[0] - pixel[0], other[1] - pixel[1]) < SAME_PIXELS;
+      const isAcross = !projection.isGlobe && this.tool === "box" && corner && Math.abs(corner[0] - place[0]) > 180;
+      return other && pixel && !isAcross && Math.hypot(other[0] - pixel[0], other[1] - pixel[1]) < SAME_PIXELS;
     };
     if (isAt(this.#corners[0]) || isAt(this.#corners.at(-1))) return this.finish();
     this.#corners.push(place);
     this.#pointer = null;
-    this.isOnGlobe = projection.isGlobe;
+    this.projection = projection;
     if (this.tool !== "region") this.finish();
   }
 
@@ -81,9 +84,14 @@ export class Drawing {
   }
 
   // On the flat map, longitudes go on across it, so a box may be wider than half a turn.
-  #box([lon, lat], [toLon, toLat]) {
-    const east = this.isOnGlobe || Math.abs(toLon - lon) >= 360 ? wrapped(toLon - lon) : toLon - lon;
+  #box([firstLon, lat], [toLon, toLat]) {
+    const { isGlobe, lon: centre } = this.projection;
+    // The map may have been moved over the antimeridian since the first corner.
+    const lon = Math.abs(firstLon - centre) <= 180 + ROUNDING ? firstLon : centre + wrapped(firstLon - centre);
+    const east = isGlobe ? wrapped(toLon - lon) : toLon - lon;
+    const [south, north] = [Math.min(lat, toLat), Math.max(lat, toLat)];
+    if (Math.abs(east) > 360 - ROUNDING) return [-180, south, 180, north];
     const west = wrapped(Math.min(lon, lon + east));
-    return [west, Math.min(lat, toLat), -wrapped(-west - Math.abs(east)), Math.max(lat, toLat)];
+    return [west, south, -wrapped(-west - Math.abs(east)), north];
   }
 }

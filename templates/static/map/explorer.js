@@ -1,33 +1,34 @@
 // A map to explore. It holds the view, and hands each change to the parts that show it.
 
-import { flushView, readView, writeView } from "./address.js";
-import { boxLine, Drawing, ringLine } from "./drawing.js";
+import { carryView, followAddress, NO_COLOURS, readView, writeView } from "./address.js";
+import { showData, showReading, showSubject } from "./captions.js";
+import { boxLine, Drawing } from "./drawing.js";
 import { saveFigure } from "./figure.js";
 import { listen } from "./gestures.js";
 import { listenToLegend, showLegend } from "./legend.js";
-import { greatCircle, project, widestSpan } from "./projection.js";
+import { Months } from "./months.js";
+import { SeriesPlot } from "./plot.js";
+import { greatCircle } from "./projection.js";
 import { fitted } from "./raster.js";
-import { curlLine, gridLinks, Results } from "./results.js";
-import { SeriesTools } from "./series.js";
+import { Results } from "./results.js";
 import { Source } from "./source.js";
 import { Stage } from "./stage.js";
-import { clamp, decimalsFor, place, within, wrapped } from "./words.js";
+import { decimalsFor, wrapped } from "./words.js";
+import { isWidest, projected, zoomed } from "./zooming.js";
 
-// The closest view spans this many of the shortest half waves, and a field of low degree still a few degrees.
-const CLOSEST_HALF_WAVES = 20;
-const CLOSEST_AT_MOST = 15;
-const VIEW_NODES = 300_000;
 const NO_SHAPE = { point: undefined, line: undefined, box: undefined };
-const NO_COLOURS = { low: undefined, high: undefined, scale: undefined, shade: undefined };
 
 // What the last map on this page showed. Colours that were set for it do not suit another field.
 let lastField = null;
+// Ends what that map listens to outside itself.
+let lastListening = null;
 
 export function explore(root) {
+  if (!root.isConnected) return;
   root.closest("figure").querySelectorAll("[data-fixed]").forEach((part) => part.remove());
   root.hidden = false;
   root.querySelector("[data-do=full]").hidden = !document.fullscreenEnabled;
-  return new Explorer(root, JSON.parse(root.dataset.explorer));
+  new Explorer(root, JSON.parse(root.dataset.explorer));
 }
 
 class Explorer {
@@ -36,8 +37,12 @@ class Explorer {
     this.stage = new Stage(root, settings, () => this.#describe());
     this.drawing = new Drawing(root, (tool, shape) => this.#take(tool, shape));
     this.results = new Results(root, settings, () => this.set(NO_SHAPE));
-    this.series = settings.months.length ? new SeriesTools(root, settings, this.stage, (view) => this.set(view)) : null;
-    const field = String([settings.layers[0].unit, settings.layers[0].query.quantity]);
+    if (settings.months.length) {
+      this.months = new Months(root, settings.months, this.stage, (view) => this.set(view));
+      this.plot = new SeriesPlot(root, () => this.#showShapes(), () => this.set(NO_SHAPE));
+    }
+    const { unit, query } = settings.layers[0];
+    const field = String([unit, query.quantity, query.part]);
     this.view = readView();
     if (lastField === null && Object.keys(this.view).length) root.scrollIntoView({ block: "center" });
     if (lastField && lastField !== field && Object.keys(this.view).length) this.set(NO_COLOURS);
@@ -61,7 +66,13 @@ class Explorer {
     });
   }
 
+  open(view) {
+    this.view = view;
+    this.#show();
+  }
+
   #show() {
+    if (!this.root.isConnected) return;
     const { settings, view, root } = this;
     const layerOf = (key) => settings.layers.find((layer) => layer.key === key);
     const monthOf = (key) => settings.months.find(([id]) => id === key);
@@ -70,39 +81,22 @@ class Explorer {
     this.source = new Source(settings, layer, layer.key === "anomaly" ? month : null);
     // A globe has a taller canvas, which is measured next.
     root.classList.toggle("is-globe", Boolean(view.globe));
-    this.projection = this.#projected(view);
+    this.projection = projected({ ...view, lon: view.lon ?? settings.centre }, this.canvas, settings.layers[0].degree);
     this.stage.show(this.source, this.projection, view);
     this.#showShapes();
     this.results.show(this.source, view);
-    this.series?.show(month, Boolean(this.source.month));
+    this.months?.show(month, Boolean(this.source.month));
     for (const button of root.querySelectorAll("[data-layer]")) button.ariaPressed = button.dataset.layer === layer.key;
     root.querySelector("[data-do=globe]").ariaPressed = Boolean(view.globe);
-    root.classList.toggle("is-whole", !view.globe && this.#isWidest);
-    root.closest("figure").querySelector("[data-subject]").textContent = this.source.subject;
-  }
-
-  #projected({ lat = 0, lon = this.settings.centre, span = Infinity, globe }) {
-    const [width, height] = [this.canvas.clientWidth || 2, this.canvas.clientHeight || 1];
-    const closest = Math.min(CLOSEST_AT_MOST, (CLOSEST_HALF_WAVES * 180) / this.settings.layers[0].degree);
-    const view = {
-      globe,
-      lat: clamp(lat, -90, 90),
-      lon: wrapped(lon),
-      span: clamp(span, closest, widestSpan(globe, width, height)),
-    };
-    return project(view, width, height);
-  }
-
-  get #isWidest() {
-    const { width, height, scale, isGlobe } = this.projection;
-    return width / scale > 0.999 * widestSpan(isGlobe, width, height);
+    root.classList.toggle("is-whole", !view.globe && isWidest(this.projection));
+    showSubject(root, this.source);
   }
 
   #showShapes() {
     const { point, line, box } = this.view;
     const { lines, marks } = this.drawing.shapes;
     const ends = line ? [line.slice(0, 2), line.slice(2)] : [];
-    const drawn = [line && greatCircle(...ends), box && boxLine(box), ...(this.series?.rings ?? []).map(ringLine)];
+    const drawn = [line && greatCircle(...ends), box && boxLine(box), ...(this.plot?.lines ?? [])];
     this.stage.shapes = {
       lines: [...lines, ...drawn.filter(Boolean)],
       marks: [...marks, ...ends.slice(0, 1), ...(point ? [point] : [])],
@@ -112,58 +106,24 @@ class Explorer {
 
   // Say what the last frame shows.
   #describe() {
-    const { root, stage, source } = this;
-    showLegend(root, stage.palette, stage.colours, source.unit);
-    root.querySelector("[data-resolution]").textContent = this.#resolution;
-    this.#read();
-    const grid = source.gridOver(stage.bounds, VIEW_NODES);
-    const [line, command] = [root.querySelector("[data-view] pre"), curlLine(source.apiUrl("grid", grid))];
-    if (line.textContent === command) return;
-    line.textContent = command;
-    root.querySelector("[data-links]").replaceChildren(...gridLinks(source, grid));
-  }
-
-  get #resolution() {
-    const { degree } = this.stage.sampler;
-    return degree < this.source.degree ? `To degree ${degree} of ${this.source.degree} at this zoom.` : "";
-  }
-
-  #read() {
-    const { stage, projection, source, settings } = this;
-    const under = this.pointer && projection.placeAt(...this.pointer);
-    const found = under && stage.sampler?.reading(under);
-    const where = (at) => place(at, settings.isEarth, decimalsFor(projection.scale) + 1);
-    let text = under ? where(under) : "Click for the exact value.";
-    if (found) {
-      const value = source.isWhole
-        ? Math.round(found.value)
-        : within(found.value, Math.abs(stage.colours.high - stage.colours.low), 3);
-      text = `${where(found.place)}: ${source.isWhole ? "" : "≈ "}${value} ${source.unit}`;
-    }
-    this.root.querySelector("[data-readout]").textContent = text;
+    const { root, stage } = this;
+    showLegend(root, stage.palette, stage.colours, stage.source.unit);
+    showReading(stage, this.pointer);
+    showData(stage);
   }
 
   // Zoom about a pixel, and tell whether that changed anything.
   #zoom(factor, pixel) {
-    const before = this.projection;
-    let view = { globe: before.isGlobe, lat: before.lat, lon: before.lon, span: before.width / before.scale / factor };
-    const [after, held] = [this.#projected(view), pixel && before.placeAt(...pixel)];
-    if (Math.abs(after.scale / before.scale - 1) < 1e-6) return false;
-    const moved = held && after.pixelOf(...held);
-    if (held && !after.isGlobe) {
-      view = {
-        ...view,
-        lon: held[0] - (pixel[0] - after.width / 2) / after.scale,
-        lat: held[1] + (pixel[1] - after.height / 2) / after.scale,
-      };
-    } else if (moved) view = { ...view, ...after.dragged(pixel[0] - moved[0], pixel[1] - moved[1]) };
-    this.set({ ...view, span: after.width / after.scale });
-    return true;
+    const view = zoomed(this.projection, factor, pixel, this.canvas, this.settings.layers[0].degree);
+    if (view) this.set(view);
+    return Boolean(view);
   }
 
+  // A shape that is drawn beyond the body ends at its edge.
   #placeAt(pixel) {
-    const found = pixel && this.projection.placeAt(...pixel);
-    return found && found.map((angle) => Number(angle.toFixed(decimalsFor(this.projection.scale))));
+    const { projection } = this;
+    const found = pixel && (this.drawing.tool ? projection.placeNear(...pixel) : projection.placeAt(...pixel));
+    return found && found.map((angle) => Number(angle.toFixed(decimalsFor(projection.scale))));
   }
 
   #tap(pixel) {
@@ -178,39 +138,16 @@ class Explorer {
   #take(tool, shape) {
     if (tool === "region") {
       this.quietUntil = performance.now() + 500;
-      this.series.plotRegion(shape);
+      this.plot.ofCorners(shape);
     }
+    this.results.forgetFailure();
     this.set({ ...NO_SHAPE, ...(tool === "region" ? {} : { [tool]: shape }) });
-    if (tool === "point") this.series?.plotPoint(shape);
+    if (tool === "point") this.plot?.ofPoint(shape);
   }
 
   #choose(tool) {
     this.drawing.choose(tool);
     this.#showShapes();
-  }
-
-  async #save(button) {
-    button.disabled = true;
-    while (!this.stage.isWhole && this.root.isConnected) await new Promise((resolve) => setTimeout(resolve, 50));
-    flushView();
-    const { root, source, stage } = this;
-    const facts = [...root.closest("figure").querySelectorAll("figcaption .datum > span")].map((part) =>
-      `${part.textContent}.`
-    );
-    const cautions = [...root.closest("figure").querySelectorAll("figcaption > .notes li")].map((part) =>
-      part.textContent
-    );
-    const remarks = [
-      stage.colours.shade && "Shaded from the upper left.",
-      stage.tiles.failed.length && "Part of the map is missing.",
-    ];
-    const caption = [source.subject, this.#resolution, ...facts, ...cautions, ...remarks].filter(Boolean).join(" ");
-    await saveFigure(stage, source, caption).catch((fault) => {
-      const failure = root.querySelector("[data-failure]");
-      Object.assign(failure, { hidden: false }).firstElementChild.textContent =
-        `The figure was not saved. ${fault.message}`;
-    });
-    button.disabled = false;
   }
 
   #listen() {
@@ -221,8 +158,8 @@ class Explorer {
       tap: (pixel) => this.#tap(pixel),
       hover: (pixel) => {
         this.pointer = pixel;
-        this.#read();
-        drawing.hover(this.#placeAt(pixel));
+        showReading(stage, pixel);
+        drawing.hover(this.#placeAt(pixel), this.projection);
         if (drawing.tool) this.#showShapes();
       },
       finish: () => drawing.finish(),
@@ -235,13 +172,17 @@ class Explorer {
       out: () => this.#zoom(0.5),
       home: () => this.set({ lat: undefined, lon: undefined, span: undefined }),
       globe: () =>
-        this.set({ globe: !this.view.globe, lat: this.projection.lat, ...(this.#isWidest && { span: undefined }) }),
+        this.set({
+          globe: !this.view.globe,
+          lat: this.projection.lat,
+          ...(isWidest(this.projection) && { span: undefined }),
+        }),
       fit: () => this.set(fitted(stage.field) ?? {}),
       full: () => (document.fullscreenElement ? document.exitFullscreen() : root.requestFullscreen()),
       retry: () => stage.retry(),
       finish: () => drawing.finish(),
-      play: () => this.series.play(),
-      save: (button) => this.#save(button),
+      play: () => this.months.play(),
+      save: (button) => saveFigure(stage, button),
     };
     root.addEventListener("click", ({ target }) => {
       const { layer, tool, do: action } = target.dataset;
@@ -249,20 +190,24 @@ class Explorer {
       else if (tool) this.#choose(drawing.tool === tool ? null : tool);
       else actions[action]?.(target);
     });
-    new ResizeObserver(() => root.isConnected && this.#show()).observe(this.canvas);
-    addEventListener("hashchange", () => {
-      const view = readView();
-      if (!root.isConnected || !Object.keys(view).length) return;
-      this.view = view;
-      this.#show();
-    });
+    new ResizeObserver(() => this.#show()).observe(this.canvas);
+    this.#listenOutside();
+  }
+
+  #listenOutside() {
+    const { root } = this;
+    lastListening?.abort();
+    const { signal } = (lastListening = new AbortController());
+    followAddress(this, signal);
+    const form = root.closest("section").querySelector("form:not([data-swap])");
+    form?.addEventListener("submit", () => carryView(form, this.settings.layers[0].query));
     // Links elsewhere on the page, which may come later, open a layer here.
-    root.closest("main").addEventListener("click", (event) => {
+    addEventListener("click", (event) => {
       const layer = event.target.dataset.explore;
       if (!layer || !root.isConnected) return;
       event.preventDefault();
       this.set({ layer });
       root.scrollIntoView({ block: "center" });
-    });
+    }, { signal });
   }
 }

@@ -1,9 +1,11 @@
 // A view as a PNG with its scale, caption and citation.
 
+import { flushView } from "./address.js";
+import { captionOf } from "./captions.js";
 import { COAST_CREDIT } from "./coasts.js";
 import { marksOf, stopsOf } from "./legend.js";
 import { scaleBar } from "./overlay.js";
-import { save } from "./results.js";
+import { fetched, save } from "./results.js";
 
 const SHARPNESS = 2;
 const MARGIN = 20;
@@ -44,20 +46,32 @@ function drawScales(context, stage, unit, top, width) {
   context.textAlign = "left";
 }
 
-// `caption` says what is shown.
-export async function saveFigure(stage, source, caption) {
-  const { settings, projection } = stage;
-  const citations = await Promise.all(settings.citations.map(async (url) => {
-    const answer = await fetch(url);
-    if (!answer.ok) throw new Error(`The citation could not be fetched: the server answered ${answer.status}.`);
-    return (await answer.text()).trim();
-  }));
+// The view may change during any wait, so all of the figure is drawn after the last.
+export async function saveFigure(stage, button) {
+  const notice = stage.root.querySelector("[data-unsaved]");
+  if (button.ariaBusy === "true") return;
+  button.ariaBusy = true;
+  notice.hidden = true;
+  try {
+    const cite = async (url) => (await (await fetched(url)).text()).trim();
+    const citations = await Promise.all(stage.settings.citations.map(cite));
+    while (!stage.isWhole && stage.root.isConnected) await new Promise((resolve) => setTimeout(resolve, 50));
+    flushView();
+    if (stage.root.isConnected) drawFigure(stage, citations);
+  } catch (fault) {
+    Object.assign(notice, { hidden: false, textContent: `The figure was not saved. ${fault.message}` });
+  }
+  button.ariaBusy = false;
+}
+
+function drawFigure(stage, citations) {
+  const { settings, projection, source } = stage;
   const canvas = document.createElement("canvas");
   const context = canvas.getContext("2d");
   const width = Math.max(LEAST_WIDTH, projection.width);
   const paragraphs = [
     [settings.title, "600 16px", INK, 21],
-    [caption, "13px", INK, 18],
+    [captionOf(stage), "13px", INK, 18],
     ...[...citations, settings.isEarth ? COAST_CREDIT : "", location.href].filter(Boolean).map((
       text,
     ) => [text, "11px", MUTED, 15]),

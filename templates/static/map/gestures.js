@@ -37,8 +37,10 @@ export function listen(canvas, to) {
     if (other) {
       to.pan((pixel[0] - last[0]) / 2, (pixel[1] - last[1]) / 2);
       to.zoom(apart(pixel, other) / apart(last, other) || 1, [(pixel[0] + other[0]) / 2, (pixel[1] + other[1]) / 2]);
-    } else if (to.isDrawing()) to.hover(pixel);
-    else to.pan(pixel[0] - last[0], pixel[1] - last[1]);
+      return;
+    }
+    if (!to.isDrawing()) to.pan(pixel[0] - last[0], pixel[1] - last[1]);
+    to.hover(pixel);
   });
 
   canvas.addEventListener("pointerup", (event) => {

@@ -93,11 +93,11 @@ export function drawShapes(context, projection, { lines, marks }) {
   stroke(context, 2, "#111111", "#ffffff");
 }
 
-// Return a round distance and its pixels, along the parallel through the centre.
+// Return a round distance and its pixels, along the parallel that it names, near the centre.
 export function scaleBar(projection, radiusKm) {
-  const lat = projection.isGlobe ? 0 : projection.lat;
+  const lat = projection.isGlobe ? 0 : Number(projection.lat.toFixed(Math.abs(projection.lat) > 80 ? 2 : 0));
   const kmAPixel = ((radiusKm * Math.PI) / 180 / projection.scale) * Math.cos((lat * Math.PI) / 180);
   const km = roundBelow(kmAPixel * Math.min(LONGEST_BAR_PIXELS, projection.width / 5));
-  const where = projection.isGlobe ? "the centre" : Math.round(lat) ? latitude(lat, 0) : "the equator";
-  return { pixels: km / kmAPixel, text: `${km < 1 ? `${Math.round(km * 1e6) / 1000} m` : `${km} km`} at ${where}` };
+  const where = projection.isGlobe ? "at the centre" : lat ? `east–west at ${latitude(lat)}` : "at the equator";
+  return { pixels: km / kmAPixel, text: `${km < 1 ? `${Math.round(km * 1e6) / 1000} m` : `${km} km`} ${where}` };
 }

@@ -64,6 +64,13 @@ class Flat extends Projection {
     return Math.abs(found[1]) <= 90;
   }
 
+  // Return the place under a pixel, or the nearest one that is seen.
+  placeNear(x, y) {
+    const found = [0, 0];
+    this.invert(clamp(x, 0, this.width), clamp(y, 0, this.height), found);
+    return [found[0], clamp(found[1], -90, 90)];
+  }
+
   pixelOf(lon, lat) {
     return [this.width / 2 + wrapped(lon - this.lon) * this.scale, this.height / 2 - (lat - this.lat) * this.scale];
   }
@@ -89,6 +96,12 @@ class Globe extends Projection {
     found[0] = this.lon + Math.atan2(east, toward * this.cosine - north * this.sine) / RAD;
     found[1] = Math.asin(clamp(toward * this.sine + north * this.cosine, -1, 1)) / RAD;
     return toward >= 0;
+  }
+
+  placeNear(x, y) {
+    const [right, down] = [clamp(x, 0, this.width) - this.width / 2, clamp(y, 0, this.height) - this.height / 2];
+    const share = Math.min(1, (0.999 * this.radius) / Math.hypot(right, down));
+    return this.placeAt(this.width / 2 + share * right, this.height / 2 + share * down);
   }
 
   // Return null on the far side.
@@ -129,4 +142,12 @@ export function straight([lon, lat], [toLon, toLat], count = 64) {
     lon + ((toLon - lon) * at) / count,
     lat + ((toLat - lat) * at) / count,
   ]);
+}
+
+// Return places at most a degree apart, along such lines from each corner to the next.
+export function straightThrough(corners) {
+  return corners.slice(1).flatMap((next, at) => {
+    const length = Math.hypot(next[0] - corners[at][0], next[1] - corners[at][1]);
+    return straight(corners[at], next, Math.max(1, Math.ceil(length))).slice(at ? 1 : 0);
+  });
 }

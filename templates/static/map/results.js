@@ -11,6 +11,12 @@ const OF_FIT = {
   "annual_phase": "annual_phase_deg",
 };
 
+// A tensor holds each of these twice.
+const OFF_DIAGONAL = ["xy", "xz", "yz"];
+
+const magnitude = (rows) =>
+  Math.hypot(...rows.map(([part, value]) => (OFF_DIAGONAL.includes(part) ? Math.SQRT2 : 1) * value));
+
 export function element(tag, properties, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
   made.append(...children);
@@ -27,7 +33,7 @@ export function save(blob, name) {
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
 
-async function fetched(url) {
+export async function fetched(url) {
   const answer = await fetch(url).catch(() => Promise.reject(new Error(NO_ANSWER)));
   if (!answer.ok) throw new Error(await faultOf(answer));
   return answer;
@@ -55,9 +61,16 @@ export function gridLinks(source, grid) {
 
 export class Results {
   #shown = "";
+  // One answer holds every month and term of a point.
+  #series = {};
 
   constructor(root, settings, clear) {
     Object.assign(this, { root, settings, clear, panel: root.querySelector(".explorer-result") });
+  }
+
+  // The same place may then be asked for again.
+  forgetFailure() {
+    if (this.panel.querySelector(".bad")) this.#shown = "";
   }
 
   async show(source, { point, line, box }) {
@@ -138,12 +151,14 @@ export class Results {
     const remark = `Summed from degree ${found["min_degree"]} to ${found["max_degree"]}. ${
       from[found["sigma_source"]] ?? refusal
     }`;
-    return { url, remark, rows: values.map((value, part) => [found.parts[part], value, sigmas[part]]) };
+    const rows = values.map((value, part) => [found.parts[part], value, sigmas[part]]);
+    return { url, remark, rows: source.query.part === "magnitude" ? [["magnitude", magnitude(rows)], ...rows] : rows };
   }
 
   async #ofSeries(source, at) {
     const url = source.apiUrl("water_height", { ...at, term: undefined, member: undefined });
-    const found = await (await fetched(url)).json();
+    const found = this.#series.url === url ? this.#series.found : await (await fetched(url)).json();
+    this.#series = { url, found };
     const value = source.month
       ? found.value[found["model_id"].indexOf(source.month[0])]
       : found.fit[OF_FIT[source.key]];

@@ -1,7 +1,8 @@
 // The canvas of a map: what it shows now, and how far its tiles have come.
 
-import { drawCoasts } from "./coasts.js";
+import { coastState, drawCoasts, retryCoasts } from "./coasts.js";
 import { drawGraticule, drawLimb, drawShapes, scaleBar } from "./overlay.js";
+import { project } from "./projection.js";
 import { fitted, painted, sample } from "./raster.js";
 import { Sampler } from "./sampler.js";
 import { Tiles } from "./tiles.js";
@@ -9,6 +10,7 @@ import { Tiles } from "./tiles.js";
 // While the view moves it is sampled more coarsely, and in full once it has rested this long.
 const REST_MS = 120;
 const MOVING_STRIDE = 2;
+const WHOLE_BODY = project({ lat: 0, lon: 0, span: 360 }, 360, 180);
 
 const bytesOf = (hex) => Uint8Array.from(hex.match(/../g), (pair) => parseInt(pair, 16));
 
@@ -33,7 +35,7 @@ export class Stage {
 
   // `chosen` holds the colours that the user has set.
   show(source, projection, chosen) {
-    const viewOf = (one) => String([one?.lon, one?.lat, one?.scale, one?.isGlobe]);
+    const viewOf = (one) => String([one?.lon, one?.lat, one?.scale, one?.isGlobe, one?.height]);
     const hasMoved = viewOf(projection) !== viewOf(this.projection);
     if (hasMoved && this.projection) {
       clearTimeout(this.#rest);
@@ -58,11 +60,12 @@ export class Stage {
   }
 
   get isWhole() {
-    return !this.#isStale && !this.#rest && !this.tiles.missing.length;
+    return !this.#isStale && !this.#rest && !this.tiles.missing.length && coastState(this.projection) !== "loading";
   }
 
   retry() {
     this.tiles.faults.clear();
+    retryCoasts();
     this.redraw(true);
   }
 
@@ -92,15 +95,18 @@ export class Stage {
       hidden: !tiles.missing.length,
       value: Math.max(0.05, tiles.share),
     });
-    const [failure, { length }] = [root.querySelector("[data-failure]"), tiles.failed];
-    const count = length === 1 ? "A tile" : `${length} tiles`;
-    const said = length
-      ? `${count} failed, so part of the map is coarse or blank. ${tiles.faults.get(tiles.failed[0])}`
-      : "";
+    const [failure, said] = [root.querySelector("[data-failure]"), this.#failure];
     if (failure.firstElementChild.textContent !== said) failure.firstElementChild.textContent = said;
-    failure.hidden = !length;
-    root.dataset.state = !this.isWhole ? "loading" : length ? "failed" : "ready";
+    failure.hidden = !said;
+    root.dataset.state = !this.isWhole ? "loading" : said ? "failed" : "ready";
     this.drawn();
+  }
+
+  get #failure() {
+    const { failed, faults } = this.tiles;
+    if (!failed.length) return coastState(this.projection) === "failed" ? "The coastlines could not be fetched." : "";
+    const count = failed.length === 1 ? "A tile" : `${failed.length} tiles`;
+    return `${count} failed, so part of the map is coarse or blank. ${faults.get(failed[0])}`;
   }
 
   #colour() {
@@ -108,23 +114,32 @@ export class Stage {
     const { source, projection, tiles } = this;
     this.sampler = new Sampler(tiles, source, projection.scale);
     const field = sample(projection, this.sampler, this.#rest ? MOVING_STRIDE : 1);
-    tiles.want([...this.sampler.needed]);
-    // The last month stays until the next has come, so that playing does not flicker.
-    if (this.picture && source.month && tiles.missing.length) return;
+    const { own, needed = [] } = this.#ownColours();
+    tiles.want([...new Set([...needed, ...this.sampler.needed])]);
+    // The last month stays until the next has come, so that playing does not flicker. It fades if that takes long.
+    const isBehind = Boolean(this.picture && source.month && tiles.missing.length);
+    this.canvas.ariaBusy = isBehind;
+    if (isBehind) return;
     this.field = field;
-    this.colours = this.#colours();
+    this.colours = this.#colours(own ?? fitted(field));
     this.palette = this.palettes[this.colours.scale];
     this.picture = painted(field, this.palette, this.colours);
   }
 
-  // A layer that comes without a scale gets one from the first whole view of it, and keeps that.
-  #colours() {
+  // A layer that comes without a scale gets one from the whole body, so that every view and link has the same.
+  #ownColours() {
+    const { source, tiles } = this;
+    if (source.low !== null) return { own: source };
+    if (this.#fits.has(source.key)) return { own: this.#fits.get(source.key) };
+    const sampler = new Sampler(tiles, source, 0);
+    const field = sample(WHOLE_BODY, sampler, 1);
+    if (field.values.some(Number.isNaN)) return { needed: sampler.needed };
+    this.#fits.set(source.key, fitted(field));
+    return { own: this.#fits.get(source.key) };
+  }
+
+  #colours(own) {
     const { source, chosen } = this;
-    let own = source.low === null ? this.#fits.get(source.key) : source;
-    if (!own) {
-      own = fitted(this.field);
-      if (own && !this.tiles.missing.length) this.#fits.set(source.key, own);
-    }
     const { scale = "sequential", low = 0, high = 1 } = own ?? {};
     const wanted = { low: chosen.low ?? low, high: chosen.high ?? high };
     const isRange = Math.abs(wanted.high - wanted.low) > 1e-12 * Math.abs(wanted.high) &&
