@@ -34,8 +34,8 @@ class Course:
     notes: list[str]
 
 
-def course(line: Line, radius_m: float, degree: int, samples: int | None = None, altitude_m: float = 0.0) -> Course:
-    """Return the shorter arc. Without `samples` it has three points to the degree's half wave, within 101 to 601."""
+def _arc(line: Line) -> tuple[Floats, Floats, float]:
+    """Return the ends as unit vectors, and the radians between them."""
     longitude, latitude = np.radians(line).reshape(2, 2).T
     first, last = np.array(
         [np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude), np.sin(latitude)]
@@ -43,10 +43,21 @@ def course(line: Line, radius_m: float, degree: int, samples: int | None = None,
     sine = float(np.linalg.norm(np.cross(first, last)))
     if sine < _LEAST_SINE:
         raise Impossible("The line's ends are the same place or opposite ones, so they fix no great circle. Move one.")
-    arc = math.atan2(sine, first @ last)
+    return first, last, math.atan2(sine, first @ last)
+
+
+def usual_samples(line: Line, degree: int) -> int:
+    """Return three points to the degree's half wave, within 101 to 601."""
+    half_waves = _arc(line)[2] * degree / math.pi
+    return min(max(math.ceil(_A_HALF_WAVE * half_waves), _FEWEST), _MOST_UNASKED)
+
+
+def course(line: Line, radius_m: float, degree: int, samples: int, altitude_m: float = 0.0) -> Course:
+    """Return the shorter arc."""
+    first, last, arc = _arc(line)
     half_waves = arc * degree / math.pi
-    angle = np.linspace(0, arc, samples or min(max(math.ceil(_A_HALF_WAVE * half_waves), _FEWEST), _MOST_UNASKED))
-    x, y, z = (np.outer(first, np.sin(arc - angle)) + np.outer(last, np.sin(angle))) / sine
+    angle = np.linspace(0, arc, samples)
+    x, y, z = (np.outer(first, np.sin(arc - angle)) + np.outer(last, np.sin(angle))) / math.sin(arc)
     sites = Sites.points(np.degrees(np.arctan2(z, np.hypot(x, y))), np.degrees(np.arctan2(y, x)), altitude_m)
     notes = [f"Distances are along a great circle of radius {radius_m:.10g} m."]
     if len(angle) <= half_waves:

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from pydantic import AfterValidator, Field, WithJsonSchema
 
-from app.analysis.profiles import Course, Line, course
+from app.analysis.profiles import Course, Line, course, usual_samples
 from app.api import schemas
 from app.api.context import Site
 from app.api.data import csv_line
@@ -49,6 +49,13 @@ class Along(Parameters):
     samples: Annotated[int, Field(ge=2, le=1_000_000)] | None = Field(default=None, description="By degree if absent.")
     format: Annotated[Literal["json", "csv"], AnyCase] = "json"
 
+    def _course(self, archive: Archive, radius_m: float, degree: int, altitude_m: float = 0.0) -> Course:
+        """Without `samples`, the line takes as many points as suit it and the limit allows."""
+        line = line_of(self.line)
+        samples = self.samples or max(2, min(usual_samples(line, degree), archive.limits.max_points))
+        science.require_points(archive.limits, samples)
+        return course(line, radius_m, degree, samples, altitude_m)
+
 
 @dataclass(frozen=True, slots=True)
 class Profile:
@@ -75,19 +82,17 @@ class ModelProfile(Along, FieldParameters):
     altitude_m: Altitude = 0.0
 
     def measure(self, archive: Archive, evaluation: science.Evaluation) -> Profile:
-        science.require_points(archive.limits, self.samples or 0)
         field, info = science.open_field(archive, evaluation), evaluation.entry.info
-        along = course(line_of(self.line), info.radius_m, field.max_degree, self.samples, self.altitude_m)
+        along = self._course(archive, info.radius_m, field.max_degree, self.altitude_m)
         found = science.evaluate(archive.limits, field, along.sites)
         return Profile(info.id, along, found.columns(), field.unit, [found.heading(), *found.notes])
 
 
 class SeriesProfile(Along, TermParameters):
     def measure(self, archive: Archive, series_id: str) -> Profile:
-        science.require_points(archive.limits, self.samples or 0)
         surface = maps.surface(archive, self.water(archive, series_id), self.term, self.member)
         plan = surface.water.plan
-        along = course(line_of(self.line), plan.record.first.radius_m, plan.degree, self.samples)
+        along = self._course(archive, plan.record.first.radius_m, plan.degree)
         science.require_work(archive.limits, plan.degree, surface.work_on(along.sites))
         notes = [surface.heading, *surface.notes, *map(str, plan.steps)]
         return Profile(plan.record.id, along, {self.term: surface.values(along.sites)[:, 0]}, surface.unit, notes)

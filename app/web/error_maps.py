@@ -54,7 +54,7 @@ def errors_view(archive: Archive, info: ModelInfo, shown: PictureParameters, wai
             return ErrorMap(id, heading, src, problem=str(refusal))
         return ErrorMap(id, heading, src, figure, say(figure.picture))
 
-    sigma, trust = error_fields(info, shown)
+    sigma, trust = error_fields(archive, info, shown)
     degree = trust.max_degree or 0
     name = wording.word(shown.quantity)
     maps = [

@@ -20,9 +20,12 @@ def has_errors(info: ModelInfo) -> bool:
     return info.has_sigmas or info.has_covariance
 
 
-def error_fields(info: ModelInfo, shown: PictureParameters) -> tuple[PictureParameters, PictureParameters]:
+def error_fields(
+    archive: Archive, info: ModelInfo, shown: PictureParameters
+) -> tuple[PictureParameters, PictureParameters]:
     """Return the parameters of the sigma of what is shown, and of the trusted degree."""
-    degrees = {"min_degree": figures.first_degree(info), "max_degree": min(info.degree, HIGHEST_DEGREE)}
+    last = min(info.degree, HIGHEST_DEGREE, archive.limits.max_synthesis_degree)
+    degrees = {"min_degree": figures.first_degree(info), "max_degree": last}
     trust = PictureParameters.model_validate({"version": shown.version, "quantity": "trusted_degree"} | degrees)
     return shown.model_copy(update={"sigma": True}), trust.model_copy(update={"epoch": shown.epoch})
 
@@ -42,7 +45,7 @@ def explorer_of(
     own = layer("value", "Value", shown, subject, unit)
     layers = [replace(own, scale=picture.scale, low=picture.low, high=picture.high)]
     if has_errors(info) and not (shown.minus or shown.sigma or shown.quantity == "trusted_degree"):
-        sigma, trust = error_fields(info, shown)
+        sigma, trust = error_fields(archive, info, shown)
         # A magnitude has no sigma of its own.
         size = "The root sum of squares of the parts’ sigmas" if shown.part == "magnitude" else "One sigma"
         # The page's own error maps say why there is none.

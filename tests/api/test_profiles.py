@@ -28,6 +28,11 @@ def test_a_series_profile_comes_as_csv(site):
     assert (len(table), table["trend"][-1]) == (101, pytest.approx(end))
 
 
+def test_a_profile_keeps_within_the_limit_on_points_unasked(new_site):
+    site = new_site(max_points=7)
+    assert len(site.json(f"{site.add(pds.shadr())}/profile", line="0,0,10,10")["lat"]) == 7
+
+
 @pytest.mark.parametrize(
     ("query", "words"),
     [

@@ -109,7 +109,7 @@ def test_a_large_model_leaves_its_error_maps_to_the_browser(site):
         (n, m, 1e-7, 1e-7 * (m > 0), *[1e-8 if n <= 100 else 1e-6] * 2) for n in range(2, 141) for m in range(n + 1)
     ]
     text = page(site, f"/{site.add(pds.shadr(rows))}")
-    assert text.count('loading="lazy"') == 2 and "One sigma" not in text
+    assert text.count('loading="lazy"') == 2 and "One sigma is" not in text
     assert "trusted to degree 100 of 140 everywhere" in page(site, href(text, "Show their scales and ranges"))
 
 

@@ -108,3 +108,10 @@ def test_coasts_pass_known_capes_and_have_no_seams(detail):
         assert np.nanmin(np.hypot(*(points - cape).T)) < 0.5
     assert np.nanmin(points[:, 1]) > -87
     assert np.nanmax(np.abs(np.diff(points[:, 0]))) < 45
+
+
+def test_the_trusted_degree_stops_at_the_limit_on_degrees(new_site):
+    site = new_site(max_synthesis_degree=7)
+    page = site.get(f"http://testserver/{site.add(pds.shadr(pds.kaula_rows(20)))}").text
+    assert '"key": "trust"' in page
+    assert "There is no map" not in page
