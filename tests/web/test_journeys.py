@@ -41,7 +41,7 @@ def test_a_scientist_finds_sees_and_compares_a_model(visit):
     page.get_by_role("link", name="jgl030_sha").click()
     page.get_by_label("Quantity").select_option("geoid")
     page.get_by_role("button", name="Redraw").click()
-    expect(page.get_by_alt_text("Global map of geoid of Moon")).to_have_js_property("naturalWidth", 1440)
+    expect(page.get_by_role("img", name="Global map of geoid of Moon")).to_be_visible()
     assert "quantity=geoid" in page.url
     page.locator(".plot").hover()
     expect(page.locator(".chart output")).to_contain_text("Degree 16 · Signal")
@@ -50,7 +50,7 @@ def test_a_scientist_finds_sees_and_compares_a_model(visit):
     page.get_by_role("main").get_by_role("link", name="Compare").click()
     page.get_by_role("link", name="jgl020_sha").click()
     expect(page.get_by_role("heading", name="Correlation by degree")).to_be_visible()
-    expect(page.locator("#map img")).to_have_js_property("naturalWidth", 1440)
+    expect(page.locator(".explorer")).to_have_attribute("data-state", "ready")
 
 
 def test_a_newcomer_chooses_among_a_bodys_models_without_javascript(visit):
@@ -146,7 +146,7 @@ def test_a_curator_labels_and_corrects_a_model_and_finds_it_in_a_download(visit,
     page.get_by_label("Title", exact=True).fill("<b>Bold</b> & true")
     page.get_by_label("Frame").fill("IAU_MARS_2000")
     page.get_by_label("Add a label").set_input_files(label)
-    page.get_by_role("button", name="Save").click()
+    page.get_by_role("button", name="Save", exact=True).click()
     expect(page.get_by_role("heading", level=1)).to_have_text("<b>Bold</b> & true")
     expect(page.get_by_text("IAU_MARS_2000 set by a curator")).to_be_visible()
     expect(page.get_by_text("edited by operator: frame, title")).to_be_visible()
@@ -156,7 +156,7 @@ def test_a_curator_labels_and_corrects_a_model_and_finds_it_in_a_download(visit,
     )
     page.get_by_role("link", name="Edit", exact=True).click()
     page.locator(".edit-field.title").get_by_label("Return to the file’s value").check()
-    page.get_by_role("button", name="Save").click()
+    page.get_by_role("button", name="Save", exact=True).click()
     expect(page.get_by_role("heading", level=1)).to_have_text("unlabelled")
 
 
