@@ -117,8 +117,9 @@ class CoefficientParameters(Tabular):
 
 
 class WaterParameters(Corrections):
+    # A plain default of None would take the place of the 2 that the schema states.
     min_degree: Degree | None = Field(
-        default=None, description="2 if absent, but 1 with degree1.", json_schema_extra={"default": 2}
+        default_factory=lambda: None, description="2 if absent, but 1 with degree1.", json_schema_extra={"default": 2}
     )
 
     def water(self, archive: Archive, series_id: str) -> Water:

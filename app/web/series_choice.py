@@ -40,8 +40,9 @@ class SeriesChoice(CoefficientParameters, WaterHeightParameters):
         """Return what differs from the defaults of `kind`, as a link has it."""
         found = {}
         for name, field in kind.model_fields.items():
-            value = getattr(self, name, field.default)
-            if name != "format" and value != field.default:
+            default = field.get_default(call_default_factory=True)
+            value = getattr(self, name, default)
+            if name != "format" and value != default:
                 # A bare date in `to` would stand for all of its day.
                 found[field.alias or name] = _last_second(value) if name == "stop" else _as_text(value)
         return found

@@ -33,7 +33,7 @@ function drawScales(context, stage, unit, top, width) {
   context.fillStyle = ramp;
   context.fillRect(left, top, length, 12);
   Object.assign(context, { fillStyle: INK, font: "12px system-ui, sans-serif", textAlign: "center" });
-  for (const { share, text } of marksOf(colours.low, colours.high)) {
+  for (const { share, text } of marksOf(colours.low, colours.high, length)) {
     context.fillRect(left + share * length - 0.5, top + 12, 1, 4);
     context.fillText(text, left + share * length, top + 29);
   }

@@ -3,17 +3,18 @@
 import { element } from "./results.js";
 import { number, roundBelow } from "./words.js";
 
-const CHARACTERS = 34;
+// A label's character, with its share of the room between labels.
+const CHARACTER_PIXELS = 11;
 
-// Return round values on a scale, each with its share of the way.
-export function marksOf(low, high) {
+// Return round values on a scale `pixels` long, each with its share of the way.
+export function marksOf(low, high, pixels) {
   const [least, most] = [Math.min(low, high), Math.max(low, high)];
   for (let count = 3;; count /= 2) {
     const step = most - least === 360 ? 90 : roundBelow((most - least) / count);
     const first = Math.ceil(least / step - 1e-9);
     const values = Array.from({ length: Math.floor(most / step + 1e-9) - first + 1 }, (_, at) => (first + at) * step);
     const marks = values.map((value) => ({ share: (value - low) / (high - low), text: number(value, 12) }));
-    if (count < 1 || marks.reduce((sum, mark) => sum + mark.text.length, 0) <= CHARACTERS) return marks;
+    if (count < 1 || marks.reduce((sum, mark) => sum + mark.text.length, 0) <= pixels / CHARACTER_PIXELS) return marks;
   }
 }
 
@@ -27,7 +28,7 @@ export function showLegend(root, palette, colours, unit) {
   const [bar, labels] = root.querySelector(".ramp").children;
   bar.style.background = `linear-gradient(to right, ${stopsOf(palette)})`;
   labels.replaceChildren(
-    ...marksOf(colours.low, colours.high).map(({ share, text }) => {
+    ...marksOf(colours.low, colours.high, bar.clientWidth).map(({ share, text }) => {
       const label = element("span", {}, text);
       label.style.left = `${100 * share}%`;
       return label;
