@@ -49,7 +49,7 @@ def measure(folder: Path) -> Iterator[Row]:
 
         def until_searchable() -> None:
             upload(client, *files, id=(name := f"large{next(numbers)}"))
-            assert client.get("models", params={"q": name}).json()["total"] == 1
+            assert client.get("models", params={"q": name, "sort": "relevance"}).json()["items"][0]["id"] == name
 
         ours, peer = seconds(until_searchable, partial(pyshtools_reads, files[0]), runs=5)
         yield faster("Upload of that SHADR until it is searchable", ours, peer, "pyshtools reading it", 3)
