@@ -44,6 +44,8 @@ def _recognises(head: bytes) -> Score:
     if not any(word in head.lower() for word in (b"grco", b"grdota", b"yaml header", b"standard_attributes")):
         return Score.NONE
     begins_as_yaml = re.search(rb'\A[\s"]*header\s*:', head) and b"standard_attributes" in head
+    if begins_as_yaml and (end := END_OF_HEADER.search(head)) and _ROW.search(head, end.end()):
+        return Score.SIGNATURE
     return Score.RECORDS if begins_as_yaml or END_OF_HEADER.search(head) or _ROW.search(head) else Score.NONE
 
 

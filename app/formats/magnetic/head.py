@@ -57,7 +57,7 @@ def lines_in(head: bytes) -> Iterator[Line]:
     start = 0
     for number, raw in enumerate(head.split(b"\n"), 1):
         stop = min(start + len(raw) + 1, len(head))
-        if fields := fields_of(_REMARK.sub(rb"\1", raw), comma):
+        if raw.strip() and (fields := fields_of(_REMARK.sub(rb"\1", raw), comma)):
             yield Line(number, start, stop, to_text(raw).rstrip(), fields)
         start = stop
 

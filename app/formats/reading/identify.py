@@ -54,20 +54,26 @@ def identify(source: Source, limits: ReadLimits) -> Identified:
         if zipped := reader_of_zip(source):
             return _identify_data(source, READERS[zipped], head, limits)
         return Identified(source, foreign=document_in_zip(source))
-    scores: dict[str, Score] = {}
-    for name, reader in READERS.items():
-        if reader.highest > max(scores.values(), default=Score.NONE):
-            scores[name] = reader.recognises(head)
-    best = max(scores, key=scores.__getitem__)
+    best, score = _best_reader(head)
     is_pds4 = bool(_PDS4.search(head[:8192]))
-    if scores[best] <= Score.SIGNATURE and (is_pds4 or _PDS3.search(head[:8192])):
+    if score <= Score.SIGNATURE and (is_pds4 or _PDS3.search(head[:8192])):
         return _identify_label(source, is_pds4, limits)
-    if other := other_format(head, scores[best]):
+    if other := other_format(head, score):
         return Identified(source, other=other)
     foreign_score, foreign = signed_as(head)
-    if scores[best] == Score.NONE or scores[best] < foreign_score:
+    if score == Score.NONE or score < foreign_score:
         return Identified(source, foreign=foreign)
-    return _identify_data(source, READERS[best], head, limits)
+    return _identify_data(source, best, head, limits)
+
+
+def _best_reader(head: bytes) -> tuple[Reader, Score]:
+    """A tie goes to the earlier in the registry. Those that can score highest are asked first, to spare the others."""
+    readers = list(READERS.values())
+    best = Score.NONE, 0
+    for place, reader in sorted(enumerate(readers), key=lambda one: -one[1].highest):
+        if (reader.highest, -place) > best:
+            best = max(best, (reader.recognises(head), -place))
+    return readers[-best[1]], best[0]
 
 
 def _identify_data(source: Source, reader: Reader, head: bytes, limits: ReadLimits) -> Identified:

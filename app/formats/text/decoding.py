@@ -128,7 +128,7 @@ def sample_lines(head: bytes) -> list[list[str]]:
     """Return the fields of a file's first lines, without blank ones and comments."""
     sample = head[:_SAMPLE_BYTES]
     comma = decimal_commas_in(sample)
-    lines = (fields_of(line, comma) for line in sample.split(b"\n"))
+    lines = (fields_of(line, comma) for line in sample.split(b"\n") if line.strip())
     return list(islice((fields for fields in lines if fields and fields[0][0] not in "#%!"), _SAMPLE_LINES))
 
 
