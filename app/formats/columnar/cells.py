@@ -68,6 +68,8 @@ class Cells:
 
     def required(self, name: str, values: Floats, wanted: Mask) -> Floats:
         """Return the values with 0 for the empty cells, none of which may be among the `wanted`."""
+        if np.isfinite(values).all():
+            return values
         self.flag(rules.DATA_NUMBER, name, np.isnan(values) & wanted, "where a number belongs")
         return np.where(np.isfinite(values), values, 0.0)
 

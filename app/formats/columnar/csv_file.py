@@ -13,6 +13,7 @@ from app.formats.columnar.names import INDICES, PLAIN, is_passed, names_a_table,
 from app.formats.facts.claims import Passage
 from app.formats.reading.product import Score
 from app.formats.source import Source
+from app.formats.text.clean_blocks import clean_columns
 from app.formats.text.decoding import to_text
 from app.formats.text.lines import is_comment, may_be_row
 from app.validation import rules
@@ -22,6 +23,7 @@ from app.validation.report import Location
 _LONGEST_LINE = 1000
 _THREE_DIGITS = re.compile(r"-?\d[.,]\d\dE[-+]\d\d")
 _SAMPLE_ROWS = 100
+_FIRST_LINE = re.compile(rb"[^\r\n]*\r?\n")
 _FEWEST_ROUNDED = 5
 # A number that has lost its exponent, or a digit of it, is far above its neighbours.
 _LEAP = 1000
@@ -51,8 +53,8 @@ def _cells(column: Any) -> Any:
         return [None if cell is None else to_text(cell) for cell in column.to_pylist()]
 
 
-def _check_digits(column: Any, location: Location) -> None:
-    cells = [to_text(cell) for cell in column[:_SAMPLE_ROWS].to_pylist() if cell and b"e" in cell.lower()]
+def _check_digits(sample: list[bytes], location: Location) -> None:
+    cells = [to_text(cell) for cell in sample if cell and b"e" in cell.lower()]
     if len(cells) >= _FEWEST_ROUNDED and all(map(_THREE_DIGITS.fullmatch, cells)):
         refuse(rules.DATA_ROUNDED, location, f"The coefficients have three digits, as in {cells[0]}.")
 
@@ -70,6 +72,27 @@ def _check_open_end(document: Document, column: Any) -> None:
         document.findings.append(rules.RECORD_LINE_ENDS.at(location, message, remedy, severity="warning"))
 
 
+def _load_clean(document: Document, source: Source, count: int, delimiter: str) -> bool:
+    """Fill the document if every cell is a bare, finite number. Findings quote other cells as they are written."""
+    head = source.read(0, _LONGEST_LINE * _SAMPLE_ROWS)
+    titles = _FIRST_LINE.match(head, endpos=_LONGEST_LINE)
+    if not titles:
+        return False
+    rows = head[titles.end() :].splitlines()
+    if len(rows) <= _SAMPLE_ROWS:
+        return False
+    blanks = b" \t".replace(delimiter.encode(), b"")
+    columns = clean_columns(source, titles.end(), ["float64"] * count, delimiter, blanks)
+    if columns is None:
+        return False
+    document.lines = np.arange(2, len(columns[0]) + 2)
+    document.columns = {name: columns[number - 1] for name, number in document.column_numbers.items()}
+    if number := document.column_numbers.get("c"):
+        sample = [row.split(delimiter.encode())[number - 1] for row in rows[:_SAMPLE_ROWS]]
+        _check_digits(sample, Location(source.name, 2, number))
+    return True
+
+
 def load(source: Source, _: ReadLimits) -> Document:
     import pyarrow.compute
     import pyarrow.csv
@@ -78,6 +101,8 @@ def load(source: Source, _: ReadLimits) -> Document:
     positions = positions_of(names, Location(source.name, 1, 1))
     document = Document(source.name, {}, is_closed=False)
     document.column_numbers = {name: at + 1 for name, at in positions.items()}
+    if _load_clean(document, source, len(names), delimiter):
+        return document
     skipped: list[int] = []
 
     def pass_over(row: Any) -> str:
@@ -113,7 +138,9 @@ def load(source: Source, _: ReadLimits) -> Document:
     document.lines = lines[floats_of(filled) > 0]
     document.columns = {name: _cells(table.column(at)) for name, at in positions.items()}
     if "c" in positions:
-        _check_digits(table.column(positions["c"]), Location(source.name, 2, positions["c"] + 1))
+        _check_digits(
+            table.column(positions["c"])[:_SAMPLE_ROWS].to_pylist(), Location(source.name, 2, positions["c"] + 1)
+        )
     if table.num_rows and source.read(source.size - 1, 1) not in b"\r\n":
         document.open_line = int(document.lines[-1])
         _check_open_end(document, table.columns[-1])

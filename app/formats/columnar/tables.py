@@ -31,7 +31,9 @@ def _indices(cells: Cells, max_degree: int) -> tuple[Integers, Integers]:
     degree, order = (cells.required(name, cells.numbers(name), every) for name in INDICES)
     _stop_if_fatal(cells)
     for name, values in zip(INDICES, (degree, order), strict=True):
-        cells.flag(rules.DATA_ORDER, name, (values < 0) | (values % 1 != 0), "which is negative or not whole")
+        cells.flag(
+            rules.DATA_ORDER, name, (values < 0) | (values != np.floor(values)), "which is negative or not whole"
+        )
     cells.flag(rules.DATA_ORDER, "order", order > degree, "which is above its degree")
     cells.flag(rules.LIMIT_DEGREE, "degree", degree > max_degree, f"and the limit is {max_degree}")
     _stop_if_fatal(cells)
