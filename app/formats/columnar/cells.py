@@ -6,6 +6,7 @@ import numpy as np
 
 from app.formats.columnar.document import Document
 from app.formats.text.decoding import exact_number
+from app.formats.text.fields import pooled
 from app.harmonics.tables import Floats, Mask
 from app.validation import rules
 from app.validation.report import Location, Report, Rule
@@ -59,8 +60,9 @@ class Cells:
         if column is None:
             return np.full(self.count, np.nan)
         if isinstance(column, np.ndarray) and column.dtype.kind in "fiu":
+            values = pooled(column.size, np.float64).reshape(column.shape)
             with np.errstate(all="ignore"):
-                values = column.astype(np.float64)
+                values[...] = column
         else:
             values = np.fromiter(map(number_in, column), np.float64, self.count)
         self.flag(rules.DATA_NUMBER, name, np.isinf(values), "which is no finite number")

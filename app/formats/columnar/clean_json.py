@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from app.formats.columnar.names import OWN, WAVE
 from app.formats.source import Source
-from app.formats.text.clean_blocks import Doubt, finite_values, joined, parse_blocks
+from app.formats.text.clean_blocks import Doubt, finite_values, joined, on_threads, parse_blocks
 from app.formats.text.decoding import HEAD_BYTES
 from app.harmonics.tables import Floats, Mask
 
@@ -30,13 +30,18 @@ def _is_digit(text: np.ndarray) -> Mask:
 def _check_grammar(text: np.ndarray, starts: np.ndarray) -> None:
     """Arrow also takes +1, .5, 1. and 01. JSON forbids them, and they are what a lost character leaves."""
     is_negative = text.take(starts, mode="clip") == _MINUS
-    first, second = (text.take(starts + is_negative + at, mode="clip") for at in (0, 1))
-    has_second = starts + is_negative + 1 < len(text)
-    has_leading_zero = (first == _ZERO) & has_second & _is_digit(second)
+    digits = starts + is_negative
+    first = text.take(digits, mode="clip")
+    if not _is_digit(first).all():
+        raise Doubt
+    zeros = np.flatnonzero(first == _ZERO)
+    after = digits[zeros] + 1
+    second = text.take(after, mode="clip")
+    has_leading_zero = (after < len(text)) & _is_digit(second)
     # As an integer, -0 has no sign.
-    may_lose_sign = is_negative & (first == _ZERO) & (second != _POINT)
+    may_lose_sign = is_negative[zeros] & (second != _POINT)
     has_bare_point = text[-1] == _POINT or ((text[:-1] == _POINT) > _is_digit(text[1:])).any()
-    if has_bare_point or (~_is_digit(first) | has_leading_zero | may_lose_sign).any():
+    if has_bare_point or (has_leading_zero | may_lose_sign).any():
         raise Doubt
 
 
@@ -83,7 +88,7 @@ def _columns(source: Source, start: int) -> dict[str, Floats]:
                     raise Doubt
                 pieces = columns[name] = []
             pieces.append(values)
-    return {name: joined(pieces) for name, pieces in columns.items()}
+    return dict(zip(columns, on_threads(joined, list(columns.values())), strict=True))
 
 
 def read_clean_json(source: Source) -> dict[str, Any] | None:

@@ -10,6 +10,7 @@ from app.formats.shtools.clean_dov import NAMES, read_clean_dov
 from app.formats.source import Source
 from app.formats.text.block import Block
 from app.formats.text.damage import check_numbers
+from app.formats.text.fields import pooled
 from app.formats.text.lines import report_other_lines
 from app.formats.text.preamble import Preamble
 from app.formats.text.remarks import drop_comments
@@ -59,12 +60,18 @@ def _check_sigmas(found: Scanned, file: str, report: Report) -> None:
         report.tally(rule.at(Location(file, int(lines[0]), 1), message, occurrences=len(lines)))
 
 
+def _taken(column: np.ndarray, chosen: Integers) -> np.ndarray:
+    # Every index is in range. Without "clip", NumPy would fill a buffer of its own first.
+    return column.take(chosen, out=pooled(len(chosen), column.dtype), mode="clip")
+
+
 def _half(columns: Columns, chosen: Integers, file: str, report: Report) -> Located[Coefficients]:
     """Return the cosines or the sines, sorted, with their values as C."""
-    degree, order = (columns[name][chosen].astype(np.int32, copy=False) for name in ("degree", "order"))
+    degree, order = (_taken(columns[name], chosen).astype(np.int32, copy=False) for name in ("degree", "order"))
+    value, sigma, line = (_taken(columns[name], chosen) for name in ("value", "sigma", "line"))
     zeros = np.zeros(len(chosen))
-    rows = Coefficients(degree, order, columns["value"][chosen], zeros, columns["sigma"][chosen], zeros)
-    return sorted_unique(Located(rows, file, columns["line"][chosen]), report)
+    rows = Coefficients(degree, order, value, zeros, sigma, zeros)
+    return sorted_unique(Located(rows, file, line), report)
 
 
 def _report_lone(lone: Located[Coefficients], last_line: int, report: Report) -> None:
@@ -86,10 +93,10 @@ def read_dov(reading: Reading, source: Source, preamble: Preamble) -> Rows:
     cosines = _half(columns, np.flatnonzero(~columns["is_sine"]), file, report)
     sines = _half(columns, np.flatnonzero(columns["is_sine"]), file, report)
     tesseral = np.flatnonzero(cosines.rows.order > 0)
-    positions = cosines.rows.position[tesseral]
-    if not np.array_equal(positions, sines.rows.position):
+    has_same_degrees = np.array_equal(cosines.rows.degree[tesseral], sines.rows.degree)
+    if not (has_same_degrees and np.array_equal(cosines.rows.order[tesseral], sines.rows.order)):
         has_sine = np.isin(cosines.rows.position, sines.rows.position) | (cosines.rows.order == 0)
-        has_cosine = np.isin(sines.rows.position, positions)
+        has_cosine = np.isin(sines.rows.position, cosines.rows.position[tesseral])
         _report_lone(cosines.take(~has_sine), found.last_row_line, report)
         _report_lone(sines.take(~has_cosine), found.last_row_line, report)
         cosines, sines = cosines.take(has_sine), sines.take(has_cosine)

@@ -15,7 +15,7 @@ from app.formats.source import Source
 from app.formats.text.fields import pooled
 
 T = TypeVar("T")
-BLOCK_BYTES = 1 << 21
+BLOCK_BYTES = 1 << 22
 _LONGEST_ROW = 1000
 _LINE_START = re.compile(rb"(?<=\n)")
 
@@ -34,7 +34,7 @@ def _spans(source: Source, start: int, boundary: re.Pattern[bytes]) -> Iterator[
     yield start, source.size
 
 
-def _on_threads(work: Callable[[Any], T], items: Sequence[Any]) -> list[T]:
+def on_threads(work: Callable[[Any], T], items: Sequence[Any]) -> list[T]:
     with ThreadPoolExecutor(min(4, os.cpu_count() or 1)) as pool:
         return list(pool.map(work, items))
 
@@ -49,7 +49,7 @@ def parse_blocks(source: Source, start: int, boundary: re.Pattern[bytes], parse:
             raise Doubt from error
 
     spans = list(_spans(source, start, boundary))
-    return _on_threads(work, spans) if len(spans) > 1 else [work(spans[0])]
+    return on_threads(work, spans) if len(spans) > 1 else [work(spans[0])]
 
 
 def finite_values(array: Any) -> NDArray[Any]:
@@ -93,4 +93,4 @@ def clean_columns(
         )
     except Doubt:
         return None
-    return _on_threads(joined, list(zip(*blocks, strict=True))) if len(blocks) > 1 else [*map(np.copy, blocks[0])]
+    return on_threads(joined, list(zip(*blocks, strict=True))) if len(blocks) > 1 else [*map(np.copy, blocks[0])]
