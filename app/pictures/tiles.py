@@ -20,7 +20,7 @@ MEDIA_TYPE = "application/octet-stream"
 FINEST_LEVEL = 10
 _COARSEST_INTERVALS, _COLUMNS, _ROWS = 64, 512, 128
 _UNITS = 65535
-# With this many nodes to the shortest half wave, cubic interpolation is good to 1 % of that wave.
+# With this many nodes to the shortest half wave, cubic interpolation is good to about 3 % of that wave.
 _NODES_A_HALF_WAVE = 3
 # A screen takes in the whole globe up to the first level, and much of a row of tiles up to the second.
 _BY_GLOBE, _BY_ROW = 3, 5

@@ -65,5 +65,5 @@ def fit_notes(record: Record) -> list[str]:
     if not record.can_be_fitted:
         return [f"A fit needs {seasons.FEWEST_MEMBERS} members, spread over the seasons of a year or more."]
     if np.ptp(record.years) < _SURE_YEARS:
-        return [f"Warning: over under {_SURE_YEARS} years, a trend is hard to tell from the seasons."]
+        return [f"Warning: over less than {_SURE_YEARS} years, a trend is hard to tell from the seasons."]
     return []
