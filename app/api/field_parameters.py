@@ -3,13 +3,13 @@
 import re
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema
+from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from app.analysis.geodesy.standards import FORMS, parse_ellipsoid
 from app.analysis.lattice import Box
 from app.analysis.preparing import FieldRequest
 from app.analysis.quantities import Quantity
-from app.api.parameters import Altitude, AtEpoch, CommaSeparated, Latitude, Longitude, Text, Version
+from app.api.parameters import Altitude, AtEpoch, CommaSeparated, Latitude, Longitude, Text, Version, readable_by
 from app.formats.facts.edits import AnyCase
 from app.formats.writing.requests import Degree
 from app.harmonics.model import TideSystem
@@ -29,11 +29,6 @@ def _ellipsoid(value: Any) -> Any:
     return text
 
 
-def _box(text: str) -> str:
-    box_of(text)
-    return text
-
-
 def box_of(text: str) -> Box:
     """Read `west,south,east,north`, or raise ValueError."""
     try:
@@ -48,7 +43,7 @@ def _grid_format(value: Any) -> Any:
 
 
 EllipsoidText = Annotated[Text, BeforeValidator(_ellipsoid), WithJsonSchema({"type": "string", "examples": ["body"]})]
-BoxText = Annotated[Text, AfterValidator(_box), WithJsonSchema({"type": "string", "examples": ["5,45,11,48"]})]
+BoxText = Annotated[Text, readable_by(box_of), WithJsonSchema({"type": "string", "examples": ["5,45,11,48"]})]
 GridFormat = Annotated[Literal["netcdf", "csv", "npy", "png", "geotiff"], BeforeValidator(_grid_format)]
 Step = Annotated[float, Field(ge=0.0001, le=180)]
 

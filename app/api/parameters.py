@@ -3,11 +3,13 @@
 import calendar
 import re
 from collections import Counter
+from collections.abc import Callable
 from datetime import datetime, timedelta
 from typing import Annotated, Any, Literal
 
 from fastapi import Query, Request
 from pydantic import (
+    AfterValidator,
     BaseModel,
     BeforeValidator,
     ConfigDict,
@@ -56,6 +58,16 @@ def _last_second(value: Any, read_time: ValidatorFunctionWrapHandler) -> datetim
     first = read_time(value)
     days = _days_named(str(value).strip().upper().removesuffix("Z"), first)
     return first + timedelta(days=days, seconds=-1) if days else first
+
+
+def readable_by(read: Callable[[str], object]) -> AfterValidator:
+    """Refuse a text for which `read` raises ValueError. The parameter stays a text, as links repeat it."""
+
+    def check(text: str) -> str:
+        read(text)
+        return text
+
+    return AfterValidator(check)
 
 
 EndTime = Annotated[Time, WrapValidator(_last_second)]

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
-from pydantic import AfterValidator, Field, WithJsonSchema
+from pydantic import Field, WithJsonSchema
 
 from app.analysis.profiles import Course, Line, course, usual_samples
 from app.api import schemas
@@ -13,7 +13,7 @@ from app.api.context import Site
 from app.api.data import csv_line
 from app.api.field_parameters import FieldParameters
 from app.api.fields import evaluation_of
-from app.api.parameters import Altitude, Parameters, Text
+from app.api.parameters import Altitude, Parameters, Text, readable_by
 from app.api.payloads import Payload
 from app.api.responses import cache_headers, json_body, respond, respond_by_content
 from app.api.series_parameters import TermParameters
@@ -37,14 +37,9 @@ def line_of(text: str) -> Line:
     return line
 
 
-def _line(text: str) -> str:
-    line_of(text)
-    return text
-
-
 class Along(Parameters):
-    line: Annotated[Text, AfterValidator(_line), WithJsonSchema({"type": "string", "examples": ["5,45,11,48"]})] = (
-        Field(description="The ends of a great circle's arc: lon,lat,lon,lat.")
+    line: Annotated[Text, readable_by(line_of), WithJsonSchema({"type": "string", "examples": ["5,45,11,48"]})] = Field(
+        description="The ends of a great circle's arc: lon,lat,lon,lat."
     )
     samples: Annotated[int, Field(ge=2, le=1_000_000)] | None = Field(default=None, description="By degree if absent.")
     format: Annotated[Literal["json", "csv"], AnyCase] = "json"

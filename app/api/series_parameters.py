@@ -4,10 +4,10 @@ import re
 from datetime import datetime
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, Field, TypeAdapter, WithJsonSchema
+from pydantic import Field, TypeAdapter, WithJsonSchema
 
 from app.api.field_parameters import BoxText, GridFormat, Step
-from app.api.parameters import CommaSeparated, EndTime, Latitude, Longitude, Parameters, Text, Version
+from app.api.parameters import CommaSeparated, EndTime, Latitude, Longitude, Parameters, Text, Version, readable_by
 from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
@@ -36,13 +36,8 @@ def span_of(text: str) -> tuple[datetime, datetime]:
     return start, end
 
 
-def _span(text: str) -> str:
-    span_of(text)
-    return text
-
-
 SpanText = Annotated[
-    Text, AfterValidator(_span), WithJsonSchema({"type": "string", "examples": ["2004-01-01/2010-01-01"]})
+    Text, readable_by(span_of), WithJsonSchema({"type": "string", "examples": ["2004-01-01/2010-01-01"]})
 ]
 
 

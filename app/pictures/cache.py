@@ -23,11 +23,11 @@ class Cache:
         self._lock = threading.Lock()
 
     def get(self, key: Hashable, make: Callable[[], S]) -> S:
-        own: Future[S] = Future()
         with self._lock:
             if key in self._values:
                 self._values.move_to_end(key)
                 return self._values[key]
+            own: Future[S] = Future()
             coming = self._coming.setdefault(key, own)
         if coming is own:
             try:

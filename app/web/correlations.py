@@ -1,6 +1,5 @@
 """The correlation matrix on a model's page: its picture, and which parameter each row and column is."""
 
-import io
 from dataclasses import dataclass
 
 from app.archive.archive import Archive
@@ -28,13 +27,11 @@ class Matrix:
 
 
 def matrix_view(archive: Archive, entry: Entry) -> Matrix:
-    from PIL import Image
-
     picture, base = figures.correlations(archive, entry), f"/models/{entry.info.id}"
     covariance = entries.load(archive, entry).covariance
     assert covariance is not None
     known = covariance.parameters
-    shown = known.take(known.by_degree()[: Image.open(io.BytesIO(picture.png)).width])
+    shown = known.take(known.by_degree()[: figures.CORRELATION_ROWS])
     return Matrix(
         src=link(f"{base}/correlations.png", version=entry.version),
         source=api(f"{base}/covariance", version=entry.version, correlation=True),

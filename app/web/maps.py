@@ -30,7 +30,7 @@ from app.web.map_choice import (
 from app.web.rendering import api, link
 
 MAP_WIDTH = 1440
-_GRID_FORMATS = {"netCDF": None, "GeoTIFF": "geotiff", "CSV": "csv"}
+GRID_FORMATS = {"netCDF": None, "GeoTIFF": "geotiff", "CSV": "csv"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -110,7 +110,7 @@ def figure_of(
         meridians=meridians_of(info),
         grids={
             name: api(f"{base}/grid", field, step_deg=picture.step_deg, format=format)
-            for name, format in _GRID_FORMATS.items()
+            for name, format in GRID_FORMATS.items()
         },
         values=link(f"{base}/values", field),
         has_parts=shown.part is not None,

@@ -18,7 +18,7 @@ from app.pictures.maps import Picture
 from app.pictures.tiles import resolving_level
 from app.web import charts, wording
 from app.web.explorer import Explorer, Layer
-from app.web.maps import meridians_of
+from app.web.maps import GRID_FORMATS, meridians_of
 from app.web.rendering import api, link
 from app.web.series_choice import SeriesChoice
 
@@ -66,13 +66,12 @@ def series_map(archive: Archive, id: str, shown: SeriesChoice) -> SeriesMap:
         return SeriesMap(shown.map or "trend", problem=str(refusal))
     steps, path = shown.query(WaterParameters), f"/series/{id}"
     query = steps | {"term": term, "member": member}
-    formats = {"netCDF": None, "GeoTIFF": "geotiff", "CSV": "csv"}
     figure = SeriesFigure(
         src=link(f"{path}/map.png", query),
         subject=surface.heading,
         bar=charts.colour_bar(picture),
         meridians=meridians_of(record.first),
-        grids={name: api(f"{path}/grid", query, format=format) for name, format in formats.items()},
+        grids={name: api(f"{path}/grid", query, format=format) for name, format in GRID_FORMATS.items()},
         explorer=_explorer(archive, surface, picture, steps),
     )
     return SeriesMap(term, member, figure, api(f"{path}/grid", steps, term="anomaly"))

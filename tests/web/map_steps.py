@@ -6,6 +6,21 @@ from urllib.parse import parse_qsl, urlsplit
 import httpx
 from playwright.sync_api import expect
 
+from benchmarks.servers import Deployment
+from tests.support import monthly, pds
+from tests.support.site import parts
+
+
+def served(folder, lunar_degree):
+    """Yield the address of a server that holds a lunar model and a monthly series."""
+    lunar = {"label": {"TARGET_NAME": "MOON"}, "constants": (1738.0, 4902.8, 0.0)}
+    files = pds.shadr(pds.kaula_rows(lunar_degree), f"JGL{lunar_degree}_SHA", **lunar)
+    with Deployment(folder) as deployment:
+        _, client = deployment.serve()
+        files |= monthly.record(degree=12, months=14)[0]
+        client.post("uploads?wait=60", files=parts(files)).raise_for_status()
+        yield str(client.base_url.join("/"))
+
 
 def settled(page):
     expect(page.locator(".explorer")).to_have_attribute("data-state", "ready")

@@ -9,10 +9,8 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.servers import Deployment
-from tests.support import monthly, pds
-from tests.support.site import parts
-from tests.web.map_steps import api, drag, drawn, numbers, pixel, press, settled, under_pointer, view_when
+from tests.support import monthly
+from tests.web.map_steps import api, drag, drawn, numbers, pixel, press, served, settled, under_pointer, view_when
 
 MODEL, SERIES = "models/jgl40_sha", f"series/{monthly.FIRST}"
 VIEW = "lat=10&lon=20&span=40"
@@ -20,12 +18,7 @@ VIEW = "lat=10&lon=20&span=40"
 
 @pytest.fixture(scope="module")
 def address(tmp_path_factory):
-    lunar = {"label": {"TARGET_NAME": "MOON"}, "constants": (1738.0, 4902.8, 0.0)}
-    files = pds.shadr(pds.kaula_rows(40), "JGL40_SHA", **lunar) | monthly.record(degree=12, months=14)[0]
-    with Deployment(tmp_path_factory.mktemp("maps")) as deployment:
-        _, client = deployment.serve()
-        client.post("uploads?wait=60", files=parts(files)).raise_for_status()
-        yield str(client.base_url.join("/"))
+    yield from served(tmp_path_factory.mktemp("maps"), lunar_degree=40)
 
 
 @pytest.fixture

@@ -22,7 +22,7 @@ from app.harmonics.shown_epoch import shown_epoch
 from app.pictures.globe import FieldMap, Part, centre_of, paint_globe, pixel_centres
 from app.pictures.maps import Picture, paint
 
-_TRIANGLE_ROWS, _CORRELATION_ROWS = 360, 480
+_TRIANGLE_ROWS, CORRELATION_ROWS = 360, 480
 _THUMBNAIL_WIDTH, _THUMBNAIL_DEGREE = 288, 72
 # An error map is the widest of these that takes no more than this work, which is about a second.
 _ERROR_WIDTHS = (360, 180, 120, 72)
@@ -115,7 +115,7 @@ def correlations(archive: Archive, entry: Entry) -> Picture:
         if covariance is None:
             raise Impossible(f"{entry.info.id} has no covariance. Search with has_covariance=true for models that do.")
         names = covariance.parameters
-        rows = names.by_degree()[:_CORRELATION_ROWS]
+        rows = names.by_degree()[:CORRELATION_ROWS]
         matrix = covariance.symmetric_block(rows)
         first, last = names.names[rows[0]], names.names[rows[-1]]
         note = f"{len(rows)} of {len(names)} parameters, by degree and order, from {first} to {last}."

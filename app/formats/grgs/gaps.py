@@ -6,6 +6,7 @@ import numpy as np
 
 from app.formats.grgs.rows import STATIC, TAGS
 from app.formats.text.scan import Columns
+from app.harmonics.tables import triangle_position
 from app.validation import rules
 from app.validation.report import Finding, Location
 
@@ -15,8 +16,8 @@ _SHARE_OF_WHOLE_DEGREES = 0.75
 
 def check_absent_terms(rows: Columns, last_degree: int, file: str) -> Iterator[Finding]:
     """Name the first coefficient, up to `last_degree`, that lacks a tag which nearly all of such degrees have."""
-    degree, order = rows["degree"].astype(np.int64), rows["order"]
-    place = degree * (degree + 1) // 2 + order
+    degree, order = rows["degree"], rows["order"]
+    place = triangle_position(degree, order)
     is_kept = degree <= last_degree
     is_static = rows["tag"] == TAGS.index(STATIC)
     for index, tag in enumerate(TAGS):

@@ -154,9 +154,13 @@ def picture(archive: Archive, found: Surface, width: int, centre_deg: float) -> 
 
 def usual_reach(archive: Archive, water: Water) -> float:
     """Return some times the global RMS of the median member, which by Parseval needs no synthesis."""
-    stacks = (steps.smoothed(stack, water.by_degree) for _, stack in Stacks(archive, water.plan).anomalies())
-    rms = np.concatenate([np.sqrt(np.sum(stack**2, axis=(1, 2))) for stack in stacks])
-    return float(f"{_REACH_IN_RMS * np.median(rms):.1g}") or 1.0
+
+    def measure() -> bytes:
+        stacks = (steps.smoothed(stack, water.by_degree) for _, stack in Stacks(archive, water.plan).anomalies())
+        rms = np.concatenate([np.sqrt(np.sum(stack**2, axis=(1, 2))) for stack in stacks])
+        return f"{_REACH_IN_RMS * np.median(rms):.1g}".encode()
+
+    return float(archive.pictures.get(("usual reach", water.key), measure)) or 1.0
 
 
 def monthly_grids(archive: Archive, water: Water, nodes: Lattice) -> tuple[Raster, Frames]:
