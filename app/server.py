@@ -36,5 +36,5 @@ def create_app(
     routes.install(app)
     pages.install(app)
     problems.install(app, pages.error_page)
-    app.add_middleware(Envelope, metrics=context.metrics, shared=shared)
+    app.add_middleware(Envelope, metrics=context.metrics, idle_seconds=archive.limits.max_idle_seconds, shared=shared)
     return app

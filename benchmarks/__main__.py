@@ -6,7 +6,20 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import fields, formats, ingesting, load, maps, reading, scaling, science, searching, series, serving
+from benchmarks import (
+    fairness,
+    fields,
+    formats,
+    ingesting,
+    load,
+    maps,
+    reading,
+    scaling,
+    science,
+    searching,
+    series,
+    serving,
+)
 
 GROUPS = {
     "reading": reading.measure,
@@ -20,6 +33,7 @@ GROUPS = {
     "fields": fields.measure,
     "series": series.measure,
     "maps": maps.measure,
+    "fairness": fairness.measure,
     "load": load.measure,
 }
 

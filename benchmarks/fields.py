@@ -17,6 +17,7 @@ from app.analysis.exterior import Exterior
 from app.analysis.geodesy.standards import WGS84
 from app.analysis.lattice import Box, lattice
 from app.analysis.preparing import FieldRequest, prepare_field
+from app.analysis.regions import Region, region_integrals, region_work
 from app.analysis.sites import Sites
 from app.analysis.work import work_of
 from app.archive.limits import Limits
@@ -43,6 +44,13 @@ def _orbit(count: int) -> Sites:
     angle = np.linspace(0, 40 * np.pi, count)
     latitude = np.degrees(np.arcsin(np.sin(np.radians(89.0)) * np.sin(angle)))
     return Sites.points(latitude, np.degrees(angle * 1.003) % 360, 55e3 + 30e3 * np.cos(angle * 0.99))
+
+
+def _comb(teeth: int) -> Region:
+    """Return an outline with many long edges, which take the most nodes."""
+    longitude = np.repeat(np.linspace(100, 0, 2 * teeth), 2)
+    ring = np.column_stack([longitude, np.tile([0.0, 60.0, 60.0, 0.0], teeth)])
+    return Region(None, [], (np.vstack([ring, [[0, -1], [100, -1]], ring[:1]]),))
 
 
 def _earth(degree: int) -> Model:
@@ -121,6 +129,8 @@ def _limit(with_covariance: Model) -> Row:
     cases = [
         (earth, FieldRequest(quantity="acceleration"), globe),
         (earth, FieldRequest(quantity="acceleration"), _orbit(3000)),
+        (earth, FieldRequest(quantity="height_anomaly", ellipsoid="wgs84"), _orbit(3000)),
+        (earth, FieldRequest(quantity="gravity_gradient"), _orbit(1000)),
         (earth, FieldRequest(quantity="geoid", ellipsoid="wgs84"), globe),
         (earth, FieldRequest(quantity="gravity_anomaly_cl", ellipsoid="wgs84"), box),
         (earth, FieldRequest(quantity="gravity_gradient", ellipsoid="wgs84"), globe),
@@ -136,7 +146,11 @@ def _limit(with_covariance: Model) -> Row:
         field = prepare_field(model, request, topography=shape if request.density_kg_m3 else None)
         (taken,) = seconds(partial(answer, field, sites), runs=1)
         allowed.append(taken * Limits().max_synthesis_work / work_of(field, sites).units)
-    figures = f"{min(allowed):.0f} to {max(allowed):.0f} s in {len(cases)} sorts of request"
+    comb = _comb(2000)
+    for degree in (20, 60, 180):
+        (taken,) = seconds(partial(region_integrals, comb, degree), runs=1)
+        allowed.append(taken * Limits().max_synthesis_work / region_work(comb, degree))
+    figures = f"{min(allowed):.0f} to {max(allowed):.0f} s in {len(allowed)} sorts of request"
     return Row("The time that the limit on work allows", figures, "", "", None)
 
 

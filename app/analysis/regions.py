@@ -12,6 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.analysis.synthesis import coefficients_of
+from app.analysis.work import points_work
+from app.harmonics.checkpoints import checkpoint
 from app.harmonics.covariance import packed_size
 from app.harmonics.tables import Floats, Integers
 
@@ -43,6 +45,7 @@ def region_integrals(region: Region, max_degree: int) -> Floats:
     sums = np.zeros(packed_size(max_degree + 1), dtype=np.complex128)
     zonal = np.zeros(max_degree + 1, dtype=np.complex128)
     for longitude, latitude, weight in _nodes(region, max_degree):
+        checkpoint()
         one_pixel_rings = {
             "theta": np.clip(math.pi / 2 - latitude, 0, math.pi),
             "phi0": longitude,
@@ -62,10 +65,10 @@ def region_integrals(region: Region, max_degree: int) -> Floats:
 
 
 def region_work(region: Region, max_degree: int) -> int:
-    """Return the cost of `region_integrals`: coefficients times quadrature nodes."""
+    """Return the cost of `region_integrals`. Each node of the quadrature is a scattered point."""
     _, steps = _edges(region)
     panels, nodes = _rules_for(steps, max_degree)
-    return packed_size(max_degree + 1) * int(panels @ nodes)
+    return points_work(max_degree, int(panels @ nodes))
 
 
 def _edges(region: Region) -> tuple[Floats, Floats]:

@@ -11,6 +11,7 @@ from app.analysis.exterior import Exterior
 from app.analysis.quantities import MGAL_PER_M_S2
 from app.analysis.spectra import by_degree, in_metres, static_field
 from app.harmonics.bodies import GRAVITATIONAL_CONSTANT
+from app.harmonics.checkpoints import checkpoint
 from app.harmonics.errors import Impossible
 from app.harmonics.evolution import missing_epoch_notes
 from app.harmonics.model import Model, ModelInfo
@@ -170,6 +171,7 @@ def _sum_of_powers(relative: synthesis.Alm, top: int) -> synthesis.Alm:
         factor = np.ones(top + 1)
         highest = float(np.abs(height).max())
         for k in range(1, _MOST_POWERS + 1):
+            checkpoint()
             power *= height
             total += synthesis.weighted(ducc0.sht.adjoint_synthesis(map=power, **layout)[0], factor)
             factor = factor * (degree + 3 - k) / (k + 1)

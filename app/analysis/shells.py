@@ -18,6 +18,7 @@ from functools import cache
 import numpy as np
 
 from app.analysis.sites import Places
+from app.harmonics.checkpoints import checkpoint
 from app.harmonics.tables import Floats, Integers
 
 # pyharm steps along a ring by a recurrence, whose error grows as the square of the count: here to 4e-9 of the
@@ -69,7 +70,11 @@ def summed(c: Floats, s: Floats, degree: int, radius_m: float, places: Places, g
                 values[:, rings, first : first + LONGEST_RUN] = at(nodes)
 
     with ThreadPoolExecutor(_cores(), initializer=_without_openmp) as threads:
-        list(threads.map(fill, places.blocks(_BAND_RINGS)))
+        try:
+            for _ in threads.map(fill, places.blocks(_BAND_RINGS)):
+                checkpoint()
+        finally:
+            threads.shutdown(cancel_futures=True)
     return values
 
 

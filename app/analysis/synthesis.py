@@ -10,6 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.analysis.sites import Rings
+from app.harmonics.checkpoints import checkpoint
+from app.harmonics.covariance import packed_size
 from app.harmonics.tables import Coefficients, Floats, Integers
 
 Alm = NDArray[np.complex128]
@@ -18,6 +20,8 @@ _CLOSING_DEG = 1e-11
 # An FFT yields the whole ring, and takes its memory, however little of it a box wants. A few rings may waste more.
 _MOST_NODES_FOR_ONE, _MOST_IN_FEW_RINGS, _FEW_RINGS_NODES = 3, 32, 2_200_000
 _ARC_ENTRIES = 1 << 21
+# Coefficients times rings in one call of ducc0, which cannot be stopped: about half a second.
+_BAND_WORK = 1_500_000_000
 
 
 def index_by_order(degree: Integers, order: Integers, max_degree: int) -> Integers:
@@ -74,9 +78,20 @@ def on(alm: Alm, max_degree: int, rings: Rings, gradient: bool = False) -> Float
     count = whole_turn(rings)
     if count is None:
         return _on_arcs(alm, max_degree, rings, gradient)
-    first = np.broadcast_to(rings.longitude_deg[:, 0], rings.shape[0])
-    values = on_rings(alm, max_degree, rings.latitude_deg[:, 0], first, count, gradient)
-    return values if count == rings.shape[1] else values[..., np.arange(rings.shape[1]) % count]
+
+    def on_band(band: Rings) -> Floats:
+        checkpoint()
+        first = np.broadcast_to(band.longitude_deg[:, 0], band.shape[0])
+        values = on_rings(alm, max_degree, band.latitude_deg[:, 0], first, count, gradient)
+        return values if count == band.shape[1] else values[..., np.arange(band.shape[1]) % count]
+
+    most_rings = _BAND_WORK // packed_size(max_degree + 1)
+    if rings.shape[0] <= most_rings:
+        return on_band(rings)
+    values = np.empty((2 if gradient else 1, *rings.shape))
+    for block in rings.blocks(most_rings):
+        values[:, block] = on_band(rings.take(block))
+    return values
 
 
 def _colatitude(latitude_deg: Floats) -> Floats:
@@ -99,6 +114,7 @@ def _on_arcs(alm: Alm, max_degree: int, rings: Rings, gradient: bool) -> Floats:
         terms[..., 1:] *= 2
         cosines, sines = terms.real.copy(), -terms.imag
         for first in range(0, rings.shape[1], size):
+            checkpoint()
             angle = np.outer(orders, np.radians(rings.longitude_deg[0, first : first + size]))
             values[:, block, first : first + size] = cosines @ np.cos(angle) + sines @ np.sin(angle)
     if gradient:

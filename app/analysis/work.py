@@ -15,6 +15,8 @@ from app.analysis.quantities import Quantity
 from app.analysis.sites import Sites
 from app.harmonics.covariance import packed_size
 
+# Roughly, on one core.
+UNITS_A_SECOND = 3e9
 # Weighting the coefficients for one more radius costs about as much as this many rings.
 _RINGS_PER_RADIUS = 200
 # Syntheses in a quantity of a level ellipsoid. A geoid takes some seven sheets or steps.
@@ -26,6 +28,10 @@ _SYNTHESES: dict[Quantity, int] = {
     "gravity_anomaly_cl": 25,
 }
 _GRADIENT = 3
+# Scattered points share no FFT, so each pays for every order. Up to degree 200 that outweighs the coefficients.
+_ORDER_AT_A_POINT = 120
+# Points at different radii share no recurrence, so a pass over them costs about as much for a value as for a gradient.
+_PASSES: dict[Quantity, int] = {"gravity_anomaly": 2, "gravity_gradient": 5}
 _PARTIAL = 25
 _COVARIANCE_ENTRY = 40
 _COVARIANCE_PRODUCT = 0.5
@@ -45,9 +51,16 @@ def synthesis_work(degree: int, rings: int, radii: int = 1) -> int:
     return packed_size(degree + 1) * (rings + _RINGS_PER_RADIUS * radii)
 
 
+def points_work(degree: int, points: int) -> int:
+    """Return the work of summing one series at scattered points on one sphere."""
+    return points * (packed_size(degree + 1) + _ORDER_AT_A_POINT * (degree + 1))
+
+
 def plain_work(degree: int, sites: Sites) -> int:
     """Return the work of summing one series at sites on one sphere."""
     rings, nodes = sites.shape
+    if not sites.is_grid:
+        return synthesis_work(degree, 0) + points_work(degree, rings)
     along_rings = rings * nodes * (degree + 1) if synthesis.whole_turn(sites) is None else 0
     return synthesis_work(degree, rings) + along_rings
 
@@ -65,6 +78,8 @@ def work_of(field: Field, sites: Sites) -> Work:
     by_degree = field.quantity == "trusted_degree"
     if by_degree:
         units += rings * nodes * degree * (_PARTIAL + degree * _COVARIANCE_PRODUCT)
+        # At points, each degree's orders are weighted by their own cosines.
+        units += 0 if sites.is_grid else _PARTIAL * packed_size(degree + 1) * rings
     if field.budget.covariance is None:
         return Work(math.ceil(units))
     size = len(field.budget.covariance.parameters)
@@ -82,6 +97,8 @@ def _values_work(field: Field, sites: Sites) -> float:
     if field.follows_geoid and not sites.is_grid:
         radii = rings
     syntheses = field.components if field.is_linear else _SYNTHESES.get(field.quantity, _GRADIENT)
+    if takes_shells and not sites.is_grid:
+        syntheses = max(syntheses, _GRADIENT * _PASSES.get(field.quantity, 1))
     syntheses *= 2 if field.less else 1
     runs = math.ceil(nodes / shells.LONGEST_RUN) if takes_shells else 1
     units: float = synthesis_work(degree, rings * syntheses * runs, 1 if takes_shells else radii)

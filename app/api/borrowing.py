@@ -4,9 +4,8 @@ import contextlib
 from collections.abc import Awaitable, Callable
 from pathlib import Path
 
-import anyio
 from fastapi import Response
-from starlette.types import Message, Receive, Scope, Send
+from starlette.types import Receive, Scope, Send
 
 from app.api.context import Context
 from app.archive.catalog.history import Actor
@@ -22,15 +21,7 @@ class FromScratch(Response):
         self.make = make
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        patience = anyio.CancelScope()
-
-        async def send_in_time(message: Message) -> None:
-            # A client that stops reading would keep its place for ever.
-            patience.deadline = anyio.current_time() + self.site.archive.limits.max_idle_seconds
-            await send(message)
-
         place = contextlib.nullcontext() if self.holder else self.site.validations.one()
         with place, self.site.archive.scratch.folder() as folder:
             response = await self.make(folder)
-            with patience:
-                await response(scope, receive, send_in_time)
+            await response(scope, receive, send)

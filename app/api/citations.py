@@ -31,4 +31,5 @@ async def citation(id: str, request: Request, site: Site, query: Annotated[Citat
     text = style.write(reference_to(entry.info, entry.version, str(request.base_url)))
     file_name = style.suffix and f"{entry.info.id}_v{entry.version}{style.suffix}"
     payload = Payload(style.media_type, [text.encode()], file_name)
-    return await respond(request, None, cache_headers(entry.digest(text), bool(query.version)), lambda: payload)
+    headers = cache_headers(entry.digest(text), bool(query.version))
+    return await respond(request, site.local, headers, lambda: payload)

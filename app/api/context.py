@@ -1,28 +1,57 @@
 """What every route can reach."""
 
+import hmac
+from contextlib import suppress
 from typing import Annotated
 
 from fastapi import Depends, Request
+from fastapi.concurrency import run_in_threadpool
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
-from app.api.admission import HeavyWork, Places
+from app.api.admission import Places
+from app.api.clients import Client, client_named, current_visit
 from app.api.conditions import require_unconditional
+from app.api.held_memory import HeldMemory
+from app.api.lanes import Lane
 from app.api.metrics import Metrics
 from app.api.sharing import Pool, Shared
 from app.archive import tokens
 from app.archive.archive import Archive
-from app.archive.catalog.history import Actor
+from app.archive.catalog.history import OPERATOR, Actor
+from app.archive.errors import Unauthorized
 
 
 class Context:
+    """Work in one lane never waits for work in another, and search waits for none."""
+
     def __init__(self, archive: Archive, operator_token: str, shared: Shared | None = None) -> None:
         limits = archive.limits
         self.archive = archive
         self.operator_token = operator_token
         self.metrics = Metrics(archive, shared)
-        self.heavy = HeavyWork(limits.max_heavy_requests, limits.max_waiting_requests, shared)
-        self.tiling = self.heavy.but_one()
-        self.validations = Places(limits.max_validations, "validations without a token", shared, Pool.VALIDATIONS)
+        threads, waiting = limits.max_heavy_requests, limits.max_waiting_requests
+        # For what needs no blob, and so is answered while the store hangs.
+        self.local = Lane(threads, waiting, self._identify)
+        self.stored = Lane(threads, waiting, self._identify)
+        self.heavy = Lane(threads, waiting, self._identify, shared, (Pool.COMPUTING, Pool.WAITING_TO_COMPUTE))
+        self.pages = Lane(threads, waiting, self._identify, shared, (Pool.SLOW_PAGES, Pool.WAITING_PAGES))
+        # A map that is being dragged asks without pause, and would otherwise keep every core busy.
+        self.tiling = Lane(max(1, threads - 1), waiting, self._identify, shared, (Pool.SLOW_TILES, Pool.WAITING_TILES))
+        self.memory = HeldMemory(limits, shared)
+        full = f"{limits.max_validations} validations without a token are in hand, which is the limit."
+        self.validations = Places(limits.max_validations, full, shared, Pool.VALIDATIONS)
+
+    async def _identify(self) -> Client:
+        """A valid token makes its holder a client of its own, wherever it comes from. Any other is ignored here."""
+        visit = current_visit()
+        if token := visit.token:
+            visit.token = ""
+            with suppress(Unauthorized):
+                holder = OPERATOR
+                if not hmac.compare_digest(token.encode(), self.operator_token.encode(errors="replace")):
+                    holder = await run_in_threadpool(tokens.holder_of, self.archive, token, self.operator_token)
+                visit.client = client_named(f"token {holder.name}")
+        return visit.client
 
 
 async def _context(request: Request) -> Context:

@@ -81,7 +81,7 @@ async def send_written(request: Request, written: Written) -> Response:
         headers["X-Input-Findings"] = _findings_header(written.doubts)
     file = written.file
     payload = Payload(written.media_type, Stored(file.size, file.chunks), file.name, written.notes)
-    return await respond(request, None, headers, lambda: payload)
+    return await respond(request, request.app.state.context.local, headers, lambda: payload)
 
 
 @router.post(

@@ -13,6 +13,7 @@ from pydantic import Field
 
 from app.api import schemas
 from app.api.context import Context, Site
+from app.api.lanes import Lane
 from app.api.parameters import AtEpoch, CommaSeparated, Degree, DownloadParameters, NoQuery, Pinned, SliceParameters
 from app.api.payloads import Payload
 from app.api.ranges import PARTIAL
@@ -40,11 +41,13 @@ class CovarianceParameters(AtEpoch):
     format: Annotated[Literal["json", "csv", "npy"], AnyCase] = "json"
 
 
-async def answer(request: Request, site: Context, id: str, query: Pinned, make: Callable[[Entry], Payload]) -> Response:
+async def answer(
+    request: Request, site: Context, id: str, query: Pinned, make: Callable[[Entry], Payload], lane: Lane | None = None
+) -> Response:
     """Answer with something made of one model. The ETag comes from the catalog, before any blob is read."""
     entry = await run_in_threadpool(entries.find, site.archive, id, query.version)
     digest = entry.digest(request.url.path.rpartition("/")[2], query.model_dump(exclude={"version"}))
-    return await respond(request, site.heavy, cache_headers(digest, bool(query.version)), lambda: make(entry))
+    return await respond(request, lane or site.heavy, cache_headers(digest, bool(query.version)), lambda: make(entry))
 
 
 @router.get("/models/{id}/coefficients", responses=schemas.answers(schemas.Slice, "text/csv", ARROW))
@@ -105,9 +108,9 @@ async def covariance(
             return Payload(NPY, [npy_header(matrix.dtype, matrix.shape), matrix.tobytes()], name, notes)
         if query.format == "csv":
             rows = (csv_line([own, *row.tolist()]) for own, row in zip(names, matrix, strict=True))
-            return Payload("text/csv", chain([csv_line(["parameter", *names])], rows), name, notes)
+            return Payload("text/csv", chain([csv_line(["parameter", *names])], rows), name, notes, matrix.nbytes)
         facts = {"parameters": names, "correlation": query.correlation, "units": units, "notes": notes}
-        return Payload("application/json", _matrix_json(facts, matrix), notes=notes)
+        return Payload("application/json", _matrix_json(facts, matrix), notes=notes, array_bytes=matrix.nbytes)
 
     return await answer(request, site, id, query, make)
 

@@ -5,24 +5,21 @@ All that can be refused is done before the status is sent, and so is the first p
 
 import re
 from collections.abc import AsyncIterator, Callable, Iterable
-from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
-from typing import TypeVar
 from urllib.parse import quote
 
-import anyio
 from fastapi import Request, Response
 from fastapi.responses import StreamingResponse
 
-from app.api.admission import HeavyWork
+from app.api.clients import current_visit
 from app.api.codings import Coding
 from app.api.conditions import tag_of
+from app.api.lanes import Lane
 from app.api.payloads import Body, Payload
 from app.api.ranges import ByteRange, Downloads, unsatisfiable
 from app.formats.facts.names import to_ascii
 from app.formats.writing.writer import plain
 
-R = TypeVar("R")
 # Proxies refuse an answer whose headers are much longer.
 _LONGEST_NOTES = 4000
 
@@ -35,13 +32,10 @@ def disposition(file_name: str) -> str:
 
 @dataclass(frozen=True, slots=True)
 class Delivery:
-    """`heavy` is None for a body that costs next to nothing, which need not wait behind those that do.
-
-    `checks` run before `make`, each in a turn of its own, so that a long preparation ends when its client leaves.
-    """
+    """`checks` run before `make`, each in a turn of its own, so that a long preparation lets other work pass."""
 
     request: Request
-    heavy: HeavyWork | None
+    lane: Lane
     headers: dict[str, str]
     make: Callable[[], Payload]
     checks: Iterable[Callable[[], None]] = ()
@@ -50,15 +44,12 @@ class Delivery:
     def downloads(self) -> Downloads:
         return self.request.scope["downloads"]
 
-    def place(self) -> AbstractContextManager[None]:
-        return self.heavy.places.one() if self.heavy else nullcontext()
-
-    async def step(self, work: Callable[[], R]) -> R:
-        return await (self.heavy.resume(work) if self.heavy else anyio.to_thread.run_sync(work))
+    def hold(self, body: Body) -> None:
+        self.request.app.state.context.memory.keep_answer(body)
 
     async def prepare(self) -> None:
         for check in self.checks:
-            await self.step(check)
+            await self.lane.resume(check)
 
     async def whole(self, accepted: tuple[Coding, ...]) -> Response:
         def begin() -> tuple[Body, bytes]:
@@ -68,13 +59,13 @@ class Delivery:
         async def pieces() -> AsyncIterator[bytes]:
             yield first
             while not body.ended and not self.request.scope["head"]:
-                yield await self.step(body.next_encoded)
+                yield await self.lane.resume(body.next_encoded)
             if body.ended and etag:
                 self.downloads.lengths.put(etag, body.stop)
 
-        with self.place():
-            await self.prepare()
-            body, first = await self.step(begin)
+        await self.prepare()
+        body, first = await self.lane.run(begin)
+        self.hold(body)
         headers = self._headers_of(body.payload)
         etag = headers.get("ETag")
         if body.coding != "identity":
@@ -91,20 +82,30 @@ class Delivery:
         async def pieces() -> AsyncIterator[bytes]:
             yield body.piece_within(span)
             while body.stop < span.stop and not body.ended:
-                await self.step(body.advance)
+                await self.lane.resume(body.advance)
                 yield body.piece_within(span)
 
-        with self.place():
-            await self.prepare()
-            body = await self.step(lambda: Body(self.make()))
-            size = await self._size_of(body)
-            span = asked.within(size)
-            if not span:
-                raise unsatisfiable(self.request, asked, size)
-            if body.payload.size is not None or body.start > span.start:
-                body = await self.step(lambda: Body(self.make(), span))
-            while body.stop <= span.start and not body.ended:
-                await self.step(body.advance)
+        def begin(span: range | None = None) -> Body:
+            body = Body(self.make(), span)
+            # The first piece may hold all of the computation. Stored bytes wait until the span is known.
+            if span or body.payload.size is None:
+                body.advance()
+            return body
+
+        await self.prepare()
+        body = await self.lane.run(begin)
+        self.hold(body)
+        size = await self._size_of(body)
+        span = asked.within(size)
+        if not span:
+            raise unsatisfiable(self.request, asked, size)
+        if body.payload.size is not None or body.start > span.start:
+            # The second body takes the first's place in memory.
+            body.close()
+            body = await self.lane.run(lambda: begin(span))
+            current_visit().held.callback(body.close)
+        while body.stop <= span.start and not body.ended:
+            await self.lane.resume(body.advance)
         headers = self._headers_of(body.payload)
         headers["Content-Range"] = f"bytes {span.start}-{span.stop - 1}/{size}"
         headers["Content-Length"] = str(len(span))
@@ -117,7 +118,7 @@ class Delivery:
         if size := self.downloads.lengths.get(self.headers["ETag"]):
             return size
         while not body.ended:
-            await self.step(body.advance)
+            await self.lane.resume(body.advance)
         self.downloads.lengths.put(self.headers["ETag"], body.stop)
         return body.stop
 

@@ -47,7 +47,7 @@ def of_raster(grid: Raster, format: str) -> Payload:
     if format == "npy":
         return Payload(NPY, [npy_header(values.dtype, values.shape), values.tobytes()], f"{name}.npy", notes)
     if format == "csv":
-        return Payload("text/csv", grid_csv(grid), f"{name}.csv", notes)
+        return Payload("text/csv", grid_csv(grid), f"{name}.csv", notes, values.nbytes)
     if format == "geotiff":
         return Payload(geotiff.MEDIA_TYPE, [geotiff.grid_geotiff(grid)], f"{name}.tif", notes)
-    return Payload(netcdf.MEDIA_TYPE, grid_netcdf(grid), f"{name}.nc", notes)
+    return Payload(netcdf.MEDIA_TYPE, grid_netcdf(grid), f"{name}.nc", notes, values.nbytes)

@@ -79,19 +79,20 @@ def _is_table(request: Request, start: bytes | bytearray) -> bool:
 @router.post("/models/{id}/points", responses=_POINTS, openapi_extra=_inline(PointParameters.model_json_schema()))
 async def many_points(id: str, request: Request, site: Site, query: Annotated[PointOptions, Query()]) -> Response:
     """Many points: `{"lat": [], "lon": [], "altitude_m": []}`, where the query's names work too, or a CSV table."""
-    body = bytearray()
     most = site.archive.limits.max_points
-    async for chunk in request.stream():
-        body += chunk
+
+    def check_size(body: bytearray) -> None:
         limit = 4096 + most * (_BYTES_A_TABLE_ROW if _is_table(request, body) else _BYTES_A_POINT)
         if len(body) > limit:
             raise TooLarge(
                 f"The body is over {limit} bytes. Send at most {most} points (SHARCHIVE_MAX_POINTS) at a time."
             )
+
+    body = await site.memory.receive(request, check_size)
     if _is_table(request, body):
         if request.headers.get("content-type", "").lower().startswith("multipart/"):
             raise Impossible("The body is a form. Send the table itself: with curl, --data-binary @points.csv.")
-        return await _track(id, request, site, query, bytes(body))
+        return await _track(id, request, site, query, body)
     posted = PointParameters.model_validate_json(body)
     from_query = {name: getattr(query, name) for name in request.query_params if name not in posted.model_fields_set}
     return await _points(id, request, site, posted.model_copy(update=from_query))

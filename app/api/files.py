@@ -25,4 +25,4 @@ async def original_file(id: str, name: str, request: Request, site: Site, query:
     blob = entries.original(site.archive, await run_in_threadpool(entries.find, site.archive, id, query.version), name)
     payload = Payload(_MEDIA_TYPE, Stored(blob.size, blob.chunks), blob.name)
     headers = cache_headers(blob.key, bool(query.version))
-    return await respond(request, site.heavy, headers, lambda: payload, verbatim=True)
+    return await respond(request, site.stored, headers, lambda: payload, verbatim=True)

@@ -1,6 +1,5 @@
 """Stream a multipart body to scratch files, counting and hashing as it comes."""
 
-import asyncio
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -162,25 +161,18 @@ async def receive(request: Request, folder: Path, body: BodyLimit, limits: Limit
     callbacks: Any = {name: getattr(parts, name) for name in dir(parts) if name.startswith("on_")}
     try:
         parser = MultipartParser(options[b"boundary"], callbacks)
-        async with asyncio.timeout(limits.max_idle_seconds) as patience:
-            async for chunk in request.stream():
-                batch.append(chunk)
-                received += len(chunk)
-                if received > body.max_bytes:
-                    raise body.exceeded(received)
-                # The stream's last chunk is empty.
-                if received - parsed >= _BATCH_BYTES or not chunk:
-                    patience.reschedule(None)
-                    await anyio.to_thread.run_sync(parser.write, b"".join(batch))
-                    batch = []
-                    parsed = received
-                patience.reschedule(asyncio.get_running_loop().time() + limits.max_idle_seconds)
+        async for chunk in request.stream():
+            batch.append(chunk)
+            received += len(chunk)
+            if received > body.max_bytes:
+                raise body.exceeded(received)
+            # The stream's last chunk is empty.
+            if received - parsed >= _BATCH_BYTES or not chunk:
+                await anyio.to_thread.run_sync(parser.write, b"".join(batch))
+                batch = []
+                parsed = received
     except FormParserError as error:
         raise Impossible(f"The multipart body is malformed ({error}). {_HOW}") from error
-    except TimeoutError as error:
-        raise Impossible(
-            f"Nothing came for {limits.max_idle_seconds} s, so the body is incomplete. Send it again."
-        ) from error
     finally:
         if parts.spool:
             parts.spool.abandon()

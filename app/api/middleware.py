@@ -9,10 +9,11 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from app.api.clients import visiting
 from app.api.codings import acceptable
 from app.api.compression import compressing
 from app.api.conditions import listed
-from app.api.departure import Attendance
+from app.api.disconnect import ConnectionWatch
 from app.api.methods import METHODS, allowed_methods
 from app.api.metrics import Metrics
 from app.api.protocol import Protocol, answer_error
@@ -62,10 +63,11 @@ def _amend_error(message: Message, scope: Scope) -> None:
 
 
 class Envelope:
-    def __init__(self, app: ASGIApp, metrics: Metrics, shared: Shared | None = None) -> None:
+    def __init__(self, app: ASGIApp, metrics: Metrics, idle_seconds: float, shared: Shared | None = None) -> None:
         self.app = app
         self.protocol = Protocol(app)
         self.metrics = metrics
+        self.idle_seconds = idle_seconds
         self.downloads = Downloads(shared)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
@@ -82,6 +84,7 @@ class Envelope:
         scope = {**scope, "head": method == "HEAD", "method": "GET" if method == "HEAD" else method}
         scope["downloads"] = self.downloads
         status = None
+        watch = ConnectionWatch(receive, send, self.idle_seconds)
 
         async def send_with_headers(message: Message) -> None:
             nonlocal status
@@ -90,15 +93,16 @@ class Envelope:
                 message["headers"] = [*message["headers"], *added]
                 if status >= 400:
                     _amend_error(message, scope)
-            await send(message)
+            await watch.send(message)
 
         app: ASGIApp = self.protocol
         if preflight and public:
             app = Response(None, 204, _PREFLIGHT | {"access-control-allow-methods": ", ".join(_reads(path))})
         send_compressed = compressing(send_with_headers, acceptable(listed(headers, "accept-encoding")))
         try:
-            if await Attendance(receive, send_compressed).serve(app, scope):
-                status = status or _CLIENT_LEFT
+            with visiting(scope, headers.get("authorization", "")):
+                if await watch.serve(app, scope, send_compressed):
+                    status = status or _CLIENT_LEFT
         except Exception as error:
             # The framework answers a fault outside this envelope, where it would get none of these headers.
             if status is None:

@@ -1,6 +1,6 @@
 """A response's body, made one piece at a time, so that the work takes turns and can end between pieces."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from app.api import codings
@@ -19,16 +19,31 @@ class Stored:
 
 @dataclass(frozen=True, slots=True)
 class Payload:
-    """A response that is settled but not yet written. With a `file_name` it is offered for saving."""
+    """A response that is settled but not yet written. With a `file_name` it is offered for saving.
+
+    `array_bytes` is the size of the arrays that generated chunks are made from, which stay in memory until the last.
+    """
 
     media_type: str
     chunks: Iterable[bytes] | Stored
     file_name: str | None = None
     notes: Sequence[str] = ()
+    array_bytes: int = 0
+
+    @property
+    def held_bytes(self) -> int:
+        return self.array_bytes + (sum(map(len, self.chunks)) if isinstance(self.chunks, list) else 0)
 
     @property
     def size(self) -> int | None:
         return self.chunks.size if isinstance(self.chunks, Stored) else None
+
+
+def _in_pieces(chunks: list[bytes]) -> Iterator[bytes]:
+    """Cut up what was made whole, so that compressing and sending it take no second copy."""
+    for chunk in chunks:
+        for start in range(0, len(chunk), _PIECE_BYTES):
+            yield chunk[start : start + _PIECE_BYTES]
 
 
 class Body:
@@ -47,7 +62,7 @@ class Body:
             span = span or range(chunks.size)
             self.start = self.stop = span.start
             chunks = chunks.between(span.start, span.stop)
-        self._chunks = iter(chunks)
+        self._chunks = _in_pieces(chunks) if isinstance(chunks, list) else iter(chunks)
 
     def advance(self) -> None:
         """Make about half a megabyte more."""
@@ -80,6 +95,11 @@ class Body:
             return self.piece
         data = self._compressor.compress(self.piece)
         return data + self._compressor.flush() if self.ended else data
+
+    def close(self) -> None:
+        """Free the answer's memory now. A cancelled request's frames would keep it until the garbage collector runs."""
+        self.payload = Payload(self.payload.media_type, [])
+        self._chunks, self.piece, self._compressor = iter(()), b"", None
 
     def piece_within(self, span: range) -> bytes:
         return self.piece[max(0, span.start - self.start) : span.stop - self.start]

@@ -72,7 +72,7 @@ async def repair_stored(id: str, request: Request, site: Site, holder: MaybeHold
     entry = await run_in_threadpool(entries.find, site.archive, id, query.version)
 
     async def make(folder: Path) -> Response:
-        files, job = await site.heavy.run(partial(copy_originals, site.archive, entry, folder))
+        files, job = await site.stored.resume(partial(copy_originals, site.archive, entry, folder))
         return await _send_repair(request, site, files, job)
 
     return FromScratch(site, holder, make)

@@ -7,10 +7,10 @@ from typing import Any
 import orjson
 from fastapi import Request, Response
 
-from app.api.admission import HeavyWork
 from app.api.codings import Coding, acceptable
 from app.api.conditions import Conditions, listed, unmet
 from app.api.delivery import Delivery
+from app.api.lanes import Lane
 from app.api.payloads import Payload
 from app.api.ranges import asked_range
 
@@ -33,21 +33,21 @@ def cache_headers(digest: str, pinned: bool) -> dict[str, str]:
 
 async def respond(
     request: Request,
-    heavy: HeavyWork | None,
+    lane: Lane,
     headers: dict[str, str],
     make: Callable[[], Payload],
     verbatim: bool = False,
     checks: Iterable[Callable[[], None]] = (),
 ) -> Response:
-    """Answer with what `make` gives, on a heavy thread. A `verbatim` body is never compressed.
+    """Answer with what `make` gives, on a thread of `lane`. A `verbatim` body is never compressed.
 
-    Under one ETag, `make` must give the same bytes each time and in each process.
+    `make` may be called more than once. Under one ETag it must give the same bytes each time and in each process.
     """
     accepted: tuple[Coding, ...] = ("identity",)
     if not verbatim:
         accepted = acceptable(listed(request.headers, "accept-encoding"))
         headers = headers | {"Vary": "Accept-Encoding"}
-    delivery = Delivery(request, heavy, headers, make, checks)
+    delivery = Delivery(request, lane, headers, make, checks)
     if "ETag" not in headers:
         return await delivery.whole(accepted)
     return await _conditionally(delivery, headers["ETag"], accepted)
@@ -75,9 +75,9 @@ async def _conditionally(delivery: Delivery, etag: str, accepted: tuple[Coding, 
     return response
 
 
-async def respond_by_content(request: Request, heavy: HeavyWork, make: Callable[[], Payload]) -> Response:
+async def respond_by_content(request: Request, lane: Lane, make: Callable[[], Payload]) -> Response:
     """Answer with a short list of chunks that no one version names. Its ETag is its hash."""
-    payload = await heavy.run(make)
+    payload = await lane.run(make)
     assert isinstance(payload.chunks, list)
     digest = hashlib.sha256(b"".join(payload.chunks)).hexdigest()
-    return await respond(request, None, cache_headers(digest, pinned=False), lambda: payload)
+    return await respond(request, lane, cache_headers(digest, pinned=False), lambda: payload)

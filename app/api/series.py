@@ -9,7 +9,7 @@ from app import __version__
 from app.analysis.lattice import lattice
 from app.api import field_files, schemas
 from app.api import series_parameters as asked
-from app.api.context import Site
+from app.api.context import Context, Site
 from app.api.data import NPY, csv_line
 from app.api.field_parameters import box_of
 from app.api.parameters import NoQuery
@@ -114,23 +114,24 @@ async def water_height(
     )
 
 
-async def posted_region(request: Request, limit: int) -> bytes:
-    body = bytearray()
-    async for chunk in request.stream():
-        body += chunk
+async def posted_region(request: Request, site: Context) -> bytes:
+    limit = site.archive.limits.max_region_bytes
+
+    def check_size(body: bytearray) -> None:
         if len(body) > limit:
             raise TooMuch(
                 f"The GeoJSON is over {limit} bytes (SHARCHIVE_MAX_REGION_BYTES). Send only the feature that you "
                 "want, or simplify its outline: GRACE resolves some 300 km."
             )
-    return bytes(body)
+
+    return await site.memory.receive(request, check_size)
 
 
 @router.post("/series/{id}/region", responses=_CURVE, openapi_extra={"requestBody": _REGION_BODY})
 async def region(id: str, request: Request, site: Site, query: Annotated[asked.RegionParameters, Query()]) -> Response:
     """The mean water height over a GeoJSON region against time, and its mass."""
     archive = site.archive
-    body = await posted_region(request, archive.limits.max_region_bytes)
+    body = await posted_region(request, site)
     if request.headers.get("content-type", "").lower().startswith("multipart/"):
         raise Impossible("The body is a form. Send the GeoJSON itself: with curl, --data-binary @region.geojson.")
 

@@ -8,7 +8,8 @@ ledger for each process, which only that process writes, and which its replaceme
     8 bytes    how many connections it last had
     records    a float64, then its key as a JSON array padded with blanks
 
-After the ledgers comes a table of words that any process may write, in which downloads are remembered.
+After the ledgers come words that any process may write: for each pool, the client that holds each place, and then a
+table in which downloads are remembered.
 """
 
 import fcntl
@@ -31,13 +32,22 @@ _RECORD_BYTES = 128
 # Keys are made of our routes, methods, statuses and buckets, never of a client's text. That gives a few thousand.
 _LEDGER_BYTES = _HEADER_BYTES + 16384 * _RECORD_BYTES
 TABLE_BYTES = 1 << 19
+HOLDERS_BYTES = 1024 * _WORD_BYTES
 
 
 class Pool(IntEnum):
     VALIDATIONS = 0
-    IN_HAND = 1
-    COMPUTING = 2
-    NEXT_TO_COMPUTE = 3
+    COMPUTING = 1
+    WAITING_TO_COMPUTE = 2
+    SLOW_PAGES = 3
+    WAITING_PAGES = 4
+    SLOW_TILES = 5
+    WAITING_TILES = 6
+    HELD_MEMORY = 7
+    STREAMS = 8
+
+
+_COMMON_BYTES = len(Pool) * HOLDERS_BYTES + TABLE_BYTES
 
 
 def new_shared_file(processes: int) -> BinaryIO:
@@ -46,7 +56,7 @@ def new_shared_file(processes: int) -> BinaryIO:
     file = os.fdopen(in_memory("sharchive"), "w+b") if in_memory else tempfile.TemporaryFile()  # noqa: SIM115
     for _ in range(processes):
         file.write(bytes(_LEDGER_BYTES))
-    file.write(bytes(TABLE_BYTES))
+    file.write(bytes(_COMMON_BYTES))
     file.flush()
     return file
 
@@ -60,7 +70,7 @@ class Shared:
         # Through these a number is written in one piece, so that nobody reads half of it.
         self._integers = memoryview(self._bytes).cast("q")
         self._floats = memoryview(self._bytes).cast("d")
-        self._ledgers = range(0, len(self._bytes) - TABLE_BYTES, _LEDGER_BYTES)
+        self._ledgers = range(0, len(self._bytes) - _COMMON_BYTES, _LEDGER_BYTES)
         self.table = memoryview(self._bytes)[-TABLE_BYTES:]
         self._own = self._ledgers[number]
         self._records = self._records_of(self._own)
@@ -78,6 +88,10 @@ class Shared:
     def has_fewest_connections(self, count: int) -> bool:
         self.note_connections(count)
         return all(count <= self._integers[ledger // _WORD_BYTES + _CONNECTIONS] for ledger in self._ledgers)
+
+    def holders(self, pool: Pool) -> memoryview:
+        start = self._ledgers.stop + pool * HOLDERS_BYTES
+        return memoryview(self._bytes)[start : start + HOLDERS_BYTES]
 
     def try_lock(self, pool: Pool, place: int) -> bool:
         """Take a place unless another process has it. The caller knows which places its own process has."""

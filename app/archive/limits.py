@@ -13,7 +13,7 @@ class Limits(ReadLimits):
     )
     max_validations: int = Field(default=4, ge=1, description="Validations without a token at once, in one server.")
     max_validate_seconds: int = Field(default=300, ge=1, description="Time for one validation.")
-    max_idle_seconds: int = Field(default=60, ge=1, description="Silence from a client that is sending a body.")
+    max_idle_seconds: int = Field(default=60, ge=1, description="How long a client may stop sending or reading.")
     max_queue_length: int = Field(default=1000, ge=1, description="Uploads that are queued or running.")
     max_attempts: int = Field(default=4, ge=1, description="Times that a product may end its worker before it fails.")
     max_outage_seconds: int = Field(
@@ -38,10 +38,13 @@ class Limits(ReadLimits):
         default=20_000_000, ge=1, description="Parameters of a covariance, times the rings or points that it goes to."
     )
     max_heavy_requests: int = Field(
-        default=2, ge=1, description="Slices, downloads and maps being computed at once, in one server."
+        default=2, ge=1, description="Slow computations at once, in one server. Slow pages have as many places."
     )
     max_waiting_requests: int = Field(
-        default=200, ge=1, description="Heavy requests in hand in one server before a 503."
+        default=200, ge=1, description="Requests that wait for those places, and long answers being sent, before a 503."
+    )
+    max_held_bytes: int = Field(
+        default=256 << 20, ge=1, description="Answers and posted bodies that one server keeps in memory for clients."
     )
     max_cache_bytes: int = Field(
         default=64 << 20, ge=0, description="Maps, spectra and series kept by one server, in all its processes."

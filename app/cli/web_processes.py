@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 _FINISH_SECONDS = 10
 _END_SECONDS = 5
 _BACKLOG = 1024
+_UNSENT_BYTES = 1 << 17
 _STOPS = (signal.SIGINT, signal.SIGTERM)
 
 
@@ -33,11 +34,25 @@ def listen(host: str, port: int) -> socket.socket:
     return listener
 
 
+def _notice_stalled_readers(listener: socket.socket, idle_seconds: int) -> None:
+    """Set options that connections inherit, where the system has them."""
+    options = {
+        # With little unsent in the kernel, the server sees a slow reader's progress and does not take it for a stall.
+        "TCP_NOTSENT_LOWAT": _UNSENT_BYTES,
+        # Closing waits for the last bytes to be read. This frees the connection of a client that never reads them.
+        "TCP_USER_TIMEOUT": min(2000 * idle_seconds, 2**31 - 1),
+    }
+    for name, value in options.items():
+        if hasattr(socket, name):
+            listener.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), value)
+
+
 def answer(app: "FastAPI", listener: socket.socket, shared: "Shared | None" = None) -> None:
     import uvicorn
 
     from app.cli.balancing import BalancedServer
 
+    _notice_stalled_readers(listener, app.state.context.archive.limits.max_idle_seconds)
     config = uvicorn.Config(
         app, log_config=None, access_log=False, server_header=False, timeout_graceful_shutdown=_FINISH_SECONDS
     )

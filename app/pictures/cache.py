@@ -3,17 +3,21 @@
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Sized
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from typing import Any, TypeVar
+
+from app.harmonics.checkpoints import checkpoint
 
 S = TypeVar("S", bound=Sized)
 _OVERHEAD_BYTES = 512
+_LOOK_SECONDS = 0.1
+_STOPPED = object()
 
 
 class Cache:
     """Drops the least recently used. A value's `len` is its size in bytes.
 
-    Whoever asks for a value that another thread is making waits for that one.
+    Whoever asks for a value that another thread is making waits for that one, and makes it if that one is stopped.
     """
 
     def __init__(self, max_bytes: int) -> None:
@@ -30,15 +34,29 @@ class Cache:
             own: Future[S] = Future()
             coming = self._coming.setdefault(key, own)
         if coming is own:
+            return self._make(key, make, own)
+        waited = 0.0
+        while wait([coming], _LOOK_SECONDS).not_done:
+            # What has taken this long may well take as long again.
+            waited += _LOOK_SECONDS
+            checkpoint(waited)
+        return self.get(key, make) if coming.result() is _STOPPED else coming.result()
+
+    def _make(self, key: Hashable, make: Callable[[], S], outcome: Future[Any]) -> S:
+        try:
             try:
-                own.set_result(self._kept(key, make()))
-            except BaseException as fault:
-                own.set_exception(fault)
-                raise
+                value = self._kept(key, make())
             finally:
                 with self._lock:
                     del self._coming[key]
-        return coming.result()
+        except Exception as fault:
+            outcome.set_exception(fault)
+            raise
+        except BaseException:
+            outcome.set_result(_STOPPED)
+            raise
+        outcome.set_result(value)
+        return value
 
     def _kept(self, key: Hashable, value: S) -> S:
         size = len(value) + _OVERHEAD_BYTES

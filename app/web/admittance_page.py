@@ -129,4 +129,4 @@ async def admittance_page(request: Request, site: Site, query: Annotated[ReliefC
             offered={kind: partners.pairable(site.archive, kind, target) for kind in ("gravity", "topography")},
         )
 
-    return await site.heavy.run(make)
+    return await site.pages.run(make)

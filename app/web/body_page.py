@@ -51,4 +51,4 @@ async def body_page(name: str, request: Request, site: Site, query: Annotated[Bo
             following=page.next_offset and here + link("", state, offset=page.next_offset),
         )
 
-    return await site.heavy.run(make)
+    return await site.pages.run(make)

@@ -151,4 +151,4 @@ async def builder_page(id: str, request: Request, site: Site, query: Annotated[B
             request, "download.html", api("/tools" if query.has_tool else "/formats"), info=entry.info, builder=view
         )
 
-    return await site.heavy.run(make)
+    return await site.pages.run(make)

@@ -80,4 +80,4 @@ async def compare_page(request: Request, site: Site, query: Annotated[CompareCho
             offered=offered,
         )
 
-    return await site.heavy.run(make)
+    return await site.pages.run(make)

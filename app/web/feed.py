@@ -69,4 +69,4 @@ async def feed(request: Request, site: Site, query: Annotated[FeedChoice, Query(
             _add_entry(root, request, entry)
         return xml_body(root, _MEDIA_TYPE)
 
-    return await respond_by_content(request, site.heavy, make)
+    return await respond_by_content(request, site.pages, make)

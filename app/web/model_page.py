@@ -151,4 +151,4 @@ async def model_page(id: str, request: Request, site: Site, query: Annotated[Mod
             **_contents(archive, entry, query, str(request.base_url)),
         )
 
-    return await site.heavy.run(make)
+    return await site.pages.run(make)

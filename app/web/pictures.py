@@ -33,7 +33,7 @@ async def map_picture(id: str, request: Request, site: Site, query: Annotated[Pi
     def make() -> Payload:
         return _png(figures.field_map(site.archive, evaluation, MAP_WIDTH, query.altitude_m or 0.0, query.part))
 
-    return await respond(request, site.heavy, headers, make)
+    return await respond(request, site.pages, headers, make)
 
 
 @router.get("/models/{id}/thumbnail.png")
@@ -45,16 +45,18 @@ async def thumbnail(id: str, request: Request, site: Site, query: PinnedQuery) -
             # The model's own page says why; a list of results needs only an empty frame.
             return _png(blank())
 
-    return await answer(request, site, id, query, make)
+    return await answer(request, site, id, query, make, site.pages)
 
 
 @router.get("/models/{id}/triangle.png")
 async def triangle(id: str, request: Request, site: Site, query: Annotated[AtEpoch, Query()]) -> Response:
     return await answer(
-        request, site, id, query, lambda entry: _png(figures.triangle(site.archive, entry, query.epoch))
+        request, site, id, query, lambda entry: _png(figures.triangle(site.archive, entry, query.epoch)), site.pages
     )
 
 
 @router.get("/models/{id}/correlations.png")
 async def correlations(id: str, request: Request, site: Site, query: PinnedQuery) -> Response:
-    return await answer(request, site, id, query, lambda entry: _png(figures.correlations(site.archive, entry)))
+    return await answer(
+        request, site, id, query, lambda entry: _png(figures.correlations(site.archive, entry)), site.pages
+    )

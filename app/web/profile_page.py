@@ -59,9 +59,9 @@ async def model_profile(id: str, request: Request, site: Site, query: Annotated[
     def measure() -> Profile:
         return query.measure(site.archive, evaluation_of(site.archive, id, query))
 
-    return await site.heavy.run(lambda: _page(request, measure, query.part, query.sigma))
+    return await site.pages.run(lambda: _page(request, measure, query.part, query.sigma))
 
 
 @router.get("/series/{id}/profile")
 async def series_profile(id: str, request: Request, site: Site, query: Annotated[SeriesProfile, Query()]) -> Response:
-    return await site.heavy.run(lambda: _page(request, lambda: query.measure(site.archive, id)))
+    return await site.pages.run(lambda: _page(request, lambda: query.measure(site.archive, id)))

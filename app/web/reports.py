@@ -83,7 +83,7 @@ async def repair_page(id: str, request: Request, site: Site, query: PinnedQuery)
     archive = site.archive
     entry = await run_in_threadpool(entries.find, archive, id, query.version)
     with site.validations.one(), archive.scratch.folder() as folder:
-        files, job = await site.heavy.run(partial(copy_originals, archive, entry, folder))
+        files, job = await site.stored.resume(partial(copy_originals, archive, entry, folder))
         offer = await run_apart(partial(first_offer, files, job), archive.limits.max_validate_seconds, "repair")
     twin = api(f"/models/{entry.info.id}/report", version=entry.version)
     return render(request, "repair.html", twin, entry=entry, offer=offer)

@@ -119,10 +119,10 @@ def _explorer(archive: Archive, shown: maps.Surface, picture: Picture, steps: di
 @router.get("/series/{id}/map.png")
 async def map_picture(id: str, request: Request, site: Site, query: Annotated[TermParameters, Query()]) -> Response:
     archive = site.archive
-    water = await site.heavy.run(lambda: query.water(archive, id))
+    water = await site.pages.run(lambda: query.water(archive, id))
 
     def make() -> Payload:
         surface = maps.surface(archive, water, query.term, query.member)
         return Payload("image/png", [maps.picture(archive, surface, _WIDTH, centre_of(water.plan.record.first)).png])
 
-    return await respond(request, site.heavy, headers_of(water.key, query.model_dump_json()), make)
+    return await respond(request, site.pages, headers_of(water.key, query.model_dump_json()), make)

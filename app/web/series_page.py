@@ -73,13 +73,13 @@ def all_series_page(request: Request, site: Site) -> Response:
 
 @router.get("/series/{id}")
 async def series_page(id: str, request: Request, site: Site, query: Annotated[SeriesChoice, Query()]) -> Response:
-    return await site.heavy.run(lambda: _page(id, request, site, query))
+    return await site.pages.run(lambda: _page(id, request, site, query))
 
 
 @router.post("/series/{id}")
 async def page_of_region(id: str, request: Request, site: Site, query: Annotated[SeriesChoice, Query()]) -> Response:
     """The same page, for a GeoJSON file that is too long for an address."""
-    body = await posted_region(request, site.archive.limits.max_region_bytes)
+    body = await posted_region(request, site)
 
     async def whole() -> AsyncGenerator[bytes]:
         yield body
@@ -92,4 +92,4 @@ async def page_of_region(id: str, request: Request, site: Site, query: Annotated
     posted = await file.read() if isinstance(file, UploadFile) else b""
     await form.close()
     asked = query.model_copy(update={"plot": "region", "outline": None, "feature": str(feature or "")[:500] or None})
-    return await site.heavy.run(lambda: _page(id, request, site, asked, posted))
+    return await site.pages.run(lambda: _page(id, request, site, asked, posted))

@@ -69,7 +69,7 @@ async def sitemap(request: Request, site: Site, query: Annotated[SitemapChoice, 
             raise NotFound(f"The sitemap ends at page {pages}. Begin at /sitemap.xml.")
         return xml_body(_page(request, site.archive, overviews, page), "application/xml")
 
-    return await respond_by_content(request, site.heavy, make)
+    return await respond_by_content(request, site.pages, make)
 
 
 @router.get("/robots.txt")

@@ -18,4 +18,5 @@ class Static(StaticFiles):
         assert isinstance(file, FileResponse)
         headers = cache_headers(file.headers["ETag"].strip('"'), pinned=False)
         media_type = file.headers["Content-Type"]
-        return await respond(Request(scope), None, headers, lambda: Payload(media_type, [Path(file.path).read_bytes()]))
+        lane = scope["app"].state.context.local
+        return await respond(Request(scope), lane, headers, lambda: Payload(media_type, [Path(file.path).read_bytes()]))

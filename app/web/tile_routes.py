@@ -53,4 +53,4 @@ async def series_tile(
 
 @router.get("/coastlines/{detail}")
 async def coastlines(detail: coasts.Detail, request: Request, site: Site) -> Response:
-    return await respond_by_content(request, site.heavy, lambda: Payload(MEDIA_TYPE, [coasts.shorelines(detail)]))
+    return await respond_by_content(request, site.pages, lambda: Payload(MEDIA_TYPE, [coasts.shorelines(detail)]))

@@ -160,7 +160,7 @@ async def values_page(id: str, request: Request, site: Site, query: Annotated[Va
             back=_way_back(info, asked),
         )
 
-    return await site.heavy.run(make)
+    return await site.pages.run(make)
 
 
 def _way_back(info: ModelInfo, asked: ValuesChoice) -> str:

@@ -6,6 +6,7 @@ import pytest
 from pyshtools.legendre import PlmBar
 
 from app.analysis.regions import Region, region_integrals, region_work
+from app.analysis.work import points_work
 from app.formats.geojson import read_region
 from tests.support.outlines import box, over_box, polygon, read, ring
 
@@ -59,7 +60,7 @@ def test_work_counts_the_nodes_that_are_summed(monkeypatch):
     monkeypatch.setattr(ducc0.sht, "adjoint_synthesis", counting)
     region = Region(None, [], (TRIANGLE,))
     region_integrals(region, 60)
-    assert region_work(region, 60) == 1891 * sum(counts)
+    assert region_work(region, 60) == points_work(60, sum(counts))
 
 
 @pytest.mark.parametrize("name", ["amazon", "antarctica", "greenland", "bering", "bering_split"])

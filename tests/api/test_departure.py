@@ -69,22 +69,6 @@ def test_an_endless_download_ends_while_it_is_sent_or_measured(site, listen, end
     ended(f"GET '{path}' {status}")
 
 
-def test_work_that_waits_for_a_thread_is_never_begun(new_site, listen, ended, monkeypatch):
-    site = new_site(max_heavy_requests=1)
-    path, port = site.add(pds.shadr()), listen(site)
-    begun, released = threading.Event(), threading.Event()
-    write_downloads_with(monkeypatch, lambda: begun.set() or [b"0" * released.wait(60)])
-    with ask(port, "GET", f"/api/v1/{path}/download?format=icgem") as first:
-        try:
-            assert begun.wait(20)
-            for waiting in (f"/api/v1/{path}/spectrum", f"/{path}"):
-                ask(port, "GET", waiting).close()
-                ended(f"GET '{waiting}' 499")
-        finally:
-            released.set()
-        assert first.recv(12) == b"HTTP/1.1 200"
-
-
 def test_a_long_poll_ends_and_its_upload_is_kept(site, listen, ended):
     with ask(listen(site), "POST", "/api/v1/uploads?wait=3600", files=parts(pds.shadr()), headers=AUTHORIZED):
         wait_for(lambda: 'status="queued"} 1.0' in site.get("metrics").text)

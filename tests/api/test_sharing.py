@@ -12,18 +12,29 @@ import pytest
 import uvicorn
 from prometheus_client import generate_latest
 
-from app.api.admission import HeavyWork
+from app.api.admission import Places
+from app.api.clients import client_named
+from app.api.lanes import Lane
 from app.api.metrics import Metrics
 from app.api.sharing import Pool, Shared, new_shared_file
 from app.archive.errors import Busy
 from app.cli import web_processes
 from app.cli.balancing import BalancedServer
+from app.harmonics.checkpoints import checkpoint
 
 HOLDER = """
 import sys
 from app.api.sharing import Pool, Shared
 shared = Shared(int(sys.argv[1]), 1)
 print(all(shared.try_lock(Pool[name], 0) for name in sys.argv[2:]), flush=True)
+sys.stdin.read()
+"""
+CROWDING = """
+import sys
+from app.api.admission import Places
+from app.api.sharing import Shared
+places = Places(2, shared=Shared(int(sys.argv[1]), 1))
+print(places.take(7), places.take(7), flush=True)
 sys.stdin.read()
 """
 
@@ -42,37 +53,42 @@ def holding(descriptor, *pools):
     return process
 
 
-def test_heavy_work_waits_for_another_process_and_goes_on_when_that_is_killed(descriptor):
+async def one_client():
+    return client_named("one")
+
+
+def slowly(result):
+    checkpoint(seconds_ahead=60)
+    return result
+
+
+def test_slow_work_waits_for_another_process_and_goes_on_when_that_is_killed(descriptor):
     done = []
 
     async def scenario(other):
-        heavy = HeavyWork(1, 2, Shared(descriptor, 0))
+        lane = Lane(1, 2, one_client, Shared(descriptor, 0))
         with anyio.fail_after(30):
             async with anyio.create_task_group() as tasks:
-                tasks.start_soon(heavy.run, lambda: done.append("first"))
-                await anyio.sleep(0.1)
+                tasks.start_soon(lane.run, lambda: done.append(slowly("first")))
+                await anyio.sleep(0.2)
                 with pytest.raises(Busy, match="2 costly requests"):
-                    await heavy.run(list)
-                assert done == []
+                    await lane.run(lambda: slowly("second"))
+                assert (done, await lane.run(lambda: "quick")) == ([], "quick")
                 other.kill()
 
-    with holding(descriptor, Pool.IN_HAND, Pool.COMPUTING) as other:
+    with holding(descriptor, Pool.WAITING_TO_COMPUTE, Pool.COMPUTING) as other:
         anyio.run(scenario, other)
     assert done == ["first"]
+    with holding(descriptor, Pool.WAITING_TO_COMPUTE, Pool.COMPUTING):
+        assert not Shared(descriptor, 0).try_lock(Pool.COMPUTING, 0)
 
 
-def test_a_process_frozen_while_next_in_line_stops_no_other_and_places_are_given_back(descriptor, monkeypatch):
-    monkeypatch.setattr("app.api.admission._DEFER_SECONDS", 0.01)
-    shared = Shared(descriptor, 0)
-
-    async def scenario():
-        with anyio.fail_after(30):
-            return await HeavyWork(1, 1, shared).run(lambda: "done")
-
-    with holding(descriptor, Pool.NEXT_TO_COMPUTE):
-        assert anyio.run(scenario) == "done"
-    with holding(descriptor, Pool.IN_HAND, Pool.COMPUTING, Pool.NEXT_TO_COMPUTE):
-        assert not shared.try_lock(Pool.COMPUTING, 0)
+def test_a_client_with_every_place_in_another_process_gets_no_spare_one_here(descriptor):
+    command = [sys.executable, "-c", CROWDING, str(descriptor)]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, pass_fds=[descriptor]) as other:
+        assert other.stdout.readline() == b"0 1\n"
+        places = Places(2, shared=Shared(descriptor, 0))
+        assert [places.take(client) for client in (7, 8, 9)] == [None, 2, None]
 
 
 def test_shared_metrics_are_those_of_one_process_that_answered_everything(site, descriptor):

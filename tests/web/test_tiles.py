@@ -2,12 +2,10 @@ import struct
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
-import anyio
 import numpy as np
 import pyshtools
 import pytest
 
-from app.api.admission import HeavyWork
 from app.pictures.cache import Cache
 from app.pictures.coasts import shorelines
 from tests.support import monthly, pds
@@ -65,21 +63,6 @@ def test_tiles_obey_the_limits_and_say_why_they_fail(new_site):
     for degree in range(2, 9):
         assert site.get(f"{path}/1/0/0?max_degree={degree}").status_code == 200
     assert 0 < site.archive.pictures.bytes <= 100_000
-
-
-def test_tiles_leave_a_thread_to_other_work():
-    async def scene():
-        heavy, released = HeavyWork(2, 10), threading.Event()
-        tiling = heavy.but_one()
-        async with anyio.create_task_group() as group:
-            for _ in range(3):
-                group.start_soon(tiling.run, lambda: waits.append(released.wait(10)))
-            await anyio.sleep(0.05)
-            await heavy.run(released.set)
-
-    waits = []
-    anyio.run(scene)
-    assert waits == [True] * 3
 
 
 def test_threads_that_ask_at_once_share_one_making_and_its_fault():

@@ -13,6 +13,7 @@ from typing import Literal
 import numpy as np
 
 from app.analysis.sites import Places
+from app.harmonics.checkpoints import checkpoint
 from app.harmonics.tables import Floats, Integers
 
 # Of the sum over n of (R/r)^(n+1) Yn, by metres along the radius, northward and eastward.
@@ -47,6 +48,7 @@ class Linear:
         radius = self.places.radius_m
         before = np.empty((len(radius), 0))
         for n, legendre in enumerate(_legendre(self.places.latitude_deg, len(self.by_degree) - 1)):
+            checkpoint()
             if self.by_degree[n]:
                 degree = _Degree(n, legendre, before)
                 weight = self.by_degree[n] * (self.radius_m / radius) ** (n + 1)

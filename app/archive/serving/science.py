@@ -15,6 +15,7 @@ from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
 from app.archive.limits import Limits
 from app.formats.exports.rasters import Sources
+from app.harmonics.checkpoints import checkpoint
 from app.harmonics.covariance import Parameters, to_correlation
 from app.harmonics.errors import Impossible, TooMuch
 from app.harmonics.evolution import change_notes
@@ -89,6 +90,7 @@ def require_work(limits: Limits, degree: int, cost: work.Work) -> None:
         raise TooMuch(
             f"The errors would take {cost.partials} partials, and the limit is {limits.max_partials}. {narrower}"
         )
+    checkpoint(cost.units / work.UNITS_A_SECOND)
 
 
 def evaluate(limits: Limits, field: Field, sites: Sites) -> answers.Answer:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from app.archive.store.scratch import Spool
 from app.formats.source import FileSource, Source, StorageError
+from app.harmonics.checkpoints import checkpoint
 
 SHA256 = re.compile("[0-9a-f]{64}")
 
@@ -26,6 +27,7 @@ class Blob(Source):
         self.store, self.key, self.sha256 = store, sha256, sha256
 
     def _read(self, ranges: Sequence[tuple[int, int]]) -> list[bytes]:
+        checkpoint()
         parts = self.store.read(self.key, ranges)
         if any(len(part) < length for part, (_, length) in zip(parts, ranges, strict=True)):
             raise CutBlob(self.key)

@@ -1,0 +1,57 @@
+"""Who sent the request in hand, and what it holds until its last byte is sent."""
+
+import hashlib
+import ipaddress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from contextvars import ContextVar
+from functools import lru_cache
+
+from starlette.types import Scope
+
+# A client's number is never 0, which marks a free place.
+Client = int
+# One IPv6 subscriber has at least this whole network.
+_IPV6_PREFIX = 64
+
+
+@lru_cache(maxsize=1024)
+def client_named(name: str) -> Client:
+    """Return a number that is the same in every process."""
+    return int.from_bytes(hashlib.blake2b(name.encode(errors="replace"), digest_size=8).digest()) or 1
+
+
+def _network_of(host: str) -> str:
+    if ":" in host:
+        with suppress(ValueError):
+            address = ipaddress.IPv6Address(host)
+            return str(address.ipv4_mapped or ipaddress.IPv6Network((int(address), _IPV6_PREFIX), strict=False))
+    return host
+
+
+class Visit:
+    """One request. Its client is its address, until `token` is found to be valid: then it is the token's holder."""
+
+    def __init__(self, host: str = "", authorization: str = "") -> None:
+        self.client = client_named(_network_of(host))
+        scheme, _, token = authorization.partition(" ")
+        self.token = token.strip() if scheme.lower() == "bearer" else ""
+        self.held = ExitStack()
+
+
+_visit: ContextVar[Visit] = ContextVar("visit")
+
+
+def current_visit() -> Visit:
+    return _visit.get(None) or Visit()
+
+
+@contextmanager
+def visiting(scope: Scope, authorization: str = "") -> Iterator[Visit]:
+    visit = Visit(scope["client"][0] if scope.get("client") else "", authorization)
+    token = _visit.set(visit)
+    try:
+        with visit.held:
+            yield visit
+    finally:
+        _visit.reset(token)
