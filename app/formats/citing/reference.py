@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from urllib.parse import quote
 
+from app.formats.citing.names import in_ordinary_case
 from app.formats.writing.credit import one_line
 from app.harmonics.model import ModelInfo
 
@@ -88,7 +89,7 @@ def reference_to(info: ModelInfo, version: int, base_url: str) -> Reference:
         version=version,
         url=quote(f"{base_url.rstrip('/')}/models/{info.id}", safe=":/[]%") + f"?version={version}",
         title=one_line(info.title or "") or info.id,
-        authors=[name for name in map(one_line, info.authors) if name],
+        authors=[in_ordinary_case(name) for name in map(one_line, info.authors) if name],
         year=_year(info),
         own=one_line(info.citation or "") or None,
         dataset_doi=None if is_of_a_paper else doi,

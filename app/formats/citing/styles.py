@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from urllib.parse import quote
 
 import orjson
@@ -46,7 +46,9 @@ def _latex(text: str) -> str:
 def _bibtex_name(name: str) -> str:
     """Braces keep an institution's name whole, with any comma or "and" in it."""
     person = person_named(name)
-    return f"{person.family}, {person.given}" if person else f"{{{_latex(name)}}}"
+    if person:
+        return ", ".join(filter(None, (person.family, person.suffix, person.given)))
+    return f"{{{_latex(name)}}}"
 
 
 def as_bibtex(reference: Reference) -> str:
@@ -69,7 +71,7 @@ def as_bibtex(reference: Reference) -> str:
 
 def _csl_name(name: str) -> dict[str, str]:
     person = person_named(name)
-    return {"family": person.family, "given": person.given} if person else {"literal": name}
+    return {part: text for part, text in asdict(person).items() if text} if person else {"literal": name}
 
 
 def as_csl(reference: Reference) -> str:

@@ -10,6 +10,7 @@ _YEAR = r"\b(?:19|20)\d\d[a-z]?\b"
 # The list of authors ends at the year or a colon. JGM3.gfc has neither, and ends it with a semicolon.
 _ENDS_OF_AUTHORS = (re.compile(rf"\(?{_YEAR}|:"), re.compile(";"))
 _INITIALS = re.compile(r"(?:[^\W\d_a-z]l?(?:\.[ -]{0,2}|[ -]|$)){1,4}(?: ?(?:II|III|Jr\.?))?")
+_SUFFIX = re.compile(r"[JS]r\.?|I{2,3}|IV")
 _HAS_INITIAL = re.compile(r"(?<!\w)[^\W\d_a-z]\.")
 _WORD_OF_NAME = re.compile(r"[^\W\d_](?:[^\W\d_]|[-.'\u2019])*,?")
 _PARTICLES = ("da", "de", "del", "den", "der", "di", "dos", "du", "la", "le", "ten", "ter", "van", "von", "zu")
@@ -41,10 +42,10 @@ def _is_name(text: str) -> bool:
 
 
 def _parted_by_commas(text: str) -> list[str]:
-    """Initials that stand alone belong to the surname before them."""
+    """Initials or a suffix that stand alone belong to the surname before them."""
     names: list[str] = []
     for part in filter(None, map(str.strip, re.split(r",|\band\b|&", text))):
-        if names and _INITIALS.fullmatch(part):
+        if names and (_INITIALS.fullmatch(part) or _SUFFIX.fullmatch(part)):
             names[-1] += f", {part}"
         else:
             names.append(part)
@@ -56,7 +57,8 @@ def names_in(text: str) -> tuple[str, ...]:
     text = " ".join(text.split()).strip(" ,")
     if ";" in text:
         names = [re.sub(r"^(and|&) ", "", name.strip()) for name in text.split(";") if name.strip()]
-        is_plain = all(name.count(",") == 1 or ("," not in name and _HAS_INITIAL.search(name)) for name in names)
+        parts = [[part for part in name.split(",") if not _SUFFIX.fullmatch(part.strip())] for name in names]
+        is_plain = all(len(own) == 2 or (len(own) == 1 and _HAS_INITIAL.search(own[0])) for own in parts)
     else:
         names = _parted_by_commas(text)
         is_plain = all(map(_HAS_INITIAL.search, names))

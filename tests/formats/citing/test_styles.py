@@ -1,11 +1,17 @@
 import json
 import re
 
+import pybtex
+import pybtex.database
 import pytest
 
 from app.formats.citing.reference import reference_to
 from app.formats.citing.styles import as_bibtex, as_csl, as_text
+from app.formats.facts.public_models import built_in
+from app.formats.facts.references import authors_of
 from app.harmonics.model import ModelInfo
+from tests.support import pds
+from tests.support.products import model_of
 
 PAPER = "Tester, A. (2016). A field. Icarus, 272."
 
@@ -86,3 +92,70 @@ def test_any_text_stays_text_in_bibtex():
 )
 def test_a_year_without_brackets_is_taken_if_it_is_the_only_one(citation, year):
     assert reference(citation=citation).year == year
+
+
+def printed_authors(cited):
+    """Return the names as pybtex's plain style abbreviates them."""
+    text = pybtex.format_from_string(as_bibtex(cited), "unsrt", abbreviate_names=True, output_backend="plaintext")
+    return text.removeprefix("[1] ").partition(". m-1")[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "printed"),
+    [
+        ("Tester, A.S.", "A. S. Tester"),
+        ("A.S.Tester", "A. S. Tester"),
+        ("Tester A.S.", "A. S. Tester"),
+        ("Tester, AS", "A. S. Tester"),
+        ("Tester, D.-N.", "D.-N. Tester"),
+        ("Tester, S.A. II", "S. A. Tester, II"),
+        ("Tester, S. A., III", "S. A. Tester, III"),
+        ("Tester Jr., S.A.", "S. A. Tester, Jr"),
+        ("Tester, Jr., S.A.", "S. A. Tester, Jr"),
+        ("S. A. Tester, IV", "S. A. Tester, IV"),
+        ("Tester, I.V.", "I. V. Tester"),
+        ("Test, J. van der", "J. van der Test"),
+        ("Le Test, S.", "S. Le Test"),
+        ("ADA S. TESTER", "A. S. Tester"),
+        ("ADA B. MCTEST-O'TOOLE JR.", "A. B. McTest-O'Toole, Jr"),
+        ("TESTER, S.A. II", "S. A. Tester, II"),
+        ("TESTER, DE", "D. E. Tester"),
+        ("ADA TESTER", "Ada Tester"),
+        ("GSFC LEVEL-2 TEAM", "GSFC LEVEL-2 TEAM"),
+        ("CSR AUSTIN", "CSR AUSTIN"),
+        ("AIUB", "AIUB"),
+    ],
+)
+def test_a_bibtex_style_prints_every_initial_suffix_and_particle(name, printed):
+    assert printed_authors(reference(authors=[name])) == printed
+
+
+def test_a_labels_producer_is_cited_in_ordinary_case_in_every_style():
+    info = model_of(pds.shadr(label={"PRODUCER_FULL_NAME": '"ADA S. TESTER II"'})).info
+    cited = reference(authors=info.authors)
+    assert as_text(cited).startswith("Ada S. Tester II.")
+    assert bibtex_fields(as_bibtex(cited))["author"] == "Tester, II, Ada S."
+    assert json.loads(as_csl(cited))[0]["author"] == [{"family": "Tester", "given": "Ada S.", "suffix": "II"}]
+
+
+@pytest.mark.parametrize("mark", [",", ";"])
+def test_a_suffix_in_a_reference_stays_with_its_author(mark):
+    assert authors_of(f"Tester, S. A., II{mark} Other, B. (2019). A field.") == ("Tester, S. A., II", "Other, B.")
+
+
+def test_pybtex_finds_the_initials_of_every_public_models_authors():
+    for model in built_in():
+        (entry,) = pybtex.database.parse_string(
+            as_bibtex(reference(authors=model.credit.authors)), "bibtex"
+        ).entries.values()
+        for name, person in zip(model.credit.authors, entry.persons.get("author", []), strict=True):
+            initials = " ".join(person.first_names + person.middle_names)
+            assert initials.replace("-", " ").split() == re.findall(r"\w\.", name), name
+            assert " ".join(person.last_names) in model.credit.citation
+
+
+def test_no_two_papers_of_public_models_share_their_pages():
+    papers = {model.credit.doi: model.credit.citation for model in built_in() if model.credit.doi}
+    pages = [found for text in papers.values() for found in re.findall(r", (\d+-\d+),", text)]
+    assert len(set(pages)) == len(pages) > 8
+    assert "Icarus, 335, 113386," in papers["10.1016/j.icarus.2019.07.020"]
