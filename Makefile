@@ -3,13 +3,18 @@ UV := .uv/bin/uv
 BIN := .venv/bin
 DENO := DENO_NO_UPDATE_CHECK=1 $(BIN)/deno
 
-.PHONY: run test test-floors lint bench docs fuzz mutate
+.PHONY: run test test-tools test-floors lint bench docs fuzz mutate
 
 run: .venv/.run
 	$(BIN)/sharchive serve --examples $(ARGS)
 
 test: .venv/.dev
 	$(BIN)/pytest -n 2 $(ARGS)
+
+# The same tests, and those in Basilisk and nyx, which take 500 MB. Here a tool that is missing fails its tests.
+test-tools: .venv/.dev
+	$(UV) sync --frozen --group tools --python $(PYTHON)
+	REQUIRE_TOOLS=1 $(BIN)/pytest -n 2 $(ARGS)
 
 # The same tests, with each dependency at the lowest version that pyproject.toml allows.
 test-floors: | $(UV)

@@ -1,7 +1,6 @@
 """The builder's lines in Orekit. Each test is one batch, because a JVM is slow to start."""
 
 import json
-import shutil
 import subprocess
 import sys
 from dataclasses import replace
@@ -26,7 +25,7 @@ from tests.support.in_tools import (
 )  # fmt: skip
 from tests.support.products import model_of
 
-pytestmark = pytest.mark.skipif(not shutil.which("java"), reason="Orekit needs Java, which is not on the PATH")
+pytestmark = pytest.mark.needs_program("java")
 TIME = datetime(2012, 4, 1, 12)
 # Orekit refuses these unless they are evaluated first.
 SEVERAL_EPOCHS = [f"{kind} of {body}" for kind in ("rates", "periodic") for body in ("the Earth", "Mars")]
