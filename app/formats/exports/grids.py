@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from app.formats.exports.rasters import Raster
+from app.formats.exports.crs import figure_of
+from app.formats.exports.rasters import Raster, extremes
 from app.formats.exports.tabular import csv_stream, to_batch
 from app.formats.writing import netcdf
 from app.harmonics.tables import Floats
@@ -44,7 +45,8 @@ def grid_netcdf(grid: Raster) -> Iterator[bytes]:
     def fill(dataset: Any) -> None:
         _add_places(dataset, grid)
         for name, values in grid.columns().items():
-            dataset.create_variable(name, ("lat", "lon"), data=values).attrs.update(_described(name, grid))
+            variable = dataset.create_variable(name, ("lat", "lon"), data=values, fillvalue=np.nan)
+            netcdf.set_attributes(variable, _described(name, grid) | _range_of(values) | _for_pyshtools(grid))
 
     return netcdf.netcdf_stream({"Conventions": "CF-1.8"} | grid.attributes, fill)
 
@@ -55,10 +57,13 @@ def frames_netcdf(grid: Raster, frames: Frames) -> Iterator[bytes]:
     def fill(dataset: Any) -> None:
         _add_places(dataset, grid)
         _add_times(dataset, frames)
-        variable = dataset.create_variable(grid.bands[0], ("time", "lat", "lon"), np.float64)
-        variable.attrs.update(_described(grid.bands[0], grid) | {"cell_methods": "time: mean"})
+        variable = dataset.create_variable(grid.bands[0], ("time", "lat", "lon"), np.float64, fillvalue=np.nan)
+        ranges = []
         for place, values in frames.values:
             variable[place] = values
+            ranges.append(extremes(values))
+        meaning = _described(grid.bands[0], grid) | {"cell_methods": "time: mean"}
+        netcdf.set_attributes(variable, meaning | _range_of(np.array(ranges)))
 
     return netcdf.netcdf_stream({"Conventions": "CF-1.8"} | grid.attributes, fill)
 
@@ -69,15 +74,33 @@ def _described(name: str, grid: Raster) -> dict[str, str]:
     return {"units": units, "long_name": name.replace("_", " "), "grid_mapping": "crs"}
 
 
+def _range_of(values: Floats) -> dict[str, Floats]:
+    """GMT takes a grid's extremes from this, and from that of the axes it tells nodes from the centres of cells."""
+    return {"actual_range": extremes(values)}
+
+
+def _for_pyshtools(grid: Raster) -> dict[str, str]:
+    """SHGrid.from_netcdf takes a file with one variable beside the coordinates, and assumes its layout.
+
+    So `crs` counts as a coordinate only in a grid from pole to pole and from 0 to 360 degrees, both included.
+    """
+    latitudes, longitudes = grid.sites.latitude_deg[:, 0], grid.sites.longitude_deg[0]
+    edges = (longitudes[0], latitudes[-1], longitudes[-1], latitudes[0])
+    return {"coordinates": "crs"} if edges == (0, -90, 360, 90) else {}
+
+
 def _add_places(dataset: Any, grid: Raster) -> None:
     axes = (
-        ("latitude", grid.sites.latitude_deg[:, 0], "degrees_north"),
-        ("longitude", grid.sites.longitude_deg[0], "degrees_east"),
+        ("latitude", grid.sites.latitude_deg[:, 0], "degrees_north", "Y"),
+        ("longitude", grid.sites.longitude_deg[0], "degrees_east", "X"),
     )
-    for name, values, units in axes:
-        netcdf.add_coordinate(dataset, name[:3], values, units=units, standard_name=name, long_name=name)
+    for name, values, units, axis in axes:
+        meaning = {"units": units, "standard_name": name, "long_name": name, "axis": axis}
+        netcdf.add_coordinate(dataset, name[:3], values, **meaning, **_range_of(values))
     figure = dataset.create_variable("crs", (), np.int8)
-    figure.attrs.update({"grid_mapping_name": "latitude_longitude"} | _figure(grid))
+    for_gdal = figure_of(grid.model, grid.ellipsoid)
+    wkt = {"crs_wkt": for_gdal.wkt() if for_gdal.has_iau_datum else None}
+    netcdf.set_attributes(figure, {"grid_mapping_name": "latitude_longitude"} | _figure(grid) | wkt)
 
 
 def _add_times(dataset: Any, frames: Frames) -> None:
@@ -92,9 +115,9 @@ def _add_times(dataset: Any, frames: Frames) -> None:
     letters = np.array(frames.ids, dtype=np.bytes_)
     dataset.dimensions["letters"] = letters.itemsize
     ids = dataset.create_variable("model_id", ("time", "letters"), data=letters.view("S1").reshape(len(letters), -1))
-    ids.attrs.update({"long_name": "member", "_Encoding": "utf-8"})
+    netcdf.set_attributes(ids, {"long_name": "member", "_Encoding": "utf-8"})
     versions = dataset.create_variable("version", ("time",), data=np.array(frames.versions, dtype=np.int32))
-    versions.attrs["long_name"] = "version of the member"
+    netcdf.set_attributes(versions, {"long_name": "version of the member"})
 
 
 def _figure(grid: Raster) -> dict[str, Any]:

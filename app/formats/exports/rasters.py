@@ -1,6 +1,7 @@
 """A grid with all that its file says of it, whatever it was worked out from."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,9 @@ from app.formats.writing.credit import credit_attributes, one_line
 from app.formats.writing.writer import plain
 from app.harmonics.model import ModelInfo
 from app.harmonics.tables import Floats
+
+# Above the Earth's flattening. The usual projections of other bodies are of a sphere.
+_NOTED_FLATTENING = 0.004
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,7 +33,8 @@ class Sources:
 class Raster:
     """`values` has a last axis if there are several `bands`. Without an ellipsoid, it lies on the sphere of `model`.
 
-    `name` is the file's stem, and an attribute that is None is absent.
+    `name` is the file's stem, and an attribute that is None is absent. `converts_heights` says that the values
+    are what separates heights above the ellipsoid from physical heights.
     """
 
     name: str
@@ -42,13 +47,20 @@ class Raster:
     notes: list[str]
     ellipsoid: Ellipsoid | None = None
     is_global: bool
+    converts_heights: bool = False
 
     def columns(self) -> dict[str, Floats]:
         return dict(zip(self.bands, np.moveaxis(np.atleast_3d(self.values), -1, 0), strict=True))
 
 
+def extremes(values: Floats) -> Floats:
+    """Return the least and the greatest value that is not NaN."""
+    return np.array([np.fmin.reduce(values, axis=None), np.fmax.reduce(values, axis=None)])
+
+
 def raster_of(grid: Answer, sources: Sources, is_global: bool) -> Raster:
     field = grid.field
+    grid = replace(grid, notes=[*grid.notes, *_warping_notes(field.ellipsoid)])
     return Raster(
         name=f"{sources.model.id}_{field.quantity}{'_sigma' if grid.values is None else ''}",
         sites=grid.sites,
@@ -60,7 +72,32 @@ def raster_of(grid: Answer, sources: Sources, is_global: bool) -> Raster:
         notes=[grid.heading(), *grid.notes],
         ellipsoid=field.ellipsoid,
         is_global=is_global,
+        converts_heights=_converts_heights(grid, sources),
     )
+
+
+def _converts_heights(grid: Answer, sources: Sources) -> bool:
+    """A sigma, a difference, a band of degrees or a geoid on the sphere would give wrong heights."""
+    field = grid.field
+    is_whole = field.model.info.full_field and sources.minus is None and field.min_degree <= 2
+    is_height = field.quantity in ("geoid", "height_anomaly") and grid.values is not None
+    return is_height and is_whole and field.ellipsoid is not None and not _overlaps_itself(grid.sites)
+
+
+def _overlaps_itself(sites: Sites) -> bool:
+    """PROJ wraps longitudes by the count of columns, so it reads a box from 0 to 360 a column off in the west."""
+    west, east = sites.longitude_deg[0, [0, -1]]
+    return bool(west != -180 and east - west + (sites.step_deg or 0) > 360 + 1e-9)
+
+
+def _warping_notes(ellipsoid: Ellipsoid | None) -> list[str]:
+    if ellipsoid is None or ellipsoid.flattening < _NOTED_FLATTENING:
+        return []
+    shift_deg = 90 - 2 * math.degrees(math.atan(1 - ellipsoid.flattening))
+    return [
+        f"GDAL does not convert geodetic latitudes when it warps to a sphere, which misplaces values by up to "
+        f"{shift_deg:.2g} degrees. For a projection of the sphere, leave out ellipsoid."
+    ]
 
 
 def credit_of(sources: Sources) -> dict[str, str]:
