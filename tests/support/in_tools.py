@@ -40,10 +40,14 @@ class Fetched:
     lines: str
     day: datetime
 
-    def load(self):
+    def run(self):
+        """Return the names that the lines define."""
         names = {"path": str(self.path)}
         exec(self.lines, names)
-        return names["model"]
+        return names
+
+    def load(self):
+        return self.run()["model"]
 
 
 def saved_download(model, folder, format, header=None, **transform):

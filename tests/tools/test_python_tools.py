@@ -1,10 +1,14 @@
 """The builder's own lines, run in each tool."""
 
+import zipfile
+from datetime import datetime
+
 import numpy as np
+import pyshtools
 import pytest
 from numpy.testing import assert_allclose
 
-from tests.support import grace, kinds
+from tests.support import grace, kinds, pds
 from tests.support.in_tools import (
     ALTITUDE,
     CUTS,
@@ -99,11 +103,43 @@ def test_pyshtools_takes_other_kinds(kind, tmp_path):
     assert_allclose(not_zero(*np.indices(c.shape), c, s), coefficients(model, None), rtol=1e-14)
 
 
+@pytest.mark.parametrize("normalization", ["4pi", "unnormalized", "schmidt", "orthonormal"])
+@pytest.mark.parametrize("name", ["static of Mars", "periodic of Mars", "gaps"])
+def test_pyshtools_loads_a_gravity_field_from_netcdf(name, normalization, tmp_path):
+    model, day = GRAVITY[name], datetime(2012, 4, 1)
+    _, path = saved_download(model, tmp_path, "netcdf", epoch=day, normalization=normalization)
+    field = pyshtools.SHGravCoeffs.from_netcdf(path)
+    found = by_pyshtools(field, model.info.radius_m + ALTITUDE)
+    assert_allclose(found, acceleration(model, day), rtol=0, atol=TOLERANCE_M_S2)
+
+
+def test_pyshtools_finds_every_coefficient_and_sigma_of_a_netcdf_written_in_several_bands(tmp_path):
+    rows = pds.kaula_rows(370)
+    field = pyshtools.SHGravCoeffs.from_netcdf(saved_download(kinds.build(rows), tmp_path, "netcdf")[1])
+    degree, order = np.array(rows)[:, :2].astype(int).T
+    found = np.vstack([field.coeffs[:, degree, order], field.errors[:, degree, order]]).T
+    assert np.array_equal(found, np.array(rows)[:, 2:])
+
+
+@pytest.mark.parametrize(
+    ("kind", "unit", "reader"), [("topography", "km", "SHCoeffs"), ("magnetic", "nT", "SHMagCoeffs")]
+)
+def test_pyshtools_loads_other_kinds_from_netcdf_but_not_as_gravity(kind, unit, reader, tmp_path):
+    model = kinds.sample("topography").with_info(kind=kind, coefficient_unit=unit, normalization="schmidt")
+    _, path = saved_download(model, tmp_path, "netcdf")
+    field = getattr(pyshtools, reader).from_netcdf(path)
+    assert (field.units, field.normalization) == (unit, "schmidt")
+    assert_allclose(not_zero(*np.indices(field.coeffs.shape[1:]), *field.coeffs), coefficients(model, None), rtol=0)
+    with pytest.raises(ValueError, match="GM must be specified"):
+        pyshtools.SHGravCoeffs.from_netcdf(path)
+
+
+def test_pyshtools_does_not_take_a_model_with_rates_for_a_static_one(tmp_path):
+    with pytest.raises(ValueError, match="GM must be specified"):
+        pyshtools.SHGravCoeffs.from_netcdf(saved_download(GRAVITY["rates of Mars"], tmp_path, "netcdf")[1])
+
+
 def test_pyshtools_reads_a_shadr_table_with_gaps_and_tiny_values(tmp_path):
-    import zipfile
-
-    import pyshtools
-
     download, path = saved_download(GRAVITY["gaps"], tmp_path, "shadr")
     with zipfile.ZipFile(path) as product:
         table = product.extract(product.namelist()[0])

@@ -13,8 +13,8 @@ from app.validation.limits import ReadLimits
 from app.validation.report import Location
 
 
-def _own(dataset: Dataset, source: Source) -> Document:
-    location, names = Location(source.name, byte=1), list(dataset.variables)
+def _own(dataset: Dataset, names: list[str], source: Source) -> Document:
+    location = Location(source.name, byte=1)
     written = {name: names[at] for name, at in positions_of(names, location).items() if name not in AXES}
     squares = {name: square_of(dataset.variables[own], own, location) for name, own in written.items()}
     is_row = ~np.logical_and.reduce([np.isnan(square) for square in squares.values()])
@@ -28,9 +28,12 @@ def _own(dataset: Dataset, source: Source) -> Document:
 def load(source: Source, limits: ReadLimits) -> Document:
     with opened(source, limits) as dataset:
         variables, names = dataset.variables, list(dataset.variables)
+        if "coeffs" in names and "c" in names:
+            # Our downloads repeat their numbers in pyshtools' layout.
+            names = [name for name in names if name not in ("coeffs", "errors")]
         if not (variables.keys() >= set(AXES) and ("coeffs" in names or names_a_table(names))):
             raise holds_other("a netCDF or HDF5 file", names)
         require_degree(source, max(max(variables[axis].shape, default=0) for axis in AXES) - 1, limits)
         sizes = [np.prod(variable.shape, dtype=np.float64) for variable in variables.values()]
         require_room(source, 8 * int(sum(sizes)), limits)
-        return pyshtools.from_netcdf(dataset, source) if "coeffs" in names else _own(dataset, source)
+        return pyshtools.from_netcdf(dataset, source) if "coeffs" in names else _own(dataset, names, source)

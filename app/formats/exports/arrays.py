@@ -1,6 +1,7 @@
 """NumPy's npz, with one entry a row, and netCDF, with arrays by degree and order."""
 
 import io
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -12,12 +13,16 @@ from app.formats.writing import netcdf
 from app.formats.writing.columns import Band, column_bands
 from app.formats.writing.credit import credit_attributes, one_line
 from app.formats.writing.streams import zip_stream
-from app.formats.writing.writer import ANY_NORMALIZATION, FIELD_KINDS, Export, Writer
+from app.formats.writing.writer import ANY_NORMALIZATION, FIELD_KINDS, Export, Writer, sigmas_or_zeros
+from app.harmonics.model import Model
+from app.harmonics.tables import Coefficients, Floats
 
 _SCALARS = (
     "target", "kind", "radius_m", "gm_m3_s2", "normalization", "coefficient_unit", "tide_system", "frame", "epoch",
     "reference_longitude_deg", "reference_latitude_deg",
 )  # fmt: skip
+_PYSHTOOLS_NORMALIZATIONS = {"4pi": "4pi", "schmidt": "schmidt", "orthonormal": "ortho", "unnormalized": "unnorm"}
+_TILE_SIDE = 64
 
 
 def _bands(export: Export) -> Iterator[Band]:
@@ -65,6 +70,46 @@ def _variable_attributes(name: str, unit: str) -> dict[str, str]:
     return {"long_name": long_name, "units": f"{unit}/year" if is_rate else unit}
 
 
+def _write_square(variable: Any, rows: Coefficients, cosines: Floats, sines: Floats) -> None:
+    """Write whole degrees, with C(n,m) at [n, m] and S(n,m) at [m - 1, n]."""
+    first, end = int(rows.degree[0]), int(rows.degree[-1]) + 1
+    across, down = np.zeros((end - first, end)), np.zeros((end, end - first))
+    across[rows.degree - first, rows.order] = cosines
+    has_sine = rows.order > 0
+    down[rows.order[has_sine] - 1, rows.degree[has_sine] - first] = sines[has_sine]
+    across[:, first:] += down[first:]
+    variable[first:end, :end] = across
+    if first:
+        variable[:first, first:end] = down[:first]
+
+
+def _add_pyshtools_squares(dataset: Any, model: Model) -> None:
+    """Add what pyshtools' from_netcdf reads. It has no place for rates, and takes only squares."""
+    info = model.info
+    if info.time_variable or info.order < info.degree or info.normalization not in _PYSHTOOLS_NORMALIZATIONS:
+        return
+    common = {"normalization": _PYSHTOOLS_NORMALIZATIONS[info.normalization], "csphase": 1}
+    common["units"] = info.coefficient_unit
+    # Each of its classes refuses a file without its own constants.
+    constants = {
+        "GM": info.gm_m3_s2 if info.kind == "gravity" else None,
+        "r0": info.radius_m if info.kind in ("gravity", "magnetic") else None,
+    }
+    squares: dict[str, dict[str, Any]] = {"coeffs": {"long_name": "c and s, packed for pyshtools", **constants}}
+    if info.has_sigmas:
+        squares["errors"] = {"long_name": "sigma_c and sigma_s, packed for pyshtools"}
+        squares["errors"]["error_kind"] = info.sigma_kind or "unspecified"
+    # Tiles keep the writing of columns fast, and the last ones nearly full.
+    side = math.ceil((info.degree + 1) / math.ceil((info.degree + 1) / _TILE_SIDE))
+    for name, attributes in squares.items():
+        variable = dataset.create_variable(name, ("degree", "order"), np.float64, chunks=(side, side))
+        netcdf.set_attributes(variable, attributes | common)
+    for rows in filter(len, model.with_degree_zero().bands()):
+        _write_square(dataset.variables["coeffs"], rows, rows.c, rows.s)
+        if info.has_sigmas:
+            _write_square(dataset.variables["errors"], rows, *sigmas_or_zeros(rows))
+
+
 def _write_netcdf(export: Export) -> Iterator[bytes]:
     info = export.model.info
 
@@ -76,11 +121,12 @@ def _write_netcdf(export: Export) -> Iterator[bytes]:
             for name, column in band.items():
                 if name not in dataset.variables:
                     variable = dataset.create_variable(name, ("degree", "order"), np.float64, fillvalue=np.nan)
-                    variable.attrs.update(_variable_attributes(name, info.coefficient_unit))
+                    netcdf.set_attributes(variable, _variable_attributes(name, info.coefficient_unit))
                 if len(column):
                     square = np.full((degree[-1] - degree[0] + 1, info.order + 1), np.nan)
                     square[degree - degree[0], order] = column
                     dataset.variables[name][degree[0] : degree[-1] + 1] = square
+        _add_pyshtools_squares(dataset, export.model)
 
     attributes = {"Conventions": "CF-1.8", "title": export.name, "history": " ".join(export.remarks)}
     attributes["metadata"] = orjson.dumps(facts_of(export)).decode()
@@ -94,9 +140,16 @@ _COMMON: dict[str, Any] = {
     "has_reference_angles": True,
     "keeps_negative_sigmas": True,
     "text": "unicode",
-    "row_bytes": 64,
 }
-NPZ = Writer(name="npz", title="NumPy arrays", suffix=".npz", write=_write_npz, media_type="application/zip", **_COMMON)
+NPZ = Writer(
+    name="npz",
+    title="NumPy arrays",
+    suffix=".npz",
+    write=_write_npz,
+    media_type="application/zip",
+    row_bytes=64,
+    **_COMMON,
+)
 NETCDF = Writer(
     name="netcdf",
     title="netCDF-4",
@@ -104,5 +157,6 @@ NETCDF = Writer(
     write=_write_netcdf,
     media_type=netcdf.MEDIA_TYPE,
     dense=True,
+    row_bytes=96,
     **_COMMON,
 )

@@ -5,8 +5,16 @@ from collections.abc import Iterator
 
 from app.formats.text.formatting import Real, Whole, render_rows, shifted_text
 from app.formats.writing.writer import FIELD_KINDS, Export, Writer, lines, row_parts
-from app.harmonics.model import Model
+from app.harmonics.model import Model, ModelInfo
 from app.harmonics.tables import Coefficients
+
+# As in PrincipalAxes_421, MOON_PA_DE440 and "MEAN EARTH/POLAR AXIS OF DE421".
+_PRINCIPAL_AXES = re.compile(r"principal[ _-]?ax[ei]s|(?<![a-z])pa(?![a-z])", re.IGNORECASE)
+_MEAN_EARTH = re.compile(r"mean[ _-]?earth|(?<![a-z])mer?(?![a-z])", re.IGNORECASE)
+_EPHEMERIS = re.compile(r"(?<!\d)4\d\d(?!\d)")
+_EPHEMERIS_IN_PROSE = re.compile(r"\bDE ?(4\d\d)\b", re.IGNORECASE)
+_USUAL_EPHEMERIS = "421"
+_OTHER_STK_FRAMES = ("Fixed_IAU2003", "Fixed_NoLibration")
 
 
 def _from_degree(model: Model, first: int, triangle: bool = False) -> Iterator[Coefficients]:
@@ -45,6 +53,32 @@ def _write_gmat(export: Export) -> Iterator[bytes]:
     yield b"END\n"
 
 
+def _stk_frame(info: ModelInfo) -> str | None:
+    """Return STK's name for the frame of a lunar field. STK takes the keyword for no other body."""
+    frame = (info.frame or "") if info.target == "MOON" else ""
+    if _MEAN_EARTH.search(frame):
+        return None if _PRINCIPAL_AXES.search(frame) else "MeanEarth"
+    if not _PRINCIPAL_AXES.search(frame):
+        return frame if frame in _OTHER_STK_FRAMES else None
+    # GRGM1200A's label names its ephemeris only in the description.
+    ephemerides = set(_EPHEMERIS.findall(frame) or _EPHEMERIS_IN_PROSE.findall(info.description or ""))
+    return f"PrincipalAxes_{ephemerides.pop() if len(ephemerides) == 1 else _USUAL_EPHEMERIS}"
+
+
+def _stk_notes(model: Model) -> list[str]:
+    info, notes = model.info, _low_degrees_lost(model)
+    frame = _stk_frame(info)
+    if info.target == "MOON" and frame is None:
+        notes.append(
+            f"ReferenceFrame is left out, because the model's frame is {info.frame or 'unknown'}. Most lunar fields "
+            "are in principal axes, about 0.03 degrees from STK's fixed frame: for one, add a line such as "
+            f"ReferenceFrame PrincipalAxes_{_USUAL_EPHEMERIS}."
+        )
+    elif frame and frame.startswith("PrincipalAxes") and not _EPHEMERIS.search(info.frame or ""):
+        notes.append(f"The model's frame names no ephemeris, so ReferenceFrame is assumed to be {frame}.")
+    return notes
+
+
 def _write_stk(export: Export) -> Iterator[bytes]:
     info = export.model.info
     gm, radius = _constants(export.model)
@@ -52,7 +86,8 @@ def _write_stk(export: Export) -> Iterator[bytes]:
     body = re.sub(r"[^A-Za-z0-9]+", "_", info.target.title())
     yield lines("stk.v.5.0", *export.comment_lines("# "), f"Model {export.name}", f"CentralBody {body}")
     yield lines(f"Degree {info.degree}", f"Order {info.order}", f"Gm {gm}", f"RefDistance {radius}", "Normalized Yes")
-    yield lines(*tide, "BEGIN Coefficients")
+    frame = [f"ReferenceFrame {name}"] if (name := _stk_frame(info)) else []
+    yield lines(*frame, *tide, "BEGIN Coefficients")
     for rows in _from_degree(export.model, 2):
         yield from render_rows(*row_parts(rows, b" ", sigmas=False), b"\n")
     yield b"END Coefficients\n"
@@ -113,7 +148,7 @@ STK = Writer(
     tide_systems=("zero_tide", "tide_free"),
     sigmas=False,
     dense=True,
-    check=_low_degrees_lost,
+    check=_stk_notes,
 )
 TUDAT = Writer(
     name="tudat",

@@ -41,6 +41,20 @@ from Basilisk.utilities import simIncludeGravBody
 body = simIncludeGravBody.gravBodyFactory().createCustomGravObject("$body", $gm)
 body.useSphericalHarmonicsGravityModel(path, $degree)"""
 
+# nyx cannot read a .cof from degree 100, whose numbers touch, and takes the metres of `basilisk` for kilometres.
+NYX = """\
+import zipfile
+from nyx_space.anise.astro import FrameUid
+from nyx_space.mission_design import GravityFieldConfig
+
+with zipfile.ZipFile(path) as product:
+    table = product.extract(product.namelist()[0])
+
+
+def gravity_field(frame: FrameUid) -> GravityFieldConfig:
+    # Give the body-fixed frame of this model, such as FrameUid(499, 499) for IAU_MARS.
+    return GravityFieldConfig($degree, $order, table, frame)"""
+
 PYSHTOOLS_GRAVITY = """\
 import pyshtools
 

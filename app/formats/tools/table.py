@@ -57,7 +57,14 @@ _TOOLS = (
     Tool("gmat", "GMAT", (Recipe("gmat", loading.GMAT),), "GMAT script", tested=False, adds_central_mass=True),
     Tool("stk", "STK", (Recipe("stk", loading.STK),), "STK Connect", tested=False, adds_central_mass=True),
     Tool("tudat", "Tudat", (Recipe("tudat", loading.TUDAT),), tested=False, adds_central_mass=True),
-    Tool("basilisk", "Basilisk", (Recipe("basilisk", loading.BASILISK),), tested=False, adds_central_mass=True),
+    Tool("basilisk", "Basilisk", (Recipe("basilisk", loading.BASILISK),), adds_central_mass=True),
+    Tool(
+        "nyx",
+        "nyx",
+        (Recipe("shadr", loading.NYX),),
+        adds_central_mass=True,
+        remark="nyx takes the GM of the central term from its frame, and only that of the harmonics from the file.",
+    ),
     Tool(
         "pyshtools",
         "pyshtools",

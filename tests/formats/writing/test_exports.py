@@ -179,6 +179,32 @@ def test_stk_tudat_and_basilisk_have_their_layouts(model):
     assert (header[:2], header[3:6], rows) == ((3397000, 4.2828370245291269e13), (8, 8, 1), full)
 
 
+@pytest.mark.parametrize(
+    ("target", "frame", "written", "is_noted"),
+    [
+        ("MOON", "PrincipalAxes_430", "PrincipalAxes_430", False),
+        ("MOON", "MOON_PA_DE440", "PrincipalAxes_440", False),
+        ("MOON", "PRINCIPAL AXIS", "PrincipalAxes_421", True),
+        ("MOON", "MEAN EARTH/POLAR AXIS OF DE421", "MeanEarth", False),
+        ("MOON", "MOON_ME", "MeanEarth", False),
+        ("MOON", "some frame\nGm 1", None, True),
+        ("MOON", None, None, True),
+        ("MARS", "PRINCIPAL AXIS", None, False),
+    ],
+)
+def test_stk_names_the_frame_of_a_lunar_field(model, target, frame, written, is_noted):
+    text, notes = text_of(model.with_info(target=target, frame=frame), "stk")
+    keywords = [line for line in text.splitlines() if line.startswith("ReferenceFrame")]
+    assert keywords == ([f"ReferenceFrame {written}"] if written else [])
+    assert any("ReferenceFrame" in note for note in notes) == is_noted
+    assert model_of({"m.grv": text.encode()}).info.frame == (frame and " ".join(frame.split()))
+
+
+def test_stk_takes_the_ephemeris_of_principal_axes_from_the_description(model):
+    lunar = model.with_info(target="MOON", frame="PRINCIPAL AXES", description="The ephemeris is de430.")
+    assert "ReferenceFrame PrincipalAxes_430" in text_of(lunar, "stk")[0].splitlines()
+
+
 SOURCES = {
     "shadr": pds.shadr(),
     "sparse": pds.shadr([ROWS[0], ROWS[2], ROWS[7]]),
