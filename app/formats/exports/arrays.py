@@ -157,6 +157,6 @@ NETCDF = Writer(
     write=_write_netcdf,
     media_type=netcdf.MEDIA_TYPE,
     dense=True,
-    row_bytes=96,
+    row_bytes=100,
     **_COMMON,
 )
