@@ -15,8 +15,8 @@ from app.api.parameters import Parameters
 from app.api.payloads import Payload, Stored
 from app.api.responses import respond
 from app.api.validation import terms
-from app.archive.intake.apart import portable, run_apart
 from app.archive.intake.converter import Order, Written, convert_files
+from app.archive.intake.subprocess_runner import portable, run_apart
 from app.formats.reading.product import Job
 from app.formats.registry import WRITERS
 from app.formats.writing.choosing import find_writer
@@ -106,7 +106,7 @@ async def convert(
         job = portable(Job(folder, fields.hints(), limits))
         asked = _download_request(query, form)
         order = Order(form.files, job, asked, _label(form), limits.max_response_bytes, fields.strict)
-        written = await run_apart(partial(convert_files, order), limits.max_validate_seconds, "convert")
+        written = await run_apart(partial(convert_files, order), limits, "convert")
         return await send_written(request, written)
 
     return FromScratch(site, holder, make)

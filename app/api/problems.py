@@ -14,6 +14,7 @@ from starlette.requests import ClientDisconnect
 
 from app.api.responses import json_response
 from app.archive import errors
+from app.archive.intake.fork_server import ChildFailed
 from app.archive.store.blobs import MissingBlob
 from app.harmonics.errors import Impossible
 
@@ -58,6 +59,9 @@ def explain(request: Request, error: Exception) -> tuple[int, str]:
         if isinstance(error, kind):
             return status, str(error) or "The client hung up."
     request_id = request.scope.get("request_id")
+    if isinstance(error, ChildFailed):
+        log.error("request=%s child process failed: %s", request_id, error.details or error)
+        return 500, f"{error} Report it with the request id {request_id}."
     if not isinstance(error, _STORAGE_FAULTS):
         return 500, f"This is a fault in SHArchive. Report it with the request id {request_id}."
     log.error("request=%s storage failed: %s", request_id, errors.summary(error))
@@ -89,5 +93,6 @@ def install(app: FastAPI, error_page: ErrorPage) -> None:
             del response.headers["Retry-After"]
         return response
 
-    for kind in (*_STATUSES, *_STORAGE_FAULTS, RequestValidationError, ValidationError, HTTPException, Exception):
+    others = (ChildFailed, RequestValidationError, ValidationError, HTTPException, Exception)
+    for kind in (*_STATUSES, *_STORAGE_FAULTS, *others):
         app.add_exception_handler(kind, answer)

@@ -17,9 +17,9 @@ from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
 from app.archive.catalog.versions import versions_of
-from app.archive.intake.apart import portable, run_apart
 from app.archive.intake.completing import originals_of
 from app.archive.intake.repairer import repair_files
+from app.archive.intake.subprocess_runner import portable, run_apart
 from app.archive.store.scratch import Spool
 from app.formats.facts.edits import Edits
 from app.formats.reading.product import Hints, Job
@@ -47,7 +47,7 @@ def copy_originals(archive: Archive, entry: Entry, folder: Path) -> tuple[list[F
 
 
 async def _send_repair(request: Request, site: Context, files: list[FileSource], job: Job) -> Response:
-    written = await run_apart(partial(repair_files, files, job), site.archive.limits.max_validate_seconds, "repair")
+    written = await run_apart(partial(repair_files, files, job), site.archive.limits, "repair")
     return await send_written(request, written)
 
 

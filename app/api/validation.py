@@ -59,9 +59,7 @@ async def validate_request(
     body, limits = terms(site.archive.limits, holder)
     with contextlib.nullcontext() if holder else site.validations.one(), site.archive.scratch.folder() as folder:
         files, fields = await receive_form(request, folder, body, limits)
-        return await validate_apart(
-            files, Job(folder, fields.hints(), limits), limits.max_validate_seconds, with_labels
-        )
+        return await validate_apart(files, Job(folder, fields.hints(), limits), limits, with_labels)
 
 
 @router.post(

@@ -1,21 +1,16 @@
-import asyncio
 import itertools
 import logging
-import pickle
-import signal
 import socket
-import subprocess
-import sys
 import threading
-import time
-from functools import partial
 
 import httpx
+import psutil
 import pytest
 
 from app.formats.writing.download import Download
 from benchmarks.servers import wait_for
 from tests.support import pds
+from tests.support.children import pid_in, run_in_children, sleeper
 from tests.support.site import AUTHORIZED, parts
 
 
@@ -40,21 +35,15 @@ def write_downloads_with(monkeypatch, chunks):
 
 
 @pytest.mark.parametrize("path", ["/api/v1/validate", "/validate", "/api/v1/convert", "/prepare"])
-def test_a_validation_is_ended_and_frees_its_place(new_site, listen, ended, monkeypatch, path):
-    site, children = new_site(max_validations=1), []
-    start = asyncio.create_subprocess_exec
-
-    async def start_a_slow_child(*_, **pipes):
-        children.append(await start("sleep", "60", **pipes))
-        return children[-1]
-
-    monkeypatch.setattr(asyncio, "create_subprocess_exec", start_a_slow_child)
+def test_a_validation_is_ended_and_frees_its_place(new_site, listen, ended, monkeypatch, tmp_path, path):
+    site, pid_file = new_site(max_validations=1), tmp_path / "pid"
+    run_in_children(monkeypatch, sleeper(pid_file))
     query = "?format=csv" if path.endswith("convert") else ""
     with ask(listen(site), "POST", path + query, files=parts(pds.shadr())):
-        wait_for(lambda: children)
+        pid = pid_in(pid_file)
         assert site.post("validate").status_code == 503
     ended(f"POST '{path}' 499")
-    assert children[0].returncode == -signal.SIGKILL and not list(site.archive.scratch.root.iterdir())
+    assert not psutil.pid_exists(pid) and not list(site.archive.scratch.root.iterdir())
     assert "The body is absent" in site.post("validate").json()["detail"]
 
 
@@ -93,9 +82,3 @@ def test_a_long_poll_ends_and_its_upload_is_kept(site, listen, ended):
     ask(listen(site), "GET", f"/api/v1/uploads/{upload_id}?wait=3600").close()
     ended(f"GET '/api/v1/uploads/{upload_id}' 499")
     assert 'status="queued"} 2.0' in site.get("metrics").text
-
-
-def test_a_child_whose_web_process_is_gone_keeps_its_time_limit():
-    stuck = pickle.dumps((partial(time.sleep, 60), 1))
-    child = subprocess.run([sys.executable, "-m", "app.archive.intake.apart"], input=stuck)
-    assert child.returncode == -signal.SIGALRM

@@ -5,8 +5,9 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from app.archive.intake.apart import portable, run_apart
 from app.archive.intake.repairer import is_previewed, offer_for
+from app.archive.intake.subprocess_runner import portable, run_apart
+from app.archive.limits import Limits
 from app.formats.reading.product import Job, Reading
 from app.formats.reading.read import read_all, validation_of
 from app.formats.repair.product import may_be_repaired
@@ -14,11 +15,11 @@ from app.formats.source import FileSource
 
 
 async def validate_apart(
-    files: Sequence[FileSource], job: Job, seconds: int, with_labels: bool
+    files: Sequence[FileSource], job: Job, limits: Limits, with_labels: bool
 ) -> list[dict[str, Any]]:
     """Return each product's validation. `with_labels` adds what a page shows. Cancelling this ends the child."""
     job = replace(portable(job), validating=True)
-    return await run_apart(partial(_validate, files, job, with_labels), seconds, "validate")
+    return await run_apart(partial(_validate, files, job, with_labels), limits, "validate")
 
 
 def _validate(files: Sequence[FileSource], job: Job, with_labels: bool) -> list[dict[str, Any]]:

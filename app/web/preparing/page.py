@@ -11,9 +11,9 @@ from app.api.context import MaybeHolder, Site
 from app.api.converting import send_written
 from app.api.forms import receive
 from app.api.validation import terms
-from app.archive.intake.apart import portable, run_apart
 from app.archive.intake.converter import Order
 from app.archive.intake.previewer import Preview, preview_files
+from app.archive.intake.subprocess_runner import portable, run_apart
 from app.formats.reading.product import Job
 from app.formats.registry import WRITERS
 from app.harmonics.errors import Impossible
@@ -83,7 +83,7 @@ async def prepared_page(request: Request, site: Site, holder: MaybeHolder) -> Re
         job = portable(Job(folder, answers.hints(), limits))
         order = Order(form.files, job, answers.request(), answers.keywords, limits.max_response_bytes)
         downloading = answers.typed.get("action") == "download" and not answers.faults
-        preview = await run_apart(partial(preview_files, order, downloading), limits.max_validate_seconds, "convert")
+        preview = await run_apart(partial(preview_files, order, downloading), limits, "convert")
         if downloading and preview.written and preview.is_whole:
             return await send_written(request, preview.written)
         return _page(request, answers, preview, [file.name for file in form.files])
