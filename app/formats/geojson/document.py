@@ -1,50 +1,42 @@
 """From the bytes of a GeoJSON text to the checked rings of one feature, each with its place in the text."""
 
-import json
 from collections.abc import Iterator
 from typing import Any
 
-import orjson
-
 from app.formats.geojson.positions import Ring, quote, read_ring
+from app.formats.geojson.text import TOO_DEEP, GeoJsonText
 from app.harmonics.errors import Impossible, TooMuch
 
 _DEEPEST_COLLECTION = 16
 _NAMES_SHOWN = 8
 _WITHOUT_AREA = ("Point", "MultiPoint", "LineString", "MultiLineString")
 _SEND_POLYGON = "Send a Polygon or a MultiPolygon, bare or in a Feature."
-_TOO_DEEP = "is nested too deeply. Put the polygons in one MultiPolygon."
 
 
 def read_polygons(data: bytes, feature: str | None, max_vertices: int) -> tuple[str | None, list[list[Ring]]]:
     """Return the feature's name and its polygons, each a shell and then its holes."""
-    node, place = _choose(_parse(data), feature)
+    text = GeoJsonText(data, max_vertices)
+    node, place = _choose(text.root, feature)
     name = _name(node) or _id(node) or None
     if _type(node) == "Feature":
         node, place = node.get("geometry"), _member(place, "geometry")
-    polygons = [_items(rings, where, "rings") for rings, where in _polygons(node, place, 0)]
-    vertices = sum(len(ring) for rings in polygons for ring, _ in rings if isinstance(ring, list))
+    polygons = [_items(rings, where, "rings") for rings, where in _polygons(text, node, place, 0)]
+    rings = [ring for polygon in polygons for ring in polygon]
+    vertices = max(text.vertices, sum(len(ring) for ring, _ in rings if isinstance(ring, list)))
     if vertices > max_vertices:
         raise TooMuch(
             f"{place or 'The region'} has {vertices:,} vertices, and the limit is {max_vertices:,}. "
             "Simplify the outline: detail far below the model's resolution changes little."
         )
-    return name, [[read_ring(ring, where) for ring, where in rings] for rings in polygons]
-
-
-def _parse(data: bytes) -> Any:
-    try:
-        return orjson.loads(data.decode(json.detect_encoding(data)))
-    except UnicodeDecodeError as error:
-        raise Impossible(
-            f"The region is not JSON: byte {error.start} is not text. Send GeoJSON in UTF-8; "
-            "unpack an archive, and convert a shapefile with ogr2ogr -f GeoJSON."
-        ) from None
-    except orjson.JSONDecodeError as error:
-        where = f"line {error.lineno}, column {error.colno}"
-        if "depth" in error.msg or "recursion" in error.msg:
-            raise Impossible(f"The region, at {where}, {_TOO_DEEP}") from None
-        raise Impossible(f"The region is not JSON at {where}: {error.msg}. Send GeoJSON as the body.") from None
+    if text.is_cut:
+        # The last ring is incomplete.
+        for ring, where in rings[:-1]:
+            read_ring(ring, where)
+        raise TooMuch(
+            f"{place or 'The region'} has more lists and numbers than {max_vertices:,} vertices need "
+            "(SHARCHIVE_MAX_REGION_VERTICES). Remove empty rings, and give each position two or three numbers."
+        )
+    return name, [[read_ring(ring, where) for ring, where in polygon] for polygon in polygons]
 
 
 def _choose(root: Any, wanted: str | None) -> tuple[Any, str]:
@@ -108,18 +100,20 @@ def _items(value: Any, place: str, what: str) -> list[tuple[Any, str]]:
     return [(item, f"{place}[{index}]") for index, item in enumerate(value)]
 
 
-def _polygons(node: Any, place: str, depth: int) -> Iterator[tuple[Any, str]]:
+def _polygons(text: GeoJsonText, node: Any, place: str, depth: int) -> Iterator[tuple[Any, str]]:
     kind = _type(node)
     subject = place or "The region"
     if depth > _DEEPEST_COLLECTION:
-        raise Impossible(f"{subject} {_TOO_DEEP}")
+        raise Impossible(f"{subject} {TOO_DEEP}")
     if kind == "Polygon":
-        yield node.get("coordinates"), _member(place, "coordinates")
+        yield text.coordinates(node.get("coordinates")), _member(place, "coordinates")
     elif kind == "MultiPolygon":
-        yield from _items(node.get("coordinates"), _member(place, "coordinates"), "polygons")
+        yield from _items(text.coordinates(node.get("coordinates")), _member(place, "coordinates"), "polygons")
     elif kind == "GeometryCollection":
         for part, where in _items(node.get("geometries"), _member(place, "geometries"), "polygons"):
-            yield from _polygons(part, where, depth + 1)
+            yield from _polygons(text, part, where, depth + 1)
+            if text.is_cut:
+                return
     elif kind in _WITHOUT_AREA:
         raise Impossible(f"{subject} is a {kind}, which has no area. {_SEND_POLYGON}")
     elif isinstance(node, dict):

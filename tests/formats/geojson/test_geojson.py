@@ -1,5 +1,6 @@
 import json
 import math
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -184,3 +185,49 @@ def test_a_box_just_short_of_a_turn_goes_round_the_globe_but_an_island_does_not(
     area = math.radians(width) * (math.sin(math.radians(north)) - math.sin(math.radians(south)))
     assert region_integrals(region, 0)[0, 0] == pytest.approx(area)
     assert ("almost a whole turn" in region.notes[0]) == (width > 180)
+
+
+def many(start, item, end):
+    return start + item * (2_000_000 // item.count(b",")) + end
+
+
+@pytest.mark.parametrize(
+    ("start", "item", "end", "message"),
+    [
+        (b'{"type":"Polygon","coordinates":[', b"[],", b"[]]}", r"coordinates\[0\] has 0 positions"),
+        (b'{"type":"MultiPolygon","coordinates":[', b"[],", b"[]]}", r"coordinates\[0\] is empty"),
+        (b'{"type":"Polygon","coordinates":[[', b"[0,0],", b"[0,0]]]}", "1,000,001 vertices"),
+        (b'{"type":"Polygon","coordinates":[[[', b"0,", b"0]]]}", "more lists and numbers"),
+        (b'{"type":"Polygon","coordinates":[', b"[],", b"null]}", "over 1,000,000"),
+        (b'{"type":"FeatureCollection","features":[', b"{},", b"{}]}", "over 1,000,000"),
+        (b'{"type":"Feature","properties":{"a":[', b"[],", b"[]]}}", "over 1,000,000"),
+    ],
+    ids=["rings", "polygons", "vertices", "numbers", "null", "features", "properties"],
+)
+def test_millions_of_values_are_refused_without_being_built(start, item, end, message):
+    text = many(start, item, end)
+    tracemalloc.start()
+    try:
+        with pytest.raises(Impossible, match=message):
+            read(text)
+        # orjson reserves 12 times the text, and touches none of that for blanks.
+        assert tracemalloc.get_traced_memory()[1] < 16 * len(text)
+    finally:
+        tracemalloc.stop()
+
+
+def test_other_features_coordinates_and_the_commas_in_a_text_are_not_counted():
+    huge = many(b'{"geometry":{"type":"Polygon","coordinates":[[', b"[0,0],", b"[0,0]]]}}")
+    wanted = json.dumps(feature(polygon(SQUARE), {"name": "Nile", "wkt": "0 0," * 1_100_000})).encode()
+    region = read(b'{"type":"FeatureCollection","features":[%b,%b]}' % (huge, wanted), "Nile")
+    np.testing.assert_allclose(region_integrals(region, 12), over_box(0, 10, 0, 10), rtol=0, atol=1e-12)
+
+
+@pytest.mark.parametrize(("old", "new"), [("10,", "1.0.0,"), ('"Polygon"', "oops"), ('"after"', "oops")])
+def test_bad_json_is_located_in_and_around_the_coordinates(old, new):
+    document = feature(polygon(SQUARE), {"name": "Paraná"}) | {"last": "after"}
+    text = json.dumps({"first": "é"} | document, indent=1, ensure_ascii=False).replace(old, new, 1)
+    with pytest.raises(json.JSONDecodeError) as expected:
+        json.loads(text)
+    with pytest.raises(Impossible, match=f"line {expected.value.lineno}, column {expected.value.colno}:"):
+        read(text.encode())
