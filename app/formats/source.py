@@ -21,6 +21,8 @@ class Source(ABC):
     # True for a file that was swept up with a folder or archive and not chosen by name.
     swept = False
     sha256: str | None = None
+    # The size of the outermost archive that held this file.
+    archive_size: int | None = None
 
     def __init__(self, path: str, size: int) -> None:
         self.path, self.size = path, size
@@ -32,6 +34,11 @@ class Source(ABC):
     @property
     def folder(self) -> str:
         return str(PurePosixPath(self.path).parent)
+
+    @property
+    def sent_size(self) -> int:
+        """The most bytes that it took to send this file. Limits on expansion start from this, so do not multiply."""
+        return min(self.size, self.archive_size or self.size)
 
     @abstractmethod
     def _read(self, ranges: Sequence[tuple[int, int]]) -> list[bytes]: ...
@@ -52,6 +59,10 @@ class Source(ABC):
         stop = self.size if stop is None else stop
         for offset in range(start, stop, CHUNK_BYTES):
             yield self.read(offset, min(CHUNK_BYTES, stop - offset))
+
+    def line_count(self) -> int:
+        """Count the line ends, be they LF, CR or both."""
+        return sum(max(chunk.count(b"\n"), chunk.count(b"\r")) for chunk in self.chunks())
 
 
 class FileSource(Source):

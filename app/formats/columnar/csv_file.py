@@ -8,7 +8,7 @@ import numpy as np
 
 from app.formats.columnar.arrow import floats_of
 from app.formats.columnar.cells import EMPTY, number_in
-from app.formats.columnar.document import Document, refuse, stream_of
+from app.formats.columnar.document import Document, refuse, require_room, stream_of
 from app.formats.columnar.names import INDICES, PLAIN, is_passed, names_a_table, own_names, positions_of
 from app.formats.facts.claims import Passage
 from app.formats.reading.product import Score
@@ -16,11 +16,14 @@ from app.formats.source import Source
 from app.formats.text.clean_blocks import clean_columns
 from app.formats.text.decoding import to_text
 from app.formats.text.lines import is_comment, may_be_row
+from app.formats.text.scan import MOST_OTHER_LINES
 from app.validation import rules
 from app.validation.limits import ReadLimits
 from app.validation.report import Location
 
 _LONGEST_LINE = 1000
+# What even an empty cell takes.
+_CELL_BYTES = 8
 _THREE_DIGITS = re.compile(r"-?\d[.,]\d\dE[-+]\d\d")
 _SAMPLE_ROWS = 100
 _FIRST_LINE = re.compile(rb"[^\r\n]*\r?\n")
@@ -93,7 +96,7 @@ def _load_clean(document: Document, source: Source, count: int, delimiter: str) 
     return True
 
 
-def load(source: Source, _: ReadLimits) -> Document:
+def load(source: Source, limits: ReadLimits) -> Document:
     import pyarrow.compute
     import pyarrow.csv
 
@@ -103,11 +106,16 @@ def load(source: Source, _: ReadLimits) -> Document:
     document.column_numbers = {name: at + 1 for name, at in positions.items()}
     if _load_clean(document, source, len(names), delimiter):
         return document
+    require_room(source, source.line_count() * (len(names) + 2) * _CELL_BYTES, limits)
     skipped: list[int] = []
 
     def pass_over(row: Any) -> str:
         location, text = Location(source.name, row.number, 1), row.text
         skipped.append(row.number)
+        if len(document.unread) >= MOST_OTHER_LINES:
+            message = f"{MOST_OTHER_LINES} or more lines are not rows of the table."
+            document.findings.append(rules.DATA_NUMBER.at(Location(source.name, skipped[0], 1), message))
+            return "error"
         if is_comment(text) and not may_be_row(text):
             document.unread.append(Passage(text, location))
             document.findings.append(rules.RECORD_SKIPPED.at(location, f"The line {text[:60]!r} is no record."))

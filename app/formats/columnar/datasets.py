@@ -10,6 +10,7 @@ netCDF-3 is big-endian, and pads names and values to four bytes:
 """
 
 import math
+import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -19,7 +20,7 @@ from typing import Any
 import numpy as np
 
 from app.formats.columnar.document import refuse, require_room, stream_of
-from app.formats.source import Source
+from app.formats.source import CHUNK_BYTES, Source
 from app.formats.text.decoding import to_text
 from app.validation import rules
 from app.validation.limits import ReadLimits
@@ -27,7 +28,10 @@ from app.validation.report import Location
 
 _TYPES = dict(enumerate(("i1", "S1", ">i2", ">i4", ">f4", ">f8", "u1", ">u2", ">u4", ">i8", ">u8"), start=1))
 # Deflate, shuffle and Fletcher's checksum. For any other filter, HDF5 would look for a plugin to run.
-_PLAIN_FILTERS = (1, 2, 3)
+_PLAIN_FILTERS = _DEFLATE, _SHUFFLE, _CHECKSUM = 1, 2, 3
+_HIGHEST_DEFLATE_RATIO = 1032
+# What HDF5 holds for each chunk of a read, even for one that was never written.
+_CHUNK_OVERHEAD_BYTES = 4096
 
 
 @dataclass(frozen=True, slots=True)
@@ -119,7 +123,42 @@ def _hdf5_values(array: Any, source: Source, limits: ReadLimits) -> np.ndarray:
         message = f"{array.name} holds no real numbers, or is compressed by a plugin."
         refuse(rules.FILE_UNSUPPORTED, location, message, remedy)
     require_room(source, 8 * max(math.prod(array.shape), math.prod(array.chunks or ())), limits)
+    if array.chunks:
+        count = math.prod(-(-length // chunk) for length, chunk in zip(array.shape, array.chunks, strict=True))
+        require_room(source, _CHUNK_OVERHEAD_BYTES * count, limits)
+    if _DEFLATE in filters:
+        _check_chunks(array, source, filters)
     return array[()]
+
+
+def _check_chunks(array: Any, source: Source, filters: list[int]) -> None:
+    """HDF5 inflates a chunk to its true size, whatever size the array declares for its chunks."""
+    declared, creation = math.prod(array.chunks) * array.dtype.itemsize, array.id.get_create_plist()
+    bound = declared + CHUNK_BYTES
+
+    def check(chunk: Any) -> None:
+        if chunk.size * _HIGHEST_DEFLATE_RATIO ** filters.count(_DEFLATE) < bound:
+            return
+        location = Location(source.name, byte=chunk.byte_offset + 1)
+        data = array.id.read_direct_chunk(chunk.chunk_offset)[1]
+        # Undo the filters from the last back to the first deflation. A chunk may have skipped any of them.
+        for at in reversed(range(filters.index(_DEFLATE), len(filters))):
+            if chunk.filter_mask >> at & 1:
+                continue
+            if filters[at] == _CHECKSUM:
+                data = data[:-4]
+            elif filters[at] == _SHUFFLE:
+                data = _unshuffled(data, width=creation.get_filter(at)[2][0])
+            elif len(data := zlib.decompressobj().decompress(data, bound)) == bound:
+                message = f"A chunk of {array.name} declares {declared} bytes, and expands to far more."
+                refuse(rules.LIMIT_ARCHIVE, location, message, "Save the file again.")
+
+    array.id.chunk_iter(check)
+
+
+def _unshuffled(data: bytes, width: int) -> bytes:
+    whole = len(data) - len(data) % width
+    return np.frombuffer(data, np.uint8, whole).reshape(width, -1).T.tobytes() + data[whole:]
 
 
 @contextmanager

@@ -8,12 +8,15 @@ from typing import IO, Any, NoReturn
 
 from app.formats.facts.claims import Passage
 from app.formats.source import Source, SourceStream, StorageError
+from app.formats.zip_members import Oversized
 from app.harmonics.tables import Integers
 from app.validation import rules
 from app.validation.limits import ALWAYS_ALLOWED_BYTES, ReadLimits
 from app.validation.report import Finding, Location, Rule
 
 _NAMES_SHOWN = 8
+# A file that expands no more than this is simply large, and the limit on uploads bounds it.
+_ORDINARY_EXPANSION = 4
 
 
 @dataclass(slots=True)
@@ -66,10 +69,15 @@ def stream_of(source: Source) -> IO[bytes]:
 
 def require_room(source: Source, size: int, limits: ReadLimits) -> None:
     """Refuse a declared size, before anything of that size is made."""
-    allowed = min(ALWAYS_ALLOWED_BYTES + limits.max_expansion * source.size, limits.max_unpacked_bytes)
+    sent = source.sent_size
+    allowed, setting = min(
+        (ALWAYS_ALLOWED_BYTES + limits.max_expansion * sent, "SHARCHIVE_MAX_EXPANSION"),
+        (limits.max_unpacked_bytes, "SHARCHIVE_MAX_UNPACKED_BYTES, which is lower without a token"),
+        (max(limits.max_memory_bytes, _ORDINARY_EXPANSION * sent), "SHARCHIVE_MAX_MEMORY_BYTES"),
+    )
     if size > allowed:
-        message = f"The file of {source.size} bytes would expand to {size}, where {allowed} are allowed."
-        remedy = "Save it without compression or empty space, or raise SHARCHIVE_MAX_EXPANSION."
+        message = f"The file, sent in {sent} bytes, would expand to {size}, where {allowed} are allowed ({setting})."
+        remedy = "Save it without compression or empty space, or raise that setting."
         refuse(rules.LIMIT_ARCHIVE, Location(source.name, byte=1), message, remedy)
 
 
@@ -86,6 +94,8 @@ def damage_reported(source: Source, container: str) -> Iterator[None]:
         yield
     except (Refusal, NoModel, StorageError, MemoryError):
         raise
+    except Oversized as error:
+        refuse(rules.LIMIT_ARCHIVE, Location(source.name, byte=1), str(error), "Save the file again.")
     except BaseException as error:
         if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
             raise

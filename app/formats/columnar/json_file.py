@@ -7,7 +7,7 @@ import numpy as np
 import orjson
 
 from app.formats.columnar.clean_json import read_clean_json
-from app.formats.columnar.document import Document, holds_other, refuse
+from app.formats.columnar.document import Document, holds_other, refuse, require_room
 from app.formats.columnar.metadata import facts_in
 from app.formats.columnar.names import names_a_table, positions_of
 from app.formats.reading.product import Score
@@ -20,6 +20,8 @@ _BEGINNING = re.compile(rb'\s*+(?:\[\s*+)?\{\s*+"')
 _OUR_KEYS = re.compile(rb'"(?:degree|order|c|n|radius_m|amplitude_cm)"|"(?:index|Unnamed: 0)"\s*+:\s*+\{')
 # More than any table of ours has. Rows that each bring new names would else cost the square of their number.
 _MOST_COLUMNS = 32
+# About what the parser and Python take for a value, a list and an object.
+_PARSED_BYTES = {b",": 48, b"[": 80, b"{": 160}
 _METADATA = ("model", "source", "notes", "series", "wave")
 
 
@@ -27,7 +29,9 @@ def recognises(head: bytes) -> Score:
     return Score.CERTAIN if _BEGINNING.match(head) and _OUR_KEYS.search(head) else Score.NONE
 
 
-def _parsed(source: Source) -> Any:
+def _parsed(source: Source, limits: ReadLimits) -> Any:
+    objects = sum(size * chunk.count(mark) for chunk in source.chunks() for mark, size in _PARSED_BYTES.items())
+    require_room(source, source.size + objects, limits)
     text = source.read(0, source.size)
     try:
         # Python's own json module writes NaN, which is no JSON.
@@ -60,8 +64,8 @@ def _packed(cells: list[Any] | np.ndarray) -> Any:
     return np.array(cells, dtype=np.float64) if set(map(type, cells)) <= {float, int, type(None)} else cells
 
 
-def load(source: Source, _: ReadLimits) -> Document:
-    content = read_clean_json(source) or _parsed(source)
+def load(source: Source, limits: ReadLimits) -> Document:
+    content = read_clean_json(source) or _parsed(source, limits)
     top = content if isinstance(content, dict) else {}
     columns = _columns(content)
     names = list(columns)

@@ -10,6 +10,7 @@ from app.formats.columnar.document import Document, holds_other, refuse, require
 from app.formats.columnar.metadata import facts_in_attributes
 from app.formats.columnar.names import names_a_table, positions_of
 from app.formats.source import Source
+from app.formats.zip_members import open_member
 from app.validation import rules
 from app.validation.limits import ReadLimits
 from app.validation.report import Location
@@ -36,12 +37,14 @@ def load(source: Source, limits: ReadLimits) -> Document:
         require_room(source, sum(entry.file_size for entry in archive.infolist()), limits)
         for entry in archive.infolist():
             name, location = entry.filename.removesuffix(".npy"), Location(source.name, byte=entry.header_offset + 1)
-            with archive.open(entry) as member:
+            with open_member(archive, entry) as member:
                 arrays[name] = _array(member, entry.file_size, name, location)
     names = [name for name, array in arrays.items() if array.ndim]
     if not names_a_table(names) or any(array.ndim > 1 for array in arrays.values()):
         raise holds_other("a NumPy npz file", list(arrays))
     positions = positions_of(names, Location(source.name, byte=1))
+    # Each cell becomes a double, however narrow it was stored.
+    require_room(source, 8 * sum(arrays[names[at]].size for at in positions.values()), limits)
     scalars = {name: array.item() for name, array in arrays.items() if not array.ndim}
     return Document(
         source.name, {name: arrays[names[at]] for name, at in positions.items()}, facts_in_attributes(scalars)

@@ -9,6 +9,7 @@ from app.formats.columnar.arrow import floats_of
 from app.formats.columnar.document import Document, holds_other, refuse, require_room, stream_of
 from app.formats.columnar.metadata import facts_in
 from app.formats.columnar.names import names_a_table, positions_of
+from app.formats.columnar.parquet_pages import expanded_bytes
 from app.formats.source import Source
 from app.validation import rules
 from app.validation.limits import ReadLimits
@@ -41,7 +42,8 @@ def load(source: Source, limits: ReadLimits) -> Document:
     names = {name: schema.names[at] for name, at in positions_of(schema.names, location).items()}
     groups = [footer.row_group(at) for at in range(footer.num_row_groups)]
     widths = [max(_CELL_BYTES, footer.schema.column(at).length) for at in range(footer.num_columns)]
-    require_room(source, sum(group.total_byte_size for group in groups), limits)
+    stream, read = stream_of(source), [schema.names.index(name) for name in names.values()]
+    require_room(source, sum(expanded_bytes(stream, group.column(at)) for group in groups for at in read), limits)
     require_room(source, sum(group.num_rows for group in groups) * sum(widths), limits)
     file = pyarrow.parquet.ParquetFile(
         stream_of(source), read_dictionary=list(names.values()), page_checksum_verification=True, pre_buffer=False

@@ -79,6 +79,9 @@ def from_netcdf(dataset: Dataset, source: Source) -> Document:
     if not all(np.array_equal(variables[axis].read(), np.arange(size)) for axis in AXES):
         message = "The degrees and orders do not both run from 0 to the highest, so C and S cannot be told apart."
         refuse(rules.HEADER_DEGREE, location, message, "Cut the model in pyshtools, with to_netcdf(lmax=...).")
+    if variables["coeffs"].shape != (size, size):
+        message = f"The axes have {size} degrees and orders, but coeffs has the shape {variables['coeffs'].shape}."
+        refuse(rules.HEADER_COLUMNS, location, message, "Save one model, with the dimensions degree and order.")
     degree, order = np.tril_indices(size)
     columns: dict[str, Any] = {"degree": degree, "order": order}
     for name, prefix in (("coeffs", ""), ("errors", "sigma_")):

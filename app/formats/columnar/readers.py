@@ -38,6 +38,7 @@ class _Container:
         source, report = reading.data, reading.report
         if self.is_text:
             source = plain_text(source, reading.job.scratch, report)
+            source.archive_size = reading.data.sent_size
         try:
             with damage_reported(source, self.title):
                 document = self.load(source, reading.job.limits)

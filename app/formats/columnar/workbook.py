@@ -12,14 +12,19 @@ from typing import IO, Any
 from xml.parsers import expat
 
 from app.formats.columnar.document import refuse, require_room, stream_of
-from app.formats.source import Source
+from app.formats.source import CHUNK_BYTES, Source
+from app.formats.zip_members import open_member
 from app.validation import rules
 from app.validation.limits import ReadLimits
 from app.validation.report import Location
 
 _REFERENCE = re.compile(r"([A-Z]{1,7})(\d{1,10})")
-# What a cell costs in calamine's rectangle.
-_CELL_BYTES = 32
+# What a cell costs in calamine's rectangle and in Python's copy of it, and what a row costs beside its cells.
+_CELL_BYTES = 40
+_ROW_BYTES = 80
+# Beyond the bytes that are always allowed, a workbook's rectangles may have this many cells for each that is filled.
+_CELLS_PER_FILLED = 10
+_ALWAYS_ALLOWED_BYTES = 64 << 20
 _NO_VALUE = "a formula without its value"
 
 
@@ -35,8 +40,10 @@ class _Part:
     has_formula: bool = False
     text: list[str] = field(default_factory=list)
     faults: dict[tuple[int, int], str] = field(default_factory=dict)
-    text_cells: int = 0
-    longest_text: int = 0
+    filled_cells: int = 0
+    # The bytes of each shared text, and of all the copies that this sheet's cells get.
+    text_sizes: list[int] = field(default_factory=list)
+    copied_bytes: int = 0
     declared_texts: int = 0
     # Sheets' names by relationship, and relationships' targets.
     sheets: dict[str, str] = field(default_factory=dict)
@@ -78,12 +85,15 @@ class _Part:
     def end(self, name: str) -> None:
         name = name.rpartition(":")[2]
         if name == "si":
-            self.longest_text = max(self.longest_text, sum(map(len, self.text)))
+            self.text_sizes.append(len("".join(self.text).encode()))
             self.text = []
         elif name == "c" and (self.element != "c" or self.has_formula):
             self.height = max(self.height, self.row)
             self.width = max(self.width, self.column)
-            self.text_cells += self.cell_type == "s"
+            self.filled_cells += 1
+            if self.cell_type == "s" and self.text:
+                index = int("".join(self.text))
+                self.copied_bytes += self.text_sizes[index] if index < len(self.text_sizes) else 0
             if self.cell_type == "e" or (self.has_formula and not self.text and self.cell_type != "str"):
                 self.faults[self.row, self.column] = "".join(self.text) or _NO_VALUE
 
@@ -92,8 +102,8 @@ def _refuse_doctype(*_: Any) -> None:
     raise ValueError("a part declares a document type")
 
 
-def _scanned(member: IO[bytes]) -> _Part:
-    part, parser = _Part(), expat.ParserCreate()
+def _scanned(member: IO[bytes], text_sizes: list[int]) -> _Part:
+    part, parser = _Part(text_sizes=text_sizes), expat.ParserCreate()
     parser.StartDoctypeDeclHandler = _refuse_doctype
     parser.StartElementHandler = part.start
     parser.EndElementHandler = part.end
@@ -109,10 +119,17 @@ def _parts(source: Source, limits: ReadLimits) -> dict[str, _Part]:
         paths = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
         if len(paths) != len(archive.namelist()):
             raise ValueError("two parts have one name")
+        # calamine believes no declared size, and reads parts that are not scanned here.
+        for entry in archive.infolist():
+            member = open_member(archive, entry)
+            while member.read(CHUNK_BYTES):
+                pass
+        text_sizes: list[int] = []
 
         def scan(path: str) -> _Part:
             path = path.lower().lstrip("/")
-            return _scanned(archive.open(paths[path if path.startswith("xl/") else f"xl/{path}"]))
+            entry = archive.getinfo(paths[path if path.startswith("xl/") else f"xl/{path}"])
+            return _scanned(open_member(archive, entry), text_sizes)
 
         targets = scan("_rels/workbook.xml.rels").targets
         texts = scan("sharedStrings.xml") if "xl/sharedstrings.xml" in paths else _Part()
@@ -120,8 +137,8 @@ def _parts(source: Source, limits: ReadLimits) -> dict[str, _Part]:
         if len({targets[key].lower() for key in sheets}) != len(set(sheets.values())):
             raise ValueError("two sheets have one name or one part")
         parts = {name: scan(targets[key]) for key, name in sheets.items()}
-    require_room(source, _CELL_BYTES * texts.declared_texts, limits)
-    require_room(source, texts.longest_text * sum(part.text_cells for part in parts.values()) // _CELL_BYTES, limits)
+    require_room(source, _CELL_BYTES * max(texts.declared_texts, len(text_sizes)), limits)
+    require_room(source, sum(part.copied_bytes for part in parts.values()), limits)
     return parts
 
 
@@ -129,13 +146,18 @@ def sheets_of(source: Source, limits: ReadLimits) -> Iterator[tuple[str, list[li
     """Yield each sheet's name and rows from A1 on. A cell with an error holds the error's text."""
     from python_calamine import CalamineWorkbook
 
-    parts, cells = _parts(source, limits), 0
+    parts, size = _parts(source, limits), 0
+    filled = sum(part.filled_cells for part in parts.values())
     for name, part in parts.items():
-        cells += part.height * part.width
-        if cells > limits.max_expansion * source.size:
-            message = f"Sheet {name[:40]!r} has cells as far off as row {part.height} and column {part.width}."
+        size += part.height * (_ROW_BYTES + _CELL_BYTES * part.width)
+        if size > _ALWAYS_ALLOWED_BYTES + _CELL_BYTES * _CELLS_PER_FILLED * filled:
+            message = (
+                f"Sheet {name[:40]!r} has cells as far off as row {part.height} and column {part.width}, "
+                f"but under 1 in {_CELLS_PER_FILLED} up to there is filled."
+            )
             remedy = "Delete the cells that lie far from the table."
             refuse(rules.LIMIT_ARCHIVE, Location(source.name, part.height, part.width), message, remedy)
+    require_room(source, min(size, _CELL_BYTES * _CELLS_PER_FILLED * filled), limits)
     with CalamineWorkbook.from_filelike(stream_of(source)) as workbook:
         for name, part in parts.items():
             rows = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False) if part.height else []

@@ -42,7 +42,8 @@ ARCHIVE_PATH = rule("archive.path", "fatal", LIMITS,
     "An archive member has a path that leaves the archive.",
     "Pack files with relative paths.")
 LIMIT_ARCHIVE = rule("limit.archive", "fatal", LIMITS,
-    "An archive has too many members, is nested too deeply or expands too much.",
+    "An archive has too many members or is nested too deeply; or an archive, array, sheet or JSON file expands too "
+    "much.",
     "Unpack it and upload the products in smaller batches. Validation allows more with a token.")
 LIMIT_LABEL = rule("limit.label", "fatal", LIMITS,
     "A label or header is too long or nested too deeply.",
