@@ -1,24 +1,51 @@
-"""Work on a stranger's file is linear in its size: each shape of input, at one and at ten times."""
+"""Work on a stranger's file is linear in its size: each shape of input, at one and at ten times.
+
+Its memory is bounded whatever the file declares, and a small file costs little to start on.
+"""
 
 import gzip
 import io
+import struct
+import subprocess
+import sys
 import time
 import zipfile
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
+import openpyxl  # type: ignore[import-untyped]
+
 from app.formats.reading.product import Job
 from app.formats.reading.read import read_all, validation_of
 from app.formats.source import BytesSource
 from benchmarks.inputs import product
 from benchmarks.measuring import Row, seconds, within
+from benchmarks.servers import SHARCHIVE, Deployment
 
 Files = dict[str, bytes]
 # Ten times the work, and half as much again for noise and caches. Quadratic work gives a hundred.
 _LINEAR = 15
 _BOMB_MEMBERS = 256
 _BOMB_SECONDS = 3
+# Reads one file as a region or as a product, and prints the outcome and the peak of its process.
+_PEAK = """
+import os, pathlib, sys
+from app.formats.geojson import read_region
+from app.formats.reading.product import Job
+from app.formats.reading.read import read_all, sources_at
+from app.harmonics.errors import Impossible
+from benchmarks.measuring import peak_megabytes
+file = pathlib.Path(sys.argv[1])
+if file.suffix == ".geojson":
+    try:
+        read_region(file.read_bytes(), None, 100_000)
+    except Impossible as refusal:
+        print(refusal)
+else:
+    print(*(one.rule for reading in read_all(sources_at([file]), Job(file.parent)) for one in reading.report.fatal))
+print(peak_megabytes(os.getpid()))
+"""
 
 
 def _zipped(files: Files) -> Files:
@@ -69,7 +96,65 @@ def _validate(files: Files, folder: Path) -> list[dict]:
     return [validation_of(reading, with_label=True) for reading in read_all(sources, Job(folder, validating=True))]
 
 
+def _understated_zip(method: int) -> bytes:
+    """Return a zip whose member holds 1 GB and declares 1,000 bytes."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", method) as archive, archive.open("a.tab", "w") as member:
+        for _ in range(1000):
+            member.write(bytes(10**6))
+    content = bytearray(buffer.getvalue())
+    struct.pack_into("<I", content, content.rindex(b"PK\x01\x02") + 24, 1000)
+    return bytes(content)
+
+
+def _stray_cell() -> bytes:
+    book, buffer = openpyxl.Workbook(), io.BytesIO()
+    sheet = book.worksheets[0]
+    sheet.append(list("nmCS"))
+    for row in ([n, m, 1e-6 / (n + m), 1e-6 / (n * n + m)] for n in range(2, 140) for m in range(n + 1)):
+        sheet.append(row)
+    sheet["AN1048576"] = "x"
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+def _peak(file: Path) -> tuple[str, float]:
+    output = subprocess.run([sys.executable, "-c", _PEAK, file], capture_output=True, text=True, check=True).stdout
+    outcome, _, megabytes = output.rstrip().rpartition("\n")
+    return outcome, float(megabytes)
+
+
+def _memory(folder: Path) -> Iterator[Row]:
+    _, base = _peak(product(folder, 4, "icgem")[0])
+    rings = b'{"type":"Polygon","coordinates":[' + b"[],  " * 3_300_000 + b"[]]}"
+    for work, name, content, refusal in (
+        ("a zip whose bzip2 member holds 1 GB", "a.zip", _understated_zip(zipfile.ZIP_BZIP2), "limit.archive"),
+        ("a zip whose LZMA member holds 1 GB", "b.zip", _understated_zip(zipfile.ZIP_LZMA), "limit.archive"),
+        ("GeoJSON of 3.3 million empty rings", "c.geojson", rings, "coordinates[0] has 0 positions"),
+        ("a workbook with a cell in row 1,048,576", "d.xlsx", _stray_cell(), "limit.archive"),
+    ):
+        (folder / name).write_bytes(content)
+        outcome, peak = _peak(folder / name)
+        figures, is_met = f"{peak:.0f} MB; reading degree 4 {base:.0f} MB", refusal in outcome and peak <= 3 * base
+        yield Row(f"Peak memory refusing {work}", figures, f"{peak / base:.2f}×", "at most 3×", is_met)
+
+
+def _small_validation(folder: Path) -> Row:
+    files = product(folder, 6)
+    parts = [("files", (file.name, file.read_bytes())) for file in files]
+    with Deployment(folder / "server") as deployment:
+        _, client = deployment.serve("--no-worker")
+        posted, command = seconds(
+            lambda: client.post("validate", files=parts).raise_for_status(),
+            partial(subprocess.run, [*SHARCHIVE, "validate", *files], capture_output=True, check=True),
+        )
+    size = sum(file.stat().st_size for file in files)
+    return within(f"`POST /validate` of {size / 1000:.0f} kB", posted, command, "`sharchive validate`", 0.2)
+
+
 def measure(folder: Path) -> Iterator[Row]:
+    yield _small_validation(folder)
+    yield from _memory(folder)
     for name, shape in _shapes(folder).items():
         large, small = seconds(*(partial(_validate, shape(times), folder) for times in (10, 1)), runs=3)
         yield within(f"Validating with {name}, ten times as much", large, small, "once", _LINEAR)
