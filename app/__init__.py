@@ -1,3 +1,3 @@
 """SHArchive: an archive, validator and converter for spherical-harmonic models."""
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
