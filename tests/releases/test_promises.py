@@ -8,34 +8,39 @@ from pathlib import Path
 
 import pytest
 
+from tests.releases.answers import ask, assert_holds
 from tests.releases.surface import surface
 from tests.support import grace
 from tests.support.commands import Commands, files_in
 from tests.support.site import parts
 
-RELEASES = [Path(__file__).with_name(version) for version in ("1.0.0",)]
-each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
+
+def releases(*versions):
+    return pytest.mark.parametrize("release", [Path(__file__).with_name(name) for name in versions], ids=versions)
 
 
-def assert_holds(found, recorded, where):
-    """A later answer may have more fields and notes, but none less and no other value."""
-    if where.endswith(".notes"):
-        assert set(recorded) <= set(found), where
-    elif isinstance(recorded, dict):
-        for name, value in recorded.items():
-            assert name in found, f"{where}.{name}"
-            assert_holds(found[name], value, f"{where}.{name}")
-    elif isinstance(recorded, list):
-        assert len(found) == len(recorded), where
-        for one, other in zip(found, recorded, strict=True):
-            assert_holds(one, other, where)
-    else:
-        assert found == (pytest.approx(recorded, rel=1e-11, abs=0) if isinstance(recorded, float) else recorded), where
+each_release = releases("1.0.0", "1.1.0")
+
+
+def assert_rights_are_kept(client, tokens):
+    def status(name, method, path, **sent):
+        return client.request(method, path, headers={"Authorization": f"Bearer {tokens[name]}"}, **sent).status_code
+
+    assert [client.get(f"models/{name}").status_code for name in ("taken-back", "taken-down")] == [410, 410]
+    assert status("stranger", "PATCH", "models/edited", json={"title": "Another"}) == 403
+    assert status("owner", "PATCH", "models/edited", json={"title": "Another"}) == 200
+    assert client.get("models/edited").json()["frame"] == "ITRF2014"
+    assert status("stranger", "POST", "models/taken-back/restore") == 403
+    assert status("owner", "POST", "models/taken-back/restore") == 200
+    assert status("owner", "POST", "models/taken-down/restore") == 403
+    assert status("keeper", "POST", "models/taken-down/restore") == 200
 
 
 def assert_whole(client, answers):
     for question, recorded in answers["json"].items():
-        assert_holds(client.get(question).raise_for_status().json(), recorded, question)
+        assert_holds(ask(client, question), recorded, question)
+    for post in answers.get("posts", ()):
+        assert_holds(ask(client, **post["request"]), post["answer"], post["request"]["address"])
     for address, sha256 in answers["files"].items():
         assert hashlib.sha256(client.get(address).content).hexdigest() == sha256, address
     assert client.get("models/withdrawn").status_code == 410
@@ -46,11 +51,13 @@ def assert_whole(client, answers):
     producer = {"Authorization": f"Bearer {answers['token']}"}
     again = client.post("uploads?wait=60", files=parts(grace.shm_with_corregm()), headers=producer).json()
     assert (again["uploaded_by"], again["products"][0]["outcome"]) == ("producer", "duplicate")
+    if "tokens" in answers:
+        assert_rights_are_kept(client, answers["tokens"])
 
 
 @pytest.fixture
 def stored(release, tmp_path):
-    with tarfile.open(release / "stored.tar.gz") as archive:
+    with tarfile.open(next(release.glob("stored.tar.*"))) as archive:
         archive.extractall(tmp_path / "stored")
     return tmp_path / "stored"
 
@@ -114,7 +121,7 @@ def without_sources(answer):
     return [without_sources(item) for item in answer] if isinstance(answer, list) else answer
 
 
-@each_release
+@releases("1.0.0")
 @pytest.mark.parametrize("database", ["sqlite", "postgres"])
 def test_reindex_corrects_what_was_misread_or_hidden_and_nothing_else(stored, deploy, database, request):
     deployment = deploy(database, data_dir=stored / database)
@@ -147,6 +154,16 @@ def test_reindex_corrects_what_was_misread_or_hidden_and_nothing_else(stored, de
     facts = {question: answer for question, answer in answers["json"].items() if not question.endswith("/report")}
     facts = {question: answer for question, answer in facts.items() if not question.startswith("models/ldem/")}
     assert_whole(client, answers | {"json": without_sources(facts)})
+
+
+@releases("1.1.0")
+def test_reindex_keeps_edits_owners_and_numbers(stored, deploy):
+    deployment, answers = deploy(data_dir=stored / "sqlite"), answers_in(stored / "sqlite")
+    changed = [line for line in reindex_lines(deployment)[:-1] if not line.endswith(": reindexed")]
+    assert [line for line in changed if not line.startswith(("misread-", "ldem "))] == []
+    facts = {question: answer for question, answer in answers["json"].items() if not question.endswith("/report")}
+    facts = {question: answer for question, answer in facts.items() if not question.startswith("models/ldem/")}
+    assert_whole(deployment.serve()[1], answers | {"json": without_sources(facts)})
 
 
 @pytest.fixture
