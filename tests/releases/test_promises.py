@@ -157,10 +157,12 @@ def test_reindex_corrects_what_was_misread_or_hidden_and_nothing_else(stored, de
 
 
 @releases("1.1.0")
-def test_reindex_keeps_edits_owners_and_numbers(stored, deploy):
+def test_reindex_corrects_a_tide_system_and_keeps_edits_owners_and_numbers(stored, deploy):
     deployment, answers = deploy(data_dir=stored / "sqlite"), answers_in(stored / "sqlite")
     changed = [line for line in reindex_lines(deployment)[:-1] if not line.endswith(": reindexed")]
-    assert [line for line in changed if not line.startswith(("misread-", "ldem "))] == []
+    assert [line for line in changed if not line.startswith("ldem ")] == [
+        "misread-tide version 1: reindexed, changed: tide_system unknown -> tide_free"
+    ]
     facts = {question: answer for question, answer in answers["json"].items() if not question.endswith("/report")}
     facts = {question: answer for question, answer in facts.items() if not question.startswith("models/ldem/")}
     assert_whole(deployment.serve()[1], answers | {"json": without_sources(facts)})

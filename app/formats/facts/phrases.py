@@ -13,9 +13,9 @@ from app.formats.facts.credit_block import part_credit
 _NORMALIZED = r"normali[sz](?:ed|ation)"
 _TERMS: dict[Fact, dict[str, str]] = {
     "tide_system": {
-        "zero_tide": r"zero[- _]tide|inclusive permanent tide",
-        "tide_free": r"tide[- _]free|exclusive permanent tide",
-        "mean_tide": r"mean[- _]tide",
+        "zero_tide": r"zero[- _]?tide",
+        "tide_free": r"tide[- _]?free",
+        "mean_tide": r"mean[- _]?tide",
     },
     "normalization": {
         "4pi": rf"fully[- _]{_NORMALIZED}|4[- *]?(?:pi|π)[- ]{_NORMALIZED}|{_NORMALIZED} to 4[- *]?(?:pi|π)",
@@ -37,7 +37,7 @@ _ADJECTIVES = rf"(?:(?:{_ADJECTIVE}) )*+"
 _NOUN = r"(?:(?:field )?(?:model|coefficient)|field|solution|product|file|value|height|harmonic)s?"
 _SUBJECT = (
     rf"(?:(?:this|the|these|its|all|all the) )?{_ADJECTIVES}(?:{_NOUN}|(?:c\(?2,? ?0\)?|j2)(?: term| coefficient)?"
-    r"|tide system|normali[sz]ation)(?: (?:of|in) this \w+| here| below)?|this one|this|it|they"
+    r"|tide[ _](?:system|convention)|normali[sz]ation)(?: (?:of|in) this \w+| here| below)?|this one|this|it|they"
 )
 _VERB = r" (?:is|are|uses?|follows?|refers? to)| ?[:=]"
 _FILLER = rf"(?:given|expressed|stated|in|the|a|an|and|geodesy|system|coefficients|{_ANY_TERM}),? "
@@ -59,9 +59,25 @@ _RUNS_ON = re.compile(r"(?:,|\b(?:an?|the|is|are|was|were|of|to|from|with|by|in|
 _RUNS_BACK = re.compile(r"(?:in|only|after|before|for|of|when|unless|except|but)\b")
 _OWN_HEADING = re.compile(r"(?:conventions?|notes?|properties|header|model|format|description):")
 _DOUBT = re.compile(r"\b(?:not?|non|never|neither|nor|unlike|instead|than|if|would|without|formerly|convert\w*)\b|n't")
+_NOT_DENIED = r"(?<!not )(?<!non-)(?<!non )(?<!from )(?<!formerly )(?<!was )(?<!instead of )"
+_PERMANENT = r"(?:the )?(?<!direct )permanent[- _]tides?"
+_IS = r"(?: is| are| has been| ?[:=])?"
+_KEPT, _TAKEN_OUT = r"(?:included|retained)", r"(?:excluded|removed)"
+_HAS_NO_TIDE = (
+    rf"{_PERMANENT}{_IS} (?:{_TAKEN_OUT}|not {_KEPT})|(?:exclusive(?: of)?|excluding|without|no) {_PERMANENT}"
+)
+_HAS_TIDE = rf"{_PERMANENT}{_IS} (?:{_KEPT}|not {_TAKEN_OUT})|(?:inclusive(?: of)?|including|with) {_PERMANENT}"
 _IDIOMS = (
-    (r"(?:does not include|do not include|excludes?) the permanent tide", "is tide-free"),
-    (r"(?<!not )includes? the permanent tide", "is zero-tide"),
+    (r"conventional[- _](?=tide[- _]?free)", ""),
+    (rf"(?:(?:does|do) not (?:include|contain)|(?<!not )excludes?) {_PERMANENT}", "is tide-free"),
+    (rf"(?<!not )includes? {_PERMANENT}", "is zero-tide"),
+    # A mean-tide model includes the permanent tide too.
+    (rf"(mean[- _]?tide(?: system| model)?)[ ,:(=]{{1,5}}(?:i\.e\.,? )?(?:{_HAS_TIDE})\)?", r"\1"),
+    (rf"\b(?:{_HAS_NO_TIDE})\b", "tide-free"),
+    (rf"\b(?:{_HAS_TIDE})\b", "zero-tide"),
+    # A term in brackets, as in "tide-free (= permanent tide excluded)", becomes an item of a list.
+    (rf" ?\((?:= ?|i\.e\.,? )?({_ANY_TERM})\)", r", \1"),
+    (r"\b(tide-free|zero-tide), \1\b", r"\1"),
     (r"\bunits?(?: are| is| ?[:=]) ?(?:in )?", "values are in "),
 )
 # A download keeps its source's description, which no longer holds for what was converted.
@@ -84,10 +100,15 @@ _LONGEST_PROSE = 50_000
 _SOMETHING_ELSE = "..."
 
 
-def _clauses(text: str) -> list[str]:
+def _in_plain_terms(text: str) -> str:
     plain = " ".join(text.lower().split())
     for idiom, meaning in _IDIOMS:
         plain = re.sub(idiom, meaning, plain)
+    return plain
+
+
+def _clauses(text: str) -> list[str]:
+    plain = _in_plain_terms(text)
     # The period after an initial ends no sentence.
     return [clause.strip(" #%!*/-") for clause in re.split(r"(?<!\b[a-ln-z])[.!](?: |$)|; ", plain)]
 
@@ -159,6 +180,6 @@ def claims_in(passage: Passage) -> Iterator[Claim]:
 
 def named_in_field(fact: Fact, text: str) -> str | None:
     """Return the one value that a field names. A field is about the model already, so its word is enough."""
-    plain = " ".join(text.lower().split())
-    found = [value for value, term in _TERMS[fact].items() if re.search(rf"(?<!not )(?<!non-)(?:{term})", plain)]
+    plain = _in_plain_terms(text)
+    found = [value for value, term in _TERMS[fact].items() if re.search(rf"{_NOT_DENIED}(?:{term})", plain)]
     return found[0] if len(found) == 1 else None

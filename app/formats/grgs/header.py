@@ -4,7 +4,8 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 
-from app.formats.facts.claims import Claims, Constant
+from app.formats.facts.claims import Claims, Constant, Passage
+from app.formats.facts.phrases import named_in_field
 from app.formats.reading.product import Score
 from app.formats.source import Source
 from app.formats.text.decoding import HEAD_BYTES, exact_number, to_text
@@ -23,8 +24,7 @@ _DEGREE = re.compile(r"[^:]*:\s*(\d{1,5})(?:\s|$)")
 _FACTOR = re.compile(r"(?i)factor\s*:\s*([^\s(]+)(.*)")
 # GRIM5-C1 says only "(applied)".
 _APPLIED = re.compile(r"already applied|^\W*applied\W*$")
-_TIDE = re.compile(r"(?i)tide\s+convention\s*:(.*)")
-_TIDE_SYSTEMS = {"tidefree": "tide_free", "zerotide": "zero_tide", "meantide": "mean_tide"}
+_TITLE_REMARK = re.compile(r"(?i)^(?:FIELD -)?+[^,:(]*+(?:[,:](.*)|\((.*)\)$)")
 _LONGEST_LINE = 1000
 
 
@@ -125,11 +125,17 @@ def claims_of(header: Header, report: Report, is_tide_system_given: bool) -> Cla
     claims.state("normalization", "4pi", "default", location, "a GRGS file is fully normalized")
     claims.describe(re.sub(r"(?i)^FIELD -\s*", "", header.title.text) or None, header.title.location)
     claims.details.epoch = iso(from_decimal_year(header.epoch)) if header.epoch else None
-    if tide := _TIDE.search(header.date.text):
-        said = f"the tide convention is {tide[1].strip()[:60]}"
-        system = _TIDE_SYSTEMS.get(re.sub("[^a-z]", "", tide[1].lower()))
-        claims.state("tide_system", system, "header", header.date.location, said)
-        if system is None and not is_tide_system_given:
-            message = f"The header says that {said}, which is not understood."
-            report.add(rules.HEADER_ASSUMED.at(header.date.location, message, "Give tide_system."))
+    if remarks := header.text.split("\n")[: (header.title.location.line or 1) - 1]:
+        claims.prose.append(Passage("\n".join(remarks), Location(location.file, 1, 1)))
+    # The title may list the conventions after the model's name.
+    if remark := _TITLE_REMARK.search(header.title.text):
+        claims.prose.append(Passage(remark[1] or remark[2], header.title.location))
+    for line in (header.date, header.size):
+        said = f"the header says {' '.join(line.text.split())[:160]!r}"
+        system = named_in_field("tide_system", line.text)
+        claims.state("tide_system", system, "header", line.location, said)
+        claims.state("normalization", named_in_field("normalization", line.text), "header", line.location, said)
+        if system is None and "tide" in line.text.lower() and not is_tide_system_given:
+            message = f"The tide convention in {' '.join(line.text.split())[:160]!r} is not understood."
+            report.add(rules.HEADER_ASSUMED.at(line.location, message, "Give tide_system."))
     return claims

@@ -1,4 +1,9 @@
-"""ATK's dialect of `.grv`: the degree, order, GM and radius on a line each, and then rows."""
+"""ATK's dialect of `.grv`: the degree, the order, GM and the radius on a line each, and then rows.
+
+Older files have no line for the order.
+"""
+
+from itertools import takewhile
 
 from app.formats.facts.claims import Claims, Constant, Passage
 from app.formats.plain.claiming import claim_comments, claim_custom, claim_gravity
@@ -7,26 +12,41 @@ from app.formats.plain.table import finish, read_rows
 from app.formats.reading.product import Reading
 from app.formats.source import Source
 from app.formats.stk.keywords import words_of
-from app.formats.text.decoding import exact_number, sample_lines
+from app.formats.text.decoding import exact_number, plain_head, sample_lines
 from app.formats.text.lines import is_comment, is_index, is_row
 from app.formats.text.preamble import Preamble
 from app.validation import rules
 from app.validation.extent import Extent
+from app.validation.physics import plausible_density
 from app.validation.report import Location
 
-_CONSTANTS = 4
+_COUNTS = (3, 4)
 _VERSION = "stk.v"
 
 
-def is_atk(head: bytes) -> bool:
+def _count_constants(head: bytes) -> int:
+    """Return how many lines of one number open an ATK file, and 0 for any other file."""
     lines = [fields for fields in sample_lines(head) if not fields[0].lower().startswith(_VERSION)]
-    if len(lines) <= _CONSTANTS or not is_row(lines[_CONSTANTS]):
-        return False
-    stand_alone = all(len(fields) == 1 and exact_number(fields[0]) is not None for fields in lines[:_CONSTANTS])
-    return stand_alone and is_index(lines[0][0]) and is_index(lines[1][0])
+    alone = list(takewhile(lambda fields: len(fields) == 1 and exact_number(fields[0]) is not None, lines))
+    if len(alone) not in _COUNTS or len(alone) == len(lines) or not is_row(lines[len(alone)]):
+        return 0
+    *sizes, gm, radius = (fields[0] for fields in alone)
+    # Three numbers could be other constants, or in another order, so they must describe a body.
+    is_certain = len(sizes) == 2 or _is_body(float(exact_number(gm) or 0), float(exact_number(radius) or 0))
+    return len(alone) if is_certain and all(map(is_index, sizes)) else 0
+
+
+def _is_body(gm: float, radius: float) -> bool:
+    """The constants may be in metres or in kilometres."""
+    return min(gm, radius) > 0 and (plausible_density(radius, gm) or plausible_density(radius * 1e3, gm * 1e9))
+
+
+def is_atk(head: bytes) -> bool:
+    return bool(_count_constants(head))
 
 
 def read_atk(reading: Reading, source: Source) -> None:
+    count = _count_constants(plain_head(source))
     comments: list[Passage] = []
     numbers: list[Constant] = []
     start = Place(0, 1)
@@ -37,12 +57,13 @@ def read_atk(reading: Reading, source: Source) -> None:
         elif len(words) == 1 and (number := exact_number(words[0])) is not None:
             numbers.append(Constant(number, line.location))
         start = following
-        if len(numbers) == _CONSTANTS:
+        if len(numbers) == count:
             break
     else:
-        message = "The degree, order, GM and radius do not stand on a line each."
+        message = "The degree, GM and radius do not stand on a line each."
         reading.report.stop(rules.HEADER_VALUE.at(Location(source.name, 1, 1), message))
-    degree, order, gm, radius = numbers
+    *sizes, gm, radius = numbers
+    degree, order = sizes[0], sizes[-1]
     claims = Claims(radius.location, constant_names=("radius", "GM"))
     claims.gms += [gm] if gm.number else []
     claims.radii += [radius] if radius.number else []

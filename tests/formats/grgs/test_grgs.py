@@ -111,3 +111,34 @@ def test_term_lost_in_mid_file_is_named(tag):
 def test_rates_of_the_zonals_alone_or_of_low_degrees_are_no_gap():
     zonal = changed(FIELD, lambda text: re.sub(rb"(?m)^.{5}[1-9][A-Z].*\n", b"", text))
     assert rules_of(read(zonal)) == rules_of(read(grgs.field(6, varying=3))) == []
+
+
+STATED = 'Tide convention: "TIDE FREE"'
+EXPLAINED = "fully normalized, tide-free (= permanent tide excluded)"
+
+
+@pytest.mark.parametrize(
+    ("after", "words", "system"),
+    [
+        (": 2005.00", f" Tide convention: {EXPLAINED}", "tide_free"),
+        (": 2005.00", f" {EXPLAINED}", "tide_free"),
+        (": 2005.00", " Tide convention: permanent tide included", "zero_tide"),
+        ("(already applied)", f" {EXPLAINED}", "tide_free"),
+        ("A test field", f", {EXPLAINED}", "tide_free"),
+        ("A test field", " (zero tide)", "zero_tide"),
+        ("A test field", ", fitted to a tide-free model", "unknown"),
+    ],
+)
+def test_tide_system_is_read_in_other_words_and_lines(after, words, system):
+    info = model_of(replaced(replaced(FIELD, STATED, ""), after, after + words)).info
+    assert (info.tide_system, info.normalization) == (system, "4pi")
+
+
+def test_tide_system_is_read_in_a_remark_above_the_title():
+    remarked = changed(replaced(FIELD, STATED, ""), lambda text: f"# {EXPLAINED}\n".encode() + text)
+    assert model_of(remarked).info.tide_system == "tide_free"
+
+
+def test_tide_convention_that_contradicts_itself_is_reported_and_left_unknown():
+    found = read(replaced(FIELD, '"TIDE FREE"', "tide-free (permanent tide included)"))
+    assert (rules_of(found), found.model.info.tide_system) == (["header.assumed"], "unknown")
