@@ -1,5 +1,6 @@
 """Bring two models to common terms, subtract them, and compare their spectra."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,10 +8,13 @@ import numpy as np
 from app.analysis.spectra import by_degree, in_metres, per_year, rms_by_degree, static_field
 from app.harmonics.errors import Impossible
 from app.harmonics.evolution import missing_epoch_notes
-from app.harmonics.model import Model
+from app.harmonics.model import Model, ModelInfo
 from app.harmonics.permanent_tide import converts_to
 from app.harmonics.tables import Coefficients, Floats, Integers, LazyRows, degree_bands
 from app.harmonics.transform import change_constants, change_tide_system, cut, renormalize
+
+# Labels also give a kind of coordinates as the frame's name, which says nothing of the prime meridian.
+_NO_FRAME = re.compile(r"unk|unknown|na|none|null|(?:planeto(?:centric|graphic)|body|fixed|rotating)*")
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,9 +60,20 @@ def align(a: Model, b: Model, max_degree: int | None = None) -> tuple[Model, Mod
         notes += conversions
     elif (a.info.radius_m, a.info.coefficient_unit) != (b.info.radius_m, b.info.coefficient_unit):
         raise Impossible(f"Models of kind {a.info.kind} are compared only with equal radius and unit.")
-    if a.info.frame and b.info.frame and a.info.frame != b.info.frame:
-        notes.append(f"The frames differ ({a.info.frame}; {b.info.frame}) and neither model is rotated.")
-    return a, b, notes + about_time
+    return a, b, notes + frame_notes(a.info, b.info) + about_time
+
+
+def frame_notes(a: ModelInfo, b: ModelInfo) -> list[str]:
+    """Say so unless two models are known to share a body-fixed frame. Letter case and punctuation do not count."""
+    names = [re.sub(r"[\W_]+", "", (info.frame or "").lower()) for info in (a, b)]
+    unknown = dict.fromkeys(info.id for info, name in zip((a, b), names, strict=True) if _NO_FRAME.fullmatch(name))
+    if unknown:
+        subject = "The frames of {} and {} are" if len(unknown) == 2 else "The frame of {} is"
+        return [
+            f"{subject.format(*unknown)} unknown, and neither model is rotated. If their prime meridians or poles "
+            "differ, features are misaligned, most of all at high degrees."
+        ]
+    return [f"The frames differ ({a.frame}; {b.frame}) and neither model is rotated."] if names[0] != names[1] else []
 
 
 def _on_the_terms_of(a: Model, b: Model) -> tuple[Model, list[str]]:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from datetime import datetime
 from functools import cached_property
 
 import numpy as np
@@ -35,6 +36,7 @@ class Field:
 
     `by_degree` filters the model, and `error_by_degree` its errors. On an ellipsoid the difference of two full fields
     is that of their values, and `less` is the second. `remove_flattening` tells whether it has been removed.
+    `is_time_variable` and `epoch` tell whether a source varies in time, and the epoch that was asked for.
     """
 
     model: Model
@@ -49,6 +51,8 @@ class Field:
     budget: Budget | None = None
     error_by_degree: Floats | None = None
     notes: list[str] = field(default_factory=list)
+    is_time_variable: bool = False
+    epoch: datetime | None = None
 
     @property
     def definition(self) -> Definition:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from app.analysis.longitudes import FURTHEST_DEG, wrapped
 from app.analysis.sites import Sites
 from app.harmonics.errors import Impossible
 
@@ -14,6 +15,7 @@ _SLACK_DEG = 1e-4
 _SLACK_STEPS = 1e-3
 # Nodes are rounded, so that one at 0.3 degrees is not written 0.30000000000000004.
 _DECIMALS = 12
+_ROUNDING_DEG = 1e-9
 
 
 class Box(NamedTuple):
@@ -63,9 +65,9 @@ def _in_box(step_deg: float, box: Box) -> Lattice:
     if not -90 <= box.south <= box.north <= 90:
         raise Impossible(f"The box runs from latitude {box.south:g} to {box.north:g}, not north in -90 to 90. {order}")
     width = box.east - box.west if box.east >= box.west else (box.east - box.west) % 360
-    if not (abs(box.west) <= 360 and abs(box.east) <= 360 and width <= 360):
+    if not (abs(box.west) <= FURTHEST_DEG and abs(box.east) <= FURTHEST_DEG and width <= 360 + _ROUNDING_DEG):
         raise Impossible(f"The box runs from longitude {box.west:g} to {box.east:g}, beyond one turn. {order}")
-    height = box.north - box.south
+    west, height = wrapped(box.west), box.north - box.south
     longer = max(width, height)
     if _divides(step_deg, longer) and longer >= step_deg / 2:
         step_deg = longer / round(longer / step_deg)
@@ -73,9 +75,9 @@ def _in_box(step_deg: float, box: Box) -> Lattice:
     notes: tuple[str, ...] = ()
     if not (_divides(step_deg, width) and _divides(step_deg, height)):
         south = box.north - (rows - 1) * step_deg
-        east = box.west + (columns - 1) * step_deg
+        east = west + (columns - 1) * step_deg
         notes = (f"step_deg does not divide the box, so the nodes end at latitude {south:g} and longitude {east:g}.",)
-    return Lattice(box.north, box.west, step_deg, rows, columns, notes)
+    return Lattice(box.north, west, step_deg, rows, columns, notes)
 
 
 def _divides(step_deg: float, span_deg: float) -> bool:

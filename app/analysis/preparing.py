@@ -27,6 +27,10 @@ _METRES_PER_KM = 1000
 # A W0 further than this share from U0 is another body's, or in another unit.
 _FURTHEST_W0 = 0.1
 _TAKE_W0 = ("geoid", "height_anomaly", "height_anomaly_ell", "gravity_anomaly", "gravity_anomaly_cl")
+_WITHOUT_DEGREE_1 = (
+    "The sum begins at degree 2, so it leaves out the relief's degree 1: the offset of the centre of figure from the "
+    "centre of mass, which on Mars is worth hundreds of mGal. Give min_degree=1 to include it."
+)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -56,7 +60,11 @@ def prepare_at_epoch(
     """Return `prepare_field` of the models as they are at `epoch`."""
     move = Transform(epoch=epoch).apply
     found = prepare_field(move(model), request, minus and move(minus), topography and move(topography))
-    return replace(found, notes=found.notes + change_notes([part.info for part in (model, minus) if part], epoch))
+    notes = found.notes + change_notes([part.info for part in (model, minus) if part], epoch)
+    varies = any(part.info.time_variable for part in (model, minus, topography) if part)
+    if epoch and not varies:
+        notes.append("epoch is ignored, because the field does not vary in time.")
+    return replace(found, notes=notes, is_time_variable=varies, epoch=epoch)
 
 
 def prepare_field(
@@ -98,6 +106,8 @@ def prepare_field(
         field = _linear(field, parts, request.remove_flattening)
     if request.w0_m2_s2 is not None and field.w0_m2_s2 is None:
         notes.append(f"w0_m2_s2 plays no part in this {quantity}.")
+    if quantity == "bouguer_disturbance" and min_degree == 2:
+        notes.append(_WITHOUT_DEGREE_1)
     if quantity == "water_height" and field.max_degree > LAST_LOVE_DEGREE:
         notes.append(
             f"Load Love numbers above degree {LAST_LOVE_DEGREE} are taken as that of degree {LAST_LOVE_DEGREE}."

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from app.analysis import synthesis
-from app.analysis.comparison import side_by_side
+from app.analysis.comparison import frame_notes, side_by_side
 from app.analysis.exterior import Exterior
 from app.analysis.quantities import MGAL_PER_M_S2
 from app.analysis.spectra import by_degree, in_metres, static_field
@@ -56,8 +56,7 @@ def paired(gravity: Model, topography: Model, max_degree: int | None) -> tuple[M
     notes = missing_epoch_notes([ours, theirs])
     if max_degree is None and ours.degree != theirs.degree:
         notes.append(f"Both models are taken to degree {degree}, the highest that they share.")
-    if ours.frame and theirs.frame and ours.frame != theirs.frame:
-        notes.append(f"The frames differ ({ours.frame}; {theirs.frame}) and neither model is rotated.")
+    notes += frame_notes(ours, theirs)
     degree = degree if max_degree is None else max_degree
     gravity, topography = (cut(model, max_degree=degree) for model in (gravity, topography))
     return gravity, in_metres(renormalize(static_field(topography), "4pi")), notes

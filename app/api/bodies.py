@@ -13,7 +13,6 @@ from app.api.parameters import Parameters
 from app.api.payloads import Payload
 from app.api.responses import json_body, respond_by_content
 from app.archive.serving import bodies
-from app.formats.facts.edits import AnyCase
 from app.harmonics.model import Kind
 
 router = APIRouter(tags=["Bodies"])
@@ -27,7 +26,7 @@ class Paging(Parameters):
 
 
 class BodyParameters(Paging):
-    kind: Annotated[Kind, AnyCase] | None = None
+    kind: Kind | None = None
 
 
 def body_path(name: str) -> str:

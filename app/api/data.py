@@ -22,7 +22,6 @@ from app.archive.catalog.entries import Entry
 from app.archive.serving import science, slices
 from app.formats.exports import tabular
 from app.formats.exports.arrays import npy_header
-from app.formats.facts.edits import AnyCase
 from app.formats.registry import READ_BACK, WRITERS
 from app.formats.tools.table import TOOLS
 from app.formats.writing.columns import column_bands, described
@@ -37,7 +36,7 @@ class CovarianceParameters(AtEpoch):
     min_degree: Degree | None = None
     max_degree: Degree | None = None
     correlation: bool = False
-    format: Annotated[Literal["json", "csv", "npy"], AnyCase] = "json"
+    format: Literal["json", "csv", "npy"] = "json"
 
 
 async def answer(request: Request, site: Context, id: str, query: Pinned, make: Callable[[Entry], Payload]) -> Response:

@@ -12,6 +12,7 @@ from app.formats.exports import geotiff
 from app.formats.exports.arrays import npy_header
 from app.formats.exports.grids import grid_csv, grid_netcdf
 from app.formats.exports.rasters import Raster, Sources, raster_of
+from app.formats.exports.track_notes import notes_on_unread
 from app.formats.exports.tracks import Track, track_csv
 from app.formats.writing import netcdf
 from app.pictures.maps import paint_field
@@ -20,7 +21,7 @@ from app.pictures.maps import paint_field
 def of_points(found: Answer, format: str, track: Track | None = None) -> Payload:
     """Return JSON, or CSV. Points that came as a table keep its columns."""
     field = found.field
-    notes = [*found.notes, *(track.notes if track else ())]
+    notes = [*notes_on_unread(track.unread, field), *found.notes, *track.notes] if track else found.notes
     if format == "csv":
         name = f"{field.model.info.id}_{field.quantity}.csv"
         return Payload("text/csv", [track_csv(found, track)], name, [found.heading(), *notes])

@@ -1,6 +1,5 @@
 """What can be asked of points and grids, checked alike for the API, the pages and the command line."""
 
-import re
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, WithJsonSchema
@@ -10,21 +9,16 @@ from app.analysis.lattice import Box
 from app.analysis.preparing import FieldRequest
 from app.analysis.quantities import Quantity
 from app.api.parameters import Altitude, AtEpoch, CommaSeparated, Latitude, Longitude, Text, Version, readable_by
-from app.formats.facts.edits import AnyCase
+from app.api.spelling import with_plus
 from app.formats.writing.requests import Degree
 from app.harmonics.model import TideSystem
-
-
-def _with_plus(value: Any) -> Any:
-    """The + of an exponent arrives from a URL as a blank."""
-    return re.sub(r"(?<=[\d.][eE]) (?=\d)", "+", value) if isinstance(value, str) else value
 
 
 def _ellipsoid(value: Any) -> Any:
     """JSON may give the four numbers as a list."""
     text = ",".join(map(str, value)) if isinstance(value, list) else value
     if isinstance(text, str):
-        text = _with_plus(text.strip().lower())
+        text = with_plus(text.lower())
         parse_ellipsoid(text)
     return text
 
@@ -32,7 +26,7 @@ def _ellipsoid(value: Any) -> Any:
 def box_of(text: str) -> Box:
     """Read `west,south,east,north`, or raise ValueError."""
     try:
-        return Box(*map(float, _with_plus(text).split(",")))
+        return Box(*map(float, with_plus(text).split(",")))
     except (TypeError, ValueError):
         raise ValueError("give four numbers, west,south,east,north, such as 5,45,11,48") from None
 
@@ -49,13 +43,13 @@ Step = Annotated[float, Field(ge=0.0001, le=180)]
 
 
 class FieldParameters(AtEpoch):
-    quantity: Annotated[Quantity, AnyCase] | None = Field(
+    quantity: Quantity | None = Field(
         default=None, description="gravity_anomaly, topography or magnetic_field if absent."
     )
     ellipsoid: EllipsoidText | None = Field(
         default=None, description=f"{FORMS}. Latitude is then geodetic, and altitude is above it. A sphere if absent."
     )
-    w0_m2_s2: Annotated[float, Field(gt=0, le=1e20), BeforeValidator(_with_plus)] | None = Field(
+    w0_m2_s2: Annotated[float, Field(gt=0, le=1e20)] | None = Field(
         default=None, description="The geoid's potential; the ellipsoid's if absent."
     )
     sigma: bool = Field(default=False, description="Points gain their sigmas, and a grid holds the sigma.")
@@ -64,7 +58,7 @@ class FieldParameters(AtEpoch):
     )
     max_degree: Degree | None = None
     max_order: Degree | None = None
-    tide_system: Annotated[TideSystem, AnyCase] | None = Field(default=None, description="For the Earth only.")
+    tide_system: TideSystem | None = Field(default=None, description="For the Earth only.")
     smoothing_km: Annotated[float, Field(ge=0, le=1e5)] | None = Field(
         default=None, description="A Gaussian's half width."
     )
@@ -73,7 +67,7 @@ class FieldParameters(AtEpoch):
     remove_flattening: bool = False
     topography: Text | None = Field(default=None, description="For bouguer_disturbance: the id of the body's shape.")
     topography_version: Version | None = None
-    density_kg_m3: Annotated[float, Field(ge=100, le=25_000), BeforeValidator(_with_plus)] | None = Field(
+    density_kg_m3: Annotated[float, Field(ge=100, le=25_000)] | None = Field(
         default=None, description="For bouguer_disturbance: of the relief."
     )
 
@@ -82,6 +76,14 @@ class FieldParameters(AtEpoch):
         asked["ellipsoid"] = parse_ellipsoid(self.ellipsoid) if self.ellipsoid else None
         return FieldRequest(**asked)
 
+    def unused_notes(self) -> tuple[str, ...]:
+        """Name each version that is given without its model."""
+        return tuple(
+            f"{name}_version is ignored, because {name} is not given."
+            for name in ("minus", "topography")
+            if getattr(self, f"{name}_version") and not getattr(self, name)
+        )
+
     @property
     def pinned(self) -> bool:
         others = ((self.minus, self.minus_version), (self.topography, self.topography_version))
@@ -89,7 +91,7 @@ class FieldParameters(AtEpoch):
 
 
 class PointOptions(FieldParameters):
-    format: Annotated[Literal["json", "csv"], AnyCase] | None = Field(
+    format: Literal["json", "csv"] | None = Field(
         default=None, description="json if absent, but csv for points that are posted as CSV."
     )
 
@@ -98,7 +100,7 @@ class PointParameters(PointOptions):
     lat: Annotated[list[Latitude], CommaSeparated] = Field(
         min_length=1, description="Degrees, planetocentric or on an ellipsoid geodetic; one or several."
     )
-    lon: Annotated[list[Longitude], CommaSeparated] = Field(min_length=1, description="Degrees east.")
+    lon: Annotated[list[Longitude], CommaSeparated] = Field(min_length=1, description="Degrees east. They wrap.")
     altitude_m: Annotated[list[Altitude], CommaSeparated] = Field(
         default=[], description="Above the reference sphere, or the ellipsoid."
     )

@@ -12,6 +12,7 @@ from app.api.context import Context, Site
 from app.api.data import NPY
 from app.api.field_parameters import FieldParameters, GridParameters, PointOptions, PointParameters
 from app.api.payloads import Payload
+from app.api.posted_points import posted_points
 from app.api.responses import cache_headers, respond
 from app.archive.archive import Archive
 from app.archive.catalog import entries
@@ -29,14 +30,15 @@ _TABLE_TYPES = ("text/csv", "text/tab-separated-values", "application/csv")
 _BYTES_A_POINT, _BYTES_A_TABLE_ROW = 100, 500
 
 
-def evaluation_of(archive: Archive, id: str, query: FieldParameters) -> science.Evaluation:
+def evaluation_of(archive: Archive, id: str, query: FieldParameters, *notes: str) -> science.Evaluation:
     minus = entries.find(archive, query.minus, query.minus_version) if query.minus else None
     shape = entries.find(archive, query.topography, query.topography_version) if query.topography else None
-    return science.Evaluation(entries.find(archive, id, query.version), query.request(), query.epoch, minus, shape)
+    entry = entries.find(archive, id, query.version)
+    return science.Evaluation(entry, query.request(), query.epoch, minus, shape, (*notes, *query.unused_notes()))
 
 
-async def _points(id: str, request: Request, site: Context, query: PointParameters) -> Response:
-    evaluation = await run_in_threadpool(evaluation_of, site.archive, id, query)
+async def _points(id: str, request: Request, site: Context, query: PointParameters, *notes: str) -> Response:
+    evaluation = await run_in_threadpool(evaluation_of, site.archive, id, query, *notes)
 
     def make() -> Payload:
         sites = science.sites_of(query.lat, query.lon, query.altitude_m or [0.0])
@@ -92,9 +94,8 @@ async def many_points(id: str, request: Request, site: Site, query: Annotated[Po
         if request.headers.get("content-type", "").lower().startswith("multipart/"):
             raise Impossible("The body is a form. Send the table itself: with curl, --data-binary @points.csv.")
         return await _track(id, request, site, query, bytes(body))
-    posted = PointParameters.model_validate_json(body)
-    from_query = {name: getattr(query, name) for name in request.query_params if name not in posted.model_fields_set}
-    return await _points(id, request, site, posted.model_copy(update=from_query))
+    posted, notes = posted_points(body, query, request.query_params)
+    return await _points(id, request, site, posted, *notes)
 
 
 @router.get(

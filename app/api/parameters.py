@@ -19,10 +19,11 @@ from pydantic import (
     model_validator,
 )
 
+from app.analysis.longitudes import FURTHEST_DEG, wrapped
+from app.api.spelling import respelled
 from app.archive.catalog.facets import FACET_NAMES
 from app.archive.catalog.search import Query as SearchQuery
 from app.archive.catalog.search import Sort
-from app.formats.facts.edits import AnyCase
 from app.formats.writing.requests import Degree, DownloadRequest, EpochRequest, Time, TransformRequest
 from app.harmonics.errors import Impossible
 from app.harmonics.model import Kind
@@ -74,7 +75,7 @@ EndTime = Annotated[Time, WrapValidator(_last_second)]
 Version = Annotated[int, Field(ge=1, le=1_000_000_000)]
 Text = Annotated[str, Field(max_length=500)]
 Latitude = Annotated[float, Field(ge=-90, le=90)]
-Longitude = Annotated[float, Field(ge=-360, le=360)]
+Longitude = Annotated[float, Field(ge=-FURTHEST_DEG, le=FURTHEST_DEG), AfterValidator(wrapped)]
 Altitude = Annotated[float, Field(ge=-1e8, le=1e13)]
 CommaSeparated = BeforeValidator(_listed)
 
@@ -87,15 +88,19 @@ async def refuse_repeats(request: Request) -> None:
 
 
 class Parameters(BaseModel):
+    """A blank value counts as absent, a choice may be in any letter case, and a number's + need not be escaped."""
+
     model_config = ConfigDict(extra="forbid", frozen=True)
 
     @model_validator(mode="before")
     @classmethod
-    def _blank_means_absent(cls, values: Any) -> Any:
-        if not isinstance(values, dict) or "" not in values.values():
+    def _read_leniently(cls, values: Any) -> Any:
+        if not isinstance(values, dict):
             return values
-        known = {field.alias or name for name, field in cls.model_fields.items()}
-        return {name: value for name, value in values.items() if value != "" or name not in known}
+        if "" in values.values():
+            known = {field.alias or name for name, field in cls.model_fields.items()}
+            values = {name: value for name, value in values.items() if value != "" or name not in known}
+        return respelled(cls, values)
 
 
 class Pinned(Parameters):
@@ -111,11 +116,11 @@ class AtEpoch(Pinned, EpochRequest):
 class SliceParameters(Pinned, TransformRequest):
     min_degree: Degree | None = None
     min_order: Degree | None = None
-    format: Annotated[Literal["json", "csv", "arrow"], AnyCase] = "json"
+    format: Literal["json", "csv", "arrow"] = "json"
     wave: Text | None = Field(default=None, description="Of a tide model: a Doodson number such as 255.555, or M2.")
-    direction: Annotated[Literal["prograde", "retrograde"], AnyCase] | None = None
-    source: Annotated[Literal["ocean", "atmosphere", "combined"], AnyCase] | None = None
-    form: Annotated[Literal["coefficients", "amplitude_phase"], AnyCase] | None = None
+    direction: Literal["prograde", "retrograde"] | None = None
+    source: Literal["ocean", "atmosphere", "combined"] | None = None
+    form: Literal["coefficients", "amplitude_phase"] | None = None
 
     def wave_choice(self) -> WaveChoice:
         return WaveChoice(self.wave, self.direction, self.source, self.form)
@@ -128,7 +133,7 @@ class DownloadParameters(Pinned, DownloadRequest):
 class SearchParameters(Parameters):
     q: Text = Field(default="", description="Words, or their beginnings, in titles, ids, credit and label text.")
     target: Text | None = None
-    kind: Annotated[Kind, AnyCase] | None = None
+    kind: Kind | None = None
     format: Text | None = None
     mission: Text | None = None
     institution: Text | None = None

@@ -1,5 +1,6 @@
 """Values along a line."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
@@ -7,6 +8,7 @@ from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from pydantic import Field, WithJsonSchema
 
+from app.analysis.longitudes import FURTHEST_DEG, wrapped
 from app.analysis.profiles import Course, Line, course, usual_samples
 from app.api import schemas
 from app.api.context import Site
@@ -17,10 +19,10 @@ from app.api.parameters import Altitude, Parameters, Text, readable_by
 from app.api.payloads import Payload
 from app.api.responses import cache_headers, json_body, respond, respond_by_content
 from app.api.series_parameters import TermParameters
+from app.api.spelling import with_plus
 from app.archive.archive import Archive
 from app.archive.serving import science
 from app.archive.serving.monthly import maps
-from app.formats.facts.edits import AnyCase
 from app.harmonics.tables import Floats
 
 router = APIRouter(tags=["Science"])
@@ -29,12 +31,12 @@ router = APIRouter(tags=["Science"])
 def line_of(text: str) -> Line:
     """Read `lon,lat,lon,lat`, or raise ValueError."""
     try:
-        line = Line(*map(float, text.split(",")))
+        line = Line(*map(float, with_plus(text).split(",")))
     except (TypeError, ValueError):
         raise ValueError("give the two ends as lon,lat,lon,lat, such as 5,45,11,48") from None
-    if not all(abs(lon) <= 360 and abs(lat) <= 90 for lon, lat in (line[:2], line[2:])):
-        raise ValueError("each end is a longitude within 360 and then a latitude within 90")
-    return line
+    if not all(abs(lon) <= FURTHEST_DEG and abs(lat) <= 90 for lon, lat in (line[:2], line[2:])):
+        raise ValueError("each end is a longitude within 1e9 and then a latitude within 90")
+    return line._replace(first_lon=wrapped(line.first_lon), last_lon=wrapped(line.last_lon))
 
 
 class Along(Parameters):
@@ -42,7 +44,7 @@ class Along(Parameters):
         description="The ends of a great circle's arc: lon,lat,lon,lat."
     )
     samples: Annotated[int, Field(ge=2, le=1_000_000)] | None = Field(default=None, description="By degree if absent.")
-    format: Annotated[Literal["json", "csv"], AnyCase] = "json"
+    format: Literal["json", "csv"] = "json"
 
     def _course(self, archive: Archive, radius_m: float, degree: int, altitude_m: float = 0.0) -> Course:
         """Without `samples`, the line takes as many points as suit it and the limit allows."""
@@ -54,13 +56,14 @@ class Along(Parameters):
 
 @dataclass(frozen=True, slots=True)
 class Profile:
-    """`columns` are named as in a table of points."""
+    """`columns` are named as in a table of points. `cautions` are those of the `notes` that a page must show."""
 
     name: str
     along: Course
     columns: dict[str, Floats]
     unit: str
     notes: list[str]
+    cautions: Sequence[str] = ()
 
     def payload(self, format: str) -> Payload:
         sites = self.along.sites
@@ -80,7 +83,7 @@ class ModelProfile(Along, FieldParameters):
         field, info = science.open_field(archive, evaluation), evaluation.entry.info
         along = self._course(archive, info.radius_m, field.max_degree, self.altitude_m)
         found = science.evaluate(archive.limits, field, along.sites)
-        return Profile(info.id, along, found.columns(), field.unit, [found.heading(), *found.notes])
+        return Profile(info.id, along, found.columns(), field.unit, [found.heading(), *found.notes], field.notes)
 
 
 class SeriesProfile(Along, TermParameters):

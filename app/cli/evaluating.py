@@ -1,6 +1,7 @@
 """The points and grid commands, which work on files, with no server, catalog or limits on work."""
 
 import os
+import re
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from app.harmonics.model import Model
 
 _Out = Annotated[str, typer.Option("-o", "--out", metavar="PATH", help="A file, a folder, or - for standard output.")]
+_ADVICE = re.compile(r"\b(?:ellipsoid|min_degree)=")
 _FORMAT_OF_SUFFIX = {
     ".nc": "netcdf",
     ".tif": "geotiff",
@@ -190,5 +192,5 @@ def _deliver(payload: "Payload", out: str, fallback_name: str) -> None:
     from app.api.payloads import Stored
 
     assert not isinstance(payload.chunks, Stored)
-    print_notes(note.replace("add ellipsoid=", "add --ellipsoid ") for note in payload.notes)
+    print_notes(_ADVICE.sub(lambda advice: with_flags(advice[0]), note) for note in payload.notes)
     save(Path(out), payload.file_name or fallback_name, payload.chunks)

@@ -67,12 +67,14 @@ class WaveChoice:
         found = [wave for wave in waves if asked.zfill(7) == wave["wave"] or asked == (wave["name"] or "?").lower()]
         if not found:
             listed = ", ".join(dict.fromkeys(f"{wave['wave']} {wave['name'] or ''}".strip() for wave in waves[:200]))
-            raise Impossible(f"wave is {self.wave!r}, but a tide model is sliced by one of its waves: {listed}.")
+            raise Impossible(f"wave is {_shown(self.wave)}, but a tide model is sliced by one of its waves: {listed}.")
         for name in ("direction", "source", "form"):
             offered = sorted({wave[name] for wave in found})
             wanted = getattr(self, name)
             if wanted not in offered and (wanted or len(offered) > 1):
-                raise Impossible(f"{name} is {wanted!r}, but this wave has {' and '.join(offered)}. Name one of those.")
+                raise Impossible(
+                    f"{name} is {_shown(wanted)}, but this wave has {' and '.join(offered)}. Name one of those."
+                )
             found = [wave for wave in found if wanted in (None, wave[name])]
         if len(found) > 1:
             raise Impossible(f"{self.wave!r} names several waves. Give a Doodson number, such as {found[0]['wave']}.")
@@ -87,3 +89,7 @@ def rows_of_wave(terms: TideTerms, wave: dict[str, Any]) -> Mask:
         & (terms.source == SOURCES.index(wave["source"]))
         & (terms.polar == FORMS.index(wave["form"]))
     )
+
+
+def _shown(choice: str | None) -> str:
+    return "not given" if choice is None else repr(choice)

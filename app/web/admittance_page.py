@@ -33,7 +33,8 @@ class ReliefChoice(AdmittanceParameters):
     gravity: Text = ""
     topography: Text = ""
     density_kg_m3: Annotated[float, Field(ge=100, le=25_000)] | None = None
-    min_degree: Degree = 2
+    # Gravity has no degree 1, but the relief has, and it is a large part of the Bouguer field.
+    min_degree: Degree = 1
     altitude_m: Altitude | None = None
     remove_flattening: bool | None = None
 

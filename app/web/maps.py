@@ -31,6 +31,8 @@ from app.web.rendering import api, link
 
 MAP_WIDTH = 1440
 GRID_FORMATS = {"netCDF": None, "GeoTIFF": "geotiff", "CSV": "csv"}
+# A page's address takes these as the API does, but its form has no control for them.
+_MAY_BE_IGNORED = ("sigma", "minus", "minus_version", "topography", "topography_version", "density_kg_m3")
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,7 +75,7 @@ class MapForm:
 
 @dataclass(frozen=True, slots=True)
 class MapView:
-    """After a refusal there is a `problem` and no figure. `remark` tells why the surface is not the chosen one."""
+    """After a refusal there is a `problem` and no figure. `remark` tells how the map differs from the request."""
 
     asked: MapChoice
     shown: PictureParameters
@@ -147,10 +149,12 @@ def _attempt(archive: Archive, entry: Entry, asked: MapChoice, minus: Entry | No
         figure = explorable(archive, entry.info, shown, form.degree, fixed)
     except Impossible as refusal:
         return MapView(asked, shown, form, problem=str(refusal))
-    remark = None
+    remarks = []
     if form.surface != (shown.ellipsoid or SPHERE):
-        remark = f"This quantity is defined on {'an ellipsoid' if shown.ellipsoid else 'the sphere'} only."
-    return MapView(asked, shown, form, figure, remark=remark)
+        remarks.append(f"This quantity is defined on {'an ellipsoid' if shown.ellipsoid else 'the sphere'} only.")
+    if ignored := [name for name in _MAY_BE_IGNORED if getattr(asked, name) not in (None, False, getattr(shown, name))]:
+        remarks.append(f"This map ignores {', '.join(ignored)} in the address.")
+    return MapView(asked, shown, form, figure, remark=" ".join(remarks) or None)
 
 
 def _form(infos: list[ModelInfo], asked: MapChoice, shown: PictureParameters) -> MapForm:

@@ -50,7 +50,7 @@ def _page(request: Request, measure: Callable[[], Profile], part: str | None = N
     except Impossible as refusal:
         return render(request, "profile.html", twin, 422, problem=str(refusal), **shown)
     command = f"curl -fOJ '{str(request.base_url).rstrip('/')}{table}'"
-    chart, notes = _chart(found, part, sigma), [found.notes[0], *found.along.notes]
+    chart, notes = _chart(found, part, sigma), [found.notes[0], *found.cautions, *found.along.notes]
     return render(request, "profile.html", twin, 200, problem=None, chart=chart, notes=notes, command=command, **shown)
 
 

@@ -171,6 +171,8 @@ def _way_back(info: ModelInfo, asked: ValuesChoice) -> str:
     if asked.topography:
         kept = {name: field.get(name) for name in ("density_kg_m3", "min_degree", "max_degree", "altitude_m", "epoch")}
         pair = {"gravity": info.id, "gravity_version": asked.version, "topography": asked.topography}
+        pair["topography_version"] = asked.topography_version
+        kept["min_degree"] = field.get("min_degree", DEFINITIONS["bouguer_disturbance"].first_degree)
         return link("/admittance", pair | kept, remove_flattening=asked.remove_flattening)
     field |= {"ellipsoid": asked.ellipsoid or "sphere", "altitude_m": asked.altitude_m or 0}
     if asked.minus:

@@ -85,8 +85,7 @@ def test_a_difference_has_no_sigmas_and_the_orders_of_both():
 @pytest.mark.parametrize(
     ("first", "second", "notes"),
     [
-        ({"frame": "ITRF"}, {}, []),
-        ({"frame": "ITRF"}, {"frame": "ITRF"}, []),
+        ({}, {}, []),
         ({"frame": "ME"}, {"frame": "PA"}, ["The frames differ (ME; PA) and neither model is rotated."]),
         ({}, {"degree": 3}, ["Both models are taken to degree 3, the highest that they share."]),
         ({}, {"radius_m": 7e6}, ["other is rescaled to the radius and GM of sample."]),
@@ -98,7 +97,7 @@ def test_a_difference_has_no_sigmas_and_the_orders_of_both():
     ],
 )
 def test_aligning_says_what_it_did_and_what_it_could_not(first, second, notes):
-    model = sample("static")
+    model = sample("static", frame="ITRF")
     assert align(model.with_info(**first), model.with_info(id="other", **second))[2] == notes
 
 
@@ -118,7 +117,7 @@ def test_only_like_is_compared_with_like():
     assert refusal(align, model, sample("rates only", id="other")) == (
         "rates_only is False for sample and True for other. Give an epoch, at which rates become a change."
     )
-    magnetic = model.with_info(kind="magnetic", coefficient_unit="nT", gm_m3_s2=None)
+    magnetic = model.with_info(kind="magnetic", coefficient_unit="nT", gm_m3_s2=None, frame="ITRF")
     assert align(magnetic, magnetic)[2] == []
     for change in ({"radius_m": 7e6}, {"coefficient_unit": "1"}):
         assert "equal radius and unit" in refusal(align, magnetic, magnetic.with_info(**change))

@@ -51,14 +51,14 @@ def test_json_is_json_whatever_it_is_called(site):
     expected = site.json(url, lat=1, lon=2, quantity="geoid")
     for stated in ("application/json", "application/x-www-form-urlencoded", "text/csv"):
         body = ' \n{"lat": 1, "lon": [2], "quantity": "geoid"}'
-        assert site.post(f"{url}?quantity=potential", content=body, headers={"Content-Type": stated}).json() == expected
+        assert site.post(f"{url}?quantity=geoid", content=body, headers={"Content-Type": stated}).json() == expected
     assert rows_of(site.post(f"{url}?format=csv", json={"lat": 1, "lon": 2}))[1][:3] == ["1.0", "2.0", "0.0"]
 
 
 @pytest.mark.parametrize(
     ("sent", "words"),
     [
-        ({"content": ""}, "Invalid JSON"),
+        ({"content": ""}, "is empty"),
         ({"content": '{"lat": [1'}, "Invalid JSON"),
         ({"content": "nonsense", "headers": {"Content-Type": "application/json"}}, "Invalid JSON"),
         ({"content": "[1]"}, "should be an object"),

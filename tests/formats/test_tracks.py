@@ -36,7 +36,7 @@ def test_a_table_is_read_however_it_was_saved(way):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("", "Line 1 is ''"),
+        ("", "table is empty"),
         ("\n10,20\n", "Line 2 is '10,20'"),
         ("lat,lon (W)\n1,2", "Line 1 is"),
         ("lat,lon,altitude_m10,20,0", "Line 1 has titles, but no points follow. Add a line for each. With curl"),

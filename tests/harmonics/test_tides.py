@@ -47,9 +47,12 @@ def test_a_wave_is_picked_by_name_or_number_and_then_narrowed():
 
 def test_an_unclear_choice_is_refused_with_what_there_is():
     assert refusal(rows_for) == (
-        "wave is None, but a tide model is sliced by one of its waves: "
+        "wave is not given, but a tide model is sliced by one of its waves: "
         "055.565 Om1, 111.111, 164.555 S1, 164.556 S1, 255.555 M2."
     )
-    assert refusal(rows_for, "M2") == "direction is None, but this wave has prograde and retrograde. Name one of those."
+    assert (
+        refusal(rows_for, "M2")
+        == "direction is not given, but this wave has prograde and retrograde. Name one of those."
+    )
     assert "has prograde." in refusal(rows_for, "Om1", "retrograde")
     assert refusal(rows_for, "S1") == "'S1' names several waves. Give a Doodson number, such as 164.555."

@@ -1,6 +1,6 @@
 """Evaluate catalogued models within the limits on work."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 import numpy as np
@@ -28,17 +28,21 @@ _LONGEST_SIDE = 20_000
 
 @dataclass(frozen=True, slots=True)
 class Evaluation:
-    """A quantity of one model, of its difference from another, or of it with a topography."""
+    """A quantity of one model, of its difference from another, or of it with a topography.
+
+    `notes` are about the request itself, and come first in every answer.
+    """
 
     entry: Entry
     request: FieldRequest = field(default_factory=FieldRequest)
     epoch: datetime | None = None
     minus: Entry | None = None
     topography: Entry | None = None
+    notes: tuple[str, ...] = ()
 
     def digest(self, *more: object) -> str:
         others = (entry and entry.digest() for entry in (self.minus, self.topography))
-        return self.entry.digest(self.request, self.epoch, *others, *more)
+        return self.entry.digest(self.request, self.epoch, *others, self.notes, *more)
 
     def sources(self) -> Sources:
         roles = (("", self.entry), (", minus ", self.minus), (", with the relief of ", self.topography))
@@ -54,7 +58,8 @@ def at_epoch(archive: Archive, entry: Entry, epoch: datetime | None) -> Model:
 
 def open_field(archive: Archive, evaluation: Evaluation) -> Field:
     others = (entries.load(archive, entry) if entry else None for entry in (evaluation.minus, evaluation.topography))
-    return prepare_at_epoch(entries.load(archive, evaluation.entry), evaluation.request, evaluation.epoch, *others)
+    found = prepare_at_epoch(entries.load(archive, evaluation.entry), evaluation.request, evaluation.epoch, *others)
+    return replace(found, notes=[*evaluation.notes, *found.notes])
 
 
 def compare(

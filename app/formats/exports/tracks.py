@@ -9,8 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.analysis.answers import Answer
+from app.analysis.longitudes import FURTHEST_DEG, wrapped
 from app.analysis.sites import Sites
 from app.formats.exports.track_lines import NUMBER, Heading, cells_of, find_heading, lines_of, rows_under
+from app.formats.exports.track_notes import UnreadColumn
 from app.harmonics.errors import Impossible, TooMuch
 
 _TITLES = {
@@ -18,12 +20,7 @@ _TITLES = {
     "lon": re.compile(r"(lon|long|lng|longitude)(_?(deg|degrees?|degrees_east|e))?"),
     "altitude_m": re.compile(r"(alt|altitude|h|height)(_?(?P<unit>m|km))?"),
 }
-# A column that may be a height, in a way that is not understood, is never passed over.
-_MAY_BE_HEIGHT = re.compile(
-    r"^(h|r|z|rad)(_|$)|(^|_)(gps|sc|sat)?(alt|ele|hae|hgt|ht|a?msl|agl)(k?m|ft|a?msl|agl)?\d*(_|$)"
-    r"|altitud|altura|height|h(ö|oe)he|elev|radius|depth|высот|高"
-)
-_RANGES = {"lat": (-90, 90), "lon": (-360, 360), "altitude_m": (-1e8, 1e13)}
+_RANGES = {"lat": (-90, 90), "lon": (-FURTHEST_DEG, FURTHEST_DEG), "altitude_m": (-1e8, 1e13)}
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}", re.ASCII)
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _CURL = "With curl, use --data-binary, which keeps the line ends."
@@ -39,6 +36,7 @@ class Track:
     rows: list[list[str]]
     sites: Sites
     notes: list[str]
+    unread: list[UnreadColumn]
 
 
 def read_track(data: bytes, max_points: int | None = None) -> Track:
@@ -47,6 +45,7 @@ def read_track(data: bytes, max_points: int | None = None) -> Track:
     heading = _heading(lines)
     rows, gaps = _rows(heading, lines, max_points)
     columns, metres, column_notes = _columns(heading)
+    unread = _unread(heading, rows[0][1], columns)
     for line, text in enumerate(lines[: heading.line - 1], 1):
         cells = cells_of(text, heading.separator)
         if all(columns[name] < len(cells) and NUMBER.fullmatch(cells[columns[name]]) for name in ("lat", "lon")):
@@ -67,7 +66,7 @@ def read_track(data: bytes, max_points: int | None = None) -> Track:
         notes.append(f"Empty lines and remarks among the points have no row: {len(gaps)}, from line {gaps[0]} on.")
     latitude, longitude, altitude = np.array(numbers).T
     sites = Sites.points(latitude, longitude, altitude)
-    return Track(heading.titles, [cells for _, cells in rows], sites, column_notes + notes)
+    return Track(heading.titles, [cells for _, cells in rows], sites, column_notes + notes, unread)
 
 
 def track_csv(found: Answer, track: Track | None) -> bytes:
@@ -98,9 +97,9 @@ def _heading(lines: list[str]) -> Heading:
     if found := find_heading(lines, are_titles):
         return found
     line, text = next(((line, text.strip()) for line, text in enumerate(lines, 1) if text.strip()), (1, ""))
+    fault = f"Line {line} is {text[:80]!r}" if text else "The table is empty"
     raise Impossible(
-        f"Line {line} is {text[:80]!r}, and no line names the columns. "
-        f"Begin with their titles: lat, lon and, if wanted, altitude_m. {_CURL}"
+        f"{fault}, and no line names the columns. Begin with their titles: lat, lon and, if wanted, altitude_m. {_CURL}"
     )
 
 
@@ -148,16 +147,22 @@ def _columns(heading: Heading) -> tuple[dict[str, int], float, list[str]]:
                 columns[name] = column
                 unit = match.groupdict().get("unit", unit)
     if "altitude_m" not in columns:
-        # A height anomaly is what an earlier answer added, and places nothing.
-        unread = (title for title in titles if not title.removeprefix("input_").startswith("height_anomaly"))
-        if doubtful := next((title for title in unread if _MAY_BE_HEIGHT.search(_key(title))), None):
-            raise Impossible(
-                f"{place}: {doubtful[:40]!r} may be a height. Call it altitude_m or altitude_km if it is the points' "
-                "altitude, or else add a column altitude_m."
-            )
         return columns, 1.0, ["The table has no altitude_m, so the points lie at 0."]
     notes = [] if unit else [f"The column {_key(titles[columns['altitude_m']])} is taken as altitude in metres."]
     return columns, 1000.0 if unit == "km" else 1.0, notes
+
+
+def _unread(heading: Heading, first_row: list[str], columns: dict[str, int]) -> list[UnreadColumn]:
+    """Return the other columns. One that may be a height is refused if the table has no altitude."""
+    cells = enumerate(zip(heading.titles, first_row, strict=True))
+    unread = [UnreadColumn(title, _key(title), cell) for at, (title, cell) in cells if at not in columns.values()]
+    doubtful = next((column.title for column in unread if column.may_be_height), None)
+    if doubtful and "altitude_m" not in columns:
+        raise Impossible(
+            f"Line {heading.line}: {doubtful[:40]!r} may be a height. Call it altitude_m or altitude_km if it is the "
+            "points' altitude, or else add a column altitude_m."
+        )
+    return unread
 
 
 def _plain(number: str) -> str:
@@ -188,7 +193,7 @@ def _number(cell: str, name: str, factor: float, line: int) -> float:
     value, (low, high) = float(_plain(cell)) * factor, _RANGES[name]
     if not low <= value <= high:
         raise Impossible(f"Line {line}: {name} is {value:.12g}, outside {low:g} to {high:g}.")
-    return value
+    return wrapped(value) if name == "lon" else value
 
 
 def _as_text(cell: str) -> str:

@@ -10,6 +10,8 @@ const PAUSE_MS = 150;
 
 export const NO_COLOURS = { low: undefined, high: undefined, scale: undefined, shade: undefined };
 
+const wrapped = (angle) => (Math.abs(angle) <= 360 ? angle : angle % 360);
+
 // Return what the address says. What makes no sense is left out.
 export function readView() {
   const given = new URLSearchParams(location.hash.slice(1));
@@ -17,11 +19,11 @@ export function readView() {
   for (const [name, text] of given) {
     const numbers = text.split(",").map((part) => (part.trim() ? Number(part) : NaN));
     const areFinite = numbers.every(Number.isFinite);
-    const areOnGlobe = numbers.every((angle, at) => Math.abs(angle) <= (at % 2 ? 90 : 360));
+    const areOnGlobe = numbers.every((angle, at) => (at % 2 ? Math.abs(angle) <= 90 : Number.isFinite(angle)));
     if (WORDS.includes(name)) view[name] = text;
     else if (SWITCHES.includes(name)) view[name] = text === "1";
     else if (NUMBERS.includes(name) && areFinite) view[name] = numbers[0];
-    else if (SHAPES[name] === numbers.length && areOnGlobe) view[name] = numbers;
+    else if (SHAPES[name] === numbers.length && areOnGlobe) view[name] = numbers.map(wrapped);
   }
   const [west, south, east, north] = view.box ?? [];
   if (south > north || west - east > 360) delete view.box;
