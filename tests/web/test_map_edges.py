@@ -147,6 +147,10 @@ def test_a_box_upside_down_is_left_out(visit):
     expect(settled(visit(f"{MODEL}#box=10,40,20,30")).locator(".explorer-result")).to_be_empty()
 
 
+def test_a_point_beyond_one_turn_wraps(visit):
+    expect(settled(visit(f"{MODEL}#point=380,10")).locator(".explorer-result")).to_contain_text("10°N 20°E")
+
+
 def test_the_readout_follows_a_drag(visit):
     page = settled(visit(f"{MODEL}#{VIEW}"))
     held = under_pointer(page, 0.25, 0.5)

@@ -37,9 +37,8 @@ class UnreadColumn:
     @property
     def may_be_height(self) -> bool:
         """A height anomaly is what an earlier answer added, and places nothing."""
-        return bool(_MAY_BE_HEIGHT.search(self.key)) and not self.key.removeprefix("input_").startswith(
-            "height_anomaly"
-        )
+        is_anomaly = self.key.removeprefix("input_").startswith("height_anomaly")
+        return not is_anomaly and bool(_MAY_BE_HEIGHT.search(self.key))
 
 
 def _not_read(columns: list[UnreadColumn]) -> str:

@@ -60,7 +60,7 @@ _RUNS_BACK = re.compile(r"(?:in|only|after|before|for|of|when|unless|except|but)
 _OWN_HEADING = re.compile(r"(?:conventions?|notes?|properties|header|model|format|description):")
 _DOUBT = re.compile(r"\b(?:not?|non|never|neither|nor|unlike|instead|than|if|would|without|formerly|convert\w*)\b|n't")
 _NOT_DENIED = r"(?<!not )(?<!non-)(?<!non )(?<!from )(?<!formerly )(?<!was )(?<!instead of )"
-_PERMANENT = r"(?:the )?(?<!direct )permanent[- _]tides?"
+_PERMANENT = r"(?:the )?(?<!direct )permanent[- _]tides?(?! (?:correction|removal|reduction))"
 _IS = r"(?: is| are| has been| ?[:=])?"
 _KEPT, _TAKEN_OUT = r"(?:included|retained)", r"(?:excluded|removed)"
 _HAS_NO_TIDE = (
@@ -75,8 +75,8 @@ _IDIOMS = (
     (rf"(mean[- _]?tide(?: system| model)?)[ ,:(=]{{1,5}}(?:i\.e\.,? )?(?:{_HAS_TIDE})\)?", r"\1"),
     (rf"\b(?:{_HAS_NO_TIDE})\b", "tide-free"),
     (rf"\b(?:{_HAS_TIDE})\b", "zero-tide"),
-    # A term in brackets, as in "tide-free (= permanent tide excluded)", becomes an item of a list.
-    (rf" ?\((?:= ?|i\.e\.,? )?({_ANY_TERM})\)", r", \1"),
+    # A system in brackets, as in "tide-free (= permanent tide excluded)", becomes an item of a list.
+    (rf" ?\((?:= ?|i\.e\.,? )?({'|'.join(_TERMS['tide_system'].values())})\)", r", \1"),
     (r"\b(tide-free|zero-tide), \1\b", r"\1"),
     (r"\bunits?(?: are| is| ?[:=]) ?(?:in )?", "values are in "),
 )

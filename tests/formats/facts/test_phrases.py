@@ -126,6 +126,7 @@ def test_a_claim_quotes_its_phrase_and_place():
         ("tide_system", "mean tide, permanent tide included", "mean_tide"),
         ("tide_system", "tide free (converted from zero tide)", "tide_free"),
         ("tide_system", "converted from zero tide", None),
+        ("tide_system", "no permanent tide correction", None),
         ("tide_system", "not applicable", None),
         ("tide_system", "zero-tide or tide-free", None),
         ("normalization", "unnormalized____", "unnormalized"),
