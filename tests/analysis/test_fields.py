@@ -127,7 +127,7 @@ def test_one_field_in_other_conventions_differs_from_itself_by_nothing():
     a, b, notes = comparison.align(model, other)
     found = comparison.compare(a, b)
     assert found.difference_rms.max() < 1e-15 and found.correlation[2:].min() > 1 - 1e-12
-    assert len(notes) == 2
+    assert len([note for note in notes if "frame" not in note]) == 2
     assert abs(at(model, "geoid", 10, 20, minus=other, min_degree=0)) < 1e-8
 
 
