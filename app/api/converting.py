@@ -48,7 +48,7 @@ def _download_request(query: ConvertParameters, form: Received) -> DownloadReque
     asked = query.model_dump(exclude_defaults=True)
     for name, value in in_form.model_dump(exclude_defaults=True).items():
         if asked.setdefault(name, value) != value:
-            raise Impossible(f"{name} has one value in the address and another in the form. Give it once.")
+            raise Impossible(f"{name} is {asked[name]} in the address and {value} in the form. Give it once.")
     if "format" not in asked:
         raise Impossible(f"format is required. Add ?format= with one of {', '.join(WRITERS)}.")
     request = DownloadRequest.model_validate(asked)

@@ -1,5 +1,6 @@
 """One table from the domain's errors to RFC 9457 problems."""
 
+import json
 import logging
 from collections.abc import Callable, Mapping
 from http import HTTPStatus
@@ -43,7 +44,8 @@ def describe(fault: Mapping[str, Any]) -> str:
         return f"{name!r} is not a parameter here. Check its spelling against /docs, or leave it out."
     if fault["type"] == "missing":
         return f"{name} is required. Add it."
-    return f"{name} is {repr(fault['input'])[:100]}. {fault['msg'].removeprefix('Value error, ').rstrip('.')}."
+    given = repr(fault["input"]) if isinstance(fault["input"], str) else json.dumps(fault["input"], default=str)
+    return f"{name} is {given[:100]}. {fault['msg'].removeprefix('Value error, ').rstrip('.')}."
 
 
 def explain(request: Request, error: Exception) -> tuple[int, str]:

@@ -71,6 +71,9 @@ async def upload(request: Request, site: Site, holder: Holder, query: Annotated[
         log.warning("upload=%s could not be followed", state["id"])
     response = json_response(state, 202 if state["status"] in uploads.PENDING else 200)
     response.headers["Location"] = str(request.url_for("upload_status", id=state["id"]))
+    if request.query_params.get("strict") and "strict" in fields.model_fields_set and query.strict != fields.strict:
+        both = f"{query.strict} in the query and {fields.strict} in the form".lower()
+        response.headers["X-Conversion-Notes"] = f"strict is {both}. It is taken as true."
     return response
 
 

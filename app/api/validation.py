@@ -33,7 +33,7 @@ class ReportFormat(Parameters):
 
 class ValidateParameters(Parameters):
     format: Annotated[Literal["json", "text", "junit"], AnyCase] = "json"
-    strict: bool = Field(default=False, description="Let warnings fail too.")
+    strict: bool = Field(default=False, description="Let warnings fail too. Also a form field.")
 
 
 def text_of(reports: list[dict[str, Any]]) -> Response:
@@ -59,6 +59,7 @@ async def validate_request(
     body, limits = terms(site.archive.limits, holder)
     with contextlib.nullcontext() if holder else site.validations.one(), site.archive.scratch.folder() as folder:
         files, fields = await receive_form(request, folder, body, limits)
+        request.state.strict = fields.strict
         return await validate_apart(files, Job(folder, fields.hints(), limits), limits, with_labels)
 
 
@@ -72,11 +73,12 @@ async def validate(
 ) -> Response:
     """Report every fault, and store nothing. A token lifts the limits on anonymous use."""
     products = await validate_request(request, site, holder, with_labels=False)
+    strict = query.strict or request.state.strict
     if query.format == "text":
         return text_of([product["report"] for product in products])
     if query.format == "junit":
-        return Response(junit_xml(products, query.strict), media_type="application/xml")
-    valid = all(passes(product["report"], query.strict) for product in products)
+        return Response(junit_xml(products, strict), media_type="application/xml")
+    valid = all(passes(product["report"], strict) for product in products)
     return json_response({"valid": valid, "products": products})
 
 

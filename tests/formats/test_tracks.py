@@ -1,6 +1,7 @@
 import pytest
 
 from app.formats.exports.tracks import read_track
+from app.harmonics.errors import TooMuch
 from tests.support.kinds import refusal
 
 PLAIN = "name,lat,lon,altitude_m\nCôte,18.65,226.2,250000.5\n#2,-12.25,-70.5,1200\n"
@@ -91,3 +92,8 @@ def test_what_is_assumed_or_left_out_is_noted():
 def test_reading_ends_at_the_limit():
     assert len(read_track(PLAIN.encode(), 2).rows) == 2
     assert "Line 3 holds point 2, and the limit is 1" in refusal(read_track, PLAIN.encode(), 1)
+
+
+def test_a_table_of_blank_lines_is_refused_before_it_is_split():
+    with pytest.raises(TooMuch, match="over 1200 lines"):
+        read_track(b"lat,lon\n1,2" + b"\n" * 1300, max_points=10)

@@ -50,7 +50,8 @@ def _fact(cells: list[Any]) -> dict[str, Any] | None:
     if name == "normalization":
         text = named_in_field("normalization", text) or text.lower()
     elif name in ("kind", "tide_system"):
-        text = re.sub("[ -]", "_", text.lower())
+        named = named_in_field("tide_system", text) if name == "tide_system" else None
+        text = named or re.sub("[ -]", "_", text.lower())
     return {name: text}
 
 

@@ -22,6 +22,8 @@ _TITLES = {
 }
 _RANGES = {"lat": (-90, 90), "lon": (-FURTHEST_DEG, FURTHEST_DEG), "altitude_m": (-1e8, 1e13)}
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}", re.ASCII)
+# Blank lines and remarks take memory too.
+_LINES_A_POINT = 20
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _CURL = "With curl, use --data-binary, which keeps the line ends."
 
@@ -41,6 +43,8 @@ class Track:
 
 def read_track(data: bytes, max_points: int | None = None) -> Track:
     """Read a table with a line of titles, or refuse it, naming the line at fault."""
+    if max_points and max(data.count(b"\n"), data.count(b"\r")) > (most := _LINES_A_POINT * max_points + 1000):
+        raise TooMuch(f"The table has over {most} lines. Send at most {max_points} points (SHARCHIVE_MAX_POINTS).")
     lines, notes = lines_of(data)
     heading = _heading(lines)
     rows, gaps = _rows(heading, lines, max_points)

@@ -53,8 +53,12 @@ def read_ring(value: Any, place: str) -> Ring:
     return Ring(place, points)
 
 
+# Longitudes wrap, but larger ones are more likely projected metres.
+_FURTHEST_LONGITUDE = 1080
+
+
 def _check_range(points: Floats, place: str) -> None:
-    outside = np.abs(points) > (360, 90 + SAME_DEG)
+    outside = np.abs(points) > (_FURTHEST_LONGITUDE, 90 + SAME_DEG)
     if not outside.any():
         np.clip(points[:, 1], -90, 90, out=points[:, 1])
         return
@@ -62,7 +66,7 @@ def _check_range(points: Floats, place: str) -> None:
     if outside[index, 1]:
         fault = f"latitude {points[index, 1]:.12g}, outside -90 to 90"
     else:
-        fault = f"longitude {points[index, axis]:.12g}, outside -360 to 360"
+        fault = f"longitude {points[index, axis]:.12g}, outside -{_FURTHEST_LONGITUDE} to {_FURTHEST_LONGITUDE}"
     if np.abs(points).max() > 360:
         remedy = "Are these projected metres? Convert them to degrees, as with ogr2ogr -t_srs EPSG:4326."
     else:

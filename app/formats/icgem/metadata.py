@@ -74,6 +74,8 @@ def _claim(fact: Fact, values: dict[str, str], entry: Entry) -> Claim | None:
         return None if word == "unknown" else Claim(fact, values[word], "header", entry.location, entry.said)
     if fact == "kind":
         return Claim(fact, "other", "inferred", entry.location, f"{entry.said}, which the format does not define")
+    if fact == "tide_system" and (system := named_in_field(fact, entry.value)):
+        return Claim(fact, system, "header", entry.location, entry.said)
     if fact != "normalization":
         return None
     other = next((name for start, name in _OTHER_NORMALIZATIONS.items() if word.startswith(start)), None)

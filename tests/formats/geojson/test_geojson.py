@@ -138,7 +138,7 @@ REFUSALS = [
     (with_position([10, float("nan")]), "not JSON"),
     (with_position([10, 120]), AT + " has latitude 120.*swapped"),
     (with_position([500000, 4000000]), AT + ".*projected metres"),
-    (with_position([400, 0]), AT + " has longitude 400"),
+    (with_position([4000, 0]), AT + " has longitude 4000"),
     (polygon(ring((0, 0), (10, 10), (10, 0), (0, 10))), "crosses itself at longitude 5, latitude 5"),
     (polygon(ring((0, 0), (11, 0), (11, -1), (10, -1), (10, 10), (0, 10))), "at longitude 10, latitude 0"),
     (polygon(SQUARE + SQUARE), "crosses itself"),
