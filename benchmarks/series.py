@@ -16,8 +16,8 @@ import gravity_toolkit
 import httpx
 import numpy as np
 
+from app.analysis.loading import LOAD_LOVE_NUMBERS
 from app.analysis.monthly.chain import GEOCENTRE_LOVE_NUMBER
-from app.analysis.quantities import LOAD_LOVE_NUMBERS
 from app.archive.upkeep.example_notes import tn13_text, tn14_text
 from app.archive.upkeep.example_series import GM_M3_S2, RADIUS_M, rates_text
 from app.harmonics.epochs import decimal_year

@@ -38,7 +38,7 @@ class Datum:
 
 @dataclass(frozen=True, slots=True)
 class Answer:
-    """A grid with sigmas has no `values`."""
+    """A grid with sigmas has no `values`. `cautions` are those of the `notes` that a reader must not miss."""
 
     field: Field
     sites: Sites
@@ -46,6 +46,7 @@ class Answer:
     sigmas: Floats | None
     datum: Datum
     notes: list[str]
+    cautions: list[str]
 
     @property
     def shown(self) -> Floats:
@@ -74,12 +75,13 @@ class Answer:
 
 def answer(field: Field, sites: Sites) -> Answer:
     """Evaluate a field. If it was prepared with `sigma`, points get both values and sigmas, and a grid the sigmas."""
-    has_sigmas = field.budget is not None and field.quantity != "trusted_degree"
+    has_sigmas = field.budget is not None and not field.definition.from_errors
     values = None if has_sigmas and sites.is_grid else field.values(sites)
     sigmas = field.sigmas(sites) if has_sigmas else None
     datum = datum_of(field)
-    notes = [*field.notes, *_datum_notes(field, datum), *_site_notes(field, sites), *_error_notes(field)]
-    return Answer(field, sites, values, sigmas, datum, notes)
+    cautions = [*field.notes, *field.definition.site_notes(field, sites)]
+    notes = [*cautions, *_datum_notes(field, datum), *_site_notes(field, sites), *_error_notes(field)]
+    return Answer(field, sites, values, sigmas, datum, notes, cautions)
 
 
 def answer_on(field: Field, nodes: Lattice, altitude_m: float) -> Answer:
@@ -132,15 +134,15 @@ def _datum_notes(field: Field, datum: Datum) -> list[str]:
 
 def _functional_notes(field: Field, ellipsoid: Ellipsoid) -> list[str]:
     info = field.model.info
-    if field.is_linear:
+    if not field.method.needs_whole_field:
         return []
     if not info.full_field:
         return [f"This is no full field: the values are what it adds to the normal field's {field.quantity}."]
     notes = []
     if field.min_degree or field.smoothing_km:
         notes.append("min_degree and smoothing_km act on the model less the normal field, which stays whole.")
-    if field.quantity == "geoid":
-        notes.append("The geoid is the level surface of the series, with no term for the masses above it.")
+    if field.method.remark:
+        notes.append(field.method.remark)
     beyond = np.abs(normal_zonals(info, ellipsoid, info.degree + 1)[1]).max(initial=0.0) * info.radius_m
     if field.definition.anomalous and not field.less and beyond > _NOTED_ZONAL_M:
         notes.append(f"The normal field goes on beyond degree {info.degree}, by {beyond:.2g} m RMS, and that shows.")
@@ -169,8 +171,8 @@ def _error_notes(field: Field) -> list[str]:
     if field.budget is None:
         return []
     notes = list(field.budget.notes)
-    if not field.is_linear:
+    if field.method.needs_whole_field:
         notes.append(f"{field.quantity} is not linear: its sigma is of first order, about the normal field.")
-    if field.quantity == "bouguer_disturbance":
+    if field.definition.takes_topography:
         notes.append("The topography and the density count as exact.")
     return notes

@@ -6,17 +6,15 @@ from functools import cached_property
 
 import numpy as np
 
-from app.analysis import recipes
+from app.analysis import derivatives
 from app.analysis.exterior import Exterior
 from app.analysis.geodesy.ellipsoid import Ellipsoid
-from app.analysis.geodesy.functionals import Functionals
-from app.analysis.quantities import DEFINITIONS, Definition, Quantity
+from app.analysis.quantity import Method, Quantity
 from app.analysis.sites import Places, Sites
-from app.analysis.spectra import per_year, power_by_degree
+from app.analysis.spectra import per_year
 from app.analysis.uncertainty import propagation
 from app.analysis.uncertainty.budget import Budget
 from app.analysis.uncertainty.partials import Linear
-from app.analysis.uncertainty.strength import trusted_degree
 from app.harmonics.errors import Impossible
 from app.harmonics.model import Model
 from app.harmonics.tables import Floats
@@ -26,19 +24,19 @@ _LARGEST_GAIN_DIGITS = 100
 # A grid is worked out in bands of rings, so that the arrays beside its result stay small.
 _BAND_VALUES = 1_100_000
 _LEVEL_SHEETS = 4
-_NEED_A_PLUMB_LINE = ("deflection", "height_anomaly", "gravity_anomaly")
+_VECTOR_PARTS = 3
 
 
 @dataclass(frozen=True)
 class Field:
     """A quantity of a static, 4-pi normalized model, on its sphere or on `ellipsoid`. `prepare_field` makes one.
 
-    `by_degree` filters the model, and `error_by_degree` its errors. On an ellipsoid the difference of two full fields
-    is that of their values, and `less` is the second. `remove_flattening` tells whether it has been removed.
+    `by_degree` filters the model, and `error_by_degree` its errors. Where a quantity is not linear, a difference
+    is that of two fields' values, and `less` is the second. `remove_flattening` tells whether it has been removed.
     """
 
     model: Model
-    quantity: Quantity
+    definition: Quantity
     min_degree: int
     by_degree: Floats
     smoothing_km: float | None = None
@@ -51,9 +49,16 @@ class Field:
     notes: list[str] = field(default_factory=list)
 
     @property
-    def definition(self) -> Definition:
-        """The quantity's unit, parts and surface."""
-        return DEFINITIONS[self.quantity]
+    def quantity(self) -> str:
+        """The quantity's name."""
+        return self.definition.name
+
+    @property
+    def method(self) -> Method:
+        """How the quantity is worked out on this surface."""
+        method = self.definition.method_on(self.ellipsoid)
+        assert method
+        return method
 
     @property
     def max_degree(self) -> int:
@@ -63,34 +68,23 @@ class Field:
     @property
     def unit(self) -> str:
         """The unit of the values, such as `mGal`, or `mGal/yr` for rates."""
-        return "1" if self.quantity == "trusted_degree" else per_year(self.definition.unit, self.model.info)
+        return self.definition.unit if self.definition.from_errors else per_year(self.definition.unit, self.model.info)
 
     @property
     def components(self) -> int:
         """The numbers in one value."""
         return len(self.definition.parts) or 1
 
-    @property
-    def is_linear(self) -> bool:
-        """Whether the values are linear in the coefficients."""
-        return self.ellipsoid is None or not is_functional(self.quantity)
-
-    @property
-    def follows_geoid(self) -> bool:
-        """Whether each node is evaluated at a height of its own, which is solved for."""
-        return not self.is_linear and self.quantity in ("geoid", "gravity_anomaly_cl")
-
     def values(self, sites: Sites) -> Floats:
         """Return the values in `unit`: one a point, or by latitude and longitude. Parts lie on a last axis."""
         sites = self.settled(sites)
-        if self.quantity == "trusted_degree":
-            assert self.budget
-            found = trusted_degree(self._linear(sites), self.budget, power_by_degree(self.model))
-            return _arranged(found[None], sites)
         found = np.empty((self.components, *sites.shape))
         for rings in sites.blocks(self.band_rings(sites)):
             found[:, rings] = self._in_si(sites.take(rings))
         found *= self.definition.per_si_unit
+        if self.less and self.definition.cycle_from is not None:
+            # The difference of two directions is the shorter way round.
+            found = (found + 180) % 360 - 180
         if not np.isfinite(found).all():
             raise Impossible(
                 "The values leave the range of float64. Ask for a lower max_degree, or another altitude_m."
@@ -100,7 +94,7 @@ class Field:
     def sigmas(self, sites: Sites) -> Floats:
         """Return the standard deviations of `values`. The field must have been prepared with `sigma`."""
         assert self.budget
-        found = propagation.sigmas(self._linear(self.settled(sites)), self.budget)
+        found = propagation.sigmas(self.linearized(self.settled(sites)), self.budget)
         return _arranged(found * self.definition.per_si_unit, sites)
 
     def at_points(self, latitude_deg: Floats, longitude_deg: Floats, altitude_m: Floats) -> Floats:
@@ -125,7 +119,7 @@ class Field:
         floor = self.ellipsoid.lowest_height_m if self.ellipsoid else -self.model.info.radius_m
         if deepest <= floor or self.gain_digits(sites) > _LARGEST_GAIN_DIGITS:
             raise Impossible(f"altitude_m is {deepest:g}, so deep that the series diverges. Give a higher one.")
-        if self.ellipsoid and self.quantity in _NEED_A_PLUMB_LINE:
+        if self.ellipsoid and self.method.needs_plumb_line:
             is_weightless = self.ellipsoid.gravity(sites.latitude_deg, sites.height_m)[0] >= 0
             if is_weightless.any():
                 raise Impossible(
@@ -140,41 +134,31 @@ class Field:
 
     def band_rings(self, sites: Sites) -> int:
         """Return how many rings are worked out at once."""
-        if self.ellipsoid is None and self.quantity != "gravity_gradient":
+        is_plain = self.ellipsoid is None and self.method.values is None and self.components <= _VECTOR_PARTS
+        # A covariance is read once, for all rings.
+        if is_plain or self.definition.from_errors:
             return sites.shape[0] + 1
-        arrays = max(self.components, _LEVEL_SHEETS if self.follows_geoid else 1)
+        arrays = max(self.components, _LEVEL_SHEETS if self.method.follows_geoid else 1)
         return _BAND_VALUES // (arrays * sites.shape[1])
 
     @cached_property
-    def _series(self) -> Exterior:
-        return Exterior.of(self.model, self.by_degree * self._weights)
+    def series(self) -> Exterior:
+        """The filtered model, with the weights of the quantity's method."""
+        return Exterior.of(self.model, self.by_degree * self.method.weights(self.model.info))
 
-    @property
-    def _weights(self) -> Floats:
-        return recipes.series_weights(self.quantity, self.model.info, self.ellipsoid is not None)
+    def linearized(self, sites: Sites) -> Linear:
+        """Return how the values at these sites change with the coefficients."""
+        assert self.error_by_degree is not None and self.method.partials
+        weights = self.error_by_degree * self.method.weights(self.model.info)
+        return Linear(self.places(sites), self.model.info.radius_m, weights, self.method.partials(self, sites))
 
     def _in_si(self, sites: Sites) -> Floats:
-        if self.ellipsoid is None or self.is_linear:
-            places = self.places(sites)
-            return recipes.cooked(recipes.linear_recipe(self.quantity, sites, places), self._series, places)
-        offset = 0.0 if self.w0_m2_s2 is None else self.w0_m2_s2 - self.ellipsoid.u0_m2_s2
-        functionals = Functionals(self._series, self.ellipsoid, self.model.info.full_field, offset)
-        found = getattr(functionals, self.quantity)(sites)
-        return found - self.less._in_si(sites) if self.less else found
-
-    def _linear(self, sites: Sites) -> Linear:
-        assert self.error_by_degree is not None
-        places = self.places(sites)
-        if self.ellipsoid is None or self.is_linear:
-            recipe = recipes.linear_recipe(self.quantity, sites, places)
+        if self.method.values:
+            found = self.method.values(self, sites)
         else:
-            recipe = recipes.first_order_recipe(self.quantity, self.ellipsoid, sites, places)
-        return Linear(places, self.model.info.radius_m, self.error_by_degree * self._weights, recipe)
-
-
-def is_functional(quantity: Quantity) -> bool:
-    """Tell whether a quantity is, on an ellipsoid, one of `Functionals`, and so not linear in the coefficients."""
-    return DEFINITIONS[quantity].anomalous or quantity in ("gravity", "gravitation")
+            assert self.method.partials
+            found = derivatives.evaluate(self.method.partials(self, sites), self.series, self.places(sites))
+        return found - self.less._in_si(sites) if self.less else found
 
 
 def _arranged(by_component: Floats, sites: Sites) -> Floats:

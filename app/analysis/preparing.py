@@ -8,12 +8,13 @@ import numpy as np
 
 from app.analysis import relief
 from app.analysis.comparison import align, difference
-from app.analysis.fields import Field, is_functional
+from app.analysis.fields import Field
 from app.analysis.flattening import without_flattening
 from app.analysis.geodesy import normal_part
 from app.analysis.geodesy.ellipsoid import Ellipsoid
 from app.analysis.geodesy.standards import EllipsoidChoice, ellipsoid_for
-from app.analysis.quantities import DEFINITIONS, LAST_LOVE_DEGREE, Quantity, chosen_quantity
+from app.analysis.quantities import chosen_quantity
+from app.analysis.quantity import Quantity
 from app.analysis.smoothing import gaussian_weights
 from app.analysis.spectra import in_metres, metres_per_unit, static_field
 from app.analysis.uncertainty.budget import budget_of
@@ -26,14 +27,13 @@ from app.harmonics.transform import Transform, change_tide_system, cut, renormal
 _METRES_PER_KM = 1000
 # A W0 further than this share from U0 is another body's, or in another unit.
 _FURTHEST_W0 = 0.1
-_TAKE_W0 = ("geoid", "height_anomaly", "height_anomaly_ell", "gravity_anomaly", "gravity_anomaly_cl")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class FieldRequest:
     """What to evaluate. `smoothing_km` is the distance on the reference sphere at which the kernel is one half."""
 
-    quantity: Quantity | None = None
+    quantity: str | None = None
     min_degree: int | None = None
     max_degree: int | None = None
     max_order: int | None = None
@@ -92,17 +92,14 @@ def prepare_field(
     min_degree = _first_degree(quantity, request, parts[0].info)
     by_degree = _filter(parts[0].info, min_degree, request.smoothing_km)
     field = Field(parts[0], quantity, min_degree, by_degree, request.smoothing_km, ellipsoid=ellipsoid, notes=notes)
-    if ellipsoid and is_functional(quantity):
+    if ellipsoid and field.method.needs_whole_field:
         field = _of_functionals(field, ellipsoid, parts, request)
     else:
-        field = _linear(field, parts, request.remove_flattening)
+        field = _combined(field, parts, request.remove_flattening)
     if request.w0_m2_s2 is not None and field.w0_m2_s2 is None:
-        notes.append(f"w0_m2_s2 plays no part in this {quantity}.")
-    if quantity == "water_height" and field.max_degree > LAST_LOVE_DEGREE:
-        notes.append(
-            f"Load Love numbers above degree {LAST_LOVE_DEGREE} are taken as that of degree {LAST_LOVE_DEGREE}."
-        )
-    if request.sigma or quantity == "trusted_degree":
+        notes.append(f"w0_m2_s2 plays no part in this {quantity.name}.")
+    notes += quantity.notes(field)
+    if request.sigma or quantity.from_errors:
         unit = metres_per_unit(model.info) if model.info.kind == "topography" else 1.0
         field = replace(field, budget=budget_of(model, min_degree), error_by_degree=by_degree * unit)
     return field
@@ -112,19 +109,21 @@ def _require_sense(quantity: Quantity, request: FieldRequest, infos: list[ModelI
     if any(info.reference_longitude_deg or info.reference_latitude_deg for info in infos):
         raise Impossible("The reference longitude or latitude is not 0, and no specification says how to apply them.")
     is_difference = len(infos) > 1
-    if is_difference and (request.sigma or quantity == "trusted_degree"):
+    if is_difference and (request.sigma or quantity.from_errors):
         raise Impossible("A difference has no sigmas, since the models' correlation is not known. Leave out minus.")
-    if quantity == "trusted_degree" and (request.sigma or request.smoothing_km):
-        raise Impossible("trusted_degree has no sigma and is not smoothed. Leave out sigma and smoothing_km.")
+    if quantity.from_errors and (request.sigma or request.smoothing_km):
+        raise Impossible(f"{quantity.name} has no sigma and is not smoothed. Leave out sigma and smoothing_km.")
+    if request.sigma and not quantity.has_sigmas(request.ellipsoid):
+        raise Impossible(f"Errors are not propagated to {quantity.name}, which is not linear. Leave out sigma.")
     if request.w0_m2_s2 is not None and not request.ellipsoid:
         raise Impossible("w0_m2_s2 is the potential of a geoid above an ellipsoid. Add ellipsoid, or leave it out.")
-    if quantity == "magnetic_field" and any(info.coefficient_unit != "nT" for info in infos):
-        raise Impossible("The coefficients are not known to be in nT. Upload the product with coefficient_unit=nT.")
-    if quantity != "bouguer_disturbance":
+    for info in infos:
+        quantity.require(info)
+    if not quantity.takes_topography:
         if topography or request.density_kg_m3:
             raise Impossible("topography and density_kg_m3 are for quantity=bouguer_disturbance. Ask for that.")
     elif not (topography and request.density_kg_m3):
-        raise Impossible("bouguer_disturbance needs topography, a model's id, and density_kg_m3, such as 2900.")
+        raise Impossible(f"{quantity.name} needs topography, a model's id, and density_kg_m3, such as 2900.")
     elif is_difference or not infos[0].full_field:
         raise Impossible("The relief is subtracted from a full field, and this is a difference or a correction.")
 
@@ -142,7 +141,7 @@ def _to_order(model: Model, max_order: int | None) -> Model:
 def _first_degree(quantity: Quantity, request: FieldRequest, info: ModelInfo) -> int:
     min_degree = request.min_degree
     if min_degree is None:
-        min_degree = 0 if request.ellipsoid and info.kind == "gravity" else DEFINITIONS[quantity].first_degree
+        min_degree = 0 if request.ellipsoid and info.kind == "gravity" else quantity.first_degree
     if min_degree > info.degree:
         raise Impossible(f"min_degree is {min_degree}, but the sum ends at degree {info.degree}. Lower it.")
     return min_degree
@@ -166,11 +165,11 @@ def _less_relief(gravity: Model, masses: relief.Relief) -> Model:
     return replace(gravity, coefficients=LazyRows(read)).with_info(order=gravity.info.degree, has_sigmas=False)
 
 
-def _linear(field: Field, parts: list[Model], remove_flattening: bool) -> Field:
+def _combined(field: Field, parts: list[Model], remove_flattening: bool) -> Field:
     # The flattenings of two full fields cancel.
     flattened = [at for at, part in enumerate(parts) if part.info.full_field]
     flatten = remove_flattening and len(flattened) == 1
-    if remove_flattening and (field.model.info.kind == "magnetic" or field.quantity == "trusted_degree"):
+    if remove_flattening and (field.model.info.kind == "magnetic" or field.definition.from_errors):
         field.notes.append(f"{field.quantity} holds no flattening, so none is removed.")
         flatten = False
     elif flatten and field.ellipsoid:
@@ -180,7 +179,12 @@ def _linear(field: Field, parts: list[Model], remove_flattening: bool) -> Field:
         field.notes.extend(more)
     elif remove_flattening:
         field.notes.append("A difference or correction holds no flattening, so none is removed.")
-    return replace(field, model=difference(*parts) if len(parts) > 1 else parts[0], remove_flattening=flatten)
+    field = replace(field, model=parts[0], remove_flattening=flatten)
+    if len(parts) == 1:
+        return field
+    if field.method.values:
+        return replace(field, less=replace(field, model=parts[1]))
+    return replace(field, model=difference(*parts))
 
 
 def _of_functionals(field: Field, ellipsoid: Ellipsoid, parts: list[Model], request: FieldRequest) -> Field:
@@ -192,7 +196,7 @@ def _of_functionals(field: Field, ellipsoid: Ellipsoid, parts: list[Model], requ
         parts = [difference(*parts)]
     if request.remove_flattening and not field.definition.anomalous:
         field.notes.append(f"{field.quantity} is a magnitude and keeps the flattening; gravity_disturbance has none.")
-    w0 = request.w0_m2_s2 if parts[0].info.full_field and field.quantity in _TAKE_W0 else None
+    w0 = request.w0_m2_s2 if parts[0].info.full_field and field.method.takes_w0 else None
     if w0 is not None and not abs(w0 / ellipsoid.u0_m2_s2 - 1) < _FURTHEST_W0:
         raise Impossible(
             f"w0_m2_s2 is {w0:.10g}, far from the ellipsoid's {ellipsoid.u0_m2_s2:.10g}. Give it in m2/s2."

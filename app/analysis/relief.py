@@ -8,7 +8,7 @@ import numpy as np
 from app.analysis import synthesis
 from app.analysis.comparison import side_by_side
 from app.analysis.exterior import Exterior
-from app.analysis.quantities import MGAL_PER_M_S2
+from app.analysis.quantity import MGAL_PER_M_S2
 from app.analysis.spectra import by_degree, in_metres, static_field
 from app.harmonics.bodies import GRAVITATIONAL_CONSTANT
 from app.harmonics.checkpoints import checkpoint

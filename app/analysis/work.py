@@ -11,7 +11,6 @@ import numpy as np
 
 from app.analysis import relief, shells, synthesis
 from app.analysis.fields import Field
-from app.analysis.quantities import Quantity
 from app.analysis.sites import Sites
 from app.harmonics.covariance import packed_size
 
@@ -19,19 +18,10 @@ from app.harmonics.covariance import packed_size
 UNITS_A_SECOND = 3e9
 # Weighting the coefficients for one more radius costs about as much as this many rings.
 _RINGS_PER_RADIUS = 200
-# Syntheses in a quantity of a level ellipsoid. A geoid takes some seven sheets or steps.
-_SYNTHESES: dict[Quantity, int] = {
-    "height_anomaly": 1,
-    "height_anomaly_ell": 1,
-    "gravity_anomaly": 4,
-    "geoid": 7,
-    "gravity_anomaly_cl": 25,
-}
-_GRADIENT = 3
 # Scattered points share no FFT, so each pays for every order. Up to degree 200 that outweighs the coefficients.
 _ORDER_AT_A_POINT = 120
 # Points at different radii share no recurrence, so a pass over them costs about as much for a value as for a gradient.
-_PASSES: dict[Quantity, int] = {"gravity_anomaly": 2, "gravity_gradient": 5}
+_PASS_OVER_POINTS = 3
 _PARTIAL = 25
 _COVARIANCE_ENTRY = 40
 _COVARIANCE_PRODUCT = 0.5
@@ -69,13 +59,13 @@ def work_of(field: Field, sites: Sites) -> Work:
     """Return the cost of `answer(field, sites)`."""
     rings, nodes = sites.shape
     degree = field.max_degree
-    needs_values = field.quantity != "trusted_degree" and not (field.budget and sites.is_grid)
+    needs_values = not field.definition.from_errors and not (field.budget and sites.is_grid)
     units = _values_work(field, sites) if needs_values else 0.0
     if field.budget is None:
         return Work(math.ceil(units))
     columns = rings * field.components
     units += _PARTIAL * packed_size(degree + 1) * columns
-    by_degree = field.quantity == "trusted_degree"
+    by_degree = field.definition.from_errors
     if by_degree:
         units += rings * nodes * degree * (_PARTIAL + degree * _COVARIANCE_PRODUCT)
         # At points, each degree's orders are weighted by their own cosines.
@@ -93,17 +83,17 @@ def _values_work(field: Field, sites: Sites) -> float:
     rings, nodes = sites.shape
     degree = field.max_degree
     radii = len(np.unique(field.places(sites).radius_m))
-    takes_shells = shells.is_available() and (radii > 1 or (field.follows_geoid and not sites.is_grid))
-    if field.follows_geoid and not sites.is_grid:
+    takes_shells = shells.is_available() and (radii > 1 or (field.method.follows_geoid and not sites.is_grid))
+    if field.method.follows_geoid and not sites.is_grid:
         radii = rings
-    syntheses = field.components if field.is_linear else _SYNTHESES.get(field.quantity, _GRADIENT)
+    syntheses = field.method.syntheses or field.components
     if takes_shells and not sites.is_grid:
-        syntheses = max(syntheses, _GRADIENT * _PASSES.get(field.quantity, 1))
+        syntheses = max(syntheses, _PASS_OVER_POINTS * field.method.passes)
     syntheses *= 2 if field.less else 1
     runs = math.ceil(nodes / shells.LONGEST_RUN) if takes_shells else 1
     units: float = synthesis_work(degree, rings * syntheses * runs, 1 if takes_shells else radii)
     if takes_shells or synthesis.whole_turn(sites) is None:
         units += syntheses * rings * (nodes - 1) * (degree + 1)
-    if field.quantity == "bouguer_disturbance":
+    if field.definition.takes_topography:
         units += _RELIEF_POWERS * synthesis_work(degree, (relief.RESOLVED_POWERS + 1) * degree // 2)
     return units

@@ -1,14 +1,14 @@
 """What can be asked of points and grids, checked alike for the API, the pages and the command line."""
 
 import re
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from app.analysis.geodesy.standards import FORMS, parse_ellipsoid
 from app.analysis.lattice import Box
 from app.analysis.preparing import FieldRequest
-from app.analysis.quantities import Quantity
+from app.analysis.quantities import PARTS, QUANTITIES
 from app.api.parameters import Altitude, AtEpoch, CommaSeparated, Latitude, Longitude, Text, Version, readable_by
 from app.formats.facts.edits import AnyCase
 from app.formats.writing.requests import Degree
@@ -42,6 +42,11 @@ def _grid_format(value: Any) -> Any:
     return "geotiff" if name in ("tif", "tiff", "gtiff") else name
 
 
+if TYPE_CHECKING:
+    QuantityName = str
+    PartName = str
+else:
+    QuantityName, PartName = Literal[*QUANTITIES], Literal["magnitude", *PARTS]
 EllipsoidText = Annotated[Text, BeforeValidator(_ellipsoid), WithJsonSchema({"type": "string", "examples": ["body"]})]
 BoxText = Annotated[Text, readable_by(box_of), WithJsonSchema({"type": "string", "examples": ["5,45,11,48"]})]
 GridFormat = Annotated[Literal["netcdf", "csv", "npy", "png", "geotiff"], BeforeValidator(_grid_format)]
@@ -49,7 +54,7 @@ Step = Annotated[float, Field(ge=0.0001, le=180)]
 
 
 class FieldParameters(AtEpoch):
-    quantity: Annotated[Quantity, AnyCase] | None = Field(
+    quantity: Annotated[QuantityName, AnyCase] | None = Field(
         default=None, description="gravity_anomaly, topography or magnetic_field if absent."
     )
     ellipsoid: EllipsoidText | None = Field(

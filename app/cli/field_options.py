@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
+from app.analysis.quantities import QUANTITIES
 from app.cli import options
 
 
@@ -14,7 +15,7 @@ def _field(text: str, **checks: Any) -> Any:
     return typer.Option(help=text, rich_help_panel="The field (docs/fields.md)", **checks)
 
 
-Quantity = Annotated[str | None, _field("geoid, height_anomaly, gravity, deflection, magnetic_field, ...")]
+Quantity = Annotated[str | None, _field(", ".join(QUANTITIES) + ".")]
 Ellipsoid = Annotated[str | None, _field("wgs84, grs80, body, or a_m,inverse_flattening,gm_m3_s2,omega_rad_s.")]
 W0 = Annotated[float | None, _field("The geoid's potential; the ellipsoid's if absent.")]
 Sigma = Annotated[bool, _field("Propagate the covariance, or else the sigmas.")]

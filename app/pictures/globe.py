@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
@@ -14,7 +13,6 @@ from app.harmonics.model import ModelInfo
 from app.harmonics.tables import Floats
 from app.pictures.maps import Picture, paint, paint_field
 
-Part = Literal["magnitude", "up", "down", "north", "east", "xi", "eta", "xx", "xy", "xz", "yy", "yz", "zz"]
 # The least that a colour scale spans, so that a map which hardly varies looks even: in degrees, and as a share.
 _LEAST_DEGREES = 10
 _LEAST_SHARE = 0.2
@@ -52,7 +50,7 @@ def pixel_centres(width: int, centre_deg: float, altitude_m: float = 0.0) -> Sit
     return Sites.rings(latitude, centre_deg - 180 + 180 / width, width, altitude_m)
 
 
-def paint_globe(found: Answer, part: Part | None = None) -> FieldMap:
+def paint_globe(found: Answer, part: str | None = None) -> FieldMap:
     """Return the map of an answer at `pixel_centres`. A quantity with parts shows its magnitude unless one is named."""
     field, values = found.field, one_part(found, part)
     picture = _painted(found, values)
@@ -62,8 +60,8 @@ def paint_globe(found: Answer, part: Part | None = None) -> FieldMap:
         picture.low,
         picture.high,
         field.unit,
-        tuple(field.notes),
-        method=tuple(note for note in found.notes if note not in field.notes),
+        tuple(found.cautions),
+        method=tuple(note for note in found.notes if note not in found.cautions),
         datum=found.datum,
         sigma_source=field.budget.source if field.budget else None,
         least=float(values.min()),
@@ -73,10 +71,10 @@ def paint_globe(found: Answer, part: Part | None = None) -> FieldMap:
     )
 
 
-def one_part(found: Answer, part: Part | None) -> Floats:
+def one_part(found: Answer, part: str | None) -> Floats:
     """Return the part that is named, or the magnitude of all."""
     parts = found.field.definition.parts
-    if part in parts:
+    if part and part in parts:
         return found.shown[..., parts.index(part)]
     if part not in (None, "magnitude"):
         others = f"Ask for {', '.join(parts)} or magnitude." if parts else "Leave out part."
@@ -94,7 +92,7 @@ def magnitude(values: Floats, parts: Sequence[str]) -> Floats:
 
 def _painted(found: Answer, values: Floats) -> Picture:
     least, most = float(values.min()), float(values.max())
-    if found.field.quantity == "trusted_degree":
+    if found.field.definition.from_errors:
         return paint(values, "sequential", max(0.0, min(least, most - _LEAST_DEGREES)), max(most, 1.0))
     if found.values is None:
         low, high = map(float, np.percentile(values, [0.2, 99.8]))

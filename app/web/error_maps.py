@@ -39,7 +39,7 @@ class ErrorsView:
 
 def errors_view(archive: Archive, info: ModelInfo, shown: PictureParameters, waits: bool) -> ErrorsView | None:
     """`waits` asks for the scales and ranges, however long the maps take."""
-    if not has_errors(info):
+    if not has_errors(info, shown):
         return None
     is_quick = info.degree <= _QUICK_DEGREE and info.covariance_parameters <= _QUICK_PARAMETERS
     is_deferred = not (waits or is_quick)

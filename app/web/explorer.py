@@ -10,7 +10,10 @@ from app.pictures.globe import centre_of
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Layer:
-    """One field. `query` goes to its tiles, grid and points. Without `low` and `high`, the script fits a scale."""
+    """One field. `query` goes to its tiles, grid and points. Without `low` and `high`, the script fits a scale.
+
+    `cycle_from` is where the range of an angle that goes round begins, and `is_whole` marks whole numbers.
+    """
 
     key: str
     name: str
@@ -22,6 +25,8 @@ class Layer:
     scale: Scale | None = None
     low: float | None = None
     high: float | None = None
+    cycle_from: float | None = None
+    is_whole: bool = False
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 
+from app.analysis.quantities import QUANTITIES
 from app.analysis.uncertainty.partials import HIGHEST_DEGREE
 from app.api.fields import evaluation_of
 from app.archive.archive import Archive
@@ -16,8 +17,10 @@ from app.web.map_choice import PictureParameters
 from app.web.rendering import api
 
 
-def has_errors(info: ModelInfo) -> bool:
-    return info.has_sigmas or info.has_covariance
+def has_errors(info: ModelInfo, shown: PictureParameters) -> bool:
+    """Tell whether what is shown has a sigma. Every default quantity has."""
+    is_propagated = shown.quantity is None or QUANTITIES[shown.quantity].has_sigmas(shown.ellipsoid)
+    return (info.has_sigmas or info.has_covariance) and is_propagated and not shown.minus
 
 
 def error_fields(
@@ -38,13 +41,16 @@ def explorer_of(
     def layer(key: str, name: str, asked: PictureParameters, subject: str, unit: str) -> Layer:
         finest = tiling.finest_level(archive, evaluation_of(archive, info.id, asked))
         last = degree if asked.max_degree is None else asked.max_degree
-        return Layer(key=key, name=name, subject=subject, unit=unit, query=asked.query(), degree=last, finest=finest)
+        assert asked.quantity
+        quantity = QUANTITIES[asked.quantity]
+        found = Layer(key=key, name=name, subject=subject, unit=unit, query=asked.query(), degree=last, finest=finest)
+        return replace(found, cycle_from=quantity.cycle_from, is_whole=quantity.from_errors)
 
     subject = map_words.subject(shown, degree)
     unit = "" if picture.unit == "1" else wording.unit(picture.unit)
     own = layer("value", "Value", shown, subject, unit)
     layers = [replace(own, scale=picture.scale, low=picture.low, high=picture.high)]
-    if has_errors(info) and not (shown.minus or shown.sigma or shown.quantity == "trusted_degree"):
+    if has_errors(info, shown) and not shown.sigma:
         sigma, trust = error_fields(archive, info, shown)
         # A magnitude has no sigma of its own.
         size = "The root sum of squares of the parts’ sigmas" if shown.part == "magnitude" else "One sigma"

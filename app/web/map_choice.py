@@ -4,21 +4,17 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator
 
-from app.analysis.fields import is_functional
 from app.analysis.geodesy.standards import own_ellipsoid
-from app.analysis.quantities import DEFINITIONS, Quantity, quantities_of
-from app.api.field_parameters import EllipsoidText, FieldParameters
+from app.analysis.quantities import QUANTITIES, quantities_of
+from app.analysis.quantity import Quantity
+from app.api.field_parameters import EllipsoidText, FieldParameters, PartName
 from app.api.parameters import Altitude
 from app.archive.catalog.entries import Entry
 from app.archive.serving import figures
 from app.harmonics.epochs import iso
 from app.harmonics.model import ModelInfo
-from app.pictures.globe import Part
 
 SPHERE = "sphere"
-# A fixed picture shows no more than its pixels can, unless more is asked for. The geoid costs many sums.
-_MAP_DEGREE = 720
-_COSTLY_DEGREES: dict[Quantity, int] = {"geoid": 360, "gravity_anomaly_cl": 180}
 
 
 def _lower(value: Any) -> Any:
@@ -27,7 +23,7 @@ def _lower(value: Any) -> Any:
 
 class PictureParameters(FieldParameters):
     altitude_m: Altitude | None = None
-    part: Part | None = None
+    part: PartName | None = None
 
     def query(self, *left_out: str) -> dict[str, Any]:
         """Return the parameters that are set, as a link or a form writes them."""
@@ -63,10 +59,10 @@ def shown_of(entry: Entry, asked: MapChoice, minus: Entry | None, highest_degree
     info = entry.info
     infos = [part.info for part in (entry, minus) if part]
     quantity = asked.quantity or quantities_of(info)[0]
-    definition = DEFINITIONS[quantity]
-    ellipsoid = _ellipsoid(info, surface_of(info, asked), quantity)
+    definition = QUANTITIES[quantity]
+    ellipsoid = _ellipsoid(info, surface_of(info, asked), definition)
     # These are measured from the normal field, so they take the whole model and no flattening is left in them.
-    is_whole = bool(ellipsoid) and is_functional(quantity)
+    is_whole = definition.needs_whole_field(ellipsoid)
     # The flattenings of two full fields cancel.
     is_flattened = info.kind != "magnetic" and sum(part.full_field for part in infos) == 1
     first = 0 if is_whole else figures.first_degree(info)
@@ -88,14 +84,15 @@ def shown_of(entry: Entry, asked: MapChoice, minus: Entry | None, highest_degree
         minus=minus.info.id if minus else None,
         minus_version=minus.version if minus else None,
         altitude_m=None if definition.on_surface else altitude or None,
-        part=asked.part if is_part and definition.parts else figures.USUAL_PARTS.get(quantity),
+        part=asked.part if is_part and definition.parts else definition.usual_part,
     )
 
 
 def pictured(shown: PictureParameters) -> PictureParameters:
     """Return the parameters of a fixed picture for which no last degree was asked."""
     assert shown.quantity and shown.max_degree is not None
-    last = _COSTLY_DEGREES.get(shown.quantity, _MAP_DEGREE) if shown.ellipsoid else _MAP_DEGREE
+    method = QUANTITIES[shown.quantity].method_on(shown.ellipsoid)
+    last = method.map_degree if method else shown.max_degree
     if shown.max_degree <= last or max(shown.min_degree or 0, shown.max_order or 0) > last:
         return shown
     return shown.model_copy(update={"max_degree": last})
@@ -103,9 +100,8 @@ def pictured(shown: PictureParameters) -> PictureParameters:
 
 def _ellipsoid(info: ModelInfo, surface: str, quantity: Quantity) -> str | None:
     """A quantity that exists on one surface only takes that one."""
-    only_on = DEFINITIONS[quantity].only_on
-    if only_on == "sphere":
+    if not quantity.on_ellipsoid:
         return None
     if surface != SPHERE:
         return surface
-    return "body" if only_on == "ellipsoid" and takes_ellipsoid(info) else None
+    return "body" if not quantity.on_sphere and takes_ellipsoid(info) else None

@@ -1,7 +1,7 @@
 """Say what a map, a grid or a point holds."""
 
 from app.analysis.answers import Datum
-from app.analysis.quantities import DEFINITIONS
+from app.analysis.quantities import QUANTITIES
 from app.harmonics.epochs import iso
 from app.harmonics.model import ModelInfo
 from app.pictures.globe import FieldMap
@@ -64,7 +64,7 @@ def error_range(picture: FieldMap, shown: PictureParameters) -> str:
     size = f"{most} {unit} everywhere" if least == most else f"between {least} and {most} {unit}"
     source = "the full covariance" if picture.sigma_source == "covariance" else "the sigmas, taken as uncorrelated"
     assert shown.quantity
-    if shown.part == "magnitude" and DEFINITIONS[shown.quantity].parts:
+    if shown.part == "magnitude" and QUANTITIES[shown.quantity].parts:
         return f"The root sum of squares of the parts’ sigmas is {size}, from {source}."
     return f"One sigma is {size}, from {source}."
 

@@ -3,9 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import get_args
 
-from app.analysis.fields import is_functional
 from app.analysis.geodesy.standards import GRS80, own_ellipsoid
-from app.analysis.quantities import DEFINITIONS, quantities_of
+from app.analysis.quantities import QUANTITIES, quantities_of
 from app.api.fields import evaluation_of
 from app.archive.archive import Archive
 from app.archive.catalog.entries import Entry
@@ -156,9 +155,9 @@ def _attempt(archive: Archive, entry: Entry, asked: MapChoice, minus: Entry | No
 def _form(infos: list[ModelInfo], asked: MapChoice, shown: PictureParameters) -> MapForm:
     info, quantity = infos[0], shown.quantity
     assert quantity
-    definition, surfaces = DEFINITIONS[quantity], _surfaces(info, asked)
+    definition, surfaces = QUANTITIES[quantity], _surfaces(info, asked)
     is_gravity = info.kind == "gravity"
-    is_whole = bool(shown.ellipsoid) and is_functional(quantity)
+    is_whole = definition.needs_whole_field(shown.ellipsoid)
     knows_tide = is_gravity and info.target == "EARTH" and info.tide_system
     return MapForm(
         quantities=list(quantities_of(info, None if surfaces else "sphere")),

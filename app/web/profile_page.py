@@ -7,10 +7,11 @@ import numpy as np
 from fastapi import APIRouter, Query, Request, Response
 
 from app.api.context import Site
+from app.api.field_parameters import PartName
 from app.api.fields import evaluation_of
 from app.api.profiles import ModelProfile, Profile, SeriesProfile
 from app.harmonics.errors import Impossible
-from app.pictures.globe import Part, magnitude
+from app.pictures.globe import magnitude
 from app.web import charts, wording
 from app.web.rendering import api, render
 
@@ -19,7 +20,7 @@ _MOST_LINES = 3
 
 
 class ProfileChoice(ModelProfile):
-    part: Part | None = None
+    part: PartName | None = None
 
 
 def _chart(found: Profile, part: str | None, sigma: bool) -> charts.Chart | None:

@@ -98,6 +98,7 @@ def _explorer(archive: Archive, shown: maps.Surface, picture: Picture, steps: di
                 query=steps | {"term": term},
                 degree=plan.degree,
                 finest=resolving_level(plan.degree),
+                cycle_from=0 if term == "annual_phase" else None,
                 **colours.get(term, {}),
             )
             layers.append(layer)

@@ -7,9 +7,8 @@ from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
 from app.analysis.answers import Answer
-from app.analysis.fields import is_functional
 from app.analysis.lattice import Lattice, lattice
-from app.analysis.quantities import DEFINITIONS, chosen_quantity
+from app.analysis.quantities import QUANTITIES, chosen_quantity
 from app.api import field_files
 from app.api.context import Site
 from app.api.field_parameters import GridFormat, Step, box_of
@@ -83,8 +82,8 @@ def values_view(info: ModelInfo, asked: ValuesChoice, origin: str) -> ValuesView
         asked=asked,
         field=asked.query("part", "sigma", "altitude_m", "max_degree"),
         formats=_FORMATS,
-        takes_sigma=has_errors(info) and not asked.minus and asked.quantity != "trusted_degree",
-        takes_altitude=not (asked.quantity and DEFINITIONS[asked.quantity].on_surface),
+        takes_sigma=has_errors(info, asked),
+        takes_altitude=not (asked.quantity and QUANTITIES[asked.quantity].on_surface),
         point_link=point,
         point_lines=lines,
         grid_line=f"curl -fOJ '{origin}{grid}'",
@@ -132,7 +131,7 @@ async def values_page(id: str, request: Request, site: Site, query: Annotated[Va
     evaluation = await run_in_threadpool(evaluation_of, site.archive, id, query)
     info = evaluation.entry.info
     quantity = chosen_quantity(info, query.quantity, "ellipsoid" if query.ellipsoid else "sphere")
-    asked = query.model_copy(update={"quantity": quantity, "part": None})
+    asked = query.model_copy(update={"quantity": quantity.name, "part": None})
     view = values_view(info, asked, str(request.base_url))
 
     def grid() -> Payload:
@@ -166,7 +165,7 @@ async def values_page(id: str, request: Request, site: Site, query: Annotated[Va
 def _way_back(info: ModelInfo, asked: ValuesChoice) -> str:
     """Return the page whose map shows this field, and whose form changes it."""
     field = asked.query("sigma", "version", "minus", "minus_version", "topography", "topography_version")
-    takes_whole = asked.ellipsoid and asked.quantity and is_functional(asked.quantity)
+    takes_whole = asked.quantity and QUANTITIES[asked.quantity].needs_whole_field(asked.ellipsoid)
     field["remove_flattening"] = None if takes_whole else asked.remove_flattening
     if asked.topography:
         kept = {name: field.get(name) for name in ("density_kg_m3", "min_degree", "max_degree", "altitude_m", "epoch")}

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from app.analysis.quantities import QUANTITIES
 from app.archive.catalog.history import Event
 from app.formats.registry import READERS
 from app.harmonics.technical_notes import is_note
@@ -13,10 +14,7 @@ _WORDS = {
     "tide_free": "Tide-free",
     "mean_tide": "Mean-tide",
     "amplitude_phase": "Amplitude and phase",
-    "gravity_anomaly_cl": "Classical gravity anomaly",
-    "height_anomaly_ell": "Height anomaly on the ellipsoid",
-    "gravitation": "Gravitation, without rotation",
-    "deflection": "Deflection of the vertical",
+    **{name: quantity.title for name, quantity in QUANTITIES.items() if quantity.title},
     "xi": "North–south, ξ",
     "eta": "East–west, η",
     "xx": "North–north, xx",

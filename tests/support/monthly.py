@@ -11,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.special import eval_legendre, lpmv
 
-from app.analysis.quantities import LOAD_LOVE_NUMBERS
+from app.analysis.loading import LOAD_LOVE_NUMBERS
 from app.archive.upkeep.example_notes import tn13_text, tn14_text
 from tests.support import grace
 

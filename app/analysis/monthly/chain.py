@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from app.analysis.loading import EARTH_OVER_WATER_DENSITY, water_height_weights
 from app.analysis.monthly import steps
 from app.analysis.monthly.destriping import destriped
-from app.analysis.quantities import EARTH_OVER_WATER_DENSITY, water_height_weights
 from app.harmonics.tables import Floats, Mask
 
 # For degree 1 as TN-13 gives it, between the centres of mass and of figure. Its header prescribes this.

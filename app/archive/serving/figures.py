@@ -7,7 +7,7 @@ import numpy as np
 
 from app.analysis.fields import Field
 from app.analysis.preparing import FieldRequest
-from app.analysis.quantities import Quantity
+from app.analysis.quantities import chosen_quantity
 from app.analysis.sites import Sites
 from app.analysis.spectra import static_field
 from app.analysis.work import work_of
@@ -19,7 +19,7 @@ from app.harmonics.covariance import to_correlation
 from app.harmonics.errors import Impossible
 from app.harmonics.model import ModelInfo
 from app.harmonics.shown_epoch import shown_epoch
-from app.pictures.globe import FieldMap, Part, centre_of, paint_globe, pixel_centres
+from app.pictures.globe import FieldMap, centre_of, paint_globe, pixel_centres
 from app.pictures.maps import Picture, paint
 
 _TRIANGLE_ROWS, CORRELATION_ROWS = 360, 480
@@ -28,12 +28,6 @@ _THUMBNAIL_WIDTH, _THUMBNAIL_DEGREE = 288, 72
 _ERROR_WIDTHS = (360, 180, 120, 72)
 _ERROR_WORK = 1_000_000_000
 _MARS_MAGNETIC_ALTITUDE_M = 150_000.0
-USUAL_PARTS: dict[Quantity, Part] = {
-    "acceleration": "magnitude",
-    "deflection": "magnitude",
-    "gravity_gradient": "zz",
-    "magnetic_field": "down",
-}
 
 
 def default_epoch(entry: Entry) -> datetime | None:
@@ -52,7 +46,7 @@ def usual_altitude_m(info: ModelInfo) -> float:
 
 
 def field_map(
-    archive: Archive, evaluation: science.Evaluation, width: int, altitude_m: float = 0.0, part: Part | None = None
+    archive: Archive, evaluation: science.Evaluation, width: int, altitude_m: float = 0.0, part: str | None = None
 ) -> FieldMap:
     """Return an equirectangular map whose pixels hold the values at their centres. One of errors is coarser."""
     centre = centre_of(evaluation.entry.info)
@@ -80,7 +74,7 @@ def thumbnail(archive: Archive, entry: Entry) -> Picture:
         min_degree=first_degree(info), max_degree=min(info.degree, _THUMBNAIL_DEGREE), remove_flattening=True
     )
     evaluation = science.Evaluation(entry, shown, default_epoch(entry))
-    part = USUAL_PARTS["magnetic_field"] if info.kind == "magnetic" else None
+    part = chosen_quantity(info, None, "sphere").usual_part
     return field_map(archive, evaluation, _THUMBNAIL_WIDTH, usual_altitude_m(info), part)
 
 

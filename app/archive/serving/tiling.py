@@ -3,11 +3,12 @@
 from dataclasses import dataclass, replace
 
 from app.analysis.fields import Field
+from app.analysis.quantities import QUANTITIES
 from app.archive.archive import Archive
 from app.archive.serving import figures, science
 from app.archive.serving.monthly.maps import Surface
 from app.harmonics.covariance import packed_size
-from app.pictures.globe import Part, one_part
+from app.pictures.globe import one_part
 from app.pictures.tiles import Block, Tiles, intervals, resolving_level
 
 # Errors vary far more slowly than their field, and cost far more.
@@ -23,9 +24,7 @@ class _Opened:
 
     def __len__(self) -> int:
         field = self.field
-        series = 1 + bool(field.less) + 5 * (field.quantity == "gravity_gradient")
-        # A relief's attraction is kept as rows too.
-        series += 2 * (field.quantity == "bouguer_disturbance")
+        series = 1 + bool(field.less) + field.definition.extra_series
         return _BYTES_A_PAIR * packed_size(field.max_degree + 2) * series
 
 
@@ -40,7 +39,7 @@ def finest_level(archive: Archive, evaluation: science.Evaluation) -> int:
 
 
 def field_tile(
-    archive: Archive, evaluation: science.Evaluation, altitude_m: float, part: Part | None, place: tuple[int, int, int]
+    archive: Archive, evaluation: science.Evaluation, altitude_m: float, part: str | None, place: tuple[int, int, int]
 ) -> bytes:
     """`place` is the level, column and row."""
     level, x, y = place
@@ -60,7 +59,7 @@ def _field_for(archive: Archive, evaluation: science.Evaluation, level: int) -> 
     Errors, a narrow band of degrees and the Bouguer field, whose degrees depend on each other, are never cut.
     """
     request, resolved = evaluation.request, intervals(level) - 1
-    if request.sigma or request.quantity == "trusted_degree":
+    if request.sigma or (request.quantity and QUANTITIES[request.quantity].from_errors):
         return science.open_field(archive, evaluation)
     whole = _opened(archive, evaluation)
     if whole.max_degree <= resolved or 2 * whole.min_degree > resolved or evaluation.topography:

@@ -76,7 +76,8 @@ export class Sampler {
         [second, third, fourth] = [second, third, fourth].map((step) => wrapped(step * unit) / unit);
       }
       const value = least + unit * (first + (1 - below) * right * second + below * (third + right * (fourth - third)));
-      return this.source.isCyclic ? (value + 360) % 360 : value;
+      const from = this.source.cycle_from;
+      return this.source.isCyclic ? from + ((value - from + 360) % 360) : value;
     }
     // Beyond a tile's edge, a node is continued from the three inside.
     const along = (start) => {

@@ -11,8 +11,8 @@ export class Source {
   // `month` is a member's id and its span in words, for the layer that shows one.
   constructor(settings, layer, month) {
     Object.assign(this, layer, { path: settings.path, month });
-    this.isCyclic = layer.key === "annual_phase";
-    this.isWhole = layer.query.quantity === "trusted_degree";
+    this.isCyclic = layer.cycle_from !== null;
+    this.isWhole = layer.is_whole;
     if (month) {
       Object.assign(this, { query: { ...layer.query, member: month[0] }, subject: `${month[1]}. ${layer.subject}` });
     }

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from app.analysis.loading import love_number_notes
 from app.analysis.monthly import seasons
 from app.analysis.monthly.chain import water_weights
-from app.analysis.quantities import LAST_LOVE_DEGREE, chosen_quantity
+from app.analysis.quantities import chosen_quantity
 from app.analysis.spectra import per_year
 from app.archive.serving.monthly.plan import Plan
 from app.archive.serving.monthly.record import Record
@@ -54,8 +55,7 @@ class Water:
         ]
         if plan.choices.degree1 and self.min_degree > 1:
             notes.append(f"Warning: min_degree is {self.min_degree}, so degree1 plays no part.")
-        if plan.degree > LAST_LOVE_DEGREE:
-            notes.append(f"Load Love numbers above degree {LAST_LOVE_DEGREE} are taken as that of that degree.")
+        notes += love_number_notes(plan.degree)
         ending = "so filtered signal is too weak, and some is its neighbours'. No ocean product is restored."
         return [*notes, f"The sum begins at degree {self.min_degree}. No correction is made for leakage, {ending}"]
 
