@@ -1,0 +1,93 @@
+"""Declination, inclination and the intensities, against ppigrf and the closed forms of a dipole."""
+
+import html
+import json
+from datetime import datetime
+from pathlib import Path
+
+import numpy as np
+import ppigrf
+import pytest
+
+from app.analysis.answers import answer
+from app.analysis.lattice import lattice
+from app.analysis.preparing import FieldRequest, prepare_field
+from app.analysis.sites import Sites
+from tests.analysis.closed_forms import model_from, refusal, values
+from tests.support.commands import Commands
+
+IGRF = Path(ppigrf.__file__).with_name("IGRF14.shc")
+UNITS = {"declination": "deg", "inclination": "deg", "horizontal_intensity": "nT", "total_intensity": "nT"}
+FACTS = {"kind": "magnetic", "normalization": "schmidt", "coefficient_unit": "nT", "target": "EARTH", "radius_m": 6e6}
+LATITUDE, LONGITUDE = np.array([52.0, -33.9, 0.0, 80.0, -70.0]), np.array([13.0, 18.4, -160.0, -100.0, 120.0])
+
+
+def by_ppigrf(altitude_km):
+    east, north, up = (part[0] for part in ppigrf.igrf(LONGITUDE, LATITUDE, altitude_km, datetime(2020, 1, 1)))
+    inclination, declination = ppigrf.get_inclination_declination(east, north, up)
+    intensities = np.hypot(east, north), np.linalg.norm([east, north, up], axis=0)
+    return dict(zip(UNITS, (declination, inclination, *intensities), strict=True))
+
+
+def dipole(g10=-30_000.0, g11=0.0, h11=0.0, **facts):
+    return model_from(np.array([[0, 0], [g10, g11 + 1j * h11]]), **FACTS | facts)
+
+
+def notes_at(model, sites, **request):
+    return " ".join(answer(prepare_field(model, FieldRequest(quantity="declination", **request)), sites).cautions)
+
+
+def test_the_api_agrees_with_ppigrf(site):
+    path = site.add({IGRF.name: IGRF.read_bytes()})
+    place = {"lat": ",".join(map(str, LATITUDE)), "lon": ",".join(map(str, LONGITUDE)), "altitude_m": 400e3}
+    for quantity, expected in by_ppigrf(400).items():
+        found = site.json(f"{path}/points", quantity=quantity, ellipsoid="wgs84", epoch="2020", **place)
+        assert found["unit"] == UNITS[quantity]
+        np.testing.assert_allclose(found["values"], expected, rtol=1e-6, atol=1e-4)
+
+
+def test_the_command_and_the_map_offer_them(site, monkeypatch, capsys, tmp_path):
+    options = ["--quantity=declination", "--ellipsoid=wgs84", "--epoch=2020", "--lat=52", "--lon=13", "--format=json"]
+    status, output, _ = Commands(monkeypatch, capsys, tmp_path)("points", IGRF, *options)
+    assert (status, json.loads(output)["values"]) == (0, [pytest.approx(by_ppigrf(0)["declination"][0], abs=1e-4)])
+    page = site.get(f"http://testserver/{site.add({IGRF.name: IGRF.read_bytes()})}?quantity=declination").text
+    assert all(f'value="{name}"' in page for name in UNITS)
+    assert "A compass fails there" in page and '"cycle_from": -180' in html.unescape(page)
+
+
+def test_an_axial_dipole_on_a_grid():
+    sites = lattice(15).sites()
+    latitude = np.radians(sites.latitude_deg) + np.zeros(sites.shape)
+    expected = {
+        "inclination": np.degrees(np.arctan(2 * np.tan(latitude))),
+        "horizontal_intensity": 30_000 * np.cos(latitude),
+        "total_intensity": 30_000 * np.sqrt(1 + 3 * np.sin(latitude) ** 2),
+    }
+    for quantity, closed_form in expected.items():
+        np.testing.assert_allclose(values(dipole(), quantity, sites), closed_form, atol=1e-7)
+
+
+def test_the_note_says_where_a_compass_fails():
+    # 30,000 cos(latitude) is 2,000 nT at 86.18 degrees.
+    assert notes_at(dipole(), Sites.points([86.1], [0])) == ""
+    assert "under 2,000 nT here" in notes_at(dipole(), Sites.points([86.3], [0]))
+    assert "at all these places" in notes_at(dipole(), Sites.points([87, -88], [0, 0]))
+    assert "at 1 of the 2 places, at latitude 87." in notes_at(dipole(), Sites.points([87, 0], [0, 0]))
+    assert "2,880 of the 65,160 places, at latitude -90 to -87 and 87 to 90" in notes_at(dipole(), lattice(1).sites())
+
+
+def test_a_difference_is_that_of_the_elements_and_goes_the_short_way_round():
+    # At latitude and longitude 0, X is -g10 and Y is -h11.
+    here = Sites.points([0], [0])
+    first, second = (dipole(30_000, h11=side * 30_000 * np.tan(np.radians(10))) for side in (-1, 1))
+    assert [values(model, "declination", here)[0] for model in (first, second)] == pytest.approx([170, -170])
+    assert values(first, "declination", here, second) == pytest.approx([-20])
+    assert values(first, "total_intensity", here, second) == pytest.approx([0], abs=1e-9)
+
+
+def test_what_would_mislead_is_refused_or_noted():
+    assert "holds only rates" in refusal(dipole(rates_only=True), "declination")
+    assert "not known to be in nT" in refusal(dipole(coefficient_unit="1"), "inclination")
+    assert "Leave out sigma" in refusal(dipole(), "total_intensity", sigma=True)
+    crust = model_from(np.tril(np.full((4, 4), 9000.0)) + 0j, **FACTS)
+    assert "degrees 2 and above alone" in notes_at(crust, Sites.points([10], [0]), min_degree=2)
