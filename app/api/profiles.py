@@ -83,7 +83,7 @@ class ModelProfile(Along, FieldParameters):
         field, info = science.open_field(archive, evaluation), evaluation.entry.info
         along = self._course(archive, info.radius_m, field.max_degree, self.altitude_m)
         found = science.evaluate(archive.limits, field, along.sites)
-        return Profile(info.id, along, found.columns(), field.unit, [found.heading(), *found.notes], field.notes)
+        return Profile(info.id, along, found.columns(), field.unit, [found.heading(), *found.notes], found.cautions)
 
 
 class SeriesProfile(Along, TermParameters):

@@ -80,7 +80,7 @@ def _converts_heights(grid: Answer, sources: Sources) -> bool:
     """A sigma, a difference, a band of degrees or a geoid on the sphere would give wrong heights."""
     field = grid.field
     is_whole = field.model.info.full_field and sources.minus is None and field.min_degree <= 2
-    is_height = field.quantity in ("geoid", "height_anomaly") and grid.values is not None
+    is_height = field.definition.converts_heights and grid.values is not None
     return is_height and is_whole and field.ellipsoid is not None and not _overlaps_itself(grid.sites)
 
 
