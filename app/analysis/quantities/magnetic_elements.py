@@ -11,6 +11,7 @@ from app.analysis.quantities.magnetic import VECTOR, north_east_down, require_na
 from app.analysis.quantity import Quantity
 from app.analysis.sites import Sites
 from app.harmonics.errors import Impossible
+from app.harmonics.messages import warning
 from app.harmonics.model import ModelInfo
 from app.harmonics.tables import Floats
 
@@ -53,7 +54,7 @@ def _compass_notes(field: Field, sites: Sites) -> list[str]:
         halves = (half for half in (latitudes[latitudes < 0], latitudes[latitudes >= 0]) if len(half))
         spans = " and ".join(" to ".join(dict.fromkeys(f"{end:.4g}" for end in (h.min(), h.max()))) for h in halves)
         where = f"at {is_weak.sum():,} of the {is_weak.size:,} places, at latitude {spans}"
-    return [f"Warning: the horizontal field is under {_WEAKEST_FOR_A_COMPASS_NT:,} nT {where}. A compass fails there."]
+    return [warning(f"the horizontal field is under {_WEAKEST_FOR_A_COMPASS_NT:,} nT {where}. A compass fails there.")]
 
 
 def _element(name: str, unit: str, formula: Callable[..., Floats], cycle_from: float | None = None) -> Quantity:
