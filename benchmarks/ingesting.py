@@ -1,6 +1,7 @@
-"""`sharchive ingest` of a whole GRACE series, against a toolbox that merely reads it."""
+"""`sharchive ingest` of a whole GRACE series, against a toolbox that merely reads it, and into a full catalog."""
 
 import gzip
+import itertools
 import os
 import subprocess
 import sys
@@ -11,11 +12,18 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.measuring import Row, faster, seconds
+from app.archive.archive import Archive
+from app.archive.catalog.history import COMMAND_LINE
+from app.archive.intake.direct import ingest_sources
+from app.archive.intake.ingest import Delivery
+from app.formats.source import BytesSource
+from app.settings import Settings
+from benchmarks.measuring import Row, faster, seconds, within
 from benchmarks.servers import SHARCHIVE
 
 _MONTHS = 200
 _DEGREE = 96
+_SMALL_MODELS, _CATALOG = 200, 20_000
 _PEER = f"""
 import pathlib, sys, gravity_toolkit
 for file in sorted(pathlib.Path(sys.argv[1]).iterdir()):
@@ -62,6 +70,30 @@ def write_months(folder: Path) -> None:
         (folder / name).write_bytes(gzip.compress(text.encode(), 6))
 
 
+def _ingest_small(archive: Archive, numbers: Iterator[int], count: int = _SMALL_MODELS) -> None:
+    sources = []
+    for number in itertools.islice(numbers, count):
+        head = f"modelname m{number}\nearth_gravity_constant 3.986004415e14\nradius 6378136.3\nmax_degree 2\n"
+        rows = f"gfc 0 0 1 0\ngfc 2 0 -4.84169e-4 0\ngfc 2 1 0 0\ngfc 2 2 {2.4e-6 + number * 1e-14:.12e} -1.4e-6\n"
+        sources.append(BytesSource(f"m{number}.gfc", f"{head}end_of_head\n{rows}".encode()))
+    outcomes = [result["outcome"] for result, _ in ingest_sources(archive, sources, Delivery(COMMAND_LINE))]
+    if outcomes != ["ingested"] * count:
+        raise RuntimeError(set(outcomes))
+
+
+def into_a_full_catalog(folder: Path) -> Row:
+    runs, numbers = 5, itertools.count()
+    places = (Settings(data_dir=folder / f"catalog-{at}", database_url=None, blob_url=None) for at in range(runs + 1))
+    full, *empty = archives = [settings.open_archive() for settings in places]
+    _ingest_small(full, numbers, _CATALOG)
+    times = seconds(lambda: _ingest_small(full, numbers), lambda: _ingest_small(empty.pop(), numbers), runs=runs)
+    for archive in archives:
+        archive.close()
+    return within(
+        f"{_SMALL_MODELS} small models into a catalog of {_CATALOG:,}", times[0], times[1], "an empty one", 1.2
+    )
+
+
 def measure(folder: Path) -> Iterator[Row]:
     months = folder / "months"
     months.mkdir()
@@ -77,3 +109,4 @@ def measure(folder: Path) -> Iterator[Row]:
     ours, peer = seconds(ingest, lambda: subprocess.run([sys.executable, "-c", _PEER, months], check=True), runs=3)
     work = f"`sharchive ingest` of {_MONTHS} GRACE months (degree {_DEGREE}, YAML, gz), whole process"
     yield faster(work, ours, peer, "gravity-toolkit reading them", 2)
+    yield into_a_full_catalog(folder)

@@ -163,6 +163,24 @@ def _daily(folder: Path) -> Row:
     return Row(work, f"{growth:.0f} MB more than for 59; the region {taken:.1f} s", "", "under 100 MB", growth < 100)
 
 
+def page_again(folder: Path) -> Row:
+    """The long series is too large for the cache to hold its coefficients."""
+    starts = [datetime(1830 + month // 12, month % 12 + 1, 1) for month in range(10 * _MONTHS + 1)]
+    _write_solutions(folder / "files", starts, _DEGREE)
+    _write_solutions(folder / "files", starts[-_MONTHS - 1 :], _DEGREE, "BB01")
+    with Deployment(folder) as deployment:
+        _ingest(deployment, folder / "files")
+        _, client = deployment.serve("--no-worker")
+
+        def visit(series: str) -> None:
+            client.get(client.base_url.join(f"/{series}"), timeout=600).raise_for_status()
+
+        visits = [partial(visit, series) for series in (_SERIES, _SERIES.replace("ba01", "bb01"))]
+        seconds(*visits, runs=1)
+        long, short = seconds(*visits)
+    return within(f"A series page of {10 * _MONTHS:,} months, visited again", long, short, f"{_MONTHS} months", 10)
+
+
 def measure(folder: Path) -> Iterator[Row]:
     record = Record(folder / "files")
     with Deployment(folder) as deployment:
@@ -179,3 +197,4 @@ def measure(folder: Path) -> Iterator[Row]:
         )
         yield within("Another region", again, one_slice, f"a slice to degree {_DEGREE}", 3)
     yield _daily(folder / "daily")
+    yield page_again(folder / "page")

@@ -32,7 +32,9 @@ class File(BaseModel):
 
 
 _INFO: dict[str, Any] = {field.name: (get_type_hints(ModelInfo)[field.name], ...) for field in fields(ModelInfo)}
-Model: Any = create_model("Model", version=(int, ...), **_INFO, created_at=(str, ...), files=(list[File], ...))
+Model: Any = create_model(
+    "Model", version=(int, ...), **_INFO, created_at=(str, ...), owner=(str, ...), files=(list[File], ...)
+)
 
 
 class FacetCount(BaseModel):

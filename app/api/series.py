@@ -17,7 +17,7 @@ from app.api.payloads import Payload
 from app.api.ranges import PARTIAL
 from app.api.responses import cache_headers, json_body, json_response, respond, respond_by_content
 from app.archive.serving import series
-from app.archive.serving.monthly import curves, maps
+from app.archive.serving.monthly import cautions, curves, maps
 from app.archive.serving.monthly.plan import plan_of
 from app.archive.serving.monthly.standard import standard
 from app.archive.serving.series_zip import SeriesZip
@@ -64,15 +64,21 @@ def all_series(site: Site, _: NoQuery) -> Response:
 
 @router.get("/series/{id}", responses=schemas.answers(dict))
 def one_series(id: str, site: Site, query: Annotated[asked.Corrections, Query()]) -> Response:
-    """The members that `join`, `from` and `to` choose. `standard` holds the parameters of the usual corrections."""
+    """The members that `join`, `exclude`, `from` and `to` choose. `standard` holds the usual choice's parameters."""
     record = query.record(site.archive, id)
     choices = query.choices(site.archive)
     summary, members = series.summary_of(id, record.entries(site.archive)), record.members
-    names = ("id", "degree", "start_time", "stop_time", "version")
+    names = ("id", "degree", "start_time", "stop_time", "version", "owner")
     listed = [{name: getattr(member, name) for name in names} for member in members]
-    done = plan_of(site.archive, record, choices, choices.wants_anomalies).steps if choices.changes_coefficients else []
+    notes = cautions.as_notes(record, choices.max_degree)
+    notes += [f"Warning: {text}" for text in cautions.of_degree(record, choices.max_degree)]
+    done = []
+    if choices.changes_coefficients:
+        plan = plan_of(site.archive, record, choices, choices.wants_anomalies)
+        done, notes = plan.steps, plan.cautions()
+    usual = standard(site.archive, id).parameters
     return json_response(
-        summary | {"members": listed, "steps": done, "standard": standard(site.archive, id).parameters}
+        summary | {"owner": record.owner, "members": listed, "steps": done, "standard": usual, "notes": notes}
     )
 
 

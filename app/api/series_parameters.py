@@ -20,8 +20,10 @@ from app.archive.serving.monthly.water import Water
 from app.formats.facts.edits import AnyCase
 from app.formats.writing.requests import Degree, DownloadRequest, Epoch, Time
 from app.harmonics.errors import Impossible
+from app.validation.report import printable
 
 _MOST_JOINED = 20
+_MOST_EXCLUDED = 500
 _EPOCH = TypeAdapter(Epoch)
 
 
@@ -45,6 +47,12 @@ class Members(Parameters):
     join: Annotated[list[Text], CommaSeparated] = Field(
         default=[], max_length=_MOST_JOINED, description="More series of the record, such as GRACE-FO after GRACE."
     )
+    exclude: Annotated[list[Text], CommaSeparated] = Field(
+        default=[], max_length=_MOST_EXCLUDED, description="The ids of members to leave out."
+    )
+    trusted_only: bool = Field(
+        default=False, description="Leave out every member that is neither the series' owner's nor a curator's."
+    )
     start: Time | None = Field(default=None, alias="from", description="Members whose span ends after this.")
     stop: EndTime | None = Field(
         default=None,
@@ -53,8 +61,9 @@ class Members(Parameters):
     )
 
     def record(self, archive: Archive, series_id: str) -> Record:
-        names = dict.fromkeys(name.lower() for name in (series_id, *self.join))
-        return open_record(archive, Scope(tuple(names), self.start, self.stop))
+        names = dict.fromkeys(printable(name).lower() for name in (series_id, *self.join))
+        excluded = sorted({printable(id).lower() for id in self.exclude})
+        return open_record(archive, Scope(tuple(names), self.start, self.stop, tuple(excluded), self.trusted_only))
 
 
 class Corrections(Members):

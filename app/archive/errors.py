@@ -5,6 +5,7 @@ import errno
 from sqlalchemy import exc
 
 from app.formats.source import StorageError
+from app.harmonics.errors import Impossible
 
 
 class NotFound(LookupError):
@@ -21,6 +22,10 @@ class Unauthorized(Exception):
 
 class Forbidden(Exception):
     pass
+
+
+class Conflict(Impossible):
+    """The model has changed since the version that a request was prepared from."""
 
 
 class TooLarge(Exception):

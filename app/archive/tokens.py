@@ -11,12 +11,9 @@ from sqlalchemy import insert, select, update
 
 from app.archive.archive import Archive
 from app.archive.catalog.database import Database
-from app.archive.catalog.history import COMMAND_LINE, EXAMPLES, MIRROR, OPERATOR, Actor, Role
+from app.archive.catalog.history import BUILT_IN_NAMES, OPERATOR, Actor, Role
 from app.archive.catalog.schema import now, tokens
 from app.archive.errors import Misconfigured, NotFound, Unauthorized
-
-# A producer of such a name would own what the archive itself took in.
-_OWN_NAMES = {actor.name for actor in (COMMAND_LINE, EXAMPLES, MIRROR)}
 
 
 def _digest(token: str) -> str:
@@ -50,7 +47,8 @@ def holder_of(archive: Archive, presented: str | None, operator: str) -> Actor:
 def create(database: Database, name: str, role: Role = "curator") -> str:
     if not re.fullmatch(r"\w[\w .@-]{0,63}", name) or name == OPERATOR.name:
         raise Misconfigured(f"A token cannot be named {name!r}. Use up to 64 letters, digits, blanks and _ . @ -")
-    if role == "producer" and name in _OWN_NAMES:
+    # A producer of such a name would own what the archive itself took in.
+    if role == "producer" and name in BUILT_IN_NAMES:
         raise Misconfigured(f"The archive itself uploads as {name}. Give the producer another name.")
     token = secrets.token_urlsafe(32)
     with database.write() as connection:

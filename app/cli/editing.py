@@ -1,16 +1,13 @@
 """The command that corrects a model in the catalog."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from app.archive.purpose import Purpose
 from app.cli.opening import open_archive
-from app.cli.options import assignments, print_findings, print_result
-
-if TYPE_CHECKING:
-    from app.archive.archive import Archive
+from app.cli.options import assignments, print_findings
 
 _SET = "FIELD=VALUE, as in PATCH /models/ID. `null` returns to the file's value. Part a list's items with `;`."
 
@@ -29,47 +26,55 @@ def _fields(pairs: list[tuple[str, str]]) -> dict[str, Any]:
     return fields
 
 
-def _add_label(archive: "Archive", model_id: str, label: Path) -> None:
-    from app.archive.catalog.history import COMMAND_LINE
-    from app.archive.intake.direct import ingest_sources
-    from app.archive.intake.ingest import Delivery
-    from app.formats.reading.pair import find_products
-    from app.formats.reading.product import Hints, Job
-    from app.formats.reading.read import sources_at
-
-    with archive.scratch.folder() as folder:
-        products = find_products(sources_at([label]), Job(folder, limits=archive.limits))
-    if any(product.data for product in products):
-        raise typer.BadParameter(f"{label} is no detached label. `ingest --id` takes a product.", param_hint="--label")
-    for result, _ in ingest_sources(archive, sources_at([label]), Delivery(COMMAND_LINE, Hints(id=model_id))):
-        print_result(result)
-        if result["outcome"] == "rejected":
-            raise typer.Exit(1)
-
-
 def edit(
     id: Annotated[str, typer.Argument(help="The model's id.")],
     changes: Annotated[list[str] | None, typer.Option("--set", help=_SET)] = None,
     label: Annotated[
         Path | None, typer.Option(exists=True, dir_okay=False, help="A detached label for the model's table.")
     ] = None,
+    revert: Annotated[
+        int | None, typer.Option(min=1, max=10**9, help="Make the next version equal to this one.")
+    ] = None,
+    base_version: Annotated[int | None, typer.Option(min=1, help="Refuse if this is no longer the latest.")] = None,
 ) -> None:
-    """Correct or describe a model, or give it a label. Each makes a version; the original files stay as they are."""
+    """Correct or describe a model, give it a label or an owner, or revert it. Earlier versions stay as they are."""
     from app.archive.catalog import entries
     from app.archive.catalog.history import COMMAND_LINE
-    from app.archive.intake import editing
-    from app.formats.facts.edits import edits_from
+    from app.archive.intake import editing, reverting
+    from app.formats.facts.edits import EditRequest, edits_from
+    from app.formats.source import FileSource
 
-    if not (changes or label):
-        raise typer.BadParameter("Give --set FIELD=VALUE or --label FILE.")
-    asked = edits_from(_fields(assignments(changes, "--set")))
+    if bool(changes or label) == bool(revert):
+        raise typer.BadParameter("Give --set FIELD=VALUE or --label FILE, or else --revert VERSION alone.")
+    fields = _fields(assignments(changes, "--set"))
+    if "base_version" in fields:
+        raise typer.BadParameter("base_version is no field of a model. Give --base-version.", param_hint="--set")
+    asked = edits_from(fields, EditRequest)
     archive = open_archive(Purpose.UPKEEP)
-    model_id = entries.find(archive, id).info.id
+    before = entries.find(archive, id, even_withdrawn=True)
+    model_id = before.info.id
+    if revert:
+        number = reverting.revert(archive, model_id, revert, COMMAND_LINE, base_version)
+        print(f"{model_id}: reverted to version {revert} as version {number}")
+        return
+    source = FileSource(label, label.name) if label else None
+    try:
+        number = editing.edit(
+            archive, model_id, asked, COMMAND_LINE, owner=asked.owner, label=source, base_version=base_version
+        )
+    except editing.LabelRefused as refusal:
+        print(f"{source and source.name}: rejected\n  {refusal}")
+        raise typer.Exit(1) from refusal
+    after = entries.find(archive, model_id, number, even_withdrawn=True)
+    is_labelled = after.files != before.files
     if label:
-        _add_label(archive, model_id, label)
+        outcome = "ingested" if is_labelled else "duplicate"
+        print(
+            f"{after.files[0]['name']} + {label.name}: {outcome} as {model_id} version {before.version + is_labelled}"
+        )
     if changes:
-        before = entries.find(archive, model_id)
-        after = entries.find(archive, model_id, editing.edit(archive, model_id, asked, COMMAND_LINE))
-        print(f"{model_id}: {'unchanged at' if after.pk == before.pk else 'edited as'} version {after.version}")
-        known = entries.papers(archive, before)[0]["findings"]
-        print_findings({"findings": [one for one in entries.papers(archive, after)[0]["findings"] if one not in known]})
+        print(
+            f"{model_id}: {'edited as' if number > before.version + is_labelled else 'unchanged at'} version {number}"
+        )
+    known = entries.papers(archive, before)[0]["findings"]
+    print_findings({"findings": [one for one in entries.papers(archive, after)[0]["findings"] if one not in known]})

@@ -9,7 +9,7 @@ import typer
 from app.archive.purpose import Purpose
 from app.cli import options
 from app.cli.opening import open_archive
-from app.cli.options import hints_from, print_result, progress_bar
+from app.cli.options import hints_from, print_findings, print_result, progress_bar
 
 examples = typer.Typer(no_args_is_help=True, help="Add or remove the synthetic example models.")
 
@@ -40,6 +40,7 @@ def ingest(
     from rich.progress import MofNCompleteColumn
 
     from app.archive.catalog.history import COMMAND_LINE
+    from app.archive.intake import notices
     from app.archive.intake.direct import ingest_sources
     from app.archive.intake.ingest import Delivery
     from app.formats.reading.read import sources_at
@@ -49,6 +50,7 @@ def ingest(
         task = bar.add_task("Ingesting", total=None)
         for result, total in ingest_sources(open_archive(Purpose.FILL), sources_at(paths), delivery):
             print_result(result)
+            print_findings({"findings": [one for one in result["report"]["findings"] if one["rule"] in notices.RULES]})
             rejected += result["outcome"] == "rejected"
             bar.update(task, total=total, advance=1)
     raise typer.Exit(1 if rejected else 0)

@@ -132,7 +132,7 @@ async def model_page(id: str, request: Request, site: Site, query: Annotated[Mod
     def make() -> Response:
         entry = entries.find(archive, id, query.version)
         versions = entries.versions(archive, entry.info.id)
-        others = partners.partners(archive, entry.info)
+        others = partners.partners(archive, entry)
         return render(
             request,
             "model.html",

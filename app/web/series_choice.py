@@ -15,6 +15,8 @@ from app.archive.serving.monthly.standard import SMOOTHING_KM, Standard
 from app.harmonics.epochs import iso
 from app.harmonics.errors import Impossible
 
+_LEAVING_OUT = {"exclude", "trusted_only"}
+
 
 class SeriesChoice(CoefficientParameters, WaterHeightParameters):
     """The page opens on the Amazon basin, whose seasons are the plainest signal in GRACE.
@@ -61,10 +63,21 @@ def _as_text(value: Any) -> Any:
 
 
 def settled(asked: SeriesChoice, given: Collection[str], usual: Standard, is_of_earth: bool) -> SeriesChoice:
-    """Return the choice with the standard steps filled in, but for those that the address has `given`."""
+    """Return the choice with the standard steps filled in, but for those that the address has `given`.
+
+    Unless the steps are its own, the page leaves out other producers' members, besides those that the address names.
+    """
+    if asked.steps == "own":
+        return asked
+    left_out = SeriesChoice.model_validate(
+        {name: usual.parameters[name] for name in _LEAVING_OUT & usual.parameters.keys()}
+    )
+    excluded = list(dict.fromkeys([*left_out.exclude, *asked.exclude]))
+    asked = asked.model_copy(update={"exclude": excluded, "trusted_only": asked.trusted_only or left_out.trusted_only})
     if not asked.is_standard:
         return asked
     steps = usual.parameters if is_of_earth else {"smoothing_km": SMOOTHING_KM}
+    given = [*given, *_LEAVING_OUT]
     if "from" in given or "to" in given:
         # The usual baseline may lie outside them.
         given = [*given, "baseline"]

@@ -2,7 +2,8 @@
 
 from collections.abc import AsyncGenerator
 from contextlib import suppress
-from typing import Annotated
+from dataclasses import dataclass
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
 from starlette.datastructures import UploadFile
@@ -10,9 +11,9 @@ from starlette.formparsers import MultiPartException, MultiPartParser
 
 from app.api.context import Context, Site
 from app.api.series import posted_region
-from app.archive.catalog.entries import Entry
+from app.archive.archive import Archive
 from app.archive.serving import series
-from app.archive.serving.monthly.record import Scope, open_record
+from app.archive.serving.monthly.record import Record, Scope, open_record
 from app.archive.serving.monthly.standard import Standard, standard
 from app.formats.registry import WRITERS
 from app.formats.writing.choosing import obstacle
@@ -27,9 +28,25 @@ router = APIRouter()
 _SWITCHES = {"c20": "Replace C20", "c30": "Replace C30", "degree1": "Add degree 1", "gia": "Remove GIA"}
 
 
-def _writers(members: list[Entry]) -> list[Writer]:
-    """Return the formats that can hold every member."""
-    return [writer for writer in WRITERS.values() if not any(obstacle(writer, entry.info) for entry in members)]
+@dataclass(frozen=True, slots=True)
+class _Overview:
+    """What takes every member's whole row to find: what they have in common, and the formats that hold them all."""
+
+    summary: dict[str, Any]
+    writers: list[Writer]
+
+    def __len__(self) -> int:
+        """Its size in bytes, for the cache."""
+        return 2000
+
+
+def _overview(archive: Archive, record: Record) -> _Overview:
+    def gather() -> _Overview:
+        members = list(record.entries(archive))
+        writers = [one for one in WRITERS.values() if not any(obstacle(one, entry.info) for entry in members)]
+        return _Overview(series.summary_of(record.id, members), writers)
+
+    return archive.pictures.get(("series overview", record.digest), gather)
 
 
 def _offered(name: str, usual: Standard, shown: SeriesChoice) -> list[str]:
@@ -46,15 +63,14 @@ def _page(id: str, request: Request, site: Context, asked: SeriesChoice, posted:
     # The plot shows a refusal, beside the forms that can mend it.
     with suppress(Impossible):
         record = shown.record(archive, id)
-    members, steps = list(record.entries(archive)), shown.query()
+    overview, steps = _overview(archive, record), shown.query()
     return render(
         request,
         "series.html",
         api(f"/series/{record.id}"),
-        series=series.summary_of(record.id, members),
+        series=overview.summary,
         record=record,
-        members=members,
-        writers=_writers(members),
+        writers=overview.writers,
         query=shown,
         steps=steps,
         held=shown.query(SeriesChoice) | {"steps": "own"},

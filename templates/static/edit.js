@@ -1,4 +1,4 @@
-// Send the fields of the edit form that were changed, and show the version that they made.
+// Send the fields of the edit form that were changed, or a revert, and show the version that they made.
 
 import { keepToken, offerToken } from "./token.js";
 
@@ -7,6 +7,10 @@ const token = document.getElementById("token");
 const status = form.querySelector("[role=status]");
 const fields = [...form.querySelectorAll("[name]")];
 const model = `/models/${form.dataset.model}`;
+const conflict = document.getElementById("conflict");
+// The server takes a megabyte, and base64 adds a third.
+const LONGEST_LABEL = 700_000;
+let latest;
 offerToken(token);
 
 const unfold = () => (form.closest("details").open ||= location.hash === "#edit");
@@ -24,27 +28,40 @@ function changes() {
   return Object.fromEntries([...typed, ...givenBack]);
 }
 
-async function call(method, path, body, headers = {}) {
-  headers.Authorization = `Bearer ${token.value.trim()}`;
-  const answer = await fetch(`/api/v1${path}`, { method, body, headers });
+async function call(method, path, body) {
+  const headers = { Authorization: `Bearer ${token.value.trim()}`, "Content-Type": "application/json" };
+  const answer = await fetch(`/api/v1${path}`, { method, headers, body: body && JSON.stringify(body) });
   const content = await answer.json().catch(() => ({}));
-  if (!answer.ok) throw new Error(content.detail ?? `The server answered ${answer.status}.`);
-  return content;
+  if (answer.ok) return content;
+  throw new Error(content.detail ?? `The server answered ${answer.status}.`, { cause: answer.status });
 }
 
-async function addLabel(file) {
-  const body = new FormData();
-  body.append("files", file);
-  // A table chosen by mistake would be taken as the model's next edition.
-  const [{ report }] = (await call("POST", "/validate", body)).products;
-  if (!report.findings.some((finding) => finding.rule === "file.missing")) {
-    throw new Error(`${file.name} is no detached label.`);
-  }
-  body.append("id", form.dataset.model);
-  let upload = await call("POST", "/uploads?wait=5", body);
-  while (["queued", "running"].includes(upload.status)) upload = await call("GET", `/uploads/${upload.id}?wait=5`);
-  const refused = upload.products.find((product) => product.outcome === "rejected");
-  if (refused || upload.error) throw new Error(upload.error ?? refused.report.findings[0].message);
+async function encoded(file) {
+  if (file.size > LONGEST_LABEL) throw new Error(`${file.name} is no detached label: it is too large for one.`);
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  return { name: file.name, base64: btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join("")) };
+}
+
+// The fields and the label go in one request, so that either all are taken or none.
+async function save(baseVersion) {
+  const edit = changes();
+  const label = document.getElementById("added-label")?.files[0];
+  if (label) edit.label = await encoded(label);
+  await call("PATCH", model, { ...edit, base_version: baseVersion });
+}
+
+function revert(baseVersion) {
+  const version = document.getElementById("earlier-version").value;
+  return call("POST", `${model}/revert?version=${version}&base_version=${baseVersion}`);
+}
+
+async function showConflict(isRevert) {
+  const last = (await call("GET", `${model}/history`)).items.findLast(({ action }) => !/withdraw|restore/.test(action));
+  const edited = last.action === "edit" ? ` of ${Object.keys(last.changes).join(", ")}` : "";
+  const next = isRevert ? "Reload the page to see it." : "What you typed is still here.";
+  latest = last.version;
+  conflict.hidden = isRevert;
+  say(`Nothing was changed: ${last.by}’s ${last.action}${edited} has made version ${latest} meanwhile. ${next}`, true);
 }
 
 function say(text, bad = false) {
@@ -54,21 +71,20 @@ function say(text, bad = false) {
 
 form.addEventListener("submit", async (event) => {
   event.preventDefault();
-  const edit = changes();
-  const label = document.getElementById("added-label")?.files[0];
-  if (!label && !Object.keys(edit).length) return say("Nothing has been changed yet.");
-  const button = form.querySelector("button");
+  const button = event.submitter ?? form.querySelector("button");
+  const isRevert = button.id === "revert";
+  const hasChanges = Object.keys(changes()).length || document.getElementById("added-label")?.files.length;
+  if (!isRevert && !hasChanges) return say("Nothing has been changed yet.");
+  const baseVersion = button.id === "save-over" ? latest : Number(form.dataset.version);
   button.disabled = true;
   say("Checking…");
   try {
-    if (label) await addLabel(label);
-    if (Object.keys(edit).length) {
-      await call("PATCH", model, JSON.stringify(edit), { "Content-Type": "application/json" });
-    }
+    await (isRevert ? revert : save)(baseVersion);
     keepToken(token);
     location.assign(model);
   } catch (error) {
     say(error.message, true);
+    if (error.cause === 409) await showConflict(isRevert);
   } finally {
     button.disabled = false;
   }

@@ -2,6 +2,7 @@
 
 from fastapi.testclient import TestClient
 
+from app.archive import tokens
 from app.archive.intake.worker import process_upload
 from app.server import create_app
 from benchmarks.servers import TOKEN
@@ -17,6 +18,10 @@ class Site(TestClient):
     def __init__(self, settings):
         self.settings, self.archive = settings, settings.open_archive()
         super().__init__(create_app(settings, self.archive), base_url="http://testserver/api/v1")
+
+    def bearer(self, name, role="producer"):
+        """Make a token, and return the headers that send it."""
+        return {"Authorization": f"Bearer {tokens.create(self.archive.database, name, role)}"}
 
     def accept(self, files, headers=AUTHORIZED, **fields):
         answer = self.post("uploads", files=parts(files), data=fields, headers=headers)

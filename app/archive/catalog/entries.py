@@ -5,14 +5,15 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 import orjson
-from sqlalchemy import Connection, Row, select, update
+from sqlalchemy import Connection, Row, select
 
 from app import __version__
 from app.archive.archive import Archive
-from app.archive.catalog.history import COMMAND_LINE, Actor, Event, events_of, record, refusal_of
-from app.archive.catalog.listing import relist
-from app.archive.catalog.schema import documents, models, now
-from app.archive.errors import Forbidden, NotFound, Withdrawn
+from app.archive.catalog.history import COMMAND_LINE, Actor, Event, events_of
+from app.archive.catalog.ownership import owner_of, refusal_of, refusal_to_restore, refusal_to_withdraw
+from app.archive.catalog.schema import documents, models
+from app.archive.catalog.withdrawing import mark_restored, mark_withdrawn
+from app.archive.errors import Conflict, Forbidden, NotFound, Withdrawn
 from app.archive.store.blobs import Blob
 from app.archive.store.storage import Storage, open_model
 from app.formats.writing.writer import Origin
@@ -31,10 +32,11 @@ class Entry:
     info: ModelInfo
     files: list[dict[str, Any]]
     storage: Storage
+    owner: str
 
     @classmethod
     def of(cls, row: Row) -> "Entry":
-        return cls(row.pk, row.version, row.created_at, ModelInfo(**row.info), row.files, row.storage)
+        return cls(row.pk, row.version, row.created_at, ModelInfo(**row.info), row.files, row.storage, row.owner)
 
     @property
     def origin(self) -> Origin:
@@ -44,7 +46,8 @@ class Entry:
     def plain(self) -> dict[str, Any]:
         info = {field.name: getattr(self.info, field.name) for field in fields(self.info)}
         files = [{key: file[key] for key in ("name", "bytes", "sha256")} for file in self.files]
-        return {"id": self.info.id, "version": self.version} | info | {"created_at": self.created_at, "files": files}
+        stored = {"created_at": self.created_at, "owner": self.owner, "files": files}
+        return {"id": self.info.id, "version": self.version} | info | stored
 
     def digest(self, *request: Any) -> str:
         """Name a response by all that its bytes depend on, without reading a blob."""
@@ -60,7 +63,14 @@ def _unknown(model_id: str) -> NotFound:
     return NotFound(f"No model has the id {model_id[:130]!r}. Search for it with GET /api/v1/models?q=.")
 
 
-def find(archive: Archive, model_id: str, version: int | None = None) -> Entry:
+def withdrawn(model_id: str, when: str) -> Withdrawn:
+    return Withdrawn(
+        f"{model_id} was withdrawn {when}. Whoever withdrew it, or a curator, can restore it: "
+        f"POST /api/v1/models/{model_id}/restore."
+    )
+
+
+def find(archive: Archive, model_id: str, version: int | None = None, even_withdrawn: bool = False) -> Entry:
     query = select(models).where(models.c.id == _key(model_id))
     latest = query.order_by(models.c.withdrawn_at.is_not(None), models.c.version.desc()).limit(1)
     with archive.database.read() as connection:
@@ -69,10 +79,8 @@ def find(archive: Archive, model_id: str, version: int | None = None) -> Entry:
             raise NotFound(f"{other.id} has no version {version}; its latest is {other.version}. Ask for that or less.")
     if row is None:
         raise _unknown(model_id)
-    if row.withdrawn_at:
-        raise Withdrawn(
-            f"{row.id} was withdrawn at {row.withdrawn_at}. Whoever withdrew it, or a curator, can restore it."
-        )
+    if row.withdrawn_at and not even_withdrawn:
+        raise withdrawn(row.id, f"at {row.withdrawn_at}")
     return Entry.of(row)
 
 
@@ -115,30 +123,44 @@ def history(archive: Archive, model_id: str) -> list[Event]:
     return events
 
 
+def _require(refusal: str | None) -> None:
+    if refusal:
+        raise Forbidden(f"{refusal} Ask a curator, who can also change a model's owner.")
+
+
 def require_right(connection: Connection, actor: Actor, model_id: str) -> None:
-    if refusal := refusal_of(connection, actor, model_id):
-        raise Forbidden(f"{refusal} Ask a curator.")
+    _require(refusal_of(connection, actor, model_id))
 
 
-def _mark(connection: Connection, model_id: str, actor: Actor, withdrawn_at: str | None) -> None:
-    versions = select(models.c.pk).where(models.c.id == _key(model_id)).limit(1)
-    if connection.scalar(versions) is None:
-        raise _unknown(model_id)
-    require_right(connection, actor, _key(model_id))
-    pending = models.c.withdrawn_at.is_(None) if withdrawn_at else models.c.withdrawn_at.is_not(None)
-    if connection.scalar(versions.where(pending)) is None:
+def require_latest(connection: Connection, model_id: str, base_version: int | None) -> None:
+    """Refuse a change that was prepared from another version than the latest."""
+    if base_version is None:
         return
-    record(connection, actor, "withdraw" if withdrawn_at else "restore", _key(model_id))
-    connection.execute(update(models).where(models.c.id == _key(model_id), pending).values(withdrawn_at=withdrawn_at))
-    relist(connection, _key(model_id))
+    last = [event for event in events_of(connection, model_id) if event.action not in ("withdraw", "restore")][-1]
+    if last.version != base_version:
+        changed = f" of {', '.join(last.changes)}" if last.action == "edit" and last.changes else ""
+        raise Conflict(
+            f"{model_id} is at version {last.version}, not {base_version}: the last change was {last.by}'s "
+            f"{last.action}{changed}. Nothing was changed. Look at that version, then send base_version={last.version}."
+        )
+
+
+def _known(connection: Connection, model_id: str) -> str:
+    if owner_of(connection, _key(model_id)) is None:
+        raise _unknown(model_id)
+    return _key(model_id)
 
 
 def withdraw(archive: Archive, model_id: str, actor: Actor = COMMAND_LINE) -> None:
     """Hide every version. The bytes are kept."""
     with archive.database.write() as connection:
-        _mark(connection, model_id, actor, now())
+        model_id = _known(connection, model_id)
+        _require(refusal_to_withdraw(connection, actor, model_id))
+        mark_withdrawn(connection, model_id, actor)
 
 
 def restore(archive: Archive, model_id: str, actor: Actor = COMMAND_LINE) -> None:
     with archive.database.write() as connection:
-        _mark(connection, model_id, actor, None)
+        model_id = _known(connection, model_id)
+        _require(refusal_to_restore(connection, actor, model_id))
+        mark_restored(connection, model_id, actor)

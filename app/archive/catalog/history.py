@@ -1,4 +1,4 @@
-"""Who did what to a model, and who may change it. Uploads and edits are read from the versions that they made."""
+"""Who did what to a model. Uploads, edits and reverts are read from the versions that they made."""
 
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -8,12 +8,14 @@ from sqlalchemy import Connection, func, insert, select
 from app.archive.catalog.schema import models, now, withdrawals
 
 Role = Literal["producer", "curator"]
-Action = Literal["upload", "edit", "withdraw", "restore"]
+Action = Literal["upload", "edit", "revert", "withdraw", "restore"]
+# The one key in the `changes` of a revert.
+REVERTED_TO = "reverted_to"
 
 
 @dataclass(frozen=True, slots=True)
 class Actor:
-    """Whoever changes the archive. A producer changes only the models that its name first uploaded."""
+    """Whoever changes the archive. A producer changes only the models that its name owns."""
 
     name: str
     role: Role = "curator"
@@ -23,6 +25,7 @@ COMMAND_LINE = Actor("command line")
 EXAMPLES = Actor("examples")
 MIRROR = Actor("mirror")
 OPERATOR = Actor("operator")
+BUILT_IN_NAMES = {actor.name for actor in (COMMAND_LINE, EXAMPLES, MIRROR, OPERATOR)}
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,29 +39,33 @@ class Event:
     changes: dict[str, Any] | None = None
 
 
-def refusal_of(connection: Connection, actor: Actor, model_id: str) -> str | None:
-    """Say why the actor may not change this model, if so."""
-    if actor.role == "curator":
-        return None
-    owner = connection.scalar(
-        select(models.c.uploaded_by).where(models.c.id == model_id).order_by(models.c.version).limit(1)
-    )
-    if owner not in (None, actor.name):
-        return f"{model_id} was first uploaded by {owner}, and a producer's token changes only its own models."
-    for last in _withdrawals(connection, model_id)[-1:]:
-        if last.action == "withdraw" and last.by != actor.name:
-            return f"{model_id} was withdrawn by {last.by or 'a curator'}, which a producer's token cannot undo."
-    return None
+def action_of(changes: dict[str, Any] | None) -> Action:
+    """Tell what made a version with these `changes`."""
+    if changes is None:
+        return "upload"
+    return "revert" if REVERTED_TO in changes else "edit"
 
 
 def events_of(connection: Connection, model_id: str) -> list[Event]:
     """Return a model's history, the oldest first. Versions give the order, since times are whole seconds."""
     columns = (models.c[name] for name in ("created_at", "uploaded_by", "version", "changes"))
     made = [
-        Event(at, by, "upload" if changes is None else "edit", version, changes)
+        Event(at, by, action_of(changes), version, changes)
         for at, by, version, changes in connection.execute(select(*columns).where(models.c.id == model_id))
     ]
     return sorted([*made, *_withdrawals(connection, model_id)], key=lambda event: event.version)
+
+
+def withdrawals_in_force(connection: Connection, model_id: str) -> list[Event]:
+    """Return the withdrawals since the model was last on offer."""
+    in_force: list[Event] = []
+    for event in events_of(connection, model_id):
+        # Earlier releases recorded no restoration when an upload put a model on offer again.
+        if event.action in ("restore", "upload"):
+            in_force = []
+        elif event.action == "withdraw":
+            in_force.append(event)
+    return in_force
 
 
 def _withdrawals(connection: Connection, model_id: str) -> list[Event]:

@@ -30,7 +30,7 @@ from app.validation.report import Finding, Location
 _ABOUT_A_YEAR = timedelta(days=360)
 _ABOUT_A_MONTH = timedelta(days=20)
 _A_DAY = timedelta(hours=23)
-_MARKS_LIKE = select(marks.c.name).where(marks.c.name.like(bindparam("pattern")))
+_MARKS_BETWEEN = select(marks.c.name).where(marks.c.name >= bindparam("first"), marks.c.name < bindparam("last"))
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,7 +67,7 @@ def place(connection: Connection, new: Edition) -> Placement:
     apart = differences_from(held, new) if held else []
     if new.id_is_chosen:
         outcome = "It is that model's next version all the same, because the id was given."
-        remedy = "If it is another model, upload it under another id."
+        remedy = f"If it is another model, revert {asked} to the version before, and upload this under another id."
         finding = _finding(held[-1], new, apart, outcome, remedy) if apart else None
         return Placement(asked, asked, is_new=not held, finding=finding)
     known = _known_as(connection, new, held)
@@ -102,9 +102,9 @@ def _known_as(connection: Connection, new: Edition, held: list[Edition]) -> str 
     """Find an earlier edition among the models that came with the same name. `held` is the one that has it as id."""
     histories = {new.info.id: held} if held else {}
     prefix = _mark(new.info.id)
-    # An id's `_` matches any character there.
-    for name in sorted(connection.scalars(_MARKS_LIKE, {"pattern": f"{prefix}%"})):
-        if name.startswith(prefix) and (history := _history(connection, name.removeprefix(prefix))):
+    # Every character of an id sorts before `~`.
+    for name in sorted(connection.scalars(_MARKS_BETWEEN, {"first": prefix, "last": f"{prefix}~"})):
+        if history := _history(connection, name.removeprefix(prefix)):
             histories[name.removeprefix(prefix)] = history
     former = former_id(new.info, new.file_name)
     formerly = [] if former in (*histories, new.info.id) else _history(connection, former)
@@ -175,7 +175,8 @@ def _renaming(holder: Edition, new: Edition) -> Finding | None:
     if holder.originals[0] == new.originals[0] or bare_name(holder) == bare_name(new) or Span.of(new.info):
         return None
     message = f"It is taken as the next version of {new.info.id}, whose file was named {holder.file_name[-60:]}."
-    return rules.MODEL_ID.at(Location(new.file_name), message, "If it is another model, upload it again with an id.")
+    remedy = f"If it is another model, revert {new.info.id} to the version before, and upload this again with an id."
+    return rules.MODEL_ID.at(Location(new.file_name), message, remedy)
 
 
 def _finding(

@@ -3,22 +3,22 @@
 from collections.abc import Iterator
 from itertools import count
 
-from sqlalchemy import Connection, bindparam, select
+from sqlalchemy import Connection, bindparam, exists, select
 
 from app.archive.catalog.sameness import kind_of, share_a_series
-from app.archive.catalog.schema import facet_sets, listing, models
+from app.archive.catalog.schema import listing, models
 from app.formats.facts.names import suffixed
 from app.harmonics.model import ModelInfo
 
 _ANY_PK = 2**31 - 1
-_SETS_LIKE = select(facet_sets.c.id).where(facet_sets.c.facets.contains(bindparam("facet"), escape="/"))
-_OTHERS = select(models.c.info).where(models.c.id != bindparam("id"), models.c.pk < bindparam("before"))
-_FIRST = _OTHERS.order_by(models.c.pk).limit(1)
-_LISTED = select(listing.c.pk).where(listing.c.facet_set.in_(bindparam("sets", expanding=True)))
-_FIRST_LISTED = _FIRST.where(models.c.pk.in_(_LISTED))
-_FIRST_WITHDRAWN = _FIRST.where(
-    models.c.withdrawn_at.is_not(None), models.c.info["series"].as_string() == bindparam("series")
+_FIRST = (
+    select(models.c.info)
+    .where(models.c.series == bindparam("series"), models.c.pk < bindparam("before"), models.c.id != bindparam("id"))
+    .order_by(models.c.pk)
+    .limit(1)
 )
+_FIRST_LISTED = _FIRST.where(exists().where(listing.c.pk == models.c.pk))
+_FIRST_WITHDRAWN = _FIRST.where(models.c.withdrawn_at.is_not(None))
 
 
 def series_for(connection: Connection, info: ModelInfo) -> str | None:
@@ -60,10 +60,6 @@ def first_member(
     connection: Connection, series: str, info: ModelInfo, before_pk: int | None = None
 ) -> ModelInfo | None:
     """Return the first listed member but `info`. Withdrawn ones hold the name too, since they may be restored."""
-    sets = connection.scalars(_SETS_LIKE, {"facet": f'"series":"{series}"'.replace("_", "/_")}).all()
-    if not sets:
-        return None
-    terms = {"id": info.id, "before": _ANY_PK if before_pk is None else before_pk}
-    first = connection.scalar(_FIRST_LISTED, terms | {"sets": sets})
-    first = first or connection.scalar(_FIRST_WITHDRAWN, terms | {"series": series})
+    terms = {"series": series, "id": info.id, "before": _ANY_PK if before_pk is None else before_pk}
+    first = connection.scalar(_FIRST_LISTED, terms) or connection.scalar(_FIRST_WITHDRAWN, terms)
     return ModelInfo(**first) if first else None

@@ -39,7 +39,13 @@ models = Table(
     # All of a curator's corrections that are in force, and those that made this version, if an edit did.
     Column("edits", JSON(none_as_null=True)),
     Column("changes", JSON(none_as_null=True)),
+    # Who owned the model when this version was made. The latest version's owner is the model's.
+    Column("owner", Text, nullable=False, server_default=""),
+    # Copies from `info` and `files`, which an upload looks up.
+    Column("series", Text),
+    Column("data_sha256", Text, index=True),
     UniqueConstraint("id", "version", name="uq_models_id_version"),
+    Index("ix_models_series", "series", "pk"),
 )
 documents = Table(
     "documents",
@@ -93,8 +99,11 @@ withdrawals = Table(
     Column("made_at", Text, nullable=False),
     Column("made_by", Text),
 )
+series_owners = Table(
+    "series_owners", metadata, Column("series", Text, primary_key=True), Column("owner", Text, nullable=False)
+)
 # Things that happened once: the examples were added, or a model was given an id of its own.
-marks = Table("marks", metadata, Column("name", Text, primary_key=True), Column("made_at", Text, nullable=False))
+marks = Table("marks", metadata, Column("name", Key, primary_key=True), Column("made_at", Text, nullable=False))
 # One row: which archive this is, and how it stands with its store. `custody/standing.py` explains the columns.
 standing = Table(
     "standing",
@@ -125,6 +134,8 @@ facet_sets = Table(
     metadata,
     Column("id", Integer, primary_key=True, autoincrement=False),
     Column("facets", Text, nullable=False),
+    # A text may be too long for PostgreSQL's B-tree.
+    Index("ix_facet_sets_facets", "facets", postgresql_using="hash"),
 )
 listing = Table(
     "listing",
@@ -146,7 +157,7 @@ listing = Table(
 # On SQLite, listing_tokens is a view of those in their order.
 
 # What a backup holds, parents first.
-RECORD_TABLES = (models, documents, uploads, upload_products, tokens, marks, withdrawals)
+RECORD_TABLES = (models, documents, uploads, upload_products, tokens, marks, withdrawals, series_owners)
 
 
 def now() -> str:

@@ -11,6 +11,7 @@ from app.archive.catalog import collapsing, cursors, ranking, statements
 from app.archive.catalog.entries import Entry
 from app.archive.catalog.facets import FacetValue
 from app.archive.catalog.matching import Scope
+from app.archive.catalog.ownership import TRUSTED_SQL
 from app.archive.catalog.paging import Pager
 from app.archive.catalog.reasons import Reason, reasons_for
 from app.archive.catalog.statements import Selection
@@ -42,6 +43,8 @@ class Query:
     limit: int = 20
     cursor: str | None = None
     collapse: bool = False
+    # Find only the models that this name trusts, as `ownership.py` defines it.
+    trusted_by: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,12 +54,15 @@ class Match:
     pk: int
     version: int
     created_at: str
+    owner: str
     info: dict[str, Any]
     files: list[dict[str, Any]]
     storage: Storage
 
     def entry(self) -> Entry:
-        return Entry(self.pk, self.version, self.created_at, ModelInfo(**self.info), self.files, self.storage)
+        return Entry(
+            self.pk, self.version, self.created_at, ModelInfo(**self.info), self.files, self.storage, self.owner
+        )
 
     def reasons(self, words: str) -> list[Reason]:
         """Return the places where the model has these words."""
@@ -71,6 +77,7 @@ class Match:
             **_BLANK_INFO,
             **self.info,
             "created_at": self.created_at,
+            "owner": self.owner,
             "files": files,
         }
 
@@ -134,6 +141,9 @@ def _in_ranges(selection: Selection, query: Query, degree: str = "degree") -> Se
         selection = selection.where("(stop_time > :start OR start_time >= :start)", start=str(iso(query.start)))
     if query.stop:
         selection = selection.where("start_time != '' AND start_time <= :stop", stop=str(iso(query.stop)))
+    if query.trusted_by is not None:
+        is_trusted = f"EXISTS (SELECT 1 FROM models WHERE models.pk = listing.pk AND {TRUSTED_SQL})"
+        selection = selection.where(is_trusted, trusted_by=query.trusted_by)
     return selection
 
 

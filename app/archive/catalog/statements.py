@@ -139,13 +139,13 @@ def count_ranges(connection: Connection, selection: Selection, sets: Iterable[in
 
 
 def page(connection: Connection, selection: Selection, keys: Sequence[str], descending: bool, size: int) -> list[Any]:
-    """Return the first rows by `keys`, each as [[keys], [pk, version, created_at], info, files, storage]."""
+    """Return the first rows by `keys`, each as [[keys], [pk, version, created_at, owner], info, files, storage]."""
     array = selection.dialect.json_array
     order = ", ".join(f"{key} DESC" if descending else key for key in keys)
     selection = replace(selection, values=selection.values | {"size": size})
     named = ", ".join(f"{key} AS key_{key}" for key in keys)
     first = f"SELECT pk AS shown, {named} {selection.clauses()} ORDER BY {order} LIMIT :size"
-    parts = [array.format(", ".join(f"key_{key}" for key in keys)), array.format("pk, version, created_at")]
+    parts = [array.format(", ".join(f"key_{key}" for key in keys)), array.format("pk, version, created_at, owner")]
     parts += [f"CAST({column} AS text)" for column in ("info", "files", "storage")]
     row = "'[' || " + " || ',' || ".join(parts) + " || ']'"
     rows = _gather(connection, selection, row, f"({first}) AS page JOIN models ON pk = shown")

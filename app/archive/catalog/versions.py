@@ -5,9 +5,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import orjson
-from sqlalchemy import ColumnElement, Connection, Row, Select, Text, bindparam, cast, func, insert, select
+from sqlalchemy import ColumnElement, Connection, Row, Select, bindparam, func, insert, select
 
+from app.archive.catalog.history import Action, action_of
 from app.archive.catalog.listing import relist
+from app.archive.catalog.ownership import claim_series, pass_series_on
 from app.archive.catalog.sameness import Edition, is_poorer_copy
 from app.archive.catalog.schema import documents, models, now
 from app.archive.store.storage import Storage
@@ -19,18 +21,12 @@ from app.validation.report import Finding, Report
 # A series is ingested by the hundred, and building a statement costs more than running it.
 _VERSIONS = select(models).order_by(models.c.pk)
 _OF_MODEL = _VERSIONS.where(models.c.id == bindparam("id"))
-_LATEST = (
-    select(models)
-    .where(models.c.id == bindparam("id"), models.c.withdrawn_at.is_(None))
-    .order_by(models.c.version.desc())
-    .limit(1)
-)
+_LAST = select(models).where(models.c.id == bindparam("id")).order_by(models.c.version.desc()).limit(1)
 _OF_FINGERPRINT = _VERSIONS.where(models.c.fingerprint == bindparam("key"))
-_WITH_ORIGINAL = _VERSIONS.where(cast(models.c.files, Text).contains(bindparam("key")))
-_LAST_NUMBERS = select(
-    select(func.max(models.c.version)).where(models.c.id == bindparam("id")).scalar_subquery(),
-    select(func.max(models.c.pk)).scalar_subquery(),
-)
+_WITH_DATA_FILE = _VERSIONS.where(models.c.data_sha256 == bindparam("key"))
+_LAST_PK = select(func.max(models.c.pk))
+# How a model came by its id and edits, or came back on offer, cannot be read from its files.
+_KEPT_RULES = {rule.id for rule in (rules.MODEL_ID, rules.MODEL_EDITS, rules.MODEL_RESTORED)}
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,7 +58,8 @@ class Content:
     def columns(self) -> dict[str, Any]:
         # orjson writes the dataclasses inside as `asdict` would give them, without its deep copy.
         parts = {"info": self.info, "files": self.files, "storage": self.storage, "hints": self.hints}
-        return parts | {"edits": self.edits or None, "fingerprint": self.fingerprint}
+        indexed = {"fingerprint": self.fingerprint, "series": self.info.series, "data_sha256": self.files[0]["sha256"]}
+        return parts | indexed | {"edits": self.edits or None}
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,17 +76,18 @@ class Papers:
         return cls(Report(format=row.report["format"], findings=findings, counts=row.report["counts"]), row.label)
 
     def read_again(self, report: Report, label: dict[str, Any] | None) -> "Papers":
-        """Return the papers of a new reading. How the model came by its id and edits cannot be read from its files."""
+        """Return the papers of a new reading, with the findings that no reading gives."""
         papers = Papers(report, label or self.label)
         for finding in self.report.findings:
-            if finding.rule in (rules.MODEL_ID.id, rules.MODEL_EDITS.id):
+            if finding.rule in _KEPT_RULES:
                 papers.note(finding)
         return papers
 
-    def note(self, finding: Finding) -> None:
-        """Add a finding, however many the report lists already."""
-        self.report.findings.append(finding)
-        self.report.counts[finding.severity] += 1
+    def note(self, *findings: Finding) -> None:
+        """Add findings, however many the report lists already."""
+        for finding in findings:
+            self.report.findings.append(finding)
+            self.report.counts[finding.severity] += 1
 
     def columns(self) -> dict[str, Any]:
         return {"report": self.report.to_dict(), "label": self.label}
@@ -103,13 +101,15 @@ class Version:
     withdrawn: bool
     uploaded_by: str
     content: Content
-    is_edit: bool
+    action: Action
+    owner: str
 
     @classmethod
     def of(cls, row: Row) -> "Version":
         content = Content(ModelInfo(**row.info), row.files, row.storage, row.hints, row.edits or {})
+        is_withdrawn = bool(row.withdrawn_at)
         return cls(
-            row.pk, row.id, row.version, bool(row.withdrawn_at), row.uploaded_by, content, row.changes is not None
+            row.pk, row.id, row.version, is_withdrawn, row.uploaded_by, content, action_of(row.changes), row.owner
         )
 
 
@@ -122,10 +122,16 @@ def versions_of(connection: Connection, model_id: str) -> list[Version]:
     return [Version.of(row) for row in connection.execute(_OF_MODEL, {"id": model_id})]
 
 
+def last_of(connection: Connection, model_id: str) -> Version | None:
+    """Return the latest version, withdrawn or not."""
+    row = connection.execute(_LAST, {"id": model_id}).first()
+    return Version.of(row) if row else None
+
+
 def latest_of(connection: Connection, model_id: str) -> Version | None:
     """Return the version that is on offer."""
-    row = connection.execute(_LATEST, {"id": model_id}).first()
-    return Version.of(row) if row else None
+    last = last_of(connection, model_id)
+    return None if last is None or last.withdrawn else last
 
 
 def duplicate_of(connection: Connection, content: Content, model_id: str) -> Version | None:
@@ -145,9 +151,10 @@ def duplicate_of(connection: Connection, content: Content, model_id: str) -> Ver
 
     found = holders(_OF_FINGERPRINT, content.fingerprint)
     if not found:
-        fuller = reversed(holders(_WITH_ORIGINAL, edition.originals[0]))
+        fuller = reversed(holders(_WITH_DATA_FILE, edition.originals[0]))
         found = [version for version in fuller if is_poorer_copy(edition, version.content.edition)]
-    last_uploads = {version.model_id: version for version in sorted(found, key=lambda one: (not one.is_edit, one.pk))}
+    edits_first = sorted(found, key=lambda one: (one.action != "edit", one.pk))
+    last_uploads = {version.model_id: version for version in edits_first}
     if credit:
         # Credit that these bytes came with before, but not the last time, is a change of mind.
         found = list(filter(has_credit, last_uploads.values()))
@@ -155,13 +162,29 @@ def duplicate_of(connection: Connection, content: Content, model_id: str) -> Ver
 
 
 def add_version(
-    connection: Connection, content: Content, papers: Papers, by: str, changes: dict[str, Any] | None = None
+    connection: Connection,
+    content: Content,
+    papers: Papers,
+    by: str,
+    changes: dict[str, Any] | None = None,
+    owner: str | None = None,
 ) -> int:
-    """Store and list the next version of the model that `content` names, and return its number."""
-    model_id = content.info.id
-    number, pk = ((last or 0) + 1 for last in connection.execute(_LAST_NUMBERS, {"id": model_id}).one())
-    origin = {"created_at": now(), "uploaded_by": by, "changes": changes, "synthetic": content.info.synthetic}
-    connection.execute(insert(models), content.columns() | origin | {"pk": pk, "id": model_id, "version": number})
+    """Store and list the next version of the model that `content` names, and return its number.
+
+    Without `owner`, a model keeps the one it has, and a new model belongs to `by`. A withdrawn model stays withdrawn.
+    """
+    info = content.info
+    before = connection.execute(_LAST, {"id": info.id}).first()
+    pk, number = (connection.scalar(_LAST_PK) or 0) + 1, before.version + 1 if before else 1
+    owner = owner or (before.owner if before else by)
+    origin = {"created_at": now(), "uploaded_by": by, "changes": changes, "synthetic": info.synthetic}
+    state = {"owner": owner, "withdrawn_at": before.withdrawn_at if before else None}
+    connection.execute(
+        insert(models), content.columns() | origin | state | {"pk": pk, "id": info.id, "version": number}
+    )
     connection.execute(insert(documents), papers.columns() | {"pk": pk})
-    relist(connection, model_id)
+    relist(connection, info.id)
+    if before and (before.series, before.owner) != (info.series, owner):
+        pass_series_on(connection, before.series, before.owner)
+    claim_series(connection, info.series, owner)
     return number

@@ -6,7 +6,7 @@ from typing import Any
 from sqlalchemy import Connection
 
 from app.archive.archive import Archive
-from app.archive.catalog.versions import Content, Papers, Version, latest_of
+from app.archive.catalog.versions import Content, Papers, Version, last_of, latest_of
 from app.archive.store.blobs import Blob, MissingBlob
 from app.archive.store.integrity import fault_of
 from app.formats.facts.edits import CREDIT, FACTS, Edits
@@ -109,7 +109,7 @@ def with_corrections(archive: Archive, content: Content, job: Job) -> Job:
     A curator's always hold. An earlier form's hold if this form describes the model, which is no reason to lose them.
     """
     with archive.database.read() as connection:
-        latest = latest_of(connection, content.info.id)
+        latest = last_of(connection, content.info.id)
     if latest is None or _numbers(latest.content) != _numbers(content):
         return job
     edits = Edits.model_validate({name: value for name, value in latest.content.edits.items() if name in FACTS})

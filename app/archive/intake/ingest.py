@@ -9,13 +9,16 @@ from typing import Any
 from sqlalchemy import Connection
 
 from app.archive.archive import Archive
-from app.archive.catalog.history import Actor, refusal_of
-from app.archive.catalog.identity import place, remember
+from app.archive.catalog.history import Actor
+from app.archive.catalog.identity import Placement, place, remember
 from app.archive.catalog.inheritance import inherited
 from app.archive.catalog.membership import series_for
+from app.archive.catalog.ownership import is_trusted, refusal_of
 from app.archive.catalog.succession import fault_in_succession
-from app.archive.catalog.versions import Content, Papers, add_version, duplicate_of, versions_of
+from app.archive.catalog.versions import Content, Papers, Version, add_version, duplicate_of, last_of
+from app.archive.catalog.withdrawing import mark_restored
 from app.archive.custody.hold import Hold
+from app.archive.intake import notices
 from app.archive.intake.completing import read_arriving, with_corrections
 from app.archive.store.blobs import Blob, MissingBlob
 from app.archive.store.storage import save_model
@@ -124,24 +127,38 @@ def _keep(archive: Archive, file: Source, scratch: Path) -> Blob:
     return blob
 
 
+def _duplicate(connection: Connection, content: Content, placement: Placement, actor: Actor) -> Version | None:
+    """Another producer's copy of these bytes does not keep them from becoming a version of the sender's model."""
+    known = duplicate_of(connection, content, placement.model_id)
+    if known is None or known.model_id == placement.model_id or placement.is_new:
+        return known
+    is_own_edition = refusal_of(connection, actor, placement.model_id) is None
+    return None if is_own_edition and not is_trusted(connection, known.pk, actor.name) else known
+
+
 def _catalog(connection: Connection, content: Content, papers: Papers, delivery: Delivery) -> Result | None:
     """Return None if the product is rejected after all."""
+    actor, location = delivery.by, Location(content.files[0]["name"])
     placement = place(connection, content.edition)
-    if known := duplicate_of(connection, content, placement.model_id):
+    if known := _duplicate(connection, content, placement, actor):
+        papers.note(*notices.of_duplicate(connection, known, actor, location))
         withdrawn = {"withdrawn": True} if known.withdrawn else {}
         return {"outcome": "duplicate", "model_id": known.model_id, "version": known.number} | withdrawn
-    location = Location(content.files[0]["name"])
-    if refusal := refusal_of(connection, delivery.by, placement.model_id):
+    if refusal := refusal_of(connection, actor, placement.model_id):
         papers.note(rules.MODEL_OWNER.at(location, refusal))
         return None
     remember(connection, placement)
     if placement.finding:
         papers.note(placement.finding)
-    for before in [] if placement.is_new else versions_of(connection, placement.model_id)[-1:]:
+    if before := None if placement.is_new else last_of(connection, placement.model_id):
         content = inherited(content, before.content, papers)
+        papers.note(*notices.of_next_version(connection, before, actor, location))
+        if before.withdrawn:
+            mark_restored(connection, before.model_id, actor)
     info = replace(content.info, id=placement.model_id)
     info = replace(info, series=series_for(connection, info))
+    papers.note(*notices.of_member(connection, info, actor, location))
     if fault := fault_in_succession(connection, info):
         papers.note(rules.MODEL_SUCCESSOR.at(location, fault))
-    version = add_version(connection, replace(content, info=info), papers, delivery.by.name)
+    version = add_version(connection, replace(content, info=info), papers, actor.name)
     return {"outcome": "ingested", "model_id": info.id, "version": version}

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from sqlalchemy import Connection, select
 
-from app.archive.catalog.schema import listing
+from app.archive.catalog.ownership import NOBODY, series_owner, trusted_by
+from app.archive.catalog.schema import listing, models
 from app.archive.serving.holdings import KINDS, Shelf
 from app.harmonics.covariance import packed_size
 
@@ -17,7 +18,7 @@ _LEAST_COEFFICIENTS = 100_000
 
 @dataclass(frozen=True, slots=True)
 class Place:
-    """A model, or a series with its latest member as `pk`. `degree` and the span cover all `members`."""
+    """A model, or a series with its latest trusted member as `pk`. `degree` and the span cover all `members`."""
 
     pk: int
     name: str
@@ -74,8 +75,11 @@ def _first_series(shelves: list[Shelf], count: int) -> list[tuple[str, list[Shel
 def _series_place(connection: Connection, name: str, shelves: list[Shelf]) -> Place:
     members = select(listing.c.pk).where(listing.c.facet_set.in_([shelf.facet_set for shelf in shelves]))
     latest = members.order_by(listing.c.stop_time.desc(), listing.c.pk.desc()).limit(1)
+    trusted = latest.join(models, models.c.pk == listing.c.pk).where(
+        trusted_by(series_owner(connection, name) or NOBODY)
+    )
     return Place(
-        pk=connection.execute(latest).scalar_one(),
+        pk=connection.scalar(trusted) or connection.execute(latest).scalar_one(),
         name=name,
         members=sum(shelf.count for shelf in shelves),
         degree=max(shelf.degree for shelf in shelves),

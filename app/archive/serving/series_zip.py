@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import chain
 
 from app.archive.archive import Archive
 from app.archive.catalog.entries import Entry
 from app.archive.serving import slices
+from app.archive.serving.monthly import cautions
 from app.archive.serving.monthly.plan import Choices, plan_of
 from app.archive.serving.monthly.record import Record
 from app.archive.serving.monthly.stacks import Stacks
@@ -15,7 +17,7 @@ from app.formats.writing.fitting import prepare_download
 from app.formats.writing.manifest import Manifest
 from app.formats.writing.requests import DownloadRequest
 from app.formats.writing.streams import Member, zip_stream
-from app.formats.writing.writer import CORRECTED
+from app.formats.writing.writer import CORRECTED, lines
 from app.harmonics.errors import Impossible, TooMuch
 
 # So many members are settled in one turn among the heavy requests.
@@ -37,6 +39,7 @@ class SeriesZip:
         self.size = 0
         self.largest = 0
         self.stacks = None
+        self.cautions = cautions.as_notes(record, choices.max_degree)
         if choices.changes_coefficients:
             self.stacks = Stacks(archive, plan_of(archive, record, choices, choices.wants_anomalies))
 
@@ -46,7 +49,7 @@ class SeriesZip:
 
     @property
     def notes(self) -> list[str]:
-        done = [*self.stacks.plan.sentences(), *self.stacks.notes] if self.stacks else []
+        done = [*self.stacks.plan.sentences(), *self.stacks.notes] if self.stacks else self.cautions
         return [*done, *self.manifest.notes()]
 
     def checks(self) -> Iterator[Callable[[], None]]:
@@ -82,6 +85,7 @@ class SeriesZip:
             raise type(refusal)(f"The member {entry.info.id} cannot be written: {refusal}") from refusal
 
     def _files(self) -> Iterator[Member]:
-        yield self.manifest.file()
+        name, readme = self.manifest.file()
+        yield name, chain(readme, (lines(f"\n{caution}") for caution in self.cautions))
         for place, entry in enumerate(self.record.entries(self.archive)):
             yield from self._download(place, entry).as_member_of(self.record.members[place].series)

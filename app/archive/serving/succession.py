@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from sqlalchemy import Connection, Text, cast, select
 
+from app.archive.catalog.ownership import owner_of, producers
 from app.archive.catalog.schema import listing, models
 from app.harmonics.model import ModelInfo
 
@@ -26,7 +27,10 @@ class Mention:
 
 @dataclass(frozen=True, slots=True)
 class Succession:
-    """`predecessors` are the first of `predecessor_count` listed models, by id."""
+    """`predecessors` are the first of `predecessor_count` listed models, by id.
+
+    A producer's model is no predecessor of another owner's, since it alone says so.
+    """
 
     successor: Mention | None
     predecessors: list[Mention]
@@ -40,8 +44,11 @@ def successions(connection: Connection, infos: list[ModelInfo]) -> dict[str, Suc
     successors = {id: Mention(id, None, is_listed=False) for id in later_ids}
     successors |= {stored["id"]: Mention(stored["id"], stored.get("title")) for stored in later}
     predecessors = defaultdict(list)
-    for stored in connection.scalars(_LISTED_INFO.where(_NAMES_A_SUCCESSOR)):
-        predecessors[stored.get("superseded_by")].append(Mention(stored["id"], stored.get("title")))
+    wanted, producer_names = {info.id for info in infos}, producers(connection)
+    for stored, owner in connection.execute(_LISTED_INFO.add_columns(models.c.owner).where(_NAMES_A_SUCCESSOR)).all():
+        later_id = stored.get("superseded_by")
+        if later_id in wanted and (owner not in producer_names or owner == owner_of(connection, later_id)):
+            predecessors[later_id].append(Mention(stored["id"], stored.get("title")))
     found = {}
     for info in infos:
         earlier = sorted(predecessors[info.id], key=lambda mention: mention.id)

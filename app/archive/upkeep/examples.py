@@ -12,7 +12,7 @@ from app.analysis.geodesy.standards import OF_BODIES
 from app.archive.archive import Archive
 from app.archive.catalog.history import EXAMPLES
 from app.archive.catalog.listing import relist
-from app.archive.catalog.schema import documents, marks, models, now, uploads, withdrawals
+from app.archive.catalog.schema import documents, marks, models, now, series_owners, uploads, withdrawals
 from app.archive.intake.direct import ingest_sources
 from app.archive.intake.ingest import Delivery
 from app.archive.upkeep.example_series import example_files
@@ -157,4 +157,6 @@ def remove_examples(archive: Archive) -> int:
             connection.execute(delete(documents).where(documents.c.pk == pk))
             connection.execute(delete(models).where(models.c.pk == pk))
         connection.execute(delete(withdrawals).where(withdrawals.c.model_id.not_in(select(models.c.id))))
+        held = select(models.c.series).where(models.c.series.is_not(None))
+        connection.execute(delete(series_owners).where(series_owners.c.series.not_in(held)))
     return len({model_id for _, model_id in found})

@@ -1,12 +1,14 @@
 """Bring back what a later version hides. Versions are only added, so every id and pinned version still answers."""
 
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 from sqlalchemy import Connection
 
 from app.archive.catalog.identity import differences_from, place, remember
 from app.archive.catalog.inheritance import inherited
 from app.archive.catalog.membership import series_for
+from app.archive.catalog.ownership import owner_of
 from app.archive.catalog.sameness import is_poorer_copy
 from app.archive.catalog.schema import models
 from app.archive.catalog.versions import Content, Papers, Version, add_version, versions_where
@@ -46,7 +48,7 @@ def _models_among(versions: list[Version]) -> list[list[Version]]:
     for version in versions:
         new = version.content.edition
         # Whoever gave the id or made an edit meant to supersede the version before.
-        is_meant = new.id_is_chosen or version.is_edit
+        is_meant = new.id_is_chosen or version.action != "upload"
         own = (
             history
             for history in reversed(histories)
@@ -59,9 +61,10 @@ def _models_among(versions: list[Version]) -> list[list[Version]]:
 
 
 def _fullest(history: list[Version]) -> Version:
-    """Return the last version, or an earlier one of which it is only a part."""
+    """Return the last version, or an earlier one of which it is only a part. What a revert undid stays undone."""
     last = history[-1].content.edition
-    return next((one for one in reversed(history) if is_poorer_copy(last, one.content.edition)), history[-1])
+    since_revert = takewhile(lambda one: one.action != "revert", reversed(history))
+    return next((one for one in since_revert if is_poorer_copy(last, one.content.edition)), history[-1])
 
 
 def _set_apart(connection: Connection, version: Version, latest: Version) -> Recovered | None:
@@ -82,4 +85,5 @@ def _set_apart(connection: Connection, version: Version, latest: Version) -> Rec
 
 def _add_copy(connection: Connection, source: Version, content: Content, papers: Papers) -> int:
     info = replace(content.info, series=series_for(connection, content.info))
-    return add_version(connection, replace(content, info=info), papers, source.uploaded_by)
+    owner = owner_of(connection, source.model_id)
+    return add_version(connection, replace(content, info=info), papers, source.uploaded_by, owner=owner)

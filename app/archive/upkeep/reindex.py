@@ -10,6 +10,7 @@ from app.archive.archive import Archive
 from app.archive.catalog.inheritance import still_inherited
 from app.archive.catalog.listing import relist
 from app.archive.catalog.membership import series_kept
+from app.archive.catalog.ownership import claim_series
 from app.archive.catalog.schema import documents, models
 from app.archive.catalog.versions import Papers, Version, versions_where
 from app.archive.custody.hold import Hold
@@ -81,12 +82,15 @@ def _read_again(archive: Archive, pk: int, hold: Hold) -> list[str]:
             raise _Left("Its files are no longer one product.")
         new = derive(archive, reading, old.info.synthetic)
         with hold.committing(new.blobs) as connection:
-            info = replace(still_inherited(new.info, old.info), id=_stored(connection, pk).model_id)
+            stored = _stored(connection, pk)
+            info = replace(still_inherited(new.info, old.info), id=stored.model_id)
             info = replace(info, series=series_kept(connection, info, old.info.series, pk))
             new = replace(old, info=info, storage=new.storage)
             connection.execute(update(models).where(models.c.pk == pk).values(new.columns()))
             _replace_papers(connection, pk, reading)
             relist(connection, info.id)
+            if info.series != old.info.series:
+                claim_series(connection, info.series, stored.owner)
     return changes_between(old, new)
 
 

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 from sqlalchemy import Connection, insert, select
 
 from app.archive.archive import Archive
+from app.archive.catalog.backfill import backfill_owners
 from app.archive.catalog.listing import relist
 from app.archive.catalog.needs import known_blobs
 from app.archive.catalog.schema import PENDING, marks, models, tokens, uploads
@@ -100,6 +101,7 @@ def _insert_rows(archive: Archive, connection: Connection, snapshot: Snapshot) -
     connection.execute(marks.delete())
     for name, row in snapshot.rows():
         connection.execute(insert(TABLES[name]), row)
+    backfill_owners(connection)
     model_ids = connection.scalars(select(models.c.id)).all()
     for model_id in dict.fromkeys(model_ids):
         relist(connection, model_id)

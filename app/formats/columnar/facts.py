@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationErr
 
 from app.formats.columnar.document import Document
 from app.formats.facts.claims import Claims, Constant, Details, Fact
-from app.formats.facts.credit import Credit
+from app.formats.facts.credit import LONGEST_DESCRIPTION, Credit
 from app.harmonics.bodies import target_name
 from app.harmonics.epochs import iso, parse_time
 from app.harmonics.model import UNKNOWN_TARGET, CoefficientUnit, Kind, Normalization, TideSystem
@@ -19,7 +19,6 @@ _DETAILS = {
     "missions", "institution", "start_time", "stop_time", "epoch", "sigma_kind", "reference_longitude_deg",
     "reference_latitude_deg", "derived", "parameters", "load_love_numbers", "water_density_kg_m3",
 }  # fmt: skip
-_LONGEST_DESCRIPTION = 20_000
 _LONGEST_WORD = 200
 
 
@@ -103,7 +102,7 @@ def claims_of(document: Document, stated: list[Facts]) -> Claims:
         return claims
     facts = stated[0]
     claims.details = Details(**facts.model_dump(include=_DETAILS))
-    claims.details.description = (facts.description or "")[:_LONGEST_DESCRIPTION] or None
+    claims.details.description = (facts.description or "")[:LONGEST_DESCRIPTION] or None
     claims.credit = Credit(facts.title, facts.aliases, facts.authors, facts.citation, facts.doi, facts.license)
     if facts.gm_sigma_m3_s2:
         claims.gm_sigma = Decimal(repr(facts.gm_sigma_m3_s2))

@@ -6,11 +6,15 @@ from dataclasses import dataclass, fields, replace
 from app.harmonics.model import ModelInfo, Provenance
 from app.validation.report import printable
 
+# These hold alike for an edit, an upload's form and a file.
 LONGEST_TITLE = 300
+LONGEST_LICENSE = 500
+LONGEST_DESCRIPTION = 50_000
 LONGEST_CITATION = 2000
 LONGEST_NAME = 200
 MOST_AUTHORS = 200
-_MOST_ALIASES = 20
+MOST_ALIASES = 50
+MOST_MISSIONS = 20
 _NOT_GIVEN = ("", "-", "n/a", "na", "none", "null", "tbd", "unk", "unknown")
 
 
@@ -52,11 +56,11 @@ def credited(info: ModelInfo, credit: Credit, source: Provenance) -> ModelInfo:
     tidied = replace(
         info,
         title=_tidy(credit.title, LONGEST_TITLE),
-        aliases=_tidy_names(dict.fromkeys(credit.aliases), _MOST_ALIASES),
+        aliases=_tidy_names(dict.fromkeys(credit.aliases), MOST_ALIASES),
         authors=_tidy_names(credit.authors, MOST_AUTHORS),
         citation=_tidy(credit.citation, LONGEST_CITATION),
         doi=_tidy(credit.doi, LONGEST_NAME),
-        license=_tidy(credit.license, LONGEST_TITLE),
+        license=_tidy(credit.license, LONGEST_LICENSE),
     )
     given = {field.name: value for field in fields(credit) if (value := getattr(tidied, field.name))}
     return replace(info, provenance=info.provenance | dict.fromkeys(given, source), **given)

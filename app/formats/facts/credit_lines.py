@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from app.formats.facts.credit import Credit
+from app.formats.facts.credit import LONGEST_CITATION, Credit
 from app.formats.facts.credit_block import part_credit
 from app.formats.facts.references import citing, doi_in, is_reference, names_in, turns_to_another_work
 
@@ -96,6 +96,11 @@ def _authors(text: str) -> tuple[str, ...]:
     return names_in(text) or ((text,) if text else ())
 
 
+def _overlong(citation: str | None) -> str | None:
+    """A citation that is too long to be kept is handed on, so that its loss is reported."""
+    return citation if citation and len(citation) > LONGEST_CITATION else None
+
+
 def tagged_credit(lines: list[str]) -> Credit:
     """A tag that stands twice with different values gives nothing."""
     values: dict[str, set[str]] = {}
@@ -107,7 +112,7 @@ def tagged_credit(lines: list[str]) -> Credit:
     return Credit(
         title=given.get("title"),
         authors=_authors(given.get("author", "")) or cited.authors,
-        citation=cited.citation,
+        citation=cited.citation or _overlong(given.get("citation")),
         doi=doi or cited.doi,
         license=given.get("license"),
     )

@@ -4,11 +4,12 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 from difflib import get_close_matches
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, TypeVar
 
 import orjson
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator
 
+from app.formats.facts import credit
 from app.formats.facts.claims import Fact
 from app.formats.facts.names import safe_id, uncut_id
 from app.harmonics.bodies import target_name
@@ -60,7 +61,7 @@ def _id(text: str) -> str:
 
 AnyCase = BeforeValidator(_lower)
 _OneLine = AfterValidator(_one_line)
-_Name = Annotated[str, Field(max_length=200), _OneLine]
+_Name = Annotated[str, Field(max_length=credit.LONGEST_NAME), _OneLine]
 _Word = Annotated[str, Field(max_length=120), _OneLine]
 _Id = Annotated[_Word, AfterValidator(_id)]
 _Unit = BeforeValidator(lambda value: "nT" if _lower(value) == "nt" else _lower(value))
@@ -77,12 +78,12 @@ class Statements(BaseModel):
     normalization: Annotated[Literal["4pi", "unnormalized", "schmidt", "orthonormal", "unknown"], AnyCase] | None = None
     tide_system: Annotated[Literal["zero_tide", "tide_free", "mean_tide", "unknown"], AnyCase] | None = None
     frame: _Word | None = None
-    title: Annotated[str, Field(max_length=300), _OneLine] | None = None
-    aliases: Annotated[list[_Name], Field(max_length=50), AfterValidator(_distinct)] | None = None
-    authors: Annotated[list[_Name], Field(max_length=200), AfterValidator(_distinct)] | None = None
-    citation: Annotated[str, Field(max_length=2000), _OneLine] | None = None
+    title: Annotated[str, Field(max_length=credit.LONGEST_TITLE), _OneLine] | None = None
+    aliases: Annotated[list[_Name], Field(max_length=credit.MOST_ALIASES), AfterValidator(_distinct)] | None = None
+    authors: Annotated[list[_Name], Field(max_length=credit.MOST_AUTHORS), AfterValidator(_distinct)] | None = None
+    citation: Annotated[str, Field(max_length=credit.LONGEST_CITATION), _OneLine] | None = None
     doi: Annotated[_Name, AfterValidator(_doi)] | None = None
-    license: Annotated[str, Field(max_length=500), _OneLine] | None = None
+    license: Annotated[str, Field(max_length=credit.LONGEST_LICENSE), _OneLine] | None = None
     superseded_by: _Id | None = None
 
     def stated(self) -> dict[str, Any]:
@@ -92,23 +93,42 @@ class Statements(BaseModel):
 class Edits(Statements):
     """A curator's corrections, which outweigh the files."""
 
-    description: Annotated[str, Field(max_length=50_000), AfterValidator(_lines)] | None = None
-    missions: Annotated[list[_Name], Field(max_length=20), AfterValidator(_distinct)] | None = None
+    description: Annotated[str, Field(max_length=credit.LONGEST_DESCRIPTION), AfterValidator(_lines)] | None = None
+    missions: Annotated[list[_Name], Field(max_length=credit.MOST_MISSIONS), AfterValidator(_distinct)] | None = None
     institution: _Name | None = None
     series: _Id | None = None
 
 
+class EditRequest(Edits):
+    """The edits, and what else one request may hold."""
+
+    base_version: Annotated[int, Field(ge=1, strict=True)] | None = Field(
+        default=None, description="The version that the edit was made from. 409 if that is no longer the latest."
+    )
+    owner: Annotated[_Word, AfterValidator(_filled)] | None = Field(
+        default=None, description="A token's name. Curators only."
+    )
+
+    @field_validator("owner")
+    @classmethod
+    def _names_someone(cls, owner: str | None) -> str:
+        if owner is None:
+            raise ValueError("A model always has an owner. Give a token's name")
+        return owner
+
+
+_Request = TypeVar("_Request", bound=EditRequest)
 DESCRIPTIVE = tuple(name for name in Edits.model_fields if name not in FACTS)
 CREDIT = tuple(name for name in Statements.model_fields if name not in FACTS)
 
 
-def edits_from(fields: Mapping[str, Any]) -> Edits:
+def edits_from(fields: Mapping[str, Any], shape: type[_Request]) -> _Request:
     """Check an edit as it was sent."""
-    for name in fields.keys() - Edits.model_fields.keys():
-        nearest = "".join(f" Is it {near}?" for near in get_close_matches(name[:60].lower(), Edits.model_fields, n=1))
-        raise Impossible(f"{name[:60]!r} cannot be edited.{nearest} The fields are {', '.join(Edits.model_fields)}.")
+    for name in fields.keys() - shape.model_fields.keys():
+        nearest = "".join(f" Is it {near}?" for near in get_close_matches(name[:60].lower(), shape.model_fields, n=1))
+        raise Impossible(f"{name[:60]!r} cannot be edited.{nearest} The fields are {', '.join(shape.model_fields)}.")
     try:
-        return Edits.model_validate(fields)
+        return shape.model_validate(fields)
     except ValidationError as error:
         fault = error.errors()[0]
         reason = fault["msg"].removeprefix("Value error, ")

@@ -1,8 +1,10 @@
 """A coefficient, a point's water or a region's, against time."""
 
+import hashlib
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -14,6 +16,7 @@ from app.analysis.series import NO_MEMBER, coefficient_of, on_common_terms
 from app.analysis.spectra import per_year
 from app.archive.archive import Archive
 from app.archive.catalog import entries
+from app.archive.serving.monthly import cautions
 from app.archive.serving.monthly.plan import Choices, Step, members_step, not_taken, plan_of
 from app.archive.serving.monthly.record import Record
 from app.archive.serving.monthly.stacks import Stacks
@@ -24,6 +27,8 @@ from app.harmonics.tables import Floats
 
 _GT_PER_M_KM2 = 1e-3
 _METRES_PER_KM = 1000
+# A member's value, sigma and share of the notes.
+_BYTES_A_MEMBER = 50
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +46,10 @@ class Curve:
     fit: seasons.Fit | None = None
     region: str | None = None
     area_km2: float | None = None
+
+    def __len__(self) -> int:
+        """Its size in bytes, for the cache. It keeps its record alive."""
+        return len(self.record) + _BYTES_A_MEMBER * len(self.values)
 
     def in_gigatonnes(self, metres: Floats) -> Floats:
         assert self.area_km2
@@ -86,9 +95,25 @@ def coefficient(
     archive: Archive, record: Record, choices: Choices, term: Literal["c", "s"], degree: int, order: int
 ) -> Curve:
     """Return one 4-pi normalized coefficient of each member: whole, unless a baseline or a filter is asked for."""
-    highest = max(member.degree for member in record.members) if choices.max_degree is None else choices.max_degree
+    highest = record.highest_degree if choices.max_degree is None else min(record.highest_degree, choices.max_degree)
     if not order <= degree <= highest:
         raise Impossible(f"The degree is {degree} and the order {order}; the series has order <= degree <= {highest}.")
+
+    def measure() -> Curve:
+        found = _coefficient(archive, record, choices, term, degree, order)
+        notes = [note for note in cautions.as_notes(record, choices.max_degree) if note not in found.notes]
+        if lacking := np.count_nonzero(np.isnan(found.values)):
+            notes.append(
+                f"{lacking} of the {len(found.values)} members do not hold {found.quantity}, and have no value."
+            )
+        return replace(found, notes=[*notes, *found.notes])
+
+    return archive.pictures.get(("coefficient", record.digest, choices.key(), term, degree, order), measure)
+
+
+def _coefficient(
+    archive: Archive, record: Record, choices: Choices, term: Literal["c", "s"], degree: int, order: int
+) -> Curve:
     name, unit = f"{term.upper()}({degree},{order})", per_year(record.first.coefficient_unit, record.first)
     measured = []
     if not choices.changes_coefficients:
@@ -99,11 +124,11 @@ def coefficient(
             notes.update(own_notes)
         values, sigmas = np.array(measured).T
         return Curve(record, name, unit, values, sigmas, sorted(notes), [members_step(record)], not_taken(record, []))
+    if degree > record.lowest_degree:
+        raise Impossible(cautions.beyond_members(record, f"The degree is {degree}"))
     # Only destriping looks at other degrees.
     reach = choices if choices.destripe else replace(choices, max_degree=degree)
     plan = plan_of(archive, record, reach, choices.wants_anomalies)
-    if degree > plan.degree:
-        raise Impossible(f"The degree is {degree}, but some members end at degree {plan.degree}. Ask for that or less.")
     stacks = Stacks(archive, plan)
     for place, entry in enumerate(record.entries(archive)):
         measured.append(coefficient_of(stacks.member(place, entry), term, degree, order))
@@ -113,7 +138,9 @@ def coefficient(
 
 def at_point(archive: Archive, water: Water, latitude_deg: float, longitude_deg: float) -> Curve:
     """Return the equivalent water height at a point."""
-    return _weighted(archive, water, lambda: synthesis.harmonics_at(latitude_deg, longitude_deg, water.plan.degree))
+    harmonics = partial(synthesis.harmonics_at, latitude_deg, longitude_deg, water.plan.degree)
+    key = ("point", water.key, latitude_deg, longitude_deg)
+    return archive.pictures.get(key, partial(_weighted, archive, water, harmonics))
 
 
 def in_region(archive: Archive, water: Water, region: Region) -> Curve:
@@ -121,7 +148,8 @@ def in_region(archive: Archive, water: Water, region: Region) -> Curve:
     plan = water.plan
     require_work(archive.limits, plan.degree, work.Work(region_work(region, plan.degree)))
     integrals = region_integrals(region, plan.degree)
-    found = _weighted(archive, water, lambda: integrals / integrals[0, 0])
+    key = ("region", water.key, hashlib.sha256(integrals.tobytes()).digest())
+    found = archive.pictures.get(key, partial(_weighted, archive, water, lambda: integrals / integrals[0, 0]))
     radius_km = plan.record.first.radius_m / _METRES_PER_KM
     area = radius_km**2 * float(integrals[0, 0])
     resolved = max(math.pi * plan.choices.smoothing_km**2, (math.pi * radius_km / max(plan.degree, 1)) ** 2)

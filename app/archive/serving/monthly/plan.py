@@ -10,9 +10,9 @@ from app.analysis.monthly.chain import GEOCENTRE_LOVE_NUMBER, Chain
 from app.analysis.smoothing import gaussian_weights
 from app.analysis.spectra import static_field
 from app.archive.archive import Archive
-from app.archive.catalog import entries
+from app.archive.catalog import entries, ownership
 from app.archive.catalog.entries import Entry
-from app.archive.serving.monthly import low_degrees, provenance
+from app.archive.serving.monthly import cautions, low_degrees, provenance
 from app.archive.serving.monthly.record import Record
 from app.harmonics.epochs import iso
 from app.harmonics.errors import Impossible
@@ -138,9 +138,11 @@ def members_step(record: Record) -> Step:
     """The members' own versions are in each answer's rows, so only those after the first are named."""
     members = record.members
     later = [Input(member.id, member.version) for member in members if member.version > 1]
+    named = record.left_out if len(record.left_out) <= _NAMED_INPUTS else [f"{len(record.left_out)} others"]
+    left_out = f", without {', '.join(named)}" if named else ""
     detail = (
         f"{len(members)} members of {' and '.join(record.scope.series)}, from {members[0].start_time[:10]} to "
-        f"{max(member.stop_time for member in members)[:10]}, each at version 1"
+        f"{max(member.stop_time for member in members)[:10]}{left_out}, each at version 1"
     )
     return Step(
         "join" if len(record.scope.series) > 1 else "members", f"{detail}{' but for these' * bool(later)}.", later
@@ -151,7 +153,8 @@ def _planned(archive: Archive, record: Record, choices: Choices, removes_mean: b
     degree = _degree(record, choices)
     _require_sense(record, choices, degree)
     taken = [members_step(record), Step("max_degree", f"Cut to degree {degree}.")]
-    warnings = []
+    warnings = [*cautions.of_members(record), *cautions.of_degree(record, choices.max_degree)]
+    warnings += _of_foreign_inputs(archive, record, choices)
     if len({member.centre for member in record.members}) > 1:
         warnings.append("The joined series are of different centres, so the values may jump between them.")
     replacements = []
@@ -187,6 +190,15 @@ def _planned(archive: Archive, record: Record, choices: Choices, removes_mean: b
     return Plan(record, choices, degree, chain, removes_mean, taken, warnings)
 
 
+def _of_foreign_inputs(archive: Archive, record: Record, choices: Choices) -> list[str]:
+    with archive.database.read() as connection:
+        foreign = [entry for entry in choices.inputs if not ownership.is_trusted(connection, entry.pk, record.owner)]
+    return [
+        f"{id} belongs to {owner}, who is neither the series' owner nor a curator. Check that it is what it claims."
+        for id, owner in dict.fromkeys((entry.info.id, entry.owner) for entry in foreign)
+    ]
+
+
 def _day(moment: datetime) -> str:
     return str(iso(moment)).removesuffix("T00:00:00")
 
@@ -204,10 +216,10 @@ def _replacing(name: str, entry: Entry, found: steps.Replacement, start: datetim
 
 
 def _degree(record: Record, choices: Choices) -> int:
-    shared = min(member.degree for member in record.members)
+    shared = record.lowest_degree
     degree = shared if choices.max_degree is None else choices.max_degree
     if degree > shared:
-        raise Impossible(f"max_degree is {degree}, but some members end at degree {shared}. Ask for that or less.")
+        raise Impossible(cautions.beyond_members(record, f"max_degree is {degree}"))
     return degree
 
 

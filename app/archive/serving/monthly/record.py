@@ -7,11 +7,12 @@ from datetime import datetime, timedelta
 from functools import cached_property
 
 import numpy as np
-from sqlalchemy import Text, cast, select
+from sqlalchemy import Connection, Text, cast, select
 
 from app.analysis.monthly import seasons
 from app.analysis.series import Timeline, timeline
 from app.archive.archive import Archive
+from app.archive.catalog import ownership
 from app.archive.catalog.entries import Entry
 from app.archive.catalog.sameness import share_a_series
 from app.archive.catalog.schema import listing, models
@@ -28,11 +29,16 @@ _CENTRES = {"CSR": ("csr",), "JPL": ("jpl",), "GFZ": ("gfz", "eigen")}
 
 @dataclass(frozen=True, slots=True)
 class Scope:
-    """`series` is the one that is asked for, and then those that are joined to it."""
+    """`series` is the one that is asked for, and then those that are joined to it.
+
+    `exclude` names members to leave out. `trusted_only` leaves out those that their series' owner does not trust.
+    """
 
     series: tuple[str, ...]
     start: datetime | None = None
     stop: datetime | None = None
+    exclude: tuple[str, ...] = ()
+    trusted_only: bool = False
 
     def cuts(self, start: datetime, stop: datetime) -> bool:
         """Tell whether part of a span lies outside. `self.stop` is the last second inside."""
@@ -52,16 +58,26 @@ class Member:
     degree: int
     is_full: bool
     centre: str | None
+    owner: str
+    is_trusted: bool
 
 
 @dataclass(frozen=True)
 class Record:
-    """Members in the order of time. `first` sets the radius, GM and tide system. `digest` changes with any member."""
+    """Members in the order of time. `first` sets the radius, GM and tide system. `digest` changes with any member.
+
+    `owner` is that of the series asked for, and `foreign_series` has the owners of joined ones that it does not trust.
+    `left_out` are the members that the scope excludes, and `not_members` the ids in `exclude` that are none.
+    """
 
     scope: Scope
     first: ModelInfo
     members: list[Member]
     digest: str
+    owner: str
+    foreign_series: dict[str, str]
+    left_out: list[str]
+    not_members: list[str]
 
     def __len__(self) -> int:
         """Its size in bytes, for the cache."""
@@ -70,6 +86,14 @@ class Record:
     @property
     def id(self) -> str:
         return self.scope.series[0]
+
+    @property
+    def lowest_degree(self) -> int:
+        return min(member.degree for member in self.members)
+
+    @property
+    def highest_degree(self) -> int:
+        return max(member.degree for member in self.members)
 
     @property
     def is_of_earth(self) -> bool:
@@ -133,6 +157,8 @@ def _digest(archive: Archive, scope: Scope) -> str:
     digest = hashlib.sha256(repr(scope).encode())
     texts = (cast(column, Text) for column in (models.c.pk, models.c.version, models.c.info, models.c.storage))
     with archive.database.read() as connection:
+        owners = [ownership.series_owner(connection, name) for name in scope.series]
+        digest.update(repr((owners, sorted(ownership.producers(connection)))).encode())
         sets = [id for id, facets in archive.facet_sets.current(connection).items() if facets.series in scope.series]
         listed = select(listing.c.pk).where(listing.c.facet_set.in_(sets))
         for row in connection.execute(select(*texts).where(models.c.pk.in_(listed)).order_by(models.c.pk)):
@@ -148,21 +174,40 @@ def _overlaps(info: ModelInfo, start: str | None, stop: str | None) -> bool:
     return not (ends_too_early or begins_too_late)
 
 
+def _untrusted(connection: Connection, name: str, owner: str) -> set[int]:
+    return set(connection.scalars(select(models.c.pk).where(models.c.series == name, ~ownership.trusted_by(owner))))
+
+
+def _require_models(connection: Connection, ids: tuple[str, ...]) -> None:
+    """A member that is withdrawn may stay in `exclude`, but a mistyped id must not leave the member in."""
+    known = set(connection.scalars(select(models.c.id).where(models.c.id.in_(ids))))
+    if unknown := [id for id in ids if id not in known]:
+        raise Impossible(f"exclude names {unknown[0][:130]!r}, but no model has that id. Give the id of a member.")
+
+
 def _gathered(archive: Archive, scope: Scope, digest: str) -> Record:
+    with archive.database.read() as connection:
+        _require_models(connection, scope.exclude)
+        owners = {name: ownership.series_owner(connection, name) or ownership.NOBODY for name in scope.series}
+        untrusted = {pk for name, owner in owners.items() for pk in _untrusted(connection, name, owner)}
+        others = ownership.producers(connection) - {owners[scope.series[0]]}
     members: list[Member] = []
     earliest: list[ModelInfo] = []
+    left_out = []
     for name in scope.series:
         of_this_series = len(members)
         for entry in series.each_member(archive, name):
-            info = entry.info
-            if _overlaps(info, iso(scope.start), iso(scope.stop)):
+            info, is_trusted = entry.info, entry.pk not in untrusted
+            if info.id in scope.exclude or (scope.trusted_only and not is_trusted):
+                left_out.append(info.id)
+            elif _overlaps(info, iso(scope.start), iso(scope.stop)):
                 if len(members) == of_this_series:
                     earliest.append(info)
                 span = info.start_time or "", info.stop_time or ""
-                centre = centre_of(name, info.institution)
-                members.append(
-                    Member(entry.pk, info.id, entry.version, name, *span, info.degree, info.full_field, centre)
-                )
+                facts = info.degree, info.full_field, centre_of(name, info.institution)
+                members.append(Member(entry.pk, info.id, entry.version, name, *span, *facts, entry.owner, is_trusted))
+    if not members and left_out:
+        raise Impossible(f"No member of {' or '.join(scope.series)} remains. Leave fewer out, or widen from and to.")
     if not members:
         raise Impossible(
             f"No member of {' or '.join(scope.series)} lies between from and to. "
@@ -173,7 +218,9 @@ def _gathered(archive: Archive, scope: Scope, digest: str) -> Record:
         if not share_a_series(first, info) or info.full_field != first.full_field:
             raise Impossible(f"{info.series} is of another body or kind than {first.series}. Leave it out of join.")
     members.sort(key=lambda member: member.start_time)
-    record = Record(scope, first, members, digest)
+    foreign_series = {name: owner for name, owner in owners.items() if owner in others}
+    not_members = [id for id in scope.exclude if id not in left_out]
+    record = Record(scope, first, members, digest, owners[scope.series[0]], foreign_series, left_out, not_members)
     _require_each_month_once(record)
     return record
 

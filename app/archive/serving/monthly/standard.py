@@ -1,7 +1,7 @@
-"""The usual treatment of a GRACE series, from what the archive holds."""
+"""The usual treatment of a GRACE series, from what its owner and the curators have put into the archive."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -22,6 +22,8 @@ _DEGREE = 60
 # That of JPL's and CSR's mascons, for a record that has most of its months.
 _BASELINE, _BASELINE_MONTHS = ("2004-01-01", "2010-01-01"), 60
 _MOST_OFFERED = 20
+# More ids than this would not fit in an address.
+_MOST_EXCLUDED = 20
 _NOTES = {"c20": ("tn14", "tn11"), "c30": ("tn14",), "degree1": ("tn13",)}
 _TN_14 = "TN-14, which NASA's PO.DAAC publishes with GRACE-FO's documents"
 _PUBLISHED = {
@@ -45,16 +47,40 @@ class Standard:
 
 
 def standard(archive: Archive, series_id: str) -> Standard:
-    """Only whole fields of the Earth have one."""
+    """Other producers' members are left out of any series. Only whole fields of the Earth get steps."""
     record = open_record(archive, Scope((series_id.lower(),)))
-    if not record.is_of_earth:
-        return Standard()
-    found = Standard(offered={"join": _other_editions(archive, record.id)})
+    if any(member.is_trusted for member in record.members) and not all(member.is_trusted for member in record.members):
+        record = open_record(archive, replace(record.scope, trusted_only=True))
+    found = Standard()
+    if record.is_of_earth:
+        record = _joined(archive, record, found)
+        _choose_steps(archive, record, found)
+    if left_out := record.left_out:
+        found.parameters.update(
+            {"exclude": ",".join(left_out)} if len(left_out) <= _MOST_EXCLUDED else {"trusted_only": True}
+        )
+        found.remarks.append(f"It leaves out {len(left_out)} of the members, which other producers added.")
+    return found
+
+
+def _joined(archive: Archive, record: Record, found: Standard) -> Record:
+    found.offered["join"] = _other_editions(archive, record.id)
+    # If the series' owner has no member left, there is nothing to prefer.
+    trusted_only = all(member.is_trusted for member in record.members)
     for other in found.offered["join"]:
         try:
-            record = open_record(archive, Scope((*record.scope.series, other)))
+            longer = open_record(archive, Scope((*record.scope.series, other), trusted_only=trusted_only))
         except Impossible:
             found.remarks.append(f"{other} is not joined, since it repeats some of these months or is of another kind.")
+            continue
+        if other in longer.foreign_series:
+            found.remarks.append(f"{other} is not joined, since it belongs to {longer.foreign_series[other]}.")
+        else:
+            record = longer
+    return record
+
+
+def _choose_steps(archive: Archive, record: Record, found: Standard) -> None:
     if joined := record.scope.series[1:]:
         found.parameters["join"] = ",".join(joined)
     if any(map(is_corrected, record.members)):
@@ -67,9 +93,8 @@ def standard(archive: Archive, series_id: str) -> Standard:
         found.parameters["baseline"] = "/".join(_BASELINE)
     if not any(is_filtered(member) for member in record.members):
         found.parameters.update(destripe=True, smoothing_km=SMOOTHING_KM)
-    if min(member.degree for member in record.members) > _DEGREE:
+    if record.lowest_degree > _DEGREE:
         found.parameters["max_degree"] = _DEGREE
-    return found
 
 
 def _other_editions(archive: Archive, series_id: str) -> list[str]:
@@ -83,10 +108,16 @@ def _choose_inputs(archive: Archive, record: Record, found: Standard) -> Mask:
     """Return which members remain."""
     is_covered = np.ones(len(record.members), dtype=bool)
     for name, wanted in _PUBLISHED.items():
-        held = _candidates(archive, record, name)
-        found.offered[name] = [entry.info.id for entry in held]
+        held = _candidates(archive, record, name, record.owner)
+        others = [] if held else _candidates(archive, record, name, None)
+        found.offered[name] = [entry.info.id for entry in held or others]
         suited = [entry for entry in held if name != "degree1" or not low_degrees.warnings(record, name, entry)]
-        if not suited:
+        if others:
+            found.missing[name] = (
+                f"{others[0].info.id} is not taken, since it belongs to {others[0].owner}, who is neither the series' "
+                "owner nor a curator. A curator can change its owner."
+            )
+        elif not suited:
             found.missing[name] = f"The archive holds no {wanted}."
         elif name == "gia":
             found.parameters[name] = suited[0].info.id
@@ -103,19 +134,16 @@ def _choose_inputs(archive: Archive, record: Record, found: Standard) -> Mask:
     return is_covered
 
 
-def _candidates(archive: Archive, record: Record, name: str) -> list[Entry]:
+def _candidates(archive: Archive, record: Record, name: str, trusted_by: str | None) -> list[Entry]:
     """The latest come first. Random numbers go only with random numbers."""
+    latest = Query(sort="-created_at", limit=_MOST_OFFERED, trusted_by=trusted_by)
     if name == "gia":
-        held = [entry for entry in _found(archive, "gia", target="EARTH", kind="gravity") if entry.info.rates_only]
+        query = replace(latest, words="gia", facets={"target": "EARTH", "kind": "gravity", "time_variable": True})
+        held = [entry for entry in search(archive, query).entries if entry.info.rates_only]
     else:
-        held = [entry for format in _NOTES[name] for entry in _found(archive, "", format=format)]
+        queries = (replace(latest, facets={"format": format}) for format in _NOTES[name])
+        held = [entry for query in queries for entry in search(archive, query).entries]
     return [entry for entry in held if entry.info.synthetic == record.first.synthetic]
-
-
-def _found(archive: Archive, words: str, **facets: str) -> list[Entry]:
-    return list(
-        search(archive, Query(words=words, facets=dict(facets), sort="-created_at", limit=_MOST_OFFERED)).entries
-    )
 
 
 def _covered(archive: Archive, record: Record, name: str, entry: Entry) -> Mask:

@@ -1,0 +1,113 @@
+"""Who owns a model or a series, who may change it, and whose data a default may choose."""
+
+from sqlalchemy import Boolean, ColumnElement, Connection, Row, bindparam, delete, insert, select, text, type_coerce
+
+from app.archive.catalog.history import BUILT_IN_NAMES, Actor, withdrawals_in_force
+from app.archive.catalog.schema import listing, models, series_owners, tokens
+from app.harmonics.errors import Impossible
+
+# Every other name is a curator's, or the archive's own.
+_PRODUCERS = (
+    "SELECT name FROM tokens WHERE role = 'producer' "
+    "AND name NOT IN (SELECT name FROM tokens WHERE role = 'curator' AND revoked_at IS NULL)"
+)
+# A version is trusted by a name if that name or a curator owns it, or if a curator uploaded it. A curator's edit is
+# not enough, since correcting a title does not vouch for the numbers.
+TRUSTED_SQL = (
+    f"(models.owner = :trusted_by OR models.owner NOT IN ({_PRODUCERS}) "
+    f"OR (models.changes IS NULL AND models.uploaded_by NOT IN ({_PRODUCERS})))"
+)
+# No token has this name, so it trusts the curators alone.
+NOBODY = ""
+_LATEST = (
+    select(models.c.pk, models.c.owner, models.c.series, models.c.withdrawn_at)
+    .where(models.c.id == bindparam("id"))
+    .order_by(models.c.version.desc())
+    .limit(1)
+)
+_SERIES_OWNER = select(series_owners.c.owner).where(series_owners.c.series == bindparam("series"))
+
+
+def trusted_by(name: str) -> ColumnElement[bool]:
+    """Return `TRUSTED_SQL` as a condition on `models`."""
+    return type_coerce(text(TRUSTED_SQL).bindparams(trusted_by=name), Boolean)
+
+
+def is_trusted(connection: Connection, pk: int, by: str) -> bool:
+    return bool(connection.scalar(select(trusted_by(by)).where(models.c.pk == pk)))
+
+
+def producers(connection: Connection) -> set[str]:
+    return set(connection.scalars(text(_PRODUCERS)))
+
+
+def require_known_name(connection: Connection, name: str) -> None:
+    if name not in {*BUILT_IN_NAMES, *connection.scalars(select(tokens.c.name))}:
+        raise Impossible(f"owner is {name!r}, but no token has that name. `sharchive token list` shows the names.")
+
+
+def owner_of(connection: Connection, model_id: str) -> str | None:
+    latest = connection.execute(_LATEST, {"id": model_id}).first()
+    return latest.owner if latest else None
+
+
+def series_owner(connection: Connection, series: str | None) -> str | None:
+    return connection.scalar(_SERIES_OWNER, {"series": series}) if series else None
+
+
+def claim_series(connection: Connection, series: str | None, owner: str) -> None:
+    """A series belongs to the owner of the first model that joins it."""
+    if series and series_owner(connection, series) is None:
+        connection.execute(insert(series_owners), {"series": series, "owner": owner})
+
+
+def pass_series_on(connection: Connection, series: str | None, loser: str) -> None:
+    """`loser` has lost a member. If it owns the series and has no other, the earliest member's owner takes over."""
+    if series_owner(connection, series) != loser:
+        return
+    owners = select(models.c.owner).join(listing, listing.c.pk == models.c.pk).where(models.c.series == series)
+    if connection.scalar(owners.where(models.c.owner == loser).limit(1)):
+        return
+    connection.execute(delete(series_owners).where(series_owners.c.series == series))
+    if heir := connection.scalar(owners.order_by(models.c.pk).limit(1)):
+        claim_series(connection, series, heir)
+
+
+def refusal_of(connection: Connection, actor: Actor, model_id: str) -> str | None:
+    """Say why the actor may not make a version of this model, if so."""
+    latest = None if actor.role == "curator" else connection.execute(_LATEST, {"id": model_id}).first()
+    if latest is None:
+        return None
+    if latest.owner != actor.name:
+        return _not_the_owner(connection, model_id, latest.owner)
+    return _withdrawn_by_another(connection, actor, model_id) if latest.withdrawn_at else None
+
+
+def refusal_to_withdraw(connection: Connection, actor: Actor, model_id: str) -> str | None:
+    """The owner of a series may also withdraw what other producers put into it."""
+    if _is_foreign_member(connection, actor, connection.execute(_LATEST, {"id": model_id}).one()):
+        return None
+    return refusal_of(connection, actor, model_id)
+
+
+def refusal_to_restore(connection: Connection, actor: Actor, model_id: str) -> str | None:
+    if actor.role == "curator":
+        return None
+    return refusal_to_withdraw(connection, actor, model_id) or _withdrawn_by_another(connection, actor, model_id)
+
+
+def _is_foreign_member(connection: Connection, actor: Actor, latest: Row) -> bool:
+    return series_owner(connection, latest.series) == actor.name and not is_trusted(connection, latest.pk, actor.name)
+
+
+def _not_the_owner(connection: Connection, model_id: str, owner: str) -> str:
+    first = connection.scalar(select(models.c.uploaded_by).where(models.c.id == model_id).order_by(models.c.version))
+    held = f"was first uploaded by {owner}" if first == owner else f"was given to {owner}"
+    return f"{model_id} {held}, and a producer's token changes only its own models."
+
+
+def _withdrawn_by_another(connection: Connection, actor: Actor, model_id: str) -> str | None:
+    for event in withdrawals_in_force(connection, model_id):
+        if event.by != actor.name:
+            return f"{model_id} was withdrawn by {event.by or 'a curator'}, which a producer's token cannot undo."
+    return None

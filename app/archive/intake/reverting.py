@@ -1,0 +1,35 @@
+"""Make a model's next version equal to an earlier one."""
+
+from dataclasses import replace
+
+from app.archive.archive import Archive
+from app.archive.catalog import entries
+from app.archive.catalog.history import REVERTED_TO, Actor
+from app.archive.catalog.membership import series_kept
+from app.archive.catalog.succession import fault_in_succession
+from app.archive.catalog.versions import Papers, add_version, versions_of
+from app.archive.custody.hold import Hold
+from app.validation import rules
+from app.validation.report import Location
+
+
+def revert(archive: Archive, model_id: str, version: int, actor: Actor, base_version: int | None = None) -> int:
+    """Return the number of the new version. It has the earlier one's files, facts and credit; the owner stays."""
+
+    def commit(hold: Hold) -> int:
+        entry = entries.find(archive, model_id, version)
+        name = entry.info.id
+        with hold.committing(part["sha256"] for part in (*entry.files, *entry.storage.values())) as connection:
+            versions = {one.number: one for one in versions_of(connection, name)}
+            entries.require_right(connection, actor, name)
+            entries.require_latest(connection, name, base_version)
+            if versions[version].withdrawn:
+                raise entries.withdrawn(name, "meanwhile")
+            content, papers = versions[version].content, Papers.stored(connection, entry.pk)
+            series = series_kept(connection, content.info, content.info.series, versions[max(versions)].pk + 1)
+            content = replace(content, info=replace(content.info, series=series))
+            if fault := fault_in_succession(connection, content.info):
+                papers.note(rules.MODEL_SUCCESSOR.at(Location(content.files[0]["name"]), fault))
+            return add_version(connection, content, papers, actor.name, {REVERTED_TO: version})
+
+    return archive.with_hold(commit)

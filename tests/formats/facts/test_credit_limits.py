@@ -1,0 +1,26 @@
+import pytest
+
+from app.formats.facts.claims import Claims
+from app.formats.facts.credit import Credit, credited
+from app.formats.facts.credit_limits import check_limits
+from app.formats.facts.edits import Edits
+from app.harmonics.model import ModelInfo
+from app.validation.report import Location
+
+LIMITS = {"title": 300, "citation": 2000, "license": 500, "aliases": 50, "authors": 200}
+
+
+def sized(field, size):
+    return [f"name {number}" for number in range(size)] if field in ("aliases", "authors") else "x" * size
+
+
+@pytest.mark.parametrize(("field", "limit"), LIMITS.items())
+def test_a_file_keeps_what_an_edit_takes_and_reports_the_rest(field, limit):
+    for size, is_over in ((limit, False), (limit + 1, True)):
+        stated = Credit(**{field: sized(field, size)})
+        kept = getattr(credited(ModelInfo(format="json", radius_m=1.0), stated, "header"), field)
+        found = check_limits(Claims(Location("a.json"), credit=stated))
+        assert (kept != sized(field, size), [one.rule for one in found]) == (is_over, ["fact.dropped"] * is_over)
+    assert getattr(Edits(**{field: sized(field, limit)}), field) == sized(field, limit)
+    with pytest.raises(ValueError, match=f"at most {limit}"):
+        Edits(**{field: sized(field, limit + 1)})
