@@ -62,7 +62,7 @@ def _as_text(value: Any) -> Any:
     return str(iso(value)).removesuffix("T00:00:00") if isinstance(value, datetime) else value
 
 
-def settled(asked: SeriesChoice, given: Collection[str], usual: Standard, is_of_earth: bool) -> SeriesChoice:
+def settled(asked: SeriesChoice, given: Collection[str], usual: Standard) -> SeriesChoice:
     """Return the choice with the standard steps filled in, but for those that the address has `given`.
 
     Unless the steps are its own, the page leaves out other producers' members, besides those that the address names.
@@ -76,7 +76,7 @@ def settled(asked: SeriesChoice, given: Collection[str], usual: Standard, is_of_
     asked = asked.model_copy(update={"exclude": excluded, "trusted_only": asked.trusted_only or left_out.trusted_only})
     if not asked.is_standard:
         return asked
-    steps = usual.parameters if is_of_earth else {"smoothing_km": SMOOTHING_KM}
+    steps = usual.parameters if usual.is_of_earth else {"smoothing_km": SMOOTHING_KM}
     given = [*given, *_LEAVING_OUT]
     if "from" in given or "to" in given:
         # The usual baseline may lie outside them.

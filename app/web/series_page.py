@@ -1,7 +1,6 @@
 """The pages of series."""
 
 from collections.abc import AsyncGenerator
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -57,12 +56,13 @@ def _offered(name: str, usual: Standard, shown: SeriesChoice) -> list[str]:
 
 def _page(id: str, request: Request, site: Context, asked: SeriesChoice, posted: bytes | None = None) -> Response:
     archive = site.archive
-    record = open_record(archive, Scope((id.lower(),)))
-    usual = standard(archive, record.id)
-    shown = settled(asked, request.query_params, usual, record.is_of_earth)
-    # The plot shows a refusal, beside the forms that can mend it.
-    with suppress(Impossible):
+    usual = standard(archive, id)
+    shown = settled(asked, request.query_params, usual)
+    try:
         record = shown.record(archive, id)
+    except Impossible:
+        # The plot shows the refusal, beside the forms that can mend it.
+        record = open_record(archive, Scope((id.lower(),)))
     overview, steps = _overview(archive, record), shown.query()
     return render(
         request,

@@ -112,6 +112,14 @@ def test_a_curator_frees_a_series_whose_name_another_took_first(site, other):
     assert site.json(SERIES)["owner"] == "owner"
 
 
+def test_editing_the_oldest_member_into_another_body_moves_only_that_member(site, other):
+    path = site.add(short_month(), headers=other)
+    site.upload(dict(list(SOLUTIONS.items())[:3]))
+    assert site.patch(path, json={"target": "MARS"}, headers=other).status_code == 200
+    series = site.json(SERIES)
+    assert (series["count"], series["target"], series["owner"]) == (3, "EARTH", "operator")
+
+
 def test_anothers_edition_is_not_joined_by_default(site, owner, other):
     path = site.add(short_month(release="0602"), headers=other)
     assert "join" not in usual(site)

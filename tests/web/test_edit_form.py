@@ -23,7 +23,7 @@ def form(visit, address):
     """Open the form in a page of its own, where Chromium may log a refusal as an error."""
 
     def open_form():
-        page = visit("api/v1/models").context.browser.new_page()
+        page = visit("series").context.browser.new_page()
         page.goto(f"{address}{MODEL}#edit")
         page.get_by_label("Token").fill(TOKEN)
         return page

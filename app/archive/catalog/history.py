@@ -5,12 +5,10 @@ from typing import Any, Literal
 
 from sqlalchemy import Connection, func, insert, select
 
-from app.archive.catalog.schema import models, now, withdrawals
+from app.archive.catalog.schema import REVERTED_TO, models, now, withdrawals
 
 Role = Literal["producer", "curator"]
 Action = Literal["upload", "edit", "revert", "withdraw", "restore"]
-# The one key in the `changes` of a revert.
-REVERTED_TO = "reverted_to"
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,7 +37,7 @@ class Event:
     changes: dict[str, Any] | None = None
 
 
-def action_of(changes: dict[str, Any] | None) -> Action:
+def _action_of(changes: dict[str, Any] | None) -> Action:
     """Tell what made a version with these `changes`."""
     if changes is None:
         return "upload"
@@ -50,7 +48,7 @@ def events_of(connection: Connection, model_id: str) -> list[Event]:
     """Return a model's history, the oldest first. Versions give the order, since times are whole seconds."""
     columns = (models.c[name] for name in ("created_at", "uploaded_by", "version", "changes"))
     made = [
-        Event(at, by, action_of(changes), version, changes)
+        Event(at, by, _action_of(changes), version, changes)
         for at, by, version, changes in connection.execute(select(*columns).where(models.c.id == model_id))
     ]
     return sorted([*made, *_withdrawals(connection, model_id)], key=lambda event: event.version)

@@ -28,10 +28,10 @@ def series_for(connection: Connection, info: ModelInfo) -> str | None:
     return next(name for name in _names(info.series, info) if _admits(connection, name, info))
 
 
-def series_kept(connection: Connection, info: ModelInfo, stored: str | None, pk: int) -> str | None:
-    """As `series_for`, for the version `pk` read again: it stays where it is unless it parts with an earlier member.
+def series_kept(connection: Connection, info: ModelInfo, stored: str | None, pk: int | None = None) -> str | None:
+    """As `series_for`, for a model that is in the series `stored`: it stays there unless it parts with the others.
 
-    Later members are no measure, because they have yet to be read again.
+    With `pk`, only earlier members count, because `reindex` has yet to read the later ones again.
     """
     if info.series and stored:
         is_of_this_name = stored == info.series or stored.startswith(suffixed(info.series, *_words(info)))

@@ -1,9 +1,10 @@
-"""Who owns a model or a series, who may change it, and whose data a default may choose."""
+"""Who owns a model, who may change it, and whose data a default may choose."""
 
-from sqlalchemy import Boolean, ColumnElement, Connection, Row, bindparam, delete, insert, select, text, type_coerce
+from sqlalchemy import Boolean, ColumnElement, Connection, Row, bindparam, select, text, type_coerce
 
 from app.archive.catalog.history import BUILT_IN_NAMES, Actor, withdrawals_in_force
-from app.archive.catalog.schema import listing, models, series_owners, tokens
+from app.archive.catalog.schema import models, tokens
+from app.archive.catalog.series_ownership import series_owner
 from app.harmonics.errors import Impossible
 
 # Every other name is a curator's, or the archive's own.
@@ -25,7 +26,6 @@ _LATEST = (
     .order_by(models.c.version.desc())
     .limit(1)
 )
-_SERIES_OWNER = select(series_owners.c.owner).where(series_owners.c.series == bindparam("series"))
 
 
 def trusted_by(name: str) -> ColumnElement[bool]:
@@ -49,28 +49,6 @@ def require_known_name(connection: Connection, name: str) -> None:
 def owner_of(connection: Connection, model_id: str) -> str | None:
     latest = connection.execute(_LATEST, {"id": model_id}).first()
     return latest.owner if latest else None
-
-
-def series_owner(connection: Connection, series: str | None) -> str | None:
-    return connection.scalar(_SERIES_OWNER, {"series": series}) if series else None
-
-
-def claim_series(connection: Connection, series: str | None, owner: str) -> None:
-    """A series belongs to the owner of the first model that joins it."""
-    if series and series_owner(connection, series) is None:
-        connection.execute(insert(series_owners), {"series": series, "owner": owner})
-
-
-def pass_series_on(connection: Connection, series: str | None, loser: str) -> None:
-    """`loser` has lost a member. If it owns the series and has no other, the earliest member's owner takes over."""
-    if series_owner(connection, series) != loser:
-        return
-    owners = select(models.c.owner).join(listing, listing.c.pk == models.c.pk).where(models.c.series == series)
-    if connection.scalar(owners.where(models.c.owner == loser).limit(1)):
-        return
-    connection.execute(delete(series_owners).where(series_owners.c.series == series))
-    if heir := connection.scalar(owners.order_by(models.c.pk).limit(1)):
-        claim_series(connection, series, heir)
 
 
 def refusal_of(connection: Connection, actor: Actor, model_id: str) -> str | None:

@@ -47,6 +47,8 @@ models = Table(
     UniqueConstraint("id", "version", name="uq_models_id_version"),
     Index("ix_models_series", "series", "pk"),
 )
+# The one key in the `changes` of a revert.
+REVERTED_TO = "reverted_to"
 documents = Table(
     "documents",
     metadata,

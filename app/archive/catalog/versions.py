@@ -7,11 +7,10 @@ from typing import Any
 import orjson
 from sqlalchemy import ColumnElement, Connection, Row, Select, bindparam, func, insert, select
 
-from app.archive.catalog.history import Action, action_of
 from app.archive.catalog.listing import relist
-from app.archive.catalog.ownership import claim_series, pass_series_on
 from app.archive.catalog.sameness import Edition, is_poorer_copy
-from app.archive.catalog.schema import documents, models, now
+from app.archive.catalog.schema import REVERTED_TO, documents, models, now
+from app.archive.catalog.series_ownership import claim_series, pass_series_on
 from app.archive.store.storage import Storage
 from app.formats.facts.edits import CREDIT
 from app.harmonics.model import ModelInfo
@@ -101,16 +100,18 @@ class Version:
     withdrawn: bool
     uploaded_by: str
     content: Content
-    action: Action
+    changes: dict[str, Any] | None
     owner: str
+
+    @property
+    def is_revert(self) -> bool:
+        return REVERTED_TO in (self.changes or {})
 
     @classmethod
     def of(cls, row: Row) -> "Version":
         content = Content(ModelInfo(**row.info), row.files, row.storage, row.hints, row.edits or {})
         is_withdrawn = bool(row.withdrawn_at)
-        return cls(
-            row.pk, row.id, row.version, is_withdrawn, row.uploaded_by, content, action_of(row.changes), row.owner
-        )
+        return cls(row.pk, row.id, row.version, is_withdrawn, row.uploaded_by, content, row.changes, row.owner)
 
 
 def versions_where(connection: Connection, *conditions: ColumnElement[bool]) -> list[Version]:
@@ -153,7 +154,7 @@ def duplicate_of(connection: Connection, content: Content, model_id: str) -> Ver
     if not found:
         fuller = reversed(holders(_WITH_DATA_FILE, edition.originals[0]))
         found = [version for version in fuller if is_poorer_copy(edition, version.content.edition)]
-    edits_first = sorted(found, key=lambda one: (one.action != "edit", one.pk))
+    edits_first = sorted(found, key=lambda one: (one.changes is None or one.is_revert, one.pk))
     last_uploads = {version.model_id: version for version in edits_first}
     if credit:
         # Credit that these bytes came with before, but not the last time, is a change of mind.

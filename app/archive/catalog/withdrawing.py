@@ -4,8 +4,8 @@ from sqlalchemy import Connection, update
 
 from app.archive.catalog.history import Actor, record, withdrawals_in_force
 from app.archive.catalog.listing import relist
-from app.archive.catalog.ownership import claim_series, pass_series_on
 from app.archive.catalog.schema import models, now
+from app.archive.catalog.series_ownership import claim_series, pass_series_on
 from app.archive.catalog.versions import versions_of
 
 

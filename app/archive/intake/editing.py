@@ -11,7 +11,8 @@ from app.archive.catalog import entries
 from app.archive.catalog.history import Actor
 from app.archive.catalog.inheritance import inherited, still_inherited
 from app.archive.catalog.membership import series_for, series_kept
-from app.archive.catalog.ownership import require_known_name, series_owner
+from app.archive.catalog.ownership import require_known_name
+from app.archive.catalog.series_ownership import series_owner
 from app.archive.catalog.succession import fault_in_succession
 from app.archive.catalog.versions import Content, Papers, Version, add_version, last_of
 from app.archive.custody.hold import Hold
@@ -177,5 +178,5 @@ def _fitted(connection: Connection, content: Content, base: Version, changes: di
         raise Impossible(f"{info.id} states no time span, and a series is drawn against time. {_UNCHANGED}")
     if series and series_for(connection, info) != series:
         raise Impossible(f"The series {series} is of another body or kind than {info.id}. {_UNCHANGED}")
-    kept = series_kept(connection, info, base.content.info.series, base.pk)
+    kept = series_kept(connection, info, base.content.info.series)
     return replace(content, info=replace(info, series=series or kept))

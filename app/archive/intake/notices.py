@@ -6,7 +6,8 @@ from sqlalchemy import Connection
 
 from app.archive.catalog.history import Actor
 from app.archive.catalog.membership import first_member
-from app.archive.catalog.ownership import producers, series_owner
+from app.archive.catalog.ownership import producers
+from app.archive.catalog.series_ownership import series_owner
 from app.archive.catalog.versions import Content, Version, versions_of
 from app.formats.facts.edits import FACTS
 from app.harmonics.model import ModelInfo

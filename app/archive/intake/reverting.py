@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from app.archive.archive import Archive
 from app.archive.catalog import entries
-from app.archive.catalog.history import REVERTED_TO, Actor
+from app.archive.catalog.history import Actor
 from app.archive.catalog.membership import series_kept
+from app.archive.catalog.schema import REVERTED_TO
 from app.archive.catalog.succession import fault_in_succession
 from app.archive.catalog.versions import Papers, add_version, versions_of
 from app.archive.custody.hold import Hold
@@ -26,7 +27,7 @@ def revert(archive: Archive, model_id: str, version: int, actor: Actor, base_ver
             if versions[version].withdrawn:
                 raise entries.withdrawn(name, "meanwhile")
             content, papers = versions[version].content, Papers.stored(connection, entry.pk)
-            series = series_kept(connection, content.info, content.info.series, versions[max(versions)].pk + 1)
+            series = series_kept(connection, content.info, content.info.series)
             content = replace(content, info=replace(content.info, series=series))
             if fault := fault_in_succession(connection, content.info):
                 papers.note(rules.MODEL_SUCCESSOR.at(Location(content.files[0]["name"]), fault))

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from sqlalchemy import Connection, select
 
-from app.archive.catalog.ownership import NOBODY, series_owner, trusted_by
+from app.archive.catalog.ownership import NOBODY, trusted_by
 from app.archive.catalog.schema import listing, models
+from app.archive.catalog.series_ownership import series_owner
 from app.archive.serving.holdings import KINDS, Shelf
 from app.harmonics.covariance import packed_size
 

@@ -48,7 +48,7 @@ def _models_among(versions: list[Version]) -> list[list[Version]]:
     for version in versions:
         new = version.content.edition
         # Whoever gave the id or made an edit meant to supersede the version before.
-        is_meant = new.id_is_chosen or version.action != "upload"
+        is_meant = new.id_is_chosen or version.changes is not None
         own = (
             history
             for history in reversed(histories)
@@ -63,7 +63,7 @@ def _models_among(versions: list[Version]) -> list[list[Version]]:
 def _fullest(history: list[Version]) -> Version:
     """Return the last version, or an earlier one of which it is only a part. What a revert undid stays undone."""
     last = history[-1].content.edition
-    since_revert = takewhile(lambda one: one.action != "revert", reversed(history))
+    since_revert = takewhile(lambda one: not one.is_revert, reversed(history))
     return next((one for one in since_revert if is_poorer_copy(last, one.content.edition)), history[-1])
 
 

@@ -10,8 +10,8 @@ from app.archive.archive import Archive
 from app.archive.catalog.inheritance import still_inherited
 from app.archive.catalog.listing import relist
 from app.archive.catalog.membership import series_kept
-from app.archive.catalog.ownership import claim_series
 from app.archive.catalog.schema import documents, models
+from app.archive.catalog.series_ownership import claim_series
 from app.archive.catalog.versions import Papers, Version, versions_where
 from app.archive.custody.hold import Hold
 from app.archive.intake.completing import originals_of

@@ -60,6 +60,13 @@ def test_a_duplicate_of_an_earlier_version_names_the_revert_that_serves_it(site,
     assert [findings(one) for one in site.upload(right[0], id="m", **right[1])] == [{}]
 
 
+def test_credit_that_a_revert_undid_can_be_uploaded_again(site):
+    for title in ("One", "Two"):
+        site.add(pds.shadr(), title=title)
+    assert site.post(f"{MODEL}/revert?version=1", headers=AUTHORIZED).json()["title"] == "One"
+    assert site.json(site.add(pds.shadr(), title="Two"))["title"] == "Two"
+
+
 def test_a_later_title_is_no_reason_to_warn_of_a_duplicate(site):
     site.add(pds.shadr())
     site.patch(MODEL, json={"title": "Later"}, headers=AUTHORIZED)

@@ -16,6 +16,7 @@ from app.archive.catalog import ownership
 from app.archive.catalog.entries import Entry
 from app.archive.catalog.sameness import share_a_series
 from app.archive.catalog.schema import listing, models
+from app.archive.catalog.series_ownership import series_owner
 from app.archive.serving import series
 from app.harmonics.epochs import decimal_year, iso
 from app.harmonics.errors import Impossible
@@ -157,7 +158,7 @@ def _digest(archive: Archive, scope: Scope) -> str:
     digest = hashlib.sha256(repr(scope).encode())
     texts = (cast(column, Text) for column in (models.c.pk, models.c.version, models.c.info, models.c.storage))
     with archive.database.read() as connection:
-        owners = [ownership.series_owner(connection, name) for name in scope.series]
+        owners = [series_owner(connection, name) for name in scope.series]
         digest.update(repr((owners, sorted(ownership.producers(connection)))).encode())
         sets = [id for id, facets in archive.facet_sets.current(connection).items() if facets.series in scope.series]
         listed = select(listing.c.pk).where(listing.c.facet_set.in_(sets))
@@ -185,10 +186,19 @@ def _require_models(connection: Connection, ids: tuple[str, ...]) -> None:
         raise Impossible(f"exclude names {unknown[0][:130]!r}, but no model has that id. Give the id of a member.")
 
 
+def _member(entry: Entry, series: str, is_trusted: bool) -> Member:
+    info = entry.info
+    span = info.start_time or "", info.stop_time or ""
+    centre = centre_of(series, info.institution)
+    return Member(
+        entry.pk, info.id, entry.version, series, *span, info.degree, info.full_field, centre, entry.owner, is_trusted
+    )
+
+
 def _gathered(archive: Archive, scope: Scope, digest: str) -> Record:
     with archive.database.read() as connection:
         _require_models(connection, scope.exclude)
-        owners = {name: ownership.series_owner(connection, name) or ownership.NOBODY for name in scope.series}
+        owners = {name: series_owner(connection, name) or ownership.NOBODY for name in scope.series}
         untrusted = {pk for name, owner in owners.items() for pk in _untrusted(connection, name, owner)}
         others = ownership.producers(connection) - {owners[scope.series[0]]}
     members: list[Member] = []
@@ -203,9 +213,7 @@ def _gathered(archive: Archive, scope: Scope, digest: str) -> Record:
             elif _overlaps(info, iso(scope.start), iso(scope.stop)):
                 if len(members) == of_this_series:
                     earliest.append(info)
-                span = info.start_time or "", info.stop_time or ""
-                facts = info.degree, info.full_field, centre_of(name, info.institution)
-                members.append(Member(entry.pk, info.id, entry.version, name, *span, *facts, entry.owner, is_trusted))
+                members.append(_member(entry, name, is_trusted))
     if not members and left_out:
         raise Impossible(f"No member of {' or '.join(scope.series)} remains. Leave fewer out, or widen from and to.")
     if not members:

@@ -44,6 +44,7 @@ class Standard:
     offered: dict[str, list[str]] = field(default_factory=dict)
     missing: dict[str, str] = field(default_factory=dict)
     remarks: list[str] = field(default_factory=list)
+    is_of_earth: bool = False
 
 
 def standard(archive: Archive, series_id: str) -> Standard:
@@ -51,7 +52,7 @@ def standard(archive: Archive, series_id: str) -> Standard:
     record = open_record(archive, Scope((series_id.lower(),)))
     if any(member.is_trusted for member in record.members) and not all(member.is_trusted for member in record.members):
         record = open_record(archive, replace(record.scope, trusted_only=True))
-    found = Standard()
+    found = Standard(is_of_earth=record.is_of_earth)
     if record.is_of_earth:
         record = _joined(archive, record, found)
         _choose_steps(archive, record, found)
