@@ -123,6 +123,7 @@ async def map_picture(id: str, request: Request, site: Site, query: Annotated[Te
 
     def make() -> Payload:
         surface = maps.surface(archive, water, query.term, query.member)
-        return Payload("image/png", [maps.picture(archive, surface, _WIDTH, centre_of(water.plan.record.first)).png])
+        picture = maps.picture(archive, surface, _WIDTH, centre_of(water.plan.record.first))
+        return Payload("image/png", [picture.png], notes=water.plan.cautions())
 
     return await respond(request, site.heavy, headers_of(water.key, query.model_dump_json()), make)

@@ -73,6 +73,7 @@ def test_anothers_month_joins_but_is_excluded_and_warned_of(site, owner, other):
     assert all(warned(answer["notes"], f"exclude={id}") for answer in answers)
     assert warned(answers[-1]["notes"], "degree 2")
     files = [site.get(f"{SERIES}/{route}") for route in ("download?format=icgem", "grid?step_deg=30&format=csv")]
+    files.append(site.get(f"{PAGE}/map.png"))
     assert all(f"exclude={id}" in file.headers["X-Conversion-Notes"] for file in files)
     assert f"exclude={id}" in zipfile.ZipFile(io.BytesIO(files[0].content)).read("README.txt").decode()
 

@@ -17,9 +17,9 @@ def of_members(record: Record) -> Iterator[str]:
         ids = ",".join(member.id for member in foreign)
         way_out = f"exclude={ids}" if len(foreign) <= _NAMED else "trusted_only=true"
         yield (
-            f"This uses what is neither the series' owner's nor a curator's: "
-            f"{_some([f'{member.id} of {member.owner}' for member in foreign])}. "
-            f"To leave that out, give {way_out}. The series' owner can withdraw it."
+            "Members that belong to other producers than the series' owner are used: "
+            f"{_some([f'{member.id} (owned by {member.owner})' for member in foreign])}. "
+            f"To leave them out, give {way_out}. The series' owner can withdraw them."
         )
     for name, owner in record.foreign_series.items():
         yield f"The joined series {name} belongs to {owner}, who is neither the owner of {record.id} nor a curator."
