@@ -23,7 +23,7 @@ from app.harmonics.errors import Impossible
 from app.validation.report import printable
 
 _MOST_JOINED = 20
-_MOST_EXCLUDED = 500
+_MOST_EXCLUDED = 100
 _EPOCH = TypeAdapter(Epoch)
 
 
