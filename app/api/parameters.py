@@ -83,7 +83,7 @@ CommaSeparated = BeforeValidator(_listed)
 async def refuse_repeats(request: Request) -> None:
     for name, count in Counter(name for name, _ in request.query_params.multi_items()).items():
         is_list = name in _REPEATABLE and request.url.path.endswith(("/points", "/covariance"))
-        if count > 1 and not is_list and name != "join":
+        if count > 1 and not is_list and name not in ("join", "exclude"):
             raise Impossible(f"{name[:100]} is given {count} times. Give it once.")
 
 

@@ -141,6 +141,7 @@ def test_exclude_leaves_members_out_and_refuses_a_typo(site, owner):
     ids = [member["id"] for member in site.json(SERIES)["members"]]
     curve = site.json(f"{SERIES}/coefficient", exclude=f"{ids[0].upper()}, {ids[-1]}")
     assert curve["model_id"] == ids[1:-1]
+    assert site.json(SERIES, exclude=ids[:2])["count"] == 10
     assert "no model has that id" in site.refusal(f"{SERIES}/coefficient", exclude="typo\0")
     assert "remains" in site.refusal(SERIES, exclude=",".join(ids))
     site.delete(f"models/{ids[0]}", headers=AUTHORIZED)

@@ -11,6 +11,7 @@ from app.formats.facts import conventions, phrases
 from app.formats.facts.claims import Claim, Claims, Fact
 from app.formats.facts.constants import settle_constants
 from app.formats.facts.credit_block import SIGNATURE
+from app.formats.facts.credit_limits import check_limits
 from app.formats.facts.edits import FACTS, Edits
 from app.formats.facts.naming import named
 from app.formats.facts.recognition import recognise, with_credit
@@ -207,6 +208,7 @@ def assemble(reading: Reading, claims: Claims, tables: Tables) -> None:
     model = _with_tables(_with_gm_parameter(_info(reading, claims, resolver, gm_sigma)), tables)
     info = named(_with_noted_epoch(model.info, claims), reading.job.hints.id, reading.data.name)
     info = with_credit(info, claims.credit, claims.credit_source, recognise(info, reading.data, reading.job.scratch))
+    report.extend(check_limits(claims))
     if (keep := reading.job.hints.keep_to_degree) and info.degree > keep:
         message = f"The form gives keep_to_degree, which is for text tables; all {info.degree} degrees are taken."
         report.add(rules.FORM_CONFLICT.at(claims.location, message))

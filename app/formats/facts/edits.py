@@ -1,5 +1,6 @@
 """What people say of a model besides its files: an uploader's credit fields, and a curator's edits."""
 
+import json
 import re
 from collections.abc import Mapping
 from dataclasses import replace
@@ -132,7 +133,8 @@ def edits_from(fields: Mapping[str, Any], shape: type[_Request]) -> _Request:
     except ValidationError as error:
         fault = error.errors()[0]
         reason = fault["msg"].removeprefix("Value error, ")
-        raise Impossible(f"{fault['loc'][0]} is {repr(fault['input'])[:100]}. {reason}.") from error
+        given = repr(fault["input"]) if isinstance(fault["input"], str) else json.dumps(fault["input"], default=str)
+        raise Impossible(f"{fault['loc'][0]} is {given[:100]}. {reason}.") from error
 
 
 def items_in(field: str, text: str) -> Any:

@@ -29,7 +29,7 @@ def _in_keywords(root: LabelObject) -> Credit:
     return Credit(
         title=None if _STAND_IN_TITLE.fullmatch(title or "") else title,
         authors=_people(root, "AUTHOR_LIST") or cited.authors,
-        citation=cited.citation,
+        citation=cited.citation or root.text("CITATION_DESC"),
         doi=doi_in(root.text("DOI")) or cited.doi,
         license=root.text("LICENSE"),
     )

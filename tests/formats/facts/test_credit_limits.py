@@ -6,8 +6,15 @@ from app.formats.facts.credit_limits import check_limits
 from app.formats.facts.edits import Edits
 from app.harmonics.model import ModelInfo
 from app.validation.report import Location
+from tests.support import pds
 
 LIMITS = {"title": 300, "citation": 2000, "license": 500, "aliases": 50, "authors": 200}
+
+
+@pytest.mark.parametrize("keyword", ["LICENSE", "CITATION_DESC"])
+def test_an_upload_reports_the_credit_that_it_drops(site, keyword):
+    (product,) = site.upload(pds.shadr(label={keyword: '"' + "long\r\n" * 500 + '"'}))
+    assert "fact.dropped" in [finding["rule"] for finding in product["report"]["findings"]]
 
 
 def sized(field, size):
