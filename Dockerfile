@@ -4,6 +4,7 @@ ENV UV_PROJECT_ENVIRONMENT=/opt/sharchive UV_COMPILE_BYTECODE=1
 WORKDIR /source
 COPY pyproject.toml uv.lock README.md ./
 RUN uv sync --frozen --no-dev --no-install-project
+COPY sharchive sharchive
 COPY app app
 COPY templates templates
 COPY migrations migrations

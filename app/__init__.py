@@ -1,3 +1,1 @@
-"""SHArchive: an archive, validator and converter for spherical-harmonic models."""
-
-__version__ = "1.2.0"
+"""The SHArchive service: an archive, its API, its pages and its commands, on top of the package `sharchive`."""

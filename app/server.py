@@ -2,7 +2,6 @@
 
 from fastapi import FastAPI
 
-from app import __version__
 from app.api import problems, routes
 from app.api.context import Context
 from app.api.middleware import Envelope
@@ -12,6 +11,7 @@ from app.archive.catalog.waits import REQUEST_WAITS
 from app.archive.tokens import operator_token
 from app.settings import Settings
 from app.web import routes as pages
+from sharchive import __version__
 
 _DESCRIPTION = """Spherical-harmonic models of the planets: search, slice, convert, evaluate and validate.
 

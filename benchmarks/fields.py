@@ -12,23 +12,23 @@ import orjson
 import pyharm
 import pyshtools
 
-from app.analysis.answers import answer
-from app.analysis.exterior import Exterior
-from app.analysis.geodesy.standards import WGS84
-from app.analysis.lattice import Box, lattice
-from app.analysis.preparing import FieldRequest, prepare_field
-from app.analysis.regions import Region, region_integrals, region_work
-from app.analysis.sites import Sites
-from app.analysis.work import work_of
 from app.archive.limits import Limits
 from app.archive.upkeep.examples import kaula_coefficients, synthetic_model
-from app.formats.reading.product import Hints, Job
-from app.formats.reading.read import read_all, sources_at
-from app.harmonics.covariance import Parameters
-from app.harmonics.model import Model
 from benchmarks.inputs import lunar_model, product, shbdr
 from benchmarks.measuring import Row, curl, faster, peak_megabytes, seconds, upload, within
 from benchmarks.servers import Deployment
+from sharchive.analysis.answers import answer
+from sharchive.analysis.exterior import Exterior
+from sharchive.analysis.geodesy.standards import WGS84
+from sharchive.analysis.lattice import Box, lattice
+from sharchive.analysis.preparing import FieldRequest, prepare_field
+from sharchive.analysis.regions import Region, region_integrals, region_work
+from sharchive.analysis.sites import Sites
+from sharchive.analysis.work import work_of
+from sharchive.formats.reading.product import Hints, Job
+from sharchive.formats.reading.read import read_all, sources_at
+from sharchive.harmonics.covariance import Parameters
+from sharchive.harmonics.model import Model
 
 _COVARIANCE_DEGREE = 100
 _SAMPLED_RINGS = (30, 90, 150)

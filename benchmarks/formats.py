@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from app.formats.reading.product import Hints
 from benchmarks.inputs import lunar_model, product
 from benchmarks.measuring import Row, seconds, within
 from benchmarks.reading import read
+from sharchive.formats.reading.product import Hints
 
 _DEGREE = 1200
 # GMAT and GRGS have three columns for the degree.

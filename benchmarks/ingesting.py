@@ -16,10 +16,10 @@ from app.archive.archive import Archive
 from app.archive.catalog.history import COMMAND_LINE
 from app.archive.intake.direct import ingest_sources
 from app.archive.intake.ingest import Delivery
-from app.formats.source import BytesSource
 from app.settings import Settings
 from benchmarks.measuring import Row, faster, seconds, within
 from benchmarks.servers import SHARCHIVE
+from sharchive.formats.source import BytesSource
 
 _MONTHS = 200
 _DEGREE = 96

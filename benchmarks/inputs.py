@@ -9,11 +9,11 @@ from pathlib import Path
 import numpy as np
 
 from app.archive.upkeep.examples import kaula_coefficients, synthetic_model
-from app.formats.writing.fitting import prepare_download
-from app.formats.writing.writer import Options, Origin
-from app.harmonics.covariance import parameter_name
-from app.harmonics.model import Model
-from app.harmonics.transform import Transform
+from sharchive.formats.writing.fitting import prepare_download
+from sharchive.formats.writing.writer import Options, Origin
+from sharchive.harmonics.covariance import parameter_name
+from sharchive.harmonics.model import Model
+from sharchive.harmonics.transform import Transform
 
 
 def lunar_model(degree: int) -> Model:

@@ -16,12 +16,12 @@ from pathlib import Path
 
 import openpyxl  # type: ignore[import-untyped]
 
-from app.formats.reading.product import Job
-from app.formats.reading.read import read_all, validation_of
-from app.formats.source import BytesSource
 from benchmarks.inputs import product
 from benchmarks.measuring import Row, seconds, within
 from benchmarks.servers import SHARCHIVE, Deployment
+from sharchive.formats.reading.product import Job
+from sharchive.formats.reading.read import read_all, validation_of
+from sharchive.formats.source import BytesSource
 
 Files = dict[str, bytes]
 # Ten times the work, and half as much again for noise and caches. Quadratic work gives a hundred.
@@ -31,10 +31,10 @@ _BOMB_SECONDS = 3
 # Reads one file as a region or as a product, and prints the outcome and the peak of its process.
 _PEAK = """
 import os, pathlib, sys
-from app.formats.geojson import read_region
-from app.formats.reading.product import Job
-from app.formats.reading.read import read_all, sources_at
-from app.harmonics.errors import Impossible
+from sharchive.formats.geojson import read_region
+from sharchive.formats.reading.product import Job
+from sharchive.formats.reading.read import read_all, sources_at
+from sharchive.harmonics.errors import Impossible
 from benchmarks.measuring import peak_megabytes
 file = pathlib.Path(sys.argv[1])
 if file.suffix == ".geojson":

@@ -7,9 +7,9 @@ import ducc0
 import numpy as np
 import pyshtools
 
-from app.analysis.preparing import FieldRequest, prepare_field
 from benchmarks.inputs import lunar_model
 from benchmarks.measuring import Row, faster, seconds, within
+from sharchive.analysis.preparing import FieldRequest, prepare_field
 
 
 def measure(_: Path) -> Iterator[Row]:

@@ -17,13 +17,13 @@ from sqlalchemy import insert
 
 from app.archive.catalog.listing import relist
 from app.archive.catalog.schema import models, now
-from app.harmonics.bodies import BODIES
-from app.harmonics.model import ModelInfo
 from app.settings import Settings
 from benchmarks import datasette_peer
 from benchmarks.clients import requests_a_second
 from benchmarks.measuring import Row, seconds, within
 from benchmarks.servers import Deployment
+from sharchive.harmonics.bodies import BODIES
+from sharchive.harmonics.model import ModelInfo
 
 _QUERIES = {
     "A filtered search with facets, 50,000 models": {"target": "earth", "kind": "gravity", "min_degree": "100"},

@@ -16,13 +16,13 @@ import gravity_toolkit
 import httpx
 import numpy as np
 
-from app.analysis.loading import LOAD_LOVE_NUMBERS
-from app.analysis.monthly.chain import GEOCENTRE_LOVE_NUMBER
 from app.archive.upkeep.example_notes import tn13_text, tn14_text
 from app.archive.upkeep.example_series import GM_M3_S2, RADIUS_M, rates_text
-from app.harmonics.epochs import decimal_year
 from benchmarks.measuring import Row, faster, peak_megabytes, seconds, within
 from benchmarks.servers import Deployment
+from sharchive.analysis.loading import LOAD_LOVE_NUMBERS
+from sharchive.analysis.monthly.chain import GEOCENTRE_LOVE_NUMBER
+from sharchive.harmonics.epochs import decimal_year
 
 _DEGREE, _MONTHS, _DAYS, _DAILY_DEGREE = 60, 230, 5000, 40
 _SERIES = "series/gsm-2_utcsr_ba01_0600"

@@ -12,15 +12,15 @@ from pathlib import Path
 
 import atheris
 
-with atheris.instrument_imports(include=["app"]):
-    from app.analysis.regions import region_integrals
-    from app.formats.geojson import read_region
-    from app.formats.pds.parser import parse_label
-    from app.formats.registry import WRITERS
-    from app.formats.writing.choosing import obstacle
-    from app.harmonics.errors import Impossible
-    from app.validation.limits import ReadLimits
-    from app.validation.report import Report, Unreadable
+with atheris.instrument_imports(include=["app", "sharchive"]):
+    from sharchive.analysis.regions import region_integrals
+    from sharchive.formats.geojson import read_region
+    from sharchive.formats.pds.parser import parse_label
+    from sharchive.formats.registry import WRITERS
+    from sharchive.formats.writing.choosing import obstacle
+    from sharchive.harmonics.errors import Impossible
+    from sharchive.validation.limits import ReadLimits
+    from sharchive.validation.report import Report, Unreadable
     from tests.support import grace, grgs, lola, magnetic, notes, outlines, pds, plain_table, tool_texts
     from tests.support.products import export, model_of, read_many, rules_of, tarred, zipped
     from tests.support.sheets import workbook

@@ -6,8 +6,8 @@ import re
 
 import pytest
 
-from app.formats.registry import WRITERS
-from app.formats.writing.choosing import obstacle
+from sharchive.formats.registry import WRITERS
+from sharchive.formats.writing.choosing import obstacle
 from tests.support import monthly, pds
 from tests.support.products import model_of
 from tests.support.site import AUTHORIZED, parts

@@ -13,7 +13,7 @@ from app.api.parameters import Parameters
 from app.api.payloads import Payload
 from app.api.responses import json_body, respond_by_content
 from app.archive.serving import bodies
-from app.harmonics.model import Kind
+from sharchive.harmonics.model import Kind
 
 router = APIRouter(tags=["Bodies"])
 

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from app.analysis.resolution import Status
 from app.archive.serving.bodies import Candidate
-from app.harmonics.model import Kind
+from sharchive.analysis.resolution import Status
+from sharchive.harmonics.model import Kind
 
 
 @dataclass(frozen=True, slots=True)

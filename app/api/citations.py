@@ -11,9 +11,9 @@ from app.api.parameters import Pinned
 from app.api.payloads import Payload
 from app.api.responses import cache_headers, respond
 from app.archive.catalog import entries
-from app.formats.citing.reference import reference_to
-from app.formats.citing.styles import STYLES
-from app.formats.facts.edits import AnyCase
+from sharchive.formats.citing.reference import reference_to
+from sharchive.formats.citing.styles import STYLES
+from sharchive.formats.facts.edits import AnyCase
 
 router = APIRouter(tags=["Models"])
 _MEDIA_TYPES = [style.media_type.partition(";")[0] for style in STYLES.values()]

@@ -7,7 +7,7 @@ from typing import Literal, Protocol
 
 import pyarrow as pa
 
-from app.formats.writing.streams import Sink
+from sharchive.formats.writing.streams import Sink
 
 Coding = Literal["zstd", "gzip", "identity"]
 

@@ -17,14 +17,14 @@ from app.api.responses import respond
 from app.api.validation import terms
 from app.archive.intake.converter import Order, Written, convert_files
 from app.archive.intake.subprocess_runner import portable, run_apart
-from app.formats.reading.product import Job
-from app.formats.registry import WRITERS
-from app.formats.writing.choosing import find_writer
-from app.formats.writing.keywords import checked_keywords
-from app.formats.writing.requests import DownloadRequest
-from app.formats.writing.writer import plain
-from app.harmonics.errors import Impossible
-from app.validation.report import Finding
+from sharchive.formats.reading.product import Job
+from sharchive.formats.registry import WRITERS
+from sharchive.formats.writing.choosing import find_writer
+from sharchive.formats.writing.keywords import checked_keywords
+from sharchive.formats.writing.requests import DownloadRequest
+from sharchive.formats.writing.writer import plain
+from sharchive.harmonics.errors import Impossible
+from sharchive.validation.report import Finding
 
 router = APIRouter(tags=["Upload and validate"])
 # The download's parameters that the form takes too, since none of its own fields has their names.

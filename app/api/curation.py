@@ -19,10 +19,10 @@ from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.errors import Conflict, TooLarge
 from app.archive.intake import editing, reverting
-from app.formats.facts.edits import EditRequest, edits_from
-from app.formats.facts.names import safe_path
-from app.formats.source import BytesSource
-from app.harmonics.errors import Impossible
+from sharchive.formats.facts.edits import EditRequest, edits_from
+from sharchive.formats.facts.names import safe_path
+from sharchive.formats.source import BytesSource
+from sharchive.harmonics.errors import Impossible
 
 router = APIRouter(tags=["Curation"])
 # Room for the longest description, with every character escaped.

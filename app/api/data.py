@@ -21,12 +21,12 @@ from app.api.responses import cache_headers, json_response, respond, to_json
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
 from app.archive.serving import science, slices
-from app.formats.exports import tabular
-from app.formats.exports.arrays import npy_header
-from app.formats.registry import READ_BACK, WRITERS
-from app.formats.tools.table import TOOLS
-from app.formats.writing.columns import column_bands, described
-from app.harmonics.tables import Floats
+from sharchive.formats.exports import tabular
+from sharchive.formats.exports.arrays import npy_header
+from sharchive.formats.registry import READ_BACK, WRITERS
+from sharchive.formats.tools.table import TOOLS
+from sharchive.formats.writing.columns import column_bands, described
+from sharchive.harmonics.tables import Floats
 
 router = APIRouter(tags=["Data"])
 ARROW, NPY = "application/vnd.apache.arrow.stream", "application/octet-stream"

@@ -17,8 +17,8 @@ from app.api.conditions import tag_of
 from app.api.lanes import Lane
 from app.api.payloads import Body, Payload
 from app.api.ranges import ByteRange, Downloads, unsatisfiable
-from app.formats.facts.names import to_ascii
-from app.formats.writing.writer import plain
+from sharchive.formats.facts.names import to_ascii
+from sharchive.formats.writing.writer import plain
 
 # Proxies refuse an answer whose headers are much longer.
 _LONGEST_NOTES = 4000

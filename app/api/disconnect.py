@@ -5,7 +5,7 @@ import asyncio
 import anyio
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from app.harmonics.errors import Impossible
+from sharchive.harmonics.errors import Impossible
 
 # Most requests are answered sooner than this, and so never pay for a task that watches them.
 _UNWATCHED_SECONDS = 0.05

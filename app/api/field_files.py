@@ -4,18 +4,18 @@ from dataclasses import asdict
 
 import numpy as np
 
-from app.analysis.answers import Answer
 from app.api.data import NPY
 from app.api.payloads import Payload
 from app.api.responses import json_body
-from app.formats.exports import geotiff
-from app.formats.exports.arrays import npy_header
-from app.formats.exports.grids import grid_csv, grid_netcdf
-from app.formats.exports.rasters import Raster, Sources, raster_of
-from app.formats.exports.track_notes import notes_on_unread
-from app.formats.exports.tracks import Track, track_csv
-from app.formats.writing import netcdf
 from app.pictures.maps import paint_field
+from sharchive.analysis.answers import Answer
+from sharchive.formats.exports import geotiff
+from sharchive.formats.exports.arrays import npy_header
+from sharchive.formats.exports.grids import grid_csv, grid_netcdf
+from sharchive.formats.exports.rasters import Raster, Sources, raster_of
+from sharchive.formats.exports.track_notes import notes_on_unread
+from sharchive.formats.exports.tracks import Track, track_csv
+from sharchive.formats.writing import netcdf
 
 
 def of_points(found: Answer, format: str, track: Track | None = None) -> Payload:

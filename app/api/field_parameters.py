@@ -4,14 +4,14 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
-from app.analysis.geodesy.standards import FORMS, parse_ellipsoid
-from app.analysis.lattice import Box
-from app.analysis.preparing import FieldRequest
-from app.analysis.quantities import PARTS, QUANTITIES
 from app.api.parameters import Altitude, AtEpoch, CommaSeparated, Latitude, Longitude, Text, Version, readable_by
 from app.api.spelling import with_plus
-from app.formats.writing.requests import Degree
-from app.harmonics.model import TideSystem
+from sharchive.analysis.geodesy.standards import FORMS, parse_ellipsoid
+from sharchive.analysis.lattice import Box
+from sharchive.analysis.preparing import FieldRequest
+from sharchive.analysis.quantities import PARTS, QUANTITIES
+from sharchive.formats.writing.requests import Degree
+from sharchive.harmonics.model import TideSystem
 
 
 def _ellipsoid(value: Any) -> Any:

@@ -6,7 +6,6 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
-from app.analysis.lattice import lattice
 from app.api import field_files, schemas
 from app.api.context import Context, Site
 from app.api.data import NPY
@@ -18,10 +17,11 @@ from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.errors import TooLarge
 from app.archive.serving import science
-from app.formats.exports import geotiff
-from app.formats.exports.tracks import read_track
-from app.formats.writing import netcdf
-from app.harmonics.errors import Impossible
+from sharchive.analysis.lattice import lattice
+from sharchive.formats.exports import geotiff
+from sharchive.formats.exports.tracks import read_track
+from sharchive.formats.writing import netcdf
+from sharchive.harmonics.errors import Impossible
 
 router = APIRouter(tags=["Science"])
 _POINTS = schemas.answers(schemas.Points, "text/csv")

@@ -12,12 +12,12 @@ from python_multipart.multipart import MultipartParser, parse_options_header
 from app.archive.errors import TooLarge
 from app.archive.limits import Limits
 from app.archive.store.scratch import Spool
-from app.formats.facts.edits import LISTS
-from app.formats.facts.names import safe_path
-from app.formats.reading.product import Hints
-from app.formats.source import FileSource
-from app.formats.text.decoding import to_text
-from app.harmonics.errors import Impossible
+from sharchive.formats.facts.edits import LISTS
+from sharchive.formats.facts.names import safe_path
+from sharchive.formats.reading.product import Hints
+from sharchive.formats.source import FileSource
+from sharchive.formats.text.decoding import to_text
+from sharchive.harmonics.errors import Impossible
 
 # The parser runs in a thread, and is handed this much at a time.
 _BATCH_BYTES = 1 << 21

@@ -16,7 +16,7 @@ import anyio
 from app.api.admission import FairQueue, Places
 from app.api.clients import Client
 from app.api.sharing import Pool, Shared
-from app.harmonics.checkpoints import watched_by
+from sharchive.harmonics.checkpoints import watched_by
 
 R = TypeVar("R")
 # Seconds of the processor, so that work does not count as slow because the machine is busy.

@@ -19,15 +19,15 @@ from pydantic import (
     model_validator,
 )
 
-from app.analysis.longitudes import FURTHEST_DEG, wrapped
 from app.api.spelling import respelled
 from app.archive.catalog.facets import FACET_NAMES
 from app.archive.catalog.search import Query as SearchQuery
 from app.archive.catalog.search import Sort
-from app.formats.writing.requests import Degree, DownloadRequest, EpochRequest, Time, TransformRequest
-from app.harmonics.errors import Impossible
-from app.harmonics.model import Kind
-from app.harmonics.tides import WaveChoice
+from sharchive.analysis.longitudes import FURTHEST_DEG, wrapped
+from sharchive.formats.writing.requests import Degree, DownloadRequest, EpochRequest, Time, TransformRequest
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.model import Kind
+from sharchive.harmonics.tides import WaveChoice
 
 _REPEATABLE = ("lat", "lon", "altitude_m", "parameters")
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from app.api.field_parameters import PointOptions, PointParameters
-from app.harmonics.errors import Impossible
+from sharchive.harmonics.errors import Impossible
 
 _HOW = 'Send a JSON object such as {"lat": [10], "lon": [20]}, or a CSV table with the columns lat and lon.'
 

@@ -17,7 +17,7 @@ from app.api.responses import json_response
 from app.archive import errors
 from app.archive.intake.fork_server import ChildFailed
 from app.archive.store.blobs import MissingBlob
-from app.harmonics.errors import Impossible
+from sharchive.harmonics.errors import Impossible
 
 log = logging.getLogger(__name__)
 MEDIA_TYPE = "application/problem+json"

@@ -8,8 +8,6 @@ from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from pydantic import Field, WithJsonSchema
 
-from app.analysis.longitudes import FURTHEST_DEG, wrapped
-from app.analysis.profiles import Course, Line, course, usual_samples
 from app.api import schemas
 from app.api.context import Site
 from app.api.data import csv_line
@@ -23,7 +21,9 @@ from app.api.spelling import with_plus
 from app.archive.archive import Archive
 from app.archive.serving import science
 from app.archive.serving.monthly import maps
-from app.harmonics.tables import Floats
+from sharchive.analysis.longitudes import FURTHEST_DEG, wrapped
+from sharchive.analysis.profiles import Course, Line, course, usual_samples
+from sharchive.harmonics.tables import Floats
 
 router = APIRouter(tags=["Science"])
 

@@ -21,10 +21,10 @@ from app.archive.intake.completing import originals_of
 from app.archive.intake.repairer import repair_files
 from app.archive.intake.subprocess_runner import portable, run_apart
 from app.archive.store.scratch import Spool
-from app.formats.facts.edits import Edits
-from app.formats.reading.product import Hints, Job
-from app.formats.source import FileSource
-from app.harmonics.errors import TooMuch
+from sharchive.formats.facts.edits import Edits
+from sharchive.formats.reading.product import Hints, Job
+from sharchive.formats.source import FileSource
+from sharchive.harmonics.errors import TooMuch
 
 router = APIRouter(tags=["Upload and validate"])
 _ZIP = schemas.answers(None, "application/zip")

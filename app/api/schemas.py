@@ -5,15 +5,15 @@ from typing import Any, Literal, get_type_hints
 
 from pydantic import BaseModel, create_model
 
-from app.analysis.geodesy.ellipsoid import Ellipsoid
-from app.analysis.monthly.seasons import Fit
-from app.analysis.uncertainty.budget import SigmaSource
 from app.api.problems import MEDIA_TYPE
 from app.archive.catalog.history import Event
 from app.archive.catalog.reasons import Reason
 from app.archive.serving.monthly.plan import Step
-from app.harmonics.model import ModelInfo, TideSystem
-from app.validation.report import Finding, Severity
+from sharchive.analysis.geodesy.ellipsoid import Ellipsoid
+from sharchive.analysis.monthly.seasons import Fit
+from sharchive.analysis.uncertainty.budget import SigmaSource
+from sharchive.harmonics.model import ModelInfo, TideSystem
+from sharchive.validation.report import Finding, Severity
 
 Numbers = list[float | None]
 

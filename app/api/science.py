@@ -7,7 +7,6 @@ from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from pydantic import Field
 
-from app.analysis import spectra
 from app.api import schemas
 from app.api.context import Site
 from app.api.data import answer
@@ -18,8 +17,9 @@ from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
 from app.archive.serving import science
-from app.formats.writing.requests import Epoch
-from app.harmonics.transform import cut
+from sharchive.analysis import spectra
+from sharchive.formats.writing.requests import Epoch
+from sharchive.harmonics.transform import cut
 
 router = APIRouter(tags=["Science"])
 

@@ -5,8 +5,6 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
 
-from app import __version__
-from app.analysis.lattice import lattice
 from app.api import field_files, schemas
 from app.api import series_parameters as asked
 from app.api.context import Context, Site
@@ -21,11 +19,13 @@ from app.archive.serving.monthly import cautions, curves, maps
 from app.archive.serving.monthly.plan import plan_of
 from app.archive.serving.monthly.standard import standard
 from app.archive.serving.series_zip import SeriesZip
-from app.formats.exports import geotiff
-from app.formats.exports.grids import frames_netcdf
-from app.formats.geojson import read_region
-from app.formats.writing import netcdf
-from app.harmonics.errors import Impossible, TooMuch
+from sharchive import __version__
+from sharchive.analysis.lattice import lattice
+from sharchive.formats.exports import geotiff
+from sharchive.formats.exports.grids import frames_netcdf
+from sharchive.formats.geojson import read_region
+from sharchive.formats.writing import netcdf
+from sharchive.harmonics.errors import Impossible, TooMuch
 
 router = APIRouter(tags=["Series"])
 _CURVE = schemas.answers(schemas.TimeSeries, "text/csv")

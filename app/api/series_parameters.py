@@ -17,10 +17,10 @@ from app.archive.serving.monthly.maps import Term
 from app.archive.serving.monthly.plan import Choices, plan_of
 from app.archive.serving.monthly.record import Record, Scope, open_record
 from app.archive.serving.monthly.water import Water
-from app.formats.facts.edits import AnyCase
-from app.formats.writing.requests import Degree, DownloadRequest, Epoch, Time
-from app.harmonics.errors import Impossible
-from app.validation.report import printable
+from sharchive.formats.facts.edits import AnyCase
+from sharchive.formats.writing.requests import Degree, DownloadRequest, Epoch, Time
+from sharchive.harmonics.errors import Impossible
+from sharchive.validation.report import printable
 
 _MOST_JOINED = 20
 _MOST_EXCLUDED = 100

@@ -16,11 +16,11 @@ from app.api.responses import json_response
 from app.archive.catalog.history import Actor
 from app.archive.intake.validator import validate_apart
 from app.archive.limits import Limits
-from app.formats.facts.edits import AnyCase
-from app.formats.reading.product import Job
-from app.validation.junit import junit_xml
-from app.validation.report import passes, report_lines
-from app.validation.rules import CATALOGUE
+from sharchive.formats.facts.edits import AnyCase
+from sharchive.formats.reading.product import Job
+from sharchive.validation.junit import junit_xml
+from sharchive.validation.report import passes, report_lines
+from sharchive.validation.rules import CATALOGUE
 
 router = APIRouter(tags=["Upload and validate"])
 # Tables of coefficients shrink about this much, and an anonymous sender may cost no more scratch space than that.

@@ -4,8 +4,8 @@ import errno
 
 from sqlalchemy import exc
 
-from app.formats.source import StorageError
-from app.harmonics.errors import Impossible
+from sharchive.formats.source import StorageError
+from sharchive.harmonics.errors import Impossible
 
 
 class NotFound(LookupError):

@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from app.validation.limits import ReadLimits
+from sharchive.validation.limits import ReadLimits
 
 
 class Limits(ReadLimits):

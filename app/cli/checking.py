@@ -11,11 +11,11 @@ from app.cli import options
 from app.cli.options import hints_from, print_findings
 
 if TYPE_CHECKING:
-    from app.formats.repair.product import Repair
+    from sharchive.formats.repair.product import Repair
 
 
 def _print_verdict(product: dict[str, Any], strict: bool) -> None:
-    from app.validation.report import passes
+    from sharchive.validation.report import passes
 
     report = product["report"]
     counts = ", ".join(f"{count} {severity}" for severity, count in report["counts"].items() if count)
@@ -44,11 +44,11 @@ def validate(
     """Report every fault. Exit 0 if all products are valid, 1 if not, 2 if nothing could be checked."""
     import orjson
 
-    from app.formats.reading.product import Job
-    from app.formats.reading.read import read_all, sources_at, validation_of
     from app.settings import Settings
-    from app.validation.junit import junit_xml
-    from app.validation.report import passes
+    from sharchive.formats.reading.product import Job
+    from sharchive.formats.reading.read import read_all, sources_at, validation_of
+    from sharchive.validation.junit import junit_xml
+    from sharchive.validation.report import passes
 
     prints_junit = str(junit) == "-"
     if prints_junit and json:
@@ -95,10 +95,10 @@ def repair(
     normalization: options.Normalization = None,
 ) -> None:
     """Mend counts, pointers, line ends and padding of PDS products. No value changes. Exit 1 if errors remain."""
-    from app.formats.reading.product import Job
-    from app.formats.reading.read import read_all, sources_at, validation_of
-    from app.formats.repair import product as repairing
     from app.settings import Settings
+    from sharchive.formats.reading.product import Job
+    from sharchive.formats.reading.read import read_all, sources_at, validation_of
+    from sharchive.formats.repair import product as repairing
 
     valid = True
     with tempfile.TemporaryDirectory() as scratch:

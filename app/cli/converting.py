@@ -62,11 +62,11 @@ def convert(
     license: options.License = None,
 ) -> None:
     """Convert one product. What is lost, and what is still a placeholder, is said on standard error."""
-    from app.formats import conversion
-    from app.formats.reading.product import Hints, Job
-    from app.formats.reading.read import sources_at
-    from app.formats.writing.requests import DownloadRequest
     from app.settings import Settings
+    from sharchive.formats import conversion
+    from sharchive.formats.reading.product import Hints, Job
+    from sharchive.formats.reading.read import sources_at
+    from sharchive.formats.writing.requests import DownloadRequest
 
     asked = {name.removeprefix("to_"): value for name, value in context.params.items() if name != "to"} | {"format": to}
     request = DownloadRequest.model_validate(asked)
@@ -90,8 +90,8 @@ def convert(
 
 
 def _keywords(assigned: list[str] | None, file: Path | None) -> dict[str, str]:
-    from app.formats.writing.keywords import checked_keywords, outweighing
-    from app.formats.writing.label_file import MAX_LABEL_FILE_BYTES, read_label_file
+    from sharchive.formats.writing.keywords import checked_keywords, outweighing
+    from sharchive.formats.writing.label_file import MAX_LABEL_FILE_BYTES, read_label_file
 
     pairs = options.assignments(assigned, "--label")
     if file:

@@ -13,7 +13,7 @@ _SET = "FIELD=VALUE, as in PATCH /models/ID. `null` returns to the file's value.
 
 
 def _fields(pairs: list[tuple[str, str]]) -> dict[str, Any]:
-    from app.formats.facts.edits import LISTS, items_in
+    from sharchive.formats.facts.edits import LISTS, items_in
 
     fields: dict[str, Any] = {}
     for written, text in pairs:
@@ -41,8 +41,8 @@ def edit(
     from app.archive.catalog import entries
     from app.archive.catalog.history import COMMAND_LINE
     from app.archive.intake import editing, reverting
-    from app.formats.facts.edits import EditRequest, edits_from
-    from app.formats.source import FileSource
+    from sharchive.formats.facts.edits import EditRequest, edits_from
+    from sharchive.formats.source import FileSource
 
     if bool(changes or label) == bool(revert):
         raise typer.BadParameter("Give --set FIELD=VALUE or --label FILE, or else --revert VERSION alone.")

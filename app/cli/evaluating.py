@@ -17,12 +17,12 @@ from app.cli.field_options import with_field_options
 from app.cli.output import print_notes, save, with_flags, with_source_flags
 
 if TYPE_CHECKING:
-    from app.analysis.fields import Field
     from app.api.field_parameters import FieldParameters
     from app.api.payloads import Payload
-    from app.formats.exports.rasters import Sources
-    from app.formats.reading.product import Hints, Job
-    from app.harmonics.model import Model
+    from sharchive.analysis.fields import Field
+    from sharchive.formats.exports.rasters import Sources
+    from sharchive.formats.reading.product import Hints, Job
+    from sharchive.harmonics.model import Model
 
 _Out = Annotated[str, typer.Option("-o", "--out", metavar="PATH", help="A file, a folder, or - for standard output.")]
 _ADVICE = re.compile(r"\b(?:ellipsoid|min_degree)=")
@@ -54,12 +54,12 @@ def points(
     **_: Any,
 ) -> None:
     """Evaluate one product at points. What the values refer to is said on standard error."""
-    from app.analysis.answers import answer
     from app.api import field_files
     from app.api.field_parameters import PointOptions, PointParameters
     from app.archive.serving.science import sites_of
-    from app.formats.exports.tracks import read_track
-    from app.harmonics.errors import Impossible
+    from sharchive.analysis.answers import answer
+    from sharchive.formats.exports.tracks import read_track
+    from sharchive.harmonics.errors import Impossible
 
     if (table is None) == (lat is None and lon is None and altitude_m is None):
         raise Impossible("Give either --lat and --lon, or --points with a table of them.")
@@ -91,11 +91,11 @@ def grid(
     **_: Any,
 ) -> None:
     """Evaluate one product on a grid. What the values refer to is said on standard error."""
-    from app.analysis.answers import answer_on
-    from app.analysis.lattice import lattice
     from app.api import field_files
     from app.api.field_parameters import GridParameters
-    from app.harmonics.errors import Impossible
+    from sharchive.analysis.answers import answer_on
+    from sharchive.analysis.lattice import lattice
+    from sharchive.harmonics.errors import Impossible
 
     _require_folder(out)
     by_name = {"format": _FORMAT_OF_SUFFIX.get(Path(out).suffix.lower(), "netcdf")}
@@ -120,7 +120,7 @@ def _require_folder(out: str) -> None:
 
 @contextmanager
 def _naming_flags() -> Iterator[None]:
-    from app.harmonics.errors import Impossible
+    from sharchive.harmonics.errors import Impossible
 
     try:
         yield
@@ -136,10 +136,10 @@ def _asked(context: typer.Context, parameters: "type[FieldParameters]") -> dict[
 
 @contextmanager
 def _opened(context: typer.Context, query: "FieldParameters") -> "Iterator[tuple[Field, Sources]]":
-    from app.analysis.preparing import prepare_at_epoch
-    from app.formats.exports.rasters import Sources
-    from app.formats.reading.product import Hints, Job
     from app.settings import Settings
+    from sharchive.analysis.preparing import prepare_at_epoch
+    from sharchive.formats.exports.rasters import Sources
+    from sharchive.formats.reading.product import Hints, Job
 
     given = context.params
     with tempfile.TemporaryDirectory() as scratch:
@@ -157,8 +157,8 @@ def _opened(context: typer.Context, query: "FieldParameters") -> "Iterator[tuple
 def _hints(given: dict[str, Any]) -> "Hints":
     from pydantic import ValidationError
 
-    from app.formats.reading.product import Hints
-    from app.harmonics.errors import Impossible
+    from sharchive.formats.reading.product import Hints
+    from sharchive.harmonics.errors import Impossible
 
     flags = {name: name for name in ("target", "kind", "coefficient_unit", "keep_to_degree")}
     flags |= {name.removeprefix("source_"): name for name in given if name.startswith("source_")}
@@ -170,10 +170,10 @@ def _hints(given: dict[str, Any]) -> "Hints":
 
 
 def _read(paths: list[Path], job: "Job", flag: str | None = None) -> "Model":
-    from app.formats import conversion
-    from app.formats.reading.read import sources_at
-    from app.formats.writing.requests import DownloadRequest
-    from app.harmonics.errors import Impossible
+    from sharchive.formats import conversion
+    from sharchive.formats.reading.read import sources_at
+    from sharchive.formats.writing.requests import DownloadRequest
+    from sharchive.harmonics.errors import Impossible
 
     readings = conversion.read_one(sources_at([Path(path) for path in paths]), job, DownloadRequest(format="json"), {})
     for reading in readings:

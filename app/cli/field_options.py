@@ -7,8 +7,8 @@ from typing import Annotated, Any
 
 import typer
 
-from app.analysis.quantities import QUANTITIES
 from app.cli import options
+from sharchive.analysis.quantities import QUANTITIES
 
 
 def _field(text: str, **checks: Any) -> Any:

@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from app import __version__
 from app.cli import checking, converting, editing, evaluating, operating, serving, tokens, upkeep
+from sharchive import __version__
 
 cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (
@@ -46,7 +46,7 @@ def _explain(error: Exception) -> str | None:
     from sqlalchemy.exc import DBAPIError
 
     from app.archive import errors
-    from app.harmonics.errors import Impossible
+    from sharchive.harmonics.errors import Impossible
 
     if isinstance(error, ValidationError):
         prefix = "SHARCHIVE_" if error.title == "Settings" else "--"

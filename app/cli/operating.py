@@ -43,7 +43,7 @@ def ingest(
     from app.archive.intake import notices
     from app.archive.intake.direct import ingest_sources
     from app.archive.intake.ingest import Delivery
-    from app.formats.reading.read import sources_at
+    from sharchive.formats.reading.read import sources_at
 
     delivery, rejected = Delivery(COMMAND_LINE, hints_from(context), strict), 0
     with progress_bar(MofNCompleteColumn()) as bar:
@@ -69,7 +69,7 @@ def mirror(
     from rich.progress import DownloadColumn, TransferSpeedColumn
 
     from app.archive.upkeep import mirror as mirroring
-    from app.harmonics.bodies import target_name
+    from sharchive.harmonics.bodies import target_name
 
     known = mirroring.read_table(table) if table else mirroring.read_table()
     chosen = [model for model in known if not target or model.target == target_name(target)]

@@ -7,7 +7,7 @@ from typing import Annotated, Any, TextIO
 
 import typer
 
-from app.validation.report import place_of, text_of
+from sharchive.validation.report import place_of, text_of
 
 
 def _supplies(text: str) -> Any:
@@ -44,7 +44,7 @@ _COLOURS = {"fatal": "1;31", "error": "31", "warning": "33", "info": "36"}
 
 def hints_from(context: typer.Context) -> Any:
     """Collect the options above, which are named as the form fields are."""
-    from app.formats.reading.product import Hints
+    from sharchive.formats.reading.product import Hints
 
     return Hints(**{name: value for name, value in context.params.items() if name in Hints.model_fields})
 
@@ -68,7 +68,7 @@ def print_findings(report: dict[str, Any], stream: TextIO | None = None, severit
 
 
 def print_result(result: dict[str, Any]) -> None:
-    from app.validation.rules import MODEL_ID
+    from sharchive.validation.rules import MODEL_ID
 
     model = f" as {result['model_id']} version {result['version']}" if result["model_id"] else ""
     withdrawn = " (withdrawn)" if result.get("withdrawn") else ""

@@ -5,14 +5,14 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from app.settings import Settings
-from app.validation.requirements import SPECIFICATIONS
-from app.validation.requirements.table import Requirement, Specification
-from app.validation.rules import CATALOGUE
+from sharchive.validation.requirements import SPECIFICATIONS
+from sharchive.validation.requirements.table import Requirement, Specification
+from sharchive.validation.rules import CATALOGUE
 
 _RULES = """# Validation rules
 
-`make docs` writes this page from `app/validation/rules` and `app/validation/requirements`. `GET /api/v1/rules` serves
-the same rules. After them comes each specification, requirement by requirement.
+`make docs` writes this page from `sharchive/validation/rules` and `sharchive/validation/requirements`.
+`GET /api/v1/rules` serves the same rules. After them comes each specification, requirement by requirement.
 
 | Severity | Meaning | The product is |
 |---|---|---|

@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Sized
 from concurrent.futures import Future, wait
 from typing import Any, TypeVar
 
-from app.harmonics.checkpoints import checkpoint
+from sharchive.harmonics.checkpoints import checkpoint
 
 S = TypeVar("S", bound=Sized)
 _OVERHEAD_BYTES = 512

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from app.analysis.answers import Answer, Datum
-from app.analysis.sites import Sites
-from app.analysis.uncertainty.budget import SigmaSource
-from app.harmonics.errors import Impossible
-from app.harmonics.model import ModelInfo
-from app.harmonics.tables import Floats
 from app.pictures.maps import Picture, paint, paint_field
+from sharchive.analysis.answers import Answer, Datum
+from sharchive.analysis.sites import Sites
+from sharchive.analysis.uncertainty.budget import SigmaSource
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.model import ModelInfo
+from sharchive.harmonics.tables import Floats
 
 # The least that a colour scale spans, so that a map which hardly varies looks even: in degrees, and as a share.
 _LEAST_DEGREES = 10

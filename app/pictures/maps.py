@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from app.harmonics.tables import Floats
 from app.pictures.colours import Scale, palette
+from sharchive.harmonics.tables import Floats
 
 
 @dataclass(frozen=True, slots=True)

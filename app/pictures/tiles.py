@@ -12,9 +12,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from app.analysis.sites import Sites
-from app.harmonics.errors import Impossible
-from app.harmonics.tables import Floats
+from sharchive.analysis.sites import Sites
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.tables import Floats
 
 MEDIA_TYPE = "application/octet-stream"
 FINEST_LEVEL = 10

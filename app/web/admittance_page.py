@@ -13,13 +13,13 @@ from app.archive.archive import Archive
 from app.archive.catalog.entries import Entry
 from app.archive.errors import NotFound, Withdrawn
 from app.archive.serving import figures, partners, science
-from app.harmonics.epochs import iso
-from app.harmonics.errors import Impossible
-from app.harmonics.model import ModelInfo
 from app.web import charts
 from app.web.map_choice import PictureParameters
 from app.web.maps import Figure, explorable
 from app.web.rendering import api, link, render
+from sharchive.harmonics.epochs import iso
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.model import ModelInfo
 
 router = APIRouter()
 # The relief's powers are summed on a grid eight times as fine as the degree, so the cost rises steeply.

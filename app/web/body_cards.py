@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from app.analysis.quantities import quantities_of
 from app.api.bodies import body_path
 from app.archive.archive import Archive
 from app.archive.catalog.entries import Entry
 from app.archive.serving.bodies import next_offset
 from app.archive.serving.holdings import Holding, overview
 from app.web.rendering import link
+from sharchive.analysis.quantities import quantities_of
 
 # Three rows on a wide screen, which leaves the search results within reach.
 _HOME_CARDS = 12

@@ -4,17 +4,17 @@ from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass
 
-from app.analysis.common_terms import Terms, commonest, on_terms, own_terms
-from app.analysis.spectra import Spectrum
 from app.archive.catalog.sameness import same_body
 from app.archive.serving.bodies import Candidate
 from app.archive.serving.holdings import KINDS
-from app.harmonics.errors import Impossible
-from app.harmonics.model import ModelInfo
-from app.harmonics.technical_notes import is_note
 from app.web import wording
 from app.web.rendering import link
 from app.web.spectra_chart import SpectraChart, spectra_chart
+from sharchive.analysis.common_terms import Terms, commonest, on_terms, own_terms
+from sharchive.analysis.spectra import Spectrum
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.model import ModelInfo
+from sharchive.harmonics.technical_notes import is_note
 
 _WHOLE, _CORRECTIONS, _RATES, _NOTES = _FORMS = ("", ": corrections and anomalies", ": rates", ": technical notes")
 _VERDICTS = {"not_reached": "Not reached", "no_sigmas": "No sigmas", "unavailable": "Unavailable"}

@@ -12,17 +12,17 @@ from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
 from app.archive.serving import figures, slices
-from app.formats.registry import WRITERS
-from app.formats.tools.advice import Advice, advise, find_tool
-from app.formats.tools.table import TOOLS, Recipe
-from app.formats.writing.choosing import find_writer, obstacle
-from app.formats.writing.writer import Writer
-from app.harmonics.epochs import iso
-from app.harmonics.errors import Impossible
-from app.harmonics.model import ModelInfo
-from app.harmonics.technical_notes import is_note
 from app.web.rendering import api, link, render
 from app.web.snippets import snippets
+from sharchive.formats.registry import WRITERS
+from sharchive.formats.tools.advice import Advice, advise, find_tool
+from sharchive.formats.tools.table import TOOLS, Recipe
+from sharchive.formats.writing.choosing import find_writer, obstacle
+from sharchive.formats.writing.writer import Writer
+from sharchive.harmonics.epochs import iso
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.model import ModelInfo
+from sharchive.harmonics.technical_notes import is_note
 
 router = APIRouter()
 _SET_BY_TOOL = ("header", "covariance")

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from datetime import datetime
 from itertools import groupby
 
-from app.harmonics.epochs import decimal_year
 from app.pictures.colours import palette
 from app.pictures.maps import Picture
 from app.web import wording
 from app.web.readings import Readings, Step, Tick, TopAxis, Trace, after_value, degree_step, wavelength_axis, written
+from sharchive.harmonics.epochs import decimal_year
 
 # As many as fit under a colour bar on a phone.
 _BAR_CHARACTERS = 24

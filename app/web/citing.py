@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from app.archive.catalog.entries import Entry
-from app.formats.citing.reference import reference_to
-from app.formats.citing.styles import STYLES
 from app.web.dataset import Node, dataset
 from app.web.rendering import api
+from sharchive.formats.citing.reference import reference_to
+from sharchive.formats.citing.styles import STYLES
 
 
 @dataclass(frozen=True, slots=True)

@@ -12,14 +12,14 @@ from app.archive.catalog.search import Query as Search
 from app.archive.catalog.search import search
 from app.archive.errors import NotFound, Withdrawn
 from app.archive.serving import figures, science
-from app.harmonics.epochs import iso
-from app.harmonics.errors import Impossible
-from app.harmonics.model import ModelInfo
-from app.harmonics.technical_notes import is_note
 from app.web import charts
 from app.web.map_choice import MapChoice
 from app.web.maps import map_view
 from app.web.rendering import api, render
+from sharchive.harmonics.epochs import iso
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.model import ModelInfo
+from sharchive.harmonics.technical_notes import is_note
 
 router = APIRouter()
 

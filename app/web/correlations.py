@@ -6,9 +6,9 @@ from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
 from app.archive.serving import figures
-from app.harmonics.covariance import Parameters
 from app.web import charts
 from app.web.rendering import api, link
+from sharchive.harmonics.covariance import Parameters
 
 # The least room between two marks, in percent: a line of text on a phone.
 _MARK_ROOM = 7

@@ -4,16 +4,16 @@ import re
 from typing import Any
 
 from app.archive.catalog.entries import Entry
-from app.formats.citing.names import is_institution, person_named
-from app.formats.citing.reference import ARCHIVE, Reference, doi_url
-from app.formats.registry import WRITERS
-from app.formats.writing.choosing import obstacle
-from app.formats.writing.credit import one_line
-from app.formats.writing.writer import Writer
-from app.harmonics.model import UNKNOWN_TARGET, ModelInfo
-from app.harmonics.technical_notes import is_note
 from app.web import wording
 from app.web.rendering import api, link
+from sharchive.formats.citing.names import is_institution, person_named
+from sharchive.formats.citing.reference import ARCHIVE, Reference, doi_url
+from sharchive.formats.registry import WRITERS
+from sharchive.formats.writing.choosing import obstacle
+from sharchive.formats.writing.credit import one_line
+from sharchive.formats.writing.writer import Writer
+from sharchive.harmonics.model import UNKNOWN_TARGET, ModelInfo
+from sharchive.harmonics.technical_notes import is_note
 
 # Google Dataset Search takes a description of 50 to 5,000 characters. The outline alone has over 50.
 _LONGEST_DESCRIPTION = 5000

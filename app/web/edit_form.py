@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from app.formats.facts.edits import FACTS, LISTS
-from app.harmonics.model import UNKNOWN_TARGET, ModelInfo
+from sharchive.formats.facts.edits import FACTS, LISTS
+from sharchive.harmonics.model import UNKNOWN_TARGET, ModelInfo
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,14 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from app.archive.archive import Archive
-from app.harmonics.errors import Impossible
-from app.harmonics.model import ModelInfo
 from app.pictures.globe import FieldMap
 from app.web import charts, map_words, wording
 from app.web.field_layers import error_fields, has_errors
 from app.web.map_choice import PictureParameters
 from app.web.maps import Figure, figure_of, meridians_of
 from app.web.rendering import link
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.model import ModelInfo
 
 # Up to these sizes both maps take a fraction of a second, and the page waits for them.
 _QUICK_DEGREE = 130

@@ -3,9 +3,9 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any, get_args
 
-from app.harmonics.model import ModelInfo
 from app.pictures.colours import Scale, palette
 from app.pictures.globe import centre_of
+from sharchive.harmonics.model import ModelInfo
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -12,12 +12,12 @@ from app.api.payloads import Payload
 from app.api.responses import respond_by_content
 from app.archive.catalog.entries import Entry
 from app.archive.serving import announcing
-from app.formats.citing.reference import ARCHIVE
-from app.harmonics.bodies import target_name
 from app.web import wording
 from app.web.dataset import outline
 from app.web.markup import add, address, xml_body
 from app.web.rendering import link
+from sharchive.formats.citing.reference import ARCHIVE
+from sharchive.harmonics.bodies import target_name
 
 router = APIRouter()
 # Several years of a monthly series, in about 100 kB.

@@ -3,18 +3,18 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from app.analysis.quantities import QUANTITIES
-from app.analysis.uncertainty.partials import HIGHEST_DEGREE
 from app.api.fields import evaluation_of
 from app.archive.archive import Archive
 from app.archive.serving import figures, tiling
-from app.harmonics.errors import Impossible
-from app.harmonics.model import ModelInfo
 from app.pictures.globe import FieldMap
 from app.web import map_words, wording
 from app.web.explorer import Explorer, Layer
 from app.web.map_choice import PictureParameters
 from app.web.rendering import api
+from sharchive.analysis.quantities import QUANTITIES
+from sharchive.analysis.uncertainty.partials import HIGHEST_DEGREE
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.model import ModelInfo
 
 
 def has_errors(info: ModelInfo, shown: PictureParameters) -> bool:

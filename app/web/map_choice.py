@@ -4,15 +4,15 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator
 
-from app.analysis.geodesy.standards import own_ellipsoid
-from app.analysis.quantities import QUANTITIES, quantities_of
-from app.analysis.quantity import Quantity
 from app.api.field_parameters import EllipsoidText, FieldParameters, PartName
 from app.api.parameters import Altitude
 from app.archive.catalog.entries import Entry
 from app.archive.serving import figures
-from app.harmonics.epochs import iso
-from app.harmonics.model import ModelInfo
+from sharchive.analysis.geodesy.standards import own_ellipsoid
+from sharchive.analysis.quantities import QUANTITIES, quantities_of
+from sharchive.analysis.quantity import Quantity
+from sharchive.harmonics.epochs import iso
+from sharchive.harmonics.model import ModelInfo
 
 SPHERE = "sphere"
 

@@ -1,12 +1,12 @@
 """Say what a map, a grid or a point holds."""
 
-from app.analysis.answers import Datum
-from app.analysis.quantities import QUANTITIES
-from app.harmonics.epochs import iso
-from app.harmonics.model import ModelInfo
 from app.pictures.globe import FieldMap
 from app.web import wording
 from app.web.map_choice import PictureParameters
+from sharchive.analysis.answers import Datum
+from sharchive.analysis.quantities import QUANTITIES
+from sharchive.harmonics.epochs import iso
+from sharchive.harmonics.model import ModelInfo
 
 _METRES_PER_KM = 1000
 _NOTED_GAIN = 10

@@ -3,15 +3,10 @@
 from dataclasses import dataclass, replace
 from typing import get_args
 
-from app.analysis.geodesy.standards import GRS80, own_ellipsoid
-from app.analysis.quantities import QUANTITIES, quantities_of
 from app.api.fields import evaluation_of
 from app.archive.archive import Archive
 from app.archive.catalog.entries import Entry
 from app.archive.serving import figures
-from app.harmonics.epochs import iso
-from app.harmonics.errors import Impossible
-from app.harmonics.model import ModelInfo, TideSystem
 from app.pictures.globe import FieldMap, centre_of
 from app.web import charts, map_words, wording
 from app.web.explorer import Explorer
@@ -27,6 +22,11 @@ from app.web.map_choice import (
     takes_ellipsoid,
 )
 from app.web.rendering import api, link
+from sharchive.analysis.geodesy.standards import GRS80, own_ellipsoid
+from sharchive.analysis.quantities import QUANTITIES, quantities_of
+from sharchive.harmonics.epochs import iso
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.model import ModelInfo, TideSystem
 
 MAP_WIDTH = 1440
 GRID_FORMATS = {"netCDF": None, "GeoTIFF": "geotiff", "CSV": "csv"}

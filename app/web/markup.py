@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 from fastapi import Request
 
 from app.api.payloads import Payload
-from app.formats.writing.credit import one_line
+from sharchive.formats.writing.credit import one_line
 
 
 def address(request: Request, path: str) -> str:

@@ -6,20 +6,12 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import Field
 
-from app.analysis.spectra import spectrum
 from app.api.bodies import body_path
 from app.api.context import Site
 from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
 from app.archive.serving import figures, partners, science
-from app.formats.writing.columns import column_bands
-from app.formats.writing.requests import Degree
-from app.harmonics.epochs import iso
-from app.harmonics.errors import Impossible
-from app.harmonics.model import Model
-from app.harmonics.technical_notes import is_note
-from app.harmonics.transform import cut
 from app.web import charts
 from app.web.admittance_page import pair_link
 from app.web.builder import BuilderChoice, builder_view
@@ -33,6 +25,14 @@ from app.web.note_view import note_view
 from app.web.rendering import api, link, render
 from app.web.reports import annotated
 from app.web.values_page import ValuesChoice, values_view
+from sharchive.analysis.spectra import spectrum
+from sharchive.formats.writing.columns import column_bands
+from sharchive.formats.writing.requests import Degree
+from sharchive.harmonics.epochs import iso
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.model import Model
+from sharchive.harmonics.technical_notes import is_note
+from sharchive.harmonics.transform import cut
 
 router = APIRouter()
 _PAGE_ROWS = 20

@@ -5,11 +5,11 @@ from datetime import datetime
 
 import numpy as np
 
-from app.harmonics.epochs import decimal_year
-from app.harmonics.model import Model
-from app.harmonics.tables import Floats
-from app.harmonics.technical_notes import Estimates, estimates_of
 from app.web import charts, wording
+from sharchive.harmonics.epochs import decimal_year
+from sharchive.harmonics.model import Model
+from sharchive.harmonics.tables import Floats
+from sharchive.harmonics.technical_notes import Estimates, estimates_of
 
 _UNIT = 1e-10
 # A line bridges one missing month, and breaks where more are missing.

@@ -5,8 +5,8 @@ import io
 import zlib
 from itertools import groupby, pairwise
 
-from app.analysis.regions import Region
-from app.harmonics.errors import Impossible, TooMuch
+from sharchive.analysis.regions import Region
+from sharchive.harmonics.errors import Impossible, TooMuch
 
 Place = tuple[float, float]
 _GZIP = b"\x1f\x8b"

@@ -13,10 +13,10 @@ from app.api.payloads import Payload
 from app.api.responses import cache_headers, respond
 from app.archive.catalog.entries import Entry
 from app.archive.serving import figures
-from app.harmonics.errors import Impossible
 from app.pictures.maps import Picture, blank
 from app.web.map_choice import PictureParameters
 from app.web.maps import MAP_WIDTH
+from sharchive.harmonics.errors import Impossible
 
 router = APIRouter()
 

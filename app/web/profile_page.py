@@ -10,10 +10,10 @@ from app.api.context import Site
 from app.api.field_parameters import PartName
 from app.api.fields import evaluation_of
 from app.api.profiles import ModelProfile, Profile, SeriesProfile
-from app.harmonics.errors import Impossible
 from app.pictures.globe import magnitude
 from app.web import charts, wording
 from app.web.rendering import api, render
+from sharchive.harmonics.errors import Impossible
 
 router = APIRouter()
 _MOST_LINES = 3

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
-from app.analysis.spectra import wavelength_m
 from app.web import wording
+from sharchive.analysis.spectra import wavelength_m
 
 Tick = tuple[float, str]
 

@@ -8,10 +8,10 @@ from fastapi import Request
 from fastapi.responses import HTMLResponse
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from app import __version__
 from app.api.routes import PREFIX
 from app.resources import resource_folder
 from app.web import charts, wording
+from sharchive import __version__
 
 
 def link(path: str, state: Mapping[str, Any] | None = None, **changes: Any) -> str:

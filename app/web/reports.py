@@ -16,9 +16,9 @@ from app.archive.errors import NotFound, Withdrawn
 from app.archive.intake import uploads
 from app.archive.intake.repairer import first_offer
 from app.archive.intake.subprocess_runner import run_apart
-from app.formats.repair.product import may_be_repaired
-from app.validation.rules import CATALOGUE
 from app.web.rendering import api, render
+from sharchive.formats.repair.product import may_be_repaired
+from sharchive.validation.rules import CATALOGUE
 
 router = APIRouter()
 _MOST_LINES = 5000

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from app.archive.catalog.reasons import Piece, Reason
-from app.harmonics.model import ModelInfo
 from app.web import wording
+from sharchive.harmonics.model import ModelInfo
 
 _FIELDS = {
     "product_id": "Product",

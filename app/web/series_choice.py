@@ -12,8 +12,8 @@ from app.api.parameters import Latitude, Longitude, Parameters, Text
 from app.api.series_parameters import CoefficientParameters, Corrections, WaterHeightParameters
 from app.archive.serving.monthly.maps import Term
 from app.archive.serving.monthly.standard import SMOOTHING_KM, Standard
-from app.harmonics.epochs import iso
-from app.harmonics.errors import Impossible
+from sharchive.harmonics.epochs import iso
+from sharchive.harmonics.errors import Impossible
 
 _LEAVING_OUT = {"exclude", "trusted_only"}
 

@@ -12,7 +12,6 @@ from app.api.series import headers_of
 from app.api.series_parameters import TermParameters, WaterParameters
 from app.archive.archive import Archive
 from app.archive.serving.monthly import maps
-from app.harmonics.errors import Impossible
 from app.pictures.globe import centre_of
 from app.pictures.maps import Picture
 from app.pictures.tiles import resolving_level
@@ -21,6 +20,7 @@ from app.web.explorer import Explorer, Layer
 from app.web.maps import GRID_FORMATS, meridians_of
 from app.web.rendering import api, link
 from app.web.series_choice import SeriesChoice
+from sharchive.harmonics.errors import Impossible
 
 router = APIRouter()
 _WIDTH = 720

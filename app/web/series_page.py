@@ -14,14 +14,14 @@ from app.archive.archive import Archive
 from app.archive.serving import series
 from app.archive.serving.monthly.record import Record, Scope, open_record
 from app.archive.serving.monthly.standard import Standard, standard
-from app.formats.registry import WRITERS
-from app.formats.writing.choosing import obstacle
-from app.formats.writing.writer import Writer
-from app.harmonics.errors import Impossible
 from app.web.rendering import api, render
 from app.web.series_choice import SeriesChoice, settled
 from app.web.series_map import series_map
 from app.web.series_plot import plot_of
+from sharchive.formats.registry import WRITERS
+from sharchive.formats.writing.choosing import obstacle
+from sharchive.formats.writing.writer import Writer
+from sharchive.harmonics.errors import Impossible
 
 router = APIRouter()
 _SWITCHES = {"c20": "Replace C20", "c30": "Replace C30", "degree1": "Add degree 1", "gia": "Remove GIA"}

@@ -7,14 +7,14 @@ from datetime import datetime
 from app.api.series_parameters import CoefficientParameters, RegionParameters, Tabular, WaterHeightParameters
 from app.archive.archive import Archive
 from app.archive.serving.monthly import curves
-from app.formats.geojson import read_region
-from app.harmonics.epochs import decimal_year
-from app.harmonics.errors import Impossible
 from app.web import charts, wording
 from app.web.outlines import Place, lines_of, unpacked
 from app.web.readings import after_value
 from app.web.rendering import api
 from app.web.series_choice import SeriesChoice, outline_geojson
+from sharchive.formats.geojson import read_region
+from sharchive.harmonics.epochs import decimal_year
+from sharchive.harmonics.errors import Impossible
 
 _PARAMETERS: dict[str, type[Tabular]] = {
     "water_height": WaterHeightParameters,

@@ -1,7 +1,7 @@
 """The lines that fetch a download and load it, for the download builder to show."""
 
-from app.formats.tools.advice import Advice
-from app.formats.writing.download import Download
+from sharchive.formats.tools.advice import Advice
+from sharchive.formats.writing.download import Download
 
 _READ_IN_PYTHON = {
     "icgem": ("pyshtools", 'model = pyshtools.SHGravCoeffs.from_file(path, format="icgem")'),

@@ -6,9 +6,6 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
-from app.analysis.answers import Answer
-from app.analysis.lattice import Lattice, lattice
-from app.analysis.quantities import QUANTITIES, chosen_quantity
 from app.api import field_files
 from app.api.context import Site
 from app.api.field_parameters import GridFormat, Step, box_of
@@ -18,12 +15,15 @@ from app.api.payloads import Payload
 from app.api.responses import respond
 from app.archive.archive import Archive
 from app.archive.serving import science
-from app.harmonics.errors import Impossible
-from app.harmonics.model import ModelInfo
 from app.web import map_words, wording
 from app.web.field_layers import has_errors
 from app.web.map_choice import PictureParameters
 from app.web.rendering import api, link, render
+from sharchive.analysis.answers import Answer
+from sharchive.analysis.lattice import Lattice, lattice
+from sharchive.analysis.quantities import QUANTITIES, chosen_quantity
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.model import ModelInfo
 
 router = APIRouter()
 _FORMATS = {"netcdf": "netCDF", "geotiff": "GeoTIFF", "csv": "CSV", "npy": "NumPy", "png": "PNG"}

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from app.analysis.quantities import QUANTITIES
 from app.archive.catalog.history import Event
-from app.formats.registry import READERS
-from app.harmonics.technical_notes import is_note
+from sharchive.analysis.quantities import QUANTITIES
+from sharchive.formats.registry import READERS
+from sharchive.harmonics.technical_notes import is_note
 
 _WORDS = {
     "4pi": "4π normalized",

@@ -1,6 +1,6 @@
 """Bodies of two point masses, whose constants differ a little from those of their ellipsoids."""
 
-from app.analysis.geodesy.standards import OF_BODIES
+from sharchive.analysis.geodesy.standards import OF_BODIES
 from tests.analysis.closed_forms import Masses, normal_pairs
 
 EARTH = Masses("EARTH", OF_BODIES["EARTH"], 6378136.3, 3.986004415e14, 2e-3)

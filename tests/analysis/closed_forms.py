@@ -6,12 +6,12 @@ from functools import cache
 
 import numpy as np
 
-from app.analysis.geodesy.ellipsoid import Ellipsoid
-from app.analysis.preparing import FieldRequest, prepare_field
-from app.analysis.sites import Sites
-from app.harmonics.errors import Impossible
-from app.harmonics.model import Model, ModelInfo
-from app.harmonics.tables import Coefficients, Term, Variations
+from sharchive.analysis.geodesy.ellipsoid import Ellipsoid
+from sharchive.analysis.preparing import FieldRequest, prepare_field
+from sharchive.analysis.sites import Sites
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.model import Model, ModelInfo
+from sharchive.harmonics.tables import Coefficients, Term, Variations
 
 ANOMALOUS = (
     "geoid",

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from app.formats.reading.packed import PackedCovariance
-from app.formats.source import BytesSource
-from app.harmonics.covariance import Entries, Parameters, SparseCovariance
+from sharchive.formats.reading.packed import PackedCovariance
+from sharchive.formats.source import BytesSource
+from sharchive.harmonics.covariance import Entries, Parameters, SparseCovariance
 
 STORAGES = ("rows", "columns", "sparse")
 

@@ -6,17 +6,17 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from app.analysis import synthesis
-from app.analysis.answers import answer
-from app.analysis.lattice import Box, lattice
-from app.analysis.preparing import FieldRequest, prepare_field
-from app.analysis.regions import region_integrals, region_work
-from app.analysis.sites import Sites
-from app.analysis.work import work_of
 from app.archive.limits import Limits
 from app.archive.upkeep.examples import kaula_coefficients, synthetic_model
-from app.harmonics.checkpoints import checkpoint, watched_by
 from app.pictures.cache import Cache
+from sharchive.analysis import synthesis
+from sharchive.analysis.answers import answer
+from sharchive.analysis.lattice import Box, lattice
+from sharchive.analysis.preparing import FieldRequest, prepare_field
+from sharchive.analysis.regions import region_integrals, region_work
+from sharchive.analysis.sites import Sites
+from sharchive.analysis.work import work_of
+from sharchive.harmonics.checkpoints import checkpoint, watched_by
 from tests.support import outlines
 
 

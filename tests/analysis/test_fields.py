@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.analysis import comparison, spectra
-from app.analysis.preparing import FieldRequest, prepare_field
-from app.analysis.smoothing import gaussian_weights
 from app.archive.upkeep.examples import kaula_coefficients, synthetic_model
-from app.harmonics.errors import Impossible
-from app.harmonics.tables import Coefficients
-from app.harmonics.transform import Transform
+from sharchive.analysis import comparison, spectra
+from sharchive.analysis.preparing import FieldRequest, prepare_field
+from sharchive.analysis.smoothing import gaussian_weights
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.tables import Coefficients
+from sharchive.harmonics.transform import Transform
 from tests.support import grace
 from tests.support.products import model_of
 

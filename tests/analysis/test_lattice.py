@@ -1,7 +1,7 @@
 import pytest
 
-from app.analysis.lattice import Box, lattice
-from app.harmonics.errors import Impossible
+from sharchive.analysis.lattice import Box, lattice
+from sharchive.harmonics.errors import Impossible
 
 
 @pytest.mark.parametrize(

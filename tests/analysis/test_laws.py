@@ -5,8 +5,8 @@ from itertools import product
 import numpy as np
 import pytest
 
-from app.analysis.preparing import FieldRequest, prepare_field
-from app.harmonics.transform import Transform
+from sharchive.analysis.preparing import FieldRequest, prepare_field
+from sharchive.harmonics.transform import Transform
 from tests.support import oracle
 from tests.support.kinds import KINDS, RADIUS, sample, variants
 

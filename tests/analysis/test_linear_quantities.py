@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.analysis import shells, synthesis
-from app.analysis.geodesy.ellipsoid import Ellipsoid
-from app.analysis.geodesy.standards import WGS84
-from app.analysis.lattice import Box, lattice
+from sharchive.analysis import shells, synthesis
+from sharchive.analysis.geodesy.ellipsoid import Ellipsoid
+from sharchive.analysis.geodesy.standards import WGS84
+from sharchive.analysis.lattice import Box, lattice
 from tests.analysis.bodies import VESTA
 from tests.analysis.closed_forms import ALOFT, SURFACE, assert_near, dot, foot, frame, length, model_from, values
 

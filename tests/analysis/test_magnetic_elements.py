@@ -9,10 +9,10 @@ import numpy as np
 import ppigrf
 import pytest
 
-from app.analysis.answers import answer
-from app.analysis.lattice import lattice
-from app.analysis.preparing import FieldRequest, prepare_field
-from app.analysis.sites import Sites
+from sharchive.analysis.answers import answer
+from sharchive.analysis.lattice import lattice
+from sharchive.analysis.preparing import FieldRequest, prepare_field
+from sharchive.analysis.sites import Sites
 from tests.analysis.closed_forms import model_from, refusal, values
 from tests.support.commands import Commands
 

@@ -3,9 +3,9 @@ import math
 import numpy as np
 import pytest
 
-from app.analysis.monthly import seasons, steps
-from app.analysis.monthly.destriping import destriped, half_window
-from app.harmonics.technical_notes import Estimates
+from sharchive.analysis.monthly import seasons, steps
+from sharchive.analysis.monthly.destriping import destriped, half_window
+from sharchive.harmonics.technical_notes import Estimates
 
 DEGREE, ORDER = np.tril_indices(61)
 

@@ -4,10 +4,10 @@ from datetime import datetime
 import numpy as np
 import pytest
 
-from app.analysis.lattice import lattice
-from app.analysis.preparing import FieldRequest, prepare_at_epoch, prepare_field
-from app.analysis.sites import Sites
-from app.analysis.smoothing import gaussian_weights
+from sharchive.analysis.lattice import lattice
+from sharchive.analysis.preparing import FieldRequest, prepare_at_epoch, prepare_field
+from sharchive.analysis.sites import Sites
+from sharchive.analysis.smoothing import gaussian_weights
 from tests.analysis.bodies import EARTH, MARS, MOON, normal_of
 from tests.analysis.closed_forms import (
     ALOFT,

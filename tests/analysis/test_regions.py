@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 from pyshtools.legendre import PlmBar
 
-from app.analysis.regions import Region, region_integrals, region_work
-from app.analysis.work import points_work
-from app.formats.geojson import read_region
+from sharchive.analysis.regions import Region, region_integrals, region_work
+from sharchive.analysis.work import points_work
+from sharchive.formats.geojson import read_region
 from tests.support.outlines import box, over_box, polygon, read, ring
 
 TRIANGLE = np.array(ring((-40, -20), (70, -20), (10, 65)), dtype=float)

@@ -4,9 +4,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.analysis import relief
-from app.harmonics.bodies import GRAVITATIONAL_CONSTANT
-from app.harmonics.errors import Impossible
+from sharchive.analysis import relief
+from sharchive.harmonics.bodies import GRAVITATIONAL_CONSTANT
+from sharchive.harmonics.errors import Impossible
 from tests.analysis.bodies import VESTA
 from tests.analysis.closed_forms import (
     SURFACE,

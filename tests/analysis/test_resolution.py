@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from app.analysis.resolution import Resolution, resolution, spectrum_with_errors
-from app.harmonics.tables import Term
+from sharchive.analysis.resolution import Resolution, resolution, spectrum_with_errors
+from sharchive.harmonics.tables import Term
 from tests.support.kinds import FOREVER, build, dense_covariance
 
 

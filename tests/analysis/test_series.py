@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from app.analysis import series
+from sharchive.analysis import series
 from tests.support import oracle
 from tests.support.kinds import build, refusal, sample
 

@@ -5,9 +5,9 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from app.analysis import shells
-from app.analysis.sites import Sites
-from app.harmonics.covariance import packed_size
+from sharchive.analysis import shells
+from sharchive.analysis.sites import Sites
+from sharchive.harmonics.covariance import packed_size
 
 pytestmark = pytest.mark.skipif(not shells.is_available(), reason="pyharm is not installed")
 

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from app.analysis.comparison import align, compare, difference
-from app.analysis.spectra import in_metres, spectrum, static_field, wavelength_m
-from app.harmonics.tables import Term
+from sharchive.analysis.comparison import align, compare, difference
+from sharchive.analysis.spectra import in_metres, spectrum, static_field, wavelength_m
+from sharchive.harmonics.tables import Term
 from tests.support import grace
 from tests.support.kinds import FOREVER, build, refusal, sample, topography
 from tests.support.products import model_of, rows_of
@@ -17,7 +17,7 @@ UNSURE = "The tide systems are unknown or not convertible, so C20 may differ by 
 
 @pytest.fixture(autouse=True)
 def small_bands(monkeypatch):
-    monkeypatch.setattr("app.harmonics.tables.BAND_ROWS", 2)
+    monkeypatch.setattr("sharchive.harmonics.tables.BAND_ROWS", 2)
 
 
 def test_a_spectrum_is_the_rms_of_each_degree_that_has_rows():

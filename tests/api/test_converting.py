@@ -7,8 +7,8 @@ import pytest
 
 from app.api import converting
 from app.archive.intake.converter import Written
-from app.formats.source import FileSource
 from benchmarks.servers import wait_for
+from sharchive.formats.source import FileSource
 from tests.support import lola, pds
 from tests.support.producer import CONSTANTS, ROWS, TABLE, run_here
 from tests.support.products import model_of, only, replaced

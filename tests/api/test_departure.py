@@ -7,8 +7,8 @@ import httpx
 import psutil
 import pytest
 
-from app.formats.writing.download import Download
 from benchmarks.servers import wait_for
+from sharchive.formats.writing.download import Download
 from tests.support import pds
 from tests.support.children import pid_in, run_in_children, sleeper
 from tests.support.site import AUTHORIZED, parts

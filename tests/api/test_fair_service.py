@@ -12,10 +12,10 @@ from concurrent.futures import ThreadPoolExecutor
 import httpx
 import pytest
 
-from app.analysis import answers
 from app.api.clients import Visit
 from app.archive import tokens
-from app.harmonics.checkpoints import checkpoint
+from sharchive.analysis import answers
+from sharchive.harmonics.checkpoints import checkpoint
 from tests.support import monthly, pds
 from tests.support.waiting import wait_for
 

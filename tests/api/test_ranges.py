@@ -7,8 +7,8 @@ from starlette.exceptions import HTTPException
 from app.api.ranges import Downloads, Recent
 from app.api.sharing import Shared, new_shared_file
 from app.archive.serving import slices
-from app.formats.registry import WRITERS
 from benchmarks.servers import Deployment
+from sharchive.formats.registry import WRITERS
 from tests.support import grace, magnetic, pds
 
 PLAIN = {"Accept-Encoding": "identity"}

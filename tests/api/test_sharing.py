@@ -20,7 +20,7 @@ from app.api.sharing import Pool, Shared, new_shared_file
 from app.archive.errors import Busy
 from app.cli import web_processes
 from app.cli.balancing import BalancedServer
-from app.harmonics.checkpoints import checkpoint
+from sharchive.harmonics.checkpoints import checkpoint
 
 HOLDER = """
 import sys

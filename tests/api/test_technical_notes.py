@@ -1,7 +1,7 @@
 import pytest
 from lxml import html
 
-from app.formats.registry import WRITERS
+from sharchive.formats.registry import WRITERS
 from tests.support import grace
 from tests.support.notes import tn11, tn13, tn14
 from tests.support.products import changed, read, replaced

@@ -1,7 +1,7 @@
 import pytest
 
-from app.formats.exports.tracks import read_track
-from app.harmonics.errors import TooMuch
+from sharchive.formats.exports.tracks import read_track
+from sharchive.harmonics.errors import TooMuch
 from tests.support.kinds import refusal
 
 PLAIN = "name,lat,lon,altitude_m\nCôte,18.65,226.2,250000.5\n#2,-12.25,-70.5,1200\n"

@@ -2,7 +2,7 @@
 
 import pytest
 
-from app.harmonics.bodies import BODIES, mean_density_kg_m3, recognise, recognise_by_gm, target_name
+from sharchive.harmonics.bodies import BODIES, mean_density_kg_m3, recognise, recognise_by_gm, target_name
 
 
 @pytest.mark.parametrize(

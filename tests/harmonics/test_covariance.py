@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from app.harmonics import covariance
-from app.harmonics.covariance import Entries, Parameters, SparseCovariance
+from sharchive.harmonics import covariance
+from sharchive.harmonics.covariance import Entries, Parameters, SparseCovariance
 from tests.support.kinds import dense_covariance, refusal
 
 MATRIX = np.add.outer(np.arange(1.0, 6), np.arange(1.0, 6)) + np.outer(np.arange(5), np.arange(5)) * 10
@@ -47,7 +47,7 @@ def test_the_last_entry_of_a_huge_triangle_lies_beyond_32_bits():
 
 @pytest.mark.parametrize("band_rows", [1, 1000])
 def test_blocks_come_in_the_order_asked(band_rows, monkeypatch):
-    monkeypatch.setattr("app.harmonics.tables.BAND_ROWS", band_rows)
+    monkeypatch.setattr("sharchive.harmonics.tables.BAND_ROWS", band_rows)
     matrix = dense_covariance(NAMES, MATRIX)
     for chosen in (np.array([3, 0, 3, 1]), np.array([1, 2, 4])):
         assert matrix.symmetric_block(chosen).tolist() == MATRIX[np.ix_(chosen, chosen)].tolist()

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from app.harmonics.covariance import subset
+from sharchive.harmonics.covariance import subset
 from tests.analysis.matrices import STORAGES, as_given, names_of, random_covariance, terms_to
 
 

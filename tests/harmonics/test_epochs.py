@@ -3,8 +3,8 @@ from datetime import datetime
 
 import numpy as np
 
-from app.harmonics import epochs
-from app.harmonics.tables import Term
+from sharchive.harmonics import epochs
+from sharchive.harmonics.tables import Term
 from tests.support.kinds import FOREVER, table, variations
 
 

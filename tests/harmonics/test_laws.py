@@ -5,8 +5,8 @@ from itertools import combinations, permutations
 import numpy as np
 import pytest
 
-from app.harmonics.errors import Impossible
-from app.harmonics.transform import Transform
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.transform import Transform
 from tests.support import oracle
 from tests.support.kinds import DEGREE, KINDS, sample, variants
 
@@ -119,7 +119,7 @@ def test_an_absent_degree_zero_means_the_whole_mass_in_every_normalization(norma
 
 
 def test_the_laws_hold_across_bands(monkeypatch):
-    monkeypatch.setattr("app.harmonics.tables.BAND_ROWS", 2)
+    monkeypatch.setattr("sharchive.harmonics.tables.BAND_ROWS", 2)
     everything = {name: value for step in STEPS[3:] for name, value in step.items()}
     source = sample("periodic", covariance=True)
     assert_laws(source, everything)

@@ -2,8 +2,8 @@ import pickle
 
 import orjson
 
-from app.harmonics.errors import Impossible
-from app.harmonics.messages import Note, Parameter, is_warning, warning
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.messages import Note, Parameter, is_warning, warning
 
 
 def as_flag(parameter):

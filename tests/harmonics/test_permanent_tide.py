@@ -4,7 +4,7 @@ from itertools import permutations
 import numpy as np
 import pytest
 
-from app.harmonics.permanent_tide import change_tide_system
+from sharchive.harmonics.permanent_tide import change_tide_system
 from tests.analysis.bodies import EARTH
 
 # IERS Conventions 2010, section 6.2.2: A0 H0, and the Earth's response to it with k20 = 0.30.

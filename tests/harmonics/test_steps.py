@@ -7,13 +7,13 @@ from datetime import datetime
 import numpy as np
 import pytest
 
-from app.harmonics.evolution import change_notes, missing_epoch_notes, move_to_epoch, require_epoch_free
-from app.harmonics.flags import with_derived_flags
-from app.harmonics.model import implied_c00
-from app.harmonics.normalization import factor_from_4pi, log_factor
-from app.harmonics.scaling import require_representable
-from app.harmonics.tables import Term
-from app.harmonics.transform import Transform, change_tide_system, cut, renormalize
+from sharchive.harmonics.evolution import change_notes, missing_epoch_notes, move_to_epoch, require_epoch_free
+from sharchive.harmonics.flags import with_derived_flags
+from sharchive.harmonics.model import implied_c00
+from sharchive.harmonics.normalization import factor_from_4pi, log_factor
+from sharchive.harmonics.scaling import require_representable
+from sharchive.harmonics.tables import Term
+from sharchive.harmonics.transform import Transform, change_tide_system, cut, renormalize
 from tests.support import grace, oracle
 from tests.support.kinds import FOREVER, GM, RADIUS, build, dense_covariance, refusal, sample, topography
 from tests.support.products import model_of, rows_of
@@ -123,7 +123,7 @@ def test_negative_sigmas_are_flagged_only_while_they_are_there():
 
 
 def test_flags_are_read_from_the_tables(monkeypatch):
-    monkeypatch.setattr("app.harmonics.tables.BAND_ROWS", 1)
+    monkeypatch.setattr("sharchive.harmonics.tables.BAND_ROWS", 1)
     stale = {"has_sigmas": True, "time_variable": False, "periodic": False, "valid_from": "2000", "valid_to": "2001"}
     rows = [(0, 0, 1.0, 0.0), (3, 0, 1.0, 0.0)]
     info = with_derived_flags(build(rows, [(0, 0, 1.0, 0.0, Term.COSINE, 2000.0, 2001.0, 1.0)], **stale)).info

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from app.harmonics.tables import BAND_ROWS, Coefficients, degree_bands, triangle_position
+from sharchive.harmonics.tables import BAND_ROWS, Coefficients, degree_bands, triangle_position
 from tests.support.kinds import table
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 
-from app.harmonics.tables import TideTerms
-from app.harmonics.tides import WaveChoice, doodson_text, list_waves, rows_of_wave
+from sharchive.harmonics.tables import TideTerms
+from sharchive.harmonics.tides import WaveChoice, doodson_text, list_waves, rows_of_wave
 from tests.support.kinds import refusal
 
 # Degree, Doodson number, direction, source, form.

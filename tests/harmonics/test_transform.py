@@ -4,13 +4,13 @@ from datetime import datetime
 import numpy as np
 import pytest
 
-from app.analysis.preparing import FieldRequest, prepare_field
 from app.archive.upkeep.examples import kaula_coefficients, synthetic_model
-from app.harmonics.epochs import decimal_year, parse_stamp, parse_time
-from app.harmonics.errors import Impossible
-from app.harmonics.normalization import factor_from_4pi
-from app.harmonics.scaling import require_representable
-from app.harmonics.transform import Transform
+from sharchive.analysis.preparing import FieldRequest, prepare_field
+from sharchive.harmonics.epochs import decimal_year, parse_stamp, parse_time
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.normalization import factor_from_4pi
+from sharchive.harmonics.scaling import require_representable
+from sharchive.harmonics.transform import Transform
 from tests.support import grace, pds
 from tests.support.products import model_of, rows_of
 

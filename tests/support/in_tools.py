@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from app.analysis.preparing import FieldRequest, prepare_field
-from app.formats.tools.advice import advise, typical_day
-from app.formats.tools.table import TOOLS
-from app.formats.writing.fitting import prepare_download
-from app.formats.writing.writer import Options, Origin
-from app.harmonics.transform import Transform
+from sharchive.analysis.preparing import FieldRequest, prepare_field
+from sharchive.formats.tools.advice import advise, typical_day
+from sharchive.formats.tools.table import TOOLS
+from sharchive.formats.writing.fitting import prepare_download
+from sharchive.formats.writing.writer import Options, Origin
+from sharchive.harmonics.transform import Transform
 from tests.support import kinds
 
 LATITUDE, LONGITUDE, ALTITUDE = 37.0, 205.0, 2e5

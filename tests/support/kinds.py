@@ -5,10 +5,10 @@ import zlib
 import numpy as np
 import pytest
 
-from app.harmonics.covariance import Entries, Parameters, SparseCovariance
-from app.harmonics.errors import Impossible
-from app.harmonics.model import Model, ModelInfo
-from app.harmonics.tables import Coefficients, Term, Variations
+from sharchive.harmonics.covariance import Entries, Parameters, SparseCovariance
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.model import Model, ModelInfo
+from sharchive.harmonics.tables import Coefficients, Term, Variations
 
 RADIUS, GM, DEGREE = 6378136.3, 3.986004415e14, 4
 FOREVER = np.inf

@@ -11,8 +11,8 @@ from itertools import pairwise
 import numpy as np
 from scipy.special import eval_legendre, lpmv
 
-from app.analysis.loading import LOAD_LOVE_NUMBERS
 from app.archive.upkeep.example_notes import tn13_text, tn14_text
+from sharchive.analysis.loading import LOAD_LOVE_NUMBERS
 from tests.support import grace
 
 RADIUS_M, C20, C30 = 6378136.46, -4.8416e-4, 9.57e-7

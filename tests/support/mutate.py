@@ -16,7 +16,7 @@ from pathlib import Path
 from mutmut.configuration import get_mutants_dir
 from mutmut.stats import status_by_exit_code
 
-PACKAGES = {"harmonics": "app.harmonics", "analysis": "app.analysis", "facts": "app.formats.facts"}
+PACKAGES = {"harmonics": "sharchive.harmonics", "analysis": "sharchive.analysis", "facts": "sharchive.formats.facts"}
 LEAST_SHARE = 0.9
 # A mutant that hangs or crashes the tests has been noticed. One that no test reaches has not.
 NOTICED = ("killed", "timeout", "segfault")

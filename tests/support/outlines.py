@@ -5,7 +5,7 @@ import json
 import numpy as np
 from pyshtools.legendre import PlmBar
 
-from app.formats.geojson import read_region
+from sharchive.formats.geojson import read_region
 
 
 def ring(*corners):

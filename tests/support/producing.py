@@ -6,11 +6,11 @@ import zipfile
 from dataclasses import dataclass
 from pathlib import Path
 
-from app.formats.conversion import convert
-from app.formats.reading.product import Hints, Job
-from app.formats.source import BytesSource
-from app.formats.writing.keywords import checked_keywords
-from app.formats.writing.requests import DownloadRequest
+from sharchive.formats.conversion import convert
+from sharchive.formats.reading.product import Hints, Job
+from sharchive.formats.source import BytesSource
+from sharchive.formats.writing.keywords import checked_keywords
+from sharchive.formats.writing.requests import DownloadRequest
 from tests.support import pds
 from tests.support.products import read
 

@@ -7,13 +7,13 @@ import zipfile
 from datetime import datetime
 from pathlib import Path
 
-from app.formats.reading.product import Hints, Job
-from app.formats.reading.read import read_all
-from app.formats.source import BytesSource
-from app.formats.writing.fitting import prepare_download
-from app.formats.writing.writer import Options, Origin
-from app.harmonics.transform import Transform
-from app.validation.limits import ReadLimits
+from sharchive.formats.reading.product import Hints, Job
+from sharchive.formats.reading.read import read_all
+from sharchive.formats.source import BytesSource
+from sharchive.formats.writing.fitting import prepare_download
+from sharchive.formats.writing.writer import Options, Origin
+from sharchive.harmonics.transform import Transform
+from sharchive.validation.limits import ReadLimits
 
 _SCRATCH = tempfile.TemporaryDirectory()
 

@@ -13,7 +13,7 @@ import rasterio.warp
 import xarray
 from numpy.testing import assert_allclose
 
-from app.harmonics.bodies import BODIES
+from sharchive.harmonics.bodies import BODIES
 from tests.support import grace, monthly, pds
 from tests.support.bodies import restate
 from tests.support.commands import Commands

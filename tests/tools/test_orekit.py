@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from app.harmonics.epochs import decimal_year, from_decimal_year
+from sharchive.harmonics.epochs import decimal_year, from_decimal_year
 from tests.support import in_orekit
 from tests.support.in_tools import (
     ALTITUDE,

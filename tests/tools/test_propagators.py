@@ -5,7 +5,7 @@ import pyshtools
 import pytest
 from numpy.testing import assert_allclose
 
-from app.harmonics.transform import Transform
+from sharchive.harmonics.transform import Transform
 from tests.support import kinds, pds
 from tests.support.in_tools import ALTITUDE, CUTS, GRAVITY, LATITUDE, LONGITUDE, fetch
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import pytest
 
-from app.validation.requirements import lola as lola_requirements
-from app.validation.requirements import pds3 as pds3_requirements
-from app.validation.requirements import shadr as shadr_requirements
+from sharchive.validation.requirements import lola as lola_requirements
+from sharchive.validation.requirements import pds3 as pds3_requirements
+from sharchive.validation.requirements import shadr as shadr_requirements
 from tests.support import lola, pds
 from tests.support.pds import with_column
 from tests.support.products import changed, only, read, replaced, rules_of

@@ -6,13 +6,13 @@ from pathlib import Path
 
 import pytest
 
-from app.formats.reading.product import Hints
-from app.validation.rules import CATALOGUE
+from sharchive.formats.reading.product import Hints
+from sharchive.validation.rules import CATALOGUE
 from tests.support import grace, grgs, magnetic, pds, tool_texts
 from tests.support.hand_made import EARTH, bare_table, mars_shape, shape_rows, unlabelled
 from tests.support.products import changed, read, read_many, replaced
 
-APP = Path(__file__).parents[2] / "app"
+LIBRARY = Path(__file__).parents[2] / "sharchive"
 OPTIONS = "|".join(sorted(Hints.model_fields.keys() - {"id"}))
 # "give kind", "radius_m=6378136.3" or "raise SHARCHIVE_MAX_DEGREE".
 NAMED = re.compile(rf"\b({OPTIONS})=([\w.+]*\w)|(?:[Gg]ive|and|with) ({OPTIONS})\b(?!=)|SHARCHIVE_(MAX_\w+)")
@@ -93,7 +93,7 @@ def test_every_remedy_that_names_an_option_is_among_the_cases():
     followed = " ".join(finding.remedy for case in CASES.values() for finding in advice(*case))
     texts = {
         node.value
-        for file in (APP / "formats").rglob("*.py")
+        for file in (LIBRARY / "formats").rglob("*.py")
         for node in ast.walk(ast.parse(file.read_text()))
         if isinstance(node, ast.Constant) and isinstance(node.value, str)
     }

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 from app.archive.intake.ingest import products_of
-from app.formats.reading import read as reading
-from app.formats.reading.product import Hints, Job, Reader
-from app.formats.source import BytesSource
-from app.validation.rules import CATALOGUE
+from sharchive.formats.reading import read as reading
+from sharchive.formats.reading.product import Hints, Job, Reader
+from sharchive.formats.source import BytesSource
+from sharchive.validation.rules import CATALOGUE
 from tests.support import grace, grgs, hand_made, lola, pds, pds4_products
 from tests.support.notes import tn13, tn14
 from tests.support.products import changed, only, read, replaced, rules_of, zipped

@@ -4,8 +4,8 @@ from html import unescape
 import numpy as np
 import pytest
 
-from app.analysis.spectra import Spectrum
 from app.web.spectra_chart import spectra_chart
+from sharchive.analysis.spectra import Spectrum
 from tests.support import pds
 from tests.support.bodies import crossing_at, restate
 from tests.web.test_pages import SCRIPT, page

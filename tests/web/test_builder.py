@@ -7,7 +7,7 @@ import zipfile
 
 import pytest
 
-from app.formats.tools.table import TOOLS
+from sharchive.formats.tools.table import TOOLS
 from tests.support import grace, lola, pds
 from tests.support.products import read, rows_of
 from tests.support.site import parts

@@ -5,9 +5,9 @@ from itertools import pairwise
 
 import pytest
 
-from app.formats.geojson import read_region
-from app.harmonics.errors import Impossible
 from app.web.outlines import lines_of, unpacked
+from sharchive.formats.geojson import read_region
+from sharchive.harmonics.errors import Impossible
 from tests.support import monthly
 
 

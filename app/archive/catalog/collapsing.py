@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from app.archive.catalog.facets import Facets
 from app.archive.catalog.matching import Found
 from app.archive.catalog.statements import Group, Keys, Selection
-from app.harmonics.model import UNKNOWN_TARGET
+from sharchive.harmonics.model import UNKNOWN_TARGET
 
 
 def series_to_fold(sizes: Mapping[int, int], sets: Mapping[int, Facets]) -> dict[str, list[int]]:

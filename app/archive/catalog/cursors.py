@@ -6,7 +6,7 @@ from typing import Any
 import orjson
 
 from app.archive.catalog.schema import listing
-from app.harmonics.errors import Impossible
+from sharchive.harmonics.errors import Impossible
 
 _INTEGER_LIMIT = 1 << 31
 

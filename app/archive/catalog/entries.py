@@ -7,7 +7,6 @@ from typing import Any
 import orjson
 from sqlalchemy import Connection, Row, select
 
-from app import __version__
 from app.archive.archive import Archive
 from app.archive.catalog.history import COMMAND_LINE, Actor, Event, events_of
 from app.archive.catalog.ownership import owner_of, refusal_of, refusal_to_restore, refusal_to_withdraw
@@ -16,10 +15,11 @@ from app.archive.catalog.withdrawing import mark_restored, mark_withdrawn
 from app.archive.errors import Conflict, Forbidden, NotFound, Withdrawn
 from app.archive.store.blobs import Blob
 from app.archive.store.storage import Storage, open_model
-from app.formats.writing.writer import Origin
-from app.harmonics.epochs import parse_time
-from app.harmonics.model import Model, ModelInfo
-from app.validation.report import printable
+from sharchive import __version__
+from sharchive.formats.writing.writer import Origin
+from sharchive.harmonics.epochs import parse_time
+from sharchive.harmonics.model import Model, ModelInfo
+from sharchive.validation.report import printable
 
 
 @dataclass(frozen=True, slots=True)

@@ -12,7 +12,7 @@ from sqlalchemy import Connection, func, insert, select
 from app.archive.catalog.institutions import institution_key, names_of
 from app.archive.catalog.schema import facet_sets
 from app.archive.catalog.shared_words import SharedWords, Subject
-from app.harmonics.model import ModelInfo
+from sharchive.harmonics.model import ModelInfo
 
 FacetValue = str | bool
 FACET_NAMES = ("target", "kind", "mission", "institution", "format", "has_covariance", "time_variable")

@@ -20,11 +20,11 @@ from app.archive.catalog.sameness import (
 )
 from app.archive.catalog.schema import marks, models, now
 from app.archive.catalog.versions import versions_of
-from app.formats.facts.names import safe_id, stem, suffixed
-from app.formats.facts.naming import former_id
-from app.harmonics.model import UNKNOWN_TARGET, ModelInfo
-from app.validation import rules
-from app.validation.report import Finding, Location
+from sharchive.formats.facts.names import safe_id, stem, suffixed
+from sharchive.formats.facts.naming import former_id
+from sharchive.harmonics.model import UNKNOWN_TARGET, ModelInfo
+from sharchive.validation import rules
+from sharchive.validation.report import Finding, Location
 
 # A span this long is known by its year, and one this long by its month.
 _ABOUT_A_YEAR = timedelta(days=360)

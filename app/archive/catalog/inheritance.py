@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from app.archive.catalog.sameness import share_a_series
 from app.archive.catalog.versions import Content, Papers
-from app.formats.facts.edits import CREDIT, DESCRIPTIVE, FACTS, described
-from app.harmonics.model import ModelInfo
-from app.harmonics.technical_notes import is_note
-from app.validation import rules
-from app.validation.report import Location
+from sharchive.formats.facts.edits import CREDIT, DESCRIPTIVE, FACTS, described
+from sharchive.harmonics.model import ModelInfo
+from sharchive.harmonics.technical_notes import is_note
+from sharchive.validation import rules
+from sharchive.validation.report import Location
 
 # These name one paper, so they are kept together or not at all.
 _REFERENCE = ("authors", "citation", "doi")

@@ -8,7 +8,7 @@ from app.archive.catalog.facets import Facets, facet_set_id
 from app.archive.catalog.schema import listing, models
 from app.archive.catalog.shared_words import shared_tokens
 from app.archive.catalog.words import Mark, closed_up, name_tokens, runs_in, tokens_in, words_in
-from app.harmonics.model import ModelInfo
+from sharchive.harmonics.model import ModelInfo
 
 # A tsvector holds under 1 MiB, and a letter may take four bytes.
 _MOST_BYTES = 900_000

@@ -7,8 +7,8 @@ from sqlalchemy import Connection, bindparam, exists, select
 
 from app.archive.catalog.sameness import kind_of, share_a_series
 from app.archive.catalog.schema import listing, models
-from app.formats.facts.names import suffixed
-from app.harmonics.model import ModelInfo
+from sharchive.formats.facts.names import suffixed
+from sharchive.harmonics.model import ModelInfo
 
 _ANY_PK = 2**31 - 1
 _FIRST = (

@@ -5,7 +5,7 @@ from sqlalchemy import Boolean, ColumnElement, Connection, Row, bindparam, selec
 from app.archive.catalog.history import BUILT_IN_NAMES, Actor, withdrawals_in_force
 from app.archive.catalog.schema import models, tokens
 from app.archive.catalog.series_ownership import series_owner
-from app.harmonics.errors import Impossible
+from sharchive.harmonics.errors import Impossible
 
 # Every other name is a curator's, or the archive's own.
 _PRODUCERS = (

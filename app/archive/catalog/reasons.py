@@ -8,7 +8,7 @@ from app.archive.catalog.listing import texts_in
 from app.archive.catalog.matching import required
 from app.archive.catalog.shared_words import institution_words, means, nature_words
 from app.archive.catalog.words import Term, parts_of, words_in
-from app.harmonics.model import ModelInfo
+from sharchive.harmonics.model import ModelInfo
 
 _MOST_REASONS = 4
 _CHARACTERS_BEFORE = 50

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Literal
 
-from app.formats.facts.edits import CREDIT
-from app.formats.facts.names import CODED, LONGEST_ID, stem, uncut_id
-from app.formats.facts.naming import name_of
-from app.formats.facts.product_ids import LONGEST_MEMBER, dates_in
-from app.harmonics.model import UNKNOWN_TARGET, ModelInfo
-from app.harmonics.technical_notes import is_note
+from sharchive.formats.facts.edits import CREDIT
+from sharchive.formats.facts.names import CODED, LONGEST_ID, stem, uncut_id
+from sharchive.formats.facts.naming import name_of
+from sharchive.formats.facts.product_ids import LONGEST_MEMBER, dates_in
+from sharchive.harmonics.model import UNKNOWN_TARGET, ModelInfo
+from sharchive.harmonics.technical_notes import is_note
 
 Difference = Literal["body", "kind", "time span", "name", "centre", "release"]
 

@@ -18,8 +18,8 @@ from app.archive.catalog.statements import Selection
 from app.archive.catalog.suggestion import suggest
 from app.archive.catalog.words import terms_in
 from app.archive.store.storage import Storage
-from app.harmonics.epochs import iso
-from app.harmonics.model import ModelInfo
+from sharchive.harmonics.epochs import iso
+from sharchive.harmonics.model import ModelInfo
 
 Sort = Literal[
     "id", "-id", "degree", "-degree", "target", "-target", "start_time", "-start_time", "created_at", "-created_at",

@@ -3,7 +3,7 @@
 from sqlalchemy import Connection
 
 from app.archive.catalog.versions import latest_of
-from app.harmonics.model import ModelInfo
+from sharchive.harmonics.model import ModelInfo
 
 
 def fault_in_succession(connection: Connection, info: ModelInfo) -> str | None:

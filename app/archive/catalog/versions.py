@@ -12,10 +12,10 @@ from app.archive.catalog.sameness import Edition, is_poorer_copy
 from app.archive.catalog.schema import REVERTED_TO, documents, models, now
 from app.archive.catalog.series_ownership import claim_series, pass_series_on
 from app.archive.store.storage import Storage
-from app.formats.facts.edits import CREDIT
-from app.harmonics.model import ModelInfo
-from app.validation import rules
-from app.validation.report import Finding, Report
+from sharchive.formats.facts.edits import CREDIT
+from sharchive.harmonics.model import ModelInfo
+from sharchive.validation import rules
+from sharchive.validation.report import Finding, Report
 
 # A series is ingested by the hundred, and building a statement costs more than running it.
 _VERSIONS = select(models).order_by(models.c.pk)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from itertools import pairwise
 
-from app.formats.facts.names import without_accents
+from sharchive.formats.facts.names import without_accents
 
 _LONGEST_WORD = 64
 _MOST_WORDS = 8000

@@ -9,13 +9,13 @@ from app.archive.archive import Archive
 from app.archive.catalog.versions import Content, Papers, Version, last_of, latest_of
 from app.archive.store.blobs import Blob, MissingBlob
 from app.archive.store.integrity import fault_of
-from app.formats.facts.edits import CREDIT, FACTS, Edits
-from app.formats.facts.names import safe_id, safe_path, stem
-from app.formats.reading.pair import find_products
-from app.formats.reading.product import Hints, Job, Product, Reading
-from app.formats.reading.read import read_product
-from app.harmonics.model import UNKNOWN_TARGET
-from app.validation import rules
+from sharchive.formats.facts.edits import CREDIT, FACTS, Edits
+from sharchive.formats.facts.names import safe_id, safe_path, stem
+from sharchive.formats.reading.pair import find_products
+from sharchive.formats.reading.product import Hints, Job, Product, Reading
+from sharchive.formats.reading.read import read_product
+from sharchive.harmonics.model import UNKNOWN_TARGET
+from sharchive.validation import rules
 
 
 def originals_of(archive: Archive, content: Content) -> list[Blob]:

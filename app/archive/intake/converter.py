@@ -4,15 +4,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from app.formats import conversion
-from app.formats.conversion import TableDownload
-from app.formats.reading.product import Job, Reading
-from app.formats.reading.read import read_all, validation_of
-from app.formats.source import FileSource
-from app.formats.writing.download import Download
-from app.formats.writing.requests import DownloadRequest
-from app.harmonics.errors import Impossible, TooMuch
-from app.validation.report import Finding, Severity
+from sharchive.formats import conversion
+from sharchive.formats.conversion import TableDownload
+from sharchive.formats.reading.product import Job, Reading
+from sharchive.formats.reading.read import read_all, validation_of
+from sharchive.formats.source import FileSource
+from sharchive.formats.writing.download import Download
+from sharchive.formats.writing.requests import DownloadRequest
+from sharchive.harmonics.errors import Impossible, TooMuch
+from sharchive.validation.report import Finding, Severity
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,8 +9,8 @@ from app.archive.custody.hold import Hold
 from app.archive.intake.completing import read_arriving
 from app.archive.intake.ingest import Delivery, Result, Stored, products_of, store
 from app.archive.retries import COMMAND_SECONDS, retrying
-from app.formats.reading.product import Job, Product
-from app.formats.source import Source
+from sharchive.formats.reading.product import Job, Product
+from sharchive.formats.source import Source
 
 # A batch holds the write lock for a tenth of a second, and its tables fit in memory at once.
 _BATCH_PRODUCTS = 25

@@ -19,14 +19,14 @@ from app.archive.custody.hold import Hold
 from app.archive.errors import Busy, Forbidden
 from app.archive.intake.completing import originals_of, read_arriving
 from app.archive.intake.ingest import Delivery, derive, store
-from app.formats.facts.edits import FACTS, Edits, described
-from app.formats.reading.pair import find_products
-from app.formats.reading.product import Hints, Job
-from app.formats.reading.read import read_all
-from app.formats.source import Source
-from app.harmonics.errors import Impossible
-from app.harmonics.model import ModelInfo
-from app.validation.report import Report, text_of
+from sharchive.formats.facts.edits import FACTS, Edits, described
+from sharchive.formats.reading.pair import find_products
+from sharchive.formats.reading.product import Hints, Job
+from sharchive.formats.reading.read import read_all
+from sharchive.formats.source import Source
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.model import ModelInfo
+from sharchive.validation.report import Report, text_of
 
 # How often an edit starts again because another version came while the files were read.
 _TRIES = 5

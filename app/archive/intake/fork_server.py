@@ -27,7 +27,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from app.harmonics.errors import Impossible
+from sharchive.harmonics.errors import Impossible
 
 # Seconds, and bytes of memory.
 REQUEST = struct.Struct("dd")

@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from app.analysis.answers import answer
-from app.analysis.preparing import FieldRequest, prepare_field
-from app.analysis.quantities import quantities_of
-from app.harmonics.errors import Impossible
-from app.harmonics.model import Model
-from app.harmonics.transform import Transform
 from app.pictures.globe import centre_of, paint_globe, pixel_centres
 from app.pictures.maps import Picture
+from sharchive.analysis.answers import answer
+from sharchive.analysis.preparing import FieldRequest, prepare_field
+from sharchive.analysis.quantities import quantities_of
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.model import Model
+from sharchive.harmonics.transform import Transform
 
 # It is drawn again after each change of the form, so it has half a degree to a pixel and no more than those can show.
 _WIDTH = 720

@@ -22,13 +22,13 @@ from app.archive.intake import notices
 from app.archive.intake.completing import read_arriving, with_corrections
 from app.archive.store.blobs import Blob, MissingBlob
 from app.archive.store.storage import save_model
-from app.formats.facts.product_ids import dated_folder
-from app.formats.reading.pair import find_products
-from app.formats.reading.product import Hints, Job, Product, Reading
-from app.formats.reading.read import read_product
-from app.formats.source import Source
-from app.validation import rules
-from app.validation.report import Location
+from sharchive.formats.facts.product_ids import dated_folder
+from sharchive.formats.reading.pair import find_products
+from sharchive.formats.reading.product import Hints, Job, Product, Reading
+from sharchive.formats.reading.read import read_product
+from sharchive.formats.source import Source
+from sharchive.validation import rules
+from sharchive.validation.report import Location
 
 # One product of an upload: files, outcome, model_id, version and report.
 Result = dict[str, Any]

@@ -9,10 +9,10 @@ from app.archive.catalog.membership import first_member
 from app.archive.catalog.ownership import producers
 from app.archive.catalog.series_ownership import series_owner
 from app.archive.catalog.versions import Content, Version, versions_of
-from app.formats.facts.edits import FACTS
-from app.harmonics.model import ModelInfo
-from app.validation import rules
-from app.validation.report import Finding, Location
+from sharchive.formats.facts.edits import FACTS
+from sharchive.harmonics.model import ModelInfo
+from sharchive.validation import rules
+from sharchive.validation.report import Finding, Location
 
 _MODELS = "/api/v1/models"
 RULES = {

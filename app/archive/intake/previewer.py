@@ -6,14 +6,14 @@ from typing import Any
 
 from app.archive.intake.converter import Order, Written, require_sound, write
 from app.archive.intake.globe import Globe, globe_of
-from app.formats import conversion
-from app.formats.reading.product import Hints, Reading
-from app.formats.reading.read import read_all, validation_of
-from app.formats.registry import READ_BACK, WRITERS
-from app.formats.writing.keywords import KEYWORDS, KeywordState, require_order
-from app.formats.writing.values import checked_value
-from app.harmonics.errors import Impossible
-from app.harmonics.model import ModelInfo
+from sharchive.formats import conversion
+from sharchive.formats.reading.product import Hints, Reading
+from sharchive.formats.reading.read import read_all, validation_of
+from sharchive.formats.registry import READ_BACK, WRITERS
+from sharchive.formats.writing.keywords import KEYWORDS, KeywordState, require_order
+from sharchive.formats.writing.values import checked_value
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.model import ModelInfo
 
 # A screenful of a file that has no label to show.
 _EXCERPT_BYTES = 4000

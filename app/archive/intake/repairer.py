@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from app.archive.intake.converter import Written
-from app.formats.facts.names import safe_id, stem
-from app.formats.reading.product import Job, Reading
-from app.formats.reading.read import read_all
-from app.formats.repair.changes import Change
-from app.formats.repair.product import repair
-from app.formats.source import FileSource, Source
-from app.formats.writing.streams import zip_stream
-from app.harmonics.errors import Impossible
+from sharchive.formats.facts.names import safe_id, stem
+from sharchive.formats.reading.product import Job, Reading
+from sharchive.formats.reading.read import read_all
+from sharchive.formats.repair.changes import Change
+from sharchive.formats.repair.product import repair
+from sharchive.formats.source import FileSource, Source
+from sharchive.formats.writing.streams import zip_stream
+from sharchive.harmonics.errors import Impossible
 
 # A repair reads a product twice more. Up to this size that adds seconds to its validation.
 _LARGEST_PREVIEWED = 128 << 20

@@ -10,8 +10,8 @@ from app.archive.catalog.schema import REVERTED_TO
 from app.archive.catalog.succession import fault_in_succession
 from app.archive.catalog.versions import Papers, add_version, versions_of
 from app.archive.custody.hold import Hold
-from app.validation import rules
-from app.validation.report import Location
+from sharchive.validation import rules
+from sharchive.validation.report import Location
 
 
 def revert(archive: Archive, model_id: str, version: int, actor: Actor, base_version: int | None = None) -> int:

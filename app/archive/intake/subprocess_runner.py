@@ -19,9 +19,9 @@ import anyio
 from app.archive.intake import fork_server
 from app.archive.intake.fork_server import ChildFailed
 from app.archive.limits import Limits
-from app.formats.reading.product import Job
-from app.harmonics.errors import TooMuch
-from app.validation.limits import ReadLimits
+from sharchive.formats.reading.product import Job
+from sharchive.harmonics.errors import TooMuch
+from sharchive.validation.limits import ReadLimits
 
 R = TypeVar("R")
 # The child keeps its own time. This much more is allowed for starting the fork server, and for ending a child.

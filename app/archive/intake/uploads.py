@@ -10,8 +10,8 @@ from app.archive.archive import Archive
 from app.archive.catalog.schema import PENDING, listing, now, upload_products, uploads
 from app.archive.errors import Busy, NotFound
 from app.archive.intake.ingest import Delivery
-from app.formats.source import FileSource
-from app.validation.report import printable
+from sharchive.formats.source import FileSource
+from sharchive.validation.report import printable
 
 _STATE = ("id", "status", "uploaded_by", "created_at", "finished_at", "error")
 

@@ -8,10 +8,10 @@ from typing import Any
 from app.archive.intake.repairer import is_previewed, offer_for
 from app.archive.intake.subprocess_runner import portable, run_apart
 from app.archive.limits import Limits
-from app.formats.reading.product import Job, Reading
-from app.formats.reading.read import read_all, validation_of
-from app.formats.repair.product import may_be_repaired
-from app.formats.source import FileSource
+from sharchive.formats.reading.product import Job, Reading
+from sharchive.formats.reading.read import read_all, validation_of
+from sharchive.formats.repair.product import may_be_repaired
+from sharchive.formats.source import FileSource
 
 
 async def validate_apart(

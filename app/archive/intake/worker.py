@@ -16,9 +16,9 @@ from app.archive.intake.ingest import Delivery, Result, ingest_product, products
 from app.archive.intake.uploads import PENDING
 from app.archive.retries import retrying
 from app.archive.store.blobs import MissingBlob
-from app.formats.reading.product import Hints, Job, Product
-from app.validation import rules
-from app.validation.report import Location
+from sharchive.formats.reading.product import Hints, Job, Product
+from sharchive.validation import rules
+from sharchive.validation.report import Location
 
 log = logging.getLogger(__name__)
 # The position under which attempts at unpacking and pairing are counted.

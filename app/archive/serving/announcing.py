@@ -7,8 +7,8 @@ from sqlalchemy import func, select
 from app.archive.archive import Archive
 from app.archive.catalog.entries import Entry
 from app.archive.catalog.schema import listing, models
-from app.harmonics.model import UNKNOWN_TARGET
-from app.validation.report import printable
+from sharchive.harmonics.model import UNKNOWN_TARGET
+from sharchive.validation.report import printable
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from app.analysis.resolution import Resolution, resolution, spectrum_with_errors
-from app.analysis.spectra import Spectrum
 from app.archive.archive import Archive
 from app.archive.catalog.entries import Entry
 from app.archive.errors import StoreOutage, summary
 from app.archive.serving import figures, science
-from app.harmonics.errors import Impossible
-from app.harmonics.technical_notes import is_note
+from sharchive.analysis.resolution import Resolution, resolution, spectrum_with_errors
+from sharchive.analysis.spectra import Spectrum
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.technical_notes import is_note
 
 log = logging.getLogger(__name__)
 # A degree, its signal and its error.

@@ -5,22 +5,22 @@ from datetime import datetime
 
 import numpy as np
 
-from app.analysis.fields import Field
-from app.analysis.preparing import FieldRequest
-from app.analysis.quantities import chosen_quantity
-from app.analysis.sites import Sites
-from app.analysis.spectra import static_field
-from app.analysis.work import work_of
 from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
 from app.archive.serving import science
-from app.harmonics.covariance import to_correlation
-from app.harmonics.errors import Impossible
-from app.harmonics.model import ModelInfo
-from app.harmonics.shown_epoch import shown_epoch
 from app.pictures.globe import FieldMap, centre_of, paint_globe, pixel_centres
 from app.pictures.maps import Picture, paint
+from sharchive.analysis.fields import Field
+from sharchive.analysis.preparing import FieldRequest
+from sharchive.analysis.quantities import chosen_quantity
+from sharchive.analysis.sites import Sites
+from sharchive.analysis.spectra import static_field
+from sharchive.analysis.work import work_of
+from sharchive.harmonics.covariance import to_correlation
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.model import ModelInfo
+from sharchive.harmonics.shown_epoch import shown_epoch
 
 _TRIANGLE_ROWS, CORRELATION_ROWS = 360, 480
 _THUMBNAIL_WIDTH, _THUMBNAIL_DEGREE = 288, 72

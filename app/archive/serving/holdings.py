@@ -10,8 +10,8 @@ from app.archive.archive import Archive
 from app.archive.catalog.entries import Entry
 from app.archive.catalog.schema import listing, models
 from app.archive.errors import NotFound
-from app.harmonics.bodies import target_name
-from app.harmonics.model import UNKNOWN_TARGET, Kind
+from sharchive.harmonics.bodies import target_name
+from sharchive.harmonics.model import UNKNOWN_TARGET, Kind
 
 KINDS: tuple[Kind, ...] = get_args(Kind)
 # Any text may be a target, so a refusal cannot name them all.

@@ -9,7 +9,7 @@ from app.archive.catalog.ownership import NOBODY, trusted_by
 from app.archive.catalog.schema import listing, models
 from app.archive.catalog.series_ownership import series_owner
 from app.archive.serving.holdings import KINDS, Shelf
-from app.harmonics.covariance import packed_size
+from sharchive.harmonics.covariance import packed_size
 
 # A page's spectra are worked out in one turn of heavy work. This allows twenty models of degree 2190.
 PAGE_COEFFICIENTS = 50_000_000

@@ -1,12 +1,12 @@
 """The gravity and topography models that can be set beside each other."""
 
-from app.analysis import relief
 from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
 from app.archive.catalog.ownership import NOBODY
 from app.archive.catalog.search import Query, search
-from app.harmonics.model import UNKNOWN_TARGET, ModelInfo
+from sharchive.analysis import relief
+from sharchive.harmonics.model import UNKNOWN_TARGET, ModelInfo
 
 _MOST_OFFERED = 50
 _OTHER_KIND = {"gravity": "topography", "topography": "gravity"}

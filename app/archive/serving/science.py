@@ -5,23 +5,23 @@ from datetime import datetime
 
 import numpy as np
 
-from app.analysis import answers, comparison, relief, work
-from app.analysis.fields import Field
-from app.analysis.lattice import Lattice
-from app.analysis.preparing import FieldRequest, prepare_at_epoch
-from app.analysis.sites import Sites
 from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
 from app.archive.limits import Limits
-from app.formats.exports.rasters import Sources
-from app.harmonics.checkpoints import checkpoint
-from app.harmonics.covariance import Parameters, to_correlation
-from app.harmonics.errors import Impossible, TooMuch
-from app.harmonics.evolution import change_notes
-from app.harmonics.model import Model
-from app.harmonics.tables import Floats
-from app.harmonics.transform import Transform
+from sharchive.analysis import answers, comparison, relief, work
+from sharchive.analysis.fields import Field
+from sharchive.analysis.lattice import Lattice
+from sharchive.analysis.preparing import FieldRequest, prepare_at_epoch
+from sharchive.analysis.sites import Sites
+from sharchive.formats.exports.rasters import Sources
+from sharchive.harmonics.checkpoints import checkpoint
+from sharchive.harmonics.covariance import Parameters, to_correlation
+from sharchive.harmonics.errors import Impossible, TooMuch
+from sharchive.harmonics.evolution import change_notes
+from sharchive.harmonics.model import Model
+from sharchive.harmonics.tables import Floats
+from sharchive.harmonics.transform import Transform
 
 # Arrays by ring and order are not counted as values, so a box must not be a long thin line.
 _LONGEST_SIDE = 20_000

@@ -10,7 +10,7 @@ from app.archive.catalog.entries import Entry
 from app.archive.catalog.sameness import share_a_series
 from app.archive.catalog.schema import listing, models
 from app.archive.errors import NotFound
-from app.harmonics.model import UNKNOWN_TARGET
+from sharchive.harmonics.model import UNKNOWN_TARGET
 
 # A few megabytes of catalog rows.
 _FETCHED_TOGETHER = 200

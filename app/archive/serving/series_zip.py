@@ -11,14 +11,14 @@ from app.archive.serving.monthly import cautions
 from app.archive.serving.monthly.plan import Choices, plan_of
 from app.archive.serving.monthly.record import Record
 from app.archive.serving.monthly.stacks import Stacks
-from app.formats.writing.choosing import find_writer
-from app.formats.writing.download import Download
-from app.formats.writing.fitting import prepare_download
-from app.formats.writing.manifest import Manifest
-from app.formats.writing.requests import DownloadRequest
-from app.formats.writing.streams import Member, zip_stream
-from app.formats.writing.writer import CORRECTED, lines
-from app.harmonics.errors import Impossible, TooMuch
+from sharchive.formats.writing.choosing import find_writer
+from sharchive.formats.writing.download import Download
+from sharchive.formats.writing.fitting import prepare_download
+from sharchive.formats.writing.manifest import Manifest
+from sharchive.formats.writing.requests import DownloadRequest
+from sharchive.formats.writing.streams import Member, zip_stream
+from sharchive.formats.writing.writer import CORRECTED, lines
+from sharchive.harmonics.errors import Impossible, TooMuch
 
 # So many members are settled in one turn among the heavy requests.
 _CHECKED_TOGETHER = 25

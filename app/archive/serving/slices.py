@@ -6,16 +6,16 @@ from typing import Any
 from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
-from app.formats.writing.download import Download
-from app.formats.writing.fitting import prepare_download
-from app.formats.writing.sizes import row_estimate
-from app.formats.writing.writer import Options
-from app.harmonics.errors import Impossible, TooMuch
-from app.harmonics.evolution import change_notes, require_epoch_free
-from app.harmonics.model import Model
-from app.harmonics.technical_notes import is_note
-from app.harmonics.tides import WaveChoice
-from app.harmonics.transform import Transform
+from sharchive.formats.writing.download import Download
+from sharchive.formats.writing.fitting import prepare_download
+from sharchive.formats.writing.sizes import row_estimate
+from sharchive.formats.writing.writer import Options
+from sharchive.harmonics.errors import Impossible, TooMuch
+from sharchive.harmonics.evolution import change_notes, require_epoch_free
+from sharchive.harmonics.model import Model
+from sharchive.harmonics.technical_notes import is_note
+from sharchive.harmonics.tides import WaveChoice
+from sharchive.harmonics.transform import Transform
 
 _TEXT_BYTES_PER_ROW = 110
 

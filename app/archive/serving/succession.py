@@ -7,7 +7,7 @@ from sqlalchemy import Connection, Text, cast, select
 
 from app.archive.catalog.ownership import owner_of, producers
 from app.archive.catalog.schema import listing, models
-from app.harmonics.model import ModelInfo
+from sharchive.harmonics.model import ModelInfo
 
 # One model may supersede every member of a long series.
 _MOST_PREDECESSORS = 20

@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass, replace
 
-from app.analysis.fields import Field
-from app.analysis.quantities import QUANTITIES
 from app.archive.archive import Archive
 from app.archive.serving import figures, science
 from app.archive.serving.monthly.maps import Surface
-from app.harmonics.covariance import packed_size
 from app.pictures.globe import one_part
 from app.pictures.tiles import Block, Tiles, intervals, resolving_level
+from sharchive.analysis.fields import Field
+from sharchive.analysis.quantities import QUANTITIES
+from sharchive.harmonics.covariance import packed_size
 
 # Errors vary far more slowly than their field, and cost far more.
 _FINEST_FOR_ERRORS = 2

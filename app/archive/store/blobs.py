@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from app.archive.store.scratch import Spool
-from app.formats.source import FileSource, Source, StorageError
-from app.harmonics.checkpoints import checkpoint
+from sharchive.formats.source import FileSource, Source, StorageError
+from sharchive.harmonics.checkpoints import checkpoint
 
 SHA256 = re.compile("[0-9a-f]{64}")
 

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from app.archive.errors import StoreOutage, StoreRefusal, summary
 from app.archive.store.blobs import CutBlob, MissingBlob
-from app.formats.source import StorageError
+from sharchive.formats.source import StorageError
 
 # obstore has one class, GenericError, for most replies, and only its text holds their status and S3's code.
 _CLIENT_ERROR = re.compile(r"status code: (4\d\d)")

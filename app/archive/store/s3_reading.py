@@ -7,7 +7,7 @@ from typing import Any
 from app.archive.errors import StoreOutage
 from app.archive.store.blobs import Blob, BlobStore, CutBlob
 from app.archive.store.s3_errors import translated
-from app.formats.source import CHUNK_BYTES
+from sharchive.formats.source import CHUNK_BYTES
 
 # Ranges that are merged are fetched whole, so only near ones are.
 _NEAR_BYTES = 4096

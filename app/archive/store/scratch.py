@@ -9,7 +9,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from app.formats.source import FileSource
+from sharchive.formats.source import FileSource
 
 
 @contextlib.contextmanager

@@ -6,11 +6,11 @@ from typing import Any
 
 from app.archive.store.blobs import Blob, BlobStore
 from app.archive.store.table_blob import StoredRows, encode
-from app.formats.reading.packed import PackedCovariance
-from app.formats.source import Source
-from app.harmonics.covariance import Covariance, Entries, Parameters, SparseCovariance
-from app.harmonics.model import Model, ModelInfo
-from app.harmonics.tables import Coefficients, TideTerms, Variations
+from sharchive.formats.reading.packed import PackedCovariance
+from sharchive.formats.source import Source
+from sharchive.harmonics.covariance import Covariance, Entries, Parameters, SparseCovariance
+from sharchive.harmonics.model import Model, ModelInfo
+from sharchive.harmonics.tables import Coefficients, TideTerms, Variations
 
 # Each part of a model: {"sha256", "bytes", ...}.
 Storage = dict[str, dict[str, Any]]

@@ -16,8 +16,8 @@ from typing import Any, Generic
 import numpy as np
 import orjson
 
-from app.formats.source import Source, StorageError
-from app.harmonics.tables import T, Table
+from sharchive.formats.source import Source, StorageError
+from sharchive.harmonics.tables import T, Table
 
 FORMAT_VERSION = 1
 _PREAMBLE = struct.Struct("<4sII")

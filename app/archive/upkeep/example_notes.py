@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
-from app.harmonics.epochs import decimal_year
+from sharchive.harmonics.epochs import decimal_year
 
 # Start, stop, C20 and C30, whole. C30 is None or NaN where there is none.
 ZonalRow = tuple[datetime, datetime, float, float | None]

@@ -8,13 +8,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from app.analysis import synthesis
-from app.analysis.monthly import steps
-from app.analysis.monthly.chain import water_weights
-from app.analysis.smoothing import gaussian_weights
 from app.archive.upkeep.example_notes import tn13_text, tn14_text
-from app.harmonics.epochs import decimal_year
-from app.harmonics.tables import Floats
+from sharchive.analysis import synthesis
+from sharchive.analysis.monthly import steps
+from sharchive.analysis.monthly.chain import water_weights
+from sharchive.analysis.smoothing import gaussian_weights
+from sharchive.harmonics.epochs import decimal_year
+from sharchive.harmonics.tables import Floats
 
 SERIES = "synthetic-water"
 RADIUS_M, GM_M3_S2 = 6378136.3, 3.986004415e14

@@ -7,8 +7,6 @@ from typing import Any
 import numpy as np
 from sqlalchemy import delete, insert, select, update
 
-from app.analysis.geodesy.normal_part import normal_zonals
-from app.analysis.geodesy.standards import OF_BODIES
 from app.archive.archive import Archive
 from app.archive.catalog.history import EXAMPLES
 from app.archive.catalog.listing import relist
@@ -16,15 +14,17 @@ from app.archive.catalog.schema import documents, marks, models, now, series_own
 from app.archive.intake.direct import ingest_sources
 from app.archive.intake.ingest import Delivery
 from app.archive.upkeep.example_series import example_files
-from app.formats.reading.product import Hints
-from app.formats.source import BytesSource
-from app.formats.writing.fitting import prepare_download
-from app.formats.writing.writer import Options, Origin
-from app.harmonics.bodies import BODIES, GRAVITATIONAL_CONSTANT
-from app.harmonics.covariance import Entries, Parameters, SparseCovariance, parameter_name
-from app.harmonics.model import Model, ModelInfo
-from app.harmonics.tables import Coefficients
-from app.harmonics.transform import Transform
+from sharchive.analysis.geodesy.normal_part import normal_zonals
+from sharchive.analysis.geodesy.standards import OF_BODIES
+from sharchive.formats.reading.product import Hints
+from sharchive.formats.source import BytesSource
+from sharchive.formats.writing.fitting import prepare_download
+from sharchive.formats.writing.writer import Options, Origin
+from sharchive.harmonics.bodies import BODIES, GRAVITATIONAL_CONSTANT
+from sharchive.harmonics.covariance import Entries, Parameters, SparseCovariance, parameter_name
+from sharchive.harmonics.model import Model, ModelInfo
+from sharchive.harmonics.tables import Coefficients
+from sharchive.harmonics.transform import Transform
 
 # Id, body, format, degree, and the size of degree 1 under Kaula's rule.
 _EXAMPLES = (

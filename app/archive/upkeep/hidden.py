@@ -12,9 +12,9 @@ from app.archive.catalog.ownership import owner_of
 from app.archive.catalog.sameness import is_poorer_copy
 from app.archive.catalog.schema import models
 from app.archive.catalog.versions import Content, Papers, Version, add_version, versions_where
-from app.formats.facts.naming import derived_id
-from app.validation import rules
-from app.validation.report import Location
+from sharchive.formats.facts.naming import derived_id
+from sharchive.validation import rules
+from sharchive.validation.report import Location
 
 
 @dataclass(frozen=True, slots=True)

@@ -14,9 +14,9 @@ from app.archive.catalog.schema import models
 from app.archive.errors import Misconfigured
 from app.archive.intake.direct import ingest_sources
 from app.archive.intake.ingest import Delivery, Result
-from app.formats.facts.public_models import PUBLIC_MODELS, PublicModel, parse_table
-from app.formats.reading.product import Hints
-from app.formats.source import BytesSource, FileSource, Source
+from sharchive.formats.facts.public_models import PUBLIC_MODELS, PublicModel, parse_table
+from sharchive.formats.reading.product import Hints
+from sharchive.formats.source import BytesSource, FileSource, Source
 
 _TRIES = 3
 # Bytes so far, and in all if the server says.

@@ -19,10 +19,10 @@ from app.archive.intake.ingest import derive
 from app.archive.store.blobs import MissingBlob
 from app.archive.upkeep.changes import changes_between
 from app.archive.upkeep.hidden import recover_hidden
-from app.formats.facts.edits import Edits
-from app.formats.reading.product import Hints, Job, Reading
-from app.formats.reading.read import read_all
-from app.validation import rules
+from sharchive.formats.facts.edits import Edits
+from sharchive.formats.reading.product import Hints, Job, Reading
+from sharchive.formats.reading.read import read_all
+from sharchive.validation import rules
 
 # These refusals come of this archive's settings or faults, and say nothing against the stored numbers.
 _OUR_REFUSALS = {

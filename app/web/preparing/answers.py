@@ -8,13 +8,13 @@ from pydantic import BaseModel, ValidationError
 
 from app.api.forms import LABEL
 from app.api.problems import describe
-from app.formats.reading.product import Hints
-from app.formats.writing.choosing import find_writer
-from app.formats.writing.keywords import KEYWORDS
-from app.formats.writing.requests import DownloadRequest
-from app.formats.writing.writer import Writer
-from app.harmonics.errors import Impossible
 from app.web.preparing.questions import CHANGES, FACTS, TO, Question
+from sharchive.formats.reading.product import Hints
+from sharchive.formats.writing.choosing import find_writer
+from sharchive.formats.writing.keywords import KEYWORDS
+from sharchive.formats.writing.requests import DownloadRequest
+from sharchive.formats.writing.writer import Writer
+from sharchive.harmonics.errors import Impossible
 
 M = TypeVar("M", bound=BaseModel)
 DEFAULT_FORMAT = "shadr"

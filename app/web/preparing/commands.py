@@ -4,9 +4,9 @@ import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from app.formats.writing.requests import DownloadRequest
 from app.web.preparing.answers import Answers
 from app.web.rendering import api
+from sharchive.formats.writing.requests import DownloadRequest
 
 Words = list[str]
 

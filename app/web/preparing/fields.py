@@ -3,11 +3,11 @@
 from dataclasses import dataclass, replace
 
 from app.archive.intake.previewer import Preview
-from app.formats.writing.keywords import KEYWORDS, KeywordState
-from app.harmonics.model import ModelInfo
-from app.validation.rules import HEADER_MISSING
 from app.web.preparing.answers import KEYWORD, Answers, changes_for
 from app.web.preparing.questions import FACTS, Question
+from sharchive.formats.writing.keywords import KEYWORDS, KeywordState
+from sharchive.harmonics.model import ModelInfo
+from sharchive.validation.rules import HEADER_MISSING
 
 _CONSTANTS = ("radius_m", "gm_m3_s2")
 _SCALES = ("normalization", "coefficient_unit")

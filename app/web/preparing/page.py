@@ -14,14 +14,14 @@ from app.api.validation import terms
 from app.archive.intake.converter import Order
 from app.archive.intake.previewer import Preview, preview_files
 from app.archive.intake.subprocess_runner import portable, run_apart
-from app.formats.reading.product import Job
-from app.formats.registry import WRITERS
-from app.harmonics.errors import Impossible
 from app.web.preparing import fields, summary
 from app.web.preparing.answers import KEYWORD, Answers, answers_in
 from app.web.preparing.commands import commands_for
 from app.web.rendering import api, render
 from app.web.reports import annotated
+from sharchive.formats.reading.product import Job
+from sharchive.formats.registry import WRITERS
+from sharchive.harmonics.errors import Impossible
 
 router = APIRouter()
 _DELIVERABLE = ("shadr", "shbdr", "pds4", "shm")

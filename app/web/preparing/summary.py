@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from app.archive.intake.globe import Globe
 from app.archive.intake.previewer import Preview
-from app.harmonics.model import ModelInfo
 from app.pictures.globe import centre_of
 from app.web import charts, wording
 from app.web.preparing.answers import Answers
 from app.web.preparing.fields import lacks_constants
+from sharchive.harmonics.model import ModelInfo
 
 # More keywords than this would not fit a line.
 _MOST_NAMED = 3

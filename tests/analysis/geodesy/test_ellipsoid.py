@@ -4,9 +4,9 @@ import boule
 import numpy as np
 import pytest
 
-from app.analysis.geodesy.ellipsoid import Ellipsoid
-from app.analysis.geodesy.standards import GRS80, OF_BODIES, WGS84
-from app.analysis.sites import Sites
+from sharchive.analysis.geodesy.ellipsoid import Ellipsoid
+from sharchive.analysis.geodesy.standards import GRS80, OF_BODIES, WGS84
+from sharchive.analysis.sites import Sites
 from tests.analysis.closed_forms import assert_near, dot, foot, frame, length, normal_gravity, normal_potential
 
 LATITUDE = np.array([-90, -60, -1e-3, 0, 20, 45, 89.999, 90])

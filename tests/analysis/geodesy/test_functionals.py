@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.analysis import fields, shells
-from app.analysis.geodesy.ellipsoid import Ellipsoid
-from app.analysis.lattice import Box, lattice
-from app.analysis.sites import Sites
+from sharchive.analysis import fields, shells
+from sharchive.analysis.geodesy.ellipsoid import Ellipsoid
+from sharchive.analysis.lattice import Box, lattice
+from sharchive.analysis.sites import Sites
 from tests.analysis.bodies import EARTH, MARS, MOON, VESTA, normal_of
 from tests.analysis.closed_forms import (
     ALOFT,

@@ -1,8 +1,8 @@
 import pytest
 
-from app.analysis.geodesy.ellipsoid import Ellipsoid
-from app.analysis.geodesy.standards import ellipsoid_for, parse_ellipsoid
-from app.harmonics.errors import Impossible
+from sharchive.analysis.geodesy.ellipsoid import Ellipsoid
+from sharchive.analysis.geodesy.standards import ellipsoid_for, parse_ellipsoid
+from sharchive.harmonics.errors import Impossible
 from tests.analysis.bodies import EARTH, MOON
 
 

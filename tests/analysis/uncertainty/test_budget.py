@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from app.analysis.preparing import FieldRequest, prepare_field
-from app.harmonics.errors import Impossible
+from sharchive.analysis.preparing import FieldRequest, prepare_field
+from sharchive.harmonics.errors import Impossible
 from tests.analysis.bodies import MOON
 from tests.analysis.closed_forms import SURFACE, random_pairs
 from tests.analysis.matrices import as_given, stored

@@ -7,10 +7,10 @@ from functools import cache
 import numpy as np
 import pytest
 
-from app.analysis.lattice import Box, lattice
-from app.analysis.preparing import FieldRequest, prepare_at_epoch
-from app.analysis.sites import Sites
-from app.analysis.uncertainty import propagation, quadratic
+from sharchive.analysis.lattice import Box, lattice
+from sharchive.analysis.preparing import FieldRequest, prepare_at_epoch
+from sharchive.analysis.sites import Sites
+from sharchive.analysis.uncertainty import propagation, quadratic
 from tests.analysis.bodies import EARTH, MOON, normal_of
 from tests.analysis.closed_forms import ON_ELLIPSOID, assert_near, unnormalizing, values, with_rates
 from tests.analysis.matrices import STORAGES, names_of, random_covariance, stored, terms_to

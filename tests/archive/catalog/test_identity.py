@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from app.archive.intake.worker import process_upload
-from app.formats.facts.names import safe_id
+from sharchive.formats.facts.names import safe_id
 from tests.support import grace, hand_made, pds
 from tests.support.hand_made import MERCURY, VESTA
 from tests.support.products import only, replaced, zipped

@@ -6,7 +6,7 @@ import re
 import pytest
 from sqlalchemy import text
 
-from app.harmonics.model import ModelInfo
+from sharchive.harmonics.model import ModelInfo
 from tests.archive.catalog.test_search import all_pages, store
 
 

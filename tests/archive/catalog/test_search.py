@@ -12,7 +12,7 @@ from sqlalchemy import insert, update
 from app.archive.catalog import statements
 from app.archive.catalog.listing import relist
 from app.archive.catalog.schema import models, now
-from app.harmonics.model import ModelInfo
+from sharchive.harmonics.model import ModelInfo
 
 FILES = [{"name": "a.tab", "bytes": 1, "sha256": "0" * 64, "private": True}]
 FILTERS = [

@@ -5,7 +5,7 @@ import pytest
 from app.archive.catalog.history import COMMAND_LINE
 from app.archive.intake import direct
 from app.archive.intake.ingest import Delivery
-from app.formats.source import BytesSource
+from sharchive.formats.source import BytesSource
 from tests.support import grace
 
 

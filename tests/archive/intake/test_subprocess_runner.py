@@ -12,8 +12,8 @@ import pytest
 from app.archive.intake import fork_server
 from app.archive.intake.subprocess_runner import run_apart
 from app.archive.limits import Limits
-from app.harmonics.errors import TooMuch
 from benchmarks.servers import wait_for
+from sharchive.harmonics.errors import TooMuch
 from tests.support import pds
 from tests.support.children import pid_in, run_in_children, sleeper
 from tests.support.site import AUTHORIZED, parts

@@ -13,7 +13,7 @@ from app.archive.intake.worker import process_upload
 from app.archive.store import s3 as s3_module
 from app.archive.store.blobs import CutBlob, MissingBlob
 from app.archive.store.s3 import S3Store
-from app.formats.source import CHUNK_BYTES, BytesSource
+from sharchive.formats.source import CHUNK_BYTES, BytesSource
 from tests.support import grace
 from tests.support.gateway import BREAK, DENIED, SLOW_DOWN, STALL
 

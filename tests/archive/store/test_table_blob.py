@@ -1,8 +1,8 @@
 import struct
 
 from app.archive.store.table_blob import StoredRows, encode
-from app.formats.source import BytesSource
-from app.harmonics.tables import Coefficients
+from sharchive.formats.source import BytesSource
+from sharchive.harmonics.tables import Coefficients
 
 HEAD = b'{"rows":2,"keys":4,"columns":[["degree","<i4"],["order","<i4"],["c","<f8"],["s","<f8"]]}'
 VERSION_1 = (

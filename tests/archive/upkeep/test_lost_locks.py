@@ -11,7 +11,7 @@ from app.archive.catalog.history import COMMAND_LINE
 from app.archive.custody import removals
 from app.archive.intake import direct, ingest
 from app.archive.upkeep import gc, reindex, verify
-from app.formats.source import BytesSource
+from sharchive.formats.source import BytesSource
 from tests.support import pds
 from tests.support.site import AUTHORIZED, parts
 

@@ -8,9 +8,9 @@ from typer.testing import CliRunner
 
 from app.archive.upkeep.mirror import mirror, read_table
 from app.cli.main import cli
-from app.formats.facts import public_models
-from app.formats.facts.credit import Credit
-from app.formats.facts.public_models import PublicModel
+from sharchive.formats.facts import public_models
+from sharchive.formats.facts.credit import Credit
+from sharchive.formats.facts.public_models import PublicModel
 from tests.support import grace, pds
 
 FILES = {"/" + name: content for name, content in (pds.shadr() | grace.icgem()).items()}

@@ -9,7 +9,7 @@ from app.archive.catalog.identity import Placement
 from app.archive.catalog.schema import documents, listing, marks, models
 from app.archive.intake import ingest
 from app.archive.upkeep.reindex import reindex
-from app.formats.facts.naming import former_id
+from sharchive.formats.facts.naming import former_id
 from tests.support import grace, hand_made, pds
 from tests.support.hand_made import MERCURY, VESTA
 from tests.support.products import only, replaced

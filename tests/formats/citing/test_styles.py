@@ -5,11 +5,11 @@ import pybtex
 import pybtex.database
 import pytest
 
-from app.formats.citing.reference import reference_to
-from app.formats.citing.styles import as_bibtex, as_csl, as_text
-from app.formats.facts.public_models import built_in
-from app.formats.facts.references import authors_of
-from app.harmonics.model import ModelInfo
+from sharchive.formats.citing.reference import reference_to
+from sharchive.formats.citing.styles import as_bibtex, as_csl, as_text
+from sharchive.formats.facts.public_models import built_in
+from sharchive.formats.facts.references import authors_of
+from sharchive.harmonics.model import ModelInfo
 from tests.support import pds
 from tests.support.products import model_of
 

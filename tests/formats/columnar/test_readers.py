@@ -15,8 +15,8 @@ import pyarrow.parquet
 import pyshtools
 import pytest
 
-from app.formats.exports.tabular import json_stream
-from app.formats.writing.columns import column_bands, described
+from sharchive.formats.exports.tabular import json_stream
+from sharchive.formats.writing.columns import column_bands, described
 from tests.support import grace, kinds
 from tests.support.products import export, model_of, read, read_many, replaced, rows_of, rules_of, zipped
 from tests.support.sheets import workbook

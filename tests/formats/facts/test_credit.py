@@ -1,10 +1,10 @@
 import pytest
 
-from app.formats.facts.references import authors_of, doi_in
-from app.formats.pds.credit import credit_of
-from app.formats.pds.pds4 import parse_pds4
-from app.validation.limits import ReadLimits
-from app.validation.report import Report
+from sharchive.formats.facts.references import authors_of, doi_in
+from sharchive.formats.pds.credit import credit_of
+from sharchive.formats.pds.pds4 import parse_pds4
+from sharchive.validation.limits import ReadLimits
+from sharchive.validation.report import Report
 from tests.support import grace, pds
 from tests.support.products import changed, model_of, replaced
 

@@ -1,11 +1,11 @@
 import pytest
 
-from app.formats.facts.claims import Claims
-from app.formats.facts.credit import Credit, credited
-from app.formats.facts.credit_limits import check_limits
-from app.formats.facts.edits import Edits
-from app.harmonics.model import ModelInfo
-from app.validation.report import Location
+from sharchive.formats.facts.claims import Claims
+from sharchive.formats.facts.credit import Credit, credited
+from sharchive.formats.facts.credit_limits import check_limits
+from sharchive.formats.facts.edits import Edits
+from sharchive.harmonics.model import ModelInfo
+from sharchive.validation.report import Location
 from tests.support import pds
 
 LIMITS = {"title": 300, "citation": 2000, "license": 500, "aliases": 50, "authors": 200}

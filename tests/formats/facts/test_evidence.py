@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from app.formats.facts import evidence
-from app.formats.facts.resolver import Evidence
-from app.harmonics.bodies import BODIES
-from app.harmonics.tables import Coefficients
+from sharchive.formats.facts import evidence
+from sharchive.formats.facts.resolver import Evidence
+from sharchive.harmonics.bodies import BODIES
+from sharchive.harmonics.tables import Coefficients
 
 EARTH, RADIUS, C20 = BODIES["EARTH"], 6378137.0, -4.84167e-4
 FLAT = "there is no C00, and C20 lacks the flattening of EARTH"

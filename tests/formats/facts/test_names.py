@@ -4,9 +4,9 @@ from datetime import datetime
 
 import pytest
 
-from app.formats.facts.names import LONGEST_ID, latin_id, safe_id, safe_path, stem, suffixed, to_ascii, uncut_id
-from app.formats.facts.naming import former_id
-from app.formats.facts.product_ids import dated_name, dates_in, find_product_id
+from sharchive.formats.facts.names import LONGEST_ID, latin_id, safe_id, safe_path, stem, suffixed, to_ascii, uncut_id
+from sharchive.formats.facts.naming import former_id
+from sharchive.formats.facts.product_ids import dated_name, dates_in, find_product_id
 from tests.support import grace
 from tests.support.hand_made import EARTH, bare_table
 from tests.support.products import model_of

@@ -1,8 +1,8 @@
 import pytest
 
-from app.formats.facts.claims import Passage
-from app.formats.facts.phrases import claims_in, named_in_field
-from app.validation.report import Location
+from sharchive.formats.facts.claims import Passage
+from sharchive.formats.facts.phrases import claims_in, named_in_field
+from sharchive.validation.report import Location
 
 PLACE = Location("x.lbl", 9, 1)
 

@@ -5,9 +5,9 @@ import re
 
 import pytest
 
-from app.formats.facts import originals, public_models, recognition
-from app.formats.facts.credit import Credit
-from app.formats.facts.public_models import PublicModel
+from sharchive.formats.facts import originals, public_models, recognition
+from sharchive.formats.facts.credit import Credit
+from sharchive.formats.facts.public_models import PublicModel
 from tests.support import grace, pds
 from tests.support.products import changed, model_of, only, replaced, zipped
 
@@ -60,7 +60,7 @@ def test_a_copy_in_another_layout_is_the_known_model(publish, original, copy):
 
 
 def test_lines_that_cross_chunks_are_restored(publish, monkeypatch):
-    monkeypatch.setattr("app.formats.source.CHUNK_BYTES", 487)
+    monkeypatch.setattr("sharchive.formats.source.CHUNK_BYTES", 487)
     monkeypatch.setattr(originals, "CHUNK_BYTES", 487)
     assert is_known(changed(publish("shadr"), COPIES["unpadded"]))
 

@@ -2,9 +2,9 @@
 
 import pytest
 
-from app.formats.facts.claims import Claims
-from app.formats.facts.product_ids import dated_folder
-from app.validation.report import Location
+from sharchive.formats.facts.claims import Claims
+from sharchive.formats.facts.product_ids import dated_folder
+from sharchive.validation.report import Location
 from tests.support import grace, pds
 from tests.support.hand_made import bare_table, shape_rows
 from tests.support.products import model_of, read, replaced

@@ -4,10 +4,10 @@ from itertools import permutations
 
 import pytest
 
-from app.formats.facts.claims import Claim
-from app.formats.facts.resolver import Evidence, Question, Resolver
-from app.validation import rules
-from app.validation.report import Location, Report, Unreadable
+from sharchive.formats.facts.claims import Claim
+from sharchive.formats.facts.resolver import Evidence, Question, Resolver
+from sharchive.validation import rules
+from sharchive.validation.report import Location, Report, Unreadable
 
 HEADER = Location("x.tab", 1, 1)
 UNIT = Question("coefficient_unit", remedy="Say it.")

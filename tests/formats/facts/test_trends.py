@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from app.formats.facts.trends import trend_of
-from app.harmonics.tables import Coefficients
+from sharchive.formats.facts.trends import trend_of
+from sharchive.harmonics.tables import Coefficients
 from tests.support.hand_made import unnormalized_factor
 
 

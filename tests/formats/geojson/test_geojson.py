@@ -5,8 +5,8 @@ import tracemalloc
 import numpy as np
 import pytest
 
-from app.analysis.regions import region_integrals
-from app.harmonics.errors import Impossible, TooMuch
+from sharchive.analysis.regions import region_integrals
+from sharchive.harmonics.errors import Impossible, TooMuch
 from tests.support.outlines import box, collection, feature, over_box, parallel, parts, polygon, read, ring
 
 SQUARE = box(0, 10, 0, 10)

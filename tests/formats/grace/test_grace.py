@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 import yaml
 
-from app.formats.grace.yaml_header import parse_yaml
-from app.validation.report import Report
+from sharchive.formats.grace.yaml_header import parse_yaml
+from sharchive.validation.report import Report
 from tests.support import grace
 from tests.support.products import changed, model_of, read, replaced, rows_of, rules_of
 

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from app.formats.text import scan
+from sharchive.formats.text import scan
 from tests.support import grace
 from tests.support.products import changed, model_of, read, replaced, rows_of
 

@@ -3,7 +3,7 @@ from datetime import datetime
 
 import pytest
 
-from app.harmonics.evolution import move_to_epoch
+from sharchive.harmonics.evolution import move_to_epoch
 from tests.support import grgs
 from tests.support.products import changed, export, model_of, read, replaced, rules_of
 

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from app.formats.writing.requests import EpochRequest
-from app.harmonics.errors import Impossible
-from app.harmonics.transform import Transform
+from sharchive.formats.writing.requests import EpochRequest
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.transform import Transform
 from tests.support import magnetic
 from tests.support.magnetic import PAIRS, SAMPLES, rate, value
 from tests.support.products import changed, export, model_of, read, read_many, replaced, rules_of

@@ -5,10 +5,10 @@ from datetime import datetime
 
 import pytest
 
-from app.formats.text.decoding import decimal_commas_in
-from app.formats.tools.advice import advise
-from app.formats.tools.table import TOOLS
-from app.harmonics.errors import Impossible
+from sharchive.formats.text.decoding import decimal_commas_in
+from sharchive.formats.tools.advice import advise
+from sharchive.formats.tools.table import TOOLS
+from sharchive.harmonics.errors import Impossible
 from tests.support import magnetic
 from tests.support.magnetic import ROWS, SAMPLES, value
 from tests.support.products import changed, export, model_of, read, replaced, rules_of

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from app.archive.upkeep.example_notes import tn13_text, tn14_text
-from app.harmonics.errors import Impossible
-from app.harmonics.technical_notes import estimates_of
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.technical_notes import estimates_of
 from tests.support import grace
 from tests.support.notes import tn11, tn13, tn14
 from tests.support.products import changed, model_of, read, replaced, rules_of

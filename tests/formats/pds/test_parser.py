@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from app.formats.pds.parser import parse_label
-from app.validation.limits import ReadLimits
-from app.validation.report import Report, Unreadable
+from sharchive.formats.pds.parser import parse_label
+from sharchive.validation.limits import ReadLimits
+from sharchive.validation.report import Report, Unreadable
 
 with warnings.catch_warnings():
     warnings.simplefilter("ignore")

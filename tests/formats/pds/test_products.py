@@ -3,9 +3,9 @@ import math
 import numpy as np
 import pytest
 
-from app.formats.reading.packed import PackedCovariance
-from app.formats.source import FileSource
-from app.harmonics.covariance import Parameters
+from sharchive.formats.reading.packed import PackedCovariance
+from sharchive.formats.source import FileSource
+from sharchive.harmonics.covariance import Parameters
 from tests.support import pds
 from tests.support.products import export, model_of, only, read, replaced, rows_of, rules_of
 

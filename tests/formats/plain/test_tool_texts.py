@@ -6,7 +6,7 @@ import numpy as np
 import pyshtools
 import pytest
 
-from app.formats.gmat.reader import READER as GMAT
+from sharchive.formats.gmat.reader import READER as GMAT
 from tests.support import tool_texts as made
 from tests.support.products import changed, export, model_of, read, replaced, rows_of, rules_of
 from tests.support.tool_texts import GM, RADIUS, ROWS

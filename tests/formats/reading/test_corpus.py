@@ -5,8 +5,8 @@ import math
 
 import pytest
 
-from app.harmonics.epochs import parse_time
-from app.harmonics.transform import Transform
+from sharchive.harmonics.epochs import parse_time
+from sharchive.harmonics.transform import Transform
 from tests.support.products import read, rows_of, rules_of
 
 

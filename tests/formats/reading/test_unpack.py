@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from app.formats.reading import unpack
-from app.formats.reading.product import Job
-from app.formats.source import BytesSource
+from sharchive.formats.reading import unpack
+from sharchive.formats.reading.product import Job
+from sharchive.formats.source import BytesSource
 from tests.support.products import tarred, zipped
 
 MIB = 1 << 20

@@ -5,10 +5,10 @@ import re
 
 import pytest
 
-from app.formats.reading.product import Job
-from app.formats.reading.read import read_all
-from app.formats.repair import product, records
-from app.formats.source import BytesSource
+from sharchive.formats.reading.product import Job
+from sharchive.formats.reading.read import read_all
+from sharchive.formats.repair import product, records
+from sharchive.formats.source import BytesSource
 from tests.support import pds
 from tests.support.products import export, model_of
 

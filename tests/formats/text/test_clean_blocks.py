@@ -6,11 +6,11 @@ import random
 import numpy as np
 import pytest
 
-from app.formats.columnar import csv_file, json_file
-from app.formats.columnar.clean_json import read_clean_json
-from app.formats.shtools import clean_dov
-from app.formats.source import BytesSource
-from app.formats.text import clean_blocks
+from sharchive.formats.columnar import csv_file, json_file
+from sharchive.formats.columnar.clean_json import read_clean_json
+from sharchive.formats.shtools import clean_dov
+from sharchive.formats.source import BytesSource
+from sharchive.formats.text import clean_blocks
 from tests.support import kinds
 from tests.support.products import read, rows_of
 

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from app.formats.text import scan
-from app.formats.text.fields import SplitText, framed
-from app.formats.text.formatting import Real, render_rows
+from sharchive.formats.text import scan
+from sharchive.formats.text.fields import SplitText, framed
+from sharchive.formats.text.formatting import Real, render_rows
 from tests.support import grace, pds
 from tests.support.products import changed, model_of, read, rows_of
 

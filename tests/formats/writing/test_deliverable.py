@@ -2,8 +2,8 @@ import re
 
 import pytest
 
-from app.formats.writing.keywords import KEYWORDS
-from app.harmonics.errors import Impossible
+from sharchive.formats.writing.keywords import KEYWORDS
+from sharchive.harmonics.errors import Impossible
 from tests.formats.writing.test_exports import strict_label
 from tests.support import grace, pds
 from tests.support.producing import BODIES, JANUARY, REQUIRED, bare_table, make, make_bare

@@ -8,8 +8,8 @@ import numpy as np
 import pyarrow.parquet
 import pytest
 
-from app.formats.registry import WRITERS
-from app.harmonics.errors import Impossible
+from sharchive.formats.registry import WRITERS
+from sharchive.harmonics.errors import Impossible
 from tests.support import grace, hand_made, lola, oracle, pds
 from tests.support.products import changed, export, model_of, only, read, replaced, rows_of, saved
 
@@ -141,7 +141,7 @@ def test_xarray_reads_netcdf(model, tmp_path):
     ],
 )
 def test_tables_hold_every_bit(model, format, load, monkeypatch):
-    monkeypatch.setattr("app.harmonics.tables.BAND_ROWS", 8)
+    monkeypatch.setattr("sharchive.harmonics.tables.BAND_ROWS", 8)
     (content,) = export(model, format)[0].values()
     table = load(content)
     assert list(zip(*(table[name] for name in COLUMNS), strict=True)) == ROWS

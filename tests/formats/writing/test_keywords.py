@@ -2,8 +2,8 @@ import re
 
 import pytest
 
-from app.formats.writing.keywords import KEYWORDS, checked_keywords, keywords_in, outweighing, read_label_file
-from app.harmonics.errors import Impossible
+from sharchive.formats.writing.keywords import KEYWORDS, checked_keywords, keywords_in, outweighing, read_label_file
+from sharchive.harmonics.errors import Impossible
 from tests.support import pds
 from tests.support.producing import REQUIRED, make_bare
 

@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.formats.registry import READ_BACK, WRITERS
-from app.formats.writing.choosing import obstacle
-from app.harmonics.errors import Impossible
+from sharchive.formats.registry import READ_BACK, WRITERS
+from sharchive.formats.writing.choosing import obstacle
+from sharchive.harmonics.errors import Impossible
 from tests.support import oracle
 from tests.support.kinds import KINDS, build, dense_covariance, refusal, sample, topography, variants
 from tests.support.products import export, model_of, read

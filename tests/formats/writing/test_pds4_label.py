@@ -3,7 +3,7 @@ import hashlib
 import pytest
 from lxml import etree
 
-from app.formats.writing.keywords import KEYWORDS
+from sharchive.formats.writing.keywords import KEYWORDS
 from tests.support import grace, pds
 from tests.support.producing import REQUIRED, make, make_bare
 from tests.support.products import export, model_of, only, saved

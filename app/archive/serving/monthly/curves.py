@@ -9,11 +9,6 @@ from typing import Any, Literal
 
 import numpy as np
 
-from app.analysis import synthesis, work
-from app.analysis.monthly import seasons, steps
-from app.analysis.regions import Region, region_integrals, region_work
-from app.analysis.series import NO_MEMBER, coefficient_of, on_common_terms
-from app.analysis.spectra import per_year
 from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.serving.monthly import cautions
@@ -22,8 +17,13 @@ from app.archive.serving.monthly.record import Record
 from app.archive.serving.monthly.stacks import Stacks
 from app.archive.serving.monthly.water import Water, fit_notes
 from app.archive.serving.science import require_work
-from app.harmonics.errors import Impossible
-from app.harmonics.tables import Floats
+from sharchive.analysis import synthesis, work
+from sharchive.analysis.monthly import seasons, steps
+from sharchive.analysis.regions import Region, region_integrals, region_work
+from sharchive.analysis.series import NO_MEMBER, coefficient_of, on_common_terms
+from sharchive.analysis.spectra import per_year
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.tables import Floats
 
 _GT_PER_M_KM2 = 1e-3
 _METRES_PER_KM = 1000

@@ -5,16 +5,16 @@ from datetime import datetime
 
 import numpy as np
 
-from app.analysis.monthly import steps
 from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
 from app.archive.serving.monthly.record import Record
-from app.harmonics.errors import Impossible
-from app.harmonics.model import ModelInfo
-from app.harmonics.permanent_tide import c20_shift
-from app.harmonics.tables import Mask
-from app.harmonics.technical_notes import Estimates, estimates_of, is_note
+from sharchive.analysis.monthly import steps
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.model import ModelInfo
+from sharchive.harmonics.permanent_tide import c20_shift
+from sharchive.harmonics.tables import Mask
+from sharchive.harmonics.technical_notes import Estimates, estimates_of, is_note
 
 _NAMED_MEMBERS = 3
 

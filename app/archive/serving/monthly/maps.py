@@ -9,21 +9,21 @@ from typing import Literal
 
 import numpy as np
 
-from app.analysis import work
-from app.analysis.lattice import Lattice
-from app.analysis.monthly import seasons, steps
-from app.analysis.sites import Sites
 from app.archive.archive import Archive
 from app.archive.serving.monthly.stacks import Stacks
 from app.archive.serving.monthly.water import Water, fit_notes
 from app.archive.serving.science import require_nodes, require_work
-from app.formats.exports.grids import Frames
-from app.formats.exports.rasters import Raster, Sources, credit_of
-from app.formats.writing.writer import plain
-from app.harmonics.errors import Impossible, TooMuch
-from app.harmonics.tables import Floats
 from app.pictures.globe import pixel_centres
 from app.pictures.maps import Picture, paint, paint_field
+from sharchive.analysis import work
+from sharchive.analysis.lattice import Lattice
+from sharchive.analysis.monthly import seasons, steps
+from sharchive.analysis.sites import Sites
+from sharchive.formats.exports.grids import Frames
+from sharchive.formats.exports.rasters import Raster, Sources, credit_of
+from sharchive.formats.writing.writer import plain
+from sharchive.harmonics.errors import Impossible, TooMuch
+from sharchive.harmonics.tables import Floats
 
 Term = Literal["trend", "annual_amplitude", "annual_phase", "anomaly"]
 # Water moves on a third of the globe, and most of it in a few basins.

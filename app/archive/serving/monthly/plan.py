@@ -5,20 +5,20 @@ from datetime import datetime
 
 import numpy as np
 
-from app.analysis.monthly import steps
-from app.analysis.monthly.chain import GEOCENTRE_LOVE_NUMBER, Chain
-from app.analysis.smoothing import gaussian_weights
-from app.analysis.spectra import static_field
 from app.archive.archive import Archive
 from app.archive.catalog import entries, ownership
 from app.archive.catalog.entries import Entry
 from app.archive.serving.monthly import cautions, low_degrees, provenance
 from app.archive.serving.monthly.record import Record
-from app.harmonics.epochs import iso
-from app.harmonics.errors import Impossible
-from app.harmonics.permanent_tide import c20_shift
-from app.harmonics.tables import Floats, Mask
-from app.harmonics.transform import Transform
+from sharchive.analysis.monthly import steps
+from sharchive.analysis.monthly.chain import GEOCENTRE_LOVE_NUMBER, Chain
+from sharchive.analysis.smoothing import gaussian_weights
+from sharchive.analysis.spectra import static_field
+from sharchive.harmonics.epochs import iso
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.permanent_tide import c20_shift
+from sharchive.harmonics.tables import Floats, Mask
+from sharchive.harmonics.transform import Transform
 
 # From here on each GRACE pair had one working accelerometer.
 C30_FROM = datetime(2016, 9, 1)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterator
 
 from app.archive.serving.monthly.record import Member, Record
-from app.formats.writing.writer import CORRECTED
+from sharchive.formats.writing.writer import CORRECTED
 
 _FILTERS = ("destripe", "smoothing")
 _CORRECTIONS = ("c20", "c30", "degree1", "gia")

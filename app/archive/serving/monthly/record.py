@@ -9,8 +9,6 @@ from functools import cached_property
 import numpy as np
 from sqlalchemy import Connection, Text, cast, select
 
-from app.analysis.monthly import seasons
-from app.analysis.series import Timeline, timeline
 from app.archive.archive import Archive
 from app.archive.catalog import ownership
 from app.archive.catalog.entries import Entry
@@ -18,11 +16,13 @@ from app.archive.catalog.sameness import share_a_series
 from app.archive.catalog.schema import listing, models
 from app.archive.catalog.series_ownership import series_owner
 from app.archive.serving import series
-from app.harmonics.epochs import decimal_year, iso
-from app.harmonics.errors import Impossible
-from app.harmonics.model import ModelInfo
-from app.harmonics.tables import Floats
-from app.harmonics.technical_notes import Times
+from sharchive.analysis.monthly import seasons
+from sharchive.analysis.series import Timeline, timeline
+from sharchive.harmonics.epochs import decimal_year, iso
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.model import ModelInfo
+from sharchive.harmonics.tables import Floats
+from sharchive.harmonics.technical_notes import Times
 
 _BYTES_A_MEMBER = 600
 _CENTRES = {"CSR": ("csr",), "JPL": ("jpl",), "GFZ": ("gfz", "eigen")}

@@ -10,19 +10,19 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from app.analysis import work
-from app.analysis.monthly import steps
-from app.analysis.series import TIDES_DIFFER, on_common_terms
-from app.analysis.spectra import static_field
 from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
 from app.archive.serving.monthly.plan import Plan
 from app.archive.serving.science import require_work
-from app.harmonics.covariance import packed_size
-from app.harmonics.errors import Impossible
-from app.harmonics.model import Model
-from app.harmonics.tables import Floats, Mask
+from sharchive.analysis import work
+from sharchive.analysis.monthly import steps
+from sharchive.analysis.series import TIDES_DIFFER, on_common_terms
+from sharchive.analysis.spectra import static_field
+from sharchive.harmonics.covariance import packed_size
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.model import Model
+from sharchive.harmonics.tables import Floats, Mask
 
 _PART_BYTES = 8 << 20
 _SHARE_OF_CACHE = 4

@@ -14,8 +14,8 @@ from app.archive.serving.monthly import low_degrees
 from app.archive.serving.monthly.plan import C30_FROM, PAIRS
 from app.archive.serving.monthly.provenance import is_corrected, is_filtered
 from app.archive.serving.monthly.record import Record, Scope, open_record
-from app.harmonics.errors import Impossible
-from app.harmonics.tables import Mask
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.tables import Mask
 
 SMOOTHING_KM = 300
 _DEGREE = 60

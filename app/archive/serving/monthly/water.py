@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from app.analysis.loading import love_number_notes
-from app.analysis.monthly import seasons
-from app.analysis.monthly.chain import water_weights
-from app.analysis.quantities import chosen_quantity
-from app.analysis.spectra import per_year
 from app.archive.serving.monthly.plan import Plan
 from app.archive.serving.monthly.record import Record
 from app.archive.serving.monthly.stacks import Stacks
-from app.harmonics.errors import Impossible
-from app.harmonics.tables import Floats
+from sharchive.analysis.loading import love_number_notes
+from sharchive.analysis.monthly import seasons
+from sharchive.analysis.monthly.chain import water_weights
+from sharchive.analysis.quantities import chosen_quantity
+from sharchive.analysis.spectra import per_year
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.tables import Floats
 
 # Under this, a trend and the year's wave each take up some of the other.
 _SURE_YEARS = 2.5

@@ -1,0 +1,38 @@
+"""Read our Basilisk downloads: SHADR's header in SI units, and rows from degree 0.
+
+Only their exact layout tells them from a SHADR in the wrong units, which is what Basilisk's own files are read as.
+"""
+
+import re
+
+from sharchive.formats.plain.claiming import claim_gravity
+from sharchive.formats.plain.start import read_start
+from sharchive.formats.plain.table import finish, read_rows
+from sharchive.formats.reading.product import Reader, Reading, Score
+from sharchive.validation.extent import Extent
+
+_CONSTANTS = 8
+_REAL = rb"\d\.\d{16}E[+-]\d\d"
+# A SHADR's coefficients have one blank less before them.
+_LAYOUT = re.compile(
+    rb"(?: %b,){3}(?:[ \d]{4}\d,){2}    1, 0\.0+E\+00, 0\.0+E\+00\r?\n    0,    0, [ -]%b," % (_REAL, _REAL)
+)
+
+
+def _recognises(head: bytes) -> Score:
+    return Score.SIGNATURE if _LAYOUT.match(head) else Score.NONE
+
+
+def _read(reading: Reading) -> None:
+    start = read_start(reading, _CONSTANTS)
+    claims = start.claims
+    claims.radii.append(start.constant(0))
+    claims.gms.append(start.constant(1))
+    claims.gm_sigma = start.constant(2).number
+    claim_gravity(claims, "a Basilisk table")
+    claims.state("normalization", "4pi", "header", claims.location, "the normalization flag is 1")
+    extent = Extent(claims.location, int(start.numbers[3]), int(start.numbers[4]))
+    finish(reading, claims, read_rows(reading, start.source, start.preamble), extent)
+
+
+READER = Reader("basilisk", _read, _recognises, highest=Score.SIGNATURE)

@@ -1,0 +1,20 @@
+"""Take columns out of Arrow without its conversions, which import pandas where that is installed."""
+
+from typing import Any
+
+import numpy as np
+
+from sharchive.harmonics.tables import Floats
+
+
+def floats_of(column: Any) -> Floats:
+    """Return a chunked column as doubles, with NaN for null. Raises ArrowInvalid for text that is no number."""
+    array = column.cast("float64").combine_chunks()
+    if not len(array):
+        return np.empty(0)
+    valid, data = array.buffers()
+    span = slice(array.offset, array.offset + len(array))
+    values = np.frombuffer(data, np.float64, span.stop)[span].copy()
+    if array.null_count:
+        values[np.unpackbits(np.frombuffer(valid, np.uint8), bitorder="little")[span] == 0] = np.nan
+    return values

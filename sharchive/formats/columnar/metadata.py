@@ -1,0 +1,34 @@
+"""Find the facts in our downloads: the JSON that they all carry, and the attributes of npz and netCDF."""
+
+from typing import Any
+
+import orjson
+
+from sharchive.formats.facts.credit_block import SIGNATURE
+
+# Other programs see only the attributes, so an edit of one of these must not lose to the JSON in silence.
+_DECISIVE = ("kind", "radius_m", "gm_m3_s2", "normalization", "coefficient_unit", "tide_system")
+
+
+def facts_in(metadata: dict[str, Any]) -> list[dict[str, Any]]:
+    """`metadata` has `model`, and in a download `source`, `notes` and perhaps `series`."""
+    if not isinstance(metadata.get("model"), dict):
+        return []
+    lines = [f"Series: {metadata['series']}"] if metadata.get("series") else []
+    if metadata.get("source"):
+        lines.append(f"{SIGNATURE} {metadata['source']}.")
+    lines += map(str, metadata.get("notes") or [])
+    return [metadata["model"] | {"description": "\n".join(lines)}]
+
+
+def facts_in_attributes(attributes: dict[str, Any]) -> list[dict[str, Any]]:
+    if "metadata" in attributes and (whole := facts_in(orjson.loads(attributes["metadata"]))):
+        return [*whole, {name: attributes[name] for name in _DECISIVE if name in attributes}]
+    facts = dict(attributes)
+    if isinstance(facts.get("authors"), str):
+        facts["authors"] = facts["authors"].split("; ")
+    if str(facts.get("history")).startswith(SIGNATURE):
+        # Release 1.0.0 wrote the file's name as its title.
+        facts.pop("title", None)
+        facts["description"] = facts["history"]
+    return [facts]

@@ -1,0 +1,67 @@
+"""Tell the columns of a table by their names."""
+
+import re
+from collections.abc import Sequence
+
+from sharchive.formats.columnar.document import refuse
+from sharchive.formats.text.titles import ROW_NUMBER, read_titles
+from sharchive.validation import rules
+from sharchive.validation.report import Location
+
+INDICES = ("degree", "order")
+PLAIN = ("c", "s", "sigma_c", "sigma_s")
+RATES = tuple(f"{name}_rate" for name in PLAIN)
+RATE_EPOCH = "rate_epoch_year"
+POLAR = ("amplitude_cm", "phase_deg", "sigma_amplitude_cm", "sigma_phase_deg")
+WAVE = ("wave", "name", "direction", "source")
+OWN = frozenset((*INDICES, *PLAIN, *RATES, RATE_EPOCH, *POLAR, *WAVE))
+# The row numbers that pandas, R and its readr add on saving, and columns of words.
+_PASSED = re.compile(
+    r"|index|row|x(\.\d)?|\.\.\.\d|level_\d|unnamed: [\d.]+|__index_level_\d__|(remark|note|comment)s?"
+)
+
+
+def _plain(name: str) -> str:
+    return name.strip(' "').lower()
+
+
+def is_passed(name: str) -> bool:
+    return bool(_PASSED.fullmatch(_plain(name)))
+
+
+def own_names(names: Sequence[str]) -> set[str]:
+    return set(map(_plain, names)) & OWN
+
+
+def _roles(names: Sequence[str]) -> list[str | None] | None:
+    own = own_names(names)
+    titles = read_titles(",".join(re.sub("[,;|\t\n]", " ", name) for name in names))
+    if titles and len(titles.roles) == len(names) and None not in titles.roles:
+        return list(titles.roles)
+    if own >= set(INDICES) and own & {"c", "c_rate", "amplitude_cm"}:
+        return [name if name in OWN else None for name in map(_plain, names)]
+    return list(titles.roles) if titles and len(titles.roles) == len(names) else None
+
+
+def names_a_table(names: Sequence[str]) -> bool:
+    return _roles([name for name in names if not is_passed(name)]) is not None
+
+
+def units_in(names: Sequence[str]) -> list[str]:
+    titles = read_titles(",".join(name for name in names if not is_passed(name)))
+    return sorted(titles.units) if titles else []
+
+
+def positions_of(names: Sequence[str], location: Location) -> dict[str, int]:
+    """Return where each column stands, by our own name for it. A column that is not understood is refused."""
+    kept = [at for at, name in enumerate(names) if not is_passed(name)]
+    positions: dict[str, int] = {}
+    for at, role in zip(kept, _roles([names[at] for at in kept]) or [None] * len(kept), strict=True):
+        if role == ROW_NUMBER:
+            continue
+        if role is None or role not in OWN or role in positions:
+            fault = "repeats another" if role in positions else "is not understood"
+            remedy = f"Remove the column, or name it one of {', '.join((*INDICES, *PLAIN, *RATES, RATE_EPOCH))}."
+            refuse(rules.HEADER_COLUMNS, location, f"The column {names[at][:40]!r} {fault}.", remedy)
+        positions[role] = at
+    return positions

@@ -1,0 +1,118 @@
+"""Credit that free text gives under tags, as our own downloads do: `Title:`, `Authors:`, `Citation:`, `DOI:`."""
+
+import re
+from dataclasses import dataclass
+
+from sharchive.formats.facts.credit import LONGEST_CITATION, Credit
+from sharchive.formats.facts.credit_block import part_credit
+from sharchive.formats.facts.references import citing, doi_in, is_reference, names_in, turns_to_another_work
+
+# Credit stands near the top, and this bounds the work on a text of any size.
+SEARCHED_CHARACTERS = 30_000
+_MARK = re.compile(r"\s*+(?:CMMNT\b|# note:|[#%*]++) ?")
+_TAG = re.compile(r" *+(title|author|citation|doi|licen[cs]e)s? *+:(.*)", re.IGNORECASE)
+# Such as `references :` from a YAML header. `doi:10.1...` goes on a reference.
+_OTHER_TAG = re.compile(
+    r" *+(?:(?!doi\b)[a-z_ ]{1,30}+|Background[a-z ]*+|Contact|Date|Description|Institution|Note|References?|Source)"
+    r":(?: |$)"
+)
+_BARE_DOI = re.compile(r"(?:https?://(?:dx\.)?doi\.org/|doi: ?)?10\.\S+", re.IGNORECASE)
+
+
+@dataclass(slots=True)
+class _Entry:
+    tag: str
+    lines: list[str]
+    indent: int
+
+
+def lines_of(text: str) -> list[str]:
+    """Return the lines without comment marks. One that is only a rule, such as `=====`, becomes empty."""
+    lines = text[:SEARCHED_CHARACTERS].splitlines()
+    if len(text) > SEARCHED_CHARACTERS:
+        # The paragraph that the bound cuts must not be taken for a whole one.
+        while lines and lines.pop().strip():
+            pass
+    unmarked = (line[mark.end() :] if (mark := _MARK.match(line)) else line for line in lines)
+    return [line.rstrip() if line.strip(" \t-=*#_~+") else "" for line in unmarked]
+
+
+def begins_an_entry(line: str) -> bool:
+    """A DOI does not, since it may be the end of a reference."""
+    tag = _TAG.match(line)
+    return bool(_OTHER_TAG.match(line) or (tag and tag[1].lower() != "doi"))
+
+
+def _indent(line: str) -> int:
+    return len(line) - len(line.lstrip())
+
+
+def _goes_on(entry: _Entry, line: str) -> bool:
+    if not line:
+        return False
+    if _indent(line) > entry.indent and not _TAG.match(line):
+        return True
+    if begins_an_entry(line) or line.lstrip().startswith("DOI:"):
+        return False
+    return entry.tag == "citation" or not entry.lines[-1] or entry.lines[-1].endswith((";", ","))
+
+
+def _entries(lines: list[str]) -> list[_Entry]:
+    entries: list[_Entry] = []
+    current = None
+    # Tags under a heading, such as "Background model:", describe what it names.
+    is_under_heading = False
+    # A DOI after a reference in free text is that reference's.
+    follows_a_work = False
+    for line in lines:
+        tag = _TAG.match(line)
+        name = tag[1].lower().replace("licence", "license") if tag else None
+        if current and _goes_on(current, line):
+            current.lines.append(line.strip())
+        elif tag and name and not is_under_heading and not (name == "doi" and follows_a_work):
+            current = _Entry(name, [tag[2].strip()], _indent(line))
+            entries.append(current)
+            follows_a_work = False
+        elif line:
+            current = None
+            is_under_heading |= line.endswith(":")
+            follows_a_work |= is_reference(line) or turns_to_another_work(line)
+        else:
+            current = None
+            is_under_heading = follows_a_work = False
+    return entries
+
+
+def _signed_entries(lines: list[str]) -> list[_Entry]:
+    """Return the tags before our last signature. An older description may stand above them."""
+    fields = part_credit("\n".join(lines)).fields
+    return [_Entry(name.lower().removesuffix("s"), [text], 0) for name, text in fields.items()]
+
+
+def _authors(text: str) -> tuple[str, ...]:
+    """Where the list cannot be split for certain, it stays as it is written."""
+    if ";" in text:
+        return tuple(text.split(";"))
+    return names_in(text) or ((text,) if text else ())
+
+
+def _overlong(citation: str | None) -> str | None:
+    """A citation that is too long to be kept is handed on, so that its loss is reported."""
+    return citation if citation and len(citation) > LONGEST_CITATION else None
+
+
+def tagged_credit(lines: list[str]) -> Credit:
+    """A tag that stands twice with different values gives nothing."""
+    values: dict[str, set[str]] = {}
+    for entry in _signed_entries(lines) or _entries(lines):
+        values.setdefault(entry.tag, set()).add(" ".join(entry.lines).strip())
+    given = {tag: texts.pop() for tag, texts in values.items() if len(texts) == 1}
+    cited = citing(given.get("citation"))
+    doi = doi_in(given["doi"]) if _BARE_DOI.fullmatch(given.get("doi", "")) else None
+    return Credit(
+        title=given.get("title"),
+        authors=_authors(given.get("author", "")) or cited.authors,
+        citation=cited.citation or _overlong(given.get("citation")),
+        doi=doi or cited.doi,
+        license=given.get("license"),
+    )

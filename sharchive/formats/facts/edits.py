@@ -1,0 +1,163 @@
+"""What people say of a model besides its files: an uploader's credit fields, and a curator's edits."""
+
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from difflib import get_close_matches
+from typing import Annotated, Any, Literal, TypeVar
+
+import orjson
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator
+
+from sharchive.formats.facts import credit
+from sharchive.formats.facts.claims import Fact
+from sharchive.formats.facts.names import safe_id, uncut_id
+from sharchive.harmonics.bodies import target_name
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.model import ModelInfo, Provenance
+from sharchive.harmonics.technical_notes import is_note
+from sharchive.validation.report import printable
+
+# These change how the numbers are read, so the resolver weighs them. All other fields only describe the model.
+FACTS: tuple[Fact, ...] = ("target", "kind", "coefficient_unit", "normalization", "tide_system", "frame")
+LISTS = ("aliases", "authors", "missions")
+_DOI = re.compile(r"(?:(?:https?://)?(?:dx\.)?doi\.org/|doi: ?)?(10\.\d{4,9}/[!-~]+)", re.IGNORECASE)
+
+
+def _lower(value: Any) -> Any:
+    return value.strip().lower().replace("-", "_") if isinstance(value, str) else value
+
+
+def _one_line(text: str) -> str:
+    return " ".join(printable(text).split())
+
+
+def _lines(text: str) -> str:
+    return "\n".join(printable(line).rstrip() for line in text.splitlines()).strip()
+
+
+def _filled(text: str) -> str:
+    if not text:
+        raise ValueError("It cannot be blank")
+    return text
+
+
+def _distinct(items: list[str]) -> list[str]:
+    return list(dict.fromkeys(filter(None, items)))
+
+
+def _doi(text: str) -> str:
+    found = _DOI.fullmatch(text)
+    if text and not found:
+        raise ValueError("A DOI looks like 10.1016/j.icarus.2016.02.050")
+    return found[1] if found else ""
+
+
+def _id(text: str) -> str:
+    if text and not uncut_id(text):
+        raise ValueError("An id needs a letter or a digit")
+    return text and safe_id(text)
+
+
+AnyCase = BeforeValidator(_lower)
+_OneLine = AfterValidator(_one_line)
+_Name = Annotated[str, Field(max_length=credit.LONGEST_NAME), _OneLine]
+_Word = Annotated[str, Field(max_length=120), _OneLine]
+_Id = Annotated[_Word, AfterValidator(_id)]
+_Unit = BeforeValidator(lambda value: "nT" if _lower(value) == "nt" else _lower(value))
+
+
+class Statements(BaseModel):
+    """The fields that an upload and an edit share. None says nothing, and an empty value says that there is none."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    target: Annotated[_Word, AfterValidator(target_name), AfterValidator(_filled)] | None = None
+    kind: Annotated[Literal["gravity", "topography", "magnetic", "other"], AnyCase] | None = None
+    coefficient_unit: Annotated[Literal["1", "m", "km", "nT"], _Unit] | None = None
+    normalization: Annotated[Literal["4pi", "unnormalized", "schmidt", "orthonormal", "unknown"], AnyCase] | None = None
+    tide_system: Annotated[Literal["zero_tide", "tide_free", "mean_tide", "unknown"], AnyCase] | None = None
+    frame: _Word | None = None
+    title: Annotated[str, Field(max_length=credit.LONGEST_TITLE), _OneLine] | None = None
+    aliases: Annotated[list[_Name], Field(max_length=credit.MOST_ALIASES), AfterValidator(_distinct)] | None = None
+    authors: Annotated[list[_Name], Field(max_length=credit.MOST_AUTHORS), AfterValidator(_distinct)] | None = None
+    citation: Annotated[str, Field(max_length=credit.LONGEST_CITATION), _OneLine] | None = None
+    doi: Annotated[_Name, AfterValidator(_doi)] | None = None
+    license: Annotated[str, Field(max_length=credit.LONGEST_LICENSE), _OneLine] | None = None
+    superseded_by: _Id | None = None
+
+    def stated(self) -> dict[str, Any]:
+        return self.model_dump(exclude_none=True)
+
+
+class Edits(Statements):
+    """A curator's corrections, which outweigh the files."""
+
+    description: Annotated[str, Field(max_length=credit.LONGEST_DESCRIPTION), AfterValidator(_lines)] | None = None
+    missions: Annotated[list[_Name], Field(max_length=credit.MOST_MISSIONS), AfterValidator(_distinct)] | None = None
+    institution: _Name | None = None
+    series: _Id | None = None
+
+
+class EditRequest(Edits):
+    """The edits, and what else one request may hold."""
+
+    base_version: Annotated[int, Field(ge=1, strict=True)] | None = Field(
+        default=None, description="The version that the edit was made from. 409 if that is no longer the latest."
+    )
+    owner: Annotated[_Word, AfterValidator(_filled)] | None = Field(
+        default=None, description="A token's name. Curators only."
+    )
+
+    @field_validator("owner")
+    @classmethod
+    def _names_someone(cls, owner: str | None) -> str:
+        if owner is None:
+            raise ValueError("A model always has an owner. Give a token's name")
+        return owner
+
+
+_Request = TypeVar("_Request", bound=EditRequest)
+DESCRIPTIVE = tuple(name for name in Edits.model_fields if name not in FACTS)
+CREDIT = tuple(name for name in Statements.model_fields if name not in FACTS)
+
+
+def edits_from(fields: Mapping[str, Any], shape: type[_Request]) -> _Request:
+    """Check an edit as it was sent."""
+    for name in fields.keys() - shape.model_fields.keys():
+        nearest = "".join(f" Is it {near}?" for near in get_close_matches(name[:60].lower(), shape.model_fields, n=1))
+        raise Impossible(f"{name[:60]!r} cannot be edited.{nearest} The fields are {', '.join(shape.model_fields)}.")
+    try:
+        return shape.model_validate(fields)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        reason = fault["msg"].removeprefix("Value error, ")
+        given = repr(fault["input"]) if isinstance(fault["input"], str) else json.dumps(fault["input"], default=str)
+        raise Impossible(f"{fault['loc'][0]} is {given[:100]}. {reason}.") from error
+
+
+def items_in(field: str, text: str) -> Any:
+    """Read a list from a form or a command line: a JSON array, or items parted by `;` or line ends.
+
+    Commas part aliases and missions too, but not authors, who are written as `Genova, A.`.
+    """
+    try:
+        if text.lstrip().startswith("["):
+            return orjson.loads(text)
+    except orjson.JSONDecodeError:
+        pass
+    has_separator = field == "authors" or re.search(r"[;\n]", text)
+    return re.split(r"[;\n]" if has_separator else ",", text)
+
+
+def described(info: ModelInfo, stated: Mapping[str, Any], source: Provenance) -> ModelInfo:
+    """Return `info` with the descriptive fields among `stated`."""
+    given = {name: stated[name] for name in DESCRIPTIVE if name in stated}
+    values: dict[str, Any] = {name: None if value == "" else value for name, value in given.items()}
+    if is_note(info) or not (info.start_time and info.stop_time):
+        # A series is of fields, drawn against time.
+        values.pop("series", None)
+    if not values:
+        return info
+    return replace(info, **values, provenance=info.provenance | dict.fromkeys(values, source))

@@ -1,0 +1,53 @@
+"""Give a model its id, and its series and time span where its names reveal them."""
+
+from dataclasses import replace
+
+from sharchive.formats.facts.credit_block import part_credit
+from sharchive.formats.facts.names import latin_id, safe_id, stem
+from sharchive.formats.facts.product_ids import dated_name, series_of
+from sharchive.harmonics.model import ModelInfo
+from sharchive.harmonics.technical_notes import is_note
+
+
+def _stated_name(info: ModelInfo, file_name: str) -> str:
+    if info.format != "icgem":
+        return stem(info.product_id or file_name)
+    # EGM2008_120.gfc and kfilter_DDK1_GSM-2_... keep the modelname of the model that they were made from.
+    file_stem = stem(file_name)
+    if info.product_id and safe_id(info.product_id) not in safe_id(file_stem):
+        return info.product_id
+    return file_stem
+
+
+def name_of(info: ModelInfo, file_name: str) -> str:
+    """Return the text that a model's id is made from, unless the uploader chooses one."""
+    name = _stated_name(info, file_name)
+    of_file = dated_name(stem(file_name))
+    if info.format != "icgem" or of_file is None:
+        return name
+    # A script that writes a file for each month often writes one modelname into them all.
+    of_model = dated_name(name)
+    names_that_month = of_model and of_model.start < of_file.stop and of_file.start < of_model.stop
+    return name if names_that_month else stem(file_name)
+
+
+def derived_id(info: ModelInfo, file_name: str) -> str:
+    return safe_id(name_of(info, file_name))
+
+
+def former_id(info: ModelInfo, file_name: str) -> str:
+    """Return the id under which an archive begun with release 1.0.0 may hold this model."""
+    return latin_id(_stated_name(info, file_name))
+
+
+def named(info: ModelInfo, chosen_id: str | None, file_name: str) -> ModelInfo:
+    """`chosen_id` is the uploader's, and `file_name` the data file's."""
+    info = replace(info, id=chosen_id or derived_id(info, file_name))
+    if is_note(info):
+        return info
+    info = series_of(info, file_name)
+    # The members of a series' zip state their series, since a format may have no room for the name that told it.
+    stated = part_credit(info.description or "").fields.get("Series")
+    if stated and info.start_time and info.stop_time:
+        return replace(info, series=safe_id(stated))
+    return info

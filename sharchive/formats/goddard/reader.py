@@ -1,0 +1,22 @@
+"""Read Goddard's `sha.` files: `GM radius degree order` in SI units, and then rows."""
+
+from sharchive.formats.plain.claiming import claim_custom, claim_gravity
+from sharchive.formats.plain.opening import Dialect, recogniser
+from sharchive.formats.plain.start import read_start
+from sharchive.formats.plain.table import finish, read_rows
+from sharchive.formats.reading.product import Reader, Reading, Score
+from sharchive.validation.extent import Extent
+
+
+def _read(reading: Reading) -> None:
+    start = read_start(reading, 4)
+    claims = start.claims
+    claims.gms.append(start.constant(0))
+    claims.radii.append(start.constant(1))
+    claim_gravity(claims, "a Goddard file")
+    claim_custom(claims, "normalization", "4pi")
+    extent = Extent(claims.location, int(start.numbers[2]), int(start.numbers[3]))
+    finish(reading, claims, read_rows(reading, start.source, start.preamble), extent)
+
+
+READER = Reader("goddard", _read, recogniser(Dialect.GODDARD), highest=Score.RECORDS)

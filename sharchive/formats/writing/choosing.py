@@ -1,0 +1,30 @@
+"""Find a format by its name, and tell whether it can hold a model."""
+
+from sharchive.formats.registry import WRITERS
+from sharchive.formats.writing.writer import Writer
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.model import ModelInfo
+from sharchive.harmonics.technical_notes import is_note
+
+_NOTE_WRITERS = ("csv", "json")
+
+
+def find_writer(name: str) -> Writer:
+    if name.lower() not in WRITERS:
+        raise Impossible(f"format is {name!r}, which is unknown. Ask for one of {', '.join(WRITERS)}.")
+    return WRITERS[name.lower()]
+
+
+def obstacle(writer: Writer, info: ModelInfo) -> str | None:
+    """Say why no transform could make this model fit the format."""
+    if is_note(info) and writer.name not in _NOTE_WRITERS:
+        return f"{writer.name} holds fields, and this is a technical note, a few coefficients against time."
+    if info.kind not in writer.kinds:
+        return f"{writer.name} holds {' and '.join(writer.kinds)} models, and this one is {info.kind}."
+    if info.normalization == "unknown" and "unknown" not in writer.normalizations:
+        return f"{writer.name} must state a normalization, and this model's is unknown."
+    if writer.covariance == "only" and not info.has_covariance:
+        return f"{writer.name} holds correlations, and this model has no covariance."
+    if info.rates_only and writer.time != "rates":
+        return f"This model holds only rates, and {writer.name} has no place for them without an epoch."
+    return None

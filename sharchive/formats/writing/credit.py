@@ -1,0 +1,68 @@
+"""A model's credit as downloads carry it: in comment lines, or as attributes."""
+
+import re
+import textwrap
+from collections.abc import Callable
+
+from sharchive.formats.facts.credit_block import disarmed
+from sharchive.formats.facts.names import to_ascii
+from sharchive.harmonics.model import ModelInfo
+from sharchive.validation.report import printable
+
+# Signs and letters that are no accented forms of ASCII, and so would become question marks.
+_ASCII_FORMS = str.maketrans(
+    dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-")
+    | dict.fromkeys("\u2018\u2019", "'")
+    | dict.fromkeys("\u201c\u201d", '"')
+    | dict(zip("øØłŁđĐðÐ\u0131\u00d7", "oOlLdDdDix", strict=True))
+    | {"ß": "ss", "æ": "ae", "Æ": "Ae", "œ": "oe", "Œ": "Oe", "þ": "th", "Þ": "Th", "©": "(c)", "°": " deg"}
+)
+_INDENT = "  "
+# Room for the indent, and for the mark of `disarmed`.
+_MARGIN = 4
+
+
+def one_line(text: str) -> str:
+    return " ".join(printable(text).split())
+
+
+def ascii_line(text: str) -> str:
+    return one_line(to_ascii(text.translate(_ASCII_FORMS)))
+
+
+def credit_fields(info: ModelInfo) -> dict[str, str]:
+    """Return what is known, by the names that comments give it."""
+    given = {
+        "Title": info.title,
+        "Authors": "; ".join(info.authors),
+        "Citation": info.citation,
+        "DOI": info.doi,
+        "License": info.license,
+    }
+    return {name: one_line(text) for name, text in given.items() if text}
+
+
+def credit_attributes(info: ModelInfo, prefix: str = "") -> dict[str, str]:
+    return {prefix + name.lower(): text for name, text in credit_fields(info).items()}
+
+
+def _wrapped(text: str, width: int) -> list[str]:
+    """A word that is longer than a line is broken with hyphens, and each of its pieces fills a line."""
+    broken = re.sub(rf"\S{{{width - 1}}}(?=\S\S)", r"\g<0>- ", text)
+    return textwrap.wrap(broken, width, break_on_hyphens=False)
+
+
+def field_lines(fields: dict[str, str], width: int, spell: Callable[[str], str] = ascii_line) -> list[str]:
+    """Return `Name: text` for each field, continued on indented lines where it is longer than `width`."""
+    lines = []
+    for name, text in fields.items():
+        # The name is glued to its first word, because a name alone on a line is no field.
+        first, *rest = _wrapped(f"{name}:_{spell(text) or '?'}", width - _MARGIN)
+        lines.append(first.replace(":_", ": ", 1))
+        lines += [_INDENT + disarmed(line) for line in rest]
+    return lines
+
+
+def loses_letters(info: ModelInfo) -> bool:
+    """Say whether ASCII has no spelling for some of the credit."""
+    return any(ascii_line(text).count("?") > text.count("?") for text in credit_fields(info).values())

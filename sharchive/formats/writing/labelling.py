@@ -1,0 +1,44 @@
+"""What a product's label will say, told before it is written: for the notes, and for a form."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from sharchive.formats.writing.keywords import KeywordState
+from sharchive.formats.writing.vocabulary import KEYWORDS
+from sharchive.harmonics.model import ModelInfo
+
+
+@dataclass(frozen=True, slots=True)
+class Labelling:
+    """`values` has each keyword that the format has a place for, empty where nothing is known.
+
+    `needed` are those that a deliverable product cannot lack. `file_stem` replaces the download's name.
+    """
+
+    values: Mapping[str, str | None]
+    needed: tuple[str, ...]
+    notes: list[str] = field(default_factory=list)
+    file_stem: str | None = None
+
+    def states(self) -> list[KeywordState]:
+        values = {name: self.values[name] or "" for name in KEYWORDS if name in self.values}
+        return [KeywordState(KEYWORDS[name], text, name in self.needed and not text) for name, text in values.items()]
+
+    def all_notes(self, format: str, given: Mapping[str, str]) -> list[str]:
+        notes = list(self.notes)
+        if unplaced := [name for name in given if name not in self.values]:
+            notes.append(f"These keywords have no place in {format}, and are left out: {', '.join(unplaced)}.")
+        if missing := [state.keyword.name for state in self.states() if state.placeholder]:
+            notes.append(f"The label still has placeholders. To deliver the product, give {', '.join(missing)}.")
+        return notes
+
+
+def credit_keywords(info: ModelInfo) -> dict[str, str | None]:
+    """Return the credit, which every label has a place for."""
+    return {
+        "TITLE": info.title,
+        "AUTHOR_LIST": "; ".join(info.authors),
+        "CITATION_DESC": info.citation,
+        "DOI": info.doi,
+        "LICENSE": info.license,
+    }

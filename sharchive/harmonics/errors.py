@@ -1,0 +1,15 @@
+"""The ways in which a well-formed request can still be refused."""
+
+from sharchive.harmonics.messages import Note, Parameter
+
+
+class Impossible(ValueError):
+    """The request has no right answer for this model. The message says why, and what would work."""
+
+    def __init__(self, *parts: str | Parameter) -> None:
+        self.note = Note(*parts)
+        super().__init__(str(self.note))
+
+
+class TooMuch(Impossible):
+    """The request is over a limit. The message says how to narrow it."""

@@ -1,0 +1,62 @@
+"""GRACE's technical notes: a few coefficients of low degree, estimated apart for the span of each monthly solution."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sharchive.harmonics.epochs import from_decimal_year
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.model import Model, ModelInfo
+from sharchive.harmonics.tables import Floats
+
+Times = NDArray[np.datetime64]
+NOTE_FORMATS = ("tn11", "tn13", "tn14")
+
+
+@dataclass(frozen=True, slots=True)
+class Estimates:
+    """One pair of 4-pi normalized coefficients, whole, for spans from `start` to before `stop`, in the order of time.
+
+    Times are UTC, to the second. Spans may overlap. A span without a value has no row, and an absent sigma is NaN.
+    """
+
+    start: Times
+    stop: Times
+    c: Floats
+    s: Floats
+    sigma_c: Floats
+    sigma_s: Floats
+
+
+def is_note(info: ModelInfo) -> bool:
+    """Tell whether a product is a technical note, and so no field."""
+    return info.format in NOTE_FORMATS
+
+
+def require_field(info: ModelInfo) -> None:
+    """Refuse a technical note where a field is wanted."""
+    if is_note(info):
+        raise Impossible(
+            f"{info.id} is a technical note, a few coefficients against time, and no field. Take its rows as they "
+            "are, as csv or json, or give its id to a series as c20, c30 or degree1."
+        )
+
+
+def _times(years: Floats) -> Times:
+    return np.array([from_decimal_year(year) for year in years.tolist()], "datetime64[s]")
+
+
+def estimates_of(note: Model) -> dict[tuple[int, int], Estimates]:
+    """Return what a technical note holds, by degree and order. Its estimates are stored as pieces in time."""
+    if not is_note(note.info) or note.variations is None:
+        raise Impossible(f"{note.info.id} is no technical note. Name a TN-11, TN-13 or TN-14.")
+    pieces = note.variations.between(0, note.info.degree)
+    found = {}
+    for position in np.unique(pieces.position):
+        own = pieces.take(pieces.position == position)
+        absent = np.full(len(own), np.nan)
+        sigma_c, sigma_s = (absent if sigma is None else sigma for sigma in (own.sigma_c, own.sigma_s))
+        pair = int(own.degree[0]), int(own.order[0])
+        found[pair] = Estimates(_times(own.epoch), _times(own.end), own.c, own.s, sigma_c, sigma_s)
+    return found

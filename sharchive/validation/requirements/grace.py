@@ -1,0 +1,56 @@
+"""The requirements of GRACE Level-2 formats."""
+
+from sharchive.validation import rules
+from sharchive.validation.requirements.table import Specification, checked, unchecked
+
+# fmt: off
+SPECIFICATION = Specification("GRACE Level-2 formats", (
+    checked("2 to 5", "FIRST stands once, on the first line", rules.SHM_RECORD),
+    checked("2 to 5", "EARTH and SHM, TIPAR or ORDER stand once", rules.SHM_RECORD, rules.HEADER_MISSING),
+    checked("2 to 5", "The header's records come in their order, before the rows", rules.SHM_ORDER),
+    checked("2 to 5", "Each line is a record of a listed key", rules.RECORD_SKIPPED, rules.DATA_NUMBER),
+    checked("2 to 5", "Keys are capitals, and each field is at its offset, between blanks", rules.SHM_COLUMNS),
+    checked("2 to 5", "A record ends with its last field; a comment has 114 characters", rules.SHM_LENGTH),
+    checked("2 to 5", "FORMID names the format", rules.SHM_RECORD, rules.SHM_FIELD),
+    checked("2 to 4", "GENINST names an institute", rules.LABEL_PLACEHOLDER),
+    unchecked("2 to 4", "GENINST and GENDATE are those of the solution", "Only the producer knows."),
+    checked("2 to 4", "GENDATE is a date, as yyyymmdd", rules.SHM_FIELD, rules.LABEL_PLACEHOLDER),
+    checked("2, 4", "GM and R are E16.10, in SI units, and DENSW is E12.6",
+        rules.SHM_COLUMNS, rules.HEADER_VALUE, rules.HEADER_UNITS, rules.HEADER_SWAPPED),
+    checked("2, 4", "MAXD and MAXO are the model's", rules.HEADER_DEGREE, rules.DATA_TRUNCATED),
+    checked("2, 4", "SCALE is 0 or blank where there are no sigmas, and else positive", rules.SHM_SCALE),
+    unchecked("2", "The sigmas are multiplied by SCALE already", "The file has no unscaled sigmas to compare."),
+    checked("2, 4", "NORM is one of two phrases, and true", rules.SHM_FIELD, rules.HEADER_NORMALIZATION),
+    checked("2", "PTIDE is one of three phrases", rules.SHM_FIELD, rules.LABEL_PLACEHOLDER),
+    unchecked("2", "PTIDE is true of C20", "The two systems differ by 4e-9, which a model of any age may be off by."),
+    checked("2", "SHM* gives each order's degree, ten to a record, from 0 to MAXO",
+        rules.SHM_LIMITS, rules.SHM_COLUMNS),
+    checked("2, 4", "A degree and order have one row of a kind",
+        rules.DATA_DUPLICATE, rules.DATA_REPEATED, rules.DATA_ORDER),
+    checked("2, 4", "Values and sigmas are in their E formats", rules.SHM_FORMAT, rules.DATA_NUMBER, rules.DATA_SIGMA),
+    checked("2", "Epochs are dates in their forms, and a span runs forward",
+        rules.DATA_EPOCH, rules.SHM_COLUMNS, rules.SHM_FORMAT),
+    unchecked("2", "Epochs are those of the data, and rates are per year", "The data are not in the product."),
+    checked("2, 4", "Each row has four flags, y or n", rules.SHM_FLAGS),
+    unchecked("2, 4", "The flags are true", "Only the producer knows what was adjusted."),
+    checked("3, 5", "IORD counts the names, and the whole triangle follows", rules.DATA_NAMES, rules.DATA_TRUNCATED),
+    checked("3, 5", "A record has 7 names or 20 correlations of F6.2", rules.SHM_LENGTH, rules.SHM_COLUMNS),
+    checked("3, 5", "Each row of the matrix begins a record", rules.SHM_RECORD),
+    checked("3, 5", "Correlations are within 1, and 1 on the diagonal",
+        rules.COVARIANCE_CORRELATION, rules.DATA_NUMBER),
+    unchecked("3", "FIRST is not used beside DSIDP", "The specification does not define DSIDP."),
+    checked("4", "Load Love numbers run from degree 1 to MAXD, ten to a record", rules.OTI_LOVE, rules.SHM_COLUMNS),
+    checked("4", "A wave is + or - and a Doodson number", rules.DATA_NUMBER, rules.SHM_COLUMNS),
+    unchecked("4", "Amplitudes are in cm and phases in degrees", "Nothing in the file has the same value otherwise."),
+    checked("6.1", "The product id has its letters, level, days, dates, institute, flags and release. The published "
+        "order, with the dates first, is accepted", rules.SHM_PRODUCT_ID, rules.LABEL_PLACEHOLDER),
+    checked("6.1", "The id's dates are the rows', and a file that is named by an id holds that product",
+        rules.SHM_PRODUCT_ID, rules.FILE_NAME),
+    checked("6.2, 6.3", "A parameter's name has its letters, indices and epoch", rules.DATA_NAMES, rules.DATA_EPOCH),
+    checked("YAML", "The header is YAML, has its last line, and replaces FIRST, EARTH and SHM",
+        rules.SHM_YAML, rules.SHM_RECORD),
+    checked("YAML", "It gives the degree and order, and its words, units and dates are those of SHM",
+        rules.SHM_FIELD, rules.LABEL_PLACEHOLDER),
+    unchecked("YAML", "Its other attributes", "No specification defines them, and the centres differ."),
+))
+# fmt: on

@@ -1,0 +1,13 @@
+"""The list that each rule enters as it is defined."""
+
+from sharchive.validation.report import Rule, Severity
+
+CATALOGUE: dict[str, Rule] = {}
+OURS = "SHArchive, docs/formats.md"
+LIMITS = "SHArchive, docs/settings.md"
+PDS3 = "PDS3 Standards Reference, chapter 12"
+
+
+def rule(id: str, severity: Severity, reference: str, summary: str, remedy: str) -> Rule:
+    CATALOGUE[id] = Rule(id, severity, summary, remedy, reference)
+    return CATALOGUE[id]
