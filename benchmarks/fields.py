@@ -17,14 +17,14 @@ from app.archive.upkeep.examples import kaula_coefficients, synthetic_model
 from benchmarks.inputs import lunar_model, product, shbdr
 from benchmarks.measuring import Row, curl, faster, peak_megabytes, seconds, upload, within
 from benchmarks.servers import Deployment
-from sharchive.analysis.answers import answer
-from sharchive.analysis.exterior import Exterior
+from sharchive.analysis.fields.answers import answer
+from sharchive.analysis.fields.cost import work_of
+from sharchive.analysis.fields.preparation import FieldRequest, prepare_field
 from sharchive.analysis.geodesy.standards import WGS84
-from sharchive.analysis.lattice import Box, lattice
-from sharchive.analysis.preparing import FieldRequest, prepare_field
-from sharchive.analysis.regions import Region, region_integrals, region_work
-from sharchive.analysis.sites import Sites
-from sharchive.analysis.work import work_of
+from sharchive.analysis.series.regions import Region, region_integrals, region_work
+from sharchive.analysis.summation.exterior import Exterior
+from sharchive.analysis.summation.lattice import Box, lattice
+from sharchive.analysis.summation.sites import Sites
 from sharchive.formats.reading.product import Hints, Job
 from sharchive.formats.reading.read import read_all, sources_at
 from sharchive.harmonics.covariance import Parameters

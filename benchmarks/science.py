@@ -9,7 +9,7 @@ import pyshtools
 
 from benchmarks.inputs import lunar_model
 from benchmarks.measuring import Row, faster, seconds, within
-from sharchive.analysis.preparing import FieldRequest, prepare_field
+from sharchive.analysis.fields.preparation import FieldRequest, prepare_field
 
 
 def measure(_: Path) -> Iterator[Row]:

@@ -13,11 +13,11 @@ from pathlib import Path
 import atheris
 
 with atheris.instrument_imports(include=["app", "sharchive"]):
-    from sharchive.analysis.regions import region_integrals
+    from sharchive.analysis.series.regions import region_integrals
     from sharchive.formats.geojson import read_region
-    from sharchive.formats.pds.parser import parse_label
+    from sharchive.formats.pds.syntax.parser import parse_label
     from sharchive.formats.registry import WRITERS
-    from sharchive.formats.writing.choosing import obstacle
+    from sharchive.formats.writing.format_choice import obstacle
     from sharchive.harmonics.errors import Impossible
     from sharchive.validation.limits import ReadLimits
     from sharchive.validation.report import Report, Unreadable

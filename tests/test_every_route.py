@@ -7,7 +7,7 @@ import re
 import pytest
 
 from sharchive.formats.registry import WRITERS
-from sharchive.formats.writing.choosing import obstacle
+from sharchive.formats.writing.format_choice import obstacle
 from tests.support import monthly, pds
 from tests.support.products import model_of
 from tests.support.site import AUTHORIZED, parts

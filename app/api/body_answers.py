@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from app.archive.serving.bodies import Candidate
-from sharchive.analysis.resolution import Status
+from sharchive.analysis.spectra.resolution import Status
 from sharchive.harmonics.model import Kind
 
 

@@ -19,7 +19,7 @@ from app.archive.intake.converter import Order, Written, convert_files
 from app.archive.intake.subprocess_runner import portable, run_apart
 from sharchive.formats.reading.product import Job
 from sharchive.formats.registry import WRITERS
-from sharchive.formats.writing.choosing import find_writer
+from sharchive.formats.writing.format_choice import find_writer
 from sharchive.formats.writing.keywords import checked_keywords
 from sharchive.formats.writing.requests import DownloadRequest
 from sharchive.formats.writing.writer import plain

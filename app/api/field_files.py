@@ -8,7 +8,7 @@ from app.api.data import NPY
 from app.api.payloads import Payload
 from app.api.responses import json_body
 from app.pictures.maps import paint_field
-from sharchive.analysis.answers import Answer
+from sharchive.analysis.fields.answers import Answer
 from sharchive.formats.exports import geotiff
 from sharchive.formats.exports.arrays import npy_header
 from sharchive.formats.exports.grids import grid_csv, grid_netcdf

@@ -6,10 +6,10 @@ from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from app.api.parameters import Altitude, AtEpoch, CommaSeparated, Latitude, Longitude, Text, Version, readable_by
 from app.api.spelling import with_plus
+from sharchive.analysis.fields.preparation import FieldRequest
+from sharchive.analysis.fields.quantities import PARTS, QUANTITIES
 from sharchive.analysis.geodesy.standards import FORMS, parse_ellipsoid
-from sharchive.analysis.lattice import Box
-from sharchive.analysis.preparing import FieldRequest
-from sharchive.analysis.quantities import PARTS, QUANTITIES
+from sharchive.analysis.summation.lattice import Box
 from sharchive.formats.writing.requests import Degree
 from sharchive.harmonics.model import TideSystem
 

@@ -17,7 +17,7 @@ from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.errors import TooLarge
 from app.archive.serving import science
-from sharchive.analysis.lattice import lattice
+from sharchive.analysis.summation.lattice import lattice
 from sharchive.formats.exports import geotiff
 from sharchive.formats.exports.tracks import read_track
 from sharchive.formats.writing import netcdf

@@ -23,7 +23,7 @@ from app.api.spelling import respelled
 from app.archive.catalog.facets import FACET_NAMES
 from app.archive.catalog.search import Query as SearchQuery
 from app.archive.catalog.search import Sort
-from sharchive.analysis.longitudes import FURTHEST_DEG, wrapped
+from sharchive.analysis.summation.longitudes import FURTHEST_DEG, wrapped
 from sharchive.formats.writing.requests import Degree, DownloadRequest, EpochRequest, Time, TransformRequest
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.model import Kind

@@ -21,8 +21,8 @@ from app.api.spelling import with_plus
 from app.archive.archive import Archive
 from app.archive.serving import science
 from app.archive.serving.monthly import maps
-from sharchive.analysis.longitudes import FURTHEST_DEG, wrapped
-from sharchive.analysis.profiles import Course, Line, course, usual_samples
+from sharchive.analysis.fields.profiles import Course, Line, course, usual_samples
+from sharchive.analysis.summation.longitudes import FURTHEST_DEG, wrapped
 from sharchive.harmonics.tables import Floats
 
 router = APIRouter(tags=["Science"])

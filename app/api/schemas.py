@@ -10,7 +10,7 @@ from app.archive.catalog.history import Event
 from app.archive.catalog.reasons import Reason
 from app.archive.serving.monthly.plan import Step
 from sharchive.analysis.geodesy.ellipsoid import Ellipsoid
-from sharchive.analysis.monthly.seasons import Fit
+from sharchive.analysis.series.seasons import Fit
 from sharchive.analysis.uncertainty.budget import SigmaSource
 from sharchive.harmonics.model import ModelInfo, TideSystem
 from sharchive.validation.report import Finding, Severity

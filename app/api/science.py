@@ -17,7 +17,7 @@ from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
 from app.archive.serving import science
-from sharchive.analysis import spectra
+from sharchive.analysis.spectra import power
 from sharchive.formats.writing.requests import Epoch
 from sharchive.harmonics.transform import cut
 
@@ -52,7 +52,7 @@ async def spectrum(id: str, request: Request, site: Site, query: Annotated[Spect
 
     def make(entry: Entry) -> Payload:
         model = cut(science.at_epoch(site.archive, entry, query.epoch), max_degree=query.max_degree)
-        found = spectra.spectrum(model)
+        found = power.spectrum(model)
         errors = [None] * len(found.degree) if found.error_rms is None else found.error_rms
         return json_body(asdict(found) | {"error_rms": errors})
 

@@ -20,7 +20,7 @@ from app.archive.serving.monthly.plan import plan_of
 from app.archive.serving.monthly.standard import standard
 from app.archive.serving.series_zip import SeriesZip
 from sharchive import __version__
-from sharchive.analysis.lattice import lattice
+from sharchive.analysis.summation.lattice import lattice
 from sharchive.formats.exports import geotiff
 from sharchive.formats.exports.grids import frames_netcdf
 from sharchive.formats.geojson import read_region

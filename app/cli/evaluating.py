@@ -19,7 +19,7 @@ from app.cli.output import print_notes, save, with_flags, with_source_flags
 if TYPE_CHECKING:
     from app.api.field_parameters import FieldParameters
     from app.api.payloads import Payload
-    from sharchive.analysis.fields import Field
+    from sharchive.analysis.fields.field import Field
     from sharchive.formats.exports.rasters import Sources
     from sharchive.formats.reading.product import Hints, Job
     from sharchive.harmonics.model import Model
@@ -57,7 +57,7 @@ def points(
     from app.api import field_files
     from app.api.field_parameters import PointOptions, PointParameters
     from app.archive.serving.science import sites_of
-    from sharchive.analysis.answers import answer
+    from sharchive.analysis.fields.answers import answer
     from sharchive.formats.exports.tracks import read_track
     from sharchive.harmonics.errors import Impossible
 
@@ -93,8 +93,8 @@ def grid(
     """Evaluate one product on a grid. What the values refer to is said on standard error."""
     from app.api import field_files
     from app.api.field_parameters import GridParameters
-    from sharchive.analysis.answers import answer_on
-    from sharchive.analysis.lattice import lattice
+    from sharchive.analysis.fields.answers import answer_on
+    from sharchive.analysis.summation.lattice import lattice
     from sharchive.harmonics.errors import Impossible
 
     _require_folder(out)
@@ -137,7 +137,7 @@ def _asked(context: typer.Context, parameters: "type[FieldParameters]") -> dict[
 @contextmanager
 def _opened(context: typer.Context, query: "FieldParameters") -> "Iterator[tuple[Field, Sources]]":
     from app.settings import Settings
-    from sharchive.analysis.preparing import prepare_at_epoch
+    from sharchive.analysis.fields.preparation import prepare_at_epoch
     from sharchive.formats.exports.rasters import Sources
     from sharchive.formats.reading.product import Hints, Job
 

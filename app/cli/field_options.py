@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from app.cli import options
-from sharchive.analysis.quantities import QUANTITIES
+from sharchive.analysis.fields.quantities import QUANTITIES
 
 
 def _field(text: str, **checks: Any) -> Any:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.pictures.maps import Picture, paint, paint_field
-from sharchive.analysis.answers import Answer, Datum
-from sharchive.analysis.sites import Sites
+from sharchive.analysis.fields.answers import Answer, Datum
+from sharchive.analysis.summation.sites import Sites
 from sharchive.analysis.uncertainty.budget import SigmaSource
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.model import ModelInfo

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sharchive.analysis.sites import Sites
+from sharchive.analysis.summation.sites import Sites
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.tables import Floats
 

@@ -9,7 +9,7 @@ from app.archive.catalog.entries import Entry
 from app.archive.serving.bodies import next_offset
 from app.archive.serving.holdings import Holding, overview
 from app.web.rendering import link
-from sharchive.analysis.quantities import quantities_of
+from sharchive.analysis.fields.quantities import quantities_of
 
 # Three rows on a wide screen, which leaves the search results within reach.
 _HOME_CARDS = 12

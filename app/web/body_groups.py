@@ -10,8 +10,8 @@ from app.archive.serving.holdings import KINDS
 from app.web import wording
 from app.web.rendering import link
 from app.web.spectra_chart import SpectraChart, spectra_chart
-from sharchive.analysis.common_terms import Terms, commonest, on_terms, own_terms
-from sharchive.analysis.spectra import Spectrum
+from sharchive.analysis.spectra.common_terms import Terms, commonest, on_terms, own_terms
+from sharchive.analysis.spectra.power import Spectrum
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.model import ModelInfo
 from sharchive.harmonics.technical_notes import is_note

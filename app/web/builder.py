@@ -17,7 +17,7 @@ from app.web.snippets import snippets
 from sharchive.formats.registry import WRITERS
 from sharchive.formats.tools.advice import Advice, advise, find_tool
 from sharchive.formats.tools.table import TOOLS, Recipe
-from sharchive.formats.writing.choosing import find_writer, obstacle
+from sharchive.formats.writing.format_choice import find_writer, obstacle
 from sharchive.formats.writing.writer import Writer
 from sharchive.harmonics.epochs import iso
 from sharchive.harmonics.errors import Impossible

@@ -9,8 +9,8 @@ from app.web.rendering import api, link
 from sharchive.formats.citing.names import is_institution, person_named
 from sharchive.formats.citing.reference import ARCHIVE, Reference, doi_url
 from sharchive.formats.registry import WRITERS
-from sharchive.formats.writing.choosing import obstacle
 from sharchive.formats.writing.credit import one_line
+from sharchive.formats.writing.format_choice import obstacle
 from sharchive.formats.writing.writer import Writer
 from sharchive.harmonics.model import UNKNOWN_TARGET, ModelInfo
 from sharchive.harmonics.technical_notes import is_note

@@ -11,7 +11,7 @@ from app.web import map_words, wording
 from app.web.explorer import Explorer, Layer
 from app.web.map_choice import PictureParameters
 from app.web.rendering import api
-from sharchive.analysis.quantities import QUANTITIES
+from sharchive.analysis.fields.quantities import QUANTITIES
 from sharchive.analysis.uncertainty.partials import HIGHEST_DEGREE
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.model import ModelInfo

@@ -8,9 +8,9 @@ from app.api.field_parameters import EllipsoidText, FieldParameters, PartName
 from app.api.parameters import Altitude
 from app.archive.catalog.entries import Entry
 from app.archive.serving import figures
+from sharchive.analysis.fields.quantities import QUANTITIES, quantities_of
+from sharchive.analysis.fields.quantity import Quantity
 from sharchive.analysis.geodesy.standards import own_ellipsoid
-from sharchive.analysis.quantities import QUANTITIES, quantities_of
-from sharchive.analysis.quantity import Quantity
 from sharchive.harmonics.epochs import iso
 from sharchive.harmonics.model import ModelInfo
 

@@ -3,8 +3,8 @@
 from app.pictures.globe import FieldMap
 from app.web import wording
 from app.web.map_choice import PictureParameters
-from sharchive.analysis.answers import Datum
-from sharchive.analysis.quantities import QUANTITIES
+from sharchive.analysis.fields.answers import Datum
+from sharchive.analysis.fields.quantities import QUANTITIES
 from sharchive.harmonics.epochs import iso
 from sharchive.harmonics.model import ModelInfo
 

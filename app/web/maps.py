@@ -22,8 +22,8 @@ from app.web.map_choice import (
     takes_ellipsoid,
 )
 from app.web.rendering import api, link
+from sharchive.analysis.fields.quantities import QUANTITIES, quantities_of
 from sharchive.analysis.geodesy.standards import GRS80, own_ellipsoid
-from sharchive.analysis.quantities import QUANTITIES, quantities_of
 from sharchive.harmonics.epochs import iso
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.model import ModelInfo, TideSystem

@@ -25,7 +25,7 @@ from app.web.note_view import note_view
 from app.web.rendering import api, link, render
 from app.web.reports import annotated
 from app.web.values_page import ValuesChoice, values_view
-from sharchive.analysis.spectra import spectrum
+from sharchive.analysis.spectra.power import spectrum
 from sharchive.formats.writing.columns import column_bands
 from sharchive.formats.writing.requests import Degree
 from sharchive.harmonics.epochs import iso

@@ -5,7 +5,7 @@ import io
 import zlib
 from itertools import groupby, pairwise
 
-from sharchive.analysis.regions import Region
+from sharchive.analysis.series.regions import Region
 from sharchive.harmonics.errors import Impossible, TooMuch
 
 Place = tuple[float, float]

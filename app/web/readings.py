@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
 from app.web import wording
-from sharchive.analysis.spectra import wavelength_m
+from sharchive.analysis.spectra.power import wavelength_m
 
 Tick = tuple[float, str]
 

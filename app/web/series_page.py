@@ -19,7 +19,7 @@ from app.web.series_choice import SeriesChoice, settled
 from app.web.series_map import series_map
 from app.web.series_plot import plot_of
 from sharchive.formats.registry import WRITERS
-from sharchive.formats.writing.choosing import obstacle
+from sharchive.formats.writing.format_choice import obstacle
 from sharchive.formats.writing.writer import Writer
 from sharchive.harmonics.errors import Impossible
 

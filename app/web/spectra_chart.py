@@ -9,7 +9,7 @@ import numpy as np
 
 from app.web.charts import Tick, power_of_ten, round_steps
 from app.web.readings import Readings, TopAxis, Trace, after_value, degree_step, wavelength_axis, written
-from sharchive.analysis.spectra import Spectrum
+from sharchive.analysis.spectra.power import Spectrum
 from sharchive.harmonics.tables import Floats, Integers
 
 # Curves that begin switched on. More than these hide one another.

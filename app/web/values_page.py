@@ -19,9 +19,9 @@ from app.web import map_words, wording
 from app.web.field_layers import has_errors
 from app.web.map_choice import PictureParameters
 from app.web.rendering import api, link, render
-from sharchive.analysis.answers import Answer
-from sharchive.analysis.lattice import Lattice, lattice
-from sharchive.analysis.quantities import QUANTITIES, chosen_quantity
+from sharchive.analysis.fields.answers import Answer
+from sharchive.analysis.fields.quantities import QUANTITIES, chosen_quantity
+from sharchive.analysis.summation.lattice import Lattice, lattice
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.model import ModelInfo
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from app.archive.catalog.history import Event
-from sharchive.analysis.quantities import QUANTITIES
+from sharchive.analysis.fields.quantities import QUANTITIES
 from sharchive.formats.registry import READERS
 from sharchive.harmonics.technical_notes import is_note
 

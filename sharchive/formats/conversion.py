@@ -12,12 +12,12 @@ from sharchive.formats.reading.pair import find_products
 from sharchive.formats.reading.product import Job, PlainTable, Product, Reading
 from sharchive.formats.reading.read import read_product
 from sharchive.formats.source import Source
-from sharchive.formats.writing.choosing import find_writer
 from sharchive.formats.writing.download import Download
 from sharchive.formats.writing.fitting import prepare_download
+from sharchive.formats.writing.format_choice import find_writer
 from sharchive.formats.writing.keywords import KeywordState
 from sharchive.formats.writing.requests import DownloadRequest
-from sharchive.formats.writing.stating import could_be, meaningful, observed_kind
+from sharchive.formats.writing.stated_facts import could_be, meaningful, observed_kind
 from sharchive.formats.writing.writer import Origin
 from sharchive.harmonics.bodies import target_name
 from sharchive.harmonics.errors import Impossible

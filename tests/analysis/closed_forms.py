@@ -6,9 +6,9 @@ from functools import cache
 
 import numpy as np
 
+from sharchive.analysis.fields.preparation import FieldRequest, prepare_field
 from sharchive.analysis.geodesy.ellipsoid import Ellipsoid
-from sharchive.analysis.preparing import FieldRequest, prepare_field
-from sharchive.analysis.sites import Sites
+from sharchive.analysis.summation.sites import Sites
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.model import Model, ModelInfo
 from sharchive.harmonics.tables import Coefficients, Term, Variations

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sharchive.formats.reading.packed import PackedCovariance
+from sharchive.formats.reading.packed_covariance import PackedCovariance
 from sharchive.formats.source import BytesSource
 from sharchive.harmonics.covariance import Entries, Parameters, SparseCovariance
 

@@ -9,13 +9,13 @@ import pytest
 from app.archive.limits import Limits
 from app.archive.upkeep.examples import kaula_coefficients, synthetic_model
 from app.pictures.cache import Cache
-from sharchive.analysis import synthesis
-from sharchive.analysis.answers import answer
-from sharchive.analysis.lattice import Box, lattice
-from sharchive.analysis.preparing import FieldRequest, prepare_field
-from sharchive.analysis.regions import region_integrals, region_work
-from sharchive.analysis.sites import Sites
-from sharchive.analysis.work import work_of
+from sharchive.analysis.fields.answers import answer
+from sharchive.analysis.fields.cost import work_of
+from sharchive.analysis.fields.preparation import FieldRequest, prepare_field
+from sharchive.analysis.series.regions import region_integrals, region_work
+from sharchive.analysis.summation import synthesis
+from sharchive.analysis.summation.lattice import Box, lattice
+from sharchive.analysis.summation.sites import Sites
 from sharchive.harmonics.checkpoints import checkpoint, watched_by
 from tests.support import outlines
 

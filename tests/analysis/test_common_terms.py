@@ -2,8 +2,8 @@ import math
 
 import pytest
 
-from sharchive.analysis.common_terms import Terms, commonest, on_terms, own_terms
-from sharchive.analysis.spectra import spectrum
+from sharchive.analysis.spectra.common_terms import Terms, commonest, on_terms, own_terms
+from sharchive.analysis.spectra.power import spectrum
 from tests.support.kinds import GM, RADIUS, build, refusal, topography
 
 ROWS = [(3, 0, 7**0.5, 0.0, 7**0.5 / 10, 0.0)]

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from app.archive.upkeep.examples import kaula_coefficients, synthetic_model
-from sharchive.analysis import comparison, spectra
-from sharchive.analysis.preparing import FieldRequest, prepare_field
-from sharchive.analysis.smoothing import gaussian_weights
+from sharchive.analysis.fields.preparation import FieldRequest, prepare_field
+from sharchive.analysis.spectra import comparison, power
+from sharchive.analysis.summation.smoothing import gaussian_weights
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.tables import Coefficients
 from sharchive.harmonics.transform import Transform
@@ -74,7 +74,7 @@ def test_values_match_the_reference(corpus, real):
             np.testing.assert_allclose(
                 at(model, quantity, point["lat"], point["lon"], point["altitude_m"]), point[key], rtol=1e-9
             )
-    found = spectra.spectrum(model)
+    found = power.spectrum(model)
     for expected in reference["spectrum"]:
         row = found.degree.tolist().index(expected["degree"])
         np.testing.assert_allclose(

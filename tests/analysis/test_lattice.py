@@ -1,6 +1,6 @@
 import pytest
 
-from sharchive.analysis.lattice import Box, lattice
+from sharchive.analysis.summation.lattice import Box, lattice
 from sharchive.harmonics.errors import Impossible
 
 

@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from sharchive.analysis.preparing import FieldRequest, prepare_field
+from sharchive.analysis.fields.preparation import FieldRequest, prepare_field
 from sharchive.harmonics.transform import Transform
 from tests.support import oracle
 from tests.support.kinds import KINDS, RADIUS, sample, variants

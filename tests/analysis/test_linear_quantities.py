@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from sharchive.analysis import shells, synthesis
 from sharchive.analysis.geodesy.ellipsoid import Ellipsoid
 from sharchive.analysis.geodesy.standards import WGS84
-from sharchive.analysis.lattice import Box, lattice
+from sharchive.analysis.summation import synthesis, varying_radii
+from sharchive.analysis.summation.lattice import Box, lattice
 from tests.analysis.bodies import VESTA
 from tests.analysis.closed_forms import ALOFT, SURFACE, assert_near, dot, foot, frame, length, model_from, values
 
@@ -21,9 +21,9 @@ ROUND = replace(VESTA, ellipsoid=Ellipsoid(VESTA.radius_m, 0, VESTA.gm_m3_s2, 0)
 
 
 @SITES
-@pytest.mark.parametrize("has_pyharm", [shells.is_available(), False])
+@pytest.mark.parametrize("has_pyharm", [varying_radii.is_available(), False])
 def test_gravity_on_the_sphere_matches_point_masses(monkeypatch, sites, has_pyharm):
-    monkeypatch.setattr(shells, "is_available", lambda: has_pyharm)
+    monkeypatch.setattr(varying_radii, "is_available", lambda: has_pyharm)
     monkeypatch.setattr(synthesis, "_ARC_ENTRIES", 75)
     expected = {name: ROUND.expected(name, sites) for name in ("potential", "acceleration", "gravity_gradient")}
     radius = ROUND.radius_m + (sites.height_m if sites.is_grid else sites.height_m[:, 0])

@@ -9,10 +9,10 @@ import numpy as np
 import ppigrf
 import pytest
 
-from sharchive.analysis.answers import answer
-from sharchive.analysis.lattice import lattice
-from sharchive.analysis.preparing import FieldRequest, prepare_field
-from sharchive.analysis.sites import Sites
+from sharchive.analysis.fields.answers import answer
+from sharchive.analysis.fields.preparation import FieldRequest, prepare_field
+from sharchive.analysis.summation.lattice import lattice
+from sharchive.analysis.summation.sites import Sites
 from tests.analysis.closed_forms import model_from, refusal, values
 from tests.support.commands import Commands
 

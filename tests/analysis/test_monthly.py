@@ -3,8 +3,8 @@ import math
 import numpy as np
 import pytest
 
-from sharchive.analysis.monthly import seasons, steps
-from sharchive.analysis.monthly.destriping import destriped, half_window
+from sharchive.analysis.series import seasons, steps
+from sharchive.analysis.series.destriping import destriped, half_window
 from sharchive.harmonics.technical_notes import Estimates
 
 DEGREE, ORDER = np.tril_indices(61)

@@ -4,10 +4,10 @@ from datetime import datetime
 import numpy as np
 import pytest
 
-from sharchive.analysis.lattice import lattice
-from sharchive.analysis.preparing import FieldRequest, prepare_at_epoch, prepare_field
-from sharchive.analysis.sites import Sites
-from sharchive.analysis.smoothing import gaussian_weights
+from sharchive.analysis.fields.preparation import FieldRequest, prepare_at_epoch, prepare_field
+from sharchive.analysis.summation.lattice import lattice
+from sharchive.analysis.summation.sites import Sites
+from sharchive.analysis.summation.smoothing import gaussian_weights
 from tests.analysis.bodies import EARTH, MARS, MOON, normal_of
 from tests.analysis.closed_forms import (
     ALOFT,

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from pyshtools.legendre import PlmBar
 
-from sharchive.analysis.regions import Region, region_integrals, region_work
-from sharchive.analysis.work import points_work
+from sharchive.analysis.fields.cost import points_work
+from sharchive.analysis.series.regions import Region, region_integrals, region_work
 from sharchive.formats.geojson import read_region
 from tests.support.outlines import box, over_box, polygon, read, ring
 

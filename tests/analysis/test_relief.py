@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from sharchive.analysis import relief
+from sharchive.analysis.fields import relief
 from sharchive.harmonics.bodies import GRAVITATIONAL_CONSTANT
 from sharchive.harmonics.errors import Impossible
 from tests.analysis.bodies import VESTA

@@ -5,10 +5,10 @@ import math
 import numpy as np
 import pytest
 
-from sharchive.analysis import synthesis
-from sharchive.analysis.preparing import FieldRequest, prepare_field
-from sharchive.analysis.quantities import quantities_of
-from sharchive.analysis.smoothing import gaussian_weights
+from sharchive.analysis.fields.preparation import FieldRequest, prepare_field
+from sharchive.analysis.fields.quantities import quantities_of
+from sharchive.analysis.summation import synthesis
+from sharchive.analysis.summation.smoothing import gaussian_weights
 from tests.support.kinds import GM, RADIUS, build, refusal, sample, topography
 
 WGS84_C20 = -0.484166774985e-3

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from sharchive.analysis.resolution import Resolution, resolution, spectrum_with_errors
+from sharchive.analysis.spectra.resolution import Resolution, resolution, spectrum_with_errors
 from sharchive.harmonics.tables import Term
 from tests.support.kinds import FOREVER, build, dense_covariance
 

@@ -5,11 +5,11 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
-from sharchive.analysis import shells
-from sharchive.analysis.sites import Sites
+from sharchive.analysis.summation import varying_radii
+from sharchive.analysis.summation.sites import Sites
 from sharchive.harmonics.covariance import packed_size
 
-pytestmark = pytest.mark.skipif(not shells.is_available(), reason="pyharm is not installed")
+pytestmark = pytest.mark.skipif(not varying_radii.is_available(), reason="pyharm is not installed")
 
 DEGREE = 40
 LATITUDES = np.linspace(89, -89, 301)
@@ -32,7 +32,7 @@ def test_each_ring_gets_its_own_sum(places):
     c[1] = s[DEGREE + 1] = 1
     latitude, longitude = np.radians(places.latitude_deg), np.radians(places.longitude_deg)
     dipole = np.sqrt(3) * (np.sin(latitude) + np.cos(latitude) * np.sin(longitude)) / places.radius_m**2
-    np.testing.assert_allclose(shells.summed(c, s, DEGREE, 1.0, places)[0], dipole, atol=1e-11)
+    np.testing.assert_allclose(varying_radii.summed(c, s, DEGREE, 1.0, places)[0], dipole, atol=1e-11)
 
 
 @pytest.mark.parametrize("gradient", [False, True])
@@ -40,11 +40,11 @@ def test_the_bytes_are_the_same_on_any_cores_and_beside_other_requests(places, g
     c, s = np.random.default_rng(0).normal(size=(2, packed_size(DEGREE + 1)))
 
     def answer(_):
-        return shells.summed(c, s, DEGREE, 1.0, places, gradient).tobytes()
+        return varying_radii.summed(c, s, DEGREE, 1.0, places, gradient).tobytes()
 
     answers = set()
     for cores in (1, 2, 5):
-        monkeypatch.setattr(shells, "_cores", lambda cores=cores: cores)
+        monkeypatch.setattr(varying_radii, "_cores", lambda cores=cores: cores)
         with ThreadPoolExecutor(2) as requests:
             answers |= set(requests.map(answer, range(4)))
     assert len(answers) == 1

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from sharchive.analysis.comparison import align, compare, difference
-from sharchive.analysis.spectra import in_metres, spectrum, static_field, wavelength_m
+from sharchive.analysis.spectra.comparison import align, compare, difference
+from sharchive.analysis.spectra.power import in_metres, spectrum, static_field, wavelength_m
 from sharchive.harmonics.tables import Term
 from tests.support import grace
 from tests.support.kinds import FOREVER, build, refusal, sample, topography

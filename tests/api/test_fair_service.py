@@ -14,7 +14,7 @@ import pytest
 
 from app.api.clients import Visit
 from app.archive import tokens
-from sharchive.analysis import answers
+from sharchive.analysis.fields import answers
 from sharchive.harmonics.checkpoints import checkpoint
 from tests.support import monthly, pds
 from tests.support.waiting import wait_for

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from app.web.spectra_chart import spectra_chart
-from sharchive.analysis.spectra import Spectrum
+from sharchive.analysis.spectra.power import Spectrum
 from tests.support import pds
 from tests.support.bodies import crossing_at, restate
 from tests.web.test_pages import SCRIPT, page

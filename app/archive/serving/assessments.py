@@ -9,8 +9,8 @@ from app.archive.archive import Archive
 from app.archive.catalog.entries import Entry
 from app.archive.errors import StoreOutage, summary
 from app.archive.serving import figures, science
-from sharchive.analysis.resolution import Resolution, resolution, spectrum_with_errors
-from sharchive.analysis.spectra import Spectrum
+from sharchive.analysis.spectra.power import Spectrum
+from sharchive.analysis.spectra.resolution import Resolution, resolution, spectrum_with_errors
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.technical_notes import is_note
 

@@ -11,12 +11,12 @@ from app.archive.catalog.entries import Entry
 from app.archive.serving import science
 from app.pictures.globe import FieldMap, centre_of, paint_globe, pixel_centres
 from app.pictures.maps import Picture, paint
-from sharchive.analysis.fields import Field
-from sharchive.analysis.preparing import FieldRequest
-from sharchive.analysis.quantities import chosen_quantity
-from sharchive.analysis.sites import Sites
-from sharchive.analysis.spectra import static_field
-from sharchive.analysis.work import work_of
+from sharchive.analysis.fields.cost import work_of
+from sharchive.analysis.fields.field import Field
+from sharchive.analysis.fields.preparation import FieldRequest
+from sharchive.analysis.fields.quantities import chosen_quantity
+from sharchive.analysis.spectra.power import static_field
+from sharchive.analysis.summation.sites import Sites
 from sharchive.harmonics.covariance import to_correlation
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.model import ModelInfo

@@ -5,7 +5,7 @@ from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
 from app.archive.catalog.ownership import NOBODY
 from app.archive.catalog.search import Query, search
-from sharchive.analysis import relief
+from sharchive.analysis.fields import relief
 from sharchive.harmonics.model import UNKNOWN_TARGET, ModelInfo
 
 _MOST_OFFERED = 50

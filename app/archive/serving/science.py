@@ -9,11 +9,13 @@ from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
 from app.archive.limits import Limits
-from sharchive.analysis import answers, comparison, relief, work
-from sharchive.analysis.fields import Field
-from sharchive.analysis.lattice import Lattice
-from sharchive.analysis.preparing import FieldRequest, prepare_at_epoch
-from sharchive.analysis.sites import Sites
+from sharchive.analysis.fields import answers, relief
+from sharchive.analysis.fields import cost as work
+from sharchive.analysis.fields.field import Field
+from sharchive.analysis.fields.preparation import FieldRequest, prepare_at_epoch
+from sharchive.analysis.spectra import comparison
+from sharchive.analysis.summation.lattice import Lattice
+from sharchive.analysis.summation.sites import Sites
 from sharchive.formats.exports.rasters import Sources
 from sharchive.harmonics.checkpoints import checkpoint
 from sharchive.harmonics.covariance import Parameters, to_correlation

@@ -11,9 +11,9 @@ from app.archive.serving.monthly import cautions
 from app.archive.serving.monthly.plan import Choices, plan_of
 from app.archive.serving.monthly.record import Record
 from app.archive.serving.monthly.stacks import Stacks
-from sharchive.formats.writing.choosing import find_writer
 from sharchive.formats.writing.download import Download
 from sharchive.formats.writing.fitting import prepare_download
+from sharchive.formats.writing.format_choice import find_writer
 from sharchive.formats.writing.manifest import Manifest
 from sharchive.formats.writing.requests import DownloadRequest
 from sharchive.formats.writing.streams import Member, zip_stream

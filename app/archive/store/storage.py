@@ -6,7 +6,7 @@ from typing import Any
 
 from app.archive.store.blobs import Blob, BlobStore
 from app.archive.store.table_blob import StoredRows, encode
-from sharchive.formats.reading.packed import PackedCovariance
+from sharchive.formats.reading.packed_covariance import PackedCovariance
 from sharchive.formats.source import Source
 from sharchive.harmonics.covariance import Covariance, Entries, Parameters, SparseCovariance
 from sharchive.harmonics.model import Model, ModelInfo

@@ -9,10 +9,10 @@ from itertools import pairwise
 import numpy as np
 
 from app.archive.upkeep.example_notes import tn13_text, tn14_text
-from sharchive.analysis import synthesis
-from sharchive.analysis.monthly import steps
-from sharchive.analysis.monthly.chain import water_weights
-from sharchive.analysis.smoothing import gaussian_weights
+from sharchive.analysis.series import steps
+from sharchive.analysis.series.chain import water_weights
+from sharchive.analysis.summation import synthesis
+from sharchive.analysis.summation.smoothing import gaussian_weights
 from sharchive.harmonics.epochs import decimal_year
 from sharchive.harmonics.tables import Floats
 

@@ -10,7 +10,7 @@ from app.api.forms import LABEL
 from app.api.problems import describe
 from app.web.preparing.questions import CHANGES, FACTS, TO, Question
 from sharchive.formats.reading.product import Hints
-from sharchive.formats.writing.choosing import find_writer
+from sharchive.formats.writing.format_choice import find_writer
 from sharchive.formats.writing.keywords import KEYWORDS
 from sharchive.formats.writing.requests import DownloadRequest
 from sharchive.formats.writing.writer import Writer

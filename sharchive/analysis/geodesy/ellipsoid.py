@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
-from sharchive.analysis.sites import Places, Sites
+from sharchive.analysis.summation.sites import Places, Sites
 from sharchive.harmonics.tables import Floats, Integers
 
 # Under this z^2 the closed forms cancel, and their series take at most 26 terms.

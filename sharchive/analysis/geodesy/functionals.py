@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sharchive.analysis.exterior import Exterior
-from sharchive.analysis.geodesy import columns
+from sharchive.analysis.geodesy import height_interpolation
 from sharchive.analysis.geodesy.ellipsoid import Ellipsoid, to_geodetic
-from sharchive.analysis.sites import Sites
+from sharchive.analysis.summation.exterior import Exterior
+from sharchive.analysis.summation.sites import Sites
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.tables import Floats
 
@@ -119,7 +119,11 @@ class Functionals:
         return _length(self.ellipsoid.gravity(latitude_deg, height_m))
 
     def _level(
-        self, sites: Sites, excess: columns.Column, start: Floats, within: tuple[float, float] = (-np.inf, np.inf)
+        self,
+        sites: Sites,
+        excess: height_interpolation.Column,
+        start: Floats,
+        within: tuple[float, float] = (-np.inf, np.inf),
     ) -> Floats:
         """Solve W = W0 for the height. Beyond the heights `within` which it is known, T is held at its last value."""
         latitude = sites.latitude_deg
@@ -141,11 +145,13 @@ class Functionals:
         margin = _MARGIN_M + reach * (_MARGIN + 2 * reach / self.ellipsoid.b_m)
         return low - margin, high + margin
 
-    def _column(self, evaluate: Callable[[Sites], Floats], sites: Sites, low: float, high: float) -> columns.Column:
+    def _column(
+        self, evaluate: Callable[[Sites], Floats], sites: Sites, low: float, high: float
+    ) -> height_interpolation.Column:
         lowest = float(self.ellipsoid.places(sites.at_height(low)).radius_m.min())
-        sheets = columns.sheets_needed(self.series, self.ellipsoid.u0_m2_s2, lowest, high - low)
+        sheets = height_interpolation.sheets_needed(self.series, self.ellipsoid.u0_m2_s2, lowest, high - low)
         # The series of a correction lacks the normal field, which is interpolated with it.
-        return columns.interpolated(evaluate, sites, low, high, sheets if self.is_full else sheets + 2)
+        return height_interpolation.interpolated(evaluate, sites, low, high, sheets if self.is_full else sheets + 2)
 
 
 def _length(vectors: Floats) -> Floats:

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from sharchive.analysis.spectra import static_field
+from sharchive.analysis.spectra.power import static_field
 from sharchive.analysis.uncertainty.partials import HIGHEST_DEGREE
 from sharchive.harmonics.covariance import Covariance, packed_size, subset
 from sharchive.harmonics.errors import Impossible

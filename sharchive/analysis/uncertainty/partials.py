@@ -12,7 +12,7 @@ from typing import Literal
 
 import numpy as np
 
-from sharchive.analysis.sites import Places
+from sharchive.analysis.summation.sites import Places
 from sharchive.harmonics.checkpoints import checkpoint
 from sharchive.harmonics.tables import Floats, Integers
 

@@ -5,8 +5,8 @@ Only their exact layout tells them from a SHADR in the wrong units, which is wha
 
 import re
 
-from sharchive.formats.plain.claiming import claim_gravity
-from sharchive.formats.plain.start import read_start
+from sharchive.formats.plain.comment_claims import claim_gravity
+from sharchive.formats.plain.constants_line import read_start
 from sharchive.formats.plain.table import finish, read_rows
 from sharchive.formats.reading.product import Reader, Reading, Score
 from sharchive.validation.extent import Extent

@@ -1,8 +1,8 @@
 """Read CHarm's tables: `degree GM radius` in SI units, and then rows by degree or by order."""
 
-from sharchive.formats.plain.claiming import claim_custom, claim_gravity
-from sharchive.formats.plain.opening import Dialect, recogniser
-from sharchive.formats.plain.start import read_start
+from sharchive.formats.plain.comment_claims import claim_custom, claim_gravity
+from sharchive.formats.plain.constants_line import read_start
+from sharchive.formats.plain.format_detection import Dialect, recogniser
 from sharchive.formats.plain.table import finish, read_rows
 from sharchive.formats.reading.product import Reader, Reading, Score
 from sharchive.validation.extent import Extent

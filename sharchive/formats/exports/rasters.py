@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from sharchive.analysis.answers import Answer
+from sharchive.analysis.fields.answers import Answer
 from sharchive.analysis.geodesy.ellipsoid import Ellipsoid
-from sharchive.analysis.sites import Sites
+from sharchive.analysis.summation.sites import Sites
 from sharchive.formats.writing import netcdf
 from sharchive.formats.writing.credit import credit_attributes, one_line
 from sharchive.formats.writing.writer import plain

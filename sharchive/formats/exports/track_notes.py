@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from sharchive.analysis.fields import Field
-from sharchive.analysis.preparing import FieldRequest
+from sharchive.analysis.fields.field import Field
+from sharchive.analysis.fields.preparation import FieldRequest
 from sharchive.harmonics.epochs import iso
 
 # All patterns for titles take them in lower case, with _ between the words.

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sharchive.analysis.answers import Answer
-from sharchive.analysis.longitudes import FURTHEST_DEG, wrapped
-from sharchive.analysis.sites import Sites
+from sharchive.analysis.fields.answers import Answer
+from sharchive.analysis.summation.longitudes import FURTHEST_DEG, wrapped
+from sharchive.analysis.summation.sites import Sites
 from sharchive.formats.exports.track_lines import NUMBER, Heading, cells_of, find_heading, lines_of, rows_under
 from sharchive.formats.exports.track_notes import UnreadColumn
 from sharchive.harmonics.errors import Impossible, TooMuch

@@ -16,7 +16,7 @@ from sharchive.formats.facts.edits import FACTS, Edits
 from sharchive.formats.facts.naming import named
 from sharchive.formats.facts.recognition import recognise, with_credit
 from sharchive.formats.facts.resolver import Resolver
-from sharchive.formats.facts.unread import check_unread
+from sharchive.formats.facts.unread_lines import check_unread
 from sharchive.formats.reading.product import Hints, Reading
 from sharchive.harmonics.covariance import Covariance
 from sharchive.harmonics.epochs import from_decimal_year, iso, parse_time

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from sharchive.formats.facts import public_models
 from sharchive.formats.facts.credit import Credit, credited
-from sharchive.formats.facts.originals import checksum_of, restored_checksums
+from sharchive.formats.facts.original_checksums import checksum_of, restored_checksums
 from sharchive.formats.facts.public_models import PublicModel
 from sharchive.formats.source import Source
 from sharchive.formats.text.decoding import plain_text

@@ -1,6 +1,6 @@
 """Regions from GeoJSON (RFC 7946): `document` finds the rings, `unwrapping` lays each flat, `outline` joins them."""
 
-from sharchive.analysis.regions import Region
+from sharchive.analysis.series.regions import Region
 from sharchive.formats.geojson.document import read_polygons
 from sharchive.formats.geojson.outline import Outline
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from sharchive.formats.geojson.complexity_limit import Tangles
 from sharchive.formats.geojson.positions import Ring
-from sharchive.formats.geojson.tangles import Tangles
 from sharchive.formats.geojson.unwrapping import NO_AREA, solid_angle, unwrap
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.tables import Floats

@@ -8,9 +8,9 @@ import re
 
 from sharchive.formats.facts.claims import Claims, Constant, Passage
 from sharchive.formats.gmat.records import to_plain_rows
-from sharchive.formats.plain.claiming import claim_comments, claim_gravity, claim_own_normalization
-from sharchive.formats.plain.marks import Beginning, Place, find_end, lines_from
+from sharchive.formats.plain.comment_claims import claim_comments, claim_gravity, claim_own_normalization
 from sharchive.formats.plain.table import Rows, finish, read_rows
+from sharchive.formats.plain.table_end import Beginning, Place, find_end, lines_from
 from sharchive.formats.reading.product import Reader, Reading, Score
 from sharchive.formats.source import Source
 from sharchive.formats.text.decoding import decimal_commas_in, exact_number, fields_of, plain_text

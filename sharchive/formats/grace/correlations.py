@@ -13,7 +13,7 @@ from sharchive.formats.grace.id_checks import check_written_id
 from sharchive.formats.grace.layout import NAME_WIDTH, ORDER
 from sharchive.formats.grace.records import KeyedRecords, first_record, pairing_key
 from sharchive.formats.grace.rows import flag_blank_lines
-from sharchive.formats.reading.packed import PackedCovariance
+from sharchive.formats.reading.packed_covariance import PackedCovariance
 from sharchive.formats.reading.product import Reader, Reading, Score
 from sharchive.formats.source import FileSource, Source
 from sharchive.formats.text.block import Block

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from sharchive.formats.facts.product_ids import ProductId, find_product_id
-from sharchive.formats.pds.required import is_placeholder
+from sharchive.formats.pds.checks.required import is_placeholder
 from sharchive.validation import rules
 from sharchive.validation.report import Finding, Location
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from sharchive.formats.grace.layout import KEY_WIDTH, SIZE, USUAL_LENGTH, Field
-from sharchive.formats.pds.required import is_placeholder
+from sharchive.formats.pds.checks.required import is_placeholder
 from sharchive.harmonics.epochs import parse_stamp
 from sharchive.validation import rules
 from sharchive.validation.report import Finding, Location

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sharchive.formats.grace.designation import first_record, keyword_lines, labelling
+from sharchive.formats.grace.first_record import first_record, keyword_lines, labelling
 from sharchive.formats.grace.layout import NAME_WIDTH, NAMES_PER_RECORD, VALUES_PER_RECORD
 from sharchive.formats.grace.oti import KEYS
 from sharchive.formats.grace.written_id import span_of
 from sharchive.formats.grace.yaml_writer import yaml_lines
 from sharchive.formats.text.formatting import Real, Whole, has_long_exponent, render_rows
-from sharchive.formats.text.stamps import all_at_midnight, stamps
+from sharchive.formats.text.timestamps import all_at_midnight, stamps
 from sharchive.formats.writing.writer import (
     ANY_NORMALIZATION,
     Export,

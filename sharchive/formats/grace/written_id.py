@@ -5,8 +5,8 @@ from datetime import datetime, timedelta
 
 from sharchive.formats.facts.product_ids import ProductId, find_product_id
 from sharchive.formats.grace.id_checks import EXAMPLE, check_written_id
-from sharchive.formats.writing.makers import abbreviation, institution_named, words_of
-from sharchive.formats.writing.stating import meaningful
+from sharchive.formats.writing.short_names import abbreviation, institution_named, words_of
+from sharchive.formats.writing.stated_facts import meaningful
 from sharchive.formats.writing.values import NOT_APPLICABLE
 from sharchive.formats.writing.writer import Export
 from sharchive.harmonics.epochs import parse_time

@@ -5,7 +5,7 @@ from typing import Any
 
 from sharchive.formats.grace.record_checks import TIDE_WORDS
 from sharchive.formats.grace.yaml_header import lookup, text_at
-from sharchive.formats.pds.required import is_placeholder
+from sharchive.formats.pds.checks.required import is_placeholder
 from sharchive.formats.text.decoding import whole_number
 from sharchive.harmonics.epochs import parse_time
 from sharchive.validation import rules

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from datetime import datetime
 
 from sharchive.formats.facts.product_ids import find_product_id
-from sharchive.formats.grace.designation import generation_time, keyword_lines
+from sharchive.formats.grace.first_record import generation_time, keyword_lines
 from sharchive.formats.grace.written_id import grace_id, span_of
 from sharchive.formats.writing.credit import ascii_line
 from sharchive.formats.writing.writer import Export

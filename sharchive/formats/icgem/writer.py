@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from sharchive.formats.text.formatting import Real, render_rows
-from sharchive.formats.text.stamps import all_at_midnight, stamps
+from sharchive.formats.text.timestamps import all_at_midnight, stamps
 from sharchive.formats.writing.writer import Export, Writer, lines, plain, row_parts, with_closing_degree
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.model import Model, ModelInfo

@@ -5,18 +5,18 @@ from decimal import Decimal
 
 import numpy as np
 
-from sharchive.analysis.synthesis import expand_grid
+from sharchive.analysis.summation.synthesis import expand_grid
 from sharchive.formats.facts.assembly import Tables, assemble
 from sharchive.formats.facts.claims import Claims, Constant
 from sharchive.formats.lola.map_checks import BOUNDS, CYLINDRICAL, check_map
-from sharchive.formats.pds import data_checks
-from sharchive.formats.pds.label import Label, LabelObject
-from sharchive.formats.pds.label_checks import check_any_label
+from sharchive.formats.pds.checks import data_checks
+from sharchive.formats.pds.checks.label_checks import check_any_label
+from sharchive.formats.pds.checks.lola_checks import check_lola_label
+from sharchive.formats.pds.checks.unit_checks import is_east
 from sharchive.formats.pds.layout import BINARY_TYPES
-from sharchive.formats.pds.lola_checks import check_lola_label
 from sharchive.formats.pds.metadata import describe_by_label
-from sharchive.formats.pds.unit_checks import is_east
-from sharchive.formats.pds.units import unit_of
+from sharchive.formats.pds.syntax.label import Label, LabelObject
+from sharchive.formats.pds.syntax.units import unit_of
 from sharchive.formats.reading.product import Reader, Reading
 from sharchive.harmonics.tables import Floats
 from sharchive.validation import rules

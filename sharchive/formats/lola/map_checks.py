@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator
 
-from sharchive.formats.pds.label import Label, LabelObject
-from sharchive.formats.pds.lola_checks import is_lola
-from sharchive.formats.pds.required import check_placeholders, require
-from sharchive.formats.pds.unit_checks import check_direction
-from sharchive.formats.pds.units import unit_of
+from sharchive.formats.pds.checks.lola_checks import is_lola
+from sharchive.formats.pds.checks.required import check_placeholders, require
+from sharchive.formats.pds.checks.unit_checks import check_direction
+from sharchive.formats.pds.syntax.label import Label, LabelObject
+from sharchive.formats.pds.syntax.units import unit_of
 from sharchive.validation import rules
 from sharchive.validation.report import Finding
 

@@ -11,15 +11,15 @@ import pyarrow as pa
 
 from sharchive.formats.facts.names import safe_id, stem
 from sharchive.formats.lola.shot_checks import check_shot_label, check_shots
-from sharchive.formats.pds import data_checks
-from sharchive.formats.pds.label import Label, LabelObject
-from sharchive.formats.pds.label_checks import check_any_label
+from sharchive.formats.pds.checks import data_checks
+from sharchive.formats.pds.checks.label_checks import check_any_label
+from sharchive.formats.pds.checks.lola_checks import check_lola_label
+from sharchive.formats.pds.checks.required import require
+from sharchive.formats.pds.checks.table_checks import check_overlaps
+from sharchive.formats.pds.checks.unit_checks import check_direction
 from sharchive.formats.pds.layout import BINARY_TYPES, TableLayout
-from sharchive.formats.pds.lola_checks import check_lola_label
-from sharchive.formats.pds.parser import parse_label
-from sharchive.formats.pds.required import require
-from sharchive.formats.pds.table_checks import check_overlaps
-from sharchive.formats.pds.unit_checks import check_direction
+from sharchive.formats.pds.syntax.label import Label, LabelObject
+from sharchive.formats.pds.syntax.parser import parse_label
 from sharchive.formats.reading.product import PlainTable, Reader, Reading
 from sharchive.formats.source import Source
 from sharchive.formats.text.decoding import plain_head

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from sharchive.formats.pds.label import Label, LabelObject
+from sharchive.formats.pds.checks.lola_checks import is_lola
+from sharchive.formats.pds.checks.required import require
 from sharchive.formats.pds.layout import BINARY_TYPES
-from sharchive.formats.pds.lola_checks import is_lola
-from sharchive.formats.pds.required import require
+from sharchive.formats.pds.syntax.label import Label, LabelObject
 from sharchive.validation import rules
 from sharchive.validation.report import Finding, Location, Report
 

@@ -11,11 +11,11 @@ import numpy as np
 from sharchive.formats.facts.assembly import Tables
 from sharchive.formats.facts.claims import Claims
 from sharchive.formats.magnetic import timeline
+from sharchive.formats.magnetic.assembly import settle
 from sharchive.formats.magnetic.claims import assume_earth, claims_of
 from sharchive.formats.magnetic.head import Line, from_header, is_modern_year, numbers_in, read_head
 from sharchive.formats.magnetic.pairs import Pairs, checked_pairs, side_by_side
 from sharchive.formats.magnetic.rows import Layout, Rows, report_others, scan_rows
-from sharchive.formats.magnetic.settling import settle
 from sharchive.formats.magnetic.wmm import without_nines
 from sharchive.formats.reading.product import Reader, Reading, Score
 from sharchive.formats.text.decoding import decimal_commas_in, fields_of

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from sharchive.formats.magnetic import timeline
+from sharchive.formats.magnetic.assembly import settle
 from sharchive.formats.magnetic.claims import assume_earth, claims_of
 from sharchive.formats.magnetic.head import Line, is_modern_year, lines_in, numbers_in, read_head
 from sharchive.formats.magnetic.lists import is_lettered
 from sharchive.formats.magnetic.pairs import Pairs, checked_pairs, paired
 from sharchive.formats.magnetic.rows import Layout, report_others, require_short_only, scan_rows
-from sharchive.formats.magnetic.settling import settle
 from sharchive.formats.reading.product import Reader, Reading, Score
 from sharchive.harmonics.tables import Floats
 from sharchive.validation import rules

@@ -1,11 +1,11 @@
 """Read a list with no header: rows `g|h n m value`, or JRM's `index value resolution g|h n m`."""
 
 from sharchive.formats.magnetic import timeline
+from sharchive.formats.magnetic.assembly import settle
 from sharchive.formats.magnetic.claims import claims_of
 from sharchive.formats.magnetic.head import Line, read_head, sample
 from sharchive.formats.magnetic.pairs import checked_pairs, paired
 from sharchive.formats.magnetic.rows import Layout, report_others, scan_rows
-from sharchive.formats.magnetic.settling import settle
 from sharchive.formats.reading.product import Reader, Reading, Score
 from sharchive.formats.text.lines import is_index, may_be_row
 from sharchive.validation import rules

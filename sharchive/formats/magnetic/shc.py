@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from sharchive.formats.magnetic import timeline
+from sharchive.formats.magnetic.assembly import settle
 from sharchive.formats.magnetic.claims import assume_earth, claims_of
 from sharchive.formats.magnetic.head import Head, Line, from_header, is_modern_year, read_head, sample
 from sharchive.formats.magnetic.pairs import checked_pairs, paired
 from sharchive.formats.magnetic.rows import Layout, Rows, report_others, scan_rows
-from sharchive.formats.magnetic.settling import settle
 from sharchive.formats.reading.product import Reader, Reading, Score
 from sharchive.harmonics.tables import Floats
 from sharchive.validation import rules

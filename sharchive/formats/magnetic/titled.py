@@ -7,12 +7,12 @@ from decimal import Decimal
 from functools import partial
 
 from sharchive.formats.magnetic import timeline
+from sharchive.formats.magnetic.assembly import settle
 from sharchive.formats.magnetic.claims import assume_earth, claims_of, radius_km
 from sharchive.formats.magnetic.head import Head, Line, is_modern_year, numbers_in, read_head, sample
 from sharchive.formats.magnetic.iri import scan_values
 from sharchive.formats.magnetic.pairs import Pairs, checked_pairs, paired, side_by_side
 from sharchive.formats.magnetic.rows import Layout, report_others, require_short_only, scan_rows
-from sharchive.formats.magnetic.settling import settle
 from sharchive.formats.magnetic.wmm import refuse_rates, without_nines
 from sharchive.formats.reading.product import Reader, Reading, Score
 from sharchive.formats.text.decoding import exact_number

@@ -5,11 +5,11 @@ from dataclasses import replace
 from typing import NoReturn
 
 from sharchive.formats.magnetic import timeline
+from sharchive.formats.magnetic.assembly import settle
 from sharchive.formats.magnetic.claims import assume_earth, claims_of
 from sharchive.formats.magnetic.head import Line, from_header, is_modern_year, numbers_in, read_head
 from sharchive.formats.magnetic.pairs import checked_pairs, side_by_side
 from sharchive.formats.magnetic.rows import Layout, Rows, report_others, scan_rows
-from sharchive.formats.magnetic.settling import settle
 from sharchive.formats.reading.product import Reader, Reading, Score
 from sharchive.formats.text.lines import is_row
 from sharchive.validation import rules

@@ -8,7 +8,7 @@ from datetime import datetime
 
 from sharchive.formats.facts.credit import Credit
 from sharchive.formats.notes import header
-from sharchive.formats.notes.settling import report_untitled, settle
+from sharchive.formats.notes.assembly import report_untitled, settle
 from sharchive.formats.notes.spans import Estimate
 from sharchive.formats.notes.text import NoteText, Row, read_text, sample_rows
 from sharchive.formats.reading.product import Reader, Reading, Score

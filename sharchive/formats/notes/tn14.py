@@ -4,7 +4,7 @@ import re
 
 from sharchive.formats.facts.credit import Credit
 from sharchive.formats.notes import header, zonals
-from sharchive.formats.notes.settling import report_untitled, settle
+from sharchive.formats.notes.assembly import report_untitled, settle
 from sharchive.formats.notes.text import read_text
 from sharchive.formats.reading.product import Reader, Reading, Score
 

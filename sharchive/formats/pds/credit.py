@@ -7,7 +7,7 @@ from sharchive.formats.facts.credit import LONGEST_CITATION, Credit
 from sharchive.formats.facts.credit_sentences import described_credit
 from sharchive.formats.facts.names import stem
 from sharchive.formats.facts.references import citing, doi_in, names_in
-from sharchive.formats.pds.label import LabelObject
+from sharchive.formats.pds.syntax.label import LabelObject
 
 # ORIGINAL_PRODUCT_ID is a model's name, such as MRO95A, or that of a working file, such as mars.shape.
 # PDS4 requires a title, and this is what our writer gives a model without one.

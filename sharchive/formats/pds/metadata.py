@@ -8,9 +8,9 @@ from typing import get_args
 
 from sharchive.formats.facts.claims import Claim, Claims, Constant, Fact
 from sharchive.formats.pds.credit import credit_of
-from sharchive.formats.pds.label import Label, LabelObject
 from sharchive.formats.pds.layout import name_key
-from sharchive.formats.pds.units import declared_unit, unit_keyword
+from sharchive.formats.pds.syntax.label import Label, LabelObject
+from sharchive.formats.pds.syntax.units import declared_unit, unit_keyword
 from sharchive.harmonics.bodies import target_name
 from sharchive.harmonics.epochs import iso, parse_time
 from sharchive.harmonics.model import CoefficientUnit, Kind, Normalization, TideSystem

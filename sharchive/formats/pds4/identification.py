@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 from sharchive.formats.pds4.citation import add_citation
 from sharchive.formats.pds4.elements import add, group, short
 from sharchive.formats.writing.credit import ascii_line
-from sharchive.formats.writing.stating import meaningful
+from sharchive.formats.writing.stated_facts import meaningful
 from sharchive.formats.writing.values import checked_value
 from sharchive.formats.writing.vocabulary import KEYWORDS
 from sharchive.formats.writing.writer import Export

@@ -3,16 +3,16 @@
 from collections.abc import Mapping
 from xml.etree.ElementTree import Element, indent, tostring
 
-from sharchive.formats.pds.delivery import DataFile, WrittenTable, own_keywords
-from sharchive.formats.pds.label_keywords import keyword_texts
 from sharchive.formats.pds.layout import PDS4_TYPES
-from sharchive.formats.pds.prose import as_prose, description_lines
+from sharchive.formats.pds.writing.data_file import DataFile, WrittenTable, own_keywords
+from sharchive.formats.pds.writing.description import as_prose, description_lines
+from sharchive.formats.pds.writing.label_keywords import keyword_texts
 from sharchive.formats.pds4.citation import add_reference
 from sharchive.formats.pds4.elements import add, group
 from sharchive.formats.pds4.identification import add_identification
 from sharchive.formats.pds4.observation import add_observation
 from sharchive.formats.writing.credit import ascii_line, field_lines
-from sharchive.formats.writing.stating import meaningful
+from sharchive.formats.writing.stated_facts import meaningful
 from sharchive.formats.writing.writer import LONG_LINE, Export, plain
 
 # The common dictionary has no element for these, so they stand in the file's comment.

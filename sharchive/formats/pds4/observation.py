@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from xml.etree.ElementTree import Element
 
 from sharchive.formats.pds4.elements import add, group, short
-from sharchive.formats.writing.makers import words_of
+from sharchive.formats.writing.short_names import words_of
 from sharchive.formats.writing.values import names_of
 from sharchive.formats.writing.vocabulary import KEYWORDS
 from sharchive.harmonics.bodies import BODIES

@@ -3,9 +3,9 @@
 import hashlib
 from collections.abc import Iterator
 
-from sharchive.formats.pds.delivery import DataFile, deliver, pds_writer
-from sharchive.formats.pds.file_names import SHADR, SHBDR, naming
-from sharchive.formats.pds.label_keywords import keyword_texts
+from sharchive.formats.pds.writing.data_file import DataFile, deliver, pds_writer
+from sharchive.formats.pds.writing.file_names import SHADR, SHBDR, naming
+from sharchive.formats.pds.writing.label_keywords import keyword_texts
 from sharchive.formats.pds4.citation import is_split_by_guess, listed_authors
 from sharchive.formats.pds4.identification import identifier
 from sharchive.formats.pds4.label import IN_COMMENT, pds4_label
@@ -13,8 +13,8 @@ from sharchive.formats.pds4.observation import investigations, target_type
 from sharchive.formats.shadr import writer as shadr
 from sharchive.formats.shbdr import writer as shbdr
 from sharchive.formats.shbdr.layout import MAX_DEGREE
-from sharchive.formats.writing.labelling import Labelling
-from sharchive.formats.writing.stating import meaningful
+from sharchive.formats.writing.label_preview import Labelling
+from sharchive.formats.writing.stated_facts import meaningful
 from sharchive.formats.writing.streams import Member
 from sharchive.formats.writing.writer import Export
 from sharchive.harmonics.errors import Impossible

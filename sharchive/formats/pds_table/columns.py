@@ -3,8 +3,8 @@
 import re
 
 from sharchive.formats.facts.claims import Claims
-from sharchive.formats.pds.label import Label, LabelObject
-from sharchive.formats.pds.units import NO_UNIT, declared_unit, unit_keyword
+from sharchive.formats.pds.syntax.label import Label, LabelObject
+from sharchive.formats.pds.syntax.units import NO_UNIT, declared_unit, unit_keyword
 from sharchive.formats.text.plain_rows import Roles
 from sharchive.validation import rules
 from sharchive.validation.report import Report

@@ -8,8 +8,9 @@ import re
 from functools import partial
 
 from sharchive.formats.facts.assembly import Tables, assemble
-from sharchive.formats.pds import data_checks, metadata
-from sharchive.formats.pds.label import Label, LabelObject
+from sharchive.formats.pds import metadata
+from sharchive.formats.pds.checks import data_checks
+from sharchive.formats.pds.syntax.label import Label, LabelObject
 from sharchive.formats.pds_table.columns import claim_units, roles_of, table_of
 from sharchive.formats.reading.product import Reader, Reading
 from sharchive.formats.source import Source

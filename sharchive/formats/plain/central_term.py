@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from sharchive.formats.facts.claims import Claims
-from sharchive.formats.plain.claiming import own_remarks
+from sharchive.formats.plain.comment_claims import own_remarks
 from sharchive.formats.text.decoding import exact_number
 from sharchive.harmonics.tables import Coefficients
 from sharchive.validation import rules

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from sharchive.formats.facts.assembly import Tables, assemble
 from sharchive.formats.facts.claims import Claims
 from sharchive.formats.plain.central_term import with_noted_c00
-from sharchive.formats.plain.claiming import IF_NOT_CUSTOMARY
+from sharchive.formats.plain.comment_claims import IF_NOT_CUSTOMARY
 from sharchive.formats.reading.product import Reading
 from sharchive.formats.source import Source
 from sharchive.formats.text.block import Block, Prepare

@@ -3,10 +3,10 @@
 import re
 from dataclasses import dataclass, field
 
-from sharchive.formats.pds.label import Label
-from sharchive.formats.pds.parser import SFDU_MARKER, parse_label
-from sharchive.formats.pds.pds4 import parse_pds4
-from sharchive.formats.reading.foreign import looks_like, signed_as
+from sharchive.formats.pds.syntax.label import Label
+from sharchive.formats.pds.syntax.parser import SFDU_MARKER, parse_label
+from sharchive.formats.pds.syntax.pds4_label import parse_pds4
+from sharchive.formats.reading.non_products import looks_like, signed_as
 from sharchive.formats.reading.other_formats import OtherFormat, other_format
 from sharchive.formats.reading.product import Reader, Score
 from sharchive.formats.reading.unpack import ZIP_MAGIC, document_in_zip, reader_of_zip

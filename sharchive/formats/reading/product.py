@@ -10,7 +10,7 @@ from pydantic import AfterValidator, Field, ValidationInfo, field_validator
 
 from sharchive.formats.facts.edits import Edits, Statements, items_in
 from sharchive.formats.facts.names import safe_id
-from sharchive.formats.pds.label import Label
+from sharchive.formats.pds.syntax.label import Label
 from sharchive.formats.source import Source
 from sharchive.harmonics.model import Model
 from sharchive.validation import rules

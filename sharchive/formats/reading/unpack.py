@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from sharchive.formats.facts.names import safe_path
-from sharchive.formats.reading.foreign import zipped_document
+from sharchive.formats.reading.non_products import zipped_document
 from sharchive.formats.reading.product import Job, Product
 from sharchive.formats.source import CHUNK_BYTES, FileSource, Source, SourceStream, StorageError
 from sharchive.formats.zip_members import Oversized, open_member

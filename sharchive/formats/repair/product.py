@@ -7,8 +7,8 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from sharchive.formats.pds.integrity import checksum_holder, md5_of
-from sharchive.formats.pds.label import Label
+from sharchive.formats.pds.checks.integrity import checksum_holder, md5_of
+from sharchive.formats.pds.syntax.label import Label
 from sharchive.formats.reading.product import Reading
 from sharchive.formats.reading.read import read_all
 from sharchive.formats.repair.changes import Change, Changes

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from sharchive.formats.pds.metadata import Header
-from sharchive.formats.pds.parser import SFDU_MARKER
+from sharchive.formats.pds.syntax.parser import SFDU_MARKER
 from sharchive.formats.reading.product import Score
 from sharchive.formats.shadr.layout import COEFFICIENTS, HEADER
 from sharchive.formats.shadr.number_forms import check_header_forms

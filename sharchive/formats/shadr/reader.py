@@ -6,8 +6,9 @@ Tables are found by line, since published pointers and counts are wrong; the lab
 from functools import partial
 
 from sharchive.formats.facts.assembly import assemble
-from sharchive.formats.pds import data_checks, metadata
-from sharchive.formats.pds.label import Label
+from sharchive.formats.pds import metadata
+from sharchive.formats.pds.checks import data_checks
+from sharchive.formats.pds.syntax.label import Label
 from sharchive.formats.reading.product import Reader, Reading, Score
 from sharchive.formats.shadr.header import Start, find_start, recognises
 from sharchive.formats.shadr.layout import COEFFICIENTS, COVARIANCE, HEADER, RECORD_BYTES, TABLES

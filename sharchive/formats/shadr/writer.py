@@ -6,10 +6,17 @@ from typing import Any, Literal
 
 import numpy as np
 
-from sharchive.formats.pds.delivery import DataFile, WrittenTable, data_file, deliver, normalization_state, pds_writer
-from sharchive.formats.pds.file_names import SHADR
-from sharchive.formats.pds.label_writer import pds3_label, pds3_labelling
 from sharchive.formats.pds.layout import TableLayout
+from sharchive.formats.pds.writing.data_file import (
+    DataFile,
+    WrittenTable,
+    data_file,
+    deliver,
+    normalization_state,
+    pds_writer,
+)
+from sharchive.formats.pds.writing.file_names import SHADR
+from sharchive.formats.pds.writing.label_writer import pds3_label, pds3_labelling
 from sharchive.formats.shadr.layout import COEFFICIENTS, COVARIANCE, COVARIANCE_PAIRS, HEADER, RECORD_BYTES
 from sharchive.formats.text.formatting import Real, Whole, has_long_exponent, render_rows, shifted_text
 from sharchive.formats.writing.streams import Member

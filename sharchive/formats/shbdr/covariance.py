@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from sharchive.formats.pds.layout import ByteOrder
-from sharchive.formats.reading.packed import PackedCovariance
+from sharchive.formats.reading.packed_covariance import PackedCovariance
 from sharchive.formats.source import Source
 from sharchive.harmonics.covariance import CHUNK_ENTRIES, Parameters, Triangle
 from sharchive.harmonics.tables import Floats

@@ -8,8 +8,9 @@ from functools import partial
 import numpy as np
 
 from sharchive.formats.facts.assembly import Tables, assemble
-from sharchive.formats.pds import data_checks, metadata
-from sharchive.formats.pds.label import Label
+from sharchive.formats.pds import metadata
+from sharchive.formats.pds.checks import data_checks
+from sharchive.formats.pds.syntax.label import Label
 from sharchive.formats.reading.product import Reader, Reading, Score
 from sharchive.formats.shbdr import structure
 from sharchive.formats.shbdr.covariance import check_every_entry, open_covariance

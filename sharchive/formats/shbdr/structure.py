@@ -4,9 +4,9 @@ import math
 import re
 from dataclasses import dataclass
 
-from sharchive.formats.pds import data_checks
-from sharchive.formats.pds.label import Label
+from sharchive.formats.pds.checks import data_checks
 from sharchive.formats.pds.layout import BINARY_TYPES, ByteOrder, TableLayout
+from sharchive.formats.pds.syntax.label import Label
 from sharchive.formats.shbdr.layout import (
     COEFFICIENTS,
     COVARIANCE,

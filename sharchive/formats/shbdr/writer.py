@@ -7,9 +7,16 @@ from functools import partial
 
 import numpy as np
 
-from sharchive.formats.pds.delivery import DataFile, WrittenTable, data_file, deliver, normalization_state, pds_writer
-from sharchive.formats.pds.file_names import SHBDR
-from sharchive.formats.pds.label_writer import pds3_label, pds3_labelling
+from sharchive.formats.pds.writing.data_file import (
+    DataFile,
+    WrittenTable,
+    data_file,
+    deliver,
+    normalization_state,
+    pds_writer,
+)
+from sharchive.formats.pds.writing.file_names import SHBDR
+from sharchive.formats.pds.writing.label_writer import pds3_label, pds3_labelling
 from sharchive.formats.shbdr.layout import (
     COEFFICIENTS,
     COVARIANCE,

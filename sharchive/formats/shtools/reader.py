@@ -7,9 +7,9 @@ Other coefficients have none. As text, they are then a bare table, and not this 
 import re
 
 from sharchive.formats.facts.claims import Claims
-from sharchive.formats.plain.claiming import claim_custom, claim_own_normalization, own_remarks
-from sharchive.formats.plain.opening import Dialect, opening_of
-from sharchive.formats.plain.start import Start, read_start
+from sharchive.formats.plain.comment_claims import claim_custom, claim_own_normalization, own_remarks
+from sharchive.formats.plain.constants_line import Start, read_start
+from sharchive.formats.plain.format_detection import Dialect, opening_of
 from sharchive.formats.plain.table import Rows, finish, read_rows
 from sharchive.formats.reading.product import Reader, Reading, Score
 from sharchive.formats.shtools.dov import read_dov

@@ -6,9 +6,9 @@ Older files have no line for the order.
 from itertools import takewhile
 
 from sharchive.formats.facts.claims import Claims, Constant, Passage
-from sharchive.formats.plain.claiming import claim_comments, claim_custom, claim_gravity
-from sharchive.formats.plain.marks import Place, lines_from
+from sharchive.formats.plain.comment_claims import claim_comments, claim_custom, claim_gravity
 from sharchive.formats.plain.table import finish, read_rows
+from sharchive.formats.plain.table_end import Place, lines_from
 from sharchive.formats.reading.product import Reading
 from sharchive.formats.source import Source
 from sharchive.formats.stk.keywords import words_of

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from sharchive.formats.facts.claims import Passage
-from sharchive.formats.plain.marks import Place, find_end, lines_from
+from sharchive.formats.plain.table_end import Place, find_end, lines_from
 from sharchive.formats.reading.product import Reading
 from sharchive.formats.source import Source
 from sharchive.validation import rules

@@ -3,9 +3,9 @@
 import re
 
 from sharchive.formats.facts.claims import Claims
-from sharchive.formats.plain.claiming import claim_comments, claim_gravity
-from sharchive.formats.plain.marks import Beginning
+from sharchive.formats.plain.comment_claims import claim_comments, claim_gravity
 from sharchive.formats.plain.table import finish, read_rows
+from sharchive.formats.plain.table_end import Beginning
 from sharchive.formats.reading.product import Reader, Reading, Score
 from sharchive.formats.stk.atk import is_atk, read_atk
 from sharchive.formats.stk.keywords import claim_keywords

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from sharchive.formats.facts.product_ids import find_product_id
 from sharchive.formats.writing.keywords import KeywordState
-from sharchive.formats.writing.labelling import Labelling
+from sharchive.formats.writing.label_preview import Labelling
 from sharchive.formats.writing.streams import Member
 from sharchive.formats.writing.writer import CORRECTED, Export, Writer
 

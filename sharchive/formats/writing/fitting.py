@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from sharchive.formats.registry import READ_BACK, WRITERS
-from sharchive.formats.writing.choosing import find_writer, obstacle
 from sharchive.formats.writing.download import Download
+from sharchive.formats.writing.format_choice import find_writer, obstacle
 from sharchive.formats.writing.notes import changes_between, losses, text_losses
 from sharchive.formats.writing.sizes import estimated_size, require_size
-from sharchive.formats.writing.stating import stated
+from sharchive.formats.writing.stated_facts import stated
 from sharchive.formats.writing.writer import CORRECTED, Export, Options, Origin, Writer
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.evolution import change_notes, require_epoch_free, without_steps

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from sharchive.formats.facts.credit_block import SIGNATURE
-from sharchive.formats.pds.required import is_placeholder
+from sharchive.formats.pds.checks.required import is_placeholder
 from sharchive.formats.source import BytesSource
 from sharchive.formats.text.decoding import plain_head, to_text
 from sharchive.formats.writing.vocabulary import KEYWORDS

@@ -6,7 +6,7 @@ from datetime import datetime
 from difflib import get_close_matches
 
 from sharchive.formats.facts.references import doi_in
-from sharchive.formats.pds.required import is_placeholder
+from sharchive.formats.pds.checks.required import is_placeholder
 from sharchive.formats.writing.credit import ascii_line
 from sharchive.formats.writing.vocabulary import Form, Keyword
 from sharchive.harmonics.epochs import parse_time

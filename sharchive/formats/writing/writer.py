@@ -13,7 +13,7 @@ from sharchive.formats.facts.names import to_ascii
 from sharchive.formats.pds.layout import ByteOrder
 from sharchive.formats.text.formatting import Real, Whole
 from sharchive.formats.writing.credit import credit_fields, field_lines
-from sharchive.formats.writing.labelling import Labelling
+from sharchive.formats.writing.label_preview import Labelling
 from sharchive.formats.writing.streams import Member
 from sharchive.harmonics.covariance import Triangle
 from sharchive.harmonics.model import Kind, Model, Normalization, TideSystem

@@ -6,7 +6,7 @@ import pytest
 
 from sharchive.analysis.geodesy.ellipsoid import Ellipsoid
 from sharchive.analysis.geodesy.standards import GRS80, OF_BODIES, WGS84
-from sharchive.analysis.sites import Sites
+from sharchive.analysis.summation.sites import Sites
 from tests.analysis.closed_forms import assert_near, dot, foot, frame, length, normal_gravity, normal_potential
 
 LATITUDE = np.array([-90, -60, -1e-3, 0, 20, 45, 89.999, 90])

@@ -3,10 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from sharchive.analysis import fields, shells
+from sharchive.analysis.fields import field
 from sharchive.analysis.geodesy.ellipsoid import Ellipsoid
-from sharchive.analysis.lattice import Box, lattice
-from sharchive.analysis.sites import Sites
+from sharchive.analysis.summation import varying_radii
+from sharchive.analysis.summation.lattice import Box, lattice
+from sharchive.analysis.summation.sites import Sites
 from tests.analysis.bodies import EARTH, MARS, MOON, VESTA, normal_of
 from tests.analysis.closed_forms import (
     ALOFT,
@@ -53,20 +54,20 @@ def test_grids_match_point_masses(body, grid):
 
 @pytest.mark.parametrize("sites", [ALOFT, GRIDS["global"].sites(), GRIDS["antimeridian"].sites(900.0)])
 def test_the_values_need_no_pyharm(monkeypatch, sites):
-    monkeypatch.setattr(shells, "is_available", lambda: False)
-    monkeypatch.delattr(shells, "summed")
+    monkeypatch.setattr(varying_radii, "is_available", lambda: False)
+    monkeypatch.delattr(varying_radii, "summed")
     check(VESTA, sites)
 
 
 def test_bands_of_rings_join_up(monkeypatch):
-    monkeypatch.setattr(fields, "_BAND_VALUES", 1)
+    monkeypatch.setattr(field, "_BAND_VALUES", 1)
     check(VESTA, GRIDS["global"].sites())
     check(EARTH, ALOFT)
 
 
 @pytest.mark.parametrize("step", [1e-3, 0.011, 0.04])
 def test_a_ring_longer_than_one_run_has_no_seam(step):
-    sites = Sites.grid(np.array([50.0, -10.0]), -170 + step * np.arange(2 * shells.LONGEST_RUN + 1), step)
+    sites = Sites.grid(np.array([50.0, -10.0]), -170 + step * np.arange(2 * varying_radii.LONGEST_RUN + 1), step)
     for quantity in ("potential", "acceleration"):
         assert_near(values(VESTA.model(), quantity, sites, ellipsoid="body"), VESTA.expected(quantity, sites), 1e-10)
 

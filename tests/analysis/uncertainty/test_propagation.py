@@ -7,9 +7,9 @@ from functools import cache
 import numpy as np
 import pytest
 
-from sharchive.analysis.lattice import Box, lattice
-from sharchive.analysis.preparing import FieldRequest, prepare_at_epoch
-from sharchive.analysis.sites import Sites
+from sharchive.analysis.fields.preparation import FieldRequest, prepare_at_epoch
+from sharchive.analysis.summation.lattice import Box, lattice
+from sharchive.analysis.summation.sites import Sites
 from sharchive.analysis.uncertainty import propagation, quadratic
 from tests.analysis.bodies import EARTH, MOON, normal_of
 from tests.analysis.closed_forms import ON_ELLIPSOID, assert_near, unnormalizing, values, with_rates

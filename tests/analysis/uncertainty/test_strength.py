@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from sharchive.analysis.lattice import lattice
-from sharchive.analysis.sites import Sites
+from sharchive.analysis.summation.lattice import lattice
+from sharchive.analysis.summation.sites import Sites
 from tests.analysis.bodies import MOON
 from tests.analysis.closed_forms import SURFACE, harmonics_at, refusal, values
 from tests.analysis.matrices import names_of, random_covariance, stored, terms_to

@@ -2,7 +2,7 @@ import pytest
 
 from sharchive.formats.facts.references import authors_of, doi_in
 from sharchive.formats.pds.credit import credit_of
-from sharchive.formats.pds.pds4 import parse_pds4
+from sharchive.formats.pds.syntax.pds4_label import parse_pds4
 from sharchive.validation.limits import ReadLimits
 from sharchive.validation.report import Report
 from tests.support import grace, pds

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from sharchive.formats.facts import originals, public_models, recognition
+from sharchive.formats.facts import original_checksums, public_models, recognition
 from sharchive.formats.facts.credit import Credit
 from sharchive.formats.facts.public_models import PublicModel
 from tests.support import grace, pds
@@ -61,7 +61,7 @@ def test_a_copy_in_another_layout_is_the_known_model(publish, original, copy):
 
 def test_lines_that_cross_chunks_are_restored(publish, monkeypatch):
     monkeypatch.setattr("sharchive.formats.source.CHUNK_BYTES", 487)
-    monkeypatch.setattr(originals, "CHUNK_BYTES", 487)
+    monkeypatch.setattr(original_checksums, "CHUNK_BYTES", 487)
     assert is_known(changed(publish("shadr"), COPIES["unpadded"]))
 
 

@@ -5,7 +5,7 @@ import tracemalloc
 import numpy as np
 import pytest
 
-from sharchive.analysis.regions import region_integrals
+from sharchive.analysis.series.regions import region_integrals
 from sharchive.harmonics.errors import Impossible, TooMuch
 from tests.support.outlines import box, collection, feature, over_box, parallel, parts, polygon, read, ring
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sharchive.formats.pds.parser import parse_label
+from sharchive.formats.pds.syntax.parser import parse_label
 from sharchive.validation.limits import ReadLimits
 from sharchive.validation.report import Report, Unreadable
 

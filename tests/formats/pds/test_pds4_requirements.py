@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from sharchive.formats.pds.pds4_terms import DEPRECATED, TERMS
+from sharchive.formats.pds.checks.pds4_terms import DEPRECATED, TERMS
 from tests.support import pds4_products
 from tests.support.products import changed, read, replaced, rules_of
 from tests.support.schemas import Schemas

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from sharchive.formats.reading.packed import PackedCovariance
+from sharchive.formats.reading.packed_covariance import PackedCovariance
 from sharchive.formats.source import FileSource
 from sharchive.harmonics.covariance import Parameters
 from tests.support import pds

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from sharchive.formats.pds.units import unit_of
+from sharchive.formats.pds.syntax.units import unit_of
 from tests.support import pds
 from tests.support.products import export, model_of, read, replaced, rules_of
 

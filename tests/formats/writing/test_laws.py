@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from sharchive.formats.registry import READ_BACK, WRITERS
-from sharchive.formats.writing.choosing import obstacle
+from sharchive.formats.writing.format_choice import obstacle
 from sharchive.harmonics.errors import Impossible
 from tests.support import oracle
 from tests.support.kinds import KINDS, build, dense_covariance, refusal, sample, topography, variants

@@ -17,11 +17,12 @@ from app.archive.serving.monthly.record import Record
 from app.archive.serving.monthly.stacks import Stacks
 from app.archive.serving.monthly.water import Water, fit_notes
 from app.archive.serving.science import require_work
-from sharchive.analysis import synthesis, work
-from sharchive.analysis.monthly import seasons, steps
-from sharchive.analysis.regions import Region, region_integrals, region_work
-from sharchive.analysis.series import NO_MEMBER, coefficient_of, on_common_terms
-from sharchive.analysis.spectra import per_year
+from sharchive.analysis.fields import cost
+from sharchive.analysis.series import seasons, steps
+from sharchive.analysis.series.members import NO_MEMBER, coefficient_of, on_common_terms
+from sharchive.analysis.series.regions import Region, region_integrals, region_work
+from sharchive.analysis.spectra.power import per_year
+from sharchive.analysis.summation import synthesis
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.tables import Floats
 
@@ -146,7 +147,7 @@ def at_point(archive: Archive, water: Water, latitude_deg: float, longitude_deg:
 def in_region(archive: Archive, water: Water, region: Region) -> Curve:
     """Return the mean water height over a region."""
     plan = water.plan
-    require_work(archive.limits, plan.degree, work.Work(region_work(region, plan.degree)))
+    require_work(archive.limits, plan.degree, cost.Work(region_work(region, plan.degree)))
     integrals = region_integrals(region, plan.degree)
     key = ("region", water.key, hashlib.sha256(integrals.tobytes()).digest())
     found = archive.pictures.get(key, partial(_weighted, archive, water, lambda: integrals / integrals[0, 0]))

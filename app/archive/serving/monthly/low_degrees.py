@@ -9,7 +9,7 @@ from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
 from app.archive.serving.monthly.record import Record
-from sharchive.analysis.monthly import steps
+from sharchive.analysis.series import steps
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.model import ModelInfo
 from sharchive.harmonics.permanent_tide import c20_shift

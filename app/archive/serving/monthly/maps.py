@@ -15,10 +15,10 @@ from app.archive.serving.monthly.water import Water, fit_notes
 from app.archive.serving.science import require_nodes, require_work
 from app.pictures.globe import pixel_centres
 from app.pictures.maps import Picture, paint, paint_field
-from sharchive.analysis import work
-from sharchive.analysis.lattice import Lattice
-from sharchive.analysis.monthly import seasons, steps
-from sharchive.analysis.sites import Sites
+from sharchive.analysis.fields import cost
+from sharchive.analysis.series import seasons, steps
+from sharchive.analysis.summation.lattice import Lattice
+from sharchive.analysis.summation.sites import Sites
 from sharchive.formats.exports.grids import Frames
 from sharchive.formats.exports.rasters import Raster, Sources, credit_of
 from sharchive.formats.writing.writer import plain
@@ -61,8 +61,8 @@ class Surface:
             f"{_MEANINGS[self.term]}{of} in {self.unit}, degrees {self.water.min_degree} to {self.water.plan.degree}."
         )
 
-    def work_on(self, sites: Sites) -> work.Work:
-        return work.Work(len(self.stack) * work.plain_work(self.water.plan.degree, sites))
+    def work_on(self, sites: Sites) -> cost.Work:
+        return cost.Work(len(self.stack) * cost.plain_work(self.water.plan.degree, sites))
 
     def values(self, sites: Sites) -> Floats:
         sums = [steps.summed(member, sites) for member in self.stack]
@@ -174,7 +174,7 @@ def monthly_grids(archive: Archive, water: Water, nodes: Lattice) -> tuple[Raste
             "Ask for a larger step_deg or a smaller bbox, or take the series in parts with from, to and a baseline."
         )
     sites = nodes.sites()
-    require_work(archive.limits, plan.degree, work.Work(count * work.plain_work(plan.degree, sites)))
+    require_work(archive.limits, plan.degree, cost.Work(count * cost.plain_work(plan.degree, sites)))
     stacks = Stacks(archive, plan)
     # Every member is read before the first byte, so that each is noted and none is refused later.
     last = [stack[-1:].copy() for _, stack in stacks.anomalies()][-1]

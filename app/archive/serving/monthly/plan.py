@@ -10,10 +10,10 @@ from app.archive.catalog import entries, ownership
 from app.archive.catalog.entries import Entry
 from app.archive.serving.monthly import cautions, low_degrees, provenance
 from app.archive.serving.monthly.record import Record
-from sharchive.analysis.monthly import steps
-from sharchive.analysis.monthly.chain import GEOCENTRE_LOVE_NUMBER, Chain
-from sharchive.analysis.smoothing import gaussian_weights
-from sharchive.analysis.spectra import static_field
+from sharchive.analysis.series import steps
+from sharchive.analysis.series.chain import GEOCENTRE_LOVE_NUMBER, Chain
+from sharchive.analysis.spectra.power import static_field
+from sharchive.analysis.summation.smoothing import gaussian_weights
 from sharchive.harmonics.epochs import iso
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.permanent_tide import c20_shift

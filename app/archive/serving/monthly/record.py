@@ -16,8 +16,8 @@ from app.archive.catalog.sameness import share_a_series
 from app.archive.catalog.schema import listing, models
 from app.archive.catalog.series_ownership import series_owner
 from app.archive.serving import series
-from sharchive.analysis.monthly import seasons
-from sharchive.analysis.series import Timeline, timeline
+from sharchive.analysis.series import seasons
+from sharchive.analysis.series.members import Timeline, timeline
 from sharchive.harmonics.epochs import decimal_year, iso
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.model import ModelInfo

@@ -15,10 +15,10 @@ from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
 from app.archive.serving.monthly.plan import Plan
 from app.archive.serving.science import require_work
-from sharchive.analysis import work
-from sharchive.analysis.monthly import steps
-from sharchive.analysis.series import TIDES_DIFFER, on_common_terms
-from sharchive.analysis.spectra import static_field
+from sharchive.analysis.fields import cost
+from sharchive.analysis.series import steps
+from sharchive.analysis.series.members import TIDES_DIFFER, on_common_terms
+from sharchive.analysis.spectra.power import static_field
 from sharchive.harmonics.covariance import packed_size
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.model import Model
@@ -44,7 +44,7 @@ class Kept:
 class Stacks:
     def __init__(self, archive: Archive, plan: Plan) -> None:
         count = len(plan.record.members)
-        require_work(archive.limits, plan.degree, work.Work(work.synthesis_work(plan.degree, count, count)))
+        require_work(archive.limits, plan.degree, cost.Work(cost.synthesis_work(plan.degree, count, count)))
         self.archive = archive
         self.plan = plan
         member_bytes = 2 * 8 * packed_size(plan.degree + 1)

@@ -7,11 +7,11 @@ import numpy as np
 from app.archive.serving.monthly.plan import Plan
 from app.archive.serving.monthly.record import Record
 from app.archive.serving.monthly.stacks import Stacks
+from sharchive.analysis.fields.quantities import chosen_quantity
 from sharchive.analysis.loading import love_number_notes
-from sharchive.analysis.monthly import seasons
-from sharchive.analysis.monthly.chain import water_weights
-from sharchive.analysis.quantities import chosen_quantity
-from sharchive.analysis.spectra import per_year
+from sharchive.analysis.series import seasons
+from sharchive.analysis.series.chain import water_weights
+from sharchive.analysis.spectra.power import per_year
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.tables import Floats
 

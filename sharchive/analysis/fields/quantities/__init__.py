@@ -1,0 +1,57 @@
+"""Every physical quantity. A module here that has a tuple `QUANTITIES` adds them to the API, the commands and the maps.
+
+Menus list them by module name and then as written. The first that suits a model is its default.
+"""
+
+import importlib
+import pkgutil
+
+from sharchive.analysis.fields.quantity import Quantity, Surface
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.model import ModelInfo
+from sharchive.harmonics.technical_notes import is_note, require_field
+
+QUANTITIES: dict[str, Quantity] = {
+    quantity.name: quantity
+    for module in sorted(found.name for found in pkgutil.iter_modules(__path__))
+    for quantity in getattr(importlib.import_module(f"{__name__}.{module}"), "QUANTITIES", ())
+}
+PARTS = tuple(dict.fromkeys(part for quantity in QUANTITIES.values() for part in quantity.parts))
+
+
+def _suits(quantity: Quantity, info: ModelInfo) -> bool:
+    return quantity.kind in (None, info.kind) and quantity.body in (None, info.target)
+
+
+def quantities_of(info: ModelInfo, surface: Surface | None = "sphere") -> list[str]:
+    """Return the fields that a model has by itself on a surface, or on either. The default comes first."""
+    if is_note(info):
+        return []
+    return [
+        name
+        for name, quantity in QUANTITIES.items()
+        if _suits(quantity, info)
+        and not (quantity.takes_topography or quantity.from_errors)
+        and (surface is None or quantity.method_on(surface == "ellipsoid"))
+    ]
+
+
+def chosen_quantity(info: ModelInfo, asked: str | None, surface: Surface) -> Quantity:
+    """Return the quantity that is asked for, or the default, or refuse one that the model cannot give there."""
+    require_field(info)
+    offered = quantities_of(info, None)
+    if not offered:
+        raise Impossible(
+            f"{asked or 'A field'} makes no sense for a model of kind {info.kind}. "
+            "Such a model has no quantity; use its coefficients."
+        )
+    name = asked or offered[0]
+    quantity = QUANTITIES.get(name)
+    if quantity is None or not _suits(quantity, info):
+        names = ", ".join(quantities_of(info, surface) or offered)
+        raise Impossible(f"{name} makes no sense for a {info.kind} model of {info.target}. Ask for {names}.")
+    if surface == "sphere" and not quantity.on_sphere:
+        raise Impossible(f"{name} is defined on a level ellipsoid. Add ellipsoid=body, or another ellipsoid.")
+    if surface == "ellipsoid" and not quantity.on_ellipsoid:
+        raise Impossible(f"{name} is defined on the sphere, at planetocentric latitude. Leave out ellipsoid.")
+    return quantity

@@ -1,0 +1,85 @@
+"""The magnetic elements: the direction and strength of the field, from its parts X (north), Y (east) and Z (down)."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from sharchive.analysis.fields import derivatives
+from sharchive.analysis.fields.field import Field
+from sharchive.analysis.fields.quantities.magnetic import VECTOR, north_east_down, require_nanotesla
+from sharchive.analysis.fields.quantity import Quantity
+from sharchive.analysis.summation.sites import Sites
+from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.messages import warning
+from sharchive.harmonics.model import ModelInfo
+from sharchive.harmonics.tables import Floats
+
+# The World Magnetic Model's blackout zones begin here.
+_WEAKEST_FOR_A_COMPASS_NT = 2000
+_DEGREES_PER_RADIAN = 180 / np.pi
+
+
+def _xyz(field: Field, sites: Sites) -> Floats:
+    return derivatives.evaluate(north_east_down(field, sites), field.series, field.places(sites))
+
+
+def _require_field(info: ModelInfo) -> None:
+    require_nanotesla(info)
+    if info.rates_only:
+        raise Impossible(
+            f"{info.id} holds only rates, and the rate of an element needs the field too. Ask for magnetic_field."
+        )
+
+
+def _notes(field: Field) -> list[str]:
+    notes = ["The values are the first model's element less the second's."] if field.less else []
+    if field.min_degree > 1:
+        notes.append(
+            f"This is the element of degrees {field.min_degree} and above alone, not what they add to that of the "
+            "whole field."
+        )
+    return notes
+
+
+def _compass_notes(field: Field, sites: Sites) -> list[str]:
+    is_weak = np.empty(sites.shape, dtype=bool)
+    for rings in sites.blocks(field.band_rings(sites)):
+        is_weak[rings] = np.hypot(*_xyz(field, sites.take(rings))[:2]) < _WEAKEST_FOR_A_COMPASS_NT
+    if not is_weak.any():
+        return []
+    where = "here" if is_weak.size == 1 else "at all these places"
+    if not is_weak.all():
+        latitudes = sites.latitude_deg[is_weak.any(axis=1), 0]
+        halves = (half for half in (latitudes[latitudes < 0], latitudes[latitudes >= 0]) if len(half))
+        spans = " and ".join(" to ".join(dict.fromkeys(f"{end:.4g}" for end in (h.min(), h.max()))) for h in halves)
+        where = f"at {is_weak.sum():,} of the {is_weak.size:,} places, at latitude {spans}"
+    return [warning(f"the horizontal field is under {_WEAKEST_FOR_A_COMPASS_NT:,} nT {where}. A compass fails there.")]
+
+
+def _element(name: str, unit: str, formula: Callable[..., Floats], cycle_from: float | None = None) -> Quantity:
+    # The vector is summed twice: for the values, and for the note on the compass.
+    method = replace(
+        VECTOR, partials=None, values=lambda field, sites: formula(*_xyz(field, sites)), syntheses=6, passes=2
+    )
+    return Quantity(
+        name=name,
+        kind="magnetic",
+        unit=unit,
+        per_si_unit=_DEGREES_PER_RADIAN if unit == "deg" else 1.0,
+        first_degree=1,
+        cycle_from=cycle_from,
+        require=_require_field,
+        notes=_notes,
+        site_notes=_compass_notes,
+        on_sphere=method,
+        on_ellipsoid=method,
+    )
+
+
+QUANTITIES = (
+    _element("declination", "deg", lambda x, y, _: np.arctan2(y, x), cycle_from=-180),
+    _element("inclination", "deg", lambda x, y, z: np.arctan2(z, np.hypot(x, y))),
+    _element("horizontal_intensity", "nT", lambda x, y, _: np.hypot(x, y)),
+    _element("total_intensity", "nT", lambda x, y, z: np.hypot(np.hypot(x, y), z)),
+)

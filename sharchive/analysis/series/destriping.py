@@ -1,0 +1,53 @@
+"""The filter of Swenson and Wahr (2006) against north-south stripes, with gravity-toolkit's default windows.
+
+Stripes are errors that vary smoothly with degree within one order and parity. From each coefficient the filter takes
+the value of a parabola through its neighbours of that order and parity.
+"""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from sharchive.analysis.series.steps import degree_of
+from sharchive.harmonics.tables import Floats, triangle_position
+
+FIRST_ORDER = 5
+_WIDEST_HALF, _NARROWEST_HALF, _ORDERS_PER_E = 15, 2, 10
+_PARABOLA = 2
+
+
+def half_window(order: int) -> int:
+    """Return how many neighbours on each side the parabola goes through."""
+    return max(_NARROWEST_HALF, round(_WIDEST_HALF * math.exp(-order / _ORDERS_PER_E)))
+
+
+def destriped(stack: Floats) -> Floats:
+    """Filter a stack of anomalies. Orders under 5 are unchanged, and a column shorter than its window becomes zero."""
+    top = degree_of(stack)
+    found = stack.copy()
+    for order in range(FIRST_ORDER, top + 1):
+        for first in (order, order + 1):
+            degree = np.arange(first, top + 1, 2)
+            column = triangle_position(degree, np.full_like(degree, order))
+            found[..., column] = _less_parabolas(stack[..., column], half_window(order))
+    return found
+
+
+def _less_parabolas(columns: Floats, half: int) -> Floats:
+    length = columns.shape[-1]
+    if length <= 2 * half:
+        return np.zeros_like(columns)
+    return (columns.reshape(-1, length) @ _residuals(length, half)).reshape(columns.shape)
+
+
+@lru_cache(maxsize=256)
+def _residuals(length: int, half: int) -> Floats:
+    """Return the matrix that takes a column to its residuals. Near an end, the first or last whole window serves."""
+    powers = np.vander(np.arange(-half, half + 1.0), _PARABOLA + 1)
+    fitted = powers @ np.linalg.pinv(powers)
+    matrix = np.eye(length)
+    for entry in range(length):
+        first = min(max(entry - half, 0), length - len(fitted))
+        matrix[first : first + len(fitted), entry] -= fitted[entry - first]
+    return matrix

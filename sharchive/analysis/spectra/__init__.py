@@ -1,0 +1,1 @@
+"""Power by degree, of one model or of several side by side."""

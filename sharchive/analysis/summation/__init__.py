@@ -1,0 +1,1 @@
+"""Sums of harmonics at points and on grids. Nothing here knows what the sum stands for."""

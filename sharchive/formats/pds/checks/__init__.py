@@ -1,0 +1,1 @@
+"""Check a PDS label, by itself and against its data."""

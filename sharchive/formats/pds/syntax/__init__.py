@@ -1,0 +1,1 @@
+"""Parse PDS3 and PDS4 labels into one tree."""

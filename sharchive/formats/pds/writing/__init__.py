@@ -1,0 +1,1 @@
+"""Write a PDS3 label, and name its data file."""
