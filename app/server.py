@@ -2,12 +2,13 @@
 
 from fastapi import FastAPI
 
-from app.api import problems, routes
+from app.api import mounting
 from app.api.context import Context
-from app.api.middleware import Envelope
-from app.api.sharing import Shared
+from app.api.http import problems
+from app.api.http.middleware import Envelope
+from app.api.http.shared_state import Shared
 from app.archive.archive import Archive
-from app.archive.catalog.waits import REQUEST_WAITS
+from app.archive.catalog.timeouts import REQUEST_WAITS
 from app.archive.tokens import operator_token
 from app.settings import Settings
 from app.web import routes as pages
@@ -33,7 +34,7 @@ def create_app(
     archive.database.waits = REQUEST_WAITS
     archive.queue.connect()
     app.state.context = context = Context(archive, token_of(settings, archive), shared)
-    routes.install(app)
+    mounting.install(app)
     pages.install(app)
     problems.install(app, pages.error_page)
     app.add_middleware(Envelope, metrics=context.metrics, idle_seconds=archive.limits.max_idle_seconds, shared=shared)

@@ -9,7 +9,7 @@ from urllib.parse import urlencode
 
 import httpx
 
-from app.archive.catalog.facets import FACET_NAMES
+from app.archive.search.facets import FACET_NAMES
 from benchmarks.servers import Deployment
 
 PAGE_SIZE = 20

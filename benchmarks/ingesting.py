@@ -14,7 +14,7 @@ import numpy as np
 
 from app.archive.archive import Archive
 from app.archive.catalog.history import COMMAND_LINE
-from app.archive.intake.direct import ingest_sources
+from app.archive.intake.direct_ingest import ingest_sources
 from app.archive.intake.ingest import Delivery
 from app.settings import Settings
 from benchmarks.measuring import Row, faster, seconds, within

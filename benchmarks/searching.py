@@ -15,8 +15,8 @@ from urllib.parse import urlencode
 import httpx
 from sqlalchemy import insert
 
-from app.archive.catalog.listing import relist
 from app.archive.catalog.schema import models, now
+from app.archive.search.indexing import relist
 from app.settings import Settings
 from benchmarks import datasette_peer
 from benchmarks.clients import requests_a_second

@@ -8,13 +8,13 @@ from fastapi import Depends, Request
 from fastapi.concurrency import run_in_threadpool
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
-from app.api.admission import Places
-from app.api.clients import Client, client_named, current_visit
-from app.api.conditions import require_unconditional
-from app.api.held_memory import HeldMemory
-from app.api.lanes import Lane
-from app.api.metrics import Metrics
-from app.api.sharing import Pool, Shared
+from app.api.http.admission import Places
+from app.api.http.clients import Client, client_named, current_visit
+from app.api.http.conditions import require_unconditional
+from app.api.http.held_memory import HeldMemory
+from app.api.http.lanes import Lane
+from app.api.http.metrics import Metrics
+from app.api.http.shared_state import Pool, Shared
 from app.archive import tokens
 from app.archive.archive import Archive
 from app.archive.catalog.history import OPERATOR, Actor

@@ -4,9 +4,9 @@ from dataclasses import asdict
 
 import numpy as np
 
-from app.api.data import NPY
-from app.api.payloads import Payload
-from app.api.responses import json_body
+from app.api.http.payloads import Payload
+from app.api.http.responses import json_body
+from app.api.routes.data import NPY
 from app.pictures.maps import paint_field
 from sharchive.analysis.fields.answers import Answer
 from sharchive.formats.exports import geotiff

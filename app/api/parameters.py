@@ -20,9 +20,9 @@ from pydantic import (
 )
 
 from app.api.spelling import respelled
-from app.archive.catalog.facets import FACET_NAMES
-from app.archive.catalog.search import Query as SearchQuery
-from app.archive.catalog.search import Sort
+from app.archive.search.facets import FACET_NAMES
+from app.archive.search.searching import Query as SearchQuery
+from app.archive.search.searching import Sort
 from sharchive.analysis.summation.longitudes import FURTHEST_DEG, wrapped
 from sharchive.formats.writing.requests import Degree, DownloadRequest, EpochRequest, Time, TransformRequest
 from sharchive.harmonics.errors import Impossible

@@ -5,9 +5,9 @@ from typing import Any, Literal, get_type_hints
 
 from pydantic import BaseModel, create_model
 
-from app.api.problems import MEDIA_TYPE
+from app.api.http.problems import MEDIA_TYPE
 from app.archive.catalog.history import Event
-from app.archive.catalog.reasons import Reason
+from app.archive.search.highlights import Reason
 from app.archive.serving.monthly.plan import Step
 from sharchive.analysis.geodesy.ellipsoid import Ellipsoid
 from sharchive.analysis.series.seasons import Fit

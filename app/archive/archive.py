@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, TypeVar
 from sqlalchemy import URL
 
 from app.archive.catalog.database import Database
-from app.archive.catalog.facets import FacetSets
-from app.archive.custody.hold import Hold
+from app.archive.custody.commit_guard import Hold
+from app.archive.custody.marks import StaleCatalog, WrongStore
 from app.archive.custody.opening import open_pair
 from app.archive.custody.removals import Overtaken
-from app.archive.custody.standing import StaleCatalog, WrongStore
 from app.archive.limits import Limits
 from app.archive.purpose import Purpose
+from app.archive.search.facets import FacetSets
 from app.archive.store.scratch import Scratch
 from app.pictures.cache import Cache
 

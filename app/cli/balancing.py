@@ -11,7 +11,7 @@ from typing import Any
 
 import uvicorn
 
-from app.api.sharing import Shared
+from app.api.http.shared_state import Shared
 
 log = logging.getLogger("sharchive")
 # A process leaves a connection this long to one that has fewer, which may be busy or dead.

@@ -18,7 +18,7 @@ from app.cli.output import print_notes, save, with_flags, with_source_flags
 
 if TYPE_CHECKING:
     from app.api.field_parameters import FieldParameters
-    from app.api.payloads import Payload
+    from app.api.http.payloads import Payload
     from sharchive.analysis.fields.field import Field
     from sharchive.formats.exports.rasters import Sources
     from sharchive.formats.reading.product import Hints, Job
@@ -189,7 +189,7 @@ def _read(paths: list[Path], job: "Job", flag: str | None = None) -> "Model":
 
 
 def _deliver(payload: "Payload", out: str, fallback_name: str) -> None:
-    from app.api.payloads import Stored
+    from app.api.http.payloads import Stored
 
     assert not isinstance(payload.chunks, Stored)
     print_notes(_ADVICE.sub(lambda advice: with_flags(advice[0]), note) for note in payload.notes)

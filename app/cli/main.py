@@ -6,28 +6,28 @@ from typing import Annotated
 
 import typer
 
-from app.cli import checking, converting, editing, evaluating, operating, serving, tokens, upkeep
+from app.cli import checking, converting, editing, evaluating, ingesting, serving, tokens, upkeep
 from sharchive import __version__
 
 cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (
     serving.serve,
     serving.worker,
-    operating.ingest,
+    ingesting.ingest,
     editing.edit,
     checking.validate,
     checking.repair,
     converting.convert,
     evaluating.points,
     evaluating.grid,
-    operating.mirror,
+    ingesting.mirror,
 ):
     cli.command()(command)
 for chore in (upkeep.verify, upkeep.gc, upkeep.backup, upkeep.restore, upkeep.reindex):
     cli.command(rich_help_panel="Upkeep")(chore)
 cli.command(rich_help_panel="Upkeep")(upkeep.claim)
 cli.add_typer(tokens.token, name="token", rich_help_panel="Upkeep")
-cli.add_typer(operating.examples, name="examples", rich_help_panel="Upkeep")
+cli.add_typer(ingesting.examples, name="examples", rich_help_panel="Upkeep")
 
 
 def _show_version(asked: bool) -> None:

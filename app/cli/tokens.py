@@ -26,7 +26,7 @@ class Role(Enum):
 def _catalog(purpose: Purpose) -> Iterator["Database"]:
     """Tokens need no store, and revoking one must work without it. Only a new archive is opened whole."""
     from app.archive.archive import database_at
-    from app.archive.catalog.presence import revision_of
+    from app.archive.catalog.revision_check import revision_of
     from app.settings import Settings
 
     settings = Settings()

@@ -13,7 +13,7 @@ from app.cli.children import Child, end_with_parent, say_ready
 if TYPE_CHECKING:
     from fastapi import FastAPI
 
-    from app.api.sharing import Shared
+    from app.api.http.shared_state import Shared
 
 # How long requests may take to finish once the server is told to stop, and how long a process may then take to end.
 _FINISH_SECONDS = 10
@@ -62,7 +62,7 @@ def answer(app: "FastAPI", listener: socket.socket, shared: "Shared | None" = No
 
 def answer_in_children(processes: int, listener: socket.socket, token: str, announce: Callable[[], None]) -> None:
     """Keep web processes running until a signal comes, and then let them finish their requests."""
-    from app.api.sharing import new_shared_file
+    from app.api.http.shared_state import new_shared_file
     from app.archive.errors import Misconfigured
 
     children = []
@@ -102,7 +102,7 @@ def _end(children: list[Child], listener: socket.socket) -> None:
 def answer_as_child(processes: int, place: str) -> None:
     """`place` holds the descriptors of the socket and the shared file, and this process's number."""
     end_with_parent()
-    from app.api.sharing import Shared
+    from app.api.http.shared_state import Shared
     from app.server import create_app
     from app.settings import Settings
 

@@ -7,14 +7,14 @@ from xml.etree.ElementTree import Element
 from fastapi import APIRouter, Query, Request, Response
 
 from app.api.context import Site
+from app.api.http.payloads import Payload
+from app.api.http.responses import respond_by_content
 from app.api.parameters import Parameters, Text
-from app.api.payloads import Payload
-from app.api.responses import respond_by_content
 from app.archive.catalog.entries import Entry
-from app.archive.serving import announcing
+from app.archive.serving import feeds
 from app.web import wording
-from app.web.dataset import outline
 from app.web.markup import add, address, xml_body
+from app.web.parts.schema_org import outline
 from app.web.rendering import link
 from sharchive.formats.citing.reference import ARCHIVE
 from sharchive.harmonics.bodies import target_name
@@ -56,7 +56,7 @@ def _add_entry(feed: Element, request: Request, entry: Entry) -> None:
 async def feed(request: Request, site: Site, query: Annotated[FeedChoice, Query()]) -> Response:
     def make() -> Payload:
         body = target_name(query.target or "")
-        newest = announcing.newest_versions(site.archive, body, MOST_ENTRIES)
+        newest = feeds.newest_versions(site.archive, body, MOST_ENTRIES)
         own_address = address(request, link("/feed.atom", target=body.lower()))
         root = Element("feed", xmlns="http://www.w3.org/2005/Atom")
         add(root, "id", own_address)

@@ -4,7 +4,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 
 from fastapi import Request
 
-from app.api.payloads import Payload
+from app.api.http.payloads import Payload
 from sharchive.formats.writing.credit import one_line
 
 

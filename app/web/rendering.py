@@ -8,9 +8,10 @@ from fastapi import Request
 from fastapi.responses import HTMLResponse
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from app.api.routes import PREFIX
+from app.api.mounting import PREFIX
 from app.resources import resource_folder
-from app.web import charts, wording
+from app.web import wording
+from app.web.charts import plots
 from sharchive import __version__
 
 
@@ -37,7 +38,7 @@ _templates = Environment(
     auto_reload=False,
 )
 _templates.filters.update(wording.FILTERS)
-_templates.globals.update(link=link, api=api, version=__version__, parallels=charts.PARALLELS)
+_templates.globals.update(link=link, api=api, version=__version__, parallels=plots.PARALLELS)
 
 
 def render(request: Request, template: str, twin: str | None, status: int = 200, **values: Any) -> HTMLResponse:

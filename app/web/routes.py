@@ -5,24 +5,21 @@ from http import HTTPStatus
 from fastapi import APIRouter, FastAPI, Request, Response
 
 from app.resources import resource_folder
-from app.web import (
+from app.web import feed, sitemap
+from app.web.maps import picture_routes, series_map, tile_routes
+from app.web.pages import (
     admittance_page,
     body_page,
-    builder,
     compare_page,
-    feed,
+    download_page,
     model_page,
-    pictures,
     profile_page,
-    reports,
+    report_pages,
     search_page,
-    series_map,
     series_page,
-    sitemap,
-    tile_routes,
     values_page,
 )
-from app.web.preparing import page as prepare_page
+from app.web.pages.prepare import page as prepare_page
 from app.web.rendering import render
 from app.web.static import Static
 
@@ -42,7 +39,16 @@ def error_page(request: Request, status: int, detail: str) -> Response | None:
 
 
 def install(app: FastAPI) -> None:
-    for pages in (search_page, body_page, model_page, builder, pictures, compare_page, series_page, reports):
+    for pages in (
+        search_page,
+        body_page,
+        model_page,
+        download_page,
+        picture_routes,
+        compare_page,
+        series_page,
+        report_pages,
+    ):
         app.include_router(pages.router, include_in_schema=False)
     for others in (
         router,

@@ -10,12 +10,12 @@ from fastapi.responses import PlainTextResponse
 from pydantic import Field
 
 from app.api.context import Site
+from app.api.http.payloads import Payload
+from app.api.http.responses import respond_by_content
 from app.api.parameters import Parameters
-from app.api.payloads import Payload
-from app.api.responses import respond_by_content
 from app.archive.archive import Archive
 from app.archive.errors import NotFound
-from app.archive.serving import announcing
+from app.archive.serving import feeds
 from app.web.markup import add, address, xml_body
 from app.web.rendering import link
 
@@ -29,7 +29,7 @@ class SitemapChoice(Parameters):
     page: Annotated[int, Field(ge=1)] | None = None
 
 
-def _overviews(held: announcing.Holdings) -> list[str]:
+def _overviews(held: feeds.Holdings) -> list[str]:
     bodies = (f"/bodies/{quote(body.lower(), safe='')}" for body in held.bodies)
     return ["/", "/bodies", "/series", *bodies, *(link(f"/series/{name}") for name in held.series)]
 
@@ -49,7 +49,7 @@ def _page(request: Request, archive: Archive, overviews: list[str], page: int) -
     shown = overviews[first : first + MOST_ADDRESSES]
     for path in shown:
         add(add(root, "url"), "loc", site + path)
-    for model in announcing.models_by_id(archive, max(0, first - len(overviews)), MOST_ADDRESSES - len(shown)):
+    for model in feeds.models_by_id(archive, max(0, first - len(overviews)), MOST_ADDRESSES - len(shown)):
         url = add(root, "url")
         add(url, "loc", site + link(f"/models/{model.id}"))
         add(url, "lastmod", model.created_at)
@@ -59,7 +59,7 @@ def _page(request: Request, archive: Archive, overviews: list[str], page: int) -
 @router.get("/sitemap.xml")
 async def sitemap(request: Request, site: Site, query: Annotated[SitemapChoice, Query()]) -> Response:
     def make() -> Payload:
-        held = announcing.holdings(site.archive)
+        held = feeds.holdings(site.archive)
         overviews = _overviews(held)
         pages = math.ceil((len(overviews) + held.models) / MOST_ADDRESSES)
         if query.page is None and pages > 1:

@@ -7,8 +7,8 @@ from fastapi.responses import FileResponse
 from fastapi.staticfiles import StaticFiles
 from starlette.types import Scope
 
-from app.api.payloads import Payload
-from app.api.responses import cache_headers, respond
+from app.api.http.payloads import Payload
+from app.api.http.responses import cache_headers, respond
 
 
 class Static(StaticFiles):

@@ -2,7 +2,7 @@
 
 from alembic import op
 
-from app.archive.catalog.listing import rewrite_words
+from app.archive.search.indexing import rewrite_words
 
 revision = "0004"
 down_revision = "0003"

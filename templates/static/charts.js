@@ -1,4 +1,4 @@
-// Read out a chart's values, with a line at the place and a dot on each curve. app/web/readings.py gives the data.
+// Read out a chart's values, with a line at the place and a dot on each curve. app/web/charts/readouts.py gives the data.
 
 import { labelIn } from "./label.js";
 import { clamp, watchPointing } from "./pointing.js";

@@ -3,7 +3,7 @@ from collections import defaultdict
 
 import pytest
 
-from app.archive.serving import bodies, lineup
+from app.archive.serving import bodies, body_listing
 from tests.support import grace, lola, pds
 from tests.support.bodies import crossing_at, restate, table_file
 from tests.support.site import AUTHORIZED
@@ -75,7 +75,7 @@ def test_pages_hold_every_row_once(site, monkeypatch):
     assert follow(site, "bodies/mars?limit=2&kind=gravity", "models", "id") == [["d7", "d6"], ["d5"]]
     assert follow(site, "bodies?limit=1", "items", "name") == [["MARS"], ["EARTH"]]
     assert rows(site, offset=9) == {}
-    for module in (bodies, lineup):
+    for module in (bodies, body_listing):
         monkeypatch.setattr(module, "PAGE_COEFFICIENTS", 1)
     assert follow(site, "bodies/mars", "models", "id") == [["d7"], ["d6"], ["d5"], ["d8"]]
     assert follow(site, "bodies", "items", "name") == [["MARS"], ["EARTH"]]

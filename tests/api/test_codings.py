@@ -4,7 +4,7 @@ import threading
 import pyarrow as pa
 import pytest
 
-from app.api import codings
+from app.api.http import codings
 from tests.support import pds
 
 PLAIN = {"Accept-Encoding": "identity"}

@@ -5,7 +5,7 @@ import socket
 import httpx
 import pytest
 
-from app.api import converting
+from app.api.routes import converting
 from app.archive.intake.converter import Written
 from benchmarks.servers import wait_for
 from sharchive.formats.source import FileSource

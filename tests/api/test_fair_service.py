@@ -12,7 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 import httpx
 import pytest
 
-from app.api.clients import Visit
+from app.api.http.clients import Visit
 from app.archive import tokens
 from sharchive.analysis.fields import answers
 from sharchive.harmonics.checkpoints import checkpoint
@@ -181,7 +181,7 @@ def test_work_that_never_says_its_cost_is_slow_by_the_time_that_it_takes(serve, 
         return answer_on(*arguments)
 
     monkeypatch.setattr(answers, "answer_on", spin)
-    monkeypatch.setattr("app.api.lanes.QUICK_SECONDS", 0.05)
+    monkeypatch.setattr("app.api.http.lanes.QUICK_SECONDS", 0.05)
     connections = [server.get("grid?step_deg=30") for _ in range(2)]
     wait_for(lambda: "ended" in tries)
     done.set()
@@ -260,6 +260,6 @@ def test_many_clients_get_the_same_bytes_however_often_their_work_is_begun_again
         f"/{server.model}",
     ]
     alone = [server.client.get(path).raise_for_status().content for path in paths]
-    monkeypatch.setattr("app.api.lanes.QUICK_SECONDS", 0.002)
+    monkeypatch.setattr("app.api.http.lanes.QUICK_SECONDS", 0.002)
     with ThreadPoolExecutor(12) as threads:
         assert list(threads.map(lambda path: server.client.get(path).content, paths * 2)) == alone * 2

@@ -4,8 +4,8 @@ import pytest
 from fastapi import Request
 from starlette.exceptions import HTTPException
 
-from app.api.ranges import Downloads, Recent
-from app.api.sharing import Shared, new_shared_file
+from app.api.http.ranges import Downloads, Recent
+from app.api.http.shared_state import Shared, new_shared_file
 from app.archive.serving import slices
 from benchmarks.servers import Deployment
 from sharchive.formats.registry import WRITERS

@@ -12,11 +12,11 @@ import pytest
 import uvicorn
 from prometheus_client import generate_latest
 
-from app.api.admission import Places
-from app.api.clients import client_named
-from app.api.lanes import Lane
-from app.api.metrics import Metrics
-from app.api.sharing import Pool, Shared, new_shared_file
+from app.api.http.admission import Places
+from app.api.http.clients import client_named
+from app.api.http.lanes import Lane
+from app.api.http.metrics import Metrics
+from app.api.http.shared_state import Pool, Shared, new_shared_file
 from app.archive.errors import Busy
 from app.cli import web_processes
 from app.cli.balancing import BalancedServer
@@ -24,15 +24,15 @@ from sharchive.harmonics.checkpoints import checkpoint
 
 HOLDER = """
 import sys
-from app.api.sharing import Pool, Shared
+from app.api.http.shared_state import Pool, Shared
 shared = Shared(int(sys.argv[1]), 1)
 print(all(shared.try_lock(Pool[name], 0) for name in sys.argv[2:]), flush=True)
 sys.stdin.read()
 """
 CROWDING = """
 import sys
-from app.api.admission import Places
-from app.api.sharing import Shared
+from app.api.http.admission import Places
+from app.api.http.shared_state import Shared
 places = Places(2, shared=Shared(int(sys.argv[1]), 1))
 print(places.take(7), places.take(7), flush=True)
 sys.stdin.read()

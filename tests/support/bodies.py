@@ -2,8 +2,8 @@
 
 from sqlalchemy import select, update
 
-from app.archive.catalog.listing import relist
 from app.archive.catalog.schema import models
+from app.archive.search.indexing import relist
 from tests.support import pds
 
 

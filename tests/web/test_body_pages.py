@@ -4,7 +4,7 @@ from html import unescape
 import numpy as np
 import pytest
 
-from app.web.spectra_chart import spectra_chart
+from app.web.charts.spectra_chart import spectra_chart
 from sharchive.analysis.spectra.power import Spectrum
 from tests.support import pds
 from tests.support.bodies import crossing_at, restate

@@ -10,7 +10,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from app.pictures.colours import palette
-from app.web import charts
+from app.web.charts import plots
 from tests.support import monthly, notes, pds
 
 LUNAR = {"label": {"TARGET_NAME": "MOON"}, "constants": (1738.0, 4902.8, 0.0)}
@@ -119,6 +119,6 @@ def test_the_matrix_names_the_pair_under_the_pointer_with_its_exact_correlation(
 
 
 def test_values_carry_their_unit_and_a_model_without_a_radius_has_no_wavelengths():
-    chart = charts.by_degree([1, 2], {"Signal": [3.0, np.nan]}, "RMS", "km", 0.0)
+    chart = plots.by_degree([1, 2], {"Signal": [3.0, np.nan]}, "RMS", "km", 0.0)
     assert (chart.y_label, chart.readings.unit, chart.readings.traces[0].values) == ("RMS (km)", "km", ["3", ""])
     assert (chart.top, chart.readings.steps[0].remark) == (None, "")

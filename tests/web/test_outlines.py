@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import pytest
 
-from app.web.outlines import lines_of, unpacked
+from app.web.maps.outlines import lines_of, unpacked
 from sharchive.formats.geojson import read_region
 from sharchive.harmonics.errors import Impossible
 from tests.support import monthly

@@ -7,7 +7,7 @@ from html import unescape
 
 import pytest
 
-from app.web.preparing import page
+from app.web.pages.prepare import page
 from tests.support import lola, pds
 from tests.support.producer import CONSTANTS, TABLE, run_here
 from tests.support.site import parts

@@ -10,10 +10,10 @@ from sqlalchemy import URL, Connection, NullPool, func, select
 from sqlalchemy.exc import OperationalError
 
 from app.archive.catalog import migrating
+from app.archive.catalog.database_errors import LOCK_NOT_AVAILABLE, code_of
 from app.archive.catalog.engines import begin_with, checked_url, new_engine
 from app.archive.catalog.locks import WriteLockHeld, WriterLine, lock_key, try_flock, wait_for_lock
-from app.archive.catalog.sorting import LOCK_NOT_AVAILABLE, code_of
-from app.archive.catalog.waits import COMMAND_WAITS, MIGRATION_SECONDS, STATEMENT_SECONDS
+from app.archive.catalog.timeouts import COMMAND_WAITS, MIGRATION_SECONDS, STATEMENT_SECONDS
 
 
 def _milliseconds(seconds: float) -> str:

@@ -7,8 +7,8 @@ import orjson
 from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
 from sqlalchemy.exc import ArgumentError
 
-from app.archive.catalog.sorting import sort_error
-from app.archive.catalog.waits import POOL_SECONDS, STATEMENT_SECONDS
+from app.archive.catalog.database_errors import sort_error
+from app.archive.catalog.timeouts import POOL_SECONDS, STATEMENT_SECONDS
 from app.archive.errors import Misconfigured
 
 # `fullfsync` matters on macOS alone, whose plain fsync leaves data in the drive's cache.

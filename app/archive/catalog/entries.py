@@ -11,7 +11,7 @@ from app.archive.archive import Archive
 from app.archive.catalog.history import COMMAND_LINE, Actor, Event, events_of
 from app.archive.catalog.ownership import owner_of, refusal_of, refusal_to_restore, refusal_to_withdraw
 from app.archive.catalog.schema import documents, models
-from app.archive.catalog.withdrawing import mark_restored, mark_withdrawn
+from app.archive.catalog.withdrawals import mark_restored, mark_withdrawn
 from app.archive.errors import Conflict, Forbidden, NotFound, Withdrawn
 from app.archive.store.blobs import Blob
 from app.archive.store.storage import Storage, open_model

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from app.archive.catalog.sameness import share_a_series
+from app.archive.catalog.same_model import share_a_series
 from app.archive.catalog.versions import Content, Papers
 from sharchive.formats.facts.edits import CREDIT, DESCRIPTIVE, FACTS, described
 from sharchive.harmonics.model import ModelInfo

@@ -6,7 +6,7 @@ from typing import Any
 
 import psycopg
 
-from app.archive.catalog.waits import CONNECT_SECONDS, SILENCE_SECONDS, STATEMENT_SECONDS
+from app.archive.catalog.timeouts import CONNECT_SECONDS, SILENCE_SECONDS, STATEMENT_SECONDS
 from app.archive.errors import Misconfigured
 
 # The first with idle_session_timeout.

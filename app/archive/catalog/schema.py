@@ -106,7 +106,7 @@ series_owners = Table(
 )
 # Things that happened once: the examples were added, or a model was given an id of its own.
 marks = Table("marks", metadata, Column("name", Key, primary_key=True), Column("made_at", Text, nullable=False))
-# One row: which archive this is, and how it stands with its store. `custody/standing.py` explains the columns.
+# One row: which archive this is, and how it stands with its store. `custody/marks.py` explains the columns.
 standing = Table(
     "standing",
     metadata,

@@ -7,10 +7,10 @@ from typing import Any
 import orjson
 from sqlalchemy import ColumnElement, Connection, Row, Select, bindparam, func, insert, select
 
-from app.archive.catalog.listing import relist
-from app.archive.catalog.sameness import Edition, is_poorer_copy
+from app.archive.catalog.same_model import Edition, is_poorer_copy
 from app.archive.catalog.schema import REVERTED_TO, documents, models, now
 from app.archive.catalog.series_ownership import claim_series, pass_series_on
+from app.archive.search.indexing import relist
 from app.archive.store.storage import Storage
 from sharchive.formats.facts.edits import CREDIT
 from sharchive.harmonics.model import ModelInfo

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from app.archive.catalog.database import Database
-from app.archive.catalog.needs import needed_blobs
-from app.archive.catalog.presence import latest_revision, place_of, revision_of
-from app.archive.custody.pairing import CHECK_SETTINGS, Pairing
-from app.archive.custody.standing import WrongStore, identify, is_identified, read_mark, standing_of
+from app.archive.catalog.referenced_blobs import needed_blobs
+from app.archive.catalog.revision_check import latest_revision, place_of, revision_of
+from app.archive.custody.marks import WrongStore, identify, is_identified, read_mark, standing_of
+from app.archive.custody.store_check import CHECK_SETTINGS, Pairing
 from app.archive.errors import Misconfigured
 from app.archive.purpose import Purpose
 from app.archive.store.opening import folder_of, open_store

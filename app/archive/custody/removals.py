@@ -18,7 +18,7 @@ from sqlalchemy import Connection, Row, delete, insert, select
 
 from app.archive.catalog.database import Database
 from app.archive.catalog.schema import now, removals, standing
-from app.archive.custody.standing import amend, new_id
+from app.archive.custody.marks import amend, new_id
 from app.archive.errors import StoreOutage
 
 # `gc` starts no deletion in a batch that is older than this.

@@ -10,15 +10,15 @@ from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.history import Actor
 from app.archive.catalog.inheritance import inherited, still_inherited
-from app.archive.catalog.membership import series_for, series_kept
 from app.archive.catalog.ownership import require_known_name
+from app.archive.catalog.series_membership import series_for, series_kept
 from app.archive.catalog.series_ownership import series_owner
 from app.archive.catalog.succession import fault_in_succession
 from app.archive.catalog.versions import Content, Papers, Version, add_version, last_of
-from app.archive.custody.hold import Hold
+from app.archive.custody.commit_guard import Hold
 from app.archive.errors import Busy, Forbidden
-from app.archive.intake.completing import originals_of, read_arriving
 from app.archive.intake.ingest import Delivery, derive, store
+from app.archive.intake.stored_files import originals_of, read_arriving
 from sharchive.formats.facts.edits import FACTS, Edits, described
 from sharchive.formats.reading.pair import find_products
 from sharchive.formats.reading.product import Hints, Job

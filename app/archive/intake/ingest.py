@@ -10,16 +10,16 @@ from sqlalchemy import Connection
 
 from app.archive.archive import Archive
 from app.archive.catalog.history import Actor
-from app.archive.catalog.identity import Placement, place, remember
 from app.archive.catalog.inheritance import inherited
-from app.archive.catalog.membership import series_for
+from app.archive.catalog.model_ids import Placement, place, remember
 from app.archive.catalog.ownership import is_trusted, refusal_of
+from app.archive.catalog.series_membership import series_for
 from app.archive.catalog.succession import fault_in_succession
 from app.archive.catalog.versions import Content, Papers, Version, add_version, duplicate_of, last_of
-from app.archive.catalog.withdrawing import mark_restored
-from app.archive.custody.hold import Hold
+from app.archive.catalog.withdrawals import mark_restored
+from app.archive.custody.commit_guard import Hold
 from app.archive.intake import notices
-from app.archive.intake.completing import read_arriving, with_corrections
+from app.archive.intake.stored_files import read_arriving, with_corrections
 from app.archive.store.blobs import Blob, MissingBlob
 from app.archive.store.storage import save_model
 from sharchive.formats.facts.product_ids import dated_folder

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from sqlalchemy import Connection
 
 from app.archive.catalog.history import Actor
-from app.archive.catalog.membership import first_member
 from app.archive.catalog.ownership import producers
+from app.archive.catalog.series_membership import first_member
 from app.archive.catalog.series_ownership import series_owner
 from app.archive.catalog.versions import Content, Version, versions_of
 from sharchive.formats.facts.edits import FACTS

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from app.archive.intake.converter import Order, Written, require_sound, write
-from app.archive.intake.globe import Globe, globe_of
+from app.archive.intake.preview_map import Globe, globe_of
 from sharchive.formats import conversion
 from sharchive.formats.reading.product import Hints, Reading
 from sharchive.formats.reading.read import read_all, validation_of

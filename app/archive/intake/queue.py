@@ -20,7 +20,7 @@ from sqlalchemy import URL, Connection, Engine, event, func, select, text
 from app.archive.catalog.database import Database
 from app.archive.catalog.engines import new_engine
 from app.archive.catalog.locks import lock_key
-from app.archive.catalog.waits import SILENCE_SECONDS
+from app.archive.catalog.timeouts import SILENCE_SECONDS
 from app.archive.errors import OUTAGES, is_passing, summary
 from app.archive.intake.watchdog import start_watchdog
 from app.archive.retries import retrying

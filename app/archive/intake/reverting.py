@@ -5,11 +5,11 @@ from dataclasses import replace
 from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.history import Actor
-from app.archive.catalog.membership import series_kept
 from app.archive.catalog.schema import REVERTED_TO
+from app.archive.catalog.series_membership import series_kept
 from app.archive.catalog.succession import fault_in_succession
 from app.archive.catalog.versions import Papers, add_version, versions_of
-from app.archive.custody.hold import Hold
+from app.archive.custody.commit_guard import Hold
 from sharchive.validation import rules
 from sharchive.validation.report import Location
 

@@ -7,9 +7,9 @@ from sqlalchemy import Connection, select
 from app.archive.archive import Archive
 from app.archive.catalog.entries import Entry
 from app.archive.catalog.schema import models
-from app.archive.serving.assessments import Assessment, assess
+from app.archive.serving.body_listing import PAGE_COEFFICIENTS, Place, count_places, line_up
 from app.archive.serving.holdings import Holding, holdings, named
-from app.archive.serving.lineup import PAGE_COEFFICIENTS, Place, count_places, line_up
+from app.archive.serving.spectrum_summaries import Assessment, assess
 from app.archive.serving.succession import Succession, successions
 
 # More than any real body needs, and few enough for one chart's legend.

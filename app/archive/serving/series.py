@@ -7,7 +7,7 @@ from sqlalchemy import func, select
 
 from app.archive.archive import Archive
 from app.archive.catalog.entries import Entry
-from app.archive.catalog.sameness import share_a_series
+from app.archive.catalog.same_model import share_a_series
 from app.archive.catalog.schema import listing, models
 from app.archive.errors import NotFound
 from sharchive.harmonics.model import UNKNOWN_TARGET

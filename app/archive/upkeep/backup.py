@@ -15,11 +15,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from app.archive.archive import Archive
-from app.archive.custody.standing import BACKUP_NOTE, SNAPSHOT, standing_of
+from app.archive.custody.marks import BACKUP_NOTE, SNAPSHOT, standing_of
 from app.archive.errors import Misconfigured
 from app.archive.store.folder import FolderStore, sync
+from app.archive.upkeep.backup_safety import require_replaceable
 from app.archive.upkeep.copying import Damage, Side, copy_blobs
-from app.archive.upkeep.kinship import require_replaceable
 from app.archive.upkeep.snapshot import write_snapshot
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from app.archive.catalog.needs import Need
+from app.archive.catalog.referenced_blobs import Need
 from app.archive.store.blobs import BlobStore
 from app.archive.store.integrity import fault_of
 from app.archive.store.scratch import Spool

@@ -9,10 +9,10 @@ from sqlalchemy import delete, insert, select, update
 
 from app.archive.archive import Archive
 from app.archive.catalog.history import EXAMPLES
-from app.archive.catalog.listing import relist
 from app.archive.catalog.schema import documents, marks, models, now, series_owners, uploads, withdrawals
-from app.archive.intake.direct import ingest_sources
+from app.archive.intake.direct_ingest import ingest_sources
 from app.archive.intake.ingest import Delivery
+from app.archive.search.indexing import relist
 from app.archive.upkeep.example_series import example_files
 from sharchive.analysis.geodesy.normal_part import normal_zonals
 from sharchive.analysis.geodesy.standards import OF_BODIES

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from app.archive.archive import Archive
-from app.archive.catalog.needs import needed_blobs
+from app.archive.catalog.referenced_blobs import needed_blobs
 from app.archive.custody.removals import Batch, begin_batch, end_abandoned_batches, end_batch
 from app.archive.store.folder import FolderStore
 

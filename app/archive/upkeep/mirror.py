@@ -12,7 +12,7 @@ from app.archive.archive import Archive
 from app.archive.catalog.history import MIRROR
 from app.archive.catalog.schema import models
 from app.archive.errors import Misconfigured
-from app.archive.intake.direct import ingest_sources
+from app.archive.intake.direct_ingest import ingest_sources
 from app.archive.intake.ingest import Delivery, Result
 from sharchive.formats.facts.public_models import PUBLIC_MODELS, PublicModel, parse_table
 from sharchive.formats.reading.product import Hints

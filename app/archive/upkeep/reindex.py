@@ -8,17 +8,17 @@ from sqlalchemy import Connection, func, select, update
 
 from app.archive.archive import Archive
 from app.archive.catalog.inheritance import still_inherited
-from app.archive.catalog.listing import relist
-from app.archive.catalog.membership import series_kept
 from app.archive.catalog.schema import documents, models
+from app.archive.catalog.series_membership import series_kept
 from app.archive.catalog.series_ownership import claim_series
 from app.archive.catalog.versions import Papers, Version, versions_where
-from app.archive.custody.hold import Hold
-from app.archive.intake.completing import originals_of
+from app.archive.custody.commit_guard import Hold
 from app.archive.intake.ingest import derive
+from app.archive.intake.stored_files import originals_of
+from app.archive.search.indexing import relist
 from app.archive.store.blobs import MissingBlob
-from app.archive.upkeep.changes import changes_between
-from app.archive.upkeep.hidden import recover_hidden
+from app.archive.upkeep.hidden_versions import recover_hidden
+from app.archive.upkeep.reindex_changes import changes_between
 from sharchive.formats.facts.edits import Edits
 from sharchive.formats.reading.product import Hints, Job, Reading
 from sharchive.formats.reading.read import read_all

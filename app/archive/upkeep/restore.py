@@ -6,14 +6,14 @@ from sqlalchemy import Connection, insert, select
 
 from app.archive.archive import Archive
 from app.archive.catalog.backfill import backfill_owners
-from app.archive.catalog.listing import relist
-from app.archive.catalog.needs import known_blobs
+from app.archive.catalog.referenced_blobs import known_blobs
 from app.archive.catalog.schema import PENDING, marks, models, tokens, uploads
-from app.archive.custody.evidence import holds_most
-from app.archive.custody.hold import Hold
-from app.archive.custody.pairing import CHECK_SETTINGS
-from app.archive.custody.standing import Mark, WrongStore, amend, id_from, read_mark, standing_of
+from app.archive.custody.commit_guard import Hold
+from app.archive.custody.marks import Mark, WrongStore, amend, id_from, read_mark, standing_of
+from app.archive.custody.store_check import CHECK_SETTINGS
+from app.archive.custody.unmarked_stores import holds_most
 from app.archive.errors import Misconfigured
+from app.archive.search.indexing import relist
 from app.archive.store.folder import FolderStore
 from app.archive.upkeep.copying import Damage, Side, copy_blobs
 from app.archive.upkeep.snapshot import TABLES, Snapshot

@@ -17,10 +17,10 @@ from typing import Any
 import orjson
 from sqlalchemy import Connection, select
 
-from app.archive.catalog.needs import Need, needed_blobs
-from app.archive.catalog.presence import latest_revision
+from app.archive.catalog.referenced_blobs import Need, needed_blobs
+from app.archive.catalog.revision_check import latest_revision
 from app.archive.catalog.schema import RECORD_TABLES
-from app.archive.custody.standing import SNAPSHOT, Standing, standing_of
+from app.archive.custody.marks import SNAPSHOT, Standing, standing_of
 from app.archive.errors import Misconfigured
 
 FORMAT = 2

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from app.archive.archive import Archive
-from app.archive.catalog.needs import needed_blobs
+from app.archive.catalog.referenced_blobs import needed_blobs
 from app.archive.store.integrity import fault_of
 
 

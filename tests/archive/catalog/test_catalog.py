@@ -76,7 +76,7 @@ def test_simultaneous_uploads_make_one_model_or_consecutive_versions(any_site):
 
 @pytest.mark.parametrize("many", [0, 1000])
 def test_search_filters_counts_and_pages(any_site, many, monkeypatch):
-    monkeypatch.setattr("app.archive.catalog.statements.MANY", many)
+    monkeypatch.setattr("app.archive.search.statements.MANY", many)
     any_site.upload(
         pds.shadr() | pds.shbdr() | pds.shadr(pds.kaula_rows(12), "JGL012_SHA", LUNAR, constants=(1738.0, 4902.8, 0.0))
     )

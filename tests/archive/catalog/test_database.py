@@ -15,7 +15,7 @@ from app.archive import readiness
 from app.archive.catalog import migrating
 from app.archive.catalog.database import Database
 from app.archive.catalog.postgres import BoundedConnection
-from app.archive.catalog.waits import Waits
+from app.archive.catalog.timeouts import Waits
 from app.archive.errors import OUTAGES, Misconfigured, Stalled, is_passing
 from app.resources import resource_folder
 from benchmarks.servers import wait_for

@@ -1,6 +1,6 @@
 import pytest
 
-from app.archive.catalog.institutions import institution_key
+from app.archive.search.institutions import institution_key
 from tests.archive.catalog.test_relevance import model
 from tests.archive.catalog.test_search import store
 

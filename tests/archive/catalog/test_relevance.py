@@ -84,7 +84,7 @@ def test_a_suggestion_finds_something_with_the_same_filters(catalog):
 
 @pytest.mark.parametrize("many", [0, 1000])
 def test_words_find_all_that_they_begin_and_cursors_lose_nothing(each_catalog, many, monkeypatch):
-    monkeypatch.setattr("app.archive.catalog.statements.MANY", many)
+    monkeypatch.setattr("app.archive.search.statements.MANY", many)
     chance = random.Random(0)
     words = ["ab", "abc", "ab1", "ab12c", "12", "1c", "c3", "mars", "moon"]
 

@@ -9,9 +9,9 @@ from dataclasses import asdict
 import pytest
 from sqlalchemy import insert, update
 
-from app.archive.catalog import statements
-from app.archive.catalog.listing import relist
 from app.archive.catalog.schema import models, now
+from app.archive.search import statements
+from app.archive.search.indexing import relist
 from sharchive.harmonics.model import ModelInfo
 
 FILES = [{"name": "a.tab", "bytes": 1, "sha256": "0" * 64, "private": True}]
@@ -79,7 +79,7 @@ def test_pages_counts_and_collapsed_series_are_those_of_a_plain_walk(either_site
         "-created_at": infos.index,
     }
     for many in (0, 1000):
-        monkeypatch.setattr("app.archive.catalog.statements.MANY", many)
+        monkeypatch.setattr("app.archive.search.statements.MANY", many)
         for query, matches in FILTERS:
             found = list(filter(matches, infos))
             for sort, key in orders.items():

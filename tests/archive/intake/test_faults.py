@@ -42,7 +42,7 @@ def litter(deployment):
 
 WORKER_STEPS = [
     "before:app.archive.intake.worker:products_of",
-    "after:app.archive.intake.completing:read_product",
+    "after:app.archive.intake.stored_files:read_product",
     "before:app.archive.store.folder:FolderStore.adopt",
     "after:app.archive.intake.ingest:derive",
     "after:app.archive.catalog.versions:relist",
@@ -100,7 +100,7 @@ def test_a_product_that_kills_its_worker_fails_alone(deploy):
     deployment = deploy(max_attempts=2)
     _, client = deployment.serve("--no-worker")
     poisoned, behind = send(client, TWO), send(client, grace.icgem())
-    crash = {"CRASH": "before:app.archive.intake.completing:read_product", "CRASH_ON": "GGMGS_TEST_SHA.TAB"}
+    crash = {"CRASH": "before:app.archive.intake.stored_files:read_product", "CRASH_ON": "GGMGS_TEST_SHA.TAB"}
     for _ in range(2):
         assert deployment.start("worker", command=CRASHING, **crash).wait(90) == -signal.SIGKILL
     deployment.worker()

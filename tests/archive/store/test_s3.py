@@ -7,7 +7,7 @@ import pytest
 from app.archive import readiness
 from app.archive.catalog.history import COMMAND_LINE
 from app.archive.errors import StoreOutage, StoreRefusal, is_passing
-from app.archive.intake.direct import ingest_sources
+from app.archive.intake.direct_ingest import ingest_sources
 from app.archive.intake.ingest import Delivery
 from app.archive.intake.worker import process_upload
 from app.archive.store import s3 as s3_module

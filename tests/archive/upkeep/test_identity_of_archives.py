@@ -7,8 +7,8 @@ from contextlib import closing
 import psycopg
 import pytest
 
-from app.archive.custody import pairing
-from app.archive.custody.standing import MARK
+from app.archive.custody import store_check
+from app.archive.custody.marks import MARK
 from app.archive.intake import ingest
 from app.archive.purpose import Purpose
 from app.archive.store.opening import open_store
@@ -158,11 +158,11 @@ def test_a_restore_takes_neither_another_archives_store_nor_the_backups(run):
 def test_a_mark_that_was_not_written_or_is_damaged_is_made_up_for(run, tmp_path, monkeypatch):
     mark = tmp_path / "data/blobs" / MARK
     with monkeypatch.context() as patch:
-        patch.setattr(pairing, "write_mark", fail)
+        patch.setattr(store_check, "write_mark", fail)
         run.refusal("ingest", run.product(1))
     run.ingest(1)
     with monkeypatch.context() as patch:
-        patch.setattr(pairing, "write_mark", fail)
+        patch.setattr(store_check, "write_mark", fail)
         run.ingest(2)
     lagging = mark.read_bytes()
     run.succeeds("gc")

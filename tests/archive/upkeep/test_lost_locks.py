@@ -9,7 +9,7 @@ from sqlalchemy import text
 
 from app.archive.catalog.history import COMMAND_LINE
 from app.archive.custody import removals
-from app.archive.intake import direct, ingest
+from app.archive.intake import direct_ingest, ingest
 from app.archive.upkeep import gc, reindex, verify
 from sharchive.formats.source import BytesSource
 from tests.support import pds
@@ -21,7 +21,7 @@ _END_SESSIONS = """SELECT pg_terminate_backend(pid, 10000) FROM pg_stat_activity
 
 @pytest.fixture
 def site(new_site, monkeypatch):
-    monkeypatch.setattr(direct, "COMMAND_SECONDS", 0)
+    monkeypatch.setattr(direct_ingest, "COMMAND_SECONDS", 0)
     return new_site("postgres")
 
 
@@ -47,7 +47,8 @@ def once(monkeypatch, owner, name, before=lambda: None, after=lambda: None):
 def ingest_one(site):
     sources = [BytesSource(*item) for item in pds.shadr().items()]
     return [
-        result["outcome"] for result, _ in direct.ingest_sources(site.archive, sources, ingest.Delivery(COMMAND_LINE))
+        result["outcome"]
+        for result, _ in direct_ingest.ingest_sources(site.archive, sources, ingest.Delivery(COMMAND_LINE))
     ]
 
 

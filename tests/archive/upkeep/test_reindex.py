@@ -5,7 +5,7 @@ from contextlib import contextmanager
 import pytest
 from sqlalchemy import select, update
 
-from app.archive.catalog.identity import Placement
+from app.archive.catalog.model_ids import Placement
 from app.archive.catalog.schema import documents, listing, marks, models
 from app.archive.intake import ingest
 from app.archive.upkeep.reindex import reindex

@@ -12,7 +12,7 @@ from sqlalchemy import Connection, Text, cast, select
 from app.archive.archive import Archive
 from app.archive.catalog import ownership
 from app.archive.catalog.entries import Entry
-from app.archive.catalog.sameness import share_a_series
+from app.archive.catalog.same_model import share_a_series
 from app.archive.catalog.schema import listing, models
 from app.archive.catalog.series_ownership import series_owner
 from app.archive.serving import series

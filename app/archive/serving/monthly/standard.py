@@ -8,7 +8,7 @@ import numpy as np
 
 from app.archive.archive import Archive
 from app.archive.catalog.entries import Entry
-from app.archive.catalog.search import Query, search
+from app.archive.search.searching import Query, search
 from app.archive.serving import series
 from app.archive.serving.monthly import low_degrees
 from app.archive.serving.monthly.plan import C30_FROM, PAIRS

@@ -1,0 +1,1 @@
+"""HTTP for every route and page: limits, compression, conditions, ranges, errors and metrics."""

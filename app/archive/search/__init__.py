@@ -1,0 +1,1 @@
+"""Find models by words and facets, and keep the index for that."""

@@ -1,0 +1,120 @@
+"""Find the models that have all terms of a query, in their own words or in those of their facet set."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from itertools import zip_longest
+
+import numpy as np
+from numpy.typing import NDArray
+from sqlalchemy import Connection
+
+from app.archive.search import statements
+from app.archive.search.facets import FacetIndex
+from app.archive.search.full_text import Lookup, keys_in, look_up
+from app.archive.search.statements import Group, Keys, Selection
+from app.archive.search.synonyms import FILLERS
+from app.archive.search.words import Term
+
+# Fetching a row by its key costs about as much as passing this many in the index of facets.
+_PASSED_FOR_ONE_FETCHED = 8
+
+
+@dataclass(frozen=True, slots=True)
+class Found:
+    """The keys of some models, and the facet set of each."""
+
+    pks: Keys
+    sets: Keys
+
+    @classmethod
+    def of(cls, groups: list[Group]) -> "Found":
+        sets = np.array([group.facet_set for group in groups], dtype=np.int64)
+        pks = keys_in(",".join(str(group.members) for group in groups))
+        return cls(pks, sets.repeat([group.size for group in groups]))
+
+    def __len__(self) -> int:
+        return len(self.pks)
+
+    def __add__(self, other: "Found") -> "Found":
+        return Found(np.concatenate([self.pks, other.pks]), np.concatenate([self.sets, other.sets]))
+
+    def only(self, kept: NDArray[np.bool_]) -> "Found":
+        return Found(self.pks[kept], self.sets[kept])
+
+    def among(self, pks: Keys) -> NDArray[np.bool_]:
+        return np.isin(self.pks, pks, kind="table")
+
+    def in_sets(self, sets: Collection[int]) -> NDArray[np.bool_]:
+        return np.isin(self.sets, np.fromiter(sets, np.int64), kind="table")
+
+    def sizes(self) -> dict[int, int]:
+        counts = np.bincount(self.sets)
+        sets = counts.nonzero()[0]
+        return dict(zip(sets.tolist(), counts[sets].tolist(), strict=True))
+
+
+def required(terms: list[Term]) -> list[Term]:
+    """Leave out the fillers, unless they are all there is, or begin a name such as "model 7"."""
+    neighbours = zip_longest(terms, terms[1:], fillvalue=Term(""))
+    telling = [term for term, following in neighbours if term.part not in FILLERS or following.before]
+    return list(dict.fromkeys(telling or terms))
+
+
+@dataclass(frozen=True, slots=True)
+class Scope:
+    """The models that a search's filters leave: those of `sets` that are in `selection`."""
+
+    connection: Connection
+    index: FacetIndex
+    selection: Selection
+    sets: frozenset[int]
+
+    def look_up(self, lookups: list[Lookup]) -> list[Keys]:
+        return look_up(self.connection, self.selection.dialect, lookups)
+
+    def matching(self, terms: list[Term]) -> Found:
+        """Return the models that have all terms. The index is not asked for a term that every set in scope has."""
+        having = {term: self.index.words.having(term) & self.sets for term in required(terms)}
+        if not having:
+            return Found.of([])
+        unshared = [term for term, sets in having.items() if not sets]
+        shared = [term for term, sets in having.items() if sets and sets != self.sets]
+        candidates = self.look_up([Lookup.of_terms(unshared)])[0] if unshared else None
+        if candidates is not None and not len(candidates):
+            return Found.of([])
+        ample_sets = self.sets.intersection(*(having[term] for term in shared))
+        found = self.among(ample_sets, candidates)
+        holders = self.look_up([Lookup.of_terms([term]) for term in shared])
+        if holders:
+            # A model of any other set has at least one of the shared terms among its own words.
+            others = np.concatenate(holders)
+            if candidates is not None:
+                others = others[np.isin(others, candidates, kind="table")]
+            found += self.among(self.sets - ample_sets, others)
+        for term, pks in zip(shared, holders, strict=True):
+            found = found.only(found.in_sets(having[term]) | found.among(pks))
+        return found
+
+    def narrowed(self, found: Found, terms: list[Term]) -> Found:
+        """Keep the models that have these terms too."""
+        for term in required(terms):
+            (holders,) = self.look_up([Lookup.of_terms([term])])
+            found = found.only(found.in_sets(self.index.words.having(term)) | found.among(holders))
+            if not found:
+                break
+        return found
+
+    def among(self, sets: Collection[int], candidates: Keys | None) -> Found:
+        """Return those of `candidates`, or all models, that are in scope and in one of these sets."""
+        if not sets or (candidates is not None and not len(candidates)):
+            return Found.of([])
+        members = self.selection.dialect.joined.format("pk")
+        if candidates is not None and _are_few(candidates):
+            listed = self.selection.listed(candidates)
+            return Found.of(statements.count(self.connection, listed, sets, members, "facet_set + 0"))
+        found = Found.of(statements.count_ranges(self.connection, self.selection, sets, members))
+        return found if candidates is None else found.only(found.among(candidates))
+
+
+def _are_few(pks: Keys) -> bool:
+    return len(pks) <= max(statements.MANY, int(pks.max()) // _PASSED_FOR_ONE_FETCHED)

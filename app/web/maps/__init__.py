@@ -1,0 +1,1 @@
+"""Maps, and the routes of their pictures and tiles."""

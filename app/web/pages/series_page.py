@@ -1,0 +1,111 @@
+"""The pages of series."""
+
+from collections.abc import AsyncGenerator
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Request, Response
+from starlette.datastructures import UploadFile
+from starlette.formparsers import MultiPartException, MultiPartParser
+
+from app.api.context import Context, Site
+from app.api.routes.series import posted_region
+from app.archive.archive import Archive
+from app.archive.serving import series
+from app.archive.serving.monthly.record import Record, Scope, open_record
+from app.archive.serving.monthly.standard import Standard, standard
+from app.web.charts.series_plot import plot_of
+from app.web.maps.series_map import series_map
+from app.web.pages.series_choice import SeriesChoice, settled
+from app.web.rendering import api, render
+from sharchive.formats.registry import WRITERS
+from sharchive.formats.writing.format_choice import obstacle
+from sharchive.formats.writing.writer import Writer
+from sharchive.harmonics.errors import Impossible
+
+router = APIRouter()
+_SWITCHES = {"c20": "Replace C20", "c30": "Replace C30", "degree1": "Add degree 1", "gia": "Remove GIA"}
+
+
+@dataclass(frozen=True, slots=True)
+class _Overview:
+    """What takes every member's whole row to find: what they have in common, and the formats that hold them all."""
+
+    summary: dict[str, Any]
+    writers: list[Writer]
+
+    def __len__(self) -> int:
+        """Its size in bytes, for the cache."""
+        return 2000
+
+
+def _overview(archive: Archive, record: Record) -> _Overview:
+    def gather() -> _Overview:
+        members = list(record.entries(archive))
+        writers = [one for one in WRITERS.values() if not any(obstacle(one, entry.info) for entry in members)]
+        return _Overview(series.summary_of(record.id, members), writers)
+
+    return archive.pictures.get(("series overview", record.digest), gather)
+
+
+def _offered(name: str, usual: Standard, shown: SeriesChoice) -> list[str]:
+    """Return the ids that a switch can take: those that suit, and any other that the address names."""
+    chosen = shown.join if name == "join" else [getattr(shown, name)]
+    return list(dict.fromkeys([*usual.offered.get(name, []), *filter(None, chosen)]))
+
+
+def _page(id: str, request: Request, site: Context, asked: SeriesChoice, posted: bytes | None = None) -> Response:
+    archive = site.archive
+    usual = standard(archive, id)
+    shown = settled(asked, request.query_params, usual)
+    try:
+        record = shown.record(archive, id)
+    except Impossible:
+        # The plot shows the refusal, beside the forms that can mend it.
+        record = open_record(archive, Scope((id.lower(),)))
+    overview, steps = _overview(archive, record), shown.query()
+    return render(
+        request,
+        "series.html",
+        api(f"/series/{record.id}"),
+        series=overview.summary,
+        record=record,
+        writers=overview.writers,
+        query=shown,
+        steps=steps,
+        held=shown.query(SeriesChoice) | {"steps": "own"},
+        usual=usual,
+        switches=_SWITCHES,
+        offered={name: _offered(name, usual, shown) for name in ("join", *_SWITCHES)},
+        plot=plot_of(archive, record.id, shown, str(request.base_url), posted),
+        map=series_map(archive, record.id, shown),
+    )
+
+
+@router.get("/series")
+def all_series_page(request: Request, site: Site) -> Response:
+    return render(request, "series_list.html", api("/series"), all_series=series.all_series(site.archive))
+
+
+@router.get("/series/{id}")
+async def series_page(id: str, request: Request, site: Site, query: Annotated[SeriesChoice, Query()]) -> Response:
+    return await site.pages.run(lambda: _page(id, request, site, query))
+
+
+@router.post("/series/{id}")
+async def page_of_region(id: str, request: Request, site: Site, query: Annotated[SeriesChoice, Query()]) -> Response:
+    """The same page, for a GeoJSON file that is too long for an address."""
+    body = await posted_region(request, site)
+
+    async def whole() -> AsyncGenerator[bytes]:
+        yield body
+
+    try:
+        form = await MultiPartParser(request.headers, whole(), max_files=1, max_fields=1).parse()
+    except (MultiPartException, KeyError, ValueError):
+        raise Impossible("The body is no form with one GeoJSON file. Choose a file on the series' page.") from None
+    file, feature = form.get("region"), form.get("feature")
+    posted = await file.read() if isinstance(file, UploadFile) else b""
+    await form.close()
+    asked = query.model_copy(update={"plot": "region", "outline": None, "feature": str(feature or "")[:500] or None})
+    return await site.pages.run(lambda: _page(id, request, site, asked, posted))
