@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from app.archive.archive import Archive
 
 
-class Places(BaseSettings):
+class Locations(BaseSettings):
     data_dir: Path = Field(default=Path("data"), description="Holds scratch files, and by default everything else.")
     database_url: str | None = Field(
         default=None, description="`postgresql://USER:PASSWORD@HOST/NAME`. If unset, SQLite in the data folder."
@@ -26,7 +26,7 @@ class Places(BaseSettings):
     )
 
 
-class Settings(Limits, Places):
+class Settings(Limits, Locations):
     model_config = SettingsConfigDict(env_prefix="SHARCHIVE_", env_ignore_empty=True)
 
     def open_archive(self, purpose: Purpose = Purpose.SERVE) -> "Archive":

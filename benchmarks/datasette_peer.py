@@ -10,7 +10,7 @@ from urllib.parse import urlencode
 import httpx
 
 from app.archive.search.facets import FACET_NAMES
-from benchmarks.servers import Deployment
+from tests.support.servers import Deployment
 
 PAGE_SIZE = 20
 _FILTERS = {"min_degree": "degree__gte", "max_degree": "degree__lte"}

@@ -16,7 +16,7 @@ import psutil
 
 from benchmarks.inputs import product
 from benchmarks.measuring import Row, curl, seconds, upload, within
-from benchmarks.servers import Deployment
+from tests.support.servers import Deployment
 
 _HEAVY_CLIENTS = 4
 _STALLED_CLIENTS = 24

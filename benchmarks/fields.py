@@ -16,7 +16,6 @@ from app.archive.limits import Limits
 from app.archive.upkeep.examples import kaula_coefficients, synthetic_model
 from benchmarks.inputs import lunar_model, product, shbdr
 from benchmarks.measuring import Row, curl, faster, peak_megabytes, seconds, upload, within
-from benchmarks.servers import Deployment
 from sharchive.analysis.fields.answers import answer
 from sharchive.analysis.fields.cost import work_of
 from sharchive.analysis.fields.preparation import FieldRequest, prepare_field
@@ -29,6 +28,7 @@ from sharchive.formats.reading.product import Hints, Job
 from sharchive.formats.reading.read import read_all, sources_at
 from sharchive.harmonics.covariance import Parameters
 from sharchive.harmonics.model import Model
+from tests.support.servers import Deployment
 
 _COVARIANCE_DEGREE = 100
 _SAMPLED_RINGS = (30, 90, 150)

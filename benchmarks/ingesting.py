@@ -18,8 +18,8 @@ from app.archive.intake.direct_ingest import ingest_sources
 from app.archive.intake.ingest import Delivery
 from app.settings import Settings
 from benchmarks.measuring import Row, faster, seconds, within
-from benchmarks.servers import SHARCHIVE
 from sharchive.formats.source import BytesSource
+from tests.support.servers import SHARCHIVE
 
 _MONTHS = 200
 _DEGREE = 96

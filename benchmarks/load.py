@@ -13,8 +13,8 @@ import httpx
 
 from benchmarks.inputs import product
 from benchmarks.measuring import Row, upload, within
-from benchmarks.servers import Deployment, Postgres, wait_for
-from benchmarks.system_postgres import PostgresMissing
+from tests.support.servers import Deployment, Postgres, wait_for
+from tests.support.system_postgres import PostgresMissing
 
 _CLIENTS, _SECONDS, _MODELS = 50, 60, 20
 _SEARCH = "models?q=bench&target=moon"

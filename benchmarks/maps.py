@@ -20,8 +20,8 @@ from PIL import Image
 from app.pictures.tiles import Block, intervals, resolving_level
 from benchmarks.inputs import product
 from benchmarks.measuring import Row, seconds, upload, within
-from benchmarks.servers import Deployment
 from sharchive.harmonics.covariance import packed_size
+from tests.support.servers import Deployment
 
 _DEGREE = 1200
 # The map of a model's page in a window 1280 pixels wide takes this level. Fully zoomed, it spans this many degrees.

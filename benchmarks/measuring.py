@@ -10,7 +10,7 @@ from pathlib import Path
 
 import httpx
 
-from benchmarks.servers import TOKEN
+from tests.support.servers import TOKEN
 
 
 @dataclass(frozen=True, slots=True)

@@ -11,9 +11,9 @@ import pyshtools
 
 from benchmarks.inputs import product
 from benchmarks.measuring import Row, faster, seconds, within
-from benchmarks.servers import SHARCHIVE
 from sharchive.formats.reading.product import Hints, Job
 from sharchive.formats.reading.read import read_all, sources_at
+from tests.support.servers import SHARCHIVE
 
 # Runs `sharchive validate`, then prints the peak of its own process.
 _PEAK = """

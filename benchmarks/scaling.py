@@ -18,10 +18,10 @@ import openpyxl  # type: ignore[import-untyped]
 
 from benchmarks.inputs import product
 from benchmarks.measuring import Row, seconds, within
-from benchmarks.servers import SHARCHIVE, Deployment
 from sharchive.formats.reading.product import Job
 from sharchive.formats.reading.read import read_all, validation_of
 from sharchive.formats.source import BytesSource
+from tests.support.servers import SHARCHIVE, Deployment
 
 Files = dict[str, bytes]
 # Ten times the work, and half as much again for noise and caches. Quadratic work gives a hundred.

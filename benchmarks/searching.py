@@ -21,9 +21,9 @@ from app.settings import Settings
 from benchmarks import datasette_peer
 from benchmarks.clients import requests_a_second
 from benchmarks.measuring import Row, seconds, within
-from benchmarks.servers import Deployment
 from sharchive.harmonics.bodies import BODIES
 from sharchive.harmonics.model import ModelInfo
+from tests.support.servers import Deployment
 
 _QUERIES = {
     "A filtered search with facets, 50,000 models": {"target": "earth", "kind": "gravity", "min_degree": "100"},

@@ -19,10 +19,10 @@ import numpy as np
 from app.archive.upkeep.example_notes import tn13_text, tn14_text
 from app.archive.upkeep.example_series import GM_M3_S2, RADIUS_M, rates_text
 from benchmarks.measuring import Row, faster, peak_megabytes, seconds, within
-from benchmarks.servers import Deployment
 from sharchive.analysis.loading import LOAD_LOVE_NUMBERS
 from sharchive.analysis.series.chain import GEOCENTRE_LOVE_NUMBER
 from sharchive.harmonics.epochs import decimal_year
+from tests.support.servers import Deployment
 
 _DEGREE, _MONTHS, _DAYS, _DAILY_DEGREE = 60, 230, 5000, 40
 _SERIES = "series/gsm-2_utcsr_ba01_0600"

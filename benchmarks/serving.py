@@ -11,8 +11,8 @@ import httpx
 from benchmarks.inputs import product, shbdr
 from benchmarks.measuring import Row, curl, faster, peak_megabytes, seconds, upload, within
 from benchmarks.reading import pyshtools_reads
-from benchmarks.servers import Deployment
 from sharchive.harmonics.covariance import parameter_name
+from tests.support.servers import Deployment
 
 # The degrees at which a SHBDR has 4 MB, 416 MB and 4 GB.
 _SMALL, _MEDIUM, _LARGE = 31, 100, 178

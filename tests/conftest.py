@@ -12,10 +12,10 @@ import pytest
 import uvicorn
 
 from app.settings import Settings
-from benchmarks.servers import TOKEN, Deployment, Postgres
-from benchmarks.system_postgres import PostgresMissing
 from tests.support.gateway import Gateway
+from tests.support.servers import TOKEN, Deployment, Postgres
 from tests.support.site import Site
+from tests.support.system_postgres import PostgresMissing
 
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis.settings.load_profile("seeded")

@@ -8,7 +8,7 @@ from fastapi import Depends, Request
 from fastapi.concurrency import run_in_threadpool
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
-from app.api.http.admission import Places
+from app.api.http.admission import Slots
 from app.api.http.clients import Client, client_named, current_visit
 from app.api.http.conditions import require_unconditional
 from app.api.http.held_memory import HeldMemory
@@ -39,7 +39,7 @@ class Context:
         self.tiling = Lane(max(1, threads - 1), waiting, self._identify, shared, (Pool.SLOW_TILES, Pool.WAITING_TILES))
         self.memory = HeldMemory(limits, shared)
         full = f"{limits.max_validations} validations without a token are in hand, which is the limit."
-        self.validations = Places(limits.max_validations, full, shared, Pool.VALIDATIONS)
+        self.validations = Slots(limits.max_validations, full, shared, Pool.VALIDATIONS)
 
     async def _identify(self) -> Client:
         """A valid token makes its holder a client of its own, wherever it comes from. Any other is ignored here."""

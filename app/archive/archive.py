@@ -47,7 +47,7 @@ class Archive:
         if purpose.checks_store:
             self._check_store(purpose)
         self.scratch = Scratch(self._scratch_root())
-        self.facet_sets, self.pictures = FacetSets(), Cache(limits.max_cache_bytes)
+        self.facet_sets, self.cache = FacetSets(), Cache(limits.max_cache_bytes)
         if purpose is Purpose.SERVE:
             self.open_queue()
         self.scratch.sweep()

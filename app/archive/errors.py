@@ -52,8 +52,8 @@ class StoreRefusal(StorageError):
     """The store answers no, and will until its operator changes something."""
 
 
-# What a fault of the database, the store or the disk is raised as. `catalog/database_errors.py` keeps the database's permanent
-# errors out of these classes. OSError has both kinds, so ask `is_passing` before trying again.
+# What a fault of the database, the store or the disk is raised as. `catalog/database_errors.py` keeps the database's
+# permanent errors out of these classes. OSError has both kinds, so ask `is_passing` before trying again.
 OUTAGES = (OSError, Stalled, exc.OperationalError, exc.InterfaceError, exc.TimeoutError)
 _PERMANENT = (PermissionError, FileNotFoundError, FileExistsError, IsADirectoryError, NotADirectoryError)
 _PERMANENT_ERRNOS = (errno.ENAMETOOLONG, errno.ELOOP, errno.EINVAL, errno.ENOTSUP)

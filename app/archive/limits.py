@@ -38,10 +38,10 @@ class Limits(ReadLimits):
         default=20_000_000, ge=1, description="Parameters of a covariance, times the rings or points that it goes to."
     )
     max_heavy_requests: int = Field(
-        default=2, ge=1, description="Slow computations at once, in one server. Slow pages have as many places."
+        default=2, ge=1, description="Slow computations at once, in one server. Slow pages have as many slots."
     )
     max_waiting_requests: int = Field(
-        default=200, ge=1, description="Requests that wait for those places, and long answers being sent, before a 503."
+        default=200, ge=1, description="Requests that wait for those slots, and long answers being sent, before a 503."
     )
     max_held_bytes: int = Field(
         default=256 << 20, ge=1, description="Answers and posted bodies that one server keeps in memory for clients."

@@ -1,8 +1,8 @@
 import subprocess
 import sys
 
-from benchmarks.servers import TOKEN
 from tests.support import grace, pds
+from tests.support.servers import TOKEN
 from tests.support.site import parts
 
 CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"

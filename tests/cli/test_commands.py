@@ -11,10 +11,10 @@ import pyarrow.parquet
 import pytest
 
 from app.cli import reference
-from benchmarks.servers import SHARCHIVE
 from tests.support import grace, lola, pds
 from tests.support.commands import Commands
 from tests.support.products import changed, only, replaced, saved
+from tests.support.servers import SHARCHIVE
 
 ROOT = Path(__file__).parents[2]
 FAULTY = replaced(pds.shadr(), "ROWS = 42", "ROWS = 40", ".LBL")

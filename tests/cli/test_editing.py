@@ -1,10 +1,10 @@
 import pytest
 
 from app.settings import Settings
-from benchmarks.servers import TOKEN
 from tests.support import pds
 from tests.support.commands import Commands
 from tests.support.products import saved
+from tests.support.servers import TOKEN
 from tests.support.site import Site
 
 

@@ -12,8 +12,8 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from app.cli import web_processes
-from benchmarks.servers import wait_for
 from tests.support import grace
+from tests.support.servers import wait_for
 from tests.support.site import parts
 
 HEALTH_CHECKS = ("sharchive_requests_total", "sharchive_request_seconds_count")

@@ -21,11 +21,11 @@ import tarfile
 import tempfile
 from pathlib import Path
 
-from benchmarks.servers import SHARCHIVE, Deployment, Postgres
 from tests.releases.answers import ask
 from tests.releases.surface import surface
 from tests.support import grace, grgs, hand_made, lola, magnetic, monthly, pds
 from tests.support.products import replaced
+from tests.support.servers import SHARCHIVE, Deployment, Postgres
 from tests.support.site import parts
 
 # Each is uploaded alone, with these form fields.

@@ -4,7 +4,7 @@ import pickle
 from functools import partial
 
 from app.archive.intake import subprocess_runner
-from benchmarks.servers import wait_for
+from tests.support.servers import wait_for
 
 
 def run_in_children(monkeypatch, code):

@@ -8,5 +8,5 @@ CONSTANTS = {"radius_m": "3396000", "gm_m3_s2": "4.282837e13"}
 
 
 async def run_here(work, *_):
-    """Stand in for `run_apart` where the child is not what is tested."""
+    """Stand in for `run_in_child` where the child is not what is tested."""
     return work()

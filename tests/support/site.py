@@ -5,7 +5,7 @@ from fastapi.testclient import TestClient
 from app.archive import tokens
 from app.archive.intake.worker import process_upload
 from app.server import create_app
-from benchmarks.servers import TOKEN
+from tests.support.servers import TOKEN
 
 AUTHORIZED = {"Authorization": f"Bearer {TOKEN}"}
 

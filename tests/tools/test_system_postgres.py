@@ -6,9 +6,10 @@ from contextlib import closing
 import psycopg
 import pytest
 
-from benchmarks import load, system_postgres
-from benchmarks.servers import Postgres
-from benchmarks.system_postgres import PROGRAMS, PostgresMissing, find_programs
+from benchmarks import load
+from tests.support import system_postgres
+from tests.support.servers import Postgres
+from tests.support.system_postgres import PROGRAMS, PostgresMissing, find_programs
 
 
 def installed(folder, programs=PROGRAMS, script=""):

@@ -6,8 +6,8 @@ from urllib.parse import parse_qsl, urlsplit
 import httpx
 from playwright.sync_api import expect
 
-from benchmarks.servers import Deployment
 from tests.support import monthly, pds
+from tests.support.servers import Deployment
 from tests.support.site import parts
 
 

@@ -44,7 +44,7 @@ FAULTY = replaced(pds.shadr(name="FAULTY", label={"FILE_RECORDS": 7}), "ROWS = 4
 
 @pytest.fixture
 def address(site, listen, monkeypatch):
-    monkeypatch.setattr("app.web.pages.prepare.page.run_apart", run_here)
+    monkeypatch.setattr("app.web.pages.prepare.page.run_in_child", run_here)
     add_examples(site.archive)
     return f"http://127.0.0.1:{listen(site)}/"
 

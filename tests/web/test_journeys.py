@@ -6,9 +6,9 @@ import zipfile
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.servers import TOKEN, Deployment
 from tests.support import grace, pds
 from tests.support.products import model_of, replaced, rows_of, saved
+from tests.support.servers import TOKEN, Deployment
 from tests.support.site import parts
 
 LUNAR = {

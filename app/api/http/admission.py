@@ -1,4 +1,4 @@
-"""Share a limited number of places fairly among clients. With `shared`, a limit holds for all web processes together.
+"""Share a limited number of slots fairly among clients. With `shared`, a limit holds for all web processes together.
 
 Only the event loop uses these classes, so they need no lock.
 """
@@ -14,15 +14,15 @@ from app.api.http.clients import Client, current_visit
 from app.api.http.shared_state import HOLDERS_BYTES, Pool, Shared
 from app.archive.errors import Busy
 
-# How often to look for a place that another process frees, and how long a process leaves a freed place to the others.
+# How often to look for a slot that another process frees, and how long a process leaves a freed slot to the others.
 _LOOK_SECONDS = 0.01
 _DEFER_SECONDS = 0.03
 
 
-class Places:
-    """`size` places, taken without waiting. `refusal` says that all are taken.
+class Slots:
+    """`size` slots, taken without waiting. `refusal` says that all are taken.
 
-    There are half as many spare places. While one client holds most of the regular ones, the others may take those.
+    There are half as many spare slots. While one client holds most of the regular ones, the others may take those.
     """
 
     def __init__(self, size: int, refusal: str = "", shared: Shared | None = None, pool: Pool = Pool.VALIDATIONS):
@@ -32,52 +32,52 @@ class Places:
         self._pool = pool
         self._own: set[int] = set()
         holders = shared.holders(pool) if shared else memoryview(bytearray(HOLDERS_BYTES))
-        # Of very many places, several share an entry. That makes the counts by client rougher, and nothing else.
+        # Of very many slots, several share an entry. That makes the counts by client rougher, and nothing else.
         self._holders = holders.cast("Q")[: size + size // 2]
 
     @property
     def taken(self) -> int:
-        """How many places this process has."""
+        """How many slots this process has."""
         return len(self._own)
 
     def held_by_client(self) -> Counter[Client]:
         return Counter(filter(None, self._holders))
 
     def take(self, client: Client) -> int | None:
-        place = self._first_free(range(self.size))
-        if place is None and self._is_crowded_out(client):
-            place = self._first_free(range(self.size, self.size + self.size // 2))
-        if place is not None:
-            self._own.add(place)
-            self._holders[place % len(self._holders)] = client
-        return place
+        slot = self._first_free(range(self.size))
+        if slot is None and self._is_crowded_out(client):
+            slot = self._first_free(range(self.size, self.size + self.size // 2))
+        if slot is not None:
+            self._own.add(slot)
+            self._holders[slot % len(self._holders)] = client
+        return slot
 
-    def free(self, place: int) -> None:
-        self._own.remove(place)
-        self._holders[place % len(self._holders)] = 0
+    def free(self, slot: int) -> None:
+        self._own.remove(slot)
+        self._holders[slot % len(self._holders)] = 0
         if self.shared:
-            self.shared.unlock(self._pool, place)
+            self.shared.unlock(self._pool, slot)
 
     @contextmanager
     def one(self) -> Iterator[None]:
-        """Hold a place for the request in hand, or raise Busy."""
-        if (place := self.take(current_visit().client)) is None:
+        """Hold a slot for the request in hand, or raise Busy."""
+        if (slot := self.take(current_visit().client)) is None:
             raise Busy(f"{self.refusal} Try again in a moment.")
         try:
             yield
         finally:
-            self.free(place)
+            self.free(slot)
 
     def keep(self, count: int = 1) -> None:
-        """Hold places until the request in hand has been answered, or raise Busy."""
-        with ExitStack() as places:
+        """Hold slots until the request in hand has been answered, or raise Busy."""
+        with ExitStack() as slots:
             for _ in range(count):
-                places.enter_context(self.one())
-            current_visit().held.push(places.pop_all())
+                slots.enter_context(self.one())
+            current_visit().held.push(slots.pop_all())
 
-    def _first_free(self, places: range) -> int | None:
-        free = (place for place in places if place not in self._own)
-        return next((place for place in free if not self.shared or self.shared.try_lock(self._pool, place)), None)
+    def _first_free(self, slots: range) -> int | None:
+        free = (slot for slot in slots if slot not in self._own)
+        return next((slot for slot in free if not self.shared or self.shared.try_lock(self._pool, slot)), None)
 
     def _is_crowded_out(self, client: Client) -> bool:
         regular = self._holders[: self.size]
@@ -88,67 +88,67 @@ class Places:
 @dataclass(frozen=True, slots=True, eq=False)
 class _Waiter:
     client: Client
-    place: asyncio.Future[int]
+    slot: asyncio.Future[int]
 
 
 class FairQueue:
-    """Waits for places. The next goes to the client that holds fewest, and among equals they take turns."""
+    """Waits for slots. The next goes to the client that holds fewest, and among equals they take turns."""
 
     def __init__(self, size: int, shared: Shared | None = None, pool: Pool = Pool.COMPUTING) -> None:
-        self._places = Places(size, shared=shared, pool=pool)
+        self._slots = Slots(size, shared=shared, pool=pool)
         self._waiting: list[_Waiter] = []
         self._last_served: dict[Client, int] = {}
         self._turns = itertools.count()
         self._next_look: asyncio.TimerHandle | None = None
 
     def take_now(self, client: Client) -> int | None:
-        """Take a place if nobody who waits has a better claim."""
-        held = self._places.held_by_client() if self._waiting else Counter[Client]()
+        """Take a slot if nobody who waits has a better claim."""
+        held = self._slots.held_by_client() if self._waiting else Counter[Client]()
         if any(held[waiter.client] <= held[client] for waiter in self._waiting):
             return None
         return self._take(client)
 
     async def wait(self, client: Client) -> int:
-        if (place := self.take_now(client)) is not None:
-            return place
+        if (slot := self.take_now(client)) is not None:
+            return slot
         waiter = _Waiter(client, asyncio.get_running_loop().create_future())
         self._waiting.append(waiter)
         self._serve()
         try:
-            return await asyncio.shield(waiter.place)
+            return await asyncio.shield(waiter.slot)
         except BaseException:
-            if waiter.place.done():
-                self.free(waiter.place.result())
+            if waiter.slot.done():
+                self.free(waiter.slot.result())
             else:
                 self._waiting.remove(waiter)
             raise
 
-    def free(self, place: int) -> None:
-        self._places.free(place)
-        if self._places.shared:
-            # Otherwise a busy process would always take back the place that it freed.
+    def free(self, slot: int) -> None:
+        self._slots.free(slot)
+        if self._slots.shared:
+            # Otherwise a busy process would always take back the slot that it freed.
             self._look_again(_DEFER_SECONDS)
         else:
             self._serve()
 
     def _take(self, client: Client) -> int | None:
-        if (place := self._places.take(client)) is not None:
-            waiting = {waiter.client for waiter in self._waiting} | self._places.held_by_client().keys()
+        if (slot := self._slots.take(client)) is not None:
+            waiting = {waiter.client for waiter in self._waiting} | self._slots.held_by_client().keys()
             self._last_served = {other: turn for other, turn in self._last_served.items() if other in waiting}
             self._last_served[client] = next(self._turns)
-        return place
+        return slot
 
     def _serve(self) -> None:
         while self._waiting:
-            held = self._places.held_by_client()
+            held = self._slots.held_by_client()
             first = min(
                 self._waiting, key=lambda waiter: (held[waiter.client], self._last_served.get(waiter.client, -1))
             )
-            if (place := self._take(first.client)) is None:
+            if (slot := self._take(first.client)) is None:
                 break
             self._waiting.remove(first)
-            first.place.set_result(place)
-        if self._places.shared:
+            first.slot.set_result(slot)
+        if self._slots.shared:
             self._look_again(_LOOK_SECONDS)
 
     def _look_again(self, seconds: float) -> None:

@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from starlette.types import Scope
 
-# A client's number is never 0, which marks a free place.
+# A client's number is never 0, which marks a free slot.
 Client = int
 # One IPv6 subscriber has at least this whole network.
 _IPV6_PREFIX = 64

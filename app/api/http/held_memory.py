@@ -5,26 +5,26 @@ from collections.abc import Callable
 
 from fastapi import Request
 
-from app.api.http.admission import Places
+from app.api.http.admission import Slots
 from app.api.http.clients import current_visit
 from app.api.http.payloads import Body
 from app.api.http.shared_state import Pool, Shared
 from app.archive.limits import Limits
 
-# Memory is counted in places of this size. Less than one is not counted, so a small request is never refused.
-_PLACE_BYTES = 1 << 20
+# Memory is counted in slots of this size. Less than one is not counted, so a small request is never refused.
+_SLOT_BYTES = 1 << 20
 
 
 class HeldMemory:
     def __init__(self, limits: Limits, shared: Shared | None = None) -> None:
         held, streams = limits.max_held_bytes, limits.max_waiting_requests
-        self.places = Places(
-            math.ceil(held / _PLACE_BYTES),
+        self.slots = Slots(
+            math.ceil(held / _SLOT_BYTES),
             f"Large answers and bodies on their way take the {held} bytes that they may (SHARCHIVE_MAX_HELD_BYTES).",
             shared,
             Pool.HELD_MEMORY,
         )
-        self.streams = Places(
+        self.streams = Slots(
             streams,
             f"{streams} long answers are being sent, which is the limit (SHARCHIVE_MAX_WAITING_REQUESTS).",
             shared,
@@ -34,7 +34,7 @@ class HeldMemory:
     def keep_answer(self, body: Body) -> None:
         """Count an answer until its last byte is sent, or raise Busy. One that is written as it goes holds a band."""
         current_visit().held.callback(body.close)
-        self.places.keep(self._places_for(body.payload.held_bytes))
+        self.slots.keep(self._slots_for(body.payload.held_bytes))
         if not body.ended and body.payload.size is None:
             self.streams.keep()
 
@@ -45,11 +45,11 @@ class HeldMemory:
         async for chunk in request.stream():
             body += chunk
             check_size(body)
-            needed = self._places_for(len(body))
-            self.places.keep(needed - counted)
+            needed = self._slots_for(len(body))
+            self.slots.keep(needed - counted)
             counted = needed
         return bytes(body)
 
-    def _places_for(self, size: int) -> int:
+    def _slots_for(self, size: int) -> int:
         """What is larger than the whole limit takes all of it."""
-        return min(size // _PLACE_BYTES, self.places.size)
+        return min(size // _SLOT_BYTES, self.slots.size)

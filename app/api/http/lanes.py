@@ -1,7 +1,7 @@
 """Run blocking work in threads, so that quick work never waits behind slow work.
 
 No route has to know which its work is. All work begins as quick. Once it has used a quarter of a second, or says at a
-checkpoint that it will, it needs one of the few places for slow work. If none is free it is stopped, waits for one
+checkpoint that it will, it needs one of the few slots for slow work. If none is free it is stopped, waits for one
 with no thread and no memory, and begins again. Work also stops at a checkpoint when its client has left.
 """
 
@@ -13,7 +13,7 @@ from typing import TypeVar
 
 import anyio
 
-from app.api.http.admission import FairQueue, Places
+from app.api.http.admission import FairQueue, Slots
 from app.api.http.clients import Client
 from app.api.http.shared_state import Pool, Shared
 from sharchive.harmonics.checkpoints import watched_by
@@ -27,29 +27,29 @@ _MOST_LINGERING = 8
 
 
 class _MustWait(BaseException):
-    """The work is slow, and no place for slow work is free."""
+    """The work is slow, and no slot for slow work is free."""
 
 
 class _Turn:
-    """The place that a piece of work holds, in one queue at a time."""
+    """The slot that a piece of work holds, in one queue at a time."""
 
-    def __init__(self, client: Client, queue: FairQueue, place: int) -> None:
+    def __init__(self, client: Client, queue: FairQueue, slot: int) -> None:
         self.client = client
         self.queue = queue
-        self.place = place
+        self.slot = slot
 
     def move_to(self, queue: FairQueue) -> bool:
         """Change queues if that needs no waiting."""
-        if (place := queue.take_now(self.client)) is not None:
-            self.queue.free(self.place)
-            self.queue, self.place = queue, place
-        return place is not None
+        if (slot := queue.take_now(self.client)) is not None:
+            self.queue.free(self.slot)
+            self.queue, self.slot = queue, slot
+        return slot is not None
 
 
 class Lane:
     """Threads for one kind of work: `threads` for quick work in each process, and as many for slow work in all.
 
-    `waiting` requests may be in hand for each of the two. `pools` are the slow work's places and those in hand.
+    `waiting` requests may be in hand for each of the two. `pools` are the slow work's slots and those in hand.
     """
 
     def __init__(
@@ -65,8 +65,8 @@ class Lane:
         self._quick = FairQueue(threads)
         self._lingering = FairQueue(_MOST_LINGERING)
         self._slow = FairQueue(threads, shared, pools[0])
-        self._quick_in_hand = Places(waiting, refusal)
-        self._slow_in_hand = Places(waiting, refusal, shared, pools[1])
+        self._quick_in_hand = Slots(waiting, refusal)
+        self._slow_in_hand = Slots(waiting, refusal, shared, pools[1])
         self._unlimited = anyio.CapacityLimiter(float("inf"))
 
     async def run(self, work: Callable[[], R]) -> R:
@@ -106,8 +106,8 @@ class Lane:
             def watch(seconds_ahead: float) -> None:
                 anyio.from_thread.check_cancelled()
                 if turn.queue is not self._slow and time.thread_time() - started + seconds_ahead > QUICK_SECONDS:
-                    has_place = anyio.from_thread.run_sync(become_slow)
-                    if can_restart and not has_place:
+                    has_slot = anyio.from_thread.run_sync(become_slow)
+                    if can_restart and not has_slot:
                         raise _MustWait
 
             with watched_by(watch):
@@ -118,4 +118,4 @@ class Lane:
             return await anyio.to_thread.run_sync(watched_work, limiter=self._unlimited)
         finally:
             timer.cancel()
-            turn.queue.free(turn.place)
+            turn.queue.free(turn.slot)

@@ -1,4 +1,4 @@
-"""An answer that is sent from scratch, and so keeps its folder and its place until its last byte."""
+"""An answer that is sent from scratch, and so keeps its folder and its slot until its last byte."""
 
 import contextlib
 from collections.abc import Awaitable, Callable
@@ -21,7 +21,7 @@ class FromScratch(Response):
         self.make = make
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        place = contextlib.nullcontext() if self.holder else self.site.validations.one()
-        with place, self.site.archive.scratch.folder() as folder:
+        slot = contextlib.nullcontext() if self.holder else self.site.validations.one()
+        with slot, self.site.archive.scratch.folder() as folder:
             response = await self.make(folder)
             await response(scope, receive, send)

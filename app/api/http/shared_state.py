@@ -1,6 +1,6 @@
 """What the web processes of one server share: a file without a name, which goes when the last of them does.
 
-Locks on its bytes are places under the limits, and the kernel frees those of a process that dies. Its content is one
+Locks on its bytes are slots under the limits, and the kernel frees those of a process that dies. Its content is one
 ledger for each process, which only that process writes, and which its replacement carries on:
 
     8 bytes    how many records there are
@@ -8,7 +8,7 @@ ledger for each process, which only that process writes, and which its replaceme
     8 bytes    how many connections it last had
     records    a float64, then its key as a JSON array padded with blanks
 
-After the ledgers come words that any process may write: for each pool, the client that holds each place, and then a
+After the ledgers come words that any process may write: for each pool, the client that holds each slot, and then a
 table in which downloads are remembered.
 """
 
@@ -93,16 +93,16 @@ class Shared:
         start = self._ledgers.stop + pool * HOLDERS_BYTES
         return memoryview(self._bytes)[start : start + HOLDERS_BYTES]
 
-    def try_lock(self, pool: Pool, place: int) -> bool:
-        """Take a place unless another process has it. The caller knows which places its own process has."""
+    def try_lock(self, pool: Pool, slot: int) -> bool:
+        """Take a slot unless another process has it. The caller knows which slots its own process has."""
         try:
-            fcntl.lockf(self._descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB, 1, place * len(Pool) + pool)
+            fcntl.lockf(self._descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB, 1, slot * len(Pool) + pool)
         except (BlockingIOError, PermissionError):
             return False
         return True
 
-    def unlock(self, pool: Pool, place: int) -> None:
-        fcntl.lockf(self._descriptor, fcntl.LOCK_UN, 1, place * len(Pool) + pool)
+    def unlock(self, pool: Pool, slot: int) -> None:
+        fcntl.lockf(self._descriptor, fcntl.LOCK_UN, 1, slot * len(Pool) + pool)
 
     def add(self, key: Key, amount: float) -> None:
         record = self._records.get(key) or self._new_record(key)

@@ -16,7 +16,7 @@ from app.api.http.scratch_response import FromScratch
 from app.api.parameters import Parameters
 from app.api.routes.validation import terms
 from app.archive.intake.converter import Order, Written, convert_files
-from app.archive.intake.subprocess_runner import portable, run_apart
+from app.archive.intake.subprocess_runner import portable, run_in_child
 from sharchive.formats.reading.product import Job
 from sharchive.formats.registry import WRITERS
 from sharchive.formats.writing.format_choice import find_writer
@@ -106,7 +106,7 @@ async def convert(
         job = portable(Job(folder, fields.hints(), limits))
         asked = _download_request(query, form)
         order = Order(form.files, job, asked, _label(form), limits.max_response_bytes, fields.strict)
-        written = await run_apart(partial(convert_files, order), limits, "convert")
+        written = await run_in_child(partial(convert_files, order), limits, "convert")
         return await send_written(request, written)
 
     return FromScratch(site, holder, make)

@@ -19,7 +19,7 @@ from app.archive.catalog.entries import Entry
 from app.archive.catalog.versions import versions_of
 from app.archive.intake.repairer import repair_files
 from app.archive.intake.stored_files import originals_of
-from app.archive.intake.subprocess_runner import portable, run_apart
+from app.archive.intake.subprocess_runner import portable, run_in_child
 from app.archive.store.scratch import Spool
 from sharchive.formats.facts.edits import Edits
 from sharchive.formats.reading.product import Hints, Job
@@ -47,7 +47,7 @@ def copy_originals(archive: Archive, entry: Entry, folder: Path) -> tuple[list[F
 
 
 async def _send_repair(request: Request, site: Context, files: list[FileSource], job: Job) -> Response:
-    written = await run_apart(partial(repair_files, files, job), site.archive.limits, "repair")
+    written = await run_in_child(partial(repair_files, files, job), site.archive.limits, "repair")
     return await send_written(request, written)
 
 

@@ -14,7 +14,7 @@ from app.api.http.forms import BodyLimit, openapi_body, receive_form
 from app.api.http.responses import json_response
 from app.api.parameters import NoQuery, Parameters
 from app.archive.catalog.history import Actor
-from app.archive.intake.validator import validate_apart
+from app.archive.intake.validator import validate_in_child
 from app.archive.limits import Limits
 from sharchive.formats.facts.edits import AnyCase
 from sharchive.formats.reading.product import Job
@@ -60,7 +60,7 @@ async def validate_request(
     with contextlib.nullcontext() if holder else site.validations.one(), site.archive.scratch.folder() as folder:
         files, fields = await receive_form(request, folder, body, limits)
         request.state.strict = fields.strict
-        return await validate_apart(files, Job(folder, fields.hints(), limits), limits, with_labels)
+        return await validate_in_child(files, Job(folder, fields.hints(), limits), limits, with_labels)
 
 
 @router.post(

@@ -78,7 +78,7 @@ def portable(job: Job) -> Job:
     return replace(job, limits=ReadLimits(**job.limits.model_dump(include=set(ReadLimits.model_fields))))
 
 
-async def run_apart(work: Callable[[], R], limits: Limits, command: str) -> R:
+async def run_in_child(work: Callable[[], R], limits: Limits, command: str) -> R:
     """Return what `work` does, or raise its refusal. It and its result are pickled. Cancelling this ends the child.
 
     `command` is the one that does the same work without a server.

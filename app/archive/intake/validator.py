@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from app.archive.intake.repairer import is_previewed, offer_for
-from app.archive.intake.subprocess_runner import portable, run_apart
+from app.archive.intake.subprocess_runner import portable, run_in_child
 from app.archive.limits import Limits
 from sharchive.formats.reading.product import Job, Reading
 from sharchive.formats.reading.read import read_all, validation_of
@@ -14,12 +14,12 @@ from sharchive.formats.repair.product import may_be_repaired
 from sharchive.formats.source import FileSource
 
 
-async def validate_apart(
+async def validate_in_child(
     files: Sequence[FileSource], job: Job, limits: Limits, with_labels: bool
 ) -> list[dict[str, Any]]:
     """Return each product's validation. `with_labels` adds what a page shows. Cancelling this ends the child."""
     job = replace(portable(job), validating=True)
-    return await run_apart(partial(_validate, files, job, with_labels), limits, "validate")
+    return await run_in_child(partial(_validate, files, job, with_labels), limits, "validate")
 
 
 def _validate(files: Sequence[FileSource], job: Job, with_labels: bool) -> list[dict[str, Any]]:

@@ -58,7 +58,7 @@ def field_map(
         sites = next((sites for sites in finer if is_affordable(archive, field, sites)), coarsest)
         return paint_globe(science.evaluate(archive.limits, field, sites), part)
 
-    return archive.pictures.get(evaluation.digest("map", width, altitude_m, part), draw)
+    return archive.cache.get(evaluation.digest("map", width, altitude_m, part), draw)
 
 
 def is_affordable(archive: Archive, field: Field, sites: Sites) -> bool:
@@ -98,7 +98,7 @@ def triangle(archive: Archive, entry: Entry, epoch: datetime | None) -> Picture:
         picture = paint(logs, "sequential", float(np.floor(low)), float(max(np.ceil(high), np.floor(low) + 1)))
         return replace(picture, notes=(f"Each cell is the RMS of {step} by {step} coefficients.",) * (step > 1))
 
-    return archive.pictures.get(entry.digest("triangle", epoch), draw)
+    return archive.cache.get(entry.digest("triangle", epoch), draw)
 
 
 def correlations(archive: Archive, entry: Entry) -> Picture:
@@ -117,4 +117,4 @@ def correlations(archive: Archive, entry: Entry) -> Picture:
             paint(to_correlation(matrix, np.diag(matrix), np.diag(matrix)), "diverging", -1, 1), notes=(note,)
         )
 
-    return archive.pictures.get(entry.digest("correlations"), draw)
+    return archive.cache.get(entry.digest("correlations"), draw)

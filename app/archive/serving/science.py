@@ -9,8 +9,7 @@ from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
 from app.archive.limits import Limits
-from sharchive.analysis.fields import answers, relief
-from sharchive.analysis.fields import cost as work
+from sharchive.analysis.fields import answers, cost, relief
 from sharchive.analysis.fields.field import Field
 from sharchive.analysis.fields.preparation import FieldRequest, prepare_at_epoch
 from sharchive.analysis.spectra import comparison
@@ -84,24 +83,25 @@ def admittance(
     return relief.admittance(field, shape), [meaning, *notes]
 
 
-def require_work(limits: Limits, degree: int, cost: work.Work) -> None:
+def require_work(limits: Limits, degree: int, needed: cost.Work) -> None:
     if degree > (highest := limits.max_synthesis_degree):
         raise TooMuch(f"The sum would reach degree {degree}, and the limit is {highest}. Ask for max_degree={highest}.")
     narrower = "Ask for a lower max_degree, a coarser step, a smaller bbox, or fewer points."
-    if cost.units > limits.max_synthesis_work:
+    if needed.units > limits.max_synthesis_work:
         raise TooMuch(
-            f"The request is {cost.units} units of work, {cost.units / limits.max_synthesis_work:.2g} times the limit "
-            f"of {limits.max_synthesis_work}. {narrower} The commands `sharchive points` and `grid` have no limit."
+            f"The request is {needed.units} units of work, {needed.units / limits.max_synthesis_work:.2g} times the "
+            f"limit of {limits.max_synthesis_work}. {narrower} "
+            "The commands `sharchive points` and `grid` have no limit."
         )
-    if cost.partials > limits.max_partials:
+    if needed.partials > limits.max_partials:
         raise TooMuch(
-            f"The errors would take {cost.partials} partials, and the limit is {limits.max_partials}. {narrower}"
+            f"The errors would take {needed.partials} partials, and the limit is {limits.max_partials}. {narrower}"
         )
-    checkpoint(cost.units / work.UNITS_A_SECOND)
+    checkpoint(needed.units / cost.UNITS_A_SECOND)
 
 
 def evaluate(limits: Limits, field: Field, sites: Sites) -> answers.Answer:
-    require_work(limits, field.max_degree, work.work_of(field, sites))
+    require_work(limits, field.max_degree, cost.work_of(field, sites))
     return answers.answer(field, sites)
 
 
@@ -137,7 +137,7 @@ def require_nodes(limits: Limits, nodes: Lattice, components: int = 1) -> None:
 def grid(archive: Archive, evaluation: Evaluation, nodes: Lattice, altitude_m: float = 0.0) -> answers.Answer:
     field = open_field(archive, evaluation)
     require_nodes(archive.limits, nodes, field.components)
-    require_work(archive.limits, field.max_degree, work.work_of(field, nodes.sites(altitude_m)))
+    require_work(archive.limits, field.max_degree, cost.work_of(field, nodes.sites(altitude_m)))
     return answers.answer_on(field, nodes, altitude_m)
 
 

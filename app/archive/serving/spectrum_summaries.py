@@ -40,7 +40,7 @@ def assess(archive: Archive, entry: Entry) -> Assessment:
     if is_note(entry.info):
         return _unavailable("A technical note has no spectrum.")
     try:
-        return archive.pictures.get(entry.digest("assessment"), lambda: _work_out(archive, entry))
+        return archive.cache.get(entry.digest("assessment"), lambda: _work_out(archive, entry))
     except StoreOutage:
         # Every other model would wait for the store in its turn.
         raise

@@ -50,7 +50,7 @@ def field_tile(
         found = science.evaluate(archive.limits, field, block.sites(altitude_m))
         return block.cut(one_part(found, part), field.max_degree)
 
-    return archive.pictures.get((evaluation.digest("tiles", altitude_m, part), block), make).at[x, y]
+    return archive.cache.get((evaluation.digest("tiles", altitude_m, part), block), make).at[x, y]
 
 
 def _field_for(archive: Archive, evaluation: science.Evaluation, level: int) -> Field:
@@ -70,7 +70,7 @@ def _field_for(archive: Archive, evaluation: science.Evaluation, level: int) -> 
 
 def _opened(archive: Archive, evaluation: science.Evaluation) -> Field:
     key = evaluation.digest("opened")
-    return archive.pictures.get(key, lambda: _Opened(science.open_field(archive, evaluation))).field
+    return archive.cache.get(key, lambda: _Opened(science.open_field(archive, evaluation))).field
 
 
 def series_tile(archive: Archive, surface: Surface, place: tuple[int, int, int]) -> bytes:
@@ -82,4 +82,4 @@ def series_tile(archive: Archive, surface: Surface, place: tuple[int, int, int])
         science.require_work(archive.limits, degree, surface.work_on(sites))
         return block.cut(surface.values(sites), degree)
 
-    return archive.pictures.get(("tiles", surface.water.key, surface.term, surface.member, block), make).at[x, y]
+    return archive.cache.get(("tiles", surface.water.key, surface.term, surface.member, block), make).at[x, y]

@@ -15,7 +15,7 @@ from app.archive.catalog import entries
 from app.archive.errors import NotFound, Withdrawn
 from app.archive.intake import uploads
 from app.archive.intake.repairer import first_offer
-from app.archive.intake.subprocess_runner import run_apart
+from app.archive.intake.subprocess_runner import run_in_child
 from app.web.rendering import api, render
 from sharchive.formats.repair.product import may_be_repaired
 from sharchive.validation.rules import CATALOGUE
@@ -84,7 +84,7 @@ async def repair_page(id: str, request: Request, site: Site, query: PinnedQuery)
     entry = await run_in_threadpool(entries.find, archive, id, query.version)
     with site.validations.one(), archive.scratch.folder() as folder:
         files, job = await site.stored.resume(partial(copy_originals, archive, entry, folder))
-        offer = await run_apart(partial(first_offer, files, job), archive.limits, "repair")
+        offer = await run_in_child(partial(first_offer, files, job), archive.limits, "repair")
     twin = api(f"/models/{entry.info.id}/report", version=entry.version)
     return render(request, "repair.html", twin, entry=entry, offer=offer)
 

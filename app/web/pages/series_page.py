@@ -45,7 +45,7 @@ def _overview(archive: Archive, record: Record) -> _Overview:
         writers = [one for one in WRITERS.values() if not any(obstacle(one, entry.info) for entry in members)]
         return _Overview(series.summary_of(record.id, members), writers)
 
-    return archive.pictures.get(("series overview", record.digest), gather)
+    return archive.cache.get(("series overview", record.digest), gather)
 
 
 def _offered(name: str, usual: Standard, shown: SeriesChoice) -> list[str]:

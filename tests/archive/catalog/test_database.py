@@ -18,8 +18,8 @@ from app.archive.catalog.postgres import BoundedConnection
 from app.archive.catalog.timeouts import Waits
 from app.archive.errors import OUTAGES, Misconfigured, Stalled, is_passing
 from app.resources import resource_folder
-from benchmarks.servers import wait_for
 from tests.support import grace, pds
+from tests.support.servers import wait_for
 from tests.support.site import AUTHORIZED, parts
 
 READY = "http://testserver/readyz"

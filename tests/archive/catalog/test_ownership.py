@@ -12,10 +12,10 @@ from app.archive.catalog.database import Database
 from app.archive.intake import editing
 from app.resources import resource_folder
 from app.settings import Settings
-from benchmarks.servers import TOKEN
 from tests.support import grace, pds
 from tests.support.commands import Commands
 from tests.support.products import saved
+from tests.support.servers import TOKEN
 from tests.support.site import AUTHORIZED, Site
 
 MODEL = "models/ggmgs_test_sha"

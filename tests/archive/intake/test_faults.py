@@ -10,8 +10,8 @@ import sys
 import httpx
 import pytest
 
-from benchmarks.servers import SHARCHIVE, TOKEN, wait_for
 from tests.support import grace, pds
+from tests.support.servers import SHARCHIVE, TOKEN, wait_for
 from tests.support.site import parts
 
 CRASHING = (sys.executable, "-m", "tests.support.crash")

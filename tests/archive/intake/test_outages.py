@@ -10,8 +10,8 @@ from app.archive.errors import StoreOutage
 from app.archive.intake.watchdog import __name__ as watchdog
 from app.archive.retries import retrying
 from app.settings import Settings
-from benchmarks.servers import TOKEN, Deployment, wait_for
 from tests.support import grace
+from tests.support.servers import TOKEN, Deployment, wait_for
 from tests.support.site import AUTHORIZED, Site, parts
 
 READY = "http://testserver/readyz"

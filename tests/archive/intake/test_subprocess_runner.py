@@ -10,12 +10,12 @@ import psutil
 import pytest
 
 from app.archive.intake import fork_server
-from app.archive.intake.subprocess_runner import run_apart
+from app.archive.intake.subprocess_runner import run_in_child
 from app.archive.limits import Limits
-from benchmarks.servers import wait_for
 from sharchive.harmonics.errors import TooMuch
 from tests.support import pds
 from tests.support.children import pid_in, run_in_children, sleeper
+from tests.support.servers import wait_for
 from tests.support.site import AUTHORIZED, parts
 
 MIB = 1 << 20
@@ -37,7 +37,7 @@ client.post("/api/v1/validate", files=site.parts(pds.shadr()))
 
 
 def run(work, **limits):
-    return anyio.run(run_apart, work, Limits(**limits), "validate")
+    return anyio.run(run_in_child, work, Limits(**limits), "validate")
 
 
 def is_gone(process):

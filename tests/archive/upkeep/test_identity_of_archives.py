@@ -15,10 +15,10 @@ from app.archive.store.opening import open_store
 from app.archive.store.s3 import S3Store
 from app.archive.upkeep import gc
 from app.settings import Settings
-from benchmarks.servers import TOKEN
 from sharchive.formats.source import StorageError
 from tests.support import pds
 from tests.support.commands import blobs_in, files_in
+from tests.support.servers import TOKEN
 from tests.support.site import AUTHORIZED, Site, parts
 
 UPKEEP = ("verify", "gc", "backup copy", "reindex", "token list", "token revoke a", "examples remove", "claim --yes")

@@ -109,7 +109,7 @@ def coefficient(
             )
         return replace(found, notes=[*notes, *found.notes])
 
-    return archive.pictures.get(("coefficient", record.digest, choices.key(), term, degree, order), measure)
+    return archive.cache.get(("coefficient", record.digest, choices.key(), term, degree, order), measure)
 
 
 def _coefficient(
@@ -141,7 +141,7 @@ def at_point(archive: Archive, water: Water, latitude_deg: float, longitude_deg:
     """Return the equivalent water height at a point."""
     harmonics = partial(synthesis.harmonics_at, latitude_deg, longitude_deg, water.plan.degree)
     key = ("point", water.key, latitude_deg, longitude_deg)
-    return archive.pictures.get(key, partial(_weighted, archive, water, harmonics))
+    return archive.cache.get(key, partial(_weighted, archive, water, harmonics))
 
 
 def in_region(archive: Archive, water: Water, region: Region) -> Curve:
@@ -150,7 +150,7 @@ def in_region(archive: Archive, water: Water, region: Region) -> Curve:
     require_work(archive.limits, plan.degree, cost.Work(region_work(region, plan.degree)))
     integrals = region_integrals(region, plan.degree)
     key = ("region", water.key, hashlib.sha256(integrals.tobytes()).digest())
-    found = archive.pictures.get(key, partial(_weighted, archive, water, lambda: integrals / integrals[0, 0]))
+    found = archive.cache.get(key, partial(_weighted, archive, water, lambda: integrals / integrals[0, 0]))
     radius_km = plan.record.first.radius_m / _METRES_PER_KM
     area = radius_km**2 * float(integrals[0, 0])
     resolved = max(math.pi * plan.choices.smoothing_km**2, (math.pi * radius_km / max(plan.degree, 1)) ** 2)

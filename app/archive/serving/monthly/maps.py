@@ -89,7 +89,7 @@ def surface(archive: Archive, water: Water, term: Term, member: str | None = Non
             stack, notes, named = _fitted(stacks, term), fit_notes(record), None
         return Surface(water, term, named, steps.smoothed(stack, water.by_degree), [*water.notes(stacks), *notes])
 
-    return archive.pictures.get(("surface", water.key, term, member), make)
+    return archive.cache.get(("surface", water.key, term, member), make)
 
 
 def _fitted(stacks: Stacks, term: Term) -> Floats:
@@ -149,7 +149,7 @@ def picture(archive: Archive, found: Surface, width: int, centre_deg: float) -> 
             return replace(paint(values, "diverging", -reach, reach), unit=found.unit)
         return paint_field(values, found.unit)
 
-    return archive.pictures.get(("series map", found.water.key, found.term, found.member, width, centre_deg), draw)
+    return archive.cache.get(("series map", found.water.key, found.term, found.member, width, centre_deg), draw)
 
 
 def usual_reach(archive: Archive, water: Water) -> float:
@@ -160,7 +160,7 @@ def usual_reach(archive: Archive, water: Water) -> float:
         rms = np.concatenate([np.sqrt(np.sum(stack**2, axis=(1, 2))) for stack in stacks])
         return f"{_REACH_IN_RMS * np.median(rms):.1g}".encode()
 
-    return float(archive.pictures.get(("usual reach", water.key), measure)) or 1.0
+    return float(archive.cache.get(("usual reach", water.key), measure)) or 1.0
 
 
 def monthly_grids(archive: Archive, water: Water, nodes: Lattice) -> tuple[Raster, Frames]:

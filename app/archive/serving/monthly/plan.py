@@ -125,7 +125,7 @@ class Plan:
 
 def plan_of(archive: Archive, record: Record, choices: Choices, removes_mean: bool = True) -> Plan:
     key = ("plan", record.digest, choices.key(), removes_mean)
-    return archive.pictures.get(key, lambda: _planned(archive, record, choices, removes_mean))
+    return archive.cache.get(key, lambda: _planned(archive, record, choices, removes_mean))
 
 
 def not_taken(record: Record, taken: list[Step]) -> list[Step]:

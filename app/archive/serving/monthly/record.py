@@ -142,7 +142,7 @@ def open_record(archive: Archive, scope: Scope) -> Record:
     if scope.start and scope.stop and scope.stop < scope.start:
         raise Impossible(f"from is {iso(scope.start)}, which is after to, {iso(scope.stop)}. Exchange them.")
     digest = _digest(archive, scope)
-    return archive.pictures.get(("record", digest), lambda: _gathered(archive, scope, digest))
+    return archive.cache.get(("record", digest), lambda: _gathered(archive, scope, digest))
 
 
 def centre_of(*names: str | None) -> str | None:

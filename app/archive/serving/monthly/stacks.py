@@ -50,7 +50,7 @@ class Stacks:
         member_bytes = 2 * 8 * packed_size(plan.degree + 1)
         size = max(1, _PART_BYTES // member_bytes)
         self.parts = [slice(first, first + size) for first in range(0, count, size)]
-        self.is_kept = count * member_bytes * _SHARE_OF_CACHE <= archive.pictures.max_bytes
+        self.is_kept = count * member_bytes * _SHARE_OF_CACHE <= archive.cache.max_bytes
         self._noted: set[str] = set()
         self._own_mean: Floats | None = None
 
@@ -171,6 +171,6 @@ class Stacks:
     def _kept(self, key: tuple[object, ...], make: Callable[[], Floats], always: bool = False) -> Floats:
         if not (self.is_kept or always):
             return make()
-        kept = self.archive.pictures.get(key, lambda: Kept(make(), frozenset(self._noted)))
+        kept = self.archive.cache.get(key, lambda: Kept(make(), frozenset(self._noted)))
         self._noted |= kept.notes
         return kept.values

@@ -13,7 +13,7 @@ from app.api.routes.converting import send_written
 from app.api.routes.validation import terms
 from app.archive.intake.converter import Order
 from app.archive.intake.previewer import Preview, preview_files
-from app.archive.intake.subprocess_runner import portable, run_apart
+from app.archive.intake.subprocess_runner import portable, run_in_child
 from app.web.pages.prepare import fields, summary
 from app.web.pages.prepare.answers import KEYWORD, Answers, answers_in
 from app.web.pages.prepare.commands import commands_for
@@ -83,7 +83,7 @@ async def prepared_page(request: Request, site: Site, holder: MaybeHolder) -> Re
         job = portable(Job(folder, answers.hints(), limits))
         order = Order(form.files, job, answers.request(), answers.keywords, limits.max_response_bytes)
         downloading = answers.typed.get("action") == "download" and not answers.faults
-        preview = await run_apart(partial(preview_files, order, downloading), limits, "convert")
+        preview = await run_in_child(partial(preview_files, order, downloading), limits, "convert")
         if downloading and preview.written and preview.is_whole:
             return await send_written(request, preview.written)
         return _page(request, answers, preview, [file.name for file in form.files])

@@ -18,7 +18,7 @@ SCRIPT = "<script>alert(1)</script>"
 
 @pytest.fixture(autouse=True)
 def in_process(monkeypatch):
-    monkeypatch.setattr(page, "run_apart", run_here)
+    monkeypatch.setattr(page, "run_in_child", run_here)
 
 
 def prepare(site, files, **fields):

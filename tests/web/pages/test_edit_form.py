@@ -3,9 +3,9 @@
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.servers import TOKEN
 from tests.support import pds
 from tests.support.products import saved
+from tests.support.servers import TOKEN
 from tests.support.site import AUTHORIZED
 
 MODEL = "models/ggmgs_test_sha"

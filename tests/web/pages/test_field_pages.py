@@ -11,7 +11,7 @@ from PIL import Image
 
 from app.archive.upkeep.examples import add_examples
 from tests.support import grace, magnetic, pds
-from tests.web.test_pages import SCRIPT, page
+from tests.web.pages.test_pages import SCRIPT, page
 
 MARS_M = pds.MARS[0] * 1e3
 PHOBOS = {"label": {"TARGET_NAME": "PHOBOS"}, "constants": (11.1, 7.1e-4, 0.0)}

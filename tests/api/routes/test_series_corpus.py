@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 
 from app.settings import Settings
-from benchmarks.servers import TOKEN
+from tests.support.servers import TOKEN
 from tests.support.site import Site
 
 RECORDS = {
@@ -152,7 +152,7 @@ def test_the_standard_choice_is_the_whole_chain(record):
 
 
 def test_the_recipe_for_greenland_runs_as_written(deploy, corpus, reference, tmp_path):
-    manual = (Path(__file__).parents[2] / "docs/science.md").read_text()
+    manual = (Path(__file__).parents[3] / "docs/science.md").read_text()
     recipe = re.search(r"## Greenland's mass.*?```sh\n(.*?)```", manual, re.DOTALL)[1]
     folder = shutil.copytree(corpus / "science/gsm-jpl-rl0603-d60", tmp_path / "grace", copy_function=shutil.copyfile)
     folder.chmod(0o755)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from app.settings import Settings
-from benchmarks.servers import TOKEN
+from tests.support.servers import TOKEN
 from tests.support.site import Site
 
 

@@ -7,9 +7,9 @@ from starlette.exceptions import HTTPException
 from app.api.http.ranges import Downloads, Recent
 from app.api.http.shared_state import Shared, new_shared_file
 from app.archive.serving import slices
-from benchmarks.servers import Deployment
 from sharchive.formats.registry import WRITERS
 from tests.support import grace, magnetic, pds
+from tests.support.servers import Deployment
 
 PLAIN = {"Accept-Encoding": "identity"}
 

@@ -95,7 +95,7 @@ def logged(caplog):
     return lambda words, times=1: wait_for(lambda: caplog.text.count(words) >= times)
 
 
-def test_light_requests_pass_computations_that_fill_every_place_and_the_whole_queue(serve, gate):
+def test_light_requests_pass_computations_that_fill_every_slot_and_the_whole_queue(serve, gate):
     server = serve(max_waiting_requests=2)
     monthly.fill(server.site, degree=4, months=3)
     for number in range(4):
@@ -219,7 +219,7 @@ def test_a_client_that_stops_reading_is_dropped_and_its_answer_freed_at_once(ser
         wait_for(lambda: grids[-1]() is None, 5)
     finally:
         gc.enable()
-    assert not server.site.app.state.context.memory.places.taken
+    assert not server.site.app.state.context.memory.slots.taken
     received = b"".join(iter(lambda: stalled.recv(1 << 20), b""))
     assert not received.endswith(b"\r\n0\r\n\r\n")
 
@@ -237,15 +237,15 @@ def test_a_slow_reader_gets_every_byte(serve):
 @pytest.mark.parametrize("route", ["/api/v1/{model}/points", "/api/v1/series/any/region", "/series/any"])
 def test_a_client_that_stops_sending_is_told_so_and_its_body_counts_meanwhile(serve, route):
     server = serve(max_idle_seconds=1)
-    places = server.site.app.state.context.memory.places
+    slots = server.site.app.state.context.memory.slots
     line = "POST " + route.format(model=server.model)
     stalled = server.ask(line, "Content-Length: 3000000", "Content-Type: text/csv", body=b"1,2\n" * 600_000)
-    wait_for(lambda: places.taken == 2)
+    wait_for(lambda: slots.taken == 2)
     answer = b""
     while b"Nothing came for 1 s" not in answer:
         answer += stalled.recv(1 << 16) or pytest.fail(answer.decode())
     assert answer.startswith(b"HTTP/1.1 422")
-    wait_for(lambda: not places.taken)
+    wait_for(lambda: not slots.taken)
 
 
 def test_many_clients_get_the_same_bytes_however_often_their_work_is_begun_again(serve, monkeypatch):

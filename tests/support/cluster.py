@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from benchmarks.system_postgres import find_programs
+from tests.support.system_postgres import find_programs
 
 # A socket's path may have 103 bytes on macOS, and 107 on Linux.
 _LONGEST_SOCKET_PATH = 103

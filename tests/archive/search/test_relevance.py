@@ -7,7 +7,7 @@ import pytest
 from sqlalchemy import text
 
 from sharchive.harmonics.model import ModelInfo
-from tests.archive.catalog.test_search import all_pages, store
+from tests.archive.search.test_search import all_pages, store
 
 
 def model(id, target="MARS", kind="gravity", **facts):

@@ -8,7 +8,7 @@ from app.web.charts.spectra_chart import spectra_chart
 from sharchive.analysis.spectra.power import Spectrum
 from tests.support import pds
 from tests.support.bodies import crossing_at, restate
-from tests.web.test_pages import SCRIPT, page
+from tests.web.pages.test_pages import SCRIPT, page
 
 
 def test_the_home_page_opens_on_the_bodies_and_reads_no_blob(site, monkeypatch):

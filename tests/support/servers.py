@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 import httpx
 import psycopg
 
-from benchmarks.cluster import Cluster
+from tests.support.cluster import Cluster
 
 TOKEN = "token-for-loopback"
 SHARCHIVE = (sys.executable, "-m", "app.cli")

@@ -3,8 +3,8 @@ import re
 
 import pytest
 
-from tests.archive.catalog.test_relevance import GMM3, MODELS, model
-from tests.archive.catalog.test_search import store
+from tests.archive.search.test_relevance import GMM3, MODELS, model
+from tests.archive.search.test_search import store
 
 
 @pytest.fixture

@@ -62,7 +62,7 @@ def test_tiles_obey_the_limits_and_say_why_they_fail(new_site):
     site.refusal(f"{path}/11/0/0")
     for degree in range(2, 9):
         assert site.get(f"{path}/1/0/0?max_degree={degree}").status_code == 200
-    assert 0 < site.archive.pictures.bytes <= 100_000
+    assert 0 < site.archive.cache.bytes <= 100_000
 
 
 def test_threads_that_ask_at_once_share_one_making_and_its_fault():

@@ -1,8 +1,8 @@
 import pytest
 
 from app.archive.search.institutions import institution_key
-from tests.archive.catalog.test_relevance import model
-from tests.archive.catalog.test_search import store
+from tests.archive.search.test_relevance import model
+from tests.archive.search.test_search import store
 
 SPELLINGS = [
     [

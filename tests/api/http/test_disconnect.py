@@ -7,10 +7,10 @@ import httpx
 import psutil
 import pytest
 
-from benchmarks.servers import wait_for
 from sharchive.formats.writing.download import Download
 from tests.support import pds
 from tests.support.children import pid_in, run_in_children, sleeper
+from tests.support.servers import wait_for
 from tests.support.site import AUTHORIZED, parts
 
 

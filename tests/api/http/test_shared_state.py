@@ -12,7 +12,7 @@ import pytest
 import uvicorn
 from prometheus_client import generate_latest
 
-from app.api.http.admission import Places
+from app.api.http.admission import Slots
 from app.api.http.clients import client_named
 from app.api.http.lanes import Lane
 from app.api.http.metrics import Metrics
@@ -31,10 +31,10 @@ sys.stdin.read()
 """
 CROWDING = """
 import sys
-from app.api.http.admission import Places
+from app.api.http.admission import Slots
 from app.api.http.shared_state import Shared
-places = Places(2, shared=Shared(int(sys.argv[1]), 1))
-print(places.take(7), places.take(7), flush=True)
+slots = Slots(2, shared=Shared(int(sys.argv[1]), 1))
+print(slots.take(7), slots.take(7), flush=True)
 sys.stdin.read()
 """
 
@@ -46,7 +46,7 @@ def descriptor():
 
 
 def holding(descriptor, *pools):
-    """Start another process that takes the first place of each pool."""
+    """Start another process that takes the first slot of each pool."""
     command = [sys.executable, "-c", HOLDER, str(descriptor), *(pool.name for pool in pools)]
     process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, pass_fds=[descriptor])
     assert process.stdout.readline() == b"True\n"
@@ -83,12 +83,12 @@ def test_slow_work_waits_for_another_process_and_goes_on_when_that_is_killed(des
         assert not Shared(descriptor, 0).try_lock(Pool.COMPUTING, 0)
 
 
-def test_a_client_with_every_place_in_another_process_gets_no_spare_one_here(descriptor):
+def test_a_client_with_every_slot_in_another_process_gets_no_spare_one_here(descriptor):
     command = [sys.executable, "-c", CROWDING, str(descriptor)]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, pass_fds=[descriptor]) as other:
         assert other.stdout.readline() == b"0 1\n"
-        places = Places(2, shared=Shared(descriptor, 0))
-        assert [places.take(client) for client in (7, 8, 9)] == [None, 2, None]
+        slots = Slots(2, shared=Shared(descriptor, 0))
+        assert [slots.take(client) for client in (7, 8, 9)] == [None, 2, None]
 
 
 def test_shared_metrics_are_those_of_one_process_that_answered_everything(site, descriptor):
@@ -118,7 +118,7 @@ def test_each_process_has_its_share_of_the_cache(descriptor, tmp_path, monkeypat
         web_processes.answer_as_child(2, f"{os.dup(listener.fileno())},{descriptor},0")
     archive = apps[0].state.context.archive
     archive.close()
-    assert archive.pictures.max_bytes == 500
+    assert archive.cache.max_bytes == 500
 
 
 def test_a_burst_of_connections_is_split_between_the_processes(descriptor, monkeypatch):

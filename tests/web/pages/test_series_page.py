@@ -4,8 +4,8 @@ import pytest
 from lxml import html
 
 from app.settings import Settings
-from benchmarks.servers import TOKEN
 from tests.support import monthly
+from tests.support.servers import TOKEN
 from tests.support.site import Site
 
 PAGE = f"http://testserver/series/{monthly.FIRST}"

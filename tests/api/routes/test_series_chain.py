@@ -11,8 +11,8 @@ import xarray
 
 from app.archive.serving.monthly import stacks
 from app.settings import Settings
-from benchmarks.servers import TOKEN
 from tests.support import grace, monthly
+from tests.support.servers import TOKEN
 from tests.support.site import Site
 
 PATH = f"series/{monthly.FIRST}"

@@ -11,7 +11,7 @@ FILE = {"name": "table.csv", "mimeType": "text/csv", "buffer": TABLE}
 
 @pytest.fixture
 def address(site, listen, monkeypatch):
-    monkeypatch.setattr("app.web.pages.prepare.page.run_apart", run_here)
+    monkeypatch.setattr("app.web.pages.prepare.page.run_in_child", run_here)
     return f"http://127.0.0.1:{listen(site)}/"
 
 

@@ -7,11 +7,11 @@ import pytest
 
 from app.api.routes import converting
 from app.archive.intake.converter import Written
-from benchmarks.servers import wait_for
 from sharchive.formats.source import FileSource
 from tests.support import lola, pds
 from tests.support.producer import CONSTANTS, ROWS, TABLE, run_here
 from tests.support.products import model_of, only, replaced
+from tests.support.servers import wait_for
 from tests.support.site import AUTHORIZED, parts
 
 BARE = {"table.csv": TABLE}
@@ -19,7 +19,7 @@ BARE = {"table.csv": TABLE}
 
 @pytest.fixture
 def in_process(monkeypatch):
-    monkeypatch.setattr(converting, "run_apart", run_here)
+    monkeypatch.setattr(converting, "run_in_child", run_here)
 
 
 def convert(site, files, query, headers=None, **fields):
@@ -123,7 +123,7 @@ def test_a_client_that_stops_reading_loses_its_place(new_site, listen, monkeypat
             file.truncate(1 << 30)
         return Written(FileSource(path), "application/zip", [], [])
 
-    monkeypatch.setattr(converting, "run_apart", write_much)
+    monkeypatch.setattr(converting, "run_in_child", write_much)
     request = httpx.Request("POST", "http://127.0.0.1/api/v1/convert?format=shadr", files=parts(BARE))
     head = ["POST /api/v1/convert?format=shadr HTTP/1.1", *map(": ".join, request.headers.items()), "", ""]
     with socket.create_connection(("127.0.0.1", listen(site))) as connection:
