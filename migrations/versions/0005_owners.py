@@ -16,7 +16,8 @@ def upgrade() -> None:
     op.create_table(
         "series_owners",
         sa.Column("series", sa.Text, primary_key=True),
-        sa.Column("owner", sa.Text, nullable=False),
+        sa.Column("owner", sa.Text),
+        sa.Column("losses", sa.JSON(none_as_null=True)),
     )
     backfill_owners(op.get_bind())
     op.create_index("ix_models_data_sha256", "models", ["data_sha256"])

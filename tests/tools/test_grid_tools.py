@@ -170,6 +170,14 @@ def test_gdal_warps_the_west_and_leaves_no_zeros_outside_a_box(site, fetch, form
         assert np.isnan(found[-1]) == bool(box)
 
 
+@GDAL
+def test_the_manuals_box_warps_from_pole_to_pole(site, fetch):
+    file = fetch(site.add(pds.shadr()), "geotiff", step_deg=1, bbox="-179.5,-89.5,179.5,89.5")
+    run(f"gdalwarp -overwrite -t_srs IAU_2015:49910 {file} w.tif")
+    with rasterio.open("w.tif") as warped:
+        assert_allclose(np.degrees(np.array(warped.bounds) / 3396190), [-180, -90, 180, 90], atol=1)
+
+
 def iau_spheres():
     """Return the code and the radius of each body in PROJ's own database."""
     spheres = {}

@@ -12,14 +12,16 @@ _PRODUCERS = (
     "SELECT name FROM tokens WHERE role = 'producer' "
     "AND name NOT IN (SELECT name FROM tokens WHERE role = 'curator' AND revoked_at IS NULL)"
 )
-# A version is trusted by a name if that name or a curator owns it, or if a curator uploaded it. A curator's edit is
-# not enough, since correcting a title does not vouch for the numbers.
+# A version is trusted by a name if that name or a curator owns it, or if a curator uploaded its numbers. A curator's
+# edit is not enough, nor an upload of a producer's own file: correcting a title does not vouch for the numbers.
 TRUSTED_SQL = (
     f"(models.owner = :trusted_by OR models.owner NOT IN ({_PRODUCERS}) "
-    f"OR (models.changes IS NULL AND models.uploaded_by NOT IN ({_PRODUCERS})))"
+    "OR (models.changes IS NULL AND NOT EXISTS (SELECT 1 FROM models AS same WHERE same.id = models.id "
+    f"AND same.data_sha256 = models.data_sha256 AND same.changes IS NULL AND same.uploaded_by IN ({_PRODUCERS}))))"
 )
 # No token has this name, so it trusts the curators alone.
 NOBODY = ""
+_OWNERS_BY_VERSION = select(models.c.version, models.c.owner).where(models.c.id == bindparam("id"))
 _LATEST = (
     select(models.c.pk, models.c.owner, models.c.series, models.c.withdrawn_at)
     .where(models.c.id == bindparam("id"))
@@ -85,7 +87,10 @@ def _not_the_owner(connection: Connection, model_id: str, owner: str) -> str:
 
 
 def _withdrawn_by_another(connection: Connection, actor: Actor, model_id: str) -> str | None:
+    """A producer's withdrawal of its own model no longer binds once a curator has given the model to another."""
+    owners = {row.version: row.owner for row in connection.execute(_OWNERS_BY_VERSION, {"id": model_id})}
     for event in withdrawals_in_force(connection, model_id):
-        if event.by != actor.name:
+        was_given_away = event.by == owners.get(event.version) != owners[max(owners)]
+        if event.by != actor.name and not (was_given_away and event.by in producers(connection)):
             return f"{model_id} was withdrawn by {event.by or 'a curator'}, which a producer's token cannot undo."
     return None

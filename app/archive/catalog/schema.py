@@ -102,7 +102,12 @@ withdrawals = Table(
     Column("made_by", Text),
 )
 series_owners = Table(
-    "series_owners", metadata, Column("series", Text, primary_key=True), Column("owner", Text, nullable=False)
+    "series_owners",
+    metadata,
+    Column("series", Text, primary_key=True),
+    Column("owner", Text),
+    # Each time that the series passed on: the member that was lost, and the owner that lost it.
+    Column("losses", JSON(none_as_null=True)),
 )
 # Things that happened once: the examples were added, or a model was given an id of its own.
 marks = Table("marks", metadata, Column("name", Key, primary_key=True), Column("made_at", Text, nullable=False))

@@ -1,29 +1,43 @@
-"""Who owns a series. It is stored, so that it does not change when members are replaced or withdrawn."""
+"""Who owns a series. It is stored, so that it does not change when members are replaced or withdrawn.
 
-from sqlalchemy import Connection, bindparam, delete, insert, select
+A series that passes on remembers the member whose loss caused that, so that undoing the loss gives the series back.
+"""
+
+from sqlalchemy import Connection, bindparam, insert, select, update
 
 from app.archive.catalog.schema import listing, models, series_owners
 
-_SERIES_OWNER = select(series_owners.c.owner).where(series_owners.c.series == bindparam("series"))
+_OF_SERIES = select(series_owners).where(series_owners.c.series == bindparam("series"))
 
 
 def series_owner(connection: Connection, series: str | None) -> str | None:
-    return connection.scalar(_SERIES_OWNER, {"series": series}) if series else None
+    row = connection.execute(_OF_SERIES, {"series": series}).first() if series else None
+    return row.owner if row else None
 
 
-def claim_series(connection: Connection, series: str | None, owner: str) -> None:
-    """A series belongs to the owner of the first model that joins it."""
-    if series and series_owner(connection, series) is None:
+def claim_series(connection: Connection, series: str | None, model_id: str, owner: str) -> None:
+    """Give a member's owner the series, if it has no owner or passed on because this member was lost."""
+    if not series:
+        return
+    row = connection.execute(_OF_SERIES, {"series": series}).first()
+    if row is None:
         connection.execute(insert(series_owners), {"series": series, "owner": owner})
+    elif [model_id, owner] in (losses := row.losses or []):
+        _store(connection, series, owner, losses[: losses.index([model_id, owner])])
+    elif row.owner is None:
+        _store(connection, series, owner, losses)
 
 
-def pass_series_on(connection: Connection, series: str | None, loser: str) -> None:
-    """If `loser` owns the series and has just lost its last member, the oldest listed version's owner takes over."""
-    if series_owner(connection, series) != loser:
+def pass_series_on(connection: Connection, series: str | None, model_id: str, loser: str) -> None:
+    """If `loser` owns the series and this model was its last member, the oldest listed version's owner takes over."""
+    row = connection.execute(_OF_SERIES, {"series": series}).first()
+    if row is None or row.owner != loser:
         return
     owners = select(models.c.owner).join(listing, listing.c.pk == models.c.pk).where(models.c.series == series)
-    if connection.scalar(owners.where(models.c.owner == loser).limit(1)):
-        return
-    connection.execute(delete(series_owners).where(series_owners.c.series == series))
-    if heir := connection.scalar(owners.order_by(models.c.pk).limit(1)):
-        claim_series(connection, series, heir)
+    if not connection.scalar(owners.where(models.c.owner == loser).limit(1)):
+        heir = connection.scalar(owners.order_by(models.c.pk).limit(1))
+        _store(connection, row.series, heir, [*(row.losses or []), [model_id, loser]])
+
+
+def _store(connection: Connection, series: str, owner: str | None, losses: list[list[str]]) -> None:
+    connection.execute(update(series_owners).where(series_owners.c.series == series).values(owner=owner, losses=losses))

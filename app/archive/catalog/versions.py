@@ -186,6 +186,7 @@ def add_version(
     connection.execute(insert(documents), papers.columns() | {"pk": pk})
     relist(connection, info.id)
     if before and (before.series, before.owner) != (info.series, owner):
-        pass_series_on(connection, before.series, before.owner)
-    claim_series(connection, info.series, owner)
+        pass_series_on(connection, before.series, info.id, before.owner)
+    if not state["withdrawn_at"]:
+        claim_series(connection, info.series, info.id, owner)
     return number

@@ -19,7 +19,7 @@ def mark_withdrawn(connection: Connection, model_id: str, actor: Actor) -> None:
     connection.execute(on_offer.values(withdrawn_at=now()))
     relist(connection, model_id)
     if actor.name != latest.owner:
-        pass_series_on(connection, latest.content.info.series, latest.owner)
+        pass_series_on(connection, latest.content.info.series, model_id, latest.owner)
 
 
 def mark_restored(connection: Connection, model_id: str, actor: Actor) -> None:
@@ -29,4 +29,4 @@ def mark_restored(connection: Connection, model_id: str, actor: Actor) -> None:
     record(connection, actor, "restore", model_id)
     connection.execute(update(models).where(models.c.id == model_id).values(withdrawn_at=None))
     relist(connection, model_id)
-    claim_series(connection, versions[-1].content.info.series, versions[-1].owner)
+    claim_series(connection, versions[-1].content.info.series, model_id, versions[-1].owner)

@@ -8,8 +8,9 @@ from app.archive.catalog.history import Actor
 from app.archive.catalog.schema import REVERTED_TO
 from app.archive.catalog.series_membership import series_kept
 from app.archive.catalog.succession import fault_in_succession
-from app.archive.catalog.versions import Papers, add_version, versions_of
+from app.archive.catalog.versions import Papers, add_version, latest_of, versions_of
 from app.archive.custody.commit_guard import Hold
+from sharchive.harmonics.errors import Impossible
 from sharchive.validation import rules
 from sharchive.validation.report import Location
 
@@ -30,6 +31,9 @@ def revert(archive: Archive, model_id: str, version: int, actor: Actor, base_ver
             series = series_kept(connection, content.info, content.info.series)
             content = replace(content, info=replace(content.info, series=series))
             if fault := fault_in_succession(connection, content.info):
+                # A successor that is gone must not block the way back, but a ring would mislead.
+                if latest_of(connection, str(content.info.superseded_by)):
+                    raise Impossible(f"{fault} Clear the other model's superseded_by first. Nothing was changed.")
                 papers.note(rules.MODEL_SUCCESSOR.at(Location(content.files[0]["name"]), fault))
             return add_version(connection, content, papers, actor.name, {REVERTED_TO: version})
 

@@ -60,7 +60,10 @@ def extremes(values: Floats) -> Floats:
 
 def raster_of(grid: Answer, sources: Sources, is_global: bool) -> Raster:
     field = grid.field
-    grid = replace(grid, notes=[*grid.notes, *_warping_notes(field.ellipsoid)])
+    notes = _warping_notes(field.ellipsoid)
+    if field.definition.converts_heights and field.ellipsoid and _overlaps_itself(grid.sites):
+        notes.append("PROJ cannot convert heights with this box, which holds one meridian twice. Begin it at -180.")
+    grid = replace(grid, notes=[*grid.notes, *notes])
     return Raster(
         name=f"{sources.model.id}_{field.quantity}{'_sigma' if grid.values is None else ''}",
         sites=grid.sites,

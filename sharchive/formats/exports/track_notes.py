@@ -19,7 +19,7 @@ _MAY_BE_POSITION = re.compile(
 )
 _PARAMETERS = {*FieldRequest.__slots__, "minus", "version"} - {"sigma"}
 _MAY_BE_TIME = re.compile(
-    r"time|date|epoch|year|month|zeit|jahr|fecha|tiempo|heure|ann[ée]e|врем|дата|时|時|日"
+    r"time|date|epoch|year|month|week|zeit|jahr|fecha|tiempo|heure|ann[ée]e|врем|дата|时|時|日"
     r"|(^|_)(t|ts|et|ut1?|utc|gmt|tai|tt|tdb|gpst|m?jd|doy|sod|yr|yyyy\w*|days?|hours?|secs?|seconds?|datum)\d*(_|$)"
 )
 _DATE = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/. ](\d\d?|[A-Za-z]{3})[-/. ]\d{4}|(19|20)\d\d-\d{3}|\d\d?:\d\d")

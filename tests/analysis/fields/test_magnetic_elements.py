@@ -89,5 +89,7 @@ def test_what_would_mislead_is_refused_or_noted():
     assert "holds only rates" in refusal(dipole(rates_only=True), "declination")
     assert "not known to be in nT" in refusal(dipole(coefficient_unit="1"), "inclination")
     assert "Leave out sigma" in refusal(dipole(), "total_intensity", sigma=True)
-    crust = model_from(np.tril(np.full((4, 4), 9000.0)) + 0j, **FACTS)
-    assert "degrees 2 and above alone" in notes_at(crust, Sites.points([10], [0]), min_degree=2)
+    pairs = np.tril(np.full((4, 4), 9.0)) + 0j
+    whole, crust = model_from(pairs, **FACTS), model_from(pairs * [[0], [0], [1], [1]], **FACTS)
+    for said in (notes_at(whole, Sites.points([10], [0]), min_degree=2), notes_at(crust, Sites.points([10], [0]))):
+        assert "holds no dipole" in said and "A compass fails" not in said

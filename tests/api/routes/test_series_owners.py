@@ -170,3 +170,29 @@ def test_a_page_visited_again_reads_no_member_even_if_the_cache_cannot_hold_them
     first = site.get(PAGE + query)
     monkeypatch.delattr("app.archive.serving.series.entries_at")
     assert (first.status_code, site.get(PAGE + query).text) == (200, first.text)
+
+
+@pytest.mark.parametrize("mistake", ["moved", "withdrawn", "given away"])
+def test_undoing_the_loss_of_a_last_member_gives_the_series_back(site, other, mistake):
+    first = site.bearer("first")
+    path = site.add(short_month(0), headers=first)
+    site.add(short_month(1), headers=other)
+    slip, undo = {
+        "moved": (("PATCH", path, {"series": "typo"}, first), ("POST", f"{path}/revert?version=1", None, first)),
+        "withdrawn": (("DELETE", path, None, AUTHORIZED), ("POST", f"{path}/restore", None, AUTHORIZED)),
+        "given away": (
+            ("PATCH", path, {"owner": "other"}, AUTHORIZED),
+            ("PATCH", path, {"owner": "first"}, AUTHORIZED),
+        ),
+    }[mistake]
+    owners = []
+    for method, address, body, headers in (slip, undo):
+        site.request(method, address, json=body, headers=headers).raise_for_status()
+        owners.append(site.json(SERIES)["owner"])
+    assert owners == ["other", "first"]
+
+
+def test_a_curator_who_only_adds_a_title_does_not_make_a_note_standard(site, owner, other):
+    site.upload(monthly.tn14(ZONALS), headers=other)
+    site.add(monthly.tn14(ZONALS), title="Looked at")
+    assert "c20" not in usual(site)

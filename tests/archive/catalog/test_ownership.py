@@ -230,7 +230,7 @@ def test_the_migration_gives_models_and_series_their_owners(kinds, places, tmp_p
         filled = select(*schema.models.c["owner", "series", "data_sha256"]).order_by(schema.models.c.pk)
         owners = ["bob", "ann", "bob", "ann"]
         assert connection.execute(filled).all() == [(owner, "s", f"sum{pk}") for pk, owner in enumerate(owners, 1)]
-        assert connection.execute(select(schema.series_owners)).all() == [("s", "ann")]
+        assert connection.execute(select(schema.series_owners)).all() == [("s", "ann", None)]
     database.close()
 
 
@@ -263,3 +263,21 @@ def test_credit_at_its_limits_survives_a_download_and_an_upload(site):
     assert site.patch(MODEL, json=credit, headers=AUTHORIZED).status_code == 200
     model = site.json(site.add({"copy.json": site.get(f"{MODEL}/download?format=json").content}, id="copy"))
     assert {name: model[name] for name in credit} == credit
+
+
+def test_a_former_owners_withdrawal_does_not_lock_the_new_owner_out(site):
+    squatter, rightful = site.bearer("squatter"), site.bearer("rightful")
+    site.add(WRONG, headers=squatter)
+    site.delete(MODEL, headers=squatter)
+    site.patch(MODEL, json={"owner": "rightful"}, headers=AUTHORIZED).raise_for_status()
+    assert site.add(pds.shadr(), headers=rightful) == MODEL
+
+
+def test_a_revert_cannot_close_a_ring_of_successors(site):
+    site.add(pds.shadr())
+    other = site.add(WRONG, id="other")
+    for path, successor in ((MODEL, "other"), (MODEL, ""), (other, "ggmgs_test_sha")):
+        site.patch(path, json={"superseded_by": successor}, headers=AUTHORIZED).raise_for_status()
+    assert site.post(f"{MODEL}/revert?version=2", headers=AUTHORIZED).status_code == 422
+    site.delete(other, headers=AUTHORIZED)
+    assert site.post(f"{MODEL}/revert?version=2", headers=AUTHORIZED).status_code == 200

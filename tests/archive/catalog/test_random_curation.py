@@ -31,7 +31,13 @@ class Model:
     versions: list = field(default_factory=list)
     history: list = field(default_factory=list)
     withdrawn_by: set = field(default_factory=set)
+    withdrawn_as_owner: set = field(default_factory=set)
     is_vouched: bool = False
+
+    @property
+    def bound_by(self):
+        """The names whose withdrawal a producer cannot undo."""
+        return self.withdrawn_by - (self.withdrawn_as_owner - {self.owner, CURATOR})
 
     def add(self, by, action, table, title):
         self.versions.append((table, title))
@@ -41,17 +47,17 @@ class Model:
     def restore(self, by):
         if self.withdrawn_by:
             self.history.append((by, "restore"))
-        self.withdrawn_by = set()
+        self.withdrawn_by, self.withdrawn_as_owner = set(), set()
 
 
 class Oracle:
     """Each method applies the rules of docs/curating.md, and returns the status or outcome that is due."""
 
     def __init__(self):
-        self.models, self.series_owner, self.changed = {}, None, []
+        self.models, self.series_owner, self.changed, self.losses = {}, None, [], []
 
     def may_change(self, by, model):
-        return by == CURATOR or (by == model.owner and model.withdrawn_by <= {by})
+        return by == CURATOR or (by == model.owner and model.bound_by <= {by})
 
     def is_foreign(self, model):
         return model.owner not in (self.series_owner, CURATOR) and not model.is_vouched
@@ -61,12 +67,21 @@ class Oracle:
 
     def made_version(self, id):
         self.changed = [*(other for other in self.changed if other != id), id]
-        self.series_owner = self.series_owner or self.models[id].owner
+        self.offered(id)
 
-    def lost_member(self, loser):
+    def offered(self, id):
+        model = self.models[id]
+        if model.withdrawn_by:
+            return
+        if (id, model.owner) in self.losses:
+            self.series_owner, self.losses = model.owner, self.losses[: self.losses.index((id, model.owner))]
+        self.series_owner = self.series_owner or model.owner
+
+    def lost_member(self, id, loser):
         owners = [model.owner for model in self.on_offer().values()]
         if loser == self.series_owner and loser not in owners:
             self.series_owner = next(iter(owners), None)
+            self.losses.append((id, loser))
 
     def upload(self, by, id, table):
         model = self.models.setdefault(id, Model(by))
@@ -96,8 +111,8 @@ class Oracle:
         if owner != model.owner:
             loser, model.owner = model.owner, owner
             model.add(by, "edit", *model.versions[-1])
-            self.made_version(id)
-            self.lost_member(loser)
+            self.changed = [*(other for other in self.changed if other != id), id]
+            self.lost_member(id, loser)
             self.made_version(id)
         return 200
 
@@ -117,19 +132,19 @@ class Oracle:
             return 403
         if by not in model.withdrawn_by:
             model.withdrawn_by.add(by)
+            model.withdrawn_as_owner |= {by} & {model.owner}
             model.history.append((by, "withdraw"))
             if by != model.owner:
-                self.lost_member(model.owner)
+                self.lost_member(id, model.owner)
         return 204
 
     def restore(self, by, id):
         model = self.models[id]
         has_a_say = by == model.owner or (by == self.series_owner and self.is_foreign(model))
-        if by != CURATOR and not (has_a_say and model.withdrawn_by <= {by}):
+        if by != CURATOR and not (has_a_say and model.bound_by <= {by}):
             return 403
-        if model.withdrawn_by:
-            self.series_owner = self.series_owner or model.owner
         model.restore(by)
+        self.offered(id)
         return 200
 
 

@@ -113,6 +113,7 @@ QUANTITIES = (
     _in_metres(
         name="height_anomaly_ell",
         title="Height anomaly on the ellipsoid",
+        converts_heights=True,
         on_surface=True,
         on_sphere=None,
         on_ellipsoid=_exact(Functionals.height_anomaly_ell, _height_partials, 1, takes_w0=True),

@@ -32,17 +32,27 @@ def _require_field(info: ModelInfo) -> None:
         )
 
 
+def _has_dipole(field: Field) -> bool:
+    """A model of the crust, such as MF7, begins at a higher degree."""
+    rows = field.model.coefficients.between(1, 1)
+    return field.min_degree <= 1 and bool(rows.c.any() or rows.s.any())
+
+
 def _notes(field: Field) -> list[str]:
     notes = ["The values are the first model's element less the second's."] if field.less else []
-    if field.min_degree > 1:
+    if not _has_dipole(field):
         notes.append(
-            f"This is the element of degrees {field.min_degree} and above alone, not what they add to that of the "
-            "whole field."
+            warning(
+                "the sum holds no dipole, so this is the element of the higher degrees alone. It is neither what a "
+                "compass or magnetometer reads, nor what those degrees add to that."
+            )
         )
     return notes
 
 
 def _compass_notes(field: Field, sites: Sites) -> list[str]:
+    if not _has_dipole(field):
+        return []
     is_weak = np.empty(sites.shape, dtype=bool)
     for rings in sites.blocks(field.band_rings(sites)):
         is_weak[rings] = np.hypot(*_xyz(field, sites.take(rings))[:2]) < _WEAKEST_FOR_A_COMPASS_NT
