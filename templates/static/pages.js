@@ -51,4 +51,10 @@ document.addEventListener("click", async (event) => {
   }
 });
 
+// The map's scripts are loaded only where there is a map. They import parts.js, so that must not import them.
+document.addEventListener("enhanced", async ({ target }) => {
+  const maps = target.querySelectorAll("[data-explorer]");
+  if (maps.length) maps.forEach((await import("./map/explorer.js")).explore);
+});
+
 enhance(document);

@@ -1,8 +1,8 @@
-// Parts of a page: bringing one to life, and replacing one with the server's new one.
+// Parts of a page: attaching scripts to one, and replacing one with the server's new one.
 
 import { followPointer } from "./charts.js";
 
-// Show what a script makes possible, and hide what it makes needless.
+// Show what a script makes possible, and hide what it makes needless. Listeners to "enhanced" may add to that.
 export function enhance(root) {
   if (navigator.clipboard) root.querySelectorAll("[data-copy]").forEach((button) => (button.hidden = false));
   root.querySelectorAll("[data-without-script]").forEach((element) => element.remove());
@@ -11,8 +11,7 @@ export function enhance(root) {
   for (const link of root.querySelectorAll("[data-explore]")) {
     link.hidden = !document.querySelector(`[data-layer=${link.dataset.explore}]`);
   }
-  const maps = root.querySelectorAll("[data-explorer]");
-  if (maps.length) import("./map/explorer.js").then(({ explore }) => maps.forEach(explore));
+  root.dispatchEvent(new Event("enhanced", { bubbles: true }));
 }
 
 async function fetchPage(url, options) {
@@ -60,7 +59,7 @@ function refuse(part, text) {
   part.prepend(Object.assign(document.createElement("p"), notice));
 }
 
-// Replace parts of this page, whose `ids` are parted by blanks, with those of the page at `url`, and tell whether that
+// Replace parts of this page, whose `ids` are separated by spaces, with those of the page at `url`, and tell whether that
 // was done. A `body` is posted, and a listener to "swapping" may supply one.
 export async function swap(ids, url, remember, body) {
   const turn = { url, body };
