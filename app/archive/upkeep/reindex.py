@@ -1,9 +1,11 @@
 """Derive every model again from its originals, and tell what that changed."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import partial
+from typing import Any
 
+import orjson
 from sqlalchemy import Connection, func, select, update
 
 from app.archive.archive import Archive
@@ -11,14 +13,13 @@ from app.archive.catalog.inheritance import still_inherited
 from app.archive.catalog.schema import documents, models
 from app.archive.catalog.series_membership import series_kept
 from app.archive.catalog.series_ownership import claim_series
-from app.archive.catalog.versions import Papers, Version, versions_where
+from app.archive.catalog.versions import Content, Papers, Version, versions_where
 from app.archive.custody.commit_guard import Hold
 from app.archive.intake.ingest import derive
 from app.archive.intake.stored_files import originals_of
 from app.archive.search.indexing import relist
 from app.archive.store.blobs import MissingBlob
 from app.archive.upkeep.hidden_versions import recover_hidden
-from app.archive.upkeep.reindex_changes import changes_between
 from sharchive.formats.facts.edits import Edits
 from sharchive.formats.reading.product import Hints, Job, Reading
 from sharchive.formats.reading.read import read_all
@@ -28,6 +29,17 @@ from sharchive.validation import rules
 _OUR_REFUSALS = {
     rule.id for rule in (rules.FILE_UNREADABLE, rules.LIMIT_ARCHIVE, rules.LIMIT_DEGREE, rules.LIMIT_LABEL)
 }
+# These say how a fact is known, and not what it is.
+_NO_FACTS = ("provenance", "overruled")
+# The parts of a model's storage, as people call them.
+_TABLES = {
+    "coefficients": ("coefficients",),
+    "time-variable terms": ("variations",),
+    "tide terms": ("tides",),
+    "covariance": ("names", "packed_covariance", "sparse_covariance"),
+}
+# A longer value would hide the others in its line.
+_LONGEST_SHOWN = 130
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,7 +103,7 @@ def _read_again(archive: Archive, pk: int, hold: Hold) -> list[str]:
             relist(connection, info.id)
             if info.series != old.info.series:
                 claim_series(connection, info.series, stored.owner)
-    return changes_between(old, new)
+    return _changes_between(old, new)
 
 
 def _refuse(archive: Archive, pk: int, reading: Reading) -> str:
@@ -109,3 +121,24 @@ def _refuse(archive: Archive, pk: int, reading: Reading) -> str:
 def _replace_papers(connection: Connection, pk: int, reading: Reading) -> None:
     papers = Papers.stored(connection, pk).read_again(reading.report, reading.document)
     connection.execute(update(documents).where(documents.c.pk == pk).values(papers.columns()))
+
+
+def _changes_between(old: Content, new: Content) -> list[str]:
+    """Return `fact old -> new` for each fact, and `coefficients changed` and its like for each table."""
+    before, after = _facts(old), _facts(new)
+    facts = [_change(name, before[name], after[name]) for name in after if before[name] != after[name]]
+    tables = [name for name, parts in _TABLES.items() if any(old.storage.get(p) != new.storage.get(p) for p in parts)]
+    return facts + [f"{name} changed" for name in tables]
+
+
+def _facts(content: Content) -> dict[str, Any]:
+    """Return the facts as the catalog would give them back."""
+    stored = orjson.loads(orjson.dumps(asdict(content.info)))
+    return {name: value for name, value in stored.items() if name not in _NO_FACTS}
+
+
+def _change(name: str, old: Any, new: Any) -> str:
+    texts = [value if isinstance(value, str) else orjson.dumps(value).decode() for value in (old, new)]
+    if all(len(text) <= _LONGEST_SHOWN and text.isprintable() for text in texts):
+        return f"{name} {texts[0]} -> {texts[1]}"
+    return f"{name} changed"
