@@ -1,21 +1,20 @@
 """Reports as JUnit XML, which CI servers show as tests: a suite for each product, and a case for each finding."""
 
-from typing import Any
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from sharchive.validation.report import failing, place_of, printable, text_of
+from sharchive.validation.report import CheckedProduct, Finding, failing, place_of, printable, text_of
 
 
-def _case(suite: Element, name: str, finding: dict[str, Any], path: str, strict: bool) -> None:
-    where = f"{finding['file']}, byte {finding['byte']}" if finding["byte"] else place_of(finding)
-    title = printable(f"{finding['rule']} at {where}")
-    place = {"file": printable(path)} | ({"line": str(finding["line"])} if finding["line"] else {})
+def _case(suite: Element, name: str, finding: Finding, path: str, strict: bool) -> None:
+    where = f"{finding.file}, byte {finding.byte}" if finding.byte else place_of(finding)
+    title = printable(f"{finding.rule} at {where}")
+    place = {"file": printable(path)} | ({"line": str(finding.line)} if finding.line else {})
     case = SubElement(suite, "testcase", {"classname": name, "name": title} | place)
-    if finding["severity"] in failing(strict):
-        outcome = SubElement(case, "failure", type=finding["severity"], message=finding["message"])
+    if finding.severity in failing(strict):
+        outcome = SubElement(case, "failure", type=finding.severity, message=finding.message)
     else:
         outcome = SubElement(case, "system-out")
-    outcome.text = printable(f"{place_of(finding)}: {finding['severity']}: {text_of(finding)} ({finding['reference']})")
+    outcome.text = printable(f"{place_of(finding)}: {finding.severity}: {text_of(finding)} ({finding.reference})")
 
 
 def _count(element: Element) -> None:
@@ -24,16 +23,16 @@ def _count(element: Element) -> None:
     element.set("errors", "0")
 
 
-def junit_xml(products: list[dict[str, Any]], strict: bool) -> bytes:
+def junit_xml(products: list[CheckedProduct], strict: bool, file_paths: list[list[str]] | None = None) -> bytes:
+    """`file_paths` says where each product's files lie, which tells products of one name apart."""
     root = Element("testsuites", name="sharchive validate")
-    for product in products:
-        # A caller that knows where the files lie adds `paths`, which tell products of one name apart.
-        paths = dict(zip(product["files"], product.get("paths", product["files"]), strict=True))
+    for index, product in enumerate(products):
+        paths = dict(zip(product["files"], file_paths[index] if file_paths else product["files"], strict=True))
         name = printable(" + ".join(paths.values()))
         report = product["report"]
         suite = SubElement(root, "testsuite", name=name)
         for finding in report["findings"]:
-            _case(suite, name, finding, paths.get(finding["file"], finding["file"]), strict)
+            _case(suite, name, finding, paths.get(finding.file, finding.file), strict)
         if not report["findings"]:
             SubElement(suite, "testcase", classname=name, name="no findings")
         if report["omitted"]:

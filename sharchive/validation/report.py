@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal, NoReturn, get_args
 
+from typing_extensions import TypedDict
+
 Severity = Literal["fatal", "error", "warning", "info"]
 SEVERITIES: tuple[Severity, ...] = get_args(Severity)
 _LONGEST_MESSAGE = 600
@@ -78,6 +80,34 @@ class Unreadable(Exception):
     """Reading cannot go on. The report already holds the fatal finding that says why."""
 
 
+class ReportDict(TypedDict):
+    """A finished report. `omitted` counts the findings that are not listed."""
+
+    valid: bool
+    format: str | None
+    counts: dict[Severity, int]
+    findings: list[Finding]
+    omitted: int
+
+
+class CheckedProduct(TypedDict):
+    files: list[str]
+    report: ReportDict
+
+
+class Validation(TypedDict):
+    valid: bool
+    products: list[CheckedProduct]
+
+
+class LabelDocument(TypedDict):
+    """A product's label or header, as text and parsed."""
+
+    file: str | None
+    text: str
+    keywords: dict[str, Any]
+
+
 @dataclass(slots=True)
 class Report:
     """All that was found in one product. Counts include findings beyond `limit`, which are not listed."""
@@ -129,30 +159,35 @@ class Report:
     def valid(self) -> bool:
         return not (self.counts["fatal"] or self.counts["error"])
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> ReportDict:
         ordered = sorted(self.findings, key=lambda f: (SEVERITIES.index(f.severity), f.file, f.line or f.byte or 0))
         return {
             "valid": self.valid,
             "format": self.format,
             "counts": dict(self.counts),
-            "findings": [asdict(finding) for finding in ordered],
+            "findings": ordered,
             "omitted": sum(self.counts.values()) - len(self.findings),
         }
 
 
-def place_of(finding: dict[str, Any]) -> str:
-    """Return FILE:LINE:COLUMN for a finding of `Report.to_dict`, with 0 for what does not apply."""
-    return f"{finding['file']}:{finding['line'] or 0}:{finding['column'] or 0}"
+def stored_report(stored: Any) -> ReportDict:
+    """Return a report that was stored as JSON."""
+    return stored | {"findings": [Finding(**finding) for finding in stored["findings"]]}
 
 
-def text_of(finding: dict[str, Any]) -> str:
-    byte = f" (byte {finding['byte']})" if finding["byte"] else ""
-    times = f" ({finding['occurrences']} times)" if finding["occurrences"] > 1 else ""
-    return f"{finding['message']}{byte}{times} {finding['remedy']}"
+def place_of(finding: Finding) -> str:
+    """Return FILE:LINE:COLUMN, with 0 for what does not apply."""
+    return f"{finding.file}:{finding.line or 0}:{finding.column or 0}"
 
 
-def report_lines(report: dict[str, Any]) -> list[str]:
-    return [f"{place_of(f)}: {f['severity']} {f['rule']}: {text_of(f)}" for f in report["findings"]]
+def text_of(finding: Finding) -> str:
+    byte = f" (byte {finding.byte})" if finding.byte else ""
+    times = f" ({finding.occurrences} times)" if finding.occurrences > 1 else ""
+    return f"{finding.message}{byte}{times} {finding.remedy}"
+
+
+def report_lines(report: ReportDict) -> list[str]:
+    return [f"{place_of(f)}: {f.severity} {f.rule}: {text_of(f)}" for f in report["findings"]]
 
 
 def failing(strict: bool) -> tuple[Severity, ...]:
@@ -160,5 +195,9 @@ def failing(strict: bool) -> tuple[Severity, ...]:
     return ("fatal", "error", "warning") if strict else ("fatal", "error")
 
 
-def passes(report: dict[str, Any], strict: bool) -> bool:
+def passes(report: ReportDict, strict: bool) -> bool:
     return not any(report["counts"][severity] for severity in failing(strict))
+
+
+def verdict_on(products: list[CheckedProduct], strict: bool) -> Validation:
+    return {"valid": all(passes(product["report"], strict) for product in products), "products": products}

@@ -12,6 +12,7 @@ from pydantic import ValidationError
 from sqlalchemy.exc import DBAPIError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
+from typing_extensions import TypedDict
 
 from app.api.http.responses import json_response
 from app.archive import errors
@@ -35,6 +36,13 @@ _STATUSES: dict[type[Exception], int] = {
 _STORAGE_FAULTS = (*errors.OUTAGES, DBAPIError)
 _HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 413: {"Connection": "close"}, 503: {"Retry-After": "5"}}
 ErrorPage = Callable[[Request, int, str], Response | None]
+
+
+class Problem(TypedDict):
+    type: str
+    title: str
+    status: int
+    detail: str
 
 
 def describe(fault: Mapping[str, Any]) -> str:
@@ -86,10 +94,10 @@ def _explain_storage(error: Exception, lasting: str) -> tuple[int, str]:
 def install(app: FastAPI, error_page: ErrorPage) -> None:
     async def answer(request: Request, error: Exception) -> Response:
         status, detail = explain(request, error)
-        problem = {"type": "about:blank", "title": HTTPStatus(status).phrase, "status": status}
-        problem["detail"] = detail = detail.encode("utf-8", "replace").decode()
-        problem |= getattr(error, "members", {})
-        response = error_page(request, status, detail) or json_response(problem, status, media_type=MEDIA_TYPE)
+        detail = detail.encode("utf-8", "replace").decode()
+        problem = Problem(type="about:blank", title=HTTPStatus(status).phrase, status=status, detail=detail)
+        members = {**problem, **getattr(error, "members", {})}
+        response = error_page(request, status, detail) or json_response(members, status, media_type=MEDIA_TYPE)
         response.headers.update(_HEADERS.get(status, {}) | (getattr(error, "headers", None) or {}))
         if isinstance(error, OSError) and not errors.is_passing(error):
             del response.headers["Retry-After"]

@@ -1,5 +1,6 @@
 """The bodies, and their models side by side."""
 
+from dataclasses import dataclass
 from typing import Annotated
 from urllib.parse import quote, urlencode
 
@@ -7,15 +8,59 @@ from fastapi import APIRouter, Query, Request, Response
 from pydantic import Field
 
 from app.api import schemas
-from app.api.body_answers import Bodies, Body, body_model
 from app.api.context import Site
 from app.api.http.payloads import Payload
 from app.api.http.responses import json_body, respond_by_content
 from app.api.parameters import Parameters
 from app.archive.serving import bodies
+from sharchive.analysis.spectra.resolution import Status
 from sharchive.harmonics.model import Kind
 
 router = APIRouter(tags=["Bodies"])
+
+
+@dataclass(frozen=True, slots=True)
+class BodyModel:
+    """For a series, `degree` and the span cover all `members`, and the rest is of the latest member."""
+
+    id: str
+    version: int
+    title: str | None
+    kind: Kind
+    full_field: bool
+    rates_only: bool
+    synthetic: bool
+    series: str | None
+    members: int
+    degree: int
+    start_time: str | None
+    stop_time: str | None
+    error_reaches_signal_degree: int | None
+    error_status: Status
+    has_covariance: bool
+    superseded_by: str | None
+    supersedes: list[str]
+    supersedes_count: int
+    notes: list[str]
+
+
+@dataclass(frozen=True, slots=True)
+class Body:
+    """`count` and `kinds` count every member of a series. `total` counts the rows of `models` on all pages."""
+
+    name: str
+    count: int
+    kinds: dict[str, int]
+    total: int
+    models: list[BodyModel]
+    next: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class Bodies:
+    total: int
+    items: list[Body]
+    next: str | None
 
 
 class Paging(Parameters):
@@ -27,6 +72,33 @@ class Paging(Parameters):
 
 class BodyParameters(Paging):
     kind: Kind | None = None
+
+
+def _body_model(candidate: bodies.Candidate) -> BodyModel:
+    info = candidate.entry.info
+    place = candidate.place
+    start_time, stop_time = candidate.span
+    return BodyModel(
+        id=info.id,
+        version=candidate.entry.version,
+        title=info.title,
+        kind=info.kind,
+        full_field=info.full_field,
+        rates_only=info.rates_only,
+        synthetic=info.synthetic,
+        series=info.series,
+        members=place.members,
+        degree=place.degree,
+        start_time=start_time,
+        stop_time=stop_time,
+        error_reaches_signal_degree=candidate.assessment.resolution.degree,
+        error_status=candidate.assessment.resolution.status,
+        has_covariance=info.has_covariance,
+        superseded_by=info.superseded_by,
+        supersedes=[mention.id for mention in candidate.succession.predecessors],
+        supersedes_count=candidate.succession.predecessor_count,
+        notes=candidate.assessment.notes,
+    )
 
 
 def body_path(name: str) -> str:
@@ -45,7 +117,7 @@ def _following(address: str, query: Paging, offset: int | None) -> str | None:
 def _body(page: bodies.BodyPage, root: str, query: Paging) -> Body:
     holding = page.holding
     following = _following(root + body_path(holding.name), query, page.next_offset)
-    models = list(map(body_model, page.candidates))
+    models = list(map(_body_model, page.candidates))
     return Body(holding.name, holding.count, holding.kinds, page.total, models, following)
 
 

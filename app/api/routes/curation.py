@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from typing import Annotated, Any
 
@@ -17,6 +18,8 @@ from app.api.http.write_threads import storing
 from app.api.parameters import NoQuery, Parameters, Text, Version
 from app.archive.archive import Archive
 from app.archive.catalog import entries
+from app.archive.catalog.entries import ModelAnswer
+from app.archive.catalog.history import Event
 from app.archive.errors import Conflict, TooLarge
 from app.archive.intake import editing, reverting
 from sharchive.formats.facts.edits import EditRequest, edits_from
@@ -44,6 +47,12 @@ class Patch(EditRequest):
 class RevertParameters(Parameters):
     version: Version = Field(description="The version that the next one is to equal.")
     base_version: Version | None = Field(default=None, description="409 if this is no longer the latest.")
+
+
+@dataclass(frozen=True, slots=True)
+class History:
+    total: int
+    items: list[Event]
 
 
 def _patch_body() -> dict[str, Any]:
@@ -77,10 +86,10 @@ async def _new_version(archive: Archive, id: str, make: Callable[[], int]) -> Re
     except Conflict as conflict:
         raise HTTPException(409, str(conflict)) from conflict
     entry = await run_in_threadpool(entries.find, archive, id, version, even_withdrawn=True)
-    return json_response(entry.plain())
+    return json_response(entry.answer())
 
 
-@router.patch("/models/{id}", responses=schemas.answers(schemas.Model), openapi_extra={"requestBody": _patch_body()})
+@router.patch("/models/{id}", responses=schemas.answers(ModelAnswer), openapi_extra={"requestBody": _patch_body()})
 async def edit(id: str, request: Request, site: Site, holder: Holder, _: NoQuery) -> Response:
     """Make the next version with these fields. `null` returns to the file's value, and `""` or `[]` leaves none."""
     archive = site.archive
@@ -92,18 +101,18 @@ async def edit(id: str, request: Request, site: Site, holder: Holder, _: NoQuery
     return await _new_version(archive, id, make)
 
 
-@router.post("/models/{id}/revert", responses=schemas.answers(schemas.Model))
+@router.post("/models/{id}/revert", responses=schemas.answers(ModelAnswer))
 async def revert(id: str, site: Site, holder: Holder, query: Annotated[RevertParameters, Query()]) -> Response:
     """Make the next version, equal to an earlier one. The owner stays."""
     make = partial(reverting.revert, site.archive, id, query.version, holder, query.base_version)
     return await _new_version(site.archive, id, make)
 
 
-@router.get("/models/{id}/history", responses=schemas.answers(schemas.History))
+@router.get("/models/{id}/history", responses=schemas.answers(History))
 def history(id: str, site: Site, _: NoQuery) -> Response:
     """Every upload, edit, revert, withdrawal and restoration, the oldest first. A withdrawn model has a history too."""
     events = entries.history(site.archive, id)
-    return json_response({"total": len(events), "items": events})
+    return json_response(History(len(events), events))
 
 
 @router.delete("/models/{id}", status_code=204)
@@ -112,8 +121,8 @@ def withdraw(id: str, site: Site, holder: Holder, _: NoQuery) -> None:
     entries.withdraw(site.archive, id, holder)
 
 
-@router.post("/models/{id}/restore", responses=schemas.answers(schemas.Model))
+@router.post("/models/{id}/restore", responses=schemas.answers(ModelAnswer))
 def restore(id: str, site: Site, holder: Holder, _: NoQuery) -> Response:
     """Undo a withdrawal."""
     entries.restore(site.archive, id, holder)
-    return json_response(entries.find(site.archive, id).plain())
+    return json_response(entries.find(site.archive, id).answer())

@@ -3,13 +3,14 @@
 import csv
 import io
 from collections.abc import Callable, Iterator
-from dataclasses import asdict
+from dataclasses import dataclass, fields
 from itertools import chain
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal, NotRequired
 
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from pydantic import Field
+from typing_extensions import TypedDict
 
 from app.api import schemas
 from app.api.context import Context, Site
@@ -24,8 +25,9 @@ from app.archive.serving import science, slices
 from sharchive.formats.exports import tabular
 from sharchive.formats.exports.arrays import npy_header
 from sharchive.formats.registry import READ_BACK, WRITERS
-from sharchive.formats.tools.table import TOOLS
+from sharchive.formats.tools.table import TOOLS, Tool
 from sharchive.formats.writing.columns import column_bands, described
+from sharchive.harmonics.model import Kind, Normalization
 from sharchive.harmonics.tables import Floats
 
 router = APIRouter(tags=["Data"])
@@ -40,6 +42,55 @@ class CovarianceParameters(AtEpoch):
     format: Literal["json", "csv", "npy"] = "json"
 
 
+class SliceHead(TypedDict):
+    model: dict[str, Any]
+    notes: list[str]
+    wave: NotRequired[dict[str, Any]]
+
+
+# The arrays of a slice and of a covariance block are streamed after their heads, so these two are never built.
+class Slice(SliceHead):
+    """A tide wave that is given as amplitude and phase has amplitude_cm and phase_deg in place of c and s."""
+
+    degree: list[int]
+    order: list[int]
+    c: NotRequired[schemas.Numbers]
+    s: NotRequired[schemas.Numbers]
+    sigma_c: NotRequired[schemas.Numbers]
+    sigma_s: NotRequired[schemas.Numbers]
+    c_rate: NotRequired[schemas.Numbers]
+    s_rate: NotRequired[schemas.Numbers]
+
+
+class CovarianceHead(TypedDict):
+    parameters: list[str]
+    correlation: bool
+    units: dict[str, str]
+    notes: list[str]
+
+
+class CovarianceBlock(CovarianceHead):
+    matrix: list[schemas.Numbers]
+
+
+@dataclass(frozen=True, slots=True)
+class Format:
+    """A download format, and what it can hold. `readable` says that it can be uploaded again."""
+
+    name: str
+    title: str
+    suffix: str
+    media_type: str
+    kinds: tuple[Kind, ...]
+    normalizations: tuple[Normalization, ...]
+    max_degree: int
+    digits: int
+    sigmas: bool
+    time: str
+    covariance: str
+    readable: bool
+
+
 async def answer(
     request: Request, site: Context, id: str, query: Pinned, make: Callable[[Entry], Payload], lane: Lane | None = None
 ) -> Response:
@@ -49,22 +100,22 @@ async def answer(
     return await respond(request, lane or site.heavy, cache_headers(digest, bool(query.version)), lambda: make(entry))
 
 
-@router.get("/models/{id}/coefficients", responses=schemas.answers(schemas.Slice, "text/csv", ARROW))
+@router.get("/models/{id}/coefficients", responses=schemas.answers(Slice, "text/csv", ARROW))
 async def coefficients(id: str, request: Request, site: Site, query: Annotated[SliceParameters, Query()]) -> Response:
     """The rows that the product holds, by degree and then order. Without `epoch`, rates come as c_rate and s_rate."""
 
     def make(entry: Entry) -> Payload:
         found = slices.take_slice(site.archive, entry, query.transform(), query.wave_choice())
-        facts = {"model": described(found.model, entry.version), "notes": found.notes} | (
-            {"wave": found.wave} if found.wave else {}
-        )
+        head = SliceHead(model=described(found.model, entry.version), notes=found.notes)
+        if found.wave:
+            head["wave"] = found.wave
         if query.format == "json":
-            chunks = tabular.json_stream(facts, lambda: column_bands(found.model, found.wave))
+            chunks = tabular.json_stream(dict(head), lambda: column_bands(found.model, found.wave))
             return Payload("application/json", chunks, notes=found.notes)
         batches, name = map(tabular.to_batch, column_bands(found.model, found.wave)), f"{entry.info.id}_coefficients"
         if query.format == "csv":
             return Payload("text/csv", tabular.csv_stream(batches), f"{name}.csv", found.notes)
-        return Payload(ARROW, tabular.arrow_stream(batches, facts), f"{name}.arrow", found.notes)
+        return Payload(ARROW, tabular.arrow_stream(batches, dict(head)), f"{name}.arrow", found.notes)
 
     return await answer(request, site, id, query, make)
 
@@ -82,14 +133,14 @@ def csv_line(cells: list) -> bytes:
     return line.getvalue().encode()
 
 
-def _matrix_json(facts: dict, matrix: Floats) -> Iterator[bytes]:
-    yield to_json(facts)[:-1] + b',"matrix":['
+def _matrix_json(head: CovarianceHead, matrix: Floats) -> Iterator[bytes]:
+    yield to_json(head)[:-1] + b',"matrix":['
     for first in range(0, len(matrix), 100):
         yield b"," * bool(first) + to_json(matrix[first : first + 100])[1:-1]
     yield b"]}"
 
 
-@router.get("/models/{id}/covariance", responses=schemas.answers(schemas.CovarianceBlock, "text/csv", NPY))
+@router.get("/models/{id}/covariance", responses=schemas.answers(CovarianceBlock, "text/csv", NPY))
 async def covariance(
     id: str, request: Request, site: Site, query: Annotated[CovarianceParameters, Query()]
 ) -> Response:
@@ -108,8 +159,8 @@ async def covariance(
         if query.format == "csv":
             rows = (csv_line([own, *row.tolist()]) for own, row in zip(names, matrix, strict=True))
             return Payload("text/csv", chain([csv_line(["parameter", *names])], rows), name, notes, matrix.nbytes)
-        facts = {"parameters": names, "correlation": query.correlation, "units": units, "notes": notes}
-        return Payload("application/json", _matrix_json(facts, matrix), notes=notes, array_bytes=matrix.nbytes)
+        head = CovarianceHead(parameters=names, correlation=query.correlation, units=units, notes=notes)
+        return Payload("application/json", _matrix_json(head, matrix), notes=notes, array_bytes=matrix.nbytes)
 
     return await answer(request, site, id, query, make)
 
@@ -129,28 +180,19 @@ async def download(id: str, request: Request, site: Site, query: Annotated[Downl
     return await answer(request, site, id, query, make)
 
 
-@router.get("/tools", responses=schemas.answers(list[dict]))
+@router.get("/tools", responses=schemas.answers(list[Tool]))
 async def tools(_: NoQuery) -> Response:
     """The programs that downloads are for. Of a tool's `recipes`, the first that fits a model is the one to take."""
-    return json_response([asdict(tool) for tool in TOOLS.values()])
+    return json_response(list(TOOLS.values()))
 
 
-@router.get("/formats", responses=schemas.answers(list[dict]))
+@router.get("/formats", responses=schemas.answers(list[Format]))
 async def formats(_: NoQuery) -> Response:
     """The download formats, and what each can hold."""
-    names = (
-        "name",
-        "title",
-        "suffix",
-        "media_type",
-        "kinds",
-        "normalizations",
-        "max_degree",
-        "digits",
-        "sigmas",
-        "time",
-        "covariance",
-    )
+    of_writer = [field.name for field in fields(Format) if field.name != "readable"]
     return json_response(
-        [{key: getattr(w, key) for key in names} | {"readable": w.name in READ_BACK} for w in WRITERS.values()]
+        [
+            Format(**{name: getattr(writer, name) for name in of_writer}, readable=writer.name in READ_BACK)
+            for writer in WRITERS.values()
+        ]
     )

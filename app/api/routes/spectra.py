@@ -1,8 +1,9 @@
 """Spectra, and two models side by side: their comparison, or the admittance of gravity to topography."""
 
-from dataclasses import asdict
+from dataclasses import asdict, dataclass, replace
 from typing import Annotated
 
+import numpy as np
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from pydantic import Field
@@ -17,8 +18,10 @@ from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
 from app.archive.serving import science
-from sharchive.analysis.spectra import power
+from sharchive.analysis.fields import relief
+from sharchive.analysis.spectra import comparison, power
 from sharchive.formats.writing.requests import Epoch
+from sharchive.harmonics.tables import Floats
 from sharchive.harmonics.transform import cut
 
 router = APIRouter(tags=["Science"])
@@ -46,15 +49,50 @@ class AdmittanceParameters(Parameters):
     epoch: Epoch | None = None
 
 
-@router.get("/models/{id}/spectrum", responses=schemas.answers(schemas.Spectrum))
+@dataclass(frozen=True, slots=True)
+class Spectrum(power.Spectrum):
+    """RMS by degree. `error_rms` holds nulls if the model has no sigmas."""
+
+    error_rms: Floats
+
+
+# The fields of a dataclass's last base come first in its JSON.
+@dataclass(frozen=True)
+class _ComparedIds:
+    a: str
+    b: str
+
+
+@dataclass(frozen=True, slots=True)
+class Comparison(comparison.Comparison, _ComparedIds):
+    """RMS per 4-pi normalized coefficient by degree, in `unit`. A degree without power has a null correlation."""
+
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class _PairedIds:
+    gravity: str
+    topography: str
+
+
+@dataclass(frozen=True, slots=True)
+class Admittance(relief.Admittance, _PairedIds):
+    """By degree from 2. A degree without power has nulls."""
+
+    unit: str
+    notes: list[str]
+
+
+@router.get("/models/{id}/spectrum", responses=schemas.answers(Spectrum))
 async def spectrum(id: str, request: Request, site: Site, query: Annotated[SpectrumParameters, Query()]) -> Response:
     """The RMS of the coefficients, and of their sigmas, by degree. An unnormalized model is 4pi normalized first."""
 
     def make(entry: Entry) -> Payload:
         model = cut(science.at_epoch(site.archive, entry, query.epoch), max_degree=query.max_degree)
         found = power.spectrum(model)
-        errors = [None] * len(found.degree) if found.error_rms is None else found.error_rms
-        return json_body(asdict(found) | {"error_rms": errors})
+        errors = np.full(len(found.degree), np.nan) if found.error_rms is None else found.error_rms
+        return json_body(Spectrum(**asdict(replace(found, error_rms=errors))))
 
     return await answer(request, site, id, query, make)
 
@@ -63,7 +101,7 @@ def compared(archive: Archive, query: CompareParameters) -> tuple[Entry, Entry]:
     return entries.find(archive, query.a, query.a_version), entries.find(archive, query.b, query.b_version)
 
 
-@router.get("/compare", responses=schemas.answers(schemas.Comparison))
+@router.get("/compare", responses=schemas.answers(Comparison))
 async def compare(request: Request, site: Site, query: Annotated[CompareParameters, Query()]) -> Response:
     """Spectra, difference and correlation by degree. `b` takes the radius, GM and known tide system of `a`."""
     a, b = await run_in_threadpool(compared, site.archive, query)
@@ -73,7 +111,7 @@ async def compare(request: Request, site: Site, query: Annotated[CompareParamete
 
     def make() -> Payload:
         found, notes = science.compare(site.archive, a, b, query.epoch, query.max_degree)
-        return json_body({"a": a.info.id, "b": b.info.id, **asdict(found), "notes": notes})
+        return json_body(Comparison(a.info.id, b.info.id, **asdict(found), notes=notes))
 
     return await respond(request, site.heavy, headers, make)
 
@@ -83,7 +121,7 @@ def paired(archive: Archive, query: AdmittanceParameters) -> tuple[Entry, Entry]
     return gravity, entries.find(archive, query.topography, query.topography_version)
 
 
-@router.get("/admittance", responses=schemas.answers(schemas.Admittance))
+@router.get("/admittance", responses=schemas.answers(Admittance))
 async def admittance(request: Request, site: Site, query: Annotated[AdmittanceParameters, Query()]) -> Response:
     """The radial attraction that goes with a kilometre of topography, and the two's correlation, by degree from 2."""
     gravity, topography = await run_in_threadpool(paired, site.archive, query)
@@ -91,8 +129,7 @@ async def admittance(request: Request, site: Site, query: Annotated[AdmittancePa
 
     def make() -> Payload:
         found, notes = science.admittance(site.archive, gravity, topography, query.epoch, query.max_degree)
-        ids = {"gravity": gravity.info.id, "topography": topography.info.id}
-        return json_body({**ids, **asdict(found), "unit": "mGal/km", "notes": notes})
+        return json_body(Admittance(gravity.info.id, topography.info.id, **asdict(found), unit="mGal/km", notes=notes))
 
     is_pinned = bool(query.gravity_version and query.topography_version)
     return await respond(request, site.heavy, cache_headers(digest, is_pinned), make)

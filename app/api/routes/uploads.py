@@ -3,7 +3,7 @@
 import logging
 import time
 from functools import partial
-from typing import Annotated, Any
+from typing import Annotated
 
 import anyio
 from fastapi import APIRouter, Query, Request, Response
@@ -20,6 +20,7 @@ from app.archive.archive import Archive
 from app.archive.errors import OUTAGES
 from app.archive.intake import uploads
 from app.archive.intake.ingest import Delivery
+from app.archive.intake.uploads import Upload
 
 log = logging.getLogger(__name__)
 router = APIRouter(tags=["Upload and validate"])
@@ -36,20 +37,20 @@ class UploadParameters(Waiting):
     strict: bool = Field(default=False, description="Reject a product that has any error. Also a form field.")
 
 
-async def _after_waiting(archive: Archive, upload_id: str, seconds: float) -> dict[str, Any]:
+async def _after_waiting(archive: Archive, upload_id: str, seconds: float) -> Upload:
     started = time.monotonic()
     while (waited := time.monotonic() - started) < seconds:
         if await run_in_threadpool(uploads.status_of, archive, upload_id) not in uploads.PENDING:
             break
         await anyio.sleep(min(0.5, 0.01 + waited / 50))
-    upload = await run_in_threadpool(uploads.describe, archive, upload_id)
-    return upload | {"products": [{k: v for k, v in product.items() if k != "label"} for product in upload["products"]]}
+    upload, _ = await run_in_threadpool(uploads.describe, archive, upload_id)
+    return upload
 
 
 @router.post(
     "/uploads",
     status_code=202,
-    responses=schemas.answers(schemas.Upload) | {202: {"model": schemas.Upload, "description": "Stored and queued."}},
+    responses=schemas.answers(Upload) | {202: {"model": Upload, "description": "Stored and queued."}},
     openapi_extra=openapi_body(),
 )
 async def upload(request: Request, site: Site, holder: Holder, query: Annotated[UploadParameters, Query()]) -> Response:
@@ -61,23 +62,21 @@ async def upload(request: Request, site: Site, holder: Holder, query: Annotated[
         files, fields = await receive_form(request, folder, body, archive.limits)
         delivery = Delivery(holder, fields.hints(), query.strict or fields.strict)
         state = await storing(partial(uploads.accept, archive, files, delivery))
-    log.info(
-        "request=%s upload=%s by=%r files=%d", request.scope.get("request_id"), state["id"], holder.name, len(files)
-    )
+    log.info("request=%s upload=%s by=%r files=%d", request.scope.get("request_id"), state.id, holder.name, len(files))
     try:
-        state = await _after_waiting(archive, state["id"], query.wait) if query.wait else state
+        state = await _after_waiting(archive, state.id, query.wait) if query.wait else state
     except OUTAGES:
         # The upload is safe, and the client must learn where to ask after it.
-        log.warning("upload=%s could not be followed", state["id"])
-    response = json_response(state, 202 if state["status"] in uploads.PENDING else 200)
-    response.headers["Location"] = str(request.url_for("upload_status", id=state["id"]))
+        log.warning("upload=%s could not be followed", state.id)
+    response = json_response(state, 202 if state.status in uploads.PENDING else 200)
+    response.headers["Location"] = str(request.url_for("upload_status", id=state.id))
     if request.query_params.get("strict") and "strict" in fields.model_fields_set and query.strict != fields.strict:
         both = f"{query.strict} in the query and {fields.strict} in the form".lower()
         response.headers["X-Conversion-Notes"] = f"strict is {both}. It is taken as true."
     return response
 
 
-@router.get("/uploads/{id}", responses=schemas.answers(schemas.Upload))
+@router.get("/uploads/{id}", responses=schemas.answers(Upload))
 async def upload_status(id: str, site: Site, query: Annotated[Waiting, Query()]) -> Response:
     """`failed` is for the archive's own faults; a bad file is `done` with a `rejected` product."""
     return json_response(await _after_waiting(site.archive, id, query.wait))

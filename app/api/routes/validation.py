@@ -1,8 +1,8 @@
 """Validate without storing, and list the rules."""
 
 import contextlib
-from dataclasses import asdict
-from typing import Annotated, Any, Literal
+from collections.abc import Callable
+from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import PlainTextResponse
@@ -14,12 +14,13 @@ from app.api.http.forms import BodyLimit, openapi_body, receive_form
 from app.api.http.responses import json_response
 from app.api.parameters import NoQuery, Parameters
 from app.archive.catalog.history import Actor
-from app.archive.intake.validator import validate_in_child
+from app.archive.intake.validator import Checked, validate_in_child
 from app.archive.limits import Limits
 from sharchive.formats.facts.edits import AnyCase
-from sharchive.formats.reading.product import Job
+from sharchive.formats.reading.product import Job, Reading
+from sharchive.formats.reading.read import validation_of
 from sharchive.validation.junit import junit_xml
-from sharchive.validation.report import passes, report_lines
+from sharchive.validation.report import ReportDict, Rule, Validation, report_lines, verdict_on
 from sharchive.validation.rules import CATALOGUE
 
 router = APIRouter(tags=["Upload and validate"])
@@ -36,7 +37,7 @@ class ValidateParameters(Parameters):
     strict: bool = Field(default=False, description="Let warnings fail too. Also a form field.")
 
 
-def text_of(reports: list[dict[str, Any]]) -> Response:
+def text_of(reports: list[ReportDict]) -> Response:
     return PlainTextResponse("".join(f"{line}\n" for report in reports for line in report_lines(report)))
 
 
@@ -54,35 +55,34 @@ def terms(limits: Limits, holder: Actor | None, command: str = "validate") -> tu
 
 
 async def validate_request(
-    request: Request, site: Context, holder: Actor | None, with_labels: bool
-) -> list[dict[str, Any]]:
+    request: Request, site: Context, holder: Actor | None, describe: Callable[[Reading], Checked]
+) -> list[Checked]:
     body, limits = terms(site.archive.limits, holder)
     with contextlib.nullcontext() if holder else site.validations.one(), site.archive.scratch.folder() as folder:
         files, fields = await receive_form(request, folder, body, limits)
         request.state.strict = fields.strict
-        return await validate_in_child(files, Job(folder, fields.hints(), limits), limits, with_labels)
+        return await validate_in_child(files, Job(folder, fields.hints(), limits), limits, describe)
 
 
 @router.post(
     "/validate",
-    responses=schemas.answers(schemas.Validation, "text/plain", "application/xml"),
+    responses=schemas.answers(Validation, "text/plain", "application/xml"),
     openapi_extra=openapi_body(),
 )
 async def validate(
     request: Request, site: Site, holder: MaybeHolder, query: Annotated[ValidateParameters, Query()]
 ) -> Response:
     """Report every fault, and store nothing. A token lifts the limits on anonymous use."""
-    products = await validate_request(request, site, holder, with_labels=False)
+    products = await validate_request(request, site, holder, validation_of)
     strict = query.strict or request.state.strict
     if query.format == "text":
         return text_of([product["report"] for product in products])
     if query.format == "junit":
         return Response(junit_xml(products, strict), media_type="application/xml")
-    valid = all(passes(product["report"], strict) for product in products)
-    return json_response({"valid": valid, "products": products})
+    return json_response(verdict_on(products, strict))
 
 
-@router.get("/rules", responses=schemas.answers(list[dict[str, str]]))
+@router.get("/rules", responses=schemas.answers(list[Rule]))
 async def rules(_: NoQuery) -> Response:
     """Every rule, with its usual severity, the section that it rests on, and its remedy."""
-    return json_response([asdict(rule) for rule in CATALOGUE.values()])
+    return json_response(list(CATALOGUE.values()))

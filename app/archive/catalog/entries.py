@@ -5,7 +5,9 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 import orjson
+from pydantic import ConfigDict, with_config
 from sqlalchemy import Connection, Row, select
+from typing_extensions import TypedDict
 
 from app.archive.archive import Archive
 from app.archive.catalog.history import COMMAND_LINE, Actor, Event, events_of
@@ -14,12 +16,41 @@ from app.archive.catalog.schema import documents, models
 from app.archive.catalog.withdrawals import mark_restored, mark_withdrawn
 from app.archive.errors import Conflict, Forbidden, NotFound, Withdrawn
 from app.archive.store.blobs import Blob
-from app.archive.store.storage import Storage, open_model
+from app.archive.store.storage import File, Storage, StoredFile, open_model
 from sharchive import __version__
 from sharchive.formats.writing.writer import Origin
 from sharchive.harmonics.epochs import parse_time
 from sharchive.harmonics.model import Model, ModelInfo
-from sharchive.validation.report import printable
+from sharchive.validation.report import LabelDocument, ReportDict, printable, stored_report
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Identity:
+    """A base of its own, so that these fields come first in the JSON."""
+
+    id: str
+    version: int
+
+
+@with_config(ConfigDict(json_schema_serialization_defaults_required=True))
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ModelAnswer(ModelInfo, _Identity):
+    """One version of a model. Constants are SI, and times are ISO 8601 in UTC. The first of `files` is its data."""
+
+    created_at: str
+    owner: str
+    files: list[File]
+
+
+class VersionSummary(TypedDict):
+    version: int
+    created_at: str
+    withdrawn_at: str | None
+    files: list[str]
+
+
+def public_files(files: list[StoredFile]) -> list[File]:
+    return [{"name": file["name"], "bytes": file["bytes"], "sha256": file["sha256"]} for file in files]
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,7 +61,7 @@ class Entry:
     version: int
     created_at: str
     info: ModelInfo
-    files: list[dict[str, Any]]
+    files: list[StoredFile]
     storage: Storage
     owner: str
 
@@ -43,11 +74,10 @@ class Entry:
         data = self.files[0]
         return Origin(self.info.id, self.version, data["name"], data["sha256"], parse_time(self.created_at))
 
-    def plain(self) -> dict[str, Any]:
+    def answer(self) -> ModelAnswer:
         info = {field.name: getattr(self.info, field.name) for field in fields(self.info)}
-        files = [{key: file[key] for key in ("name", "bytes", "sha256")} for file in self.files]
-        stored = {"created_at": self.created_at, "owner": self.owner, "files": files}
-        return {"id": self.info.id, "version": self.version} | info | stored
+        files = public_files(self.files)
+        return ModelAnswer(**info, version=self.version, created_at=self.created_at, owner=self.owner, files=files)
 
     def digest(self, *request: Any) -> str:
         """Name a response by all that its bytes depend on, without reading a blob."""
@@ -96,14 +126,14 @@ def original(archive: Archive, entry: Entry, name: str) -> Blob:
     raise NotFound(f"{entry.info.id} has no file {name[:200]!r}. Its files are {names}.")
 
 
-def papers(archive: Archive, entry: Entry) -> tuple[dict[str, Any], dict[str, Any] | None]:
+def papers(archive: Archive, entry: Entry) -> tuple[ReportDict, LabelDocument | None]:
     """Return the validation report, and the label if there is one."""
     with archive.database.read() as connection:
         row = connection.execute(select(documents).where(documents.c.pk == entry.pk)).one()
-    return row.report, row.label
+    return stored_report(row.report), row.label
 
 
-def versions(archive: Archive, model_id: str) -> list[dict[str, Any]]:
+def versions(archive: Archive, model_id: str) -> list[VersionSummary]:
     columns = (models.c[name] for name in ("version", "created_at", "withdrawn_at", "files"))
     with archive.database.read() as connection:
         rows = connection.execute(

@@ -1,8 +1,9 @@
-"""Convert a stranger's files into one file in scratch. This runs in a child process."""
+"""Convert a sender's files into one file in scratch. This runs in a child process."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+
+from typing_extensions import TypedDict
 
 from sharchive.formats import conversion
 from sharchive.formats.conversion import TableDownload
@@ -12,7 +13,7 @@ from sharchive.formats.source import FileSource
 from sharchive.formats.writing.download import Download
 from sharchive.formats.writing.requests import DownloadRequest
 from sharchive.harmonics.errors import Impossible, TooMuch
-from sharchive.validation.report import Finding, Severity
+from sharchive.validation.report import CheckedProduct, Finding, ReportDict, Severity
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,10 +38,17 @@ class Written:
     doubts: list[Finding]
 
 
+class SourceReports(TypedDict):
+    """`report` is that of the worst of the `products`."""
+
+    report: ReportDict
+    products: list[CheckedProduct]
+
+
 class Rejected(Impossible):
     """A refusal with the source's reports, as further `members` of its problem."""
 
-    members: dict[str, Any]
+    members: SourceReports
 
 
 def convert_files(order: Order) -> Written:

@@ -1,14 +1,14 @@
-"""Get as far with a conversion as its order allows, and keep what is seen on the way. This runs in a child process."""
+"""Preview a conversion: take it as far as it can go, and keep each step's result. This runs in a child process."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 from app.archive.intake.converter import Order, Written, require_sound, write
 from app.archive.intake.preview_map import Globe, globe_of
+from app.archive.intake.validator import LabelledProduct, with_label
 from sharchive.formats import conversion
 from sharchive.formats.reading.product import Hints, Reading
-from sharchive.formats.reading.read import read_all, validation_of
+from sharchive.formats.reading.read import read_all
 from sharchive.formats.registry import READ_BACK, WRITERS
 from sharchive.formats.writing.keywords import KEYWORDS, KeywordState, require_order
 from sharchive.formats.writing.values import checked_value
@@ -24,7 +24,7 @@ _TEXT_TYPES = ("text/", "application/json")
 class Preview:
     """`inputs` and `outputs` are validations, with labels, of the source and of what was written."""
 
-    inputs: list[dict[str, Any]] = field(default_factory=list)
+    inputs: list[LabelledProduct] = field(default_factory=list)
     info: ModelInfo | None = None
     globe: Globe | None = None
     no_globe: str | None = None
@@ -36,7 +36,7 @@ class Preview:
     faults: dict[str, str] = field(default_factory=dict)
     problem: str | None = None
     written: Written | None = None
-    outputs: list[dict[str, Any]] = field(default_factory=list)
+    outputs: list[LabelledProduct] = field(default_factory=list)
     excerpt: str = ""
 
     @property
@@ -57,7 +57,7 @@ def preview_files(order: Order, downloading: bool) -> Preview:
         preview.problem = str(refusal)
     if downloading and preview.is_whole:
         return preview
-    preview.inputs = [validation_of(reading, with_label=True) for reading in readings]
+    preview.inputs = [with_label(reading) for reading in readings]
     if model := next((reading.model for reading in readings if reading.model), None):
         preview.info = model.info
         try:
@@ -96,7 +96,7 @@ def _inspect(written: Written, order: Order, preview: Preview) -> None:
         scratch = order.job.scratch / "inspected"
         scratch.mkdir()
         job = replace(order.job, scratch=scratch, hints=Hints(), validating=True)
-        preview.outputs = [validation_of(reading, with_label=True) for reading in read_all([written.file], job)]
+        preview.outputs = [with_label(reading) for reading in read_all([written.file], job)]
     has_label = any(output["label"] for output in preview.outputs)
     if written.media_type.startswith(_TEXT_TYPES) and not has_label:
         preview.excerpt = written.file.read(0, _EXCERPT_BYTES).decode(errors="ignore")

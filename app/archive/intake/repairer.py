@@ -1,8 +1,7 @@
-"""Offer and write the repair of a stranger's files. This runs in a child process."""
+"""Offer and write the repair of a sender's files. This runs in a child process."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from app.archive.intake.converter import Written
 from sharchive.formats.facts.names import safe_id, stem
@@ -13,6 +12,7 @@ from sharchive.formats.repair.product import repair
 from sharchive.formats.source import FileSource, Source
 from sharchive.formats.writing.streams import zip_stream
 from sharchive.harmonics.errors import Impossible
+from sharchive.validation.report import Severity
 
 # A repair reads a product twice more. Up to this size that adds seconds to its validation.
 _LARGEST_PREVIEWED = 128 << 20
@@ -25,7 +25,7 @@ class Offer:
     """What a repair would change, and how many findings of each severity would remain."""
 
     changes: list[Change]
-    remaining: dict[Any, int]
+    remaining: dict[Severity, int]
 
 
 def offer_for(reading: Reading) -> Offer | None:

@@ -12,7 +12,8 @@ from app.archive.archive import Archive
 from app.archive.catalog.history import Actor
 from app.archive.catalog.schema import now, upload_products, uploads
 from app.archive.errors import is_passing
-from app.archive.intake.ingest import Delivery, Result, ingest_product, products_of
+from app.archive.intake.ingest import Delivery, ingest_product, products_of
+from app.archive.intake.results import Result, stored_result
 from app.archive.intake.uploads import PENDING
 from app.archive.retries import retrying
 from app.archive.store.blobs import MissingBlob
@@ -74,9 +75,9 @@ class _Run:
             delivery = Delivery(Actor(upload.uploaded_by, upload.role), job.hints, upload.strict)
             results = [self._ingest(at, product, job, delivery) for at, product in enumerate(products_of(sources, job))]
         ours = [
-            r["files"][0]
-            for r in results
-            if any(f["rule"] == rules.FILE_UNREADABLE.id for f in r["report"]["findings"])
+            result["files"][0]
+            for result in results
+            if any(finding.rule == rules.FILE_UNREADABLE.id for finding in result["report"]["findings"])
         ]
         self.finish(f"The archive failed on {', '.join(ours[:10])}; any other products are done." if ours else None)
 
@@ -85,7 +86,7 @@ class _Run:
             connection.execute(update(upload_products).where(self._at(_UNPACKING)).values(attempts=0))
             state = self._attempt(connection, position)
         if state.result:
-            return state.result
+            return stored_result(state.result)
         if state.attempts > self.archive.limits.max_attempts:
             message = f"Reading this product ended the worker {state.attempts - 1} times."
             product.findings.append(rules.FILE_UNREADABLE.at(Location(product.files[0].name), message))
@@ -115,7 +116,8 @@ class _Run:
 
     def _record(self, position: int, connection: Connection, work: Callable[[], Result]) -> Result:
         # A worker that was taken for dead may have finished the product meanwhile.
-        result = connection.scalar(select(upload_products.c.result).where(self._at(position))) or work()
+        stored = connection.scalar(select(upload_products.c.result).where(self._at(position)))
+        result = stored_result(stored) if stored else work()
         connection.execute(update(upload_products).where(self._at(position)).values(result=result))
         return result
 

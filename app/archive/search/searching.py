@@ -2,22 +2,22 @@
 
 from dataclasses import asdict, dataclass, field
 from datetime import datetime
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 import numpy as np
 
 from app.archive.archive import Archive
-from app.archive.catalog.entries import Entry
+from app.archive.catalog.entries import Entry, ModelAnswer, public_files
 from app.archive.catalog.ownership import TRUSTED_SQL
 from app.archive.search import cursors, ranking, series_grouping, statements
-from app.archive.search.facets import FacetValue
+from app.archive.search.facets import FacetCount, FacetValue
 from app.archive.search.highlights import Reason, reasons_for
 from app.archive.search.matching import Scope
 from app.archive.search.paging import Pager
 from app.archive.search.statements import Selection
 from app.archive.search.suggestion import suggest
 from app.archive.search.words import terms_in
-from app.archive.store.storage import Storage
+from app.archive.store.storage import Storage, StoredFile
 from sharchive.harmonics.epochs import iso
 from sharchive.harmonics.model import ModelInfo
 
@@ -56,7 +56,7 @@ class Match:
     created_at: str
     owner: str
     info: dict[str, Any]
-    files: list[dict[str, Any]]
+    files: list[StoredFile]
     storage: Storage
 
     def entry(self) -> Entry:
@@ -68,18 +68,18 @@ class Match:
         """Return the places where the model has these words."""
         return reasons_for(ModelInfo(**self.info), [file["name"] for file in self.files], terms_in(words))
 
-    def plain(self) -> dict[str, Any]:
-        """Return what `entry().plain()` would."""
-        files = [{"name": file["name"], "bytes": file["bytes"], "sha256": file["sha256"]} for file in self.files]
-        return {
+    def answer(self) -> ModelAnswer:
+        """Return a dict with the same JSON as `entry().answer()`. Building the objects would slow a search."""
+        fields = {
             "id": "",
             "version": self.version,
             **_BLANK_INFO,
             **self.info,
             "created_at": self.created_at,
             "owner": self.owner,
-            "files": files,
+            "files": public_files(self.files),
         }
+        return cast(ModelAnswer, fields)
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,7 +88,7 @@ class Results:
 
     total: int
     matches: list[Match]
-    facets: dict[str, list[dict[str, Any]]]
+    facets: dict[str, list[FacetCount]]
     next_cursor: str | None
     series_sizes: dict[str, int]
     # Words that find something with the same filters, if these found nothing.
@@ -100,7 +100,7 @@ class Results:
 
 
 @dataclass(frozen=True, slots=True)
-class _Answer:
+class _Found:
     """How many models each facet set has, the sets of each collapsed series, and the page with one row more."""
 
     sizes: dict[int, int]
@@ -118,15 +118,15 @@ def search(archive: Archive, query: Query) -> Results:
         sets = frozenset(index.matching(query.facets) if query.facets else index.sets)
         scope = Scope(connection, index, _in_ranges(everything, query), sets)
         pager = Pager(connection, sort, query.cursor, query.limit + 1)
-        answer = _with_words(scope, query, pager) if has_words else _without_words(scope, query, pager)
-        suggestion = suggest(scope, query.words) if has_words and not answer.sizes else None
-    shown = answer.rows[: query.limit]
+        found = _with_words(scope, query, pager) if has_words else _without_words(scope, query, pager)
+        suggestion = suggest(scope, query.words) if has_words and not found.sizes else None
+    shown = found.rows[: query.limit]
     return Results(
-        total=sum(answer.sizes.values()),
+        total=sum(found.sizes.values()),
         matches=[Match(*identity, *documents) for _, identity, *documents in shown],
-        facets=index.tally(answer.sizes),
-        next_cursor=cursors.encode(sort, shown[-1][0]) if len(answer.rows) > len(shown) else None,
-        series_sizes={series: sum(answer.sizes[id] for id in held) for series, held in answer.folded.items()},
+        facets=index.tally(found.sizes),
+        next_cursor=cursors.encode(sort, shown[-1][0]) if len(found.rows) > len(shown) else None,
+        series_sizes={series: sum(found.sizes[id] for id in held) for series, held in found.folded.items()},
         suggestion=suggestion,
     )
 
@@ -147,11 +147,11 @@ def _in_ranges(selection: Selection, query: Query, degree: str = "degree") -> Se
     return selection
 
 
-def _with_words(scope: Scope, query: Query, pager: Pager) -> _Answer:
+def _with_words(scope: Scope, query: Query, pager: Pager) -> _Found:
     terms = terms_in(query.words)
     found = scope.matching(terms)
     if not found:
-        return _Answer({}, {}, [])
+        return _Found({}, {}, [])
     sizes = found.sizes()
     folded = series_grouping.series_to_fold(sizes, scope.index.sets) if query.collapse else {}
     is_ranked = cursors.is_by_relevance(query.sort)
@@ -159,22 +159,22 @@ def _with_words(scope: Scope, query: Query, pager: Pager) -> _Answer:
     shown = series_grouping.best_members(found, scores, folded.values())
     everything = Selection(scope.selection.dialect)
     if is_ranked:
-        return _Answer(sizes, folded, pager.by_score(everything, found.pks[shown], scores[shown]))
-    return _Answer(sizes, folded, pager.by_column(everything.only(found.pks[shown])))
+        return _Found(sizes, folded, pager.by_score(everything, found.pks[shown], scores[shown]))
+    return _Found(sizes, folded, pager.by_column(everything.only(found.pks[shown])))
 
 
-def _without_words(scope: Scope, query: Query, pager: Pager) -> _Answer:
+def _without_words(scope: Scope, query: Query, pager: Pager) -> _Found:
     groups = statements.count_ranges(
         scope.connection, scope.selection, scope.sets, "min(pk)" if query.collapse else "0"
     )
     if not groups:
-        return _Answer({}, {}, [])
+        return _Found({}, {}, [])
     sizes = {group.facet_set: group.size for group in sorted(groups)}
     selection = _counted(Selection(scope.selection.dialect), query, sizes)
     folded = series_grouping.series_to_fold(sizes, scope.index.sets) if query.collapse else {}
     if folded:
         selection = series_grouping.with_first_members(selection, groups, folded)
-    return _Answer(sizes, folded, pager.by_column(selection))
+    return _Found(sizes, folded, pager.by_column(selection))
 
 
 def _counted(selection: Selection, query: Query, sizes: dict[int, int]) -> Selection:

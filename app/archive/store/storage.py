@@ -2,7 +2,9 @@
 
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NotRequired
+
+from typing_extensions import TypedDict
 
 from app.archive.store.blobs import Blob, BlobStore
 from app.archive.store.table_blob import StoredRows, encode
@@ -15,6 +17,21 @@ from sharchive.harmonics.tables import Coefficients, TideTerms, Variations
 # Each part of a model: {"sha256", "bytes", ...}.
 Storage = dict[str, dict[str, Any]]
 _TABLES = {"coefficients": Coefficients, "variations": Variations, "tides": TideTerms}
+
+
+class File(TypedDict):
+    name: str
+    bytes: int
+    sha256: str
+
+
+class StoredFile(File):
+    """An original file, as the catalog lists it."""
+
+    # The dated folder that a data file came in.
+    folder: NotRequired[str]
+    # True for a compressed file that is kept beside its content.
+    packed: NotRequired[bool]
 
 
 def _reference(blob: Blob, **more: Any) -> dict[str, Any]:

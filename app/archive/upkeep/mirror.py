@@ -13,7 +13,8 @@ from app.archive.catalog.history import MIRROR
 from app.archive.catalog.schema import models
 from app.archive.errors import Misconfigured
 from app.archive.intake.direct_ingest import ingest_sources
-from app.archive.intake.ingest import Delivery, Result
+from app.archive.intake.ingest import Delivery
+from app.archive.intake.results import Result
 from sharchive.formats.facts.public_models import PUBLIC_MODELS, PublicModel, parse_table
 from sharchive.formats.reading.product import Hints
 from sharchive.formats.source import BytesSource, FileSource, Source
@@ -52,7 +53,7 @@ def mirror(archive: Archive, model: PublicModel, client: httpx.Client, progress:
         if results[0]["outcome"] != "rejected":
             part.unlink()
             return results[0]
-    raise MirrorFailed(results[0]["report"]["findings"][0]["message"])
+    raise MirrorFailed(results[0]["report"]["findings"][0].message)
 
 
 def _download(model: PublicModel, part: Path, client: httpx.Client, progress: Progress) -> None:

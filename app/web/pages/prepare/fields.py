@@ -59,7 +59,7 @@ def _field(question: Question, answers: Answers, is_needed: bool = False) -> Fie
 
 def lacks_constants(preview: Preview) -> bool:
     findings = (finding for product in preview.inputs for finding in product["report"]["findings"])
-    return any(finding["rule"] == HEADER_MISSING.id for finding in findings)
+    return any(finding.rule == HEADER_MISSING.id for finding in findings)
 
 
 def _is_open(name: str, info: ModelInfo | None, answers: Answers) -> bool:

@@ -2,7 +2,6 @@
 
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
@@ -17,7 +16,7 @@ from app.archive.intake.subprocess_runner import portable, run_in_child
 from app.web.pages.prepare import fields, summary
 from app.web.pages.prepare.answers import KEYWORD, Answers, answers_in
 from app.web.pages.prepare.commands import commands_for
-from app.web.pages.report_pages import annotated
+from app.web.pages.report_pages import with_annotated_reports
 from app.web.rendering import api, render
 from sharchive.formats.reading.product import Job
 from sharchive.formats.registry import WRITERS
@@ -29,10 +28,6 @@ _FORMATS = {
     "Products to deliver": [WRITERS[name] for name in _DELIVERABLE],
     "Other formats": [writer for name, writer in WRITERS.items() if name not in _DELIVERABLE],
 }
-
-
-def _annotated(products: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    return [product | {"report": annotated(product["report"], product["label"])} for product in products]
 
 
 def _page(request: Request, answers: Answers, preview: Preview, sent: list[str]) -> Response:
@@ -49,8 +44,8 @@ def _page(request: Request, answers: Answers, preview: Preview, sent: list[str])
         "facts": summary.facts_of(info) if info else [],
         "map": summary.map_of(preview.globe, info) if preview.globe and info else None,
         "lacks_constants": fields.lacks_constants(preview),
-        "inputs": _annotated(preview.inputs),
-        "outputs": _annotated(preview.outputs),
+        "inputs": with_annotated_reports(preview.inputs),
+        "outputs": with_annotated_reports(preview.outputs),
         "verdict": summary.verdict_on(answers, preview),
         "format": answers.writer.name,
         "formats": _FORMATS,

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 
 from app.archive.intake.preview_map import Globe
 from app.archive.intake.previewer import Preview
+from app.archive.intake.validator import LabelledProduct
 from app.pictures.globe import centre_of
 from app.web import wording
 from app.web.charts import plots
 from app.web.pages.prepare.answers import Answers
 from app.web.pages.prepare.fields import lacks_constants
 from sharchive.harmonics.model import ModelInfo
+from sharchive.validation.report import Severity
 
 # More keywords than this would not fit a line.
 _MOST_NAMED = 3
@@ -74,7 +76,7 @@ def map_of(globe: Globe, info: ModelInfo) -> Map:
     )
 
 
-def _count(products: list[dict], *severities: str) -> int:
+def _count(products: list[LabelledProduct], *severities: Severity) -> int:
     return sum(product["report"]["counts"][severity] for product in products for severity in severities)
 
 
