@@ -16,10 +16,11 @@ from pathlib import Path
 
 import openpyxl  # type: ignore[import-untyped]
 
+from app.archive.intake.validator import LabelledProduct, with_label
 from benchmarks.inputs import product
 from benchmarks.measuring import Row, seconds, within
 from sharchive.formats.reading.product import Job
-from sharchive.formats.reading.read import read_all, validation_of
+from sharchive.formats.reading.read import read_all
 from sharchive.formats.source import BytesSource
 from tests.support.servers import SHARCHIVE, Deployment
 
@@ -91,9 +92,9 @@ def _shapes(folder: Path) -> dict[str, Callable[[int], Files]]:
     }
 
 
-def _validate(files: Files, folder: Path) -> list[dict]:
+def _validate(files: Files, folder: Path) -> list[LabelledProduct]:
     sources = [BytesSource(name, content) for name, content in files.items()]
-    return [validation_of(reading, with_label=True) for reading in read_all(sources, Job(folder, validating=True))]
+    return [with_label(reading) for reading in read_all(sources, Job(folder, validating=True))]
 
 
 def _understated_zip(method: int) -> bytes:
@@ -162,6 +163,6 @@ def measure(folder: Path) -> Iterator[Row]:
     started = time.perf_counter()
     (result,) = _validate(bomb, folder)
     taken = time.perf_counter() - started
-    is_refused = [finding["rule"] for finding in result["report"]["findings"]] == ["limit.archive"]
+    is_refused = [finding.rule for finding in result["report"]["findings"]] == ["limit.archive"]
     work = f"Refusing {_BOMB_MEMBERS} gzip members of 64 MiB of blanks"
     yield Row(work, f"{taken:.2f} s", "", f"within {_BOMB_SECONDS} s", is_refused and taken < _BOMB_SECONDS)

@@ -3,20 +3,19 @@
 import sys
 import tempfile
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from app.cli import options
 from app.cli.options import hints_from, print_findings
+from sharchive.validation.report import CheckedProduct, passes, verdict_on
 
 if TYPE_CHECKING:
     from sharchive.formats.repair.product import Repair
 
 
-def _print_verdict(product: dict[str, Any], strict: bool) -> None:
-    from sharchive.validation.report import passes
-
+def _print_verdict(product: CheckedProduct, strict: bool) -> None:
     report = product["report"]
     counts = ", ".join(f"{count} {severity}" for severity, count in report["counts"].items() if count)
     verdict = "valid" if passes(report, strict) else "fails --strict" if report["valid"] else "invalid"
@@ -48,7 +47,6 @@ def validate(
     from sharchive.formats.reading.product import Job
     from sharchive.formats.reading.read import read_all, sources_at, validation_of
     from sharchive.validation.junit import junit_xml
-    from sharchive.validation.report import passes
 
     prints_junit = str(junit) == "-"
     if prints_junit and json:
@@ -57,23 +55,23 @@ def validate(
         raise typer.BadParameter(f"{junit} is to be checked, and would be overwritten.", param_hint="--junit")
     with tempfile.TemporaryDirectory() as scratch:
         job = Job(Path(scratch), hints_from(context), Settings(), validating=True)
-        located: list[dict[str, Any]] = [
-            validation_of(reading) | {"paths": [file.path for file in reading.product.files]}
+        located = [
+            (validation_of(reading), [file.path for file in reading.product.files])
             for reading in read_all(sources_at(paths), job)
         ]
-    products = [{"files": product["files"], "report": product["report"]} for product in located]
-    valid = all(passes(product["report"], strict) for product in products)
+    products, file_paths = [product for product, _ in located], [own for _, own in located]
+    verdict = verdict_on(products, strict)
     if prints_junit:
-        print(junit_xml(located, strict).decode(), end="")
+        print(junit_xml(products, strict, file_paths).decode(), end="")
     elif junit:
         junit.parent.mkdir(parents=True, exist_ok=True)
-        junit.write_bytes(junit_xml(located, strict))
+        junit.write_bytes(junit_xml(products, strict, file_paths))
     if json:
-        print(orjson.dumps({"valid": valid, "products": products}, option=orjson.OPT_INDENT_2).decode())
+        print(orjson.dumps(verdict, option=orjson.OPT_INDENT_2).decode())
     for product in () if json or prints_junit else products:
         print_findings(product["report"])
         _print_verdict(product, strict)
-    raise typer.Exit(0 if valid else 1)
+    raise typer.Exit(0 if verdict["valid"] else 1)
 
 
 def _save(repaired: "Repair", out: Path) -> None:

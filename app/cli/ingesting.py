@@ -50,7 +50,7 @@ def ingest(
         task = bar.add_task("Ingesting", total=None)
         for result, total in ingest_sources(open_archive(Purpose.FILL), sources_at(paths), delivery):
             print_result(result)
-            print_findings({"findings": [one for one in result["report"]["findings"] if one["rule"] in notices.RULES]})
+            print_findings({"findings": [one for one in result["report"]["findings"] if one.rule in notices.RULES]})
             rejected += result["outcome"] == "rejected"
             bar.update(task, total=total, advance=1)
     raise typer.Exit(1 if rejected else 0)

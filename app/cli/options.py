@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, TextIO
 
@@ -57,24 +58,24 @@ def assignments(texts: list[str] | None, flag: str) -> list[tuple[str, str]]:
     return [(name.strip(), value.strip()) for name, value in (text.split("=", 1) for text in texts or ())]
 
 
-def print_findings(report: dict[str, Any], stream: TextIO | None = None, severities: tuple[str, ...] = ()) -> None:
+def print_findings(report: Mapping[str, Any], stream: TextIO | None = None, severities: tuple[str, ...] = ()) -> None:
     stream = stream or sys.stdout
     coloured = stream.isatty() and not os.environ.get("NO_COLOR")
     for finding in report["findings"]:
-        if not severities or finding["severity"] in severities:
-            verdict = f"{finding['severity']} {finding['rule']}"
-            verdict = f"\033[{_COLOURS[finding['severity']]}m{verdict}\033[0m" if coloured else verdict
+        if not severities or finding.severity in severities:
+            verdict = f"{finding.severity} {finding.rule}"
+            verdict = f"\033[{_COLOURS[finding.severity]}m{verdict}\033[0m" if coloured else verdict
             print(f"{place_of(finding)}: {verdict}: {text_of(finding)}", file=stream)
 
 
-def print_result(result: dict[str, Any]) -> None:
+def print_result(result: Mapping[str, Any]) -> None:
     from sharchive.validation.rules import MODEL_ID
 
     model = f" as {result['model_id']} version {result['version']}" if result["model_id"] else ""
     withdrawn = " (withdrawn)" if result.get("withdrawn") else ""
     print(f"{' + '.join(result['files'])}: {result['outcome']}{model}{withdrawn}")
     findings = result["report"]["findings"]
-    shown = [one for one in findings if one["severity"] in ("fatal", "error") or one["rule"] == MODEL_ID.id]
+    shown = [one for one in findings if one.severity in ("fatal", "error") or one.rule == MODEL_ID.id]
     print_findings({"findings": shown})
 
 

@@ -3,8 +3,10 @@
 import re
 import sys
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+
+from sharchive.validation.report import ReportDict
 
 _SHARED_NAMES = re.compile(r"(?:(?<=give )|(?<= or )|(?<= and ))(?:normalization|tide_system|radius_m|gm_m3_s2)\b")
 # A parameter shows by its =, by an underscore in its name, or by the verb before it.
@@ -27,12 +29,12 @@ def print_notes(notes: Iterable[str]) -> None:
         print(f"note: {note}", file=sys.stderr)
 
 
-def with_source_flags(report: dict[str, Any]) -> dict[str, Any]:
+def with_source_flags(report: ReportDict) -> ReportDict:
     """Some form fields share their names with transforms here, so a remedy must name the flag that states them."""
-    for finding in report["findings"]:
-        finding["remedy"] = _SHARED_NAMES.sub(lambda name: f"--source-{name[0].replace('_', '-')}", finding["remedy"])
-        finding["remedy"] = finding["remedy"].replace("give coefficient_unit", "give --coefficient-unit")
-        finding["remedy"] = finding["remedy"].replace("and kind (", "and --kind (")
+    for index, finding in enumerate(report["findings"]):
+        remedy = _SHARED_NAMES.sub(lambda name: f"--source-{name[0].replace('_', '-')}", finding.remedy)
+        remedy = remedy.replace("give coefficient_unit", "give --coefficient-unit")
+        report["findings"][index] = replace(finding, remedy=remedy.replace("and kind (", "and --kind ("))
     return report
 
 

@@ -11,11 +11,11 @@ from app.archive.catalog.same_model import Edition, is_poorer_copy
 from app.archive.catalog.schema import REVERTED_TO, documents, models, now
 from app.archive.catalog.series_ownership import claim_series, pass_series_on
 from app.archive.search.indexing import relist
-from app.archive.store.storage import Storage
+from app.archive.store.storage import Storage, StoredFile
 from sharchive.formats.facts.edits import CREDIT
 from sharchive.harmonics.model import ModelInfo
 from sharchive.validation import rules
-from sharchive.validation.report import Finding, Report
+from sharchive.validation.report import Finding, LabelDocument, Report
 
 # A series is ingested by the hundred, and building a statement costs more than running it.
 _VERSIONS = select(models).order_by(models.c.pk)
@@ -33,7 +33,7 @@ class Content:
     """What follows from a product's files, form fields and edits. The first of `files` is its data file."""
 
     info: ModelInfo
-    files: list[dict[str, Any]]
+    files: list[StoredFile]
     storage: Storage
     hints: dict[str, Any]
     edits: dict[str, Any] = field(default_factory=dict)
@@ -66,7 +66,7 @@ class Papers:
     """A version's validation report, and its label if it has one."""
 
     report: Report
-    label: dict[str, Any] | None
+    label: LabelDocument | None
 
     @classmethod
     def stored(cls, connection: Connection, pk: int) -> "Papers":
@@ -74,7 +74,7 @@ class Papers:
         findings = [Finding(**finding) for finding in row.report["findings"]]
         return cls(Report(format=row.report["format"], findings=findings, counts=row.report["counts"]), row.label)
 
-    def read_again(self, report: Report, label: dict[str, Any] | None) -> "Papers":
+    def read_again(self, report: Report, label: LabelDocument | None) -> "Papers":
         """Return the papers of a new reading, with the findings that no reading gives."""
         papers = Papers(report, label or self.label)
         for finding in self.report.findings:

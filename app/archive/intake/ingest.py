@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from sqlalchemy import Connection
 
@@ -19,19 +18,18 @@ from app.archive.catalog.versions import Content, Papers, Version, add_version, 
 from app.archive.catalog.withdrawals import mark_restored
 from app.archive.custody.commit_guard import Hold
 from app.archive.intake import notices
+from app.archive.intake.results import Outcome, Result
 from app.archive.intake.stored_files import read_arriving, with_corrections
 from app.archive.store.blobs import Blob, MissingBlob
-from app.archive.store.storage import save_model
+from app.archive.store.storage import StoredFile, save_model
 from sharchive.formats.facts.product_ids import dated_folder
 from sharchive.formats.reading.pair import find_products
 from sharchive.formats.reading.product import Hints, Job, Product, Reading
 from sharchive.formats.reading.read import read_product
 from sharchive.formats.source import Source
 from sharchive.validation import rules
-from sharchive.validation.report import Location
+from sharchive.validation.report import CheckedProduct, Location
 
-# One product of an upload: files, outcome, model_id, version and report.
-Result = dict[str, Any]
 # Runs the given work inside the product's transaction, unless the product has a result already.
 Recorder = Callable[[Connection, Callable[[], Result]], Result]
 
@@ -70,10 +68,11 @@ class Stored:
         return self.content.blobs if self.content else []
 
     def catalogued(self, connection: Connection) -> Result:
-        # No model will hold a rejected product's label, and the report's page shows it.
-        rejected = {"outcome": "rejected", "model_id": None, "version": None, "label": self.papers.label}
         outcome = _catalog(connection, self.content, self.papers, self.delivery) if self.content else None
-        return {"files": self.files, "report": self.papers.report.to_dict()} | (outcome or rejected)
+        product: CheckedProduct = {"files": self.files, "report": self.papers.report.to_dict()}
+        if outcome:
+            return {**product, **outcome}
+        return {**product, "outcome": "rejected", "model_id": None, "version": None, "label": self.papers.label}
 
 
 def _is_accepted(reading: Reading, delivery: Delivery) -> bool:
@@ -109,12 +108,12 @@ def derive(archive: Archive, reading: Reading, synthetic: bool) -> Content:
     model = reading.model.with_info(synthetic=synthetic)
     scratch = reading.job.scratch
     kept: dict[Source, Blob] = {file: _keep(archive, file, scratch) for file in reading.product.files}
-    listed = [{"name": file.name, "bytes": file.size, "sha256": blob.sha256} for file, blob in kept.items()]
+    listed = [StoredFile(name=file.name, bytes=file.size, sha256=blob.key) for file, blob in kept.items()]
     if folder := dated_folder(reading.data.path):
         listed[0]["folder"] = folder
     for wrapper in (file.wrapper for file in kept if file.wrapper and file.wrapper.name != file.name):
         blob = _keep(archive, wrapper, scratch)
-        listed.append({"name": wrapper.name, "bytes": blob.size, "sha256": blob.sha256, "packed": True})
+        listed.append({"name": wrapper.name, "bytes": blob.size, "sha256": blob.key, "packed": True})
     storage = save_model(model, kept, archive.blobs, scratch)
     return Content(model.info, listed, storage, reading.job.hints.stated(), reading.job.edits.stated())
 
@@ -136,14 +135,14 @@ def _duplicate(connection: Connection, content: Content, placement: Placement, a
     return None if is_own_edition and not is_trusted(connection, known.pk, actor.name) else known
 
 
-def _catalog(connection: Connection, content: Content, papers: Papers, delivery: Delivery) -> Result | None:
+def _catalog(connection: Connection, content: Content, papers: Papers, delivery: Delivery) -> Outcome | None:
     """Return None if the product is rejected after all."""
     actor, location = delivery.by, Location(content.files[0]["name"])
     placement = place(connection, content.edition)
     if known := _duplicate(connection, content, placement, actor):
         papers.note(*notices.of_duplicate(connection, known, actor, location))
-        withdrawn = {"withdrawn": True} if known.withdrawn else {}
-        return {"outcome": "duplicate", "model_id": known.model_id, "version": known.number} | withdrawn
+        duplicate = Outcome(outcome="duplicate", model_id=known.model_id, version=known.number)
+        return {**duplicate, "withdrawn": True} if known.withdrawn else duplicate
     if refusal := refusal_of(connection, actor, placement.model_id):
         papers.note(rules.MODEL_OWNER.at(location, refusal))
         return None

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from functools import cached_property
-from typing import Any
 
 import orjson
 from sqlalchemy import Connection, func, insert, select
+from typing_extensions import TypedDict
 
 from app.archive.catalog.schema import facet_sets
 from app.archive.search.institutions import institution_key, names_of
@@ -17,6 +17,11 @@ from sharchive.harmonics.model import ModelInfo
 FacetValue = str | bool
 FACET_NAMES = ("target", "kind", "mission", "institution", "format", "has_covariance", "time_variable")
 _MOST_FACET_VALUES = 100
+
+
+class FacetCount(TypedDict):
+    value: FacetValue
+    count: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,14 +100,14 @@ class FacetIndex:
         having = [self._having.get((name, facet_key(name, value)), set()) for name, value in wanted.items()]
         return sorted(set.intersection(*having))
 
-    def tally(self, sizes: Mapping[int, int]) -> dict[str, list[dict[str, Any]]]:
+    def tally(self, sizes: Mapping[int, int]) -> dict[str, list[FacetCount]]:
         """Count the models with each value, commonest first. `sizes` counts those of each facet set."""
         counts = [0] * len(self._values)
         for id, size in sizes.items():
             for number in self._numbers_of_set[id]:
                 counts[number] += size
         self._join_institutions(counts)
-        found = {}
+        found: dict[str, list[FacetCount]] = {}
         for name, numbers in self._numbers_of_facet.items():
             ranked = sorted(filter(counts.__getitem__, numbers), key=counts.__getitem__, reverse=True)
             found[name] = [{"value": self._values[n], "count": counts[n]} for n in ranked[:_MOST_FACET_VALUES]]

@@ -8,6 +8,7 @@ from app.archive.catalog.schema import listing, models
 from app.archive.search.facets import Facets, facet_set_id
 from app.archive.search.shared_words import shared_tokens
 from app.archive.search.words import Mark, closed_up, name_tokens, runs_in, tokens_in, words_in
+from app.archive.store.storage import StoredFile
 from sharchive.harmonics.model import ModelInfo
 
 # A tsvector holds under 1 MiB, and a letter may take four bytes.
@@ -26,7 +27,7 @@ def _name_tokens(names: list[str | None], beginning: Mark, run: Mark, whole: Mar
     return tokens
 
 
-def _searchable(info: ModelInfo, files: list[dict[str, Any]]) -> str:
+def _searchable(info: ModelInfo, files: list[StoredFile]) -> str:
     tokens = _name_tokens([info.id, info.product_id], Mark.ID, Mark.ID_WORDS, Mark.WHOLE_ID)
     tokens += _name_tokens([info.title, *info.aliases], Mark.TITLE, Mark.TITLE_WORDS, Mark.WHOLE_TITLE)
     # A DOI is often pasted as "doi:10.1016/…" or as its address.

@@ -15,7 +15,7 @@ from sharchive.formats.source import Source
 from sharchive.harmonics.model import Model
 from sharchive.validation import rules
 from sharchive.validation.limits import ReadLimits
-from sharchive.validation.report import Finding, Location, Report, Severity, printable
+from sharchive.validation.report import Finding, LabelDocument, Location, Report, Severity, printable
 
 Constant = Annotated[float, Field(gt=1e-30, lt=1e30, allow_inf_nan=False)]
 _Id = Annotated[str, Field(min_length=1, max_length=120), AfterValidator(printable), AfterValidator(safe_id)]
@@ -81,8 +81,7 @@ class Reading:
     report: Report
     model: Model | None = None
     records: PlainTable | None = None
-    # The label or header: {"file", "text", "keywords"}.
-    document: dict[str, Any] | None = None
+    document: LabelDocument | None = None
 
     @property
     def data(self) -> Source:

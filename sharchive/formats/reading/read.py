@@ -5,7 +5,6 @@ import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from sharchive.formats.facts.edits import described
 from sharchive.formats.facts.names import safe_path
@@ -14,7 +13,7 @@ from sharchive.formats.reading.product import Job, Product, Reading
 from sharchive.formats.registry import READERS
 from sharchive.formats.source import FileSource, Source
 from sharchive.validation import rules
-from sharchive.validation.report import Location, Report, Unreadable
+from sharchive.validation.report import CheckedProduct, Location, Report, Unreadable
 
 log = logging.getLogger(__name__)
 
@@ -60,6 +59,5 @@ def read_all(sources: Sequence[Source], job: Job) -> Iterator[Reading]:
     return (read_product(product, job) for product in find_products(sources, job))
 
 
-def validation_of(reading: Reading, with_label: bool = False) -> dict[str, Any]:
-    found = {"files": [file.name for file in reading.product.files], "report": reading.report.to_dict()}
-    return found | {"label": reading.document} if with_label else found
+def validation_of(reading: Reading) -> CheckedProduct:
+    return {"files": [file.name for file in reading.product.files], "report": reading.report.to_dict()}

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
-from typing import Any
 
 from sharchive.formats.pds.checks.integrity import checksum_holder, md5_of
 from sharchive.formats.pds.syntax.label import Label
@@ -21,7 +20,7 @@ from sharchive.formats.shadr.reader import line_end_of
 from sharchive.formats.source import FileSource, Source
 from sharchive.formats.text.decoding import plain_text
 from sharchive.validation import rules
-from sharchive.validation.report import Fix, Report, Unreadable
+from sharchive.validation.report import Fix, Report, ReportDict, Unreadable
 
 _RECORD_RULES = {rules.RECORD_LINE_ENDS.id, rules.RECORD_LAYOUT.id}
 _LABEL_RULES = {
@@ -48,11 +47,11 @@ class Repair:
     report: Report
 
 
-def may_be_repaired(report: dict[str, Any]) -> bool:
+def may_be_repaired(report: ReportDict) -> bool:
     """Tell from a stored report whether a repair is worth trying."""
-    fatal = {one["rule"] for one in report["findings"] if one["severity"] == "fatal"}
+    fatal = {one.rule for one in report["findings"] if one.severity == "fatal"}
     is_whole = report["format"] in ("shadr", "shbdr") and fatal <= {rules.LABEL_CHECKSUM.id}
-    return is_whole and any(one["rule"] in _MENDED_RULES for one in report["findings"])
+    return is_whole and any(one.rule in _MENDED_RULES for one in report["findings"])
 
 
 def repair(reading: Reading) -> Repair | None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from sharchive.validation.report import Location
+from sharchive.validation.report import LabelDocument, Location
 
 NOT_GIVEN = ("", "N/A", "UNK", "UNKNOWN", "NULL", "NONE")
 
@@ -154,5 +154,5 @@ class Label:
         found = ((key[1:], holder.pointer(key[1:])) for holder, key in keys if key.endswith(("TABLE", "IMAGE")))
         return {name: pointer for name, pointer in found if pointer}
 
-    def document(self) -> dict[str, Any]:
+    def document(self) -> LabelDocument:
         return {"file": self.file, "text": self.text, "keywords": self.root.plain()}
