@@ -4,16 +4,14 @@ from dataclasses import replace
 
 from app.archive.catalog.same_model import share_a_series
 from app.archive.catalog.versions import Content, Papers
+from sharchive.formats.facts.credit import FIELDS
 from sharchive.formats.facts.edits import CREDIT, DESCRIPTIVE, FACTS, described
 from sharchive.harmonics.model import ModelInfo
 from sharchive.harmonics.technical_notes import is_note
 from sharchive.validation import rules
 from sharchive.validation.report import Location
 
-# These name one paper, so they are kept together or not at all.
-_REFERENCE = ("authors", "citation", "doi")
-# A description is not among them: it tells of the file that it came in.
-_LASTING = ("title", "aliases", *_REFERENCE, "license", "institution", "missions")
+_INHERITED = tuple(name for name, field in FIELDS.items() if field.inherited)
 
 
 def inherited(new: Content, old: Content, papers: Papers) -> Content:
@@ -22,12 +20,12 @@ def inherited(new: Content, old: Content, papers: Papers) -> Content:
     edits = {name: old.edits[name] for name in DESCRIPTIVE if name in old.edits and name not in new.hints}
     info = described(described(new.info, hints, "uploader"), edits, "curator")
     if share_a_series(old.info, info):
-        info = _filled(info, old.info, _LASTING)
+        info = _filled(info, old.info, _INHERITED)
     location = Location(new.files[0]["name"])
-    # With the same files, whoever set a field has seen their value.
-    is_news = set(new.edition.originals) != set(old.edition.originals)
+    # If the files are unchanged, whoever overrode a field has already seen the files' value.
+    has_new_files = set(new.edition.originals) != set(old.edition.originals)
     hidden = [name for name in hints | edits if getattr(new.info, name) not in (None, [], getattr(info, name))]
-    if hidden and is_news:
+    if hidden and has_new_files:
         message = f"The model keeps its {', '.join(hidden)} from the version before, though this product has its own."
         papers.note(rules.MODEL_EDITS.at(location, message, "To take the product's value, edit the field to null."))
     if lost := [f"{name}={old.edits[name]}" for name in FACTS if name in old.edits and name not in new.edits]:
@@ -41,8 +39,8 @@ def inherited(new: Content, old: Content, papers: Papers) -> Content:
 
 
 def still_inherited(read_again: ModelInfo, stored: ModelInfo) -> ModelInfo:
-    """A version's own files cannot tell what it kept from those of an earlier one."""
-    kept = tuple(name for name in _LASTING if stored.provenance.get(name) == "earlier")
+    """Restore the fields that a version inherited, which reading its own files again cannot give."""
+    kept = tuple(name for name in _INHERITED if stored.provenance.get(name) == "earlier")
     return _filled(read_again, stored, kept)
 
 
@@ -50,5 +48,7 @@ def _filled(info: ModelInfo, earlier: ModelInfo, names: tuple[str, ...]) -> Mode
     sources = {info.provenance.get(name) for name in ("citation", "doi")}
     has_own_reference = bool(sources - {None, "curator", "uploader"})
     silent = [name for name in names if not getattr(info, name) and name not in info.provenance]
-    taken = [name for name in silent if getattr(earlier, name) and not (has_own_reference and name in _REFERENCE)]
+    taken = [
+        name for name in silent if getattr(earlier, name) and not (has_own_reference and FIELDS[name].in_reference)
+    ]
     return described(info, {name: getattr(earlier, name) for name in taken}, "earlier")

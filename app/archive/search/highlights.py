@@ -8,6 +8,7 @@ from app.archive.search.indexing import texts_in
 from app.archive.search.matching import required
 from app.archive.search.shared_words import institution_words, means, nature_words
 from app.archive.search.words import Term, parts_of, words_in
+from sharchive.formats.facts.credit import Weight, fields_weighing
 from sharchive.harmonics.model import ModelInfo
 
 _MOST_REASONS = 4
@@ -62,8 +63,7 @@ def reasons_for(info: ModelInfo, file_names: list[str], terms: list[Term]) -> li
 
 def _places(info: ModelInfo, file_names: list[str]) -> Iterator[tuple[str, str, list[str]]]:
     """Yield each field's name, its text, and other words that mean the same."""
-    yield "title", info.title or "", []
-    yield from (("aliases", alias, []) for alias in info.aliases)
+    yield from ((field.name, text, []) for field in fields_weighing(Weight.NAME) for text in field.texts(info))
     body_words = nature_words(info.target, "")
     yield "target", info.target, body_words
     yield "kind", info.kind, [word for word in nature_words(info.target, info.kind) if word not in body_words]
@@ -72,16 +72,14 @@ def _places(info: ModelInfo, file_names: list[str]) -> Iterator[tuple[str, str, 
     yield from (("missions", mission, ["".join(words_in(mission))]) for mission in info.missions)
     yield "institution", info.institution or "", institution_words(info.institution)
     texts = {
-        "authors": "; ".join(info.authors),
-        "doi": info.doi,
-        "citation": info.citation,
+        **{field.name: field.text(info) for field in fields_weighing(Weight.HIGH, Weight.MEDIUM)},
         "series": info.series,
         "format": info.format,
         "frame": info.frame,
         "files": ", ".join(file_names),
         "waves": ", ".join(wave["name"] or "" for wave in info.waves),
         "synthetic": "synthetic" if info.synthetic else None,
-        "license": info.license,
+        **{field.name: field.text(info) for field in fields_weighing(Weight.LOW)},
         "description": info.description,
         "keywords": "; ".join(texts_in(info.keywords)),
     }

@@ -8,6 +8,7 @@ from app.archive.catalog.schema import listing, models
 from app.archive.search.facets import Facets, facet_set_id
 from app.archive.search.shared_words import shared_tokens
 from app.archive.search.words import Mark, closed_up, name_tokens, runs_in, tokens_in, words_in
+from sharchive.formats.facts.credit import Weight, fields_weighing
 from sharchive.harmonics.model import ModelInfo
 
 # A tsvector holds under 1 MiB, and a letter may take four bytes.
@@ -28,10 +29,15 @@ def _name_tokens(names: list[str | None], beginning: Mark, run: Mark, whole: Mar
 
 def _searchable(info: ModelInfo, files: list[dict[str, Any]]) -> str:
     tokens = _name_tokens([info.id, info.product_id], Mark.ID, Mark.ID_WORDS, Mark.WHOLE_ID)
-    tokens += _name_tokens([info.title, *info.aliases], Mark.TITLE, Mark.TITLE_WORDS, Mark.WHOLE_TITLE)
-    # A DOI is often pasted as "doi:10.1016/…" or as its address.
-    credit = [*info.authors, info.doi and f"https://dx.doi.org/{info.doi}", info.citation, info.license]
-    tokens += tokens_in(" ".join(filter(None, credit)))
+    names: list[str | None] = [text for field in fields_weighing(Weight.NAME) for text in field.texts(info)]
+    tokens += _name_tokens(names, Mark.TITLE, Mark.TITLE_WORDS, Mark.WHOLE_TITLE)
+    credit = [
+        # A DOI is often pasted as "doi:10.1016/…" or as its address.
+        f"https://dx.doi.org/{text}" if field.syntax == "doi" else text
+        for field in fields_weighing(Weight.HIGH, Weight.MEDIUM, Weight.LOW)
+        for text in field.texts(info)
+    ]
+    tokens += tokens_in(" ".join(credit))
     named = [info.frame, *(file["name"] for file in files), *(wave["name"] for wave in info.waves)]
     # The descriptions of a label's columns are left out: every gravity label says "topography" there.
     prose = [*named, "synthetic" * info.synthetic, *texts_in(info.keywords), info.description]

@@ -26,6 +26,7 @@ from app.web.parts.edit_form import edit_controls, takes_label
 from app.web.parts.note_view import note_view
 from app.web.rendering import api, link, render
 from sharchive.analysis.spectra.power import spectrum
+from sharchive.formats.facts.credit import CREDIT_FIELDS, Weight
 from sharchive.formats.writing.columns import column_bands
 from sharchive.formats.writing.requests import Degree
 from sharchive.harmonics.epochs import iso
@@ -36,6 +37,8 @@ from sharchive.harmonics.transform import cut
 
 router = APIRouter()
 _PAGE_ROWS = 20
+# Names stand in the heading, and the reference under "Cite". All other credit is listed with the facts.
+_LISTED_CREDIT = [field for field in CREDIT_FIELDS.values() if field.weight != Weight.NAME and not field.in_reference]
 
 
 class ModelChoice(MapChoice):
@@ -147,6 +150,7 @@ async def model_page(id: str, request: Request, site: Site, query: Annotated[Mod
             edit=edit_controls(entry.info),
             report=annotated(*entries.papers(archive, entry)),
             credit=credit_view(entry, str(request.base_url)),
+            listed_credit=_LISTED_CREDIT,
             pair=pair_link(entry.info, others[0]) if others else None,
             **_contents(archive, entry, query, str(request.base_url)),
         )

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from sharchive.formats.facts.edits import FACTS, LISTS
+from sharchive.formats.facts.credit import FIELDS, LONGEST_CITATION, DescriptiveField
 from sharchive.harmonics.model import UNKNOWN_TARGET, ModelInfo
 
 
@@ -14,61 +14,48 @@ class Control:
     label: str
     value: str
     is_given: bool
-    is_list: bool
-    is_fact: bool
-    rows: int
-    choices: tuple[str, ...]
+    is_fact: bool = False
+    is_list: bool = False
+    rows: int = 0
+    choices: tuple[str, ...] = ()
 
 
-_LABELS = {
-    "title": "Title",
-    "authors": "Authors, one a line",
-    "aliases": "Aliases, one a line",
-    "missions": "Missions, one a line",
-    "citation": "Reference to cite",
-    "doi": "DOI",
-    "license": "Licence",
-    "institution": "Institution",
-    "superseded_by": "Superseded by (an id)",
-    "series": "Series",
-    "description": "Description",
-    "target": "Body",
-    "kind": "Kind",
-    "normalization": "Stored normalization",
-    "coefficient_unit": "Coefficient unit",
-    "tide_system": "Stored tide system",
-    "frame": "Frame",
-}
-_ROWS = {"authors": 3, "aliases": 3, "missions": 3, "citation": 2, "description": 5}
-_CHOICES = {
-    "kind": ("gravity", "topography", "magnetic", "other"),
-    "normalization": ("4pi", "unnormalized", "schmidt", "orthonormal", "unknown"),
-    "coefficient_unit": ("1", "m", "km", "nT"),
-    "tide_system": ("zero_tide", "tide_free", "mean_tide", "unknown"),
+_FACTS: dict[str, tuple[str, tuple[str, ...]]] = {
+    "target": ("Body", ()),
+    "kind": ("Kind", ("gravity", "topography", "magnetic", "other")),
+    "normalization": ("Stored normalization", ("4pi", "unnormalized", "schmidt", "orthonormal", "unknown")),
+    "coefficient_unit": ("Coefficient unit", ("1", "m", "km", "nT")),
+    "tide_system": ("Stored tide system", ("zero_tide", "tide_free", "mean_tide", "unknown")),
+    "frame": ("Frame", ()),
 }
 
 
-def _control(info: ModelInfo, name: str) -> Control:
-    value = getattr(info, name)
-    text = "\n".join(value) if name in LISTS else "" if value in (None, UNKNOWN_TARGET) else value
-    choices = _CHOICES.get(name, ())
-    return Control(
-        name=name,
-        label=_LABELS[name],
-        value=text,
-        is_given=info.provenance.get(name) in ("curator", "uploader"),
-        is_list=name in LISTS,
-        is_fact=name in FACTS,
-        rows=_ROWS.get(name, 0),
-        # The menu must be able to show what the model has, even if nobody can choose that.
-        choices=tuple(dict.fromkeys((*choices, text))) if choices else (),
-    )
+def _is_given(info: ModelInfo, name: str) -> bool:
+    return info.provenance.get(name) in ("curator", "uploader")
+
+
+def _fact_control(info: ModelInfo, name: str) -> Control:
+    label, choices = _FACTS[name]
+    text = "" if (value := getattr(info, name)) in (None, UNKNOWN_TARGET) else value
+    # The menu must be able to show what the model has, even if nobody can choose that.
+    choices = tuple(dict.fromkeys((*choices, text))) if choices else ()
+    return Control(name, label, text, _is_given(info, name), is_fact=True, choices=choices)
+
+
+def _field_control(info: ModelInfo, field: DescriptiveField) -> Control:
+    label = f"{field.label}, one a line" if field.is_list else field.label
+    rows = 3 if field.is_list else 5 if field.syntax == "paragraphs" else 2 if field.longest >= LONGEST_CITATION else 0
+    text = "\n".join(field.texts(info))
+    return Control(field.name, label, text, _is_given(info, field.name), is_list=field.is_list, rows=rows)
 
 
 def edit_controls(info: ModelInfo) -> list[Control]:
-    return [_control(info, name) for name in _LABELS]
+    """The title leads, the lists share a row, and the description comes last."""
+    title, *others = FIELDS.values()
+    others.sort(key=lambda field: (not field.is_list, field.syntax == "paragraphs"))
+    return [_field_control(info, field) for field in (title, *others)] + [_fact_control(info, name) for name in _FACTS]
 
 
 def takes_label(info: ModelInfo) -> bool:
-    """Whether it is a PDS table that came without its label, from which all its keywords would be."""
+    """Whether it is a PDS table that came without its label. Only a label gives such a table keywords."""
     return info.format in ("shadr", "shbdr") and not info.keywords

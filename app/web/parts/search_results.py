@@ -4,15 +4,15 @@ from dataclasses import dataclass
 
 from app.archive.search.highlights import Piece, Reason
 from app.web import wording
+from sharchive.formats.facts.credit import FIELDS
 from sharchive.harmonics.model import ModelInfo
 
-_FIELDS = {
+_LABELS = {name: field.label for name, field in FIELDS.items()} | {
     "product_id": "Product",
     "aliases": "Also called",
     "target": "Body",
-    "doi": "DOI",
+    "citation": "Citation",
     "keywords": "Label",
-    "license": "Licence",
 }
 
 
@@ -40,7 +40,7 @@ def _for_people(reason: Reason) -> Reason:
     pieces = reason.pieces
     if reason.field == "target":
         pieces = [Piece(wording.name(piece.text), piece.marked) for piece in pieces]
-    return Reason(_FIELDS.get(reason.field) or wording.word(reason.field), pieces)
+    return Reason(_LABELS.get(reason.field) or wording.word(reason.field), pieces)
 
 
 def explained(info: ModelInfo, reasons: list[Reason], stands_for_series: bool) -> Shown:

@@ -1,5 +1,6 @@
 """The facts and credit that travel with the columns, as claims."""
 
+from dataclasses import fields
 from decimal import Decimal
 from typing import Annotated, Any
 
@@ -7,7 +8,8 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationErr
 
 from sharchive.formats.columnar.document import Document
 from sharchive.formats.facts.claims import Claims, Constant, Details, Fact
-from sharchive.formats.facts.credit import LONGEST_DESCRIPTION, Credit
+from sharchive.formats.facts.credit import CREDIT_FIELDS, LONGEST_DESCRIPTION, Credit
+from sharchive.formats.facts.edits import with_fields
 from sharchive.harmonics.bodies import target_name
 from sharchive.harmonics.epochs import iso, parse_time
 from sharchive.harmonics.model import UNKNOWN_TARGET, CoefficientUnit, Kind, Normalization, TideSystem
@@ -32,6 +34,7 @@ _Time = Annotated[str, AfterValidator(_time)]
 _Word = Annotated[str, Field(max_length=_LONGEST_WORD), AfterValidator(printable)]
 
 
+@with_fields({field.name: (field.type, field.default) for field in fields(Credit)})
 class Facts(BaseModel):
     """The fields are those of ModelInfo. What follows from the tables is derived again, and so is not among them."""
 
@@ -61,12 +64,6 @@ class Facts(BaseModel):
     parameters: dict[_Word, float] = {}
     load_love_numbers: list[float] = []
     water_density_kg_m3: float | None = None
-    title: str | None = None
-    aliases: tuple[str, ...] = ()
-    authors: tuple[str, ...] = ()
-    citation: str | None = None
-    doi: str | None = None
-    license: str | None = None
 
 
 def checked_facts(document: Document, report: Report) -> list[Facts]:
@@ -103,7 +100,7 @@ def claims_of(document: Document, stated: list[Facts]) -> Claims:
     facts = stated[0]
     claims.details = Details(**facts.model_dump(include=_DETAILS))
     claims.details.description = (facts.description or "")[:LONGEST_DESCRIPTION] or None
-    claims.credit = Credit(facts.title, facts.aliases, facts.authors, facts.citation, facts.doi, facts.license)
+    claims.credit = Credit(**facts.model_dump(include=set(CREDIT_FIELDS)))
     if facts.gm_sigma_m3_s2:
         claims.gm_sigma = Decimal(repr(facts.gm_sigma_m3_s2))
         claims.gm_sigma_km = False

@@ -4,6 +4,7 @@ from typing import Any
 
 import orjson
 
+from sharchive.formats.facts.credit import TAGGED
 from sharchive.formats.facts.credit_block import SIGNATURE
 
 # Other programs see only the attributes, so an edit of one of these must not lose to the JSON in silence.
@@ -25,8 +26,9 @@ def facts_in_attributes(attributes: dict[str, Any]) -> list[dict[str, Any]]:
     if "metadata" in attributes and (whole := facts_in(orjson.loads(attributes["metadata"]))):
         return [*whole, {name: attributes[name] for name in _DECISIVE if name in attributes}]
     facts = dict(attributes)
-    if isinstance(facts.get("authors"), str):
-        facts["authors"] = facts["authors"].split("; ")
+    for field in TAGGED.values():
+        if field.is_list and isinstance(facts.get(field.name), str):
+            facts[field.name] = facts[field.name].split("; ")
     if str(facts.get("history")).startswith(SIGNATURE):
         # Release 1.0.0 wrote the file's name as its title.
         facts.pop("title", None)

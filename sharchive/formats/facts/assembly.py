@@ -10,8 +10,8 @@ import numpy as np
 from sharchive.formats.facts import conventions, phrases
 from sharchive.formats.facts.claims import Claim, Claims, Fact
 from sharchive.formats.facts.constants import settle_constants
+from sharchive.formats.facts.credit import CREDIT_FIELDS, FIELDS, LONGEST_NAME
 from sharchive.formats.facts.credit_block import SIGNATURE
-from sharchive.formats.facts.credit_limits import check_limits
 from sharchive.formats.facts.edits import FACTS, Edits
 from sharchive.formats.facts.naming import named
 from sharchive.formats.facts.recognition import recognise, with_credit
@@ -25,15 +25,13 @@ from sharchive.harmonics.tables import Coefficients, Harmonics, Term, TideTerms,
 from sharchive.harmonics.technical_notes import NOTE_FORMATS
 from sharchive.harmonics.tides import list_waves
 from sharchive.validation import physics, rules
-from sharchive.validation.report import Location, Unreadable, printable
+from sharchive.validation.report import Finding, Location, Unreadable, printable
 from sharchive.validation.rows import Located
 
 _FORM_FACTS: tuple[Fact, ...] = (
     "target", "kind", "radius_m", "gm_m3_s2", "coefficient_unit", "normalization", "tide_system", "frame",
 )  # fmt: skip
 _SHORT_TEXTS = ("product_id", "target", "frame", "institution")
-_LONGEST_TEXT = 200
-_MOST_MISSIONS = 20
 # The parameter GM is in km3/s2 in JPL's files and in m3/s2 in Goddard's. It is the header's value, or its a priori.
 _GM_UNITS = {"m3/s2": 1.0, "km3/s2": 1e9}
 _SAME_GM = 0.01
@@ -172,9 +170,9 @@ def _info(reading: Reading, claims: Claims, resolver: Resolver, gm_sigma: float 
     values: dict[str, Any] = {field.name: getattr(claims.details, field.name) for field in fields(claims.details)}
     values |= resolver.values.items()
     for name in values.keys() & _SHORT_TEXTS:
-        values[name] = printable(values[name] or "")[:_LONGEST_TEXT] or None
-    missions = claims.details.missions[:_MOST_MISSIONS]
-    values["missions"] = sorted({printable(name).replace("|", "/")[:_LONGEST_TEXT] for name in missions})
+        values[name] = printable(values[name] or "")[:LONGEST_NAME] or None
+    missions = claims.details.missions[: FIELDS["missions"].most_items]
+    values["missions"] = sorted({printable(name).replace("|", "/")[:LONGEST_NAME] for name in missions})
     found = {finding.rule for finding in reading.report.findings}
     if rules.DATA_KEPT.id in found:
         resolver.provenance["degree"] = "uploader"
@@ -187,6 +185,17 @@ def _info(reading: Reading, claims: Claims, resolver: Resolver, gm_sigma: float 
         overruled=resolver.overruled,
         **values,
     )
+
+
+def check_limits(claims: Claims) -> list[Finding]:
+    """Report what a file says of a model beyond the fields' limits, and so is not kept."""
+    stated = [(field, claims.credit, "left out") for field in CREDIT_FIELDS.values()]
+    stated += [(FIELDS[name], claims.details, "cut") for name in ("institution", "missions")]
+    return [
+        rules.FACT_DROPPED.at(claims.location, message)
+        for field, source, fate in sorted(stated, key=lambda entry: entry[0].is_list)
+        for message in field.losses(getattr(source, field.name), fate)
+    ]
 
 
 def assemble(reading: Reading, claims: Claims, tables: Tables) -> None:

@@ -1,4 +1,4 @@
-"""The lines with which our own downloads open their comments, and how a reader sets them apart.
+"""The lines with which our own downloads open their comments, and how a reader separates them from other text.
 
     Title: Goddard Mars Model 3
     Authors: Genova, A.; Goossens, S.
@@ -13,9 +13,11 @@ They hold anyone's text, so no phrase in them states a fact: a title may well sa
 import re
 from dataclasses import dataclass, field
 
+from sharchive.formats.facts.credit import TAGGED
+
 SIGNATURE = "Written by SHArchive from"
 _COMMENT_MARK = re.compile(r"\s*(?:# note:|#)?\s*")
-_FIELD = re.compile(r"(Title|Authors|Citation|DOI|License|Frame|Series): (.*)")
+_FIELD = re.compile(rf"({'|'.join(TAGGED)}|Frame|Series): (.*)")
 # A word that is longer than a line, such as a URL, is broken with a hyphen, as in PDS3. No real word is this long.
 _BROKEN_WORD = re.compile(r"(?<!\S)(\S{60,}+)(?<=-)\n")
 

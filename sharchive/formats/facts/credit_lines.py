@@ -2,15 +2,18 @@
 
 import re
 from dataclasses import dataclass
+from typing import Any
 
-from sharchive.formats.facts.credit import LONGEST_CITATION, Credit
+from sharchive.formats.facts.credit import LONGEST_CITATION, TAGGED, Credit
 from sharchive.formats.facts.credit_block import part_credit
 from sharchive.formats.facts.references import citing, doi_in, is_reference, names_in, turns_to_another_work
 
 # Credit stands near the top, and this bounds the work on a text of any size.
 SEARCHED_CHARACTERS = 30_000
 _MARK = re.compile(r"\s*+(?:CMMNT\b|# note:|[#%*]++) ?")
-_TAG = re.compile(r" *+(title|author|citation|doi|licen[cs]e)s? *+:(.*)", re.IGNORECASE)
+# Other people write a tag in any case, and in the singular or the plural.
+_FIELD_OF_TAG = {tag.lower().removesuffix("s"): field.name for tag, field in TAGGED.items()} | {"licence": "license"}
+_TAG = re.compile(rf" *+({'|'.join(_FIELD_OF_TAG)})s? *+:(.*)", re.IGNORECASE)
 # Such as `references :` from a YAML header. `doi:10.1...` goes on a reference.
 _OTHER_TAG = re.compile(
     r" *+(?:(?!doi\b)[a-z_ ]{1,30}+|Background[a-z ]*+|Contact|Date|Description|Institution|Note|References?|Source)"
@@ -21,7 +24,7 @@ _BARE_DOI = re.compile(r"(?:https?://(?:dx\.)?doi\.org/|doi: ?)?10\.\S+", re.IGN
 
 @dataclass(slots=True)
 class _Entry:
-    tag: str
+    field: str
     lines: list[str]
     indent: int
 
@@ -54,7 +57,7 @@ def _goes_on(entry: _Entry, line: str) -> bool:
         return True
     if begins_an_entry(line) or line.lstrip().startswith("DOI:"):
         return False
-    return entry.tag == "citation" or not entry.lines[-1] or entry.lines[-1].endswith((";", ","))
+    return entry.field == "citation" or not entry.lines[-1] or entry.lines[-1].endswith((";", ","))
 
 
 def _entries(lines: list[str]) -> list[_Entry]:
@@ -66,7 +69,7 @@ def _entries(lines: list[str]) -> list[_Entry]:
     follows_a_work = False
     for line in lines:
         tag = _TAG.match(line)
-        name = tag[1].lower().replace("licence", "license") if tag else None
+        name = _FIELD_OF_TAG.get(tag[1].lower(), tag[1]) if tag else None
         if current and _goes_on(current, line):
             current.lines.append(line.strip())
         elif tag and name and not is_under_heading and not (name == "doi" and follows_a_work):
@@ -86,7 +89,7 @@ def _entries(lines: list[str]) -> list[_Entry]:
 def _signed_entries(lines: list[str]) -> list[_Entry]:
     """Return the tags before our last signature. An older description may stand above them."""
     fields = part_credit("\n".join(lines)).fields
-    return [_Entry(name.lower().removesuffix("s"), [text], 0) for name, text in fields.items()]
+    return [_Entry(TAGGED[tag].name if tag in TAGGED else tag, [text], 0) for tag, text in fields.items()]
 
 
 def _authors(text: str) -> tuple[str, ...]:
@@ -105,14 +108,18 @@ def tagged_credit(lines: list[str]) -> Credit:
     """A tag that stands twice with different values gives nothing."""
     values: dict[str, set[str]] = {}
     for entry in _signed_entries(lines) or _entries(lines):
-        values.setdefault(entry.tag, set()).add(" ".join(entry.lines).strip())
-    given = {tag: texts.pop() for tag, texts in values.items() if len(texts) == 1}
+        values.setdefault(entry.field, set()).add(" ".join(entry.lines).strip())
+    given = {name: texts.pop() for name, texts in values.items() if len(texts) == 1}
     cited = citing(given.get("citation"))
     doi = doi_in(given["doi"]) if _BARE_DOI.fullmatch(given.get("doi", "")) else None
-    return Credit(
-        title=given.get("title"),
-        authors=_authors(given.get("author", "")) or cited.authors,
-        citation=cited.citation or _overlong(given.get("citation")),
-        doi=doi or cited.doi,
-        license=given.get("license"),
-    )
+    stated: dict[str, Any] = {
+        field.name: tuple(given[field.name].split(";")) if field.is_list else given[field.name]
+        for field in TAGGED.values()
+        if field.name in given
+    }
+    reference = {
+        "authors": _authors(given.get("authors", "")) or cited.authors,
+        "citation": cited.citation or _overlong(given.get("citation")),
+        "doi": doi or cited.doi,
+    }
+    return Credit(**stated | reference)

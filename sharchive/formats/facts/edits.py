@@ -2,16 +2,25 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from difflib import get_close_matches
 from typing import Annotated, Any, Literal, TypeVar
 
 import orjson
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    create_model,
+    field_validator,
+)
 
-from sharchive.formats.facts import credit
 from sharchive.formats.facts.claims import Fact
+from sharchive.formats.facts.credit import EDIT_FIELDS, FIELDS, UPLOAD_FIELDS, DescriptiveField
 from sharchive.formats.facts.names import safe_id, uncut_id
 from sharchive.harmonics.bodies import target_name
 from sharchive.harmonics.errors import Impossible
@@ -21,7 +30,9 @@ from sharchive.validation.report import printable
 
 # These change how the numbers are read, so the resolver weighs them. All other fields only describe the model.
 FACTS: tuple[Fact, ...] = ("target", "kind", "coefficient_unit", "normalization", "tide_system", "frame")
-LISTS = ("aliases", "authors", "missions")
+DESCRIPTIVE = tuple(FIELDS)
+CREDIT = tuple(field.name for field in UPLOAD_FIELDS)
+LISTS = tuple(name for name, field in FIELDS.items() if field.is_list)
 _DOI = re.compile(r"(?:(?:https?://)?(?:dx\.)?doi\.org/|doi: ?)?(10\.\d{4,9}/[!-~]+)", re.IGNORECASE)
 
 
@@ -33,11 +44,11 @@ def _one_line(text: str) -> str:
     return " ".join(printable(text).split())
 
 
-def _lines(text: str) -> str:
+def _paragraphs(text: str) -> str:
     return "\n".join(printable(line).rstrip() for line in text.splitlines()).strip()
 
 
-def _filled(text: str) -> str:
+def _not_blank(text: str) -> str:
     if not text:
         raise ValueError("It cannot be blank")
     return text
@@ -48,6 +59,7 @@ def _distinct(items: list[str]) -> list[str]:
 
 
 def _doi(text: str) -> str:
+    text = _one_line(text)
     found = _DOI.fullmatch(text)
     if text and not found:
         raise ValueError("A DOI looks like 10.1016/j.icarus.2016.02.050")
@@ -55,49 +67,56 @@ def _doi(text: str) -> str:
 
 
 def _id(text: str) -> str:
+    text = _one_line(text)
     if text and not uncut_id(text):
         raise ValueError("An id needs a letter or a digit")
     return text and safe_id(text)
 
 
 AnyCase = BeforeValidator(_lower)
-_OneLine = AfterValidator(_one_line)
-_Name = Annotated[str, Field(max_length=credit.LONGEST_NAME), _OneLine]
-_Word = Annotated[str, Field(max_length=120), _OneLine]
-_Id = Annotated[_Word, AfterValidator(_id)]
+_Word = Annotated[str, Field(max_length=120), AfterValidator(_one_line)]
+_CLEANERS = {"line": _one_line, "paragraphs": _paragraphs, "doi": _doi, "id": _id}
+_Shape = TypeVar("_Shape", bound=type[BaseModel])
 _Unit = BeforeValidator(lambda value: "nT" if _lower(value) == "nt" else _lower(value))
 
 
+def with_fields(definitions: Mapping[str, Any]) -> Callable[[_Shape], _Shape]:
+    """Return a class decorator that appends fields, each a type and a default, to a pydantic model."""
+    return lambda shape: create_model(  # type: ignore[return-value]
+        shape.__name__, __base__=shape, __doc__=shape.__doc__, __module__=shape.__module__, **definitions
+    )
+
+
+def _definitions(fields: Iterable[DescriptiveField]) -> dict[str, Any]:
+    definitions = {}
+    for field in fields:
+        value: Any = Annotated[str, Field(max_length=field.longest), AfterValidator(_CLEANERS[field.syntax])]
+        if field.is_list:
+            value = Annotated[list[value], Field(max_length=field.most_items), AfterValidator(_distinct)]
+        definitions[field.name] = (value | None, Field(default=None, description=field.help))
+    return definitions
+
+
+@with_fields(_definitions(UPLOAD_FIELDS))
 class Statements(BaseModel):
     """The fields that an upload and an edit share. None says nothing, and an empty value says that there is none."""
 
     model_config = ConfigDict(extra="forbid", frozen=True)
 
-    target: Annotated[_Word, AfterValidator(target_name), AfterValidator(_filled)] | None = None
+    target: Annotated[_Word, AfterValidator(target_name), AfterValidator(_not_blank)] | None = None
     kind: Annotated[Literal["gravity", "topography", "magnetic", "other"], AnyCase] | None = None
     coefficient_unit: Annotated[Literal["1", "m", "km", "nT"], _Unit] | None = None
     normalization: Annotated[Literal["4pi", "unnormalized", "schmidt", "orthonormal", "unknown"], AnyCase] | None = None
     tide_system: Annotated[Literal["zero_tide", "tide_free", "mean_tide", "unknown"], AnyCase] | None = None
     frame: _Word | None = None
-    title: Annotated[str, Field(max_length=credit.LONGEST_TITLE), _OneLine] | None = None
-    aliases: Annotated[list[_Name], Field(max_length=credit.MOST_ALIASES), AfterValidator(_distinct)] | None = None
-    authors: Annotated[list[_Name], Field(max_length=credit.MOST_AUTHORS), AfterValidator(_distinct)] | None = None
-    citation: Annotated[str, Field(max_length=credit.LONGEST_CITATION), _OneLine] | None = None
-    doi: Annotated[_Name, AfterValidator(_doi)] | None = None
-    license: Annotated[str, Field(max_length=credit.LONGEST_LICENSE), _OneLine] | None = None
-    superseded_by: _Id | None = None
 
     def stated(self) -> dict[str, Any]:
         return self.model_dump(exclude_none=True)
 
 
+@with_fields(_definitions(EDIT_FIELDS))
 class Edits(Statements):
     """A curator's corrections, which outweigh the files."""
-
-    description: Annotated[str, Field(max_length=credit.LONGEST_DESCRIPTION), AfterValidator(_lines)] | None = None
-    missions: Annotated[list[_Name], Field(max_length=credit.MOST_MISSIONS), AfterValidator(_distinct)] | None = None
-    institution: _Name | None = None
-    series: _Id | None = None
 
 
 class EditRequest(Edits):
@@ -106,7 +125,7 @@ class EditRequest(Edits):
     base_version: Annotated[int, Field(ge=1, strict=True)] | None = Field(
         default=None, description="The version that the edit was made from. 409 if that is no longer the latest."
     )
-    owner: Annotated[_Word, AfterValidator(_filled)] | None = Field(
+    owner: Annotated[_Word, AfterValidator(_not_blank)] | None = Field(
         default=None, description="A token's name. Curators only."
     )
 
@@ -119,8 +138,6 @@ class EditRequest(Edits):
 
 
 _Request = TypeVar("_Request", bound=EditRequest)
-DESCRIPTIVE = tuple(name for name in Edits.model_fields if name not in FACTS)
-CREDIT = tuple(name for name in Statements.model_fields if name not in FACTS)
 
 
 def edits_from(fields: Mapping[str, Any], shape: type[_Request]) -> _Request:

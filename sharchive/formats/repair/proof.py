@@ -5,13 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from sharchive.formats.facts.credit import CREDIT_FIELDS
 from sharchive.harmonics.covariance import walk_triangle
 from sharchive.harmonics.model import Model, ModelInfo
 
 # These quote the files, or follow from their very bytes, as the credit of a known model does.
-_NOT_OF_THE_MODEL = (
-    "keywords", "provenance", "overruled", "description", "title", "aliases", "authors", "citation", "doi", "license",
-)  # fmt: skip
+_NOT_OF_THE_MODEL = ("keywords", "provenance", "overruled", "description", *CREDIT_FIELDS)
 
 
 def _facts(info: ModelInfo) -> dict[str, Any]:

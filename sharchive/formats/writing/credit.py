@@ -4,6 +4,7 @@ import re
 import textwrap
 from collections.abc import Callable
 
+from sharchive.formats.facts.credit import TAGGED
 from sharchive.formats.facts.credit_block import disarmed
 from sharchive.formats.facts.names import to_ascii
 from sharchive.harmonics.model import ModelInfo
@@ -31,19 +32,12 @@ def ascii_line(text: str) -> str:
 
 
 def credit_fields(info: ModelInfo) -> dict[str, str]:
-    """Return what is known, by the names that comments give it."""
-    given = {
-        "Title": info.title,
-        "Authors": "; ".join(info.authors),
-        "Citation": info.citation,
-        "DOI": info.doi,
-        "License": info.license,
-    }
-    return {name: one_line(text) for name, text in given.items() if text}
+    """Return the model's credit by its tags, such as `Title`."""
+    return {tag: one_line(text) for tag, field in TAGGED.items() if (text := field.text(info))}
 
 
 def credit_attributes(info: ModelInfo, prefix: str = "") -> dict[str, str]:
-    return {prefix + name.lower(): text for name, text in credit_fields(info).items()}
+    return {prefix + TAGGED[tag].name: text for tag, text in credit_fields(info).items()}
 
 
 def _wrapped(text: str, width: int) -> list[str]:

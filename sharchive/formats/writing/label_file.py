@@ -10,6 +10,7 @@ import textwrap
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from sharchive.formats.facts.credit import TAGGED
 from sharchive.formats.facts.credit_block import SIGNATURE
 from sharchive.formats.pds.checks.required import is_placeholder
 from sharchive.formats.source import BytesSource
@@ -38,7 +39,7 @@ _ENCLOSED = re.compile(
 )
 _BARE = re.compile(r"[^\n]*+(?:\n[ \t]++(?![#/]|END\b|END_|[A-Za-z]++_\w++[:\t ]|[A-Z]++:)[^\s=][^\n=]*+(?=\n|\Z))*+")
 _TRAILING_COMMENT = re.compile(r"/\*.*|[ \t](?:#(?!\d)|//).*", re.MULTILINE)
-_OUR_CREDIT = re.compile(rf"^\s*(?:(?:Title|Authors|Citation|DOI|License|Series): |{SIGNATURE})", re.MULTILINE)
+_OUR_CREDIT = re.compile(rf"^\s*(?:(?:{'|'.join(TAGGED)}|Series): |{SIGNATURE})", re.MULTILINE)
 
 
 @dataclass(frozen=True, slots=True)

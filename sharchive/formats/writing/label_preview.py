@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from sharchive.formats.facts.credit import FIELDS
 from sharchive.formats.writing.keywords import KeywordState
-from sharchive.formats.writing.vocabulary import KEYWORDS
+from sharchive.formats.writing.vocabulary import CREDIT_KEYWORDS, KEYWORDS
 from sharchive.harmonics.model import ModelInfo
 
 
@@ -35,10 +36,4 @@ class Labelling:
 
 def credit_keywords(info: ModelInfo) -> dict[str, str | None]:
     """Return the credit, which every label has a place for."""
-    return {
-        "TITLE": info.title,
-        "AUTHOR_LIST": "; ".join(info.authors),
-        "CITATION_DESC": info.citation,
-        "DOI": info.doi,
-        "LICENSE": info.license,
-    }
+    return {keyword: FIELDS[name].text(info) or None for keyword, name in CREDIT_KEYWORDS.items()}

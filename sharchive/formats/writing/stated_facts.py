@@ -9,7 +9,7 @@ from sharchive.formats.facts.product_ids import find_product_id
 from sharchive.formats.facts.references import citing
 from sharchive.formats.writing.keywords import require_order
 from sharchive.formats.writing.values import NOT_APPLICABLE, UNKNOWN, names_of
-from sharchive.formats.writing.vocabulary import KEYWORDS, OBSERVATION_TYPES
+from sharchive.formats.writing.vocabulary import CREDIT_KEYWORDS, KEYWORDS, OBSERVATION_TYPES
 from sharchive.harmonics.bodies import BODIES, target_name
 from sharchive.harmonics.epochs import iso, parse_time
 from sharchive.harmonics.errors import Impossible
@@ -21,11 +21,7 @@ _FIELDS = {
     "COORDINATE_SYSTEM_NAME": "frame",
     "PRODUCER_INSTITUTION_NAME": "institution",
     "DESCRIPTION": "description",
-    "TITLE": "title",
-    "AUTHOR_LIST": "authors",
-    "CITATION_DESC": "citation",
-    "DOI": "doi",
-    "LICENSE": "license",
+    **CREDIT_KEYWORDS,
 }
 
 

@@ -4,6 +4,14 @@ from dataclasses import dataclass
 from typing import Literal
 
 Form = Literal["line", "names", "prose", "date", "time", "count", "choice", "data set", "lid", "id", "version", "doi"]
+# The field of the model that each of these keywords holds.
+CREDIT_KEYWORDS = {
+    "TITLE": "title",
+    "AUTHOR_LIST": "authors",
+    "CITATION_DESC": "citation",
+    "DOI": "doi",
+    "LICENSE": "license",
+}
 OBSERVATION_TYPES = {"gravity": "GRAVITY FIELD", "topography": "TOPOGRAPHY", "magnetic": "MAGNETIC FIELD"}
 
 

@@ -1,8 +1,8 @@
 import pytest
 
+from sharchive.formats.facts.assembly import check_limits
 from sharchive.formats.facts.claims import Claims
 from sharchive.formats.facts.credit import Credit, credited
-from sharchive.formats.facts.credit_limits import check_limits
 from sharchive.formats.facts.edits import Edits
 from sharchive.harmonics.model import ModelInfo
 from sharchive.validation.report import Location
