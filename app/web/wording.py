@@ -5,7 +5,7 @@ from typing import Any
 from app.archive.catalog.history import Event
 from sharchive.analysis.fields.quantities import QUANTITIES
 from sharchive.formats.registry import READERS
-from sharchive.harmonics.technical_notes import is_note
+from sharchive.harmonics.holding_kinds import holding_kind
 
 _WORDS = {
     "4pi": "4π normalized",
@@ -130,7 +130,7 @@ def summary(description: str | None) -> str:
 
 
 _FILTERS = (
-    is_note,
+    holding_kind,
     plain,
     deed,
     moment,

@@ -6,8 +6,8 @@ from app.archive.catalog.same_model import share_a_series
 from app.archive.catalog.versions import Content, Papers
 from sharchive.formats.facts.credit import FIELDS
 from sharchive.formats.facts.edits import CREDIT, DESCRIPTIVE, FACTS, described
+from sharchive.harmonics.holding_kinds import holding_kind
 from sharchive.harmonics.model import ModelInfo
-from sharchive.harmonics.technical_notes import is_note
 from sharchive.validation import rules
 from sharchive.validation.report import Location
 
@@ -32,7 +32,7 @@ def inherited(new: Content, old: Content, papers: Papers) -> Content:
         message = f"A curator corrected the version before with {', '.join(lost)}. That does not hold for this table."
         papers.note(rules.MODEL_EDITS.at(location, message))
     issued, before = (one.keywords.get("issued") for one in (info, old.info))
-    if is_note(info) and is_note(old.info) and issued and before and issued < before:
+    if all(holding_kind(one).is_reissued for one in (info, old.info)) and issued and before and issued < before:
         message = f"This issue is of {issued}, and becomes the latest version in place of that of {before}."
         papers.note(rules.NOTE_ISSUE.at(location, message))
     return replace(new, info=info, hints=new.hints | hints, edits=new.edits | edits)

@@ -10,8 +10,8 @@ from sharchive.formats.facts.edits import CREDIT
 from sharchive.formats.facts.names import CODED, LONGEST_ID, stem, uncut_id
 from sharchive.formats.facts.naming import name_of
 from sharchive.formats.facts.product_ids import LONGEST_MEMBER, dates_in
+from sharchive.harmonics.holding_kinds import holding_kind
 from sharchive.harmonics.model import UNKNOWN_TARGET, ModelInfo
-from sharchive.harmonics.technical_notes import is_note
 
 Difference = Literal["body", "kind", "time span", "name", "centre", "release"]
 
@@ -75,7 +75,7 @@ class Span:
 
 def kind_of(info: ModelInfo) -> str:
     """A correction to a gravity field is another kind of thing than the field, and so is each technical note."""
-    if is_note(info):
+    if holding_kind(info).is_reissued:
         return info.format
     return "correction" if info.kind == "gravity" and not info.full_field else info.kind
 
@@ -164,7 +164,7 @@ def _both_state(fact: str, one: ModelInfo, other: ModelInfo) -> bool:
     return all(info.provenance.get(fact) not in (None, "inferred", "default") for info in (one, other))
 
 
-def _note_differences(old: ModelInfo, new: ModelInfo) -> list[Difference]:
+def _issue_differences(old: ModelInfo, new: ModelInfo) -> list[Difference]:
     """An issue of a note may have any span. What one of the two leaves unsaid does not part them."""
     facts: tuple[Difference, ...] = ("centre", "release")
     stated = [fact for fact in facts if fact in old.keywords and fact in new.keywords]
@@ -174,8 +174,8 @@ def _note_differences(old: ModelInfo, new: ModelInfo) -> list[Difference]:
 def differences(old: Edition, new: Edition) -> list[Difference]:
     """Return in what `new` is another thing than `old`: nothing, if it may be its next version."""
     before, after = old.info, new.info
-    if is_note(before) or is_note(after):
-        return _note_differences(before, after) if before.format == after.format else ["kind"]
+    if holding_kind(before).is_reissued or holding_kind(after).is_reissued:
+        return _issue_differences(before, after) if before.format == after.format else ["kind"]
     other_body = not same_body(before, after)
     other_kind = kind_of(before) != kind_of(after)
     same_table = old.originals[0] == new.originals[0]

@@ -12,8 +12,8 @@ from sharchive.formats.writing.sizes import row_estimate
 from sharchive.formats.writing.writer import Options
 from sharchive.harmonics.errors import Impossible, TooMuch
 from sharchive.harmonics.evolution import change_notes, require_epoch_free
+from sharchive.harmonics.holding_kinds import holding_kind
 from sharchive.harmonics.model import Model
-from sharchive.harmonics.technical_notes import is_note
 from sharchive.harmonics.tides import WaveChoice
 from sharchive.harmonics.transform import Transform
 
@@ -28,13 +28,14 @@ class Slice:
 
 
 def take_slice(archive: Archive, entry: Entry, transform: Transform, choice: WaveChoice) -> Slice:
-    if is_note(entry.info) and (transform, choice) == (Transform(), WaveChoice()):
+    holding = holding_kind(entry.info)
+    if not holding.transform and (transform, choice) == (Transform(), WaveChoice()):
         return Slice(entries.load(archive, entry), None, [])
     model = transform.apply(entries.load(archive, entry))
     info = model.info
     limit = archive.limits.max_response_bytes
     require_epoch_free(model)
-    if info.kind != "tide" and choice != WaveChoice():
+    if holding.rows_by != "wave" and choice != WaveChoice():
         raise Impossible(
             f"wave, direction, source and form are for tide models, and this is {info.kind}. Leave them out."
         )
@@ -49,7 +50,7 @@ def take_slice(archive: Archive, entry: Entry, transform: Transform, choice: Wav
         notes.append("The periodic terms are left out. Give an epoch to include them.")
     if info.step_epoch:
         notes.append(f"The step of {info.step_epoch[:10]} is left out. For an earlier time, give an epoch.")
-    return Slice(model, choice.among(info.waves) if info.kind == "tide" else None, notes)
+    return Slice(model, choice.among(info.waves) if holding.rows_by == "wave" else None, notes)
 
 
 def download(archive: Archive, entry: Entry, format: str, transform: Transform, options: Options) -> Download:

@@ -12,7 +12,7 @@ from app.archive.serving import figures, science
 from sharchive.analysis.spectra.power import Spectrum
 from sharchive.analysis.spectra.resolution import Resolution, resolution, spectrum_with_errors
 from sharchive.harmonics.errors import Impossible
-from sharchive.harmonics.technical_notes import is_note
+from sharchive.harmonics.holding_kinds import holding_kind
 
 log = logging.getLogger(__name__)
 # A degree, its signal and its error.
@@ -34,11 +34,9 @@ class Assessment:
 
 
 def assess(archive: Archive, entry: Entry) -> Assessment:
-    """Never fail for one model's fault. A failure to read is not kept, so a mended blob is seen at once."""
-    if entry.info.kind == "tide":
-        return _unavailable("A tide model has no single spectrum.")
-    if is_note(entry.info):
-        return _unavailable("A technical note has no spectrum.")
+    """An unreadable model is reported as unavailable. That is not cached, so a repaired blob is used at once."""
+    if refusal := holding_kind(entry.info).spectrum.refusal:
+        return _unavailable(refusal)
     try:
         return archive.cache.get(entry.digest("assessment"), lambda: _work_out(archive, entry))
     except StoreOutage:

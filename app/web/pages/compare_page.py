@@ -18,8 +18,8 @@ from app.web.maps.map_view import map_view
 from app.web.rendering import api, render
 from sharchive.harmonics.epochs import iso
 from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.holding_kinds import holding_kind
 from sharchive.harmonics.model import ModelInfo
-from sharchive.harmonics.technical_notes import is_note
 
 router = APIRouter()
 
@@ -54,7 +54,7 @@ def _comparison(archive: Archive, asked: CompareChoice) -> dict[str, Any]:
 
 def _fields(archive: Archive, facets: dict[str, Any]) -> list[ModelInfo]:
     found = search(archive, Search(facets=facets, limit=300))
-    return [entry.info for entry in found.entries if not is_note(entry.info)]
+    return [entry.info for entry in found.entries if holding_kind(entry.info).evaluate]
 
 
 @router.get("/compare")

@@ -21,8 +21,8 @@ from sharchive.formats.writing.format_choice import find_writer, obstacle
 from sharchive.formats.writing.writer import Writer
 from sharchive.harmonics.epochs import iso
 from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.holding_kinds import holding_kind
 from sharchive.harmonics.model import ModelInfo
-from sharchive.harmonics.technical_notes import is_note
 
 router = APIRouter()
 _SET_BY_TOOL = ("header", "covariance")
@@ -40,7 +40,7 @@ class BuilderChoice(DownloadParameters):
 
 def _offers(info: ModelInfo, writer: Writer) -> dict[str, list[Any]]:
     """Return the fields that apply, each with its choices if it has any."""
-    convertible = info.normalization != "unknown" and info.kind != "tide"
+    convertible = info.normalization != "unknown" and holding_kind(info).renormalize
     tides = info.target == "EARTH" and info.full_field and info.tide_system != "unknown"
     normalizations = [name for name in writer.normalizations if name not in (info.normalization, "unknown")]
     fields: list[tuple[str, Any, list[Any]]] = [
@@ -142,7 +142,7 @@ def _result(
 async def builder_page(id: str, request: Request, site: Site, query: Annotated[BuilderChoice, Query()]) -> Response:
     def make() -> Response:
         entry = entries.find(site.archive, id, query.version)
-        if is_note(entry.info):
+        if not holding_kind(entry.info).transform:
             return RedirectResponse(link(f"/models/{entry.info.id}", version=query.version) + "#download", 303)
         view = builder_view(site.archive, entry, query, str(request.base_url))
         if query.go and not view["problem"]:

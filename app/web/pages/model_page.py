@@ -31,8 +31,8 @@ from sharchive.formats.writing.columns import column_bands
 from sharchive.formats.writing.requests import Degree
 from sharchive.harmonics.epochs import iso
 from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.holding_kinds import holding_kind
 from sharchive.harmonics.model import Model
-from sharchive.harmonics.technical_notes import is_note
 from sharchive.harmonics.transform import cut
 
 router = APIRouter()
@@ -92,7 +92,7 @@ def _figures(archive: Archive, entry: Entry, asked: ModelChoice) -> dict[str, An
     try:
         model = science.at_epoch(archive, entry, epoch)
         shown["table"] = _table(model, asked)
-        if entry.info.kind != "tide" and entry.info.degree:
+        if holding_kind(entry.info).spectrum and entry.info.degree:
             picture = figures.triangle(archive, entry, epoch)
             bar = replace(plots.colour_bar(picture, log=True), unit=entry.info.coefficient_unit)
             shown["triangle"] = {"src": link(f"{base}/triangle.png", pin), "bar": bar, "notes": picture.notes}
@@ -114,18 +114,24 @@ def _field(archive: Archive, entry: Entry, asked: ModelChoice, origin: str) -> d
     }
 
 
-def _contents(archive: Archive, entry: Entry, asked: ModelChoice, origin: str) -> dict[str, Any]:
-    """Return what shows the numbers: a note's plots and rows, or a field's figures and downloads."""
-    if is_note(entry.info):
-        no_figures = dict.fromkeys(("spectrum", "triangle", "correlations", "table", "problem", "pin"))
-        absent = dict.fromkeys(("map", "errors", "values", "builder"))
-        return absent | {"figures": no_figures, "note": note_view(entries.load(archive, entry))}
+def _spans(archive: Archive, entry: Entry, _asked: ModelChoice, _origin: str) -> dict[str, Any]:
+    """Return the plots and rows of estimates against time."""
+    no_figures = dict.fromkeys(("spectrum", "triangle", "correlations", "table", "problem", "pin"))
+    absent = dict.fromkeys(("map", "errors", "values", "builder"))
+    return absent | {"figures": no_figures, "note": note_view(entries.load(archive, entry))}
+
+
+def _coefficients(archive: Archive, entry: Entry, asked: ModelChoice, origin: str) -> dict[str, Any]:
+    """Return the figures and downloads of coefficients by degree and order."""
     return {
         "note": None,
         "figures": _figures(archive, entry, asked),
         "builder": builder_view(archive, entry, BuilderChoice(), origin),
         **_field(archive, entry, asked, origin),
     }
+
+
+_CONTENTS = {"degree": _coefficients, "wave": _coefficients, "span": _spans}
 
 
 @router.get("/models/{id}")
@@ -152,7 +158,7 @@ async def model_page(id: str, request: Request, site: Site, query: Annotated[Mod
             credit=credit_view(entry, str(request.base_url)),
             listed_credit=_LISTED_CREDIT,
             pair=pair_link(entry.info, others[0]) if others else None,
-            **_contents(archive, entry, query, str(request.base_url)),
+            **_CONTENTS[holding_kind(entry.info).rows_by](archive, entry, query, str(request.base_url)),
         )
 
     return await site.pages.run(make)

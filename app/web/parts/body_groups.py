@@ -13,10 +13,12 @@ from app.web.rendering import link
 from sharchive.analysis.spectra.common_terms import Terms, commonest, on_terms, own_terms
 from sharchive.analysis.spectra.power import Spectrum
 from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.holding_kinds import HOLDING_KINDS, holding_kind
 from sharchive.harmonics.model import ModelInfo
-from sharchive.harmonics.technical_notes import is_note
 
-_WHOLE, _CORRECTIONS, _RATES, _NOTES = _FORMS = ("", ": corrections and anomalies", ": rates", ": technical notes")
+_WHOLE, _CORRECTIONS, _RATES = "", ": corrections and anomalies", ": rates"
+_BADGED = {kind.badge: f": {kind.badge.lower()}s" for kind in HOLDING_KINDS if kind.badge}
+_FORMS = (_WHOLE, _CORRECTIONS, _RATES, *_BADGED.values())
 _VERDICTS = {"not_reached": "Not reached", "no_sigmas": "No sigmas", "unavailable": "Unavailable"}
 
 
@@ -53,8 +55,8 @@ def groups_of(candidates: list[Candidate]) -> list[Group]:
 
 
 def _form(info: ModelInfo) -> str:
-    if is_note(info):
-        return _NOTES
+    if badge := holding_kind(info).badge:
+        return _BADGED[badge]
     if info.rates_only:
         return _RATES
     return _WHOLE if info.full_field else _CORRECTIONS

@@ -12,8 +12,8 @@ from sharchive.formats.registry import WRITERS
 from sharchive.formats.writing.credit import one_line
 from sharchive.formats.writing.format_choice import obstacle
 from sharchive.formats.writing.writer import Writer
+from sharchive.harmonics.holding_kinds import holding_kind
 from sharchive.harmonics.model import UNKNOWN_TARGET, ModelInfo
-from sharchive.harmonics.technical_notes import is_note
 
 # Google Dataset Search takes a description of 50 to 5,000 characters. The outline alone has over 50.
 _LONGEST_DESCRIPTION = 5000
@@ -27,9 +27,7 @@ def outline(info: ModelInfo) -> str:
     kind = "" if info.kind == "other" else f"{info.kind} "
     body = "an unknown body" if info.target == UNKNOWN_TARGET else wording.name(info.target)
     warning = " Its coefficients are synthetic." if info.synthetic else ""
-    if is_note(info):
-        return f"A technical note of GRACE: gravity coefficients of low degree against time.{warning}"
-    return f"A spherical-harmonic {kind}model of {body}, to degree {info.degree} and order {info.order}.{warning}"
+    return holding_kind(info).outline.format(kind=kind, body=body, degree=info.degree, order=info.order) + warning
 
 
 def _creator(name: str) -> Node:
@@ -43,7 +41,7 @@ def _license(text: str | None) -> str | Node | None:
 
 
 def _needs_no_parameter(writer: Writer, info: ModelInfo) -> bool:
-    needs_epoch = info.valid_from and writer.time != "all" and not is_note(info)
+    needs_epoch = info.valid_from and writer.time != "all" and holding_kind(info).move_to_epoch
     return not (obstacle(writer, info) or needs_epoch or info.degree > writer.max_degree)
 
 

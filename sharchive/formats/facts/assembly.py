@@ -189,12 +189,12 @@ def _info(reading: Reading, claims: Claims, resolver: Resolver, gm_sigma: float 
 
 def check_limits(claims: Claims) -> list[Finding]:
     """Report what a file says of a model beyond the fields' limits, and so is not kept."""
-    stated = [(field, claims.credit, "left out") for field in CREDIT_FIELDS.values()]
-    stated += [(FIELDS[name], claims.details, "cut") for name in ("institution", "missions")]
+    stated = [(field, getattr(claims.credit, name), "left out") for name, field in CREDIT_FIELDS.items()]
+    stated += [(FIELDS[name], getattr(claims.details, name), "cut") for name in ("institution", "missions")]
     return [
         rules.FACT_DROPPED.at(claims.location, message)
-        for field, source, fate in sorted(stated, key=lambda entry: entry[0].is_list)
-        for message in field.losses(getattr(source, field.name), fate)
+        for field, value, fate in sorted(stated, key=lambda entry: entry[0].is_list)
+        for message in field.losses(value, fate)
     ]
 
 

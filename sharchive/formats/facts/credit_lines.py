@@ -117,9 +117,9 @@ def tagged_credit(lines: list[str]) -> Credit:
         for field in TAGGED.values()
         if field.name in given
     }
-    reference = {
+    stated |= {
         "authors": _authors(given.get("authors", "")) or cited.authors,
         "citation": cited.citation or _overlong(given.get("citation")),
         "doi": doi or cited.doi,
     }
-    return Credit(**stated | reference)
+    return Credit(**stated)

@@ -24,8 +24,8 @@ from sharchive.formats.facts.credit import EDIT_FIELDS, FIELDS, UPLOAD_FIELDS, D
 from sharchive.formats.facts.names import safe_id, uncut_id
 from sharchive.harmonics.bodies import target_name
 from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.holding_kinds import holding_kind
 from sharchive.harmonics.model import ModelInfo, Provenance
-from sharchive.harmonics.technical_notes import is_note
 from sharchive.validation.report import printable
 
 # These change how the numbers are read, so the resolver weighs them. All other fields only describe the model.
@@ -172,8 +172,7 @@ def described(info: ModelInfo, stated: Mapping[str, Any], source: Provenance) ->
     """Return `info` with the descriptive fields among `stated`."""
     given = {name: stated[name] for name in DESCRIPTIVE if name in stated}
     values: dict[str, Any] = {name: None if value == "" else value for name, value in given.items()}
-    if is_note(info) or not (info.start_time and info.stop_time):
-        # A series is of fields, drawn against time.
+    if not (holding_kind(info).joins_series and info.start_time and info.stop_time):
         values.pop("series", None)
     if not values:
         return info

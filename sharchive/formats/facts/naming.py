@@ -5,8 +5,8 @@ from dataclasses import replace
 from sharchive.formats.facts.credit_block import part_credit
 from sharchive.formats.facts.names import latin_id, safe_id, stem
 from sharchive.formats.facts.product_ids import dated_name, series_of
+from sharchive.harmonics.holding_kinds import holding_kind
 from sharchive.harmonics.model import ModelInfo
-from sharchive.harmonics.technical_notes import is_note
 
 
 def _stated_name(info: ModelInfo, file_name: str) -> str:
@@ -43,7 +43,7 @@ def former_id(info: ModelInfo, file_name: str) -> str:
 def named(info: ModelInfo, chosen_id: str | None, file_name: str) -> ModelInfo:
     """`chosen_id` is the uploader's, and `file_name` the data file's."""
     info = replace(info, id=chosen_id or derived_id(info, file_name))
-    if is_note(info):
+    if not holding_kind(info).joins_series:
         return info
     info = series_of(info, file_name)
     # The members of a series' zip state their series, since a format may have no room for the name that told it.

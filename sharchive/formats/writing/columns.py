@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sharchive.harmonics.epochs import rates_beside
+from sharchive.harmonics.holding_kinds import holding_kind
 from sharchive.harmonics.model import Model
 from sharchive.harmonics.tables import Harmonics, TideTerms, degree_bands
-from sharchive.harmonics.technical_notes import estimates_of, is_note
+from sharchive.harmonics.technical_notes import estimates_of
 from sharchive.harmonics.tides import DIRECTIONS, SOURCES, WAVE_NAMES, doodson_text, rows_of_wave
 
 Band = dict[str, NDArray[Any]]
@@ -25,9 +26,11 @@ def _values(rows: Harmonics, names: tuple[str, ...]) -> Band:
 
 def column_bands(model: Model, wave: dict[str, Any] | None = None) -> Iterator[Band]:
     """Yield at least one band. `wave` picks one table of a tide model."""
-    if is_note(model.info):
-        yield from _note_bands(model)
-        return
+    bands = {"degree": _degree_bands, "wave": _degree_bands, "span": _span_bands}
+    return bands[holding_kind(model.info).rows_by](model, wave)
+
+
+def _degree_bands(model: Model, wave: dict[str, Any] | None) -> Iterator[Band]:
     for first, last in degree_bands(0, model.info.degree):
         if model.tides is not None:
             yield _tide_band(model.tides.between(first, last), wave)
@@ -42,7 +45,7 @@ def column_bands(model: Model, wave: dict[str, Any] | None = None) -> Iterator[B
         yield band
 
 
-def _note_bands(note: Model) -> Iterator[Band]:
+def _span_bands(note: Model, _wave: dict[str, Any] | None) -> Iterator[Band]:
     for (degree, order), estimates in estimates_of(note).items():
         yield {
             "start_time": np.datetime_as_string(estimates.start),

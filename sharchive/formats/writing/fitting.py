@@ -13,10 +13,10 @@ from sharchive.formats.writing.writer import CORRECTED, Export, Options, Origin,
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.evolution import change_notes, require_epoch_free, without_steps
 from sharchive.harmonics.flags import with_derived_flags
+from sharchive.harmonics.holding_kinds import holding_kind
 from sharchive.harmonics.model import Model
 from sharchive.harmonics.scaling import require_representable
 from sharchive.harmonics.tables import Harmonics, LazyRows, Rows
-from sharchive.harmonics.technical_notes import is_note
 from sharchive.harmonics.transform import Transform, renormalize
 
 
@@ -34,8 +34,8 @@ def prepare_download(
     replaced: list[str] = []
     model = _with_keywords(model, writer, options, replaced)
     source = model.info
-    is_whole_note = is_note(source) and transform == Transform()
-    if not is_whole_note:
+    is_served_whole = not holding_kind(source).transform and transform == Transform()
+    if not is_served_whole:
         model = transform.apply(model)
     info = model.info
     if reason := obstacle(writer, info):
@@ -47,7 +47,7 @@ def prepare_download(
     if options.header and not writer.header_option:
         raise Impossible(f"{writer.name} has no choice of header. Leave it out, or ask for shm.")
     notes: list[str] = []
-    if not is_whole_note:
+    if not is_served_whole:
         notes += change_notes([source], transform.epoch)
         for fit in (_fit_normalization, _fit_time, _fit_sigmas):
             model = fit(model, writer, transform, notes)

@@ -3,10 +3,8 @@
 from sharchive.formats.registry import WRITERS
 from sharchive.formats.writing.writer import Writer
 from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.holding_kinds import holding_kind
 from sharchive.harmonics.model import ModelInfo
-from sharchive.harmonics.technical_notes import is_note
-
-_NOTE_WRITERS = ("csv", "json")
 
 
 def find_writer(name: str) -> Writer:
@@ -17,8 +15,9 @@ def find_writer(name: str) -> Writer:
 
 def obstacle(writer: Writer, info: ModelInfo) -> str | None:
     """Say why no transform could make this model fit the format."""
-    if is_note(info) and writer.name not in _NOTE_WRITERS:
-        return f"{writer.name} holds fields, and this is a technical note, a few coefficients against time."
+    holding = holding_kind(info)
+    if holding.formats is not None and writer.name not in holding.formats:
+        return f"{writer.name} holds fields, and this is {holding.phrase}."
     if info.kind not in writer.kinds:
         return f"{writer.name} holds {' and '.join(writer.kinds)} models, and this one is {info.kind}."
     if info.normalization == "unknown" and "unknown" not in writer.normalizations:

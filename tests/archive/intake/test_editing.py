@@ -105,7 +105,7 @@ def test_the_same_edit_twice_makes_one_version(site):
         ({"title": 5}, "title is 5"),
         ({"title": "x" * 301}, "at most 300"),
         ({"authors": "One"}, "valid list"),
-        ({"authors": [None]}, "authors is None"),
+        ({"authors": [None]}, "authors is null"),
         ({"doi": "javascript:alert(1)"}, "A DOI looks like"),
         ({"target": " "}, "cannot be blank"),
         ({"normalization": "full"}, "'4pi'"),

@@ -30,7 +30,7 @@ def test_an_edit_reaches_the_record_the_form_search_and_the_next_version(site):
     successor = site.add(pds.shadr()).removeprefix("models/")
     path = site.add(grace.shm())
     values = values_of(FIELDS.values()) | {"superseded_by": successor}
-    record = site.client.patch(path, json=values, headers=AUTHORIZED).json()
+    record = site.patch(path, json=values, headers=AUTHORIZED).json()
     assert {name: record.get(name) for name in values} == values
 
     page = html.fromstring(site.get(f"{PAGES}/{path}").text)
@@ -42,10 +42,10 @@ def test_an_edit_reaches_the_record_the_form_search_and_the_next_version(site):
 
     for field in FIELDS.values():
         if field.weight or field.name in CREDIT_FIELDS:
-            results = html.fromstring(site.get(f"{PAGES}/", q=word_of(field)).text)
+            results = html.fromstring(site.get(f"{PAGES}/?q={word_of(field)}").text)
             assert word_of(field) in results.xpath("//mark/text()"), field.name
 
-    assert site.add(grace.shm(pds.kaula_rows(seed=2))) == path
+    assert site.add(grace.shm(more=["CMMNT Another edition"])) == path
     later = site.json(path)
     assert later["version"] == 3
     assert {name: later[name] for name in values} == values

@@ -104,7 +104,9 @@ def test_letters_that_ascii_lacks_have_a_note(model):
 def test_no_text_changes_what_we_read_back(model, format):
     def outcome(written):
         reading = read(export(written, format)[0])
-        return rules_of(reading), rows_of(reading.model), [getattr(reading.model.info, name) for name in FACTS]
+        # Some of the texts pass the limits of a name, which is rightly reported.
+        found = [rule for rule in rules_of(reading) if rule != "fact.dropped"]
+        return found, rows_of(reading.model), [getattr(reading.model.info, name) for name in FACTS]
 
     bare = model.with_info(frame=None, keywords={})
     expected = outcome(bare)
