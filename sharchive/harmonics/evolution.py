@@ -11,6 +11,7 @@ from sharchive.harmonics import epochs
 from sharchive.harmonics.covariance import CombinedCovariance, Covariance, Parameters, WidenedCovariance
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.flags import with_derived_flags
+from sharchive.harmonics.holding_kinds import holding_kind
 from sharchive.harmonics.model import Model, ModelInfo
 from sharchive.harmonics.tables import (
     Coefficients,
@@ -112,8 +113,7 @@ def move_to_epoch(model: Model, epoch: datetime) -> Model:
     info = model.info
     variations = model.variations
     stamp = epochs.iso(epoch)
-    if model.tides is not None:
-        raise Impossible("A tide model's phase convention is not specified, so it has no value at an epoch.")
+    holding_kind(model.info).move_to_epoch.require(model.info)
     if variations is None:
         return model
     years = _years_in_span(info, variations, epoch)

@@ -8,6 +8,7 @@ import numpy as np
 
 from sharchive.harmonics.covariance import CombinedCovariance, Covariance, Parameters
 from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.holding_kinds import holding_kind
 from sharchive.harmonics.model import Model, Normalization
 from sharchive.harmonics.normalization import factor_from_4pi
 from sharchive.harmonics.tables import Floats, Harmonics, Integers, LazyRows, Rows
@@ -45,8 +46,7 @@ def renormalize(model: Model, normalization: Normalization) -> Model:
     source = model.info.normalization
     if normalization == source:
         return model
-    if model.tides is not None:
-        raise Impossible("A tide model is served as written. Leave out normalization.")
+    holding_kind(model.info).renormalize.require(model.info)
     if normalization == "unknown":
         raise Impossible("normalization is 'unknown'. Ask for 4pi, unnormalized, schmidt or orthonormal.")
     if normalization == "orthonormal":

@@ -1,4 +1,4 @@
-"""GRACE's technical notes: a few coefficients of low degree, estimated apart for the span of each monthly solution."""
+"""GRACE's technical notes: a few coefficients of low degree, estimated separately for each monthly solution."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from sharchive.harmonics.epochs import from_decimal_year
 from sharchive.harmonics.errors import Impossible
-from sharchive.harmonics.model import Model, ModelInfo
+from sharchive.harmonics.model import Model
 from sharchive.harmonics.tables import Floats
 
 Times = NDArray[np.datetime64]
@@ -29,27 +29,13 @@ class Estimates:
     sigma_s: Floats
 
 
-def is_note(info: ModelInfo) -> bool:
-    """Tell whether a product is a technical note, and so no field."""
-    return info.format in NOTE_FORMATS
-
-
-def require_field(info: ModelInfo) -> None:
-    """Refuse a technical note where a field is wanted."""
-    if is_note(info):
-        raise Impossible(
-            f"{info.id} is a technical note, a few coefficients against time, and no field. Take its rows as they "
-            "are, as csv or json, or give its id to a series as c20, c30 or degree1."
-        )
-
-
 def _times(years: Floats) -> Times:
     return np.array([from_decimal_year(year) for year in years.tolist()], "datetime64[s]")
 
 
 def estimates_of(note: Model) -> dict[tuple[int, int], Estimates]:
     """Return what a technical note holds, by degree and order. Its estimates are stored as pieces in time."""
-    if not is_note(note.info) or note.variations is None:
+    if note.info.format not in NOTE_FORMATS or note.variations is None:
         raise Impossible(f"{note.info.id} is no technical note. Name a TN-11, TN-13 or TN-14.")
     pieces = note.variations.between(0, note.info.degree)
     found = {}

@@ -9,10 +9,10 @@ from datetime import datetime
 
 from sharchive.harmonics.cutting import cut
 from sharchive.harmonics.evolution import move_to_epoch
+from sharchive.harmonics.holding_kinds import holding_kind
 from sharchive.harmonics.model import Model, Normalization, TideSystem
 from sharchive.harmonics.permanent_tide import change_tide_system
 from sharchive.harmonics.scaling import change_constants, renormalize
-from sharchive.harmonics.technical_notes import require_field
 
 __all__ = ["Transform", "change_constants", "change_tide_system", "cut", "move_to_epoch", "renormalize"]
 
@@ -33,7 +33,7 @@ class Transform:
 
     def apply(self, model: Model) -> Model:
         """Return the model cut, then at the epoch, in the tide system, on the constants, and normalized."""
-        require_field(model.info)
+        holding_kind(model.info).transform.require(model.info)
         model = cut(model, self.min_degree, self.max_degree, self.min_order, self.max_order)
         if self.epoch:
             model = move_to_epoch(model, self.epoch)

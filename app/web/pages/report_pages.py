@@ -17,6 +17,7 @@ from app.archive.intake import uploads
 from app.archive.intake.repairer import first_offer
 from app.archive.intake.subprocess_runner import run_in_child
 from app.web.rendering import api, render
+from sharchive.formats.facts.credit import UPLOAD_FIELDS
 from sharchive.formats.repair.product import may_be_repaired
 from sharchive.validation.rules import CATALOGUE
 
@@ -40,7 +41,7 @@ def annotated(report: dict[str, Any], label: dict[str, Any] | None) -> dict[str,
 
 @router.get("/upload")
 async def upload_page(request: Request) -> Response:
-    return render(request, "submit.html", "/openapi.json", storing=True, products=None)
+    return render(request, "submit.html", "/openapi.json", storing=True, products=None, credit=UPLOAD_FIELDS)
 
 
 @router.get("/validate")

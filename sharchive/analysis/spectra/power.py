@@ -9,6 +9,7 @@ from sharchive.harmonics import epochs
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.evolution import require_epoch_free
 from sharchive.harmonics.flags import with_derived_flags
+from sharchive.harmonics.holding_kinds import holding_kind
 from sharchive.harmonics.model import Model, ModelInfo, Normalization
 from sharchive.harmonics.tables import Coefficients, Floats, Integers, LazyRows
 from sharchive.harmonics.transform import renormalize
@@ -35,8 +36,7 @@ def static_field(model: Model) -> Model:
 
     `rates_only` then says that the coefficients are per year. A cut would take it for stale, so cut first.
     """
-    if model.tides is not None:
-        raise Impossible("A tide model is no single field. Slice it with coefficients?wave=.")
+    holding_kind(model.info).evaluate.require(model.info)
     require_epoch_free(model)
     variations = model.variations
     static = with_derived_flags(replace(model, variations=None, covariance=None))

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field, ValidationInfo, field_validator
 
-from sharchive.formats.facts.edits import Edits, Statements, items_in
+from sharchive.formats.facts.edits import CREDIT, LISTS, Edits, Statements, items_in
 from sharchive.formats.facts.names import safe_id
 from sharchive.formats.pds.syntax.label import Label
 from sharchive.formats.source import Source
@@ -29,7 +29,7 @@ class Hints(Statements):
     gm_m3_s2: Constant | None = None
     keep_to_degree: Annotated[int, Field(ge=2, le=99_999)] | None = None
 
-    @field_validator("aliases", "authors", mode="before")
+    @field_validator(*(name for name in CREDIT if name in LISTS), mode="before")
     @classmethod
     def _listed(cls, value: Any, info: ValidationInfo) -> Any:
         return items_in(str(info.field_name), value) if isinstance(value, str) else value

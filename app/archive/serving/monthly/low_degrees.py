@@ -11,10 +11,11 @@ from app.archive.catalog.entries import Entry
 from app.archive.serving.monthly.record import Record
 from sharchive.analysis.series import steps
 from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.holding_kinds import holding_kind
 from sharchive.harmonics.model import ModelInfo
 from sharchive.harmonics.permanent_tide import c20_shift
 from sharchive.harmonics.tables import Mask
-from sharchive.harmonics.technical_notes import Estimates, estimates_of, is_note
+from sharchive.harmonics.technical_notes import Estimates, estimates_of
 
 _NAMED_MEMBERS = 3
 
@@ -24,7 +25,7 @@ def replacements(
 ) -> list[steps.Replacement]:
     """Return these pairs for each member from `start` on, on the record's radius, GM and tide system."""
     info, first = entry.info, record.first
-    held = estimates_of(entries.load(archive, entry)) if is_note(info) else {}
+    held = estimates_of(entries.load(archive, entry)) if holding_kind(info).rows_by == "span" else {}
     if not held.keys() >= set(pairs):
         note, what = ("TN-13", "degree 1") if parameter == "degree1" else ("TN-14", parameter.upper())
         raise Impossible(f"{info.id} is no technical note that holds {what}. Give the id of {note} as {parameter}.")

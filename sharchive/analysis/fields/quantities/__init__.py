@@ -8,8 +8,8 @@ import pkgutil
 
 from sharchive.analysis.fields.quantity import Quantity, Surface
 from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.holding_kinds import holding_kind
 from sharchive.harmonics.model import ModelInfo
-from sharchive.harmonics.technical_notes import is_note, require_field
 
 QUANTITIES: dict[str, Quantity] = {
     quantity.name: quantity
@@ -25,7 +25,7 @@ def _suits(quantity: Quantity, info: ModelInfo) -> bool:
 
 def quantities_of(info: ModelInfo, surface: Surface | None = "sphere") -> list[str]:
     """Return the fields that a model has by itself on a surface, or on either. The default comes first."""
-    if is_note(info):
+    if not holding_kind(info).evaluate:
         return []
     return [
         name
@@ -38,7 +38,7 @@ def quantities_of(info: ModelInfo, surface: Surface | None = "sphere") -> list[s
 
 def chosen_quantity(info: ModelInfo, asked: str | None, surface: Surface) -> Quantity:
     """Return the quantity that is asked for, or the default, or refuse one that the model cannot give there."""
-    require_field(info)
+    holding_kind(info).transform.require(info)
     offered = quantities_of(info, None)
     if not offered:
         raise Impossible(
