@@ -20,6 +20,7 @@ from app.archive.intake.repairer import first_offer
 from app.archive.intake.subprocess_runner import run_in_child
 from app.archive.intake.validator import LabelledProduct, with_repair
 from app.web.rendering import api, render
+from sharchive.formats.facts.credit import UPLOAD_FIELDS
 from sharchive.formats.repair.product import may_be_repaired
 from sharchive.validation.report import LabelDocument, ReportDict
 from sharchive.validation.rules import CATALOGUE
@@ -48,7 +49,7 @@ def with_annotated_reports(products: Iterable[LabelledProduct]) -> list[dict[str
 
 @router.get("/upload")
 async def upload_page(request: Request) -> Response:
-    return render(request, "submit.html", "/openapi.json", storing=True, products=None)
+    return render(request, "submit.html", "/openapi.json", storing=True, products=None, credit=UPLOAD_FIELDS)
 
 
 @router.get("/validate")
