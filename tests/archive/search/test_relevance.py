@@ -4,8 +4,11 @@ import random
 import re
 
 import pytest
+from alembic import command
+from alembic.config import Config
 from sqlalchemy import text
 
+from app.resources import resource_folder
 from sharchive.harmonics.model import ModelInfo
 from tests.archive.search.test_search import all_pages, store
 
@@ -134,5 +137,7 @@ def test_the_migration_indexes_what_was_stored_before(catalog):
         connection.execute(text("DELETE FROM listing_words"))
         connection.execute(text("DROP TABLE IF EXISTS listing_tokens"))
         connection.execute(text("UPDATE alembic_version SET version_num = '0003'"))
-    catalog.archive.database.migrate()
+        config = Config(attributes={"connection": connection})
+        config.set_main_option("script_location", str(resource_folder("migrations")))
+        command.upgrade(config, "0004")
     assert catalog.ids(q="gmm3", sort="relevance") == GMM3

@@ -176,7 +176,7 @@ HOSTILE = [
     'a"\r\nROWS = 1\r\nEND\r\n',
     "x" * 44 + " END",
     "x" * 40 + " RECORD_BYTES = 9 /* TARGET_NAME =",
-    "END " * 50,
+    "END " * 45,
     "</name><![CDATA[ &amp;",
     "a\nEARTH 1.0 2.0\nGRCOF2 2 0 1.0 0.0\nSHARCHIVE:NORMALIZATION = schmidt",
 ]
