@@ -54,7 +54,9 @@ def cut(
         return model
     for name, value in asked.items():
         if value > info.degree:
-            raise Impossible(f"{name} is {value}, but the model ends at degree {info.degree}. Ask for that or less.")
+            raise Impossible.of(
+                "`{}` is {}, but the model ends at degree {}. Ask for that or less.", name, value, info.degree
+            )
     highest = info.degree if max_degree is None else max_degree
     window = _Window(
         min_degree or 0, highest, min_order or 0, highest if max_order is None else min(max_order, highest)

@@ -93,9 +93,9 @@ def at_epoch(rows: Coefficients, terms: Variations, years: float) -> Coefficient
     offset + trend dt + acos cos(2 pi dt / p) + asin sin(2 pi dt / p). A step is added while dt < 0.
     """
     if np.isnan(terms.epoch).any():
-        raise Impossible(
+        raise Impossible.of(
             "The product gives rates without a reference epoch, so it has no value at an epoch. "
-            "Leave out epoch to get the rates."
+            "Leave out `epoch` to get the rates."
         )
     holds = np.isinf(terms.end) | ((terms.epoch <= years) & (years < terms.end))
     pieces = terms.term == Term.OFFSET

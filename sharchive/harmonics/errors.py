@@ -1,5 +1,7 @@
 """The ways in which a well-formed request can still be refused."""
 
+from typing import LiteralString, Self
+
 from sharchive.harmonics.messages import Note, Parameter
 
 
@@ -9,6 +11,11 @@ class Impossible(ValueError):
     def __init__(self, *parts: str | Parameter) -> None:
         self.note = Note(*parts)
         super().__init__(str(self.note))
+
+    @classmethod
+    def of(cls, template: LiteralString, *values: object) -> Self:
+        """Return a refusal that names parameters, written as for `Note.of`."""
+        return cls(Note.of(template, *values))
 
 
 class TooMuch(Impossible):

@@ -97,8 +97,8 @@ def _years_in_span(info: ModelInfo, variations: Rows[Variations], epoch: datetim
         spans = np.array([(terms.epoch.min(), terms.end.max()) for terms in bands if len(terms)])
         return float(np.clip(years, spans.min(), np.nextafter(spans.max(), 0)))
     if not start <= epoch < stop:
-        raise Impossible(
-            f"epoch is {epochs.iso(epoch)}, but the model holds only from {info.valid_from} to {info.valid_to}."
+        raise Impossible.of(
+            "`epoch` is {}, but the model holds only from {} to {}.", epochs.iso(epoch), info.valid_from, info.valid_to
         )
     return years
 

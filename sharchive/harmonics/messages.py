@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal, Self
+from string import Formatter
+from typing import Literal, LiteralString, Self
 
 Level = Literal["note", "warning"]
 
@@ -16,6 +17,11 @@ class Parameter:
 
     def __str__(self) -> str:
         return self.name if self.value is None else f"{self.name}={self.value}"
+
+
+# These phrases fit the service alone, so a front end that works on files words them anew, as it does a parameter.
+A_MODELS_ID = Parameter("a model's id")
+UPLOAD_WITH = Parameter("Upload the product with")
 
 
 class Note(str):
@@ -33,6 +39,30 @@ class Note(str):
         note.parts = tuple(inner for part in parts for inner in (part.parts if isinstance(part, Note) else [part]))
         note.level, note.subject = level, subject
         return note
+
+    @classmethod
+    def of(cls, template: LiteralString, *values: object) -> Self:
+        """Fill each `{}` of a template with the next value. Backticks in the template mark its parameters.
+
+        A value is never searched for marks, so a user's text stays text. It may be a `Note` or a `Parameter`.
+
+        >>> Note.of("{} ends at degree {}. Ask for `max_degree={}`.", "GMM-3", 120, 120).parts[-2]
+        Parameter(name='max_degree', value='120')
+        """
+        remaining = iter(values)
+        parts: list[str | Parameter] = []
+        for position, piece in enumerate(template.split("`")):
+            filled: list[str | Parameter] = []
+            for text, field, spec, _ in Formatter().parse(piece):
+                filled.append(text)
+                if field is not None:
+                    value = next(remaining)
+                    filled.append(value if isinstance(value, Note | Parameter) else format(value, spec or ""))
+            if position % 2:
+                name, _, given = "".join(map(str, filled)).partition("=")
+                filled = [Parameter(name, given or None)]
+            parts += filled
+        return cls(*parts)
 
     def worded(self, word: Callable[[Parameter], str]) -> str:
         """Return the text with each parameter as a front end calls it."""

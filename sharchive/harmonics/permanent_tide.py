@@ -36,14 +36,19 @@ def change_tide_system(model: Model, tide_system: TideSystem) -> Model:
     if tide_system == info.tide_system:
         return model
     if not _holds_permanent_tide(info):
-        raise Impossible(
-            f"Tide systems are converted only for full gravity fields of the Earth; this is a {info.kind} model "
-            f"of {info.target}{'' if info.full_field else ' and no full field'}. Leave out tide_system."
+        raise Impossible.of(
+            "Tide systems are converted only for full gravity fields of the Earth; this is a {} model "
+            "of {}{}. Leave out `tide_system`.",
+            info.kind,
+            info.target,
+            "" if info.full_field else " and no full field",
         )
     if not converts_to(info, tide_system):
-        raise Impossible(
-            f"The model's tide system is {info.tide_system}, and {tide_system} was asked for. Only known systems "
-            "convert to each other. Leave out tide_system, or upload the product with that field."
+        raise Impossible.of(
+            "The model's tide system is {}, and {} was asked for. Only known systems "
+            "convert to each other. Leave out `tide_system`, or upload the product with that field.",
+            info.tide_system,
+            tide_system,
         )
     degree = np.array([2])
     shift = c20_shift(info.tide_system, tide_system)

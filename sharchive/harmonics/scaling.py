@@ -30,7 +30,9 @@ def change_constants(model: Model, radius_m: float | None, gm_m3_s2: float | Non
     if (radius, gm) == (info.radius_m, info.gm_m3_s2):
         return model
     if info.gm_m3_s2 is None or gm is None:
-        raise Impossible(f"Only a gravity model is rescaled, and this is {info.kind}. Leave out radius_m and gm_m3_s2.")
+        raise Impossible.of(
+            "Only a gravity model is rescaled, and this is {}. Leave out `radius_m` and `gm_m3_s2`.", info.kind
+        )
     if gm != info.gm_m3_s2:
         # The implied C00 is scaled like the rest, and is then no longer what its absence implies.
         model = model.with_degree_zero()
@@ -46,7 +48,7 @@ def renormalize(model: Model, normalization: Normalization) -> Model:
     if normalization == source:
         return model
     if model.tides is not None:
-        raise Impossible("A tide model is served as written. Leave out normalization.")
+        raise Impossible.of("A tide model is served as written. Leave out `normalization`.")
     if normalization == "unknown":
         raise Impossible("normalization is 'unknown'. Ask for 4pi, unnormalized, schmidt or orthonormal.")
     if normalization == "orthonormal":
@@ -112,7 +114,10 @@ def _require_in_range(before: Floats, after: Floats, degree: Integers, what: str
     lost = ~np.isfinite(after) | ((np.abs(before) >= tiny) & (np.abs(after) < tiny))
     if lost.any():
         highest = int(degree[lost].min()) - 1
-        raise Impossible(
-            f"{what} leave the range of float64 at degree {highest + 1}. "
-            f"The highest degree that works is {highest}: ask for max_degree={highest}."
+        raise Impossible.of(
+            "{} leave the range of float64 at degree {}. The highest degree that works is {}: ask for `max_degree={}`.",
+            what,
+            highest + 1,
+            highest,
+            highest,
         )

@@ -11,6 +11,7 @@ from sharchive.analysis.geodesy.normal_part import normal_zonals
 from sharchive.analysis.geodesy.standards import own_ellipsoid
 from sharchive.analysis.summation.lattice import Lattice
 from sharchive.analysis.summation.sites import Sites
+from sharchive.harmonics.messages import Note
 from sharchive.harmonics.model import TideSystem
 from sharchive.harmonics.tables import Floats
 
@@ -116,10 +117,11 @@ def _datum_notes(field: Field, datum: Datum) -> list[str]:
     tide = f" The tide system is {datum.tide_system}." if datum.tide_system else ""
     if ellipsoid is None:
         note = f"The values are spherical: at planetocentric latitude, on or above a radius of {info.radius_m:.10g} m."
+        advice = ""
         if field.definition.anomalous and info.full_field:
             way = "body" if own_ellipsoid(info) else "a_m,inverse_flattening,gm_m3_s2,omega_rad_s"
-            note += f" For the {field.quantity} of geodesy, on a level ellipsoid, add ellipsoid={way}."
-        return [note + tide]
+            advice = Note.of(" For the {} of geodesy, on a level ellipsoid, add `ellipsoid={}`.", field.quantity, way)
+        return [Note(note, advice, tide)]
     shape = f"1/f {ellipsoid.inverse_flattening:.12g}" if ellipsoid.flattening else "a sphere"
     note = f"Latitude is geodetic, on the ellipsoid {ellipsoid.name}: a {ellipsoid.a_m:.10g} m, {shape}"
     if info.kind != "gravity":
@@ -140,7 +142,9 @@ def _functional_notes(field: Field, ellipsoid: Ellipsoid) -> list[str]:
         return [f"This is no full field: the values are what it adds to the normal field's {field.quantity}."]
     notes = []
     if field.min_degree or field.smoothing_km:
-        notes.append("min_degree and smoothing_km act on the model less the normal field, which stays whole.")
+        notes.append(
+            Note.of("`min_degree` and `smoothing_km` act on the model less the normal field, which stays whole.")
+        )
     if field.method.remark:
         notes.append(field.method.remark)
     beyond = np.abs(normal_zonals(info, ellipsoid, info.degree + 1)[1]).max(initial=0.0) * info.radius_m
@@ -152,7 +156,7 @@ def _functional_notes(field: Field, ellipsoid: Ellipsoid) -> list[str]:
 def _site_notes(field: Field, sites: Sites) -> list[str]:
     notes = []
     if field.definition.on_surface and sites.height_m.any():
-        notes.append(f"{field.quantity} does not depend on altitude_m, which plays no part.")
+        notes.append(Note.of("{} does not depend on `altitude_m`, which plays no part.", field.quantity))
     if field.model.info.tide_system == "mean_tide" and (field.ellipsoid or sites.height_m.any()):
         notes.append(
             "The permanent tide is held in C20, which is right on the reference sphere. That is 3 mm of geoid off at "

@@ -90,8 +90,8 @@ class Field:
             # The difference of two directions is the shorter way round.
             found = (found + 180) % 360 - 180
         if not np.isfinite(found).all():
-            raise Impossible(
-                "The values leave the range of float64. Ask for a lower max_degree, or another altitude_m."
+            raise Impossible.of(
+                "The values leave the range of float64. Ask for a lower `max_degree`, or another `altitude_m`."
             )
         return _arranged(found, sites)
 
@@ -117,18 +117,20 @@ class Field:
         """Return the sites at the heights that the quantity takes, or refuse heights at which it has no value."""
         if self.definition.on_surface and sites.height_m.any():
             if self.ellipsoid is None:
-                raise Impossible(f"{self.quantity} is defined on the reference sphere. Leave out altitude_m.")
+                raise Impossible.of("{} is defined on the reference sphere. Leave out `altitude_m`.", self.quantity)
             sites = sites.at_height(0.0)
         deepest = float(sites.height_m.min())
         floor = self.ellipsoid.lowest_height_m if self.ellipsoid else -self.model.info.radius_m
         if deepest <= floor or self.gain_digits(sites) > _LARGEST_GAIN_DIGITS:
-            raise Impossible(f"altitude_m is {deepest:g}, so deep that the series diverges. Give a higher one.")
+            raise Impossible.of("`altitude_m` is {:g}, so deep that the series diverges. Give a higher one.", deepest)
         if self.ellipsoid and self.method.needs_plumb_line:
             is_weightless = self.ellipsoid.gravity(sites.latitude_deg, sites.height_m)[0] >= 0
             if is_weightless.any():
-                raise Impossible(
-                    f"At altitude_m {sites.height_m[is_weightless].min():g} rotation outweighs attraction, so there "
-                    f"is no {self.quantity}. Give a lower one, or ask for acceleration."
+                raise Impossible.of(
+                    "At `altitude_m` {:g} rotation outweighs attraction, so there "
+                    "is no {}. Give a lower one, or ask for acceleration.",
+                    sites.height_m[is_weightless].min(),
+                    self.quantity,
                 )
         return sites
 

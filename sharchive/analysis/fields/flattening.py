@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from sharchive.harmonics.messages import Note
 from sharchive.harmonics.model import Model, ModelInfo
 from sharchive.harmonics.tables import Floats, Integers
 
@@ -44,10 +45,15 @@ def without_flattening(model: Model) -> tuple[Model, list[str]]:
     if info.target != "EARTH" or info.kind != "gravity":
         return model.with_zonals_added(np.array([2]), np.array([-own_c20])), []
     zonals = normal_zonals(info, _NORMAL_DEGREES)
-    notes = []
+    notes: list[str] = []
     if abs(own_c20 / zonals[0] - 1) > _NEAR_FLATTENING:
         notes.append(
-            f"C20 of {info.id} is {own_c20:.4g}, nowhere near the Earth's flattening ({zonals[0]:.4g}), so the "
-            "WGS84 zonals that are subtracted show in the values. Ask for remove_flattening=false."
+            Note.of(
+                "C20 of {} is {:.4g}, nowhere near the Earth's flattening ({:.4g}), so the "
+                "WGS84 zonals that are subtracted show in the values. Ask for `remove_flattening=false`.",
+                info.id,
+                own_c20,
+                zonals[0],
+            )
         )
     return model.with_zonals_added(_NORMAL_DEGREES, -zonals), notes

@@ -51,8 +51,8 @@ def paired(gravity: Model, topography: Model, max_degree: int | None) -> tuple[M
         raise Impossible(f"{ours.id} is of {ours.target} and {theirs.id} of {theirs.target}. Give two of one body.")
     degree = min(ours.degree, theirs.degree)
     if max_degree is not None and max_degree > degree:
-        raise Impossible(
-            f"max_degree is {max_degree}, but the two share degrees only to {degree}. Ask for that or less."
+        raise Impossible.of(
+            "`max_degree` is {}, but the two share degrees only to {}. Ask for that or less.", max_degree, degree
         )
     notes = missing_epoch_notes([ours, theirs])
     if max_degree is None and ours.degree != theirs.degree:
@@ -177,5 +177,5 @@ def _sum_of_powers(relative: synthesis.Alm, top: int) -> synthesis.Alm:
             if factor[-1] * highest**k < _LAST_TERM:
                 break
         else:
-            raise Impossible("The relief is too high for its series to converge at this degree. Lower max_degree.")
+            raise Impossible.of("The relief is too high for its series to converge at this degree. Lower `max_degree`.")
     return total

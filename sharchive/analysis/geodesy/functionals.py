@@ -176,7 +176,7 @@ def _settle(step: Callable[[Floats], Floats], height: Floats) -> Floats:
 
 
 def _unsettled() -> Impossible:
-    return Impossible(
+    return Impossible.of(
         "No level surface is found near these places: the field is too far from the ellipsoid's there. "
-        "Check the ellipsoid and w0_m2_s2, or ask for a lower max_degree or altitude_m."
+        "Check the ellipsoid and `w0_m2_s2`, or ask for a lower `max_degree` or `altitude_m`."
     )

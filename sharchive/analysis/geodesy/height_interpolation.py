@@ -34,9 +34,10 @@ def sheets_needed(series: Exterior, whole: float, lowest_radius_m: float, span_m
         rate = (degree + count + 1) * span_m / (4 * lowest_radius_m)
         if 2 * np.sum(size * rate**count) / math.factorial(count) <= _TOLERANCE * whole:
             return count
-    raise Impossible(
-        f"The level surface spans {span_m:.3g} m of height, over which the series changes too fast for a grid. "
-        "Ask for a lower max_degree, a smaller bbox, an ellipsoid nearer to that surface, or points."
+    raise Impossible.of(
+        "The level surface spans {:.3g} m of height, over which the series changes too fast for a grid. "
+        "Ask for a lower `max_degree`, a smaller `bbox`, an ellipsoid nearer to that surface, or points.",
+        span_m,
     )
 
 

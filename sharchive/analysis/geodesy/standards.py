@@ -5,6 +5,7 @@ from typing import Literal
 
 from sharchive.analysis.geodesy.ellipsoid import Ellipsoid
 from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.messages import Note
 from sharchive.harmonics.model import UNKNOWN_TARGET, ModelInfo
 
 EllipsoidChoice = Literal["wgs84", "grs80", "body"] | Ellipsoid
@@ -79,19 +80,23 @@ def own_ellipsoid(info: ModelInfo) -> Ellipsoid | None:
 
 def ellipsoid_for(info: ModelInfo, choice: EllipsoidChoice) -> Ellipsoid:
     """Return the ellipsoid that is asked for, or refuse one that cannot be of the model's body."""
-    numbers = "Give ellipsoid=a_m,inverse_flattening,gm_m3_s2,omega_rad_s"
+    numbers = Note.of("Give `ellipsoid=a_m,inverse_flattening,gm_m3_s2,omega_rad_s`")
     if isinstance(choice, Ellipsoid):
         found = choice
     elif choice == "body":
         if info.target not in OF_BODIES:
-            raise Impossible(f"{info.target} has no built-in ellipsoid; {', '.join(OF_BODIES)} have. {numbers}.")
+            raise Impossible.of(
+                "{} has no built-in ellipsoid; {} have. {}.", info.target, ", ".join(OF_BODIES), numbers
+            )
         found = OF_BODIES[info.target]
     else:
         found = WGS84 if choice == "wgs84" else GRS80
         if info.target not in ("EARTH", UNKNOWN_TARGET):
-            raise Impossible(f"{found.name} is the Earth's, and this is a model of {info.target}. {numbers}, or body.")
+            raise Impossible.of(
+                "{} is the Earth's, and this is a model of {}. {}, or body.", found.name, info.target, numbers
+            )
     if misfit := _misfit(found, info):
-        raise Impossible(f"{misfit} {numbers} for the model's body, in m, m3/s2 and rad/s.")
+        raise Impossible.of("{} {} for the model's body, in m, m3/s2 and rad/s.", misfit, numbers)
     return found
 
 

@@ -9,6 +9,7 @@ from sharchive.harmonics import epochs
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.evolution import require_epoch_free
 from sharchive.harmonics.flags import with_derived_flags
+from sharchive.harmonics.messages import UPLOAD_WITH
 from sharchive.harmonics.model import Model, ModelInfo, Normalization
 from sharchive.harmonics.tables import Coefficients, Floats, Integers, LazyRows
 from sharchive.harmonics.transform import renormalize
@@ -53,7 +54,7 @@ def metres_per_unit(info: ModelInfo) -> float:
     """Return the length that a topography coefficient of 1 stands for. Those without a unit count in radii."""
     factor = {"m": 1.0, "km": 1000.0, "1": info.radius_m}.get(info.coefficient_unit)
     if factor is None:
-        raise Impossible("The unit of the coefficients is unknown. Upload the product with the coefficient_unit field.")
+        raise Impossible.of("The unit of the coefficients is unknown. {} the `coefficient_unit` field.", UPLOAD_WITH)
     return factor
 
 

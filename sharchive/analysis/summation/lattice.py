@@ -9,6 +9,7 @@ import numpy as np
 from sharchive.analysis.summation.longitudes import FURTHEST_DEG, wrapped
 from sharchive.analysis.summation.sites import Sites
 from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.messages import Note
 
 # A step such as 0.0833333 stands for the fraction of a degree that it misses by this over the whole span.
 _SLACK_DEG = 1e-4
@@ -56,17 +57,21 @@ def lattice(step_deg: float, box: Box | None = None) -> Lattice:
         return _in_box(step_deg, box)
     intervals = round(180 / step_deg)
     if intervals < 1 or abs(intervals * step_deg - 180) > _SLACK_DEG:
-        raise Impossible(f"step_deg is {step_deg:g}, which does not divide 180. Try {180 / max(intervals, 1):.10g}.")
+        raise Impossible.of(
+            "`step_deg` is {:g}, which does not divide 180. Try {:.10g}.", step_deg, 180 / max(intervals, 1)
+        )
     return Lattice(90.0, 0.0, 180 / intervals, intervals + 1, 2 * intervals, is_global=True)
 
 
 def _in_box(step_deg: float, box: Box) -> Lattice:
-    order = "Give bbox=west,south,east,north."
+    order = Note.of("Give `bbox=west,south,east,north`.")
     if not -90 <= box.south <= box.north <= 90:
-        raise Impossible(f"The box runs from latitude {box.south:g} to {box.north:g}, not north in -90 to 90. {order}")
+        raise Impossible.of(
+            "The box runs from latitude {:g} to {:g}, not north in -90 to 90. {}", box.south, box.north, order
+        )
     width = box.east - box.west if box.east >= box.west else (box.east - box.west) % 360
     if not (abs(box.west) <= FURTHEST_DEG and abs(box.east) <= FURTHEST_DEG and width <= 360 + _ROUNDING_DEG):
-        raise Impossible(f"The box runs from longitude {box.west:g} to {box.east:g}, beyond one turn. {order}")
+        raise Impossible.of("The box runs from longitude {:g} to {:g}, beyond one turn. {}", box.west, box.east, order)
     west, height = wrapped(box.west), box.north - box.south
     longer = max(width, height)
     if _divides(step_deg, longer) and longer >= step_deg / 2:
@@ -76,7 +81,11 @@ def _in_box(step_deg: float, box: Box) -> Lattice:
     if not (_divides(step_deg, width) and _divides(step_deg, height)):
         south = box.north - (rows - 1) * step_deg
         east = west + (columns - 1) * step_deg
-        notes = (f"step_deg does not divide the box, so the nodes end at latitude {south:g} and longitude {east:g}.",)
+        notes = (
+            Note.of(
+                "`step_deg` does not divide the box, so the nodes end at latitude {:g} and longitude {:g}.", south, east
+            ),
+        )
     return Lattice(box.north, west, step_deg, rows, columns, notes)
 
 

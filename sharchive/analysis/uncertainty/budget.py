@@ -55,7 +55,9 @@ def budget_of(model: Model, min_degree: int) -> Budget:
     field = static_field(model)
     info = field.info
     if info.degree > HIGHEST_DEGREE:
-        raise Impossible(f"Errors are propagated to degree {HIGHEST_DEGREE}. Ask for max_degree={HIGHEST_DEGREE}.")
+        raise Impossible.of(
+            "Errors are propagated to degree {}. Ask for `max_degree={}`.", HIGHEST_DEGREE, HIGHEST_DEGREE
+        )
     sigmas = np.zeros((2, packed_size(info.degree + 1)))
     is_exact = np.zeros(sigmas.shape, dtype=bool)
     for rows in field.bands():
@@ -77,7 +79,7 @@ def budget_of(model: Model, min_degree: int) -> Budget:
             "Ask for degrees that have none, or leave out sigma."
         )
     if budget.covariance is None and not budget.lone.any():
-        raise Impossible(f"{info.id} has neither sigmas nor a covariance in these degrees. Leave out sigma.")
+        raise Impossible.of("{} has neither sigmas nor a covariance in these degrees. Leave out `sigma`.", info.id)
     is_exact[:, : packed_size(_FIRST_ESTIMATED)] = False
     return replace(budget, notes=_notes(budget, is_exact, info.sigma_kind))
 

@@ -33,7 +33,7 @@ def sigmas(linear: Linear, budget: Budget) -> Floats:
             partials[rows] = _by_parameter(found, names.order[rows])
         variance += _correlated(budget.covariance, partials, linear)
     if variance.min() < -_ROUNDING * variance.max():
-        raise Impossible("The covariance is not positive definite: it gives a negative variance. Leave out sigma.")
+        raise Impossible.of("The covariance is not positive definite: it gives a negative variance. Leave out `sigma`.")
     return np.sqrt(np.maximum(variance, 0.0))
 
 
@@ -89,5 +89,5 @@ def _correlated(covariance: Covariance, partials: Floats, linear: Linear) -> Flo
     else:
         variance = quadratic.at_points(design, np.tile(longitude[:, 0], components))
     if not np.isfinite(variance).all():
-        raise Impossible("The covariance gives a variance that is not finite. Leave out sigma.")
+        raise Impossible.of("The covariance gives a variance that is not finite. Leave out `sigma`.")
     return variance.reshape(components, *places.shape)

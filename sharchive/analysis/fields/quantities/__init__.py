@@ -51,7 +51,7 @@ def chosen_quantity(info: ModelInfo, asked: str | None, surface: Surface) -> Qua
         names = ", ".join(quantities_of(info, surface) or offered)
         raise Impossible(f"{name} makes no sense for a {info.kind} model of {info.target}. Ask for {names}.")
     if surface == "sphere" and not quantity.on_sphere:
-        raise Impossible(f"{name} is defined on a level ellipsoid. Add ellipsoid=body, or another ellipsoid.")
+        raise Impossible.of("{} is defined on a level ellipsoid. Add `ellipsoid=body`, or another ellipsoid.", name)
     if surface == "ellipsoid" and not quantity.on_ellipsoid:
-        raise Impossible(f"{name} is defined on the sphere, at planetocentric latitude. Leave out ellipsoid.")
+        raise Impossible.of("{} is defined on the sphere, at planetocentric latitude. Leave out `ellipsoid`.", name)
     return quantity

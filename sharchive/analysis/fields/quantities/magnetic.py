@@ -7,6 +7,7 @@ from sharchive.analysis.fields.field import Field
 from sharchive.analysis.fields.quantity import Method, Quantity
 from sharchive.analysis.summation.sites import Sites
 from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.messages import UPLOAD_WITH
 from sharchive.harmonics.model import ModelInfo
 
 
@@ -18,7 +19,7 @@ def north_east_down(field: Field, sites: Sites) -> Derivatives:
 
 def require_nanotesla(info: ModelInfo) -> None:
     if info.coefficient_unit != "nT":
-        raise Impossible("The coefficients are not known to be in nT. Upload the product with coefficient_unit=nT.")
+        raise Impossible.of("The coefficients are not known to be in nT. {} `coefficient_unit=nT`.", UPLOAD_WITH)
 
 
 VECTOR = Method(weights=lambda info: np.full(info.degree + 1, info.radius_m), partials=north_east_down)

@@ -5,14 +5,17 @@ from sharchive.analysis.fields.field import Field
 from sharchive.analysis.fields.quantities.gravity import RADIAL_ATTRACTION
 from sharchive.analysis.fields.quantity import MGAL_PER_M_S2, Method, Quantity
 from sharchive.analysis.loading import love_number_notes, water_height_weights
+from sharchive.harmonics.messages import Note
 
 
 def _bouguer_notes(field: Field) -> list[str]:
     if field.min_degree != 2:
         return []
     return [
-        "The sum begins at degree 2, so it leaves out the relief's degree 1: the offset of the centre of figure from "
-        "the centre of mass, which on Mars is worth hundreds of mGal. Give min_degree=1 to include it."
+        Note.of(
+            "The sum begins at degree 2, so it leaves out the relief's degree 1: the offset of the centre of figure "
+            "from the centre of mass, which on Mars is worth hundreds of mGal. Give `min_degree=1` to include it."
+        )
     ]
 
 
