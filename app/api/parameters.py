@@ -3,43 +3,26 @@
 import calendar
 import re
 from collections import Counter
-from collections.abc import Callable
 from datetime import datetime, timedelta
 from typing import Annotated, Any, Literal
 
 from fastapi import Query, Request
 from pydantic import (
-    AfterValidator,
-    BaseModel,
-    BeforeValidator,
-    ConfigDict,
     Field,
     ValidatorFunctionWrapHandler,
     WrapValidator,
-    model_validator,
 )
 
-from app.api.spelling import respelled
 from app.archive.search.facets import FACET_NAMES
 from app.archive.search.searching import Query as SearchQuery
 from app.archive.search.searching import Sort
-from sharchive.analysis.summation.longitudes import FURTHEST_DEG, wrapped
-from sharchive.formats.writing.requests import Degree, DownloadRequest, EpochRequest, Time, TransformRequest
+from sharchive.formats.writing.requests import DownloadRequest, TransformRequest
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.model import Kind
+from sharchive.harmonics.parameters import Degree, EpochRequest, Parameters, Text, Time
 from sharchive.harmonics.tides import WaveChoice
 
 _REPEATABLE = ("lat", "lon", "altitude_m", "parameters")
-
-
-def _listed(value: Any) -> Any:
-    values = value if isinstance(value, list) else [value]
-    return [
-        part
-        for item in values
-        for part in (map(str.strip, item.split(",")) if isinstance(item, str) else [item])
-        if part != ""
-    ]
 
 
 def _days_named(text: str, first: datetime) -> int:
@@ -61,23 +44,8 @@ def _last_second(value: Any, read_time: ValidatorFunctionWrapHandler) -> datetim
     return first + timedelta(days=days, seconds=-1) if days else first
 
 
-def readable_by(read: Callable[[str], object]) -> AfterValidator:
-    """Refuse a text for which `read` raises ValueError. The parameter stays a text, as links repeat it."""
-
-    def check(text: str) -> str:
-        read(text)
-        return text
-
-    return AfterValidator(check)
-
-
 EndTime = Annotated[Time, WrapValidator(_last_second)]
 Version = Annotated[int, Field(ge=1, le=1_000_000_000)]
-Text = Annotated[str, Field(max_length=500)]
-Latitude = Annotated[float, Field(ge=-90, le=90)]
-Longitude = Annotated[float, Field(ge=-FURTHEST_DEG, le=FURTHEST_DEG), AfterValidator(wrapped)]
-Altitude = Annotated[float, Field(ge=-1e8, le=1e13)]
-CommaSeparated = BeforeValidator(_listed)
 
 
 async def refuse_repeats(request: Request) -> None:
@@ -85,22 +53,6 @@ async def refuse_repeats(request: Request) -> None:
         is_list = name in _REPEATABLE and request.url.path.endswith(("/points", "/covariance"))
         if count > 1 and not is_list and name not in ("join", "exclude"):
             raise Impossible(f"{name[:100]} is given {count} times. Give it once.")
-
-
-class Parameters(BaseModel):
-    """A blank value counts as absent, a choice may be in any letter case, and a number's + need not be escaped."""
-
-    model_config = ConfigDict(extra="forbid", frozen=True)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _read_leniently(cls, values: Any) -> Any:
-        if not isinstance(values, dict):
-            return values
-        if "" in values.values():
-            known = {field.alias or name for name, field in cls.model_fields.items()}
-            values = {name: value for name, value in values.items() if value != "" or name not in known}
-        return respelled(cls, values)
 
 
 class Pinned(Parameters):

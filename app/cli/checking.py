@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from app.cli import options
-from app.cli.options import hints_from, print_findings
+from app.cli.flags import FACTS, hint_flags, hints_from, with_flags
+from app.cli.options import print_findings
 
 if TYPE_CHECKING:
     from sharchive.formats.repair.product import Repair
@@ -23,23 +24,15 @@ def _print_verdict(product: dict[str, Any], strict: bool) -> None:
     print(f"{' + '.join(product['files'])}: {verdict}{f' ({counts})' if counts else ''}", file=sys.stderr, flush=True)
 
 
+@with_flags(*hint_flags(FACTS))
 def validate(
-    context: typer.Context,
     paths: options.Paths,
     json: Annotated[bool, typer.Option("--json", help="Print what POST /validate would answer.")] = False,
     strict: Annotated[bool, typer.Option("--strict", help="Let warnings fail too.")] = False,
     junit: Annotated[
         Path | None, typer.Option(dir_okay=False, help="Write JUnit XML to this file, or with - to standard output.")
     ] = None,
-    target: options.Target = None,
-    kind: options.Kind = None,
-    radius_m: options.Radius = None,
-    gm_m3_s2: options.Gm = None,
-    coefficient_unit: options.Unit = None,
-    normalization: options.Normalization = None,
-    tide_system: options.TideSystem = None,
-    frame: options.Frame = None,
-    keep_to_degree: options.KeepToDegree = None,
+    **flags: Any,
 ) -> None:
     """Report every fault. Exit 0 if all products are valid, 1 if not, 2 if nothing could be checked."""
     import orjson
@@ -56,7 +49,7 @@ def validate(
     if junit and junit.resolve() in {path.resolve() for path in paths}:
         raise typer.BadParameter(f"{junit} is to be checked, and would be overwritten.", param_hint="--junit")
     with tempfile.TemporaryDirectory() as scratch:
-        job = Job(Path(scratch), hints_from(context), Settings(), validating=True)
+        job = Job(Path(scratch), hints_from(flags), Settings(), validating=True)
         located: list[dict[str, Any]] = [
             validation_of(reading) | {"paths": [file.path for file in reading.product.files]}
             for reading in read_all(sources_at(paths), job)
@@ -86,13 +79,11 @@ def _save(repaired: "Repair", out: Path) -> None:
             stream.writelines(file.chunks())
 
 
+@with_flags(*hint_flags(("target", "kind", "normalization")))
 def repair(
-    context: typer.Context,
     paths: options.Paths,
     out: Annotated[Path, typer.Option("-o", "--out", file_okay=False, help="The folder for the repaired files.")],
-    target: options.Target = None,
-    kind: options.Kind = None,
-    normalization: options.Normalization = None,
+    **flags: Any,
 ) -> None:
     """Mend counts, pointers, line ends and padding of PDS products. No value changes. Exit 1 if errors remain."""
     from app.settings import Settings
@@ -102,7 +93,7 @@ def repair(
 
     valid = True
     with tempfile.TemporaryDirectory() as scratch:
-        for reading in read_all(sources_at(paths), Job(Path(scratch), hints_from(context), Settings())):
+        for reading in read_all(sources_at(paths), Job(Path(scratch), hints_from(flags), Settings())):
             product = validation_of(reading)
             if repaired := repairing.repair(reading):
                 _save(repaired, out)

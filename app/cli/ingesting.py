@@ -2,39 +2,25 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from app.archive.purpose import Purpose
 from app.cli import options
+from app.cli.flags import hint_flags, hints_from, with_flags
 from app.cli.opening import open_archive
-from app.cli.options import hints_from, print_findings, print_result, progress_bar
+from app.cli.options import print_findings, print_result, progress_bar
+from sharchive.formats.reading.product import Hints
 
 examples = typer.Typer(no_args_is_help=True, help="Add or remove the synthetic example models.")
 
 
+@with_flags(*hint_flags(Hints.model_fields))
 def ingest(
-    context: typer.Context,
     paths: options.Paths,
     strict: Annotated[bool, typer.Option("--strict", help="Reject a product that has any error.")] = False,
-    id: options.Id = None,
-    target: options.Target = None,
-    kind: options.Kind = None,
-    radius_m: options.Radius = None,
-    gm_m3_s2: options.Gm = None,
-    coefficient_unit: options.Unit = None,
-    normalization: options.Normalization = None,
-    tide_system: options.TideSystem = None,
-    frame: options.Frame = None,
-    keep_to_degree: options.KeepToDegree = None,
-    title: options.Title = None,
-    aliases: options.Aliases = None,
-    authors: options.Authors = None,
-    citation: options.Citation = None,
-    doi: options.Doi = None,
-    license: options.License = None,
-    superseded_by: options.Successor = None,
+    **flags: Any,
 ) -> None:
     """Put products of any size into the catalog. Exit 1 if any is rejected."""
     from rich.progress import MofNCompleteColumn
@@ -45,7 +31,7 @@ def ingest(
     from app.archive.intake.ingest import Delivery
     from sharchive.formats.reading.read import sources_at
 
-    delivery, rejected = Delivery(COMMAND_LINE, hints_from(context), strict), 0
+    delivery, rejected = Delivery(COMMAND_LINE, hints_from(flags), strict), 0
     with progress_bar(MofNCompleteColumn()) as bar:
         task = bar.add_task("Ingesting", total=None)
         for result, total in ingest_sources(open_archive(Purpose.FILL), sources_at(paths), delivery):

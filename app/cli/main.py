@@ -2,32 +2,28 @@
 
 import os
 import sys
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
-from app.cli import checking, converting, editing, evaluating, ingesting, serving, tokens, upkeep
 from sharchive import __version__
 
-cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (
-    serving.serve,
-    serving.worker,
-    ingesting.ingest,
-    editing.edit,
-    checking.validate,
-    checking.repair,
-    converting.convert,
-    evaluating.points,
-    evaluating.grid,
-    ingesting.mirror,
-):
-    cli.command()(command)
-for chore in (upkeep.verify, upkeep.gc, upkeep.backup, upkeep.restore, upkeep.reindex):
-    cli.command(rich_help_panel="Upkeep")(chore)
-cli.command(rich_help_panel="Upkeep")(upkeep.claim)
-cli.add_typer(tokens.token, name="token", rich_help_panel="Upkeep")
-cli.add_typer(ingesting.examples, name="examples", rich_help_panel="Upkeep")
+# Each command, and the module of `app.cli` that defines it.
+_COMMANDS = {
+    "serve": "serving",
+    "worker": "serving",
+    "ingest": "ingesting",
+    "edit": "editing",
+    "validate": "checking",
+    "repair": "checking",
+    "convert": "converting",
+    "points": "evaluating",
+    "grid": "evaluating",
+    "mirror": "ingesting",
+}
+_UPKEEP = dict.fromkeys(("verify", "gc", "backup", "restore", "reindex", "claim"), "upkeep")
+_UPKEEP |= {"token": "tokens", "examples": "ingesting"}
 
 
 def _show_version(asked: bool) -> None:
@@ -36,16 +32,35 @@ def _show_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@cli.callback()
 def options(version: Annotated[bool, typer.Option("--version", callback=_show_version, is_eager=True)] = False) -> None:
     """An archive, validator and converter for spherical-harmonic models."""
 
 
+def _application(called: str | None = None) -> typer.Typer:
+    """Return the command that is called, so that it waits for no other's imports. If there is no such, return all."""
+    cli = typer.Typer(callback=options, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    modules = _COMMANDS | _UPKEEP
+    for name in [called] if called and called in modules else modules:
+        command = getattr(import_module(f"app.cli.{modules[name]}"), name)
+        panel = "Upkeep" if name in _UPKEEP else None
+        if isinstance(command, typer.Typer):
+            cli.add_typer(command, name=name, rich_help_panel=panel)
+        else:
+            cli.command(rich_help_panel=panel)(command)
+    return cli
+
+
+def __getattr__(name: str) -> typer.Typer:
+    """`cli` holds every command. It is built only for those who import it."""
+    if name != "cli":
+        raise AttributeError(name)
+    return _application()
+
+
 def _explain(error: Exception) -> str | None:
     from pydantic import ValidationError
-    from sqlalchemy.exc import DBAPIError
 
-    from app.archive import errors
+    from app.cli.output import worded
     from sharchive.harmonics.errors import Impossible
 
     if isinstance(error, ValidationError):
@@ -53,9 +68,18 @@ def _explain(error: Exception) -> str | None:
         names = [str(fault["loc"][0]) for fault in error.errors()]
         names = [name.upper() if error.title == "Settings" else name.replace("_", "-") for name in names]
         return "; ".join(f"{prefix}{name}: {fault['msg']}" for name, fault in zip(names, error.errors(), strict=True))
+    if isinstance(error, Impossible):
+        return worded(error.note).strip()
+    if isinstance(error, OSError):
+        return str(error).strip()
+
+    # The commands that work on files have been answered by now, so they never import SQLAlchemy.
+    from sqlalchemy.exc import DBAPIError
+
+    from app.archive import errors
+
     if isinstance(
-        error,
-        (Impossible, errors.Misconfigured, errors.NotFound, errors.Withdrawn, errors.Busy, DBAPIError, *errors.OUTAGES),
+        error, (errors.Misconfigured, errors.NotFound, errors.Withdrawn, errors.Busy, DBAPIError, *errors.OUTAGES)
     ):
         return str(getattr(error, "orig", error)).strip()
     return None
@@ -66,7 +90,7 @@ def main() -> None:
     # OpenBLAS's idle threads slow the start, and a request is to keep to one core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
-        cli(prog_name="sharchive")
+        _application(*sys.argv[1:2])(prog_name="sharchive")
     except Exception as error:
         if (message := _explain(error)) is None:
             raise

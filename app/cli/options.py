@@ -9,44 +9,8 @@ import typer
 
 from sharchive.validation.report import place_of, text_of
 
-
-def _supplies(text: str) -> Any:
-    return typer.Option(help=text, rich_help_panel="What a file may lack")
-
-
-def _credits(text: str) -> Any:
-    return typer.Option(help=text, rich_help_panel="Credit")
-
-
 Paths = Annotated[list[Path], typer.Argument(exists=True, help="Files, folders, or gz, zip and tar files.")]
-Id = Annotated[str | None, _supplies("The model's id.")]
-Target = Annotated[str | None, _supplies("The body, such as Moon.")]
-Kind = Annotated[str | None, _supplies("gravity, topography, magnetic or other.")]
-Radius = Annotated[float | None, _supplies("The reference radius, in metres.")]
-Gm = Annotated[float | None, _supplies("GM, in m3/s2.")]
-Unit = Annotated[str | None, _supplies("1, m, km or nT.")]
-Normalization = Annotated[str | None, _supplies("4pi, unnormalized, schmidt or orthonormal.")]
-TideSystem = Annotated[str | None, _supplies("zero_tide, tide_free or mean_tide.")]
-Frame = Annotated[str | None, _supplies("The name of the body-fixed frame.")]
-KeepToDegree = Annotated[
-    int | None, _supplies("Take the degrees up to this one, if whole, of a table that ends early.")
-]
-Title = Annotated[str | None, _credits("The model's usual name.")]
-Aliases = Annotated[str | None, _credits("Its other names, parted by `;`.")]
-Authors = Annotated[str | None, _credits("Its authors, parted by `;`.")]
-Citation = Annotated[str | None, _credits("The reference that they want cited.")]
-Doi = Annotated[str | None, _credits("The DOI of that reference.")]
-License = Annotated[str | None, _credits("The terms of use.")]
-Successor = Annotated[str | None, _credits("The id of the model to take instead.")]
-
 _COLOURS = {"fatal": "1;31", "error": "31", "warning": "33", "info": "36"}
-
-
-def hints_from(context: typer.Context) -> Any:
-    """Collect the options above, which are named as the form fields are."""
-    from sharchive.formats.reading.product import Hints
-
-    return Hints(**{name: value for name, value in context.params.items() if name in Hints.model_fields})
 
 
 def assignments(texts: list[str] | None, flag: str) -> list[tuple[str, str]]:

@@ -4,36 +4,46 @@ import re
 import sys
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
+from app.cli.options import print_findings
+from sharchive.harmonics.messages import A_MODELS_ID, UPLOAD_WITH, Note, Parameter
+
+if TYPE_CHECKING:
+    from sharchive.formats.reading.product import Reading
+
+_ON_FILES = {A_MODELS_ID: "a model's file", UPLOAD_WITH: "Give"}
 _SHARED_NAMES = re.compile(r"(?:(?<=give )|(?<= or )|(?<= and ))(?:normalization|tide_system|radius_m|gm_m3_s2)\b")
-# A parameter shows by its =, by an underscore in its name, or by the verb before it.
-_PARAMETER = re.compile(
-    r"(?<![\w/.'-])(?:(?:quantity|ellipsoid|bbox|epoch|sigma|(?:max|min)_degree|coefficient_unit)="
-    r"|(?:(?:max|min)_degree|max_order|w0_m2_s2|density_kg_m3|smoothing_km|altitude_m|step_deg|tide_system)\b"
-    r"|(?:(?<=Add )|(?<=Leave out ))(?:ellipsoid|minus|sigma|epoch)\b(?!=)"
-    r"|topography(?=, a model's id| and density))"
-)
 
 
-def with_flags(refusal: str) -> str:
-    """Spell the API's parameters as flags: `ellipsoid=body` becomes `--ellipsoid body`."""
-    flagged = _PARAMETER.sub(lambda name: "--" + name[0].replace("_", "-").replace("=", " "), refusal)
-    return flagged.replace("a model's id", "a model's file").replace("Upload the product with", "Give")
+def _as_flag(parameter: Parameter) -> str:
+    if parameter in _ON_FILES:
+        return _ON_FILES[parameter]
+    name = parameter.name.replace("_", "-")
+    if parameter.value in (None, "true"):
+        return f"--{name}"
+    return f"--no-{name}" if parameter.value == "false" else f"--{name} {parameter.value}"
+
+
+def worded(message: str) -> str:
+    """Return a note or refusal with its parameters as flags: `ellipsoid=body` becomes `--ellipsoid body`."""
+    return Note(message).worded(_as_flag)
 
 
 def print_notes(notes: Iterable[str]) -> None:
     for note in notes:
-        print(f"note: {note}", file=sys.stderr)
+        print(f"note: {worded(note)}", file=sys.stderr)
 
 
-def with_source_flags(report: dict[str, Any]) -> dict[str, Any]:
-    """Some form fields share their names with transforms here, so a remedy must name the flag that states them."""
-    for finding in report["findings"]:
-        finding["remedy"] = _SHARED_NAMES.sub(lambda name: f"--source-{name[0].replace('_', '-')}", finding["remedy"])
-        finding["remedy"] = finding["remedy"].replace("give coefficient_unit", "give --coefficient-unit")
-        finding["remedy"] = finding["remedy"].replace("and kind (", "and --kind (")
-    return report
+def print_source_findings(readings: Iterable["Reading"]) -> None:
+    """Print the faults of the files read. Here a file's own radius is --source-radius-m, so remedies must say that."""
+    for reading in readings:
+        report = reading.report.to_dict()
+        for finding in report["findings"]:
+            remedy = _SHARED_NAMES.sub(lambda name: f"--source-{name[0].replace('_', '-')}", finding["remedy"])
+            remedy = remedy.replace("give coefficient_unit", "give --coefficient-unit")
+            finding["remedy"] = remedy.replace("and kind (", "and --kind (")
+        print_findings(report, sys.stderr, ("fatal", "error", "warning"))
 
 
 def save(out: Path, file_name: str, chunks: Iterable[bytes]) -> None:

@@ -6,7 +6,8 @@ from functools import cache
 
 import numpy as np
 
-from sharchive.analysis.fields.preparation import FieldRequest, prepare_field
+from sharchive.analysis.fields.preparation import prepare_field
+from sharchive.analysis.fields.requests import FieldRequest
 from sharchive.analysis.geodesy.ellipsoid import Ellipsoid
 from sharchive.analysis.summation.sites import Sites
 from sharchive.harmonics.errors import Impossible

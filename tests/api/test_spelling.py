@@ -4,7 +4,7 @@ import pytest
 from pydantic import ValidationError
 
 import app.server  # noqa: F401  Defines every class of parameters.
-from app.api.parameters import Parameters
+from sharchive.harmonics.parameters import Parameters
 from tests.support import monthly, pds
 
 REQUIRED = {"lat": "1", "lon": "1", "line": "1,1,2,2", "a": "a", "b": "b", "gravity": "g", "topography": "t"}

@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 from app.archive.upkeep.examples import kaula_coefficients, synthetic_model
-from sharchive.analysis.fields.preparation import FieldRequest, prepare_field
+from sharchive.analysis.fields.preparation import prepare_field
+from sharchive.analysis.fields.requests import FieldRequest
 from sharchive.harmonics.epochs import decimal_year, parse_stamp, parse_time
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.normalization import factor_from_4pi

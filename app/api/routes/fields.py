@@ -17,14 +17,14 @@ from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.errors import TooLarge
 from app.archive.serving import science
-from sharchive.analysis.summation.lattice import lattice
 from sharchive.formats.exports import geotiff
+from sharchive.formats.exports.field_files import Points
 from sharchive.formats.exports.tracks import read_track
 from sharchive.formats.writing import netcdf
 from sharchive.harmonics.errors import Impossible
 
 router = APIRouter(tags=["Science"])
-_POINTS = schemas.answers(schemas.Points, "text/csv")
+_POINTS = schemas.answers(Points, "text/csv")
 _TABLE_TYPES = ("text/csv", "text/tab-separated-values", "application/csv")
 # A table may carry times, names and other columns beside each point.
 _BYTES_A_POINT, _BYTES_A_TABLE_ROW = 100, 500
@@ -34,15 +34,14 @@ def evaluation_of(archive: Archive, id: str, query: FieldParameters, *notes: str
     minus = entries.find(archive, query.minus, query.minus_version) if query.minus else None
     shape = entries.find(archive, query.topography, query.topography_version) if query.topography else None
     entry = entries.find(archive, id, query.version)
-    return science.Evaluation(entry, query.request(), query.epoch, minus, shape, (*notes, *query.unused_notes()))
+    return science.Evaluation(entry, query.request(), minus, shape, (*notes, *query.unused_notes()))
 
 
 async def _points(id: str, request: Request, site: Context, query: PointParameters, *notes: str) -> Response:
     evaluation = await run_in_threadpool(evaluation_of, site.archive, id, query, *notes)
 
     def make() -> Payload:
-        sites = science.sites_of(query.lat, query.lon, query.altitude_m or [0.0])
-        return field_files.of_points(science.points(site.archive, evaluation, sites), query.format or "json")
+        return field_files.of_points(science.points(site.archive, evaluation, query.sites()), query.format or "json")
 
     headers = cache_headers(evaluation.digest(query.lat, query.lon, query.altitude_m, query.format), query.pinned)
     return await respond(request, site.heavy, headers if request.method == "GET" else {}, make)
@@ -113,7 +112,7 @@ async def grid(id: str, request: Request, site: Site, query: Annotated[GridParam
     digest = evaluation.digest(query.step_deg, query.box, query.altitude_m, query.format)
 
     def make() -> Payload:
-        nodes = lattice(query.step_deg, query.box)
+        nodes = query.nodes()
         found = science.grid(site.archive, evaluation, nodes, query.altitude_m)
         return field_files.of_grid(found, query.format, evaluation.sources(), nodes.is_global)
 

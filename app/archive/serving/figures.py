@@ -13,8 +13,8 @@ from app.pictures.globe import FieldMap, centre_of, paint_globe, pixel_centres
 from app.pictures.maps import Picture, paint
 from sharchive.analysis.fields.cost import work_of
 from sharchive.analysis.fields.field import Field
-from sharchive.analysis.fields.preparation import FieldRequest
 from sharchive.analysis.fields.quantities import chosen_quantity
+from sharchive.analysis.fields.requests import FieldRequest
 from sharchive.analysis.spectra.power import static_field
 from sharchive.analysis.summation.sites import Sites
 from sharchive.harmonics.covariance import to_correlation
@@ -71,9 +71,12 @@ def thumbnail(archive: Archive, entry: Entry) -> Picture:
     """Return a small map of the most telling quantity, on the sphere."""
     info = entry.info
     shown = FieldRequest(
-        min_degree=first_degree(info), max_degree=min(info.degree, _THUMBNAIL_DEGREE), remove_flattening=True
+        min_degree=first_degree(info),
+        max_degree=min(info.degree, _THUMBNAIL_DEGREE),
+        remove_flattening=True,
+        epoch=default_epoch(entry),
     )
-    evaluation = science.Evaluation(entry, shown, default_epoch(entry))
+    evaluation = science.Evaluation(entry, shown)
     part = chosen_quantity(info, None, "sphere").usual_part
     return field_map(archive, evaluation, _THUMBNAIL_WIDTH, usual_altitude_m(info), part)
 

@@ -11,7 +11,8 @@ from app.archive.catalog.entries import Entry
 from app.archive.limits import Limits
 from sharchive.analysis.fields import answers, cost, relief
 from sharchive.analysis.fields.field import Field
-from sharchive.analysis.fields.preparation import FieldRequest, prepare_at_epoch
+from sharchive.analysis.fields.preparation import prepare_field
+from sharchive.analysis.fields.requests import FieldRequest
 from sharchive.analysis.spectra import comparison
 from sharchive.analysis.summation.lattice import Lattice
 from sharchive.analysis.summation.sites import Sites
@@ -37,14 +38,13 @@ class Evaluation:
 
     entry: Entry
     request: FieldRequest = field(default_factory=FieldRequest)
-    epoch: datetime | None = None
     minus: Entry | None = None
     topography: Entry | None = None
     notes: tuple[str, ...] = ()
 
     def digest(self, *more: object) -> str:
         others = (entry and entry.digest() for entry in (self.minus, self.topography))
-        return self.entry.digest(self.request, self.epoch, *others, self.notes, *more)
+        return self.entry.digest(self.request, *others, self.notes, *more)
 
     def sources(self) -> Sources:
         roles = (("", self.entry), (", minus ", self.minus), (", with the relief of ", self.topography))
@@ -60,7 +60,7 @@ def at_epoch(archive: Archive, entry: Entry, epoch: datetime | None) -> Model:
 
 def open_field(archive: Archive, evaluation: Evaluation) -> Field:
     others = (entries.load(archive, entry) if entry else None for entry in (evaluation.minus, evaluation.topography))
-    found = prepare_at_epoch(entries.load(archive, evaluation.entry), evaluation.request, evaluation.epoch, *others)
+    found = prepare_field(entries.load(archive, evaluation.entry), evaluation.request, *others)
     return replace(found, notes=[*evaluation.notes, *found.notes])
 
 
@@ -103,15 +103,6 @@ def require_work(limits: Limits, degree: int, needed: cost.Work) -> None:
 def evaluate(limits: Limits, field: Field, sites: Sites) -> answers.Answer:
     require_work(limits, field.max_degree, cost.work_of(field, sites))
     return answers.answer(field, sites)
-
-
-def sites_of(latitude: list[float], longitude: list[float], altitude: list[float]) -> Sites:
-    count = len(latitude)
-    if count != len(longitude) or len(altitude) not in (1, count):
-        raise Impossible(
-            f"There are {count} lat, {len(longitude)} lon and {len(altitude)} altitude_m. Give one of each a point."
-        )
-    return Sites.points(np.array(latitude), np.array(longitude), np.array(altitude))
 
 
 def require_points(limits: Limits, count: int) -> None:

@@ -65,7 +65,8 @@ def _field_for(archive: Archive, evaluation: science.Evaluation, level: int) -> 
     if whole.max_degree <= resolved or 2 * whole.min_degree > resolved or evaluation.topography:
         return whole
     order = None if request.max_order is None else min(request.max_order, resolved)
-    return _opened(archive, replace(evaluation, request=replace(request, max_degree=resolved, max_order=order)))
+    coarser = request.model_copy(update={"max_degree": resolved, "max_order": order})
+    return _opened(archive, replace(evaluation, request=coarser))
 
 
 def _opened(archive: Archive, evaluation: science.Evaluation) -> Field:

@@ -4,12 +4,12 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator
 
-from app.api.field_parameters import EllipsoidText, FieldParameters, PartName
-from app.api.parameters import Altitude
+from app.api.field_parameters import FieldParameters
 from app.archive.catalog.entries import Entry
 from app.archive.serving import figures
 from sharchive.analysis.fields.quantities import QUANTITIES, quantities_of
 from sharchive.analysis.fields.quantity import Quantity
+from sharchive.analysis.fields.requests import Altitude, EllipsoidText, PartName
 from sharchive.analysis.geodesy.standards import own_ellipsoid
 from sharchive.harmonics.epochs import iso
 from sharchive.harmonics.model import ModelInfo

@@ -140,7 +140,7 @@ def _functional_notes(field: Field, ellipsoid: Ellipsoid) -> list[str]:
         return []
     if not info.full_field:
         return [f"This is no full field: the values are what it adds to the normal field's {field.quantity}."]
-    notes = []
+    notes: list[str] = []
     if field.min_degree or field.smoothing_km:
         notes.append(
             Note.of("`min_degree` and `smoothing_km` act on the model less the normal field, which stays whole.")
@@ -154,7 +154,7 @@ def _functional_notes(field: Field, ellipsoid: Ellipsoid) -> list[str]:
 
 
 def _site_notes(field: Field, sites: Sites) -> list[str]:
-    notes = []
+    notes: list[str] = []
     if field.definition.on_surface and sites.height_m.any():
         notes.append(Note.of("{} does not depend on `altitude_m`, which plays no part.", field.quantity))
     if field.model.info.tide_system == "mean_tide" and (field.ellipsoid or sites.height_m.any()):

@@ -1,7 +1,6 @@
 """Check that a request for a field makes sense for a model, and bring the model to the form that is summed."""
 
-from dataclasses import dataclass, replace
-from datetime import datetime
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -11,56 +10,24 @@ from sharchive.analysis.fields.field import Field
 from sharchive.analysis.fields.flattening import without_flattening
 from sharchive.analysis.fields.quantities import chosen_quantity
 from sharchive.analysis.fields.quantity import Quantity
+from sharchive.analysis.fields.requests import FieldRequest
 from sharchive.analysis.geodesy import normal_part
 from sharchive.analysis.geodesy.ellipsoid import Ellipsoid
-from sharchive.analysis.geodesy.standards import EllipsoidChoice, ellipsoid_for
+from sharchive.analysis.geodesy.standards import ellipsoid_for, parse_ellipsoid
 from sharchive.analysis.spectra.comparison import align, difference
 from sharchive.analysis.spectra.power import in_metres, metres_per_unit, static_field
 from sharchive.analysis.summation.smoothing import gaussian_weights
 from sharchive.analysis.uncertainty.budget import budget_of
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.evolution import change_notes, missing_epoch_notes
-from sharchive.harmonics.model import Model, ModelInfo, TideSystem
+from sharchive.harmonics.messages import A_MODELS_ID, Note
+from sharchive.harmonics.model import Model, ModelInfo
 from sharchive.harmonics.tables import Coefficients, Floats, LazyRows
 from sharchive.harmonics.transform import Transform, change_tide_system, cut, renormalize
 
 _METRES_PER_KM = 1000
 # A W0 further than this share from U0 is another body's, or in another unit.
 _FURTHEST_W0 = 0.1
-
-
-@dataclass(frozen=True, slots=True, kw_only=True)
-class FieldRequest:
-    """What to evaluate. `smoothing_km` is the distance on the reference sphere at which the kernel is one half."""
-
-    quantity: str | None = None
-    min_degree: int | None = None
-    max_degree: int | None = None
-    max_order: int | None = None
-    tide_system: TideSystem | None = None
-    smoothing_km: float | None = None
-    remove_flattening: bool = False
-    ellipsoid: EllipsoidChoice | None = None
-    w0_m2_s2: float | None = None
-    sigma: bool = False
-    density_kg_m3: float | None = None
-
-
-def prepare_at_epoch(
-    model: Model,
-    request: FieldRequest,
-    epoch: datetime | None,
-    minus: Model | None = None,
-    topography: Model | None = None,
-) -> Field:
-    """Return `prepare_field` of the models as they are at `epoch`."""
-    move = Transform(epoch=epoch).apply
-    found = prepare_field(move(model), request, minus and move(minus), topography and move(topography))
-    notes = found.notes + change_notes([part.info for part in (model, minus) if part], epoch)
-    varies = any(part.info.time_variable for part in (model, minus, topography) if part)
-    if epoch and not varies:
-        notes.append("epoch is ignored, because the field does not vary in time.")
-    return replace(found, notes=notes, is_time_variable=varies, epoch=epoch)
 
 
 def prepare_field(
@@ -70,9 +37,21 @@ def prepare_field(
 
     With `minus`, it is that of `model` less that of `minus`, on the radius and GM of `model`.
     """
+    epoch = request.epoch
+    move = Transform(epoch=epoch).apply
+    found = _prepared(move(model), request, minus and move(minus), topography and move(topography))
+    notes = found.notes + change_notes([part.info for part in (model, minus) if part], epoch)
+    varies = any(part.info.time_variable for part in (model, minus, topography) if part)
+    if epoch and not varies:
+        notes.append(Note.of("`epoch` is ignored, because the field does not vary in time."))
+    return replace(found, notes=notes, is_time_variable=varies, epoch=epoch)
+
+
+def _prepared(model: Model, request: FieldRequest, minus: Model | None, topography: Model | None) -> Field:
+    """The models are already at the request's epoch."""
     quantity = chosen_quantity(model.info, request.quantity, "ellipsoid" if request.ellipsoid else "sphere")
     _require_sense(quantity, request, [part.info for part in (model, minus) if part], topography)
-    ellipsoid = ellipsoid_for(model.info, request.ellipsoid) if request.ellipsoid else None
+    ellipsoid = ellipsoid_for(model.info, parse_ellipsoid(request.ellipsoid)) if request.ellipsoid else None
     if request.tide_system:
         model = change_tide_system(model, request.tide_system)
     notes: list[str] = []
@@ -101,7 +80,7 @@ def prepare_field(
     else:
         field = _combined(field, parts, request.remove_flattening)
     if request.w0_m2_s2 is not None and field.w0_m2_s2 is None:
-        notes.append(f"w0_m2_s2 plays no part in this {quantity.name}.")
+        notes.append(Note.of("`w0_m2_s2` plays no part in this {}.", quantity.name))
     notes += quantity.notes(field)
     if request.sigma or quantity.from_errors:
         unit = metres_per_unit(model.info) if model.info.kind == "topography" else 1.0
@@ -114,20 +93,26 @@ def _require_sense(quantity: Quantity, request: FieldRequest, infos: list[ModelI
         raise Impossible("The reference longitude or latitude is not 0, and no specification says how to apply them.")
     is_difference = len(infos) > 1
     if is_difference and (request.sigma or quantity.from_errors):
-        raise Impossible("A difference has no sigmas, since the models' correlation is not known. Leave out minus.")
+        raise Impossible.of(
+            "A difference has no sigmas, since the models' correlation is not known. Leave out `minus`."
+        )
     if quantity.from_errors and (request.sigma or request.smoothing_km):
-        raise Impossible(f"{quantity.name} has no sigma and is not smoothed. Leave out sigma and smoothing_km.")
+        raise Impossible.of("{} has no sigma and is not smoothed. Leave out `sigma` and `smoothing_km`.", quantity.name)
     if request.sigma and not quantity.has_sigmas(request.ellipsoid):
-        raise Impossible(f"Errors are not propagated to {quantity.name}, which is not linear. Leave out sigma.")
+        raise Impossible.of("Errors are not propagated to {}, which is not linear. Leave out `sigma`.", quantity.name)
     if request.w0_m2_s2 is not None and not request.ellipsoid:
-        raise Impossible("w0_m2_s2 is the potential of a geoid above an ellipsoid. Add ellipsoid, or leave it out.")
+        raise Impossible.of(
+            "`w0_m2_s2` is the potential of a geoid above an ellipsoid. Add `ellipsoid`, or leave it out."
+        )
     for info in infos:
         quantity.require(info)
     if not quantity.takes_topography:
         if topography or request.density_kg_m3:
-            raise Impossible("topography and density_kg_m3 are for quantity=bouguer_disturbance. Ask for that.")
+            raise Impossible.of(
+                "`topography` and `density_kg_m3` are for `quantity=bouguer_disturbance`. Ask for that."
+            )
     elif not (topography and request.density_kg_m3):
-        raise Impossible(f"{quantity.name} needs topography, a model's id, and density_kg_m3, such as 2900.")
+        raise Impossible.of("{} needs `topography`, {}, and `density_kg_m3`, such as 2900.", quantity.name, A_MODELS_ID)
     elif is_difference or not infos[0].full_field:
         raise Impossible("The relief is subtracted from a full field, and this is a difference or a correction.")
 
@@ -147,7 +132,7 @@ def _first_degree(quantity: Quantity, request: FieldRequest, info: ModelInfo) ->
     if min_degree is None:
         min_degree = 0 if request.ellipsoid and info.kind == "gravity" else quantity.first_degree
     if min_degree > info.degree:
-        raise Impossible(f"min_degree is {min_degree}, but the sum ends at degree {info.degree}. Lower it.")
+        raise Impossible.of("`min_degree` is {}, but the sum ends at degree {}. Lower it.", min_degree, info.degree)
     return min_degree
 
 
@@ -202,8 +187,8 @@ def _of_functionals(field: Field, ellipsoid: Ellipsoid, parts: list[Model], requ
         field.notes.append(f"{field.quantity} is a magnitude and keeps the flattening; gravity_disturbance has none.")
     w0 = request.w0_m2_s2 if parts[0].info.full_field and field.method.takes_w0 else None
     if w0 is not None and not abs(w0 / ellipsoid.u0_m2_s2 - 1) < _FURTHEST_W0:
-        raise Impossible(
-            f"w0_m2_s2 is {w0:.10g}, far from the ellipsoid's {ellipsoid.u0_m2_s2:.10g}. Give it in m2/s2."
+        raise Impossible.of(
+            "`w0_m2_s2` is {:.10g}, far from the ellipsoid's {:.10g}. Give it in m2/s2.", w0, ellipsoid.u0_m2_s2
         )
     whole = replace(field, by_degree=np.ones_like(field.by_degree), w0_m2_s2=w0)
     first, *others = (replace(whole, model=normal_part.filtered(part, ellipsoid, field.by_degree)) for part in parts)

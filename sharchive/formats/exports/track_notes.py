@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from sharchive.analysis.fields.field import Field
-from sharchive.analysis.fields.preparation import FieldRequest
+from sharchive.analysis.fields.requests import FieldRequest
 from sharchive.harmonics.epochs import iso
 
 # All patterns for titles take them in lower case, with _ between the words.
@@ -17,7 +17,7 @@ _MAY_BE_POSITION = re.compile(
     r"^[xy](_k?m)?$|(^|_)(co)?(lat|lon|long|lng)(_|$)|latitud|longitud|hemi|^(n_?s|e_?w)$"
     r"|(^|_)(units?|frame|crs|epsg|datum)(_|$)"
 )
-_PARAMETERS = {*FieldRequest.__slots__, "minus", "version"} - {"sigma"}
+_PARAMETERS = {*FieldRequest.model_fields, "minus", "version"} - {"sigma", "epoch"}
 _MAY_BE_TIME = re.compile(
     r"time|date|epoch|year|month|zeit|jahr|fecha|tiempo|heure|ann[ée]e|врем|дата|时|時|日"
     r"|(^|_)(t|ts|et|ut1?|utc|gmt|tai|tt|tdb|gpst|m?jd|doy|sod|yr|yyyy\w*|days?|hours?|secs?|seconds?|datum)\d*(_|$)"

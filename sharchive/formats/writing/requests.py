@@ -1,10 +1,8 @@
 """What can be asked of a conversion, checked alike for the API and the command line."""
 
-import re
-from datetime import datetime
-from typing import Annotated, Any
+from typing import Annotated
 
-from pydantic import BaseModel, BeforeValidator, Field, WithJsonSchema
+from pydantic import Field, WithJsonSchema
 
 from sharchive.formats.facts.edits import AnyCase
 from sharchive.formats.pds.layout import ByteOrder
@@ -12,48 +10,26 @@ from sharchive.formats.reading.product import Constant
 from sharchive.formats.registry import WRITERS
 from sharchive.formats.writing.writer import Options, ShmHeader
 from sharchive.harmonics.covariance import Triangle
-from sharchive.harmonics.epochs import parse_decimal_year, parse_time
 from sharchive.harmonics.model import Normalization, TideSystem
+from sharchive.harmonics.parameters import Degree, EpochRequest
 from sharchive.harmonics.transform import Transform
 
 
-def _time(value: Any) -> Any:
-    # The + of a time zone arrives from a URL as a blank.
-    text = re.sub(r"(?<=:\d\d) (?=\d\d:?\d\d$)", "+", str(value).strip())
-    moment = parse_time(text + {4: "-01-01", 7: "-01"}.get(len(text), ""))
-    if moment is None or moment.year > 9000:
-        raise ValueError("Write a date such as 2008-03-15, or a time such as 2008-03-15T12:00:00")
-    return moment
-
-
-def _epoch(value: Any) -> Any:
-    moment = parse_decimal_year(str(value))
-    try:
-        return _time(moment.isoformat() if moment else value)
-    except ValueError as error:
-        raise ValueError(f"{error}, or a decimal year such as 2008.2") from None
-
-
-Epoch = Annotated[
-    datetime, BeforeValidator(_epoch), WithJsonSchema({"type": "string", "examples": ["2008-03-15", "2008.2"]})
-]
-Time = Annotated[datetime, BeforeValidator(_time), WithJsonSchema({"type": "string", "examples": ["2008-03-15"]})]
-Degree = Annotated[int, Field(ge=0, le=1_000_000)]
-
-
-class EpochRequest(BaseModel):
-    epoch: Epoch | None = Field(
-        default=None, description="Evaluate time-variable terms at a time or decimal year. A bare date is midnight UTC."
-    )
-
-
 class TransformRequest(EpochRequest):
-    max_degree: Degree | None = None
-    max_order: Degree | None = None
-    normalization: Annotated[Normalization, AnyCase] | None = None
-    tide_system: Annotated[TideSystem, AnyCase] | None = Field(default=None, description="For the Earth only.")
-    radius_m: Constant | None = Field(default=None, description="Rescale to this reference radius.")
-    gm_m3_s2: Constant | None = Field(default=None, description="Rescale to this GM.")
+    max_degree: Degree | None = Field(default=None, description="Cut to this degree.")
+    max_order: Degree | None = Field(default=None, description="Cut to this order.")
+    normalization: Annotated[Normalization, AnyCase] | None = Field(
+        default=None, description="Convert to this normalization."
+    )
+    tide_system: Annotated[TideSystem, AnyCase] | None = Field(
+        default=None, description="Convert to this tide system. For the Earth only."
+    )
+    radius_m: Constant | None = Field(
+        default=None, description="Rescale to this reference radius. A table without a header takes it as its own."
+    )
+    gm_m3_s2: Constant | None = Field(
+        default=None, description="Rescale to this GM. A table without a header takes it as its own."
+    )
 
     def transform(self) -> Transform:
         return Transform(**self.model_dump(include=set(Transform.__slots__)))
@@ -61,7 +37,9 @@ class TransformRequest(EpochRequest):
 
 class DownloadRequest(TransformRequest):
     format: Annotated[str, Field(max_length=100), AnyCase, WithJsonSchema({"type": "string", "enum": list(WRITERS)})]
-    covariance: bool | None = Field(default=None, description="On by default for shbdr; off for shadr and pds4.")
+    covariance: bool | None = Field(
+        default=None, description="Write the covariance. On by default for shbdr; off for shadr and pds4."
+    )
     byte_order: Annotated[ByteOrder, AnyCase] | None = Field(default=None, description="Of shbdr; little by default.")
     triangle: Annotated[Triangle, AnyCase] | None = Field(
         default=None, description="Of shbdr; the source's by default."

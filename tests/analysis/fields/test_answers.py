@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from sharchive.analysis.fields.answers import answer, answer_on
-from sharchive.analysis.fields.preparation import FieldRequest, prepare_field
+from sharchive.analysis.fields.preparation import prepare_field
+from sharchive.analysis.fields.requests import FieldRequest
 from sharchive.analysis.summation.lattice import Box, lattice
 from tests.analysis.bodies import EARTH, VESTA, normal_of
 from tests.analysis.closed_forms import ALOFT, SURFACE, random_pairs

@@ -11,7 +11,8 @@ from app.archive.upkeep.examples import kaula_coefficients, synthetic_model
 from app.pictures.cache import Cache
 from sharchive.analysis.fields.answers import answer
 from sharchive.analysis.fields.cost import work_of
-from sharchive.analysis.fields.preparation import FieldRequest, prepare_field
+from sharchive.analysis.fields.preparation import prepare_field
+from sharchive.analysis.fields.requests import FieldRequest
 from sharchive.analysis.series.regions import region_integrals, region_work
 from sharchive.analysis.summation import synthesis
 from sharchive.analysis.summation.lattice import Box, lattice

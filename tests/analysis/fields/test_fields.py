@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from app.archive.upkeep.examples import kaula_coefficients, synthetic_model
-from sharchive.analysis.fields.preparation import FieldRequest, prepare_field
+from sharchive.analysis.fields.preparation import prepare_field
+from sharchive.analysis.fields.requests import FieldRequest
 from sharchive.analysis.spectra import comparison, power
 from sharchive.analysis.summation.smoothing import gaussian_weights
 from sharchive.harmonics.errors import Impossible

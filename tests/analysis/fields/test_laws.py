@@ -5,7 +5,8 @@ from itertools import product
 import numpy as np
 import pytest
 
-from sharchive.analysis.fields.preparation import FieldRequest, prepare_field
+from sharchive.analysis.fields.preparation import prepare_field
+from sharchive.analysis.fields.requests import FieldRequest
 from sharchive.harmonics.transform import Transform
 from tests.support import oracle
 from tests.support.kinds import KINDS, RADIUS, sample, variants

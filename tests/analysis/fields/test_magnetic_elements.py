@@ -10,7 +10,8 @@ import ppigrf
 import pytest
 
 from sharchive.analysis.fields.answers import answer
-from sharchive.analysis.fields.preparation import FieldRequest, prepare_field
+from sharchive.analysis.fields.preparation import prepare_field
+from sharchive.analysis.fields.requests import FieldRequest
 from sharchive.analysis.summation.lattice import lattice
 from sharchive.analysis.summation.sites import Sites
 from tests.analysis.closed_forms import model_from, refusal, values

@@ -4,7 +4,8 @@ from datetime import datetime
 import numpy as np
 import pytest
 
-from sharchive.analysis.fields.preparation import FieldRequest, prepare_at_epoch, prepare_field
+from sharchive.analysis.fields.preparation import prepare_field
+from sharchive.analysis.fields.requests import FieldRequest
 from sharchive.analysis.summation.lattice import lattice
 from sharchive.analysis.summation.sites import Sites
 from sharchive.analysis.summation.smoothing import gaussian_weights
@@ -68,7 +69,7 @@ def test_rates_are_a_yearly_correction(quantity):
 @EVERY_QUANTITY
 def test_an_epoch_adds_the_rates(quantity):
     model = with_rates(MARS.model(MARS.pairs(DEGREE) - 10 * REST), MARS.model(REST))
-    field = prepare_at_epoch(model, FieldRequest(quantity=quantity, ellipsoid="body"), datetime(2010, 1, 1))
+    field = prepare_field(model, FieldRequest(quantity=quantity, ellipsoid="body", epoch=datetime(2010, 1, 1)))
     assert_near(field.values(ALOFT), MARS.expected(quantity, ALOFT), 1e-9)
 
 

@@ -5,8 +5,9 @@ import math
 import numpy as np
 import pytest
 
-from sharchive.analysis.fields.preparation import FieldRequest, prepare_field
+from sharchive.analysis.fields.preparation import prepare_field
 from sharchive.analysis.fields.quantities import quantities_of
+from sharchive.analysis.fields.requests import FieldRequest
 from sharchive.analysis.summation import synthesis
 from sharchive.analysis.summation.smoothing import gaussian_weights
 from tests.support.kinds import GM, RADIUS, build, refusal, sample, topography

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from sharchive.analysis.fields.preparation import FieldRequest, prepare_field
+from sharchive.analysis.fields.preparation import prepare_field
+from sharchive.analysis.fields.requests import FieldRequest
 from sharchive.harmonics.errors import Impossible
 from tests.analysis.bodies import MOON
 from tests.analysis.closed_forms import SURFACE, random_pairs

@@ -7,7 +7,8 @@ from functools import cache
 import numpy as np
 import pytest
 
-from sharchive.analysis.fields.preparation import FieldRequest, prepare_at_epoch
+from sharchive.analysis.fields.preparation import prepare_field
+from sharchive.analysis.fields.requests import FieldRequest
 from sharchive.analysis.summation.lattice import Box, lattice
 from sharchive.analysis.summation.sites import Sites
 from sharchive.analysis.uncertainty import propagation, quadratic
@@ -59,7 +60,7 @@ def jacobian(quantity, ellipsoid=None, **request):
 
 
 def check(model, quantity, partials, matrix, epoch=None, topography=None, **request):
-    field = prepare_at_epoch(model, FieldRequest(quantity=quantity, sigma=True, **request), epoch, None, topography)
+    field = prepare_field(model, FieldRequest(quantity=quantity, sigma=True, epoch=epoch, **request), None, topography)
     expected = np.einsum("ik,ij,jk->k", partials, matrix, partials).reshape(-1, field.components)
     for sites in sites_for(quantity):
         found = field.sigmas(sites).reshape(expected.shape) ** 2
@@ -153,7 +154,7 @@ def test_rates_alone_have_yearly_errors_that_grow_with_time(has_covariance):
 def test_equal_sigmas_give_one_error_everywhere(degree, quantity):
     size = (degree + 1, degree + 1)
     model = replace(MOON, radius_m=1.0, gm_m3_s2=1.0).model(np.zeros(size), sigmas=np.broadcast_to(1 + 1j, size))
-    field = prepare_at_epoch(model, FieldRequest(quantity=quantity, sigma=True, min_degree=0), None)
+    field = prepare_field(model, FieldRequest(quantity=quantity, sigma=True, min_degree=0))
     found = field.sigmas(Sites.rings(np.array([90, 89.9, 68.4, 59.9, 0, -45]), 13.0, 3)) ** 2
     n = np.arange(degree + 1.0)
     # The addition theorem, and its derivatives.

@@ -1,0 +1,79 @@
+"""The base of every request, and the types of value that requests share."""
+
+import re
+from collections.abc import Callable
+from datetime import datetime
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema, model_validator
+
+from sharchive.harmonics.epochs import parse_decimal_year, parse_time
+from sharchive.harmonics.spelling import respelled
+
+
+def _listed(value: Any) -> Any:
+    values = value if isinstance(value, list) else [value]
+    return [
+        part
+        for item in values
+        for part in (map(str.strip, item.split(",")) if isinstance(item, str) else [item])
+        if part != ""
+    ]
+
+
+def readable_by(read: Callable[[str], object]) -> AfterValidator:
+    """Refuse a text for which `read` raises ValueError. The parameter stays a text, as links repeat it."""
+
+    def check(text: str) -> str:
+        read(text)
+        return text
+
+    return AfterValidator(check)
+
+
+def _time(value: Any) -> Any:
+    # The + of a time zone arrives from a URL as a blank.
+    text = re.sub(r"(?<=:\d\d) (?=\d\d:?\d\d$)", "+", str(value).strip())
+    moment = parse_time(text + {4: "-01-01", 7: "-01"}.get(len(text), ""))
+    if moment is None or moment.year > 9000:
+        raise ValueError("Write a date such as 2008-03-15, or a time such as 2008-03-15T12:00:00")
+    return moment
+
+
+def _epoch(value: Any) -> Any:
+    moment = parse_decimal_year(str(value))
+    try:
+        return _time(moment.isoformat() if moment else value)
+    except ValueError as error:
+        raise ValueError(f"{error}, or a decimal year such as 2008.2") from None
+
+
+Epoch = Annotated[
+    datetime, BeforeValidator(_epoch), WithJsonSchema({"type": "string", "examples": ["2008-03-15", "2008.2"]})
+]
+Time = Annotated[datetime, BeforeValidator(_time), WithJsonSchema({"type": "string", "examples": ["2008-03-15"]})]
+Degree = Annotated[int, Field(ge=0, le=1_000_000)]
+Text = Annotated[str, Field(max_length=500)]
+CommaSeparated = BeforeValidator(_listed)
+
+
+class Parameters(BaseModel):
+    """A blank value counts as absent, a choice may be in any letter case, and a number's + need not be escaped."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _read_leniently(cls, values: Any) -> Any:
+        if not isinstance(values, dict):
+            return values
+        if "" in values.values():
+            known = {field.alias or name for name, field in cls.model_fields.items()}
+            values = {name: value for name, value in values.items() if value != "" or name not in known}
+        return respelled(cls, values)
+
+
+class EpochRequest(BaseModel):
+    epoch: Epoch | None = Field(
+        default=None, description="Evaluate time-variable terms at a time or decimal year. A bare date is midnight UTC."
+    )
