@@ -18,7 +18,8 @@ from benchmarks.inputs import lunar_model, product, shbdr
 from benchmarks.measuring import Row, curl, faster, peak_megabytes, seconds, upload, within
 from sharchive.analysis.fields.answers import answer
 from sharchive.analysis.fields.cost import work_of
-from sharchive.analysis.fields.preparation import FieldRequest, prepare_field
+from sharchive.analysis.fields.preparation import prepare_field
+from sharchive.analysis.fields.requests import FieldRequest
 from sharchive.analysis.geodesy.standards import WGS84
 from sharchive.analysis.series.regions import Region, region_integrals, region_work
 from sharchive.analysis.summation.exterior import Exterior

@@ -9,7 +9,8 @@ import pyshtools
 
 from benchmarks.inputs import lunar_model
 from benchmarks.measuring import Row, faster, seconds, within
-from sharchive.analysis.fields.preparation import FieldRequest, prepare_field
+from sharchive.analysis.fields.preparation import prepare_field
+from sharchive.analysis.fields.requests import FieldRequest
 
 
 def measure(_: Path) -> Iterator[Row]:

@@ -9,10 +9,8 @@ from app.api.http.problems import MEDIA_TYPE
 from app.archive.catalog.history import Event
 from app.archive.search.highlights import Reason
 from app.archive.serving.monthly.plan import Step
-from sharchive.analysis.geodesy.ellipsoid import Ellipsoid
 from sharchive.analysis.series.seasons import Fit
-from sharchive.analysis.uncertainty.budget import SigmaSource
-from sharchive.harmonics.model import ModelInfo, TideSystem
+from sharchive.harmonics.model import ModelInfo
 from sharchive.validation.report import Finding, Severity
 
 Numbers = list[float | None]
@@ -122,23 +120,6 @@ class Spectrum(BaseModel):
     error_rms: Numbers
     unit: str
     normalization: str
-
-
-class Points(BaseModel):
-    quantity: str
-    unit: str
-    values: list[float | Numbers | None]
-    sigmas: list[float | Numbers | None] | None = None
-    sigma_source: SigmaSource | None = None
-    parts: list[str]
-    min_degree: int
-    max_degree: int
-    ellipsoid: Ellipsoid | None
-    w0_m2_s2: float | None
-    tide_system: TideSystem | None
-    degree_0: Literal["included", "omitted"]
-    degree_0_m: float | None
-    notes: list[str]
 
 
 class Admittance(BaseModel):

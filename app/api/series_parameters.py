@@ -6,8 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, TypeAdapter, WithJsonSchema
 
-from app.api.field_parameters import BoxText, GridFormat, Step
-from app.api.parameters import CommaSeparated, EndTime, Latitude, Longitude, Parameters, Text, Version, readable_by
+from app.api.parameters import EndTime, Version
 from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
@@ -17,9 +16,11 @@ from app.archive.serving.monthly.maps import Term
 from app.archive.serving.monthly.plan import Choices, plan_of
 from app.archive.serving.monthly.record import Record, Scope, open_record
 from app.archive.serving.monthly.water import Water
+from sharchive.analysis.fields.requests import BoxText, GridFormat, Latitude, Longitude, Step
 from sharchive.formats.facts.edits import AnyCase
-from sharchive.formats.writing.requests import Degree, DownloadRequest, Epoch, Time
+from sharchive.formats.writing.requests import DownloadRequest
 from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.parameters import CommaSeparated, Degree, Epoch, Parameters, Text, Time, readable_by
 from sharchive.validation.report import printable
 
 _MOST_JOINED = 20

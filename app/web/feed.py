@@ -9,7 +9,6 @@ from fastapi import APIRouter, Query, Request, Response
 from app.api.context import Site
 from app.api.http.payloads import Payload
 from app.api.http.responses import respond_by_content
-from app.api.parameters import Parameters, Text
 from app.archive.catalog.entries import Entry
 from app.archive.serving import feeds
 from app.web import wording
@@ -18,6 +17,7 @@ from app.web.parts.schema_org import outline
 from app.web.rendering import link
 from sharchive.formats.citing.reference import ARCHIVE
 from sharchive.harmonics.bodies import target_name
+from sharchive.harmonics.parameters import Parameters, Text
 
 router = APIRouter()
 # Several years of a monthly series, in about 100 kB.

@@ -12,12 +12,12 @@ from pydantic import Field
 from app.api.context import Site
 from app.api.http.payloads import Payload
 from app.api.http.responses import respond_by_content
-from app.api.parameters import Parameters
 from app.archive.archive import Archive
 from app.archive.errors import NotFound
 from app.archive.serving import feeds
 from app.web.markup import add, address, xml_body
 from app.web.rendering import link
+from sharchive.harmonics.parameters import Parameters
 
 router = APIRouter()
 # The protocol's limit for one file.

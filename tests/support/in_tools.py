@@ -6,7 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from sharchive.analysis.fields.preparation import FieldRequest, prepare_field
+from sharchive.analysis.fields.preparation import prepare_field
+from sharchive.analysis.fields.requests import FieldRequest
 from sharchive.formats.tools.advice import advise, typical_day
 from sharchive.formats.tools.table import TOOLS
 from sharchive.formats.writing.fitting import prepare_download

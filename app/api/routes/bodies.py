@@ -11,9 +11,9 @@ from app.api.body_answers import Bodies, Body, body_model
 from app.api.context import Site
 from app.api.http.payloads import Payload
 from app.api.http.responses import json_body, respond_by_content
-from app.api.parameters import Parameters
 from app.archive.serving import bodies
 from sharchive.harmonics.model import Kind
+from sharchive.harmonics.parameters import Parameters
 
 router = APIRouter(tags=["Bodies"])
 

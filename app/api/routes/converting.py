@@ -13,7 +13,6 @@ from app.api.http.forms import LABEL, Received, UploadForm, openapi_body, receiv
 from app.api.http.payloads import Payload, Stored
 from app.api.http.responses import respond
 from app.api.http.scratch_response import FromScratch
-from app.api.parameters import Parameters
 from app.api.routes.validation import terms
 from app.archive.intake.converter import Order, Written, convert_files
 from app.archive.intake.subprocess_runner import portable, run_in_child
@@ -24,6 +23,7 @@ from sharchive.formats.writing.keywords import checked_keywords
 from sharchive.formats.writing.requests import DownloadRequest
 from sharchive.formats.writing.writer import plain
 from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.parameters import Parameters
 from sharchive.validation.report import Finding
 
 router = APIRouter(tags=["Upload and validate"])

@@ -14,7 +14,7 @@ from app.api import schemas
 from app.api.context import Holder, Site
 from app.api.http.responses import json_response
 from app.api.http.write_threads import storing
-from app.api.parameters import NoQuery, Parameters, Text, Version
+from app.api.parameters import NoQuery, Version
 from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.errors import Conflict, TooLarge
@@ -23,6 +23,7 @@ from sharchive.formats.facts.edits import EditRequest, edits_from
 from sharchive.formats.facts.names import safe_path
 from sharchive.formats.source import BytesSource
 from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.parameters import Parameters, Text
 
 router = APIRouter(tags=["Curation"])
 # Room for the longest description, with every character escaped.

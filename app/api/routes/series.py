@@ -8,7 +8,6 @@ from fastapi import APIRouter, Query, Request, Response
 from app.api import field_files, schemas
 from app.api import series_parameters as asked
 from app.api.context import Context, Site
-from app.api.field_parameters import box_of
 from app.api.http.payloads import Payload
 from app.api.http.ranges import PARTIAL
 from app.api.http.responses import cache_headers, json_body, json_response, respond, respond_by_content
@@ -20,6 +19,7 @@ from app.archive.serving.monthly.plan import plan_of
 from app.archive.serving.monthly.standard import standard
 from app.archive.serving.series_zip import SeriesZip
 from sharchive import __version__
+from sharchive.analysis.fields.requests import box_of
 from sharchive.analysis.summation.lattice import lattice
 from sharchive.formats.exports import geotiff
 from sharchive.formats.exports.grids import frames_netcdf

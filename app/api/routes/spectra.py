@@ -11,14 +11,14 @@ from app.api import schemas
 from app.api.context import Site
 from app.api.http.payloads import Payload
 from app.api.http.responses import cache_headers, json_body, respond
-from app.api.parameters import AtEpoch, Degree, Parameters, Text, Version
+from app.api.parameters import AtEpoch, Version
 from app.api.routes.data import answer
 from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
 from app.archive.serving import science
 from sharchive.analysis.spectra import power
-from sharchive.formats.writing.requests import Epoch
+from sharchive.harmonics.parameters import Degree, Epoch, Parameters, Text
 from sharchive.harmonics.transform import cut
 
 router = APIRouter(tags=["Science"])

@@ -15,11 +15,11 @@ from app.api.context import Holder, Site
 from app.api.http.forms import BodyLimit, openapi_body, receive_form
 from app.api.http.responses import json_response
 from app.api.http.write_threads import storing
-from app.api.parameters import Parameters
 from app.archive.archive import Archive
 from app.archive.errors import OUTAGES
 from app.archive.intake import uploads
 from app.archive.intake.ingest import Delivery
+from sharchive.harmonics.parameters import Parameters
 
 log = logging.getLogger(__name__)
 router = APIRouter(tags=["Upload and validate"])

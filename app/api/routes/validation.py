@@ -12,12 +12,13 @@ from app.api import schemas
 from app.api.context import Context, MaybeHolder, Site
 from app.api.http.forms import BodyLimit, openapi_body, receive_form
 from app.api.http.responses import json_response
-from app.api.parameters import NoQuery, Parameters
+from app.api.parameters import NoQuery
 from app.archive.catalog.history import Actor
 from app.archive.intake.validator import validate_in_child
 from app.archive.limits import Limits
 from sharchive.formats.facts.edits import AnyCase
 from sharchive.formats.reading.product import Job
+from sharchive.harmonics.parameters import Parameters
 from sharchive.validation.junit import junit_xml
 from sharchive.validation.report import passes, report_lines
 from sharchive.validation.rules import CATALOGUE

@@ -6,8 +6,9 @@ from datetime import datetime
 from app.pictures.globe import centre_of, paint_globe, pixel_centres
 from app.pictures.maps import Picture
 from sharchive.analysis.fields.answers import answer
-from sharchive.analysis.fields.preparation import FieldRequest, prepare_field
+from sharchive.analysis.fields.preparation import prepare_field
 from sharchive.analysis.fields.quantities import quantities_of
+from sharchive.analysis.fields.requests import FieldRequest
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.model import Model
 from sharchive.harmonics.transform import Transform

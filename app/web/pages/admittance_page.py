@@ -7,7 +7,6 @@ from fastapi import APIRouter, Query, Request, Response
 from pydantic import Field
 
 from app.api.context import Site
-from app.api.parameters import Altitude, Degree, Text
 from app.api.routes.spectra import AdmittanceParameters, paired
 from app.archive.archive import Archive
 from app.archive.catalog.entries import Entry
@@ -17,9 +16,11 @@ from app.web.charts import plots
 from app.web.maps.map_choice import PictureParameters
 from app.web.maps.map_view import Figure, explorable
 from app.web.rendering import api, link, render
+from sharchive.analysis.fields.requests import Altitude
 from sharchive.harmonics.epochs import iso
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.model import ModelInfo
+from sharchive.harmonics.parameters import Degree, Text
 
 router = APIRouter()
 # The relief's powers are summed on a grid eight times as fine as the degree, so the cost rises steeply.

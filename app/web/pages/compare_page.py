@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Request, Response
 
 from app.api.context import Site
-from app.api.parameters import Text, Version
+from app.api.parameters import Version
 from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.errors import NotFound, Withdrawn
@@ -19,6 +19,7 @@ from app.web.rendering import api, render
 from sharchive.harmonics.epochs import iso
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.model import ModelInfo
+from sharchive.harmonics.parameters import Text
 from sharchive.harmonics.technical_notes import is_note
 
 router = APIRouter()

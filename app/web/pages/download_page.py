@@ -7,7 +7,7 @@ from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import RedirectResponse
 
 from app.api.context import Site
-from app.api.parameters import DownloadParameters, Text
+from app.api.parameters import DownloadParameters
 from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
@@ -22,6 +22,7 @@ from sharchive.formats.writing.writer import Writer
 from sharchive.harmonics.epochs import iso
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.model import ModelInfo
+from sharchive.harmonics.parameters import Text
 from sharchive.harmonics.technical_notes import is_note
 
 router = APIRouter()

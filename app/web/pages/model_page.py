@@ -27,10 +27,10 @@ from app.web.parts.note_view import note_view
 from app.web.rendering import api, link, render
 from sharchive.analysis.spectra.power import spectrum
 from sharchive.formats.writing.columns import column_bands
-from sharchive.formats.writing.requests import Degree
 from sharchive.harmonics.epochs import iso
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.model import Model
+from sharchive.harmonics.parameters import Degree
 from sharchive.harmonics.technical_notes import is_note
 from sharchive.harmonics.transform import cut
 

@@ -7,13 +7,13 @@ import numpy as np
 from fastapi import APIRouter, Query, Request, Response
 
 from app.api.context import Site
-from app.api.field_parameters import PartName
 from app.api.routes.fields import evaluation_of
 from app.api.routes.profiles import ModelProfile, Profile, SeriesProfile
 from app.pictures.globe import magnitude
 from app.web import wording
 from app.web.charts import plots
 from app.web.rendering import api, render
+from sharchive.analysis.fields.requests import PartName
 from sharchive.harmonics.errors import Impossible
 
 router = APIRouter()

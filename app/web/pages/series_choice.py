@@ -8,12 +8,13 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from app.api.parameters import Latitude, Longitude, Parameters, Text
 from app.api.series_parameters import CoefficientParameters, Corrections, WaterHeightParameters
 from app.archive.serving.monthly.maps import Term
 from app.archive.serving.monthly.standard import SMOOTHING_KM, Standard
+from sharchive.analysis.fields.requests import Latitude, Longitude
 from sharchive.harmonics.epochs import iso
 from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.parameters import Parameters, Text
 
 _LEAVING_OUT = {"exclude", "trusted_only"}
 

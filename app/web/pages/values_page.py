@@ -8,10 +8,8 @@ from fastapi.concurrency import run_in_threadpool
 
 from app.api import field_files
 from app.api.context import Site
-from app.api.field_parameters import GridFormat, Step, box_of
 from app.api.http.payloads import Payload
 from app.api.http.responses import respond
-from app.api.parameters import Latitude, Longitude, Text
 from app.api.routes.fields import evaluation_of
 from app.archive.archive import Archive
 from app.archive.serving import science
@@ -22,9 +20,11 @@ from app.web.maps.map_choice import PictureParameters
 from app.web.rendering import api, link, render
 from sharchive.analysis.fields.answers import Answer
 from sharchive.analysis.fields.quantities import QUANTITIES, chosen_quantity
+from sharchive.analysis.fields.requests import GridFormat, Latitude, Longitude, Step, box_of, sites_of
 from sharchive.analysis.summation.lattice import Lattice, lattice
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.model import ModelInfo
+from sharchive.harmonics.parameters import Text
 
 router = APIRouter()
 _FORMATS = {"netcdf": "netCDF", "geotiff": "GeoTIFF", "csv": "CSV", "npy": "NumPy", "png": "PNG"}
@@ -121,7 +121,7 @@ def _answered(archive: Archive, evaluation: science.Evaluation, view: ValuesView
     if asked.lat is None or asked.lon is None:
         return replace(view, point_problem="Give both a latitude and a longitude.")
     try:
-        found = science.points(archive, evaluation, science.sites_of([asked.lat], [asked.lon], [asked.altitude_m or 0]))
+        found = science.points(archive, evaluation, sites_of([asked.lat], [asked.lon], [asked.altitude_m or 0]))
     except Impossible as refusal:
         return replace(view, point_problem=str(refusal))
     return replace(view, reading=_reading(found, evaluation.entry.info))

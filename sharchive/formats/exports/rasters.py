@@ -12,6 +12,7 @@ from sharchive.analysis.summation.sites import Sites
 from sharchive.formats.writing import netcdf
 from sharchive.formats.writing.credit import credit_attributes, one_line
 from sharchive.formats.writing.writer import plain
+from sharchive.harmonics.messages import Note
 from sharchive.harmonics.model import ModelInfo
 from sharchive.harmonics.tables import Floats
 
@@ -95,8 +96,11 @@ def _warping_notes(ellipsoid: Ellipsoid | None) -> list[str]:
         return []
     shift_deg = 90 - 2 * math.degrees(math.atan(1 - ellipsoid.flattening))
     return [
-        f"GDAL does not convert geodetic latitudes when it warps to a sphere, which misplaces values by up to "
-        f"{shift_deg:.2g} degrees. For a projection of the sphere, leave out ellipsoid."
+        Note.of(
+            "GDAL does not convert geodetic latitudes when it warps to a sphere, which misplaces values by up to "
+            "{:.2g} degrees. For a projection of the sphere, leave out `ellipsoid`.",
+            shift_deg,
+        )
     ]
 
 

@@ -103,7 +103,7 @@ def _gravity_parameters(model: Model) -> Covariance:
         model.covariance, np.flatnonzero(np.isin(model.covariance.parameters.prefix, ["C", "S", "CD", "SD"]))
     )
     if not chosen:
-        raise Impossible("The covariance holds no coefficient of these degrees. Ask for a higher max_degree.")
+        raise Impossible.of("The covariance holds no coefficient of these degrees. Ask for a higher `max_degree`.")
     return chosen
 
 

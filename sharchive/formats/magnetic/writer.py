@@ -69,7 +69,7 @@ def _require_continuous(model: Model, knots: list[float]) -> None:
 def _check(model: Model) -> list[str]:
     info = model.info
     if info.degree < 1:
-        raise Impossible("shc begins at degree 1. Ask for max_degree=1 or more.")
+        raise Impossible.of("shc begins at degree 1. Ask for `max_degree=1` or more.")
     if info.periodic:
         raise Impossible(f"shc has no place for periodic terms. {_EPOCH_REMEDY}")
     epochs = _epochs(model)

@@ -64,7 +64,9 @@ def _labelling(export: Export) -> Labelling:
 
 def _check(model: Model) -> list[str]:
     if model.covariance and model.info.degree > MAX_DEGREE:
-        raise Impossible(f"With a covariance, pds4 ends at degree {MAX_DEGREE}. Ask for max_degree={MAX_DEGREE}.")
+        raise Impossible.of(
+            "With a covariance, pds4 ends at degree {}. Ask for `max_degree={}`.", MAX_DEGREE, MAX_DEGREE
+        )
     return shbdr.check(model) if model.covariance else shadr.check(model)
 
 

@@ -162,7 +162,9 @@ def check(model: Model) -> list[str]:
         solution = _solution(model)
         outside = np.abs(solution.sigmas[solution.covered :])
         if ((outside > 0) & (outside < _SMALLEST_SIGMA) | (outside > 1 / _SMALLEST_SIGMA)).any():
-            raise Impossible("The square of a sigma leaves float64. Ask for a lower max_degree, or covariance=false.")
+            raise Impossible.of(
+                "The square of a sigma leaves float64. Ask for a lower `max_degree`, or `covariance=false`."
+            )
         if len(outside):
             notes.append(
                 f"{len(outside)} parameters lie outside the covariance; they are written as uncorrelated, "

@@ -13,6 +13,7 @@ from sharchive.formats.writing.writer import CORRECTED, Export, Options, Origin,
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.evolution import change_notes, require_epoch_free, without_steps
 from sharchive.harmonics.flags import with_derived_flags
+from sharchive.harmonics.messages import Note
 from sharchive.harmonics.model import Model
 from sharchive.harmonics.scaling import require_representable
 from sharchive.harmonics.tables import Harmonics, LazyRows, Rows
@@ -41,9 +42,11 @@ def prepare_download(
     if reason := obstacle(writer, info):
         raise Impossible(f"{reason} Ask for {', '.join(w.name for w in WRITERS.values() if not obstacle(w, info))}.")
     if info.degree > writer.max_degree:
-        raise Impossible(f"{writer.name} ends at degree {writer.max_degree}. Ask for max_degree={writer.max_degree}.")
+        raise Impossible.of(
+            "{} ends at degree {}. Ask for `max_degree={}`.", writer.name, writer.max_degree, writer.max_degree
+        )
     if (options.byte_order or options.triangle) and not writer.binary_options:
-        raise Impossible(f"{writer.name} has no byte_order or triangle. Leave them out, or ask for shbdr.")
+        raise Impossible.of("{} has no `byte_order` or `triangle`. Leave them out, or ask for shbdr.", writer.name)
     if options.header and not writer.header_option:
         raise Impossible(f"{writer.name} has no choice of header. Leave it out, or ask for shm.")
     notes: list[str] = []
@@ -134,5 +137,6 @@ def _fit_covariance(model: Model, writer: Writer, options: Options, notes: list[
         or (default if options.covariance is None else options.covariance)
     ):
         return model
-    notes.append("The covariance is left out." + (" Add covariance=true." if writer.covariance == "on request" else ""))
+    advice = Note.of(" Add `covariance=true`.") if writer.covariance == "on request" else ""
+    notes.append(Note("The covariance is left out.", advice))
     return with_derived_flags(replace(model, covariance=None))

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from sharchive.formats.writing.requests import EpochRequest
 from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.parameters import EpochRequest
 from sharchive.harmonics.transform import Transform
 from tests.support import magnetic
 from tests.support.magnetic import PAIRS, SAMPLES, rate, value
