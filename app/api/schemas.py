@@ -1,37 +1,17 @@
 """Describe a route's answers in OpenAPI, from the types that the route writes."""
 
 from dataclasses import is_dataclass
-from typing import Any, Literal, get_type_hints
+from typing import Any, get_type_hints
 
 from pydantic import BaseModel, TypeAdapter, create_model
 
 from app.api.http.problems import MEDIA_TYPE, Problem
 from app.archive.serving.monthly.plan import Step
-from sharchive.analysis.geodesy.ellipsoid import Ellipsoid
 from sharchive.analysis.series.seasons import Fit
-from sharchive.analysis.uncertainty.budget import SigmaSource
-from sharchive.harmonics.model import TideSystem
 from sharchive.harmonics.tables import Floats, Integers
 
 Numbers = list[float | None]
 _ARRAYS_AS_JSON: dict[Any, Any] = {Floats: Numbers, Integers: list[int]}
-
-
-class Points(BaseModel):
-    quantity: str
-    unit: str
-    values: list[float | Numbers | None]
-    sigmas: list[float | Numbers | None] | None = None
-    sigma_source: SigmaSource | None = None
-    parts: list[str]
-    min_degree: int
-    max_degree: int
-    ellipsoid: Ellipsoid | None
-    w0_m2_s2: float | None
-    tide_system: TideSystem | None
-    degree_0: Literal["included", "omitted"]
-    degree_0_m: float | None
-    notes: list[str]
 
 
 class Listed(BaseModel):

@@ -14,7 +14,7 @@ from sharchive.harmonics.technical_notes import NOTE_FORMATS
 
 @dataclass(frozen=True, slots=True)
 class Ability:
-    """True if a holding can do something. Otherwise `refusal` says why not, and may name the model as `{id}`."""
+    """True if a holding can do something. Otherwise `refusal` says why not, and may name the model as `{}`."""
 
     refusal: str
 
@@ -23,7 +23,7 @@ class Ability:
 
     def require(self, info: ModelInfo) -> None:
         if not self:
-            raise Impossible(self.refusal.format(id=info.id))
+            raise Impossible.of(self.refusal, info.id)
 
 
 _ABLE = Ability("")
@@ -58,7 +58,7 @@ class HoldingKind:
 
 _MODEL_OUTLINE = "A spherical-harmonic {kind}model of {body}, to degree {degree} and order {order}."
 _NOTE_IS_NO_FIELD = Ability(
-    "{id} is a technical note, a few coefficients against time, and no field. Take its rows as they "
+    "{} is a technical note, a few coefficients against time, and no field. Take its rows as they "
     "are, as csv or json, or give its id to a series as c20, c30 or degree1."
 )
 
@@ -83,7 +83,7 @@ _TIDE_MODEL = HoldingKind(
     outline=_MODEL_OUTLINE,
     badge=None,
     transform=_ABLE,
-    renormalize=Ability("A tide model is served as written. Leave out normalization."),
+    renormalize=Ability("A tide model is served as written. Leave out `normalization`."),
     move_to_epoch=Ability("A tide model's phase convention is not specified, so it has no value at an epoch."),
     evaluate=Ability("A tide model is no single field. Slice it with coefficients?wave=."),
     spectrum=Ability("A tide model has no single spectrum."),

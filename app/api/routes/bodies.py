@@ -11,10 +11,10 @@ from app.api import schemas
 from app.api.context import Site
 from app.api.http.payloads import Payload
 from app.api.http.responses import json_body, respond_by_content
-from app.api.parameters import Parameters
 from app.archive.serving import bodies
 from sharchive.analysis.spectra.resolution import Status
 from sharchive.harmonics.model import Kind
+from sharchive.harmonics.parameters import Parameters
 
 router = APIRouter(tags=["Bodies"])
 

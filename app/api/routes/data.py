@@ -18,7 +18,7 @@ from app.api.http.lanes import Lane
 from app.api.http.payloads import Payload
 from app.api.http.ranges import PARTIAL
 from app.api.http.responses import cache_headers, json_response, respond, to_json
-from app.api.parameters import AtEpoch, CommaSeparated, Degree, DownloadParameters, NoQuery, Pinned, SliceParameters
+from app.api.parameters import AtEpoch, DownloadParameters, NoQuery, Pinned, SliceParameters
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
 from app.archive.serving import science, slices
@@ -28,6 +28,7 @@ from sharchive.formats.registry import READ_BACK, WRITERS
 from sharchive.formats.tools.table import TOOLS, Tool
 from sharchive.formats.writing.columns import column_bands, described
 from sharchive.harmonics.model import Kind, Normalization
+from sharchive.harmonics.parameters import CommaSeparated, Degree
 from sharchive.harmonics.tables import Floats
 
 router = APIRouter(tags=["Data"])

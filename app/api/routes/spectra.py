@@ -12,7 +12,7 @@ from app.api import schemas
 from app.api.context import Site
 from app.api.http.payloads import Payload
 from app.api.http.responses import cache_headers, json_body, respond
-from app.api.parameters import AtEpoch, Degree, Parameters, Text, Version
+from app.api.parameters import AtEpoch, Version
 from app.api.routes.data import answer
 from app.archive.archive import Archive
 from app.archive.catalog import entries
@@ -20,7 +20,7 @@ from app.archive.catalog.entries import Entry
 from app.archive.serving import science
 from sharchive.analysis.fields import relief
 from sharchive.analysis.spectra import comparison, power
-from sharchive.formats.writing.requests import Epoch
+from sharchive.harmonics.parameters import Degree, Epoch, Parameters, Text
 from sharchive.harmonics.tables import Floats
 from sharchive.harmonics.transform import cut
 

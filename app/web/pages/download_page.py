@@ -7,7 +7,7 @@ from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import RedirectResponse
 
 from app.api.context import Site
-from app.api.parameters import DownloadParameters, Text
+from app.api.parameters import DownloadParameters
 from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
@@ -23,6 +23,7 @@ from sharchive.harmonics.epochs import iso
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.holding_kinds import holding_kind
 from sharchive.harmonics.model import ModelInfo
+from sharchive.harmonics.parameters import Text
 
 router = APIRouter()
 _SET_BY_TOOL = ("header", "covariance")

@@ -28,11 +28,11 @@ from app.web.rendering import api, link, render
 from sharchive.analysis.spectra.power import spectrum
 from sharchive.formats.facts.credit import CREDIT_FIELDS, Weight
 from sharchive.formats.writing.columns import column_bands
-from sharchive.formats.writing.requests import Degree
 from sharchive.harmonics.epochs import iso
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.holding_kinds import holding_kind
 from sharchive.harmonics.model import Model
+from sharchive.harmonics.parameters import Degree
 from sharchive.harmonics.transform import cut
 
 router = APIRouter()
