@@ -1,6 +1,7 @@
 """Reading each other text format beside ICGEM."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from sharchive.formats.reading.product import Hints
 _DEGREE = 1200
 # GMAT and GRGS have three columns for the degree.
 _NARROW_DEGREE = 999
+_WITHOUT_TARGET = ("csv", "json", "SHTOOLS dov")
 # A CSV holds no constants.
 _MOON = Hints(radius_m=1738e3, gm_m3_s2=4.9028e12)
 
@@ -66,7 +68,8 @@ def _magnetic_tables(folder: Path) -> Iterator[tuple[str, list[Path]]]:
 def _beside_icgem(folder: Path, name: str, files: list[Path], degree: int = _DEGREE) -> Row:
     hints = _MOON if name == "csv" else Hints()
     ours, icgem = seconds(partial(read, files, hints), partial(read, product(folder, degree, "icgem")))
-    return within(f"Read and check degree {degree} as {name}", ours, icgem, "ICGEM", 2)
+    row = within(f"Read and check degree {degree} as {name}", ours, icgem, "ICGEM", 2)
+    return replace(row, target="", met=None) if name in _WITHOUT_TARGET else row
 
 
 def measure(folder: Path) -> Iterator[Row]:

@@ -13,7 +13,6 @@ from sharchive.formats.columnar.names import INDICES, PLAIN, is_passed, names_a_
 from sharchive.formats.facts.claims import Passage
 from sharchive.formats.reading.product import Score
 from sharchive.formats.source import Source
-from sharchive.formats.text.clean_blocks import clean_columns
 from sharchive.formats.text.decoding import to_text
 from sharchive.formats.text.lines import is_comment, may_be_row
 from sharchive.formats.text.scan import MOST_OTHER_LINES
@@ -26,7 +25,6 @@ _LONGEST_LINE = 1000
 _CELL_BYTES = 8
 _THREE_DIGITS = re.compile(r"-?\d[.,]\d\dE[-+]\d\d")
 _SAMPLE_ROWS = 100
-_FIRST_LINE = re.compile(rb"[^\r\n]*\r?\n")
 _FEWEST_ROUNDED = 5
 # A number that has lost its exponent, or a digit of it, is far above its neighbours.
 _LEAP = 1000
@@ -75,27 +73,6 @@ def _check_open_end(document: Document, column: Any) -> None:
         document.findings.append(rules.RECORD_LINE_ENDS.at(location, message, remedy, severity="warning"))
 
 
-def _load_clean(document: Document, source: Source, count: int, delimiter: str) -> bool:
-    """Fill the document if every cell is a bare, finite number. Findings quote other cells as they are written."""
-    head = source.read(0, _LONGEST_LINE * _SAMPLE_ROWS)
-    titles = _FIRST_LINE.match(head, endpos=_LONGEST_LINE)
-    if not titles:
-        return False
-    rows = head[titles.end() :].splitlines()
-    if len(rows) <= _SAMPLE_ROWS:
-        return False
-    blanks = b" \t".replace(delimiter.encode(), b"")
-    columns = clean_columns(source, titles.end(), ["float64"] * count, delimiter, blanks)
-    if columns is None:
-        return False
-    document.lines = np.arange(2, len(columns[0]) + 2)
-    document.columns = {name: columns[number - 1] for name, number in document.column_numbers.items()}
-    if number := document.column_numbers.get("c"):
-        sample = [row.split(delimiter.encode())[number - 1] for row in rows[:_SAMPLE_ROWS]]
-        _check_digits(sample, Location(source.name, 2, number))
-    return True
-
-
 def load(source: Source, limits: ReadLimits) -> Document:
     import pyarrow.compute
     import pyarrow.csv
@@ -104,8 +81,6 @@ def load(source: Source, limits: ReadLimits) -> Document:
     positions = positions_of(names, Location(source.name, 1, 1))
     document = Document(source.name, {}, is_closed=False)
     document.column_numbers = {name: at + 1 for name, at in positions.items()}
-    if _load_clean(document, source, len(names), delimiter):
-        return document
     require_room(source, source.line_count() * (len(names) + 2) * _CELL_BYTES, limits)
     skipped: list[int] = []
 

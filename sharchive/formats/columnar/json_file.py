@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import orjson
 
-from sharchive.formats.columnar.clean_json import read_clean_json
 from sharchive.formats.columnar.document import Document, holds_other, refuse, require_room
 from sharchive.formats.columnar.metadata import facts_in
 from sharchive.formats.columnar.names import names_a_table, positions_of
@@ -55,24 +54,22 @@ def _columns(content: Any) -> dict[str, Any]:
         if any(cells.keys() != index.keys() for cells in keyed.values()):
             raise ValueError("its columns do not all have the same rows")
         return {name: [cells[row] for row in index] for name, cells in keyed.items()}
-    return {name: cells for name, cells in content.items() if isinstance(cells, list | np.ndarray) and name != "notes"}
+    return {name: cells for name, cells in content.items() if isinstance(cells, list) and name != "notes"}
 
 
-def _packed(cells: list[Any] | np.ndarray) -> Any:
-    if isinstance(cells, np.ndarray):
-        return cells
+def _packed(cells: list[Any]) -> Any:
     return np.array(cells, dtype=np.float64) if set(map(type, cells)) <= {float, int, type(None)} else cells
 
 
 def load(source: Source, limits: ReadLimits) -> Document:
-    content = read_clean_json(source) or _parsed(source, limits)
+    content = _parsed(source, limits)
     top = content if isinstance(content, dict) else {}
     columns = _columns(content)
     names = list(columns)
     if not names_a_table(names):
         raise holds_other("JSON", list(top) or names)
     positions = positions_of(names, Location(source.name, 1, 1))
-    scalars = {name: value for name, value in top.items() if not isinstance(value, list | dict | np.ndarray)}
+    scalars = {name: value for name, value in top.items() if not isinstance(value, list | dict)}
     facts = facts_in({name: top[name] for name in _METADATA if name in top and name not in columns}) or [scalars]
     document = Document(source.name, {name: _packed(columns[names[at]]) for name, at in positions.items()}, facts)
     if isinstance(wave := top.get("wave"), dict) and "wave" not in columns:

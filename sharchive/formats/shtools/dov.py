@@ -6,11 +6,9 @@ import numpy as np
 
 from sharchive.formats.plain.table import Rows
 from sharchive.formats.reading.product import Reading
-from sharchive.formats.shtools.clean_dov import NAMES, read_clean_dov
 from sharchive.formats.source import Source
 from sharchive.formats.text.block import Block
 from sharchive.formats.text.damage import check_numbers
-from sharchive.formats.text.fields import pooled
 from sharchive.formats.text.lines import report_other_lines
 from sharchive.formats.text.preamble import Preamble
 from sharchive.formats.text.remarks import drop_comments
@@ -21,6 +19,7 @@ from sharchive.validation import rules
 from sharchive.validation.report import Location, Report
 from sharchive.validation.rows import Located, sorted_unique
 
+_NAMES = ("degree", "order", "value", "sigma")
 _WITHOUT_SIGMA, _WITH_SIGMA = 3, 4
 
 
@@ -41,15 +40,9 @@ def _parse(block: Block, max_degree: int) -> Scanned:
         numbers[:, 1] = np.abs(numbers[:, 1])
         good = block.indices(lines, numbers[:, :2], max_degree)
         check_numbers(block, lines, 2, numbers[:, 2:])
-        columns = {"line": lines, "is_sine": is_sine} | dict(zip(NAMES, numbers.T, strict=False))
+        columns = {"line": lines, "is_sine": is_sine} | dict(zip(_NAMES, numbers.T, strict=False))
         found.rows[count] = columns if good.all() else {name: column[good] for name, column in columns.items()}
     return found
-
-
-def _scanned(source: Source, preamble: Preamble, max_degree: int, report: Report) -> Scanned:
-    if clean := read_clean_dov(source, preamble, max_degree):
-        return Scanned({"clean": clean})
-    return scan(source, preamble.offset, preamble.line, partial(_parse, max_degree=max_degree), report)
 
 
 def _check_sigmas(found: Scanned, file: str, report: Report) -> None:
@@ -60,15 +53,10 @@ def _check_sigmas(found: Scanned, file: str, report: Report) -> None:
         report.tally(rule.at(Location(file, int(lines[0]), 1), message, occurrences=len(lines)))
 
 
-def _taken(column: np.ndarray, chosen: Integers) -> np.ndarray:
-    # Every index is in range. Without "clip", NumPy would fill a buffer of its own first.
-    return column.take(chosen, out=pooled(len(chosen), column.dtype), mode="clip")
-
-
 def _half(columns: Columns, chosen: Integers, file: str, report: Report) -> Located[Coefficients]:
     """Return the cosines or the sines, sorted, with their values as C."""
-    degree, order = (_taken(columns[name], chosen).astype(np.int32, copy=False) for name in ("degree", "order"))
-    value, sigma, line = (_taken(columns[name], chosen) for name in ("value", "sigma", "line"))
+    degree, order = (columns[name][chosen].astype(np.int32, copy=False) for name in ("degree", "order"))
+    value, sigma, line = (columns[name][chosen] for name in ("value", "sigma", "line"))
     zeros = np.zeros(len(chosen))
     rows = Coefficients(degree, order, value, zeros, sigma, zeros)
     return sorted_unique(Located(rows, file, line), report)
@@ -84,7 +72,8 @@ def _report_lone(lone: Located[Coefficients], last_line: int, report: Report) ->
 
 def read_dov(reading: Reading, source: Source, preamble: Preamble) -> Rows:
     report, file = reading.report, source.name
-    found = _scanned(source, preamble, reading.job.limits.max_degree, report)
+    parse = partial(_parse, max_degree=reading.job.limits.max_degree)
+    found = scan(source, preamble.offset, preamble.line, parse, report)
     report_other_lines(found.others, found.last_row_line, file, report)
     if not found.rows:
         return Rows(coefficients_of([], file), None)
@@ -105,7 +94,7 @@ def read_dov(reading: Reading, source: Source, preamble: Preamble) -> Rows:
     s, sigma_s = np.zeros(len(rows)), np.zeros(len(rows))
     s[tesseral] = sines.rows.c
     sigma_s[tesseral] = sines.rows.sigma_c
-    # A pair stands at its later line, which is the one that a cut may have shortened.
+    # Locate a pair at the later of its two lines: if the file was cut off, that is the damaged one.
     places = cosines.places.copy()
     places[tesseral] = np.maximum(places[tesseral], sines.places)
     table = Located(Coefficients(rows.degree, rows.order, rows.c, s, rows.sigma_c, sigma_s), file, places)
