@@ -1,11 +1,9 @@
 """Every format. A line here puts one into the API, the command line and the download menu."""
 
-from sharchive.formats.basilisk import reader as basilisk
-from sharchive.formats.charm import reader as charm
+from sharchive.formats import basilisk, charm, goddard, tudat
 from sharchive.formats.columnar import readers as columnar
 from sharchive.formats.exports import arrays, propagators, tabular
 from sharchive.formats.gmat import reader as gmat
-from sharchive.formats.goddard import reader as goddard
 from sharchive.formats.grace import correlations, oti, shm
 from sharchive.formats.grace import writers as grace_writers
 from sharchive.formats.grgs import reader as grgs
@@ -24,7 +22,6 @@ from sharchive.formats.shbdr import reader as shbdr
 from sharchive.formats.shbdr import writer as shbdr_writer
 from sharchive.formats.shtools import reader as shtools
 from sharchive.formats.stk import reader as stk
-from sharchive.formats.tudat import reader as tudat
 
 READERS = {
     reader.name: reader

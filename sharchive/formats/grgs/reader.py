@@ -3,6 +3,7 @@
 The terms are as GRGS defines them at grace.obs-mip.fr, under "Spherical harmonics coefficients format".
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
@@ -10,7 +11,6 @@ from functools import partial
 import numpy as np
 
 from sharchive.formats.facts.assembly import Tables, assemble
-from sharchive.formats.grgs.gaps import check_absent_terms
 from sharchive.formats.grgs.header import Header, claims_of, read_header, recognises, sigma_factor
 from sharchive.formats.grgs.rows import STATIC, TAGS, TaggedBlock, parse
 from sharchive.formats.reading.product import Reader, Reading, Score
@@ -19,10 +19,10 @@ from sharchive.formats.text.lines import report_other_lines
 from sharchive.formats.text.rows import coefficients_of, report_short_rows, variations_of, with_common_sigmas
 from sharchive.formats.text.scan import Columns, Scanned, scan
 from sharchive.harmonics.epochs import decimal_year
-from sharchive.harmonics.tables import Term, Variations
+from sharchive.harmonics.tables import Term, Variations, triangle_position
 from sharchive.validation import rules
 from sharchive.validation.extent import Extent, checked_extent
-from sharchive.validation.report import Location, Report
+from sharchive.validation.report import Finding, Location, Report
 from sharchive.validation.rows import Located, check_values, checked_coefficients, sorted_unique
 
 # Each tag's term, and its period in years.
@@ -36,6 +36,8 @@ _TERMS = {
 }
 # GRGS adds SUM before this day, though the earthquake came two days later.
 _SUMATRA = decimal_year(datetime(2004, 12, 24))
+# Some fields give rates to a few chosen coefficients, as GRIM4-S4 does to C20. Others give them to whole degrees.
+_SHARE_OF_WHOLE_DEGREES = 0.75
 
 
 def _joined(found: Scanned, file: str, report: Report) -> Columns:
@@ -100,9 +102,30 @@ def read(reading: Reading) -> None:
     if terms and not report.fatal:
         check_values(terms, report)
         terms = sorted_unique(terms, report, terms.rows.period, terms.rows.term)
-        for finding in check_absent_terms(rows, int(table.rows.degree.max(initial=0)), file):
+        for finding in _check_absent_terms(rows, int(table.rows.degree.max(initial=0)), file):
             report.add(finding)
     assemble(reading, claims, Tables(table, terms.rows if terms else None))
+
+
+def _check_absent_terms(rows: Columns, last_degree: int, file: str) -> Iterator[Finding]:
+    """Name the first coefficient, up to `last_degree`, that lacks a tag which nearly all of such degrees have."""
+    degree, order = rows["degree"], rows["order"]
+    place = triangle_position(degree, order)
+    is_kept = degree <= last_degree
+    is_static = rows["tag"] == TAGS.index(STATIC)
+    for index, tag in enumerate(TAGS):
+        has_tag = is_kept & (rows["tag"] == index)
+        if tag == STATIC or not has_tag.any():
+            continue
+        expected = np.flatnonzero(is_static & (degree >= degree[has_tag].min()) & (degree <= degree[has_tag].max()))
+        absent = expected[~np.isin(place[expected], place[has_tag])]
+        if 0 < len(absent) <= (1 - _SHARE_OF_WHOLE_DEGREES) * len(expected):
+            first = absent[np.argmin(rows["line"][absent])]
+            message = (
+                f"Coefficient ({degree[first]}, {order[first]}) has no {tag} row, though "
+                f"{len(expected) - len(absent)} of the {len(expected)} around it have one. The term counts as zero."
+            )
+            yield rules.DATA_GAPS.at(Location(file, int(rows["line"][first]), 1), message, occurrences=len(absent))
 
 
 READER = Reader("grgs", read, recognises, highest=Score.SIGNATURE)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterator
 from decimal import Decimal
 from functools import partial
 
@@ -10,19 +11,25 @@ import numpy as np
 from sharchive.formats.facts.assembly import Tables, assemble
 from sharchive.formats.pds import metadata
 from sharchive.formats.pds.checks import data_checks
+from sharchive.formats.pds.metadata import Header
 from sharchive.formats.pds.syntax.label import Label
 from sharchive.formats.reading.product import Reader, Reading, Score
 from sharchive.formats.shbdr import structure
 from sharchive.formats.shbdr.covariance import check_every_entry, open_covariance
 from sharchive.formats.shbdr.layout import COVARIANCE, HEADER, TABLES, header_struct, prefix
 from sharchive.formats.shbdr.names import read_names
-from sharchive.formats.shbdr.value_checks import check_gm
 from sharchive.harmonics.covariance import Parameters
 from sharchive.harmonics.tables import Coefficients, Floats, triangle_position
 from sharchive.validation import rules
 from sharchive.validation.extent import checked_extent
-from sharchive.validation.report import Location
+from sharchive.validation.report import Finding, Location
 from sharchive.validation.rows import Located, checked_coefficients
+
+# The parameter GM has no specified unit: JPL writes km3/s2 and Goddard m3/s2. A faulty header may be in m3/s2.
+_GM_UNIT_FACTORS = (1.0, 1e-9, 1e9)
+# It or the header's GM may be rounded, or be the solution's first guess.
+_GM_ROUNDING = 1e-7
+_GM_SIGMAS = 3
 
 
 def read(reading: Reading) -> None:
@@ -63,7 +70,7 @@ def read(reading: Reading) -> None:
 
     if "GM" in parameters.names:
         row = parameters.names.index("GM")
-        report.extend(check_gm(float(values[row]), header, Location(source.name, byte=places.values + 8 * row + 1)))
+        report.extend(_check_gm(float(values[row]), header, Location(source.name, byte=places.values + 8 * row + 1)))
 
     covariance = sigmas = None
     if places.covariance is not None:
@@ -112,6 +119,18 @@ def _prose(label: Label | None) -> str:
 
 def _recognises(head: bytes) -> Score:
     return Score.SIGNATURE if structure.byte_order_of(head) else Score.NONE
+
+
+def _check_gm(value: float, header: Header, location: Location) -> Iterator[Finding]:
+    """Check the parameter GM against the header, which gives the same constant."""
+    constant = float(header.constant)
+    # The constant is 1, or 0, for a model that is not of gravity.
+    if constant in (0, 1):
+        return
+    tolerance = max(_GM_ROUNDING * constant, _GM_SIGMAS * float(header.constant_sigma))
+    if all(abs(value * factor - constant) > tolerance for factor in _GM_UNIT_FACTORS):
+        message = f"The parameter GM is {value!r}, but the header's CONSTANT, which is used, is {constant!r}."
+        yield rules.SHBDR_GM.at(location, message)
 
 
 READER = Reader("shbdr", read, _recognises, partial(data_checks.describes, layouts=TABLES))

@@ -1,1 +1,0 @@
-"""The tables that we write for Basilisk."""

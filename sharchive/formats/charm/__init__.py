@@ -1,1 +1,0 @@
-"""CHarm's tables."""

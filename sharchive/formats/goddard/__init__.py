@@ -1,1 +1,0 @@
-"""Goddard's `sha.` files."""

@@ -1,1 +1,0 @@
-"""Tudat's gravity tables."""
