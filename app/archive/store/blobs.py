@@ -1,6 +1,8 @@
 """Bytes named by their SHA-256, in a folder or in S3."""
 
+import hashlib
 import re
+import secrets
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
@@ -32,6 +34,19 @@ class Blob(Source):
         if any(len(part) < length for part, (_, length) in zip(parts, ranges, strict=True)):
             raise CutBlob(self.key)
         return parts
+
+
+def _linked(source: FileSource) -> FileSource | None:
+    """Give a scratch file a second name for the store to take, which saves a copy. Not all file systems can."""
+    link = source.file.with_name(secrets.token_hex())
+    try:
+        link.hardlink_to(source.file)
+    except OSError:
+        return None
+    linked = FileSource(link, source.path)
+    with link.open("rb") as stream:
+        linked.sha256 = hashlib.file_digest(stream, "sha256").hexdigest()
+    return linked
 
 
 class BlobStore(ABC):
@@ -86,4 +101,6 @@ class BlobStore(ABC):
         """Store a file, unless it is a blob already."""
         if isinstance(source, Blob) and source.store is self:
             return source
+        if isinstance(source, FileSource) and source.file.parent == scratch and (linked := _linked(source)):
+            return self.take(linked)
         return self.write(source.chunks(), scratch, source.path)
