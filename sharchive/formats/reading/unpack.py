@@ -10,7 +10,9 @@ import tarfile
 import tempfile
 import zipfile
 import zlib
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from itertools import chain
 from pathlib import Path
 from typing import IO, Any
@@ -32,6 +34,8 @@ _DIRECTORY_ENTRY_BYTES = 512
 # Real tables shrink to about a quarter, and reading one takes about this much memory for each row.
 _TIGHT_PACKING = 8
 _ROW_BYTES = 100
+# How many small gz files are inflated ahead of their turn.
+_INFLATED_AHEAD = 8
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 _COMPRESSORS: dict[bytes, Callable[[Any], Any]] = {
     rb"\x1f\x8b": gzip.open,
@@ -108,17 +112,47 @@ def document_in_zip(source: Source) -> str | None:
 def unpack(sources: Sequence[Source], job: Job) -> tuple[list[Source], list[Product]]:
     """Return the plain files, and a refused product for each archive that cannot be opened whole."""
     unpacker, files, refused = _Unpacker(job), [], []
-    for source in sources:
+    for source, inflated in _inflating_ahead(sources):
         unpacker.allowed_bytes = unpacker.spare_bytes + job.limits.max_expansion * source.size
         unpacker.saved.clear()
         try:
-            files += list(unpacker.open(source, 0))
+            files += list(unpacker.open(source, 0, inflated))
         except _Refused as refusal:
             for file in unpacker.saved:
                 file.unlink()
             refused.append(Product(None, source, findings=[refusal.rule.at(Location(source.name), refusal.message)]))
         unpacker.spare_bytes = max(0, min(unpacker.spare_bytes, unpacker.allowed_bytes))
     return files, refused
+
+
+def _inflating_ahead(sources: Sequence[Source]) -> Iterator[tuple[Source, bytes | None]]:
+    """A series comes as hundreds of small gz files. Another thread inflates the next ones while one is saved."""
+    if len(sources) <= _INFLATED_AHEAD:
+        yield from ((source, None) for source in sources)
+        return
+    with ThreadPoolExecutor(1) as pool:
+        waiting = deque(pool.submit(_inflated, source) for source in sources[:_INFLATED_AHEAD])
+        for ahead, source in enumerate(sources, _INFLATED_AHEAD):
+            if ahead < len(sources):
+                waiting.append(pool.submit(_inflated, sources[ahead]))
+            yield source, waiting.popleft().result()
+
+
+def _inflated(source: Source) -> bytes | None:
+    """Return the content of a sound, local gz file of one chunk at most. `gzip` takes any other file."""
+    if not isinstance(source, FileSource) or source.size > CHUNK_BYTES:
+        return None
+    inflater = zlib.decompressobj(wbits=16 + zlib.MAX_WBITS)
+    try:
+        content = inflater.decompress(source.read(0, source.size), CHUNK_BYTES)
+    except zlib.error:
+        return None
+    return content if inflater.eof and not inflater.unused_data else None
+
+
+def _bytes_from_here(stream: IO[bytes]) -> Callable[[], int]:
+    start = stream.tell()
+    return lambda: stream.tell() - start
 
 
 class _Unpacker:
@@ -128,7 +162,7 @@ class _Unpacker:
         self.lead_bytes = _LEAD_BYTES
         self.saved: list[Path] = []
 
-    def open(self, source: Source, depth: int) -> Iterator[Source]:
+    def open(self, source: Source, depth: int, inflated: bytes | None = None) -> Iterator[Source]:
         head = source.read(0, 512)
         opener = next((opener for magic, opener in _COMPRESSORS.items() if re.match(magic, head)), None)
         is_zip = head.startswith(ZIP_MAGIC)
@@ -143,8 +177,10 @@ class _Unpacker:
             raise _Refused(rules.LIMIT_ARCHIVE, f"Archives are nested more than {depth} deep.")
         stream = _MeteredStream(source)
         try:
-            if opener:
-                members = [self._decompress(source, opener(stream), stream)]
+            if inflated is not None:
+                members = [self._decompress(source, io.BytesIO(inflated), lambda: source.size)]
+            elif opener:
+                members = [self._decompress(source, opener(stream), _bytes_from_here(stream))]
             else:
                 members = list(self._zip(source, stream) if is_zip else self._tar(source, stream))
         except Oversized as error:
@@ -159,8 +195,8 @@ class _Unpacker:
             member.archive_size = source.sent_size
             yield from self.open(member, depth + 1)
 
-    def _decompress(self, source: Source, stream: IO[bytes], packed: IO[bytes]) -> Source:
-        member = self._save(stream, packed, re.sub(r"(?i)\.(gz|bz2|xz)$", "", source.path))
+    def _decompress(self, source: Source, stream: IO[bytes], packed_bytes: Callable[[], int]) -> Source:
+        member = self._save(stream, packed_bytes, re.sub(r"(?i)\.(gz|bz2|xz)$", "", source.path))
         member.wrapper, member.swept = source.wrapper or source, source.swept
         return member
 
@@ -193,7 +229,7 @@ class _Unpacker:
                 path = self._path(source, entry.filename)
                 if not entry.is_dir() and entry.external_attr >> 28 != 0xA:
                     self._require_room(entry.file_size)
-                    yield self._save(open_member(archive, entry), stream, path)
+                    yield self._save(open_member(archive, entry), _bytes_from_here(stream), path)
 
     def _tar(self, source: Source, stream: _MeteredStream) -> Iterator[Source]:
         """tarfile loads pax headers, long names and sparse maps whole, and copies global headers into each member."""
@@ -209,7 +245,7 @@ class _Unpacker:
             path = self._path(source, entry.name)
             if entry.isfile() and (member := archive.extractfile(entry)):
                 stream.seek(entry.offset_data)
-                yield self._save(member, stream, path)
+                yield self._save(member, _bytes_from_here(stream), path)
         if source.read(archive.offset, 512) != bytes(512):
             raise EOFError("it ends, or is corrupt, before its closing block")
 
@@ -237,14 +273,14 @@ class _Unpacker:
         if self.unpacked_bytes + size > (limit := self.job.limits.max_unpacked_bytes):
             raise _Refused(rules.LIMIT_ARCHIVE, f"The archives expand to more than {limit} bytes.")
 
-    def _save(self, stream: IO[bytes], packed: IO[bytes], path: str) -> Source:
-        """Copy a member to the scratch folder. `packed` is what `stream` reads, and tells the ratio so far."""
-        start, size, lead = packed.tell(), 0, 0
+    def _save(self, stream: IO[bytes], packed_bytes: Callable[[], int], path: str) -> Source:
+        """Copy a member to the scratch folder. `packed_bytes` tells how much of the archive that has taken so far."""
+        size, lead = 0, 0
         with tempfile.NamedTemporaryFile(dir=self.job.scratch, delete=False) as file:
             self.saved.append(Path(file.name))
             while chunk := stream.read(CHUNK_BYTES):
                 size += len(chunk)
-                ahead = max(lead, size - self.job.limits.max_expansion * (packed.tell() - start))
+                ahead = max(lead, size - self.job.limits.max_expansion * packed_bytes())
                 self.lead_bytes -= ahead - lead
                 if ahead > lead and self.lead_bytes < 0:
                     raise self._too_tight()
