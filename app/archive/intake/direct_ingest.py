@@ -7,9 +7,10 @@ from functools import partial
 from app.archive.archive import Archive
 from app.archive.custody.commit_guard import Hold
 from app.archive.intake.ingest import Delivery, Result, Stored, products_of, store
+from app.archive.intake.read_ahead import reading_ahead
 from app.archive.intake.stored_files import read_arriving
 from app.archive.retries import COMMAND_SECONDS, retrying
-from sharchive.formats.reading.product import Job, Product
+from sharchive.formats.reading.product import Job, Product, Reading
 from sharchive.formats.source import Source
 
 # A batch holds the write lock for a tenth of a second, and its tables fit in memory at once.
@@ -25,36 +26,40 @@ def ingest_sources(archive: Archive, sources: Sequence[Source], delivery: Delive
     with archive.scratch.folder() as folder:
         job = Job(folder, delivery.hints, archive.limits)
         products = products_of(sources, job)
-        for batch in _batches(products):
-            work = partial(archive.with_hold, partial(_ingest_batch, archive, batch, job, delivery))
-            for result in retrying(work, patience, batch[0].files[0].name):
-                yield result, len(products)
+        batches = list(_batches(products))
+        with reading_ahead(batches, job) as readings:
+            for batch, ready in zip(batches, readings, strict=True):
+                work = partial(archive.with_hold, partial(_ingest_batch, archive, batch, ready, job, delivery))
+                for result in retrying(work, patience, batch[0].files[0].name):
+                    yield result, len(products)
 
 
 def _batches(products: list[Product]) -> Iterator[list[Product]]:
     batch: list[Product] = []
     room = _BATCH_BYTES
     for product in products:
-        size = sum(file.size for file in product.files)
-        if batch and (size > room or len(batch) == _BATCH_PRODUCTS):
+        if batch and (product.size > room or len(batch) == _BATCH_PRODUCTS):
             yield batch
             batch = []
             room = _BATCH_BYTES
         batch.append(product)
-        room -= size
+        room -= product.size
     if batch:
         yield batch
 
 
-def _ingest_batch(archive: Archive, batch: list[Product], job: Job, delivery: Delivery, hold: Hold) -> list[Result]:
-    def read_and_store(product: Product) -> Stored:
-        return store(archive, read_arriving(archive, product, job), delivery)
+def _ingest_batch(
+    archive: Archive, batch: list[Product], ready: dict[int, Reading], job: Job, delivery: Delivery, hold: Hold
+) -> list[Result]:
+    def read_and_store(at: int) -> Stored:
+        # Cataloguing adds findings to a reading, so a retry must read the product again.
+        return store(archive, ready.pop(at, None) or read_arriving(archive, batch[at], job), delivery)
 
     if len(batch) == 1:
         # Ctrl-C must not wait for a thread that is busy with a large product.
-        stored = [read_and_store(batch[0])]
+        stored = [read_and_store(0)]
     else:
         with ThreadPoolExecutor(_THREADS) as pool:
-            stored = list(pool.map(read_and_store, batch))
+            stored = list(pool.map(read_and_store, range(len(batch))))
     with hold.committing([name for one in stored for name in one.blobs]) as connection:
         return [one.catalogued(connection) for one in stored]

@@ -19,7 +19,7 @@ from sharchive.validation import rules
 
 
 def originals_of(archive: Archive, content: Content) -> list[Blob]:
-    """Return a version's files, once it is sure that they have not decayed."""
+    """Return a version's original files, after checking each against its hash."""
     files = [file for file in content.files if not file.get("packed")]
     for file in files:
         if fault := fault_of(archive.blobs, file["sha256"], file["bytes"]):
@@ -29,8 +29,8 @@ def originals_of(archive: Archive, content: Content) -> list[Blob]:
 
 def read_arriving(archive: Archive, product: Product, job: Job) -> Reading:
     """Read a product. A label that came alone is paired with the table of the model that it is for."""
-    is_lone_label = product.format and product.label and not product.data
-    return (is_lone_label and _read_with_stored_table(archive, product, job)) or read_product(product, job)
+    paired = _read_with_stored_table(archive, product, job) if product.is_lone_label else None
+    return paired or read_product(product, job)
 
 
 def _read_with_stored_table(archive: Archive, product: Product, job: Job) -> Reading | None:
@@ -62,7 +62,7 @@ def _read_with_stored_table(archive: Archive, product: Product, job: Job) -> Rea
 
 
 def _misfit(reading: Reading, version: Version) -> str | None:
-    """Published labels miscount their rows, so a count tells against a label only if it names another file too."""
+    """Say why the label is not this version's. Published labels miscount rows, so a wrong count is not enough."""
     if reading.model is None:
         return None
     assert reading.product.label
@@ -104,9 +104,10 @@ def _detached_label(connection: Connection, version: Version) -> str | None:
 
 
 def with_corrections(archive: Archive, content: Content, job: Job) -> Job:
-    """Return the job with the facts that were set for these very numbers, in whatever file or label they come.
+    """Return the job with the corrections stored for the same coefficients, whichever file brings them now.
 
-    A curator's always hold. An earlier form's hold if this form describes the model, which is no reason to lose them.
+    A curator's edits always apply. An earlier upload's facts apply if this upload gives credit, so that adding an
+    author does not lose them.
     """
     with archive.database.read() as connection:
         latest = last_of(connection, content.info.id)

@@ -63,6 +63,14 @@ class Product:
     def files(self) -> list[Source]:
         return list(dict.fromkeys(file for file in (self.data, self.label_source, *self.companions) if file))
 
+    @property
+    def size(self) -> int:
+        return sum(file.size for file in self.files)
+
+    @property
+    def is_lone_label(self) -> bool:
+        return bool(self.format and self.label and not self.data)
+
 
 @dataclass(frozen=True, slots=True)
 class PlainTable:

@@ -1,0 +1,72 @@
+"""Read batches of small products in forked processes, while the parent stores and commits the earlier ones.
+
+Threads would not help: reading a small product is mostly Python, which holds the GIL. This only saves time. The
+parent itself reads whatever a child did not deliver, so any error is raised there as it would be without children.
+"""
+
+import contextlib
+import os
+import signal
+import sys
+from collections.abc import Iterator
+from dataclasses import replace
+from multiprocessing.connection import Connection, Pipe
+
+from sharchive.formats.reading.product import Job, Product, Reading
+from sharchive.formats.reading.read import read_product
+
+# Two children read about as fast as the parent can store and commit.
+_CHILDREN = 2
+# Less than this is read before forking would pay.
+_LEAST_BYTES = 8 << 20
+
+
+@contextlib.contextmanager
+def reading_ahead(batches: list[list[Product]], job: Job) -> Iterator[Iterator[dict[int, Reading]]]:
+    """Give an iterator with one item for each batch: the readings that are ready, by their index in the batch."""
+    # A product that fills a batch alone is large: it is read on several threads, and only one may be in memory.
+    shared = [at for at, batch in enumerate(batches) if len(batch) > 1]
+    size = sum(product.size for at in shared for product in batches[at])
+    is_worthwhile = len(shared) >= _CHILDREN and size >= _LEAST_BYTES and (os.cpu_count() or 1) > 1
+    pipes: dict[int, Connection] = {}
+    with contextlib.ExitStack() as children:
+        for child in range(_CHILDREN if is_worthwhile else 0):
+            share = shared[child::_CHILDREN]
+            with contextlib.suppress(OSError):
+                pipes |= dict.fromkeys(share, children.enter_context(_child([batches[at] for at in share], job)))
+        yield (_received(pipes[at], batch) if at in pipes else {} for at, batch in enumerate(batches))
+
+
+@contextlib.contextmanager
+def _child(batches: list[list[Product]], job: Job) -> Iterator[Connection]:
+    """The child waits at the full pipe, so it is one batch ahead at most. If the parent dies, its next send ends it."""
+    receiver, sender = Pipe(duplex=False)
+    if not (pid := os.fork()):
+        try:
+            receiver.close()
+            # The progress bar's thread may have held the lock of the inherited stream.
+            sys.stderr = os.fdopen(2, "w", buffering=1, closefd=False)
+            for batch in batches:
+                readings = {at: read_product(one, job) for at, one in enumerate(batch) if not one.is_lone_label}
+                # The parent has the products, and files in memory would be copied with them.
+                for reading in readings.values():
+                    reading.product = Product(None)
+                sender.send(readings)
+        finally:
+            os._exit(0)
+    sender.close()
+    try:
+        with receiver:
+            yield receiver
+    finally:
+        # Where SIGCHLD is ignored, the system has removed a child that is done.
+        with contextlib.suppress(ProcessLookupError, ChildProcessError):
+            os.kill(pid, signal.SIGKILL)
+            os.waitpid(pid, 0)
+
+
+def _received(pipe: Connection, batch: list[Product]) -> dict[int, Reading]:
+    try:
+        return {at: replace(reading, product=batch[at]) for at, reading in pipe.recv().items()}
+    except (EOFError, OSError):
+        return {}
