@@ -183,6 +183,8 @@ def measure(folder: Path) -> Iterator[Row]:
 
     def ingest() -> None:
         environment = {name: value for name, value in os.environ.items() if not name.startswith("SHARCHIVE_")}
+        # An installed package has its bytecode, as the peer does.
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)
         environment["SHARCHIVE_DATA_DIR"] = tempfile.mkdtemp(dir=folder)
         done = subprocess.run([*SHARCHIVE, "ingest", str(months)], env=environment, capture_output=True, check=True)
         if done.stdout.count(b": ingested as ") != _MONTHS:

@@ -3,6 +3,7 @@
 import io
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -27,7 +28,7 @@ class Source(ABC):
     def __init__(self, path: str, size: int) -> None:
         self.path, self.size = path, size
 
-    @property
+    @cached_property
     def name(self) -> str:
         return PurePosixPath(self.path).name or "unnamed"
 

@@ -33,10 +33,11 @@ def _tree_of(text: str) -> Any:
     # The nodes read so far in each open collection. A mapping's are its keys and values in turn.
     nodes: list[list[Any]] = [[]]
     for event in yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader)):
-        problem = None
         if isinstance(event, yaml.ScalarEvent):
             nodes[-1].append(event.value)
-        elif isinstance(event, yaml.CollectionStartEvent):
+            continue
+        problem = None
+        if isinstance(event, yaml.CollectionStartEvent):
             nodes.append([])
         elif isinstance(event, yaml.SequenceEndEvent):
             items = nodes.pop()

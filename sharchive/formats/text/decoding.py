@@ -95,6 +95,8 @@ def _has_fixed_point_commas(sample: bytes) -> bool:
 
 
 def decimal_commas_in(sample: bytes) -> DecimalCommas | None:
+    if b"," not in sample:
+        return None
     commas = re.findall(rb'(?<=[\s;"])[+-]?\d?,\d{2,}', sample)
     has_fractions = bool(commas) and len(commas) > len(re.findall(rb"\.\d+[eEdD]|0\.\d", sample))
     if not has_fractions and not _has_fixed_point_commas(sample):
