@@ -53,7 +53,8 @@ def _ingest_batch(
 ) -> list[Result]:
     def read_and_store(at: int) -> Stored:
         # Cataloguing adds findings to a reading, so a retry must read the product again.
-        return store(archive, ready.pop(at, None) or read_arriving(archive, batch[at], job), delivery)
+        reading = ready.pop(at) if at in ready else read_arriving(archive, batch[at], job)
+        return store(archive, reading, delivery)
 
     if len(batch) == 1:
         # Ctrl-C must not wait for a thread that is busy with a large product.

@@ -6,11 +6,12 @@ parent itself reads whatever a child did not deliver, so any error is raised the
 
 import contextlib
 import os
+import pickle
 import signal
 import sys
 from collections.abc import Iterator
 from dataclasses import replace
-from multiprocessing.connection import Connection, Pipe
+from typing import IO, NoReturn
 
 from sharchive.formats.reading.product import Job, Product, Reading
 from sharchive.formats.reading.read import read_product
@@ -28,7 +29,7 @@ def reading_ahead(batches: list[list[Product]], job: Job) -> Iterator[Iterator[d
     shared = [at for at, batch in enumerate(batches) if len(batch) > 1]
     size = sum(product.size for at in shared for product in batches[at])
     is_worthwhile = len(shared) >= _CHILDREN and size >= _LEAST_BYTES and (os.cpu_count() or 1) > 1
-    pipes: dict[int, Connection] = {}
+    pipes: dict[int, IO[bytes]] = {}
     with contextlib.ExitStack() as children:
         for child in range(_CHILDREN if is_worthwhile else 0):
             share = shared[child::_CHILDREN]
@@ -38,35 +39,40 @@ def reading_ahead(batches: list[list[Product]], job: Job) -> Iterator[Iterator[d
 
 
 @contextlib.contextmanager
-def _child(batches: list[list[Product]], job: Job) -> Iterator[Connection]:
+def _child(batches: list[list[Product]], job: Job) -> Iterator[IO[bytes]]:
     """The child waits at the full pipe, so it is one batch ahead at most. If the parent dies, its next send ends it."""
-    receiver, sender = Pipe(duplex=False)
-    if not (pid := os.fork()):
+    ends = os.pipe()
+    with open(ends[0], "rb") as receiver:
+        with open(ends[1], "wb") as sender:
+            if not (pid := os.fork()):
+                receiver.close()
+                _send_and_exit(batches, job, sender)
         try:
-            receiver.close()
-            # The progress bar's thread may have held the lock of the inherited stream.
-            sys.stderr = os.fdopen(2, "w", buffering=1, closefd=False)
-            for batch in batches:
-                readings = {at: read_product(one, job) for at, one in enumerate(batch) if not one.is_lone_label}
-                # The parent has the products, and files in memory would be copied with them.
-                for reading in readings.values():
-                    reading.product = Product(None)
-                sender.send(readings)
-        finally:
-            os._exit(0)
-    sender.close()
-    try:
-        with receiver:
             yield receiver
-    finally:
-        # Where SIGCHLD is ignored, the system has removed a child that is done.
-        with contextlib.suppress(ProcessLookupError, ChildProcessError):
-            os.kill(pid, signal.SIGKILL)
-            os.waitpid(pid, 0)
+        finally:
+            # Where SIGCHLD is ignored, the system has removed a child that is done.
+            with contextlib.suppress(ProcessLookupError, ChildProcessError):
+                os.kill(pid, signal.SIGKILL)
+                os.waitpid(pid, 0)
 
 
-def _received(pipe: Connection, batch: list[Product]) -> dict[int, Reading]:
+def _send_and_exit(batches: list[list[Product]], job: Job, pipe: IO[bytes]) -> NoReturn:
     try:
-        return {at: replace(reading, product=batch[at]) for at, reading in pipe.recv().items()}
-    except (EOFError, OSError):
+        # The progress bar's thread may have held the lock of the inherited stream.
+        sys.stderr = os.fdopen(2, "w", buffering=1, closefd=False)
+        for batch in batches:
+            readings = {at: read_product(one, job) for at, one in enumerate(batch) if not one.is_lone_label}
+            # The parent has the products, and files in memory would be copied with them.
+            for reading in readings.values():
+                reading.product = Product(None)
+            pickle.dump(readings, pipe, pickle.HIGHEST_PROTOCOL)
+            pipe.flush()
+    finally:
+        os._exit(0)
+
+
+def _received(pipe: IO[bytes], batch: list[Product]) -> dict[int, Reading]:
+    try:
+        return {at: replace(reading, product=batch[at]) for at, reading in pickle.load(pipe).items()}
+    except (EOFError, pickle.UnpicklingError):
         return {}
