@@ -49,6 +49,10 @@ def columns_of(reading):
     return {name: tuple(column.tolist()) for name, column in reading.model.load().between(2, 20).columns().items()}
 
 
+def faults(reading):
+    return {finding.rule for finding in reading.report.findings if finding.severity != "info"}
+
+
 def fatal(reading):
     return [(finding.rule, finding.line) for finding in reading.report.fatal]
 
@@ -90,14 +94,18 @@ def test_json_columns_belong_to_a_sound_outer_object(head):
 
 @pytest.mark.parametrize("format", TEXTS)
 def test_a_cut_file_never_gives_other_numbers_in_silence(format):
-    whole = set(fatal_and_warnings(reading_of(format, TEXTS[format])))
+    whole = faults(reading_of(format, TEXTS[format]))
     for lost in range(1, 30):
         reading = reading_of(format, TEXTS[format][:-lost])
-        assert set(fatal_and_warnings(reading)) - whole or columns_of(reading) == COLUMNS, lost
+        assert faults(reading) - whole or columns_of(reading) == COLUMNS, lost
 
 
-def fatal_and_warnings(reading):
-    return [finding.rule for finding in reading.report.findings if finding.severity != "info"]
+@pytest.mark.parametrize("format", TEXTS)
+def test_what_follows_the_table_changes_no_number(format):
+    assert columns_of(reading_of(format, TEXTS[format] + "\n")) == COLUMNS
+    for added in ("\x1a", "END\n", TEXTS[format]):
+        reading = reading_of(format, TEXTS[format] + added)
+        assert fatal(reading) or columns_of(reading) == COLUMNS
 
 
 @pytest.mark.parametrize("format", TEXTS)
