@@ -1,5 +1,6 @@
 """Commands that put models into an archive, whether or not a server is running."""
 
+import gc
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -37,6 +38,8 @@ def ingest(
     superseded_by: options.Successor = None,
 ) -> None:
     """Put products of any size into the catalog. Exit 1 if any is rejected."""
+    # Imports make no garbage, so collections during them, and later passes over their objects, are wasted.
+    gc.disable()
     from rich.progress import MofNCompleteColumn
 
     from app.archive.catalog.history import COMMAND_LINE
@@ -45,6 +48,8 @@ def ingest(
     from app.archive.intake.ingest import Delivery
     from sharchive.formats.reading.read import sources_at
 
+    gc.freeze()
+    gc.enable()
     delivery, rejected = Delivery(COMMAND_LINE, hints_from(context), strict), 0
     with progress_bar(MofNCompleteColumn()) as bar:
         task = bar.add_task("Ingesting", total=None)

@@ -102,7 +102,8 @@ _SOMETHING_ELSE = "..."
 
 def _in_plain_terms(text: str) -> str:
     plain = " ".join(text.lower().split())
-    for idiom, meaning in _IDIOMS:
+    # Every idiom has one of these words, and most prose has neither.
+    for idiom, meaning in _IDIOMS if "tide" in plain or "unit" in plain else ():
         plain = re.sub(idiom, meaning, plain)
     return plain
 

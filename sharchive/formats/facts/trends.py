@@ -73,12 +73,11 @@ def trend_of(coefficients: Harmonics) -> Trend:
     slope = float(x @ y) / leverage
     margin = _STANDARD_ERRORS * max(float(np.std(y - slope * x)), _LEAST_SCATTER) / math.sqrt(leverage)
     log_degree, normalized = _log_spectrum(degree, log_size - factors)
-    _, as_written = _log_spectrum(degree, log_size)
     rises = np.polyfit(log_degree, normalized, 1)[0] > _RISING_POWER
     return Trend(
         falls_with_order=abs(slope - 1) < _SLOPE_TOLERANCE and slope > margin,
         follows_the_factors=bool(np.median(np.abs(y - x)) / _MEDIAN_DEVIATION < _MOST_SCATTER),
         level_with_order=slope < _SLOPE_TOLERANCE and 1 - slope > margin,
         rises_if_normalized=bool(rises),
-        soars_if_normalized=bool(rises) and _climb(normalized) - _climb(as_written) > _SOARING,
+        soars_if_normalized=bool(rises) and _climb(normalized) - _climb(_log_spectrum(degree, log_size)[1]) > _SOARING,
     )
