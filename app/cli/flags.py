@@ -33,6 +33,11 @@ def flag_name(field: str) -> str:
     return "--" + field.replace("_", "-")
 
 
+def source_name(field: str) -> str:
+    """Return what a command that also transforms calls a fact of its file."""
+    return f"source_{field}" if field in _ALSO_TRANSFORMS else field
+
+
 def _alternatives(annotation: Any) -> Iterator[Any]:
     """Yield the types and the literal choices that an annotation allows. A list is one text, parted by the model."""
     origin, arguments = get_origin(annotation), get_args(annotation)
@@ -68,7 +73,7 @@ def hint_flags(names: Collection[str], beside_transforms: bool = False) -> list[
     """Return the flags for these fields of an upload."""
     return [
         _flag(
-            f"source_{name}" if beside_transforms and name in _ALSO_TRANSFORMS else name,
+            source_name(name) if beside_transforms else name,
             Hints.model_fields[name],
             "What a file may lack" if name in _SUPPLIED else "Credit",
             _SUPPLIED.get(name),

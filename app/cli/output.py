@@ -1,12 +1,12 @@
 """What the commands that work on files write: notes, findings and the result."""
 
-import re
 import sys
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from app.cli.flags import source_name
 from app.cli.options import print_findings
 from sharchive.harmonics.messages import A_MODELS_ID, UPLOAD_WITH, Note, Parameter
 
@@ -14,7 +14,6 @@ if TYPE_CHECKING:
     from sharchive.formats.reading.product import Reading
 
 _ON_FILES = {A_MODELS_ID: "a model's file", UPLOAD_WITH: "Give"}
-_SHARED_NAMES = re.compile(r"(?:(?<=give )|(?<= or )|(?<= and ))(?:normalization|tide_system|radius_m|gm_m3_s2)\b")
 
 
 def _as_flag(parameter: Parameter) -> str:
@@ -24,6 +23,10 @@ def _as_flag(parameter: Parameter) -> str:
     if parameter.value in (None, "true"):
         return f"--{name}"
     return f"--no-{name}" if parameter.value == "false" else f"--{name} {parameter.value}"
+
+
+def _as_source_flag(parameter: Parameter) -> str:
+    return _as_flag(replace(parameter, name=source_name(parameter.name)))
 
 
 def worded(message: str) -> str:
@@ -40,10 +43,9 @@ def print_source_findings(readings: Iterable["Reading"]) -> None:
     """Print the faults of the files read. Here a file's own radius is --source-radius-m, so remedies must say that."""
     for reading in readings:
         report = reading.report.to_dict()
-        for index, finding in enumerate(report["findings"]):
-            remedy = _SHARED_NAMES.sub(lambda name: f"--source-{name[0].replace('_', '-')}", finding.remedy)
-            remedy = remedy.replace("give coefficient_unit", "give --coefficient-unit")
-            report["findings"][index] = replace(finding, remedy=remedy.replace("and kind (", "and --kind ("))
+        report["findings"] = [
+            replace(one, remedy=Note(one.remedy).worded(_as_source_flag)) for one in report["findings"]
+        ]
         print_findings(report, sys.stderr, ("fatal", "error", "warning"))
 
 

@@ -1,6 +1,6 @@
 """Notes and refusals as values, so that the API, the commands and the pages can each word them in their own terms."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from string import Formatter
 from typing import Literal, LiteralString, Self
@@ -67,6 +67,11 @@ class Note(str):
     def worded(self, word: Callable[[Parameter], str]) -> str:
         """Return the text with each parameter as a front end calls it."""
         return "".join(word(part) if isinstance(part, Parameter) else part for part in self.parts)
+
+
+def joined(separator: str, parts: Iterable[str | Parameter]) -> Note:
+    """Do as `str.join` does, and keep the parameters."""
+    return Note(*[piece for part in parts for piece in (separator, part)][1:])
 
 
 def warning(*parts: str | Parameter, subject: str = "") -> Note:

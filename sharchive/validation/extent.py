@@ -5,6 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from sharchive.harmonics.messages import Note
 from sharchive.harmonics.tables import Harmonics, Variations
 from sharchive.validation import rules
 from sharchive.validation.report import Location, Report
@@ -150,9 +151,10 @@ def checked_extent(
     whole, last = _last_whole_degree(table.rows, declared), int(table.rows.degree.max(initial=0))
     if ends_early and terms:
         whole = min(whole, _last_degree_with_all_terms(table, terms))
-    way_on = f"To take its whole degrees, give keep_to_degree={whole}." if whole >= 2 else ""
+    way_on = Note.of("To take its whole degrees, give `keep_to_degree={}`.", whole) if whole >= 2 else ""
     if keep is None:
-        report.add_to_remedy(rules.DATA_TRUNCATED, way_on)
+        if way_on:
+            report.add_to_remedy(rules.DATA_TRUNCATED, way_on)
     elif keep > whole and (ends_early or whole < last):
         found = f"is whole only up to degree {whole}" if way_on else "has no whole degree"
         report.withdraw(rules.DATA_TRUNCATED)

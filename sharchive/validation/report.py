@@ -6,6 +6,8 @@ from typing import Any, Literal, NoReturn, get_args
 
 from typing_extensions import TypedDict
 
+from sharchive.harmonics.messages import Note
+
 Severity = Literal["fatal", "error", "warning", "info"]
 SEVERITIES: tuple[Severity, ...] = get_args(Severity)
 _LONGEST_MESSAGE = 600
@@ -64,11 +66,16 @@ class Rule:
             rule=self.id,
             severity=severity or self.severity,
             **asdict(location),
-            message=printable(message)[:_LONGEST_MESSAGE],
-            remedy=printable(remedy or self.remedy)[:_LONGEST_MESSAGE],
+            message=_tidied(message),
+            remedy=_tidied(remedy or self.remedy),
             reference=self.reference,
             occurrences=int(occurrences),
         )
+
+
+def _tidied(text: str) -> str:
+    """A `Note` that needs no change stays one, so that a command can word its parameters."""
+    return text if text.isprintable() and len(text) <= _LONGEST_MESSAGE else printable(text)[:_LONGEST_MESSAGE]
 
 
 def printable(text: str) -> str:
@@ -145,7 +152,7 @@ class Report:
     def add_to_remedy(self, rule: Rule, sentence: str) -> None:
         for index, finding in enumerate(self.findings):
             if finding.rule == rule.id:
-                self.findings[index] = replace(finding, remedy=f"{finding.remedy} {sentence}".strip())
+                self.findings[index] = replace(finding, remedy=Note(finding.remedy, " ", sentence))
 
     def stop(self, finding: Finding) -> NoReturn:
         self.add(finding)

@@ -92,10 +92,11 @@ def test_a_remedy_works_when_followed(case):
 def test_every_remedy_that_names_an_option_is_among_the_cases():
     followed = " ".join(finding.remedy for case in CASES.values() for finding in advice(*case))
     texts = {
-        node.value
+        piece
         for file in (LIBRARY / "formats").rglob("*.py")
         for node in ast.walk(ast.parse(file.read_text()))
         if isinstance(node, ast.Constant) and isinstance(node.value, str)
+        for piece in re.split(r"{[^}]*}", node.value.replace("`", ""))
     }
     # A value in quotes is an argument in another tool's Python, and no option of ours.
     names_an_option = re.compile(rf"(?:[Gg]ive|n m C S with) ({OPTIONS})\b|\b({OPTIONS})=(?![\"'])")

@@ -102,7 +102,7 @@ def _read_again(archive: Archive, pk: int, hold: Hold) -> list[str]:
             _replace_papers(connection, pk, reading)
             relist(connection, info.id)
             if info.series != old.info.series:
-                claim_series(connection, info.series, stored.owner)
+                claim_series(connection, info.series, info.id, stored.owner)
     return _changes_between(old, new)
 
 

@@ -8,6 +8,7 @@ from decimal import Decimal
 from sharchive.formats.facts.claims import Claim, Claims, Constant, Fact
 from sharchive.formats.facts.resolver import Question, Resolver, same
 from sharchive.harmonics.bodies import BODIES, Body, recognise, recognise_by_gm
+from sharchive.harmonics.messages import Note, Parameter, joined
 from sharchive.validation import rules
 from sharchive.validation.physics import plausible_density
 
@@ -158,7 +159,9 @@ def _settle_target(resolver: Resolver) -> None:
     resolver.adopt("target", body.name, "inferred")
     if gm is None:
         message = f"Only the radius, {radius / 1000:g} km, suggests that the body is {body.name}."
-        resolver.report.add(rules.HEADER_ASSUMED.at(resolver.location, message, "Supply a label, or give target."))
+        resolver.report.add(
+            rules.HEADER_ASSUMED.at(resolver.location, message, Note.of("Supply a label, or give `target`."))
+        )
 
 
 def _check_form_units(resolver: Resolver) -> None:
@@ -174,7 +177,8 @@ def _check_form_units(resolver: Resolver) -> None:
             if meant:
                 given = " and ".join(f"{fact} as {resolver.values[fact]:.15g}" for fact in meant)
                 message = f"The form gives {given}, which is used, but fits {body.name} if it is in km and not in m."
-                remedy = f"Give {' and '.join(f'{fact}={value:.15g}' for fact, value in meant.items())}."
+                right = joined(" and ", (Parameter(fact, f"{value:.15g}") for fact, value in meant.items()))
+                remedy = Note.of("Give {}.", right)
                 resolver.report.add(rules.FORM_UNITS.at(resolver.location, message, remedy))
             return
 
@@ -186,17 +190,17 @@ def _require_constants(resolver: Resolver, claims: Claims, needs_gm: bool) -> No
     absent = [at for at, lacking in enumerate((lacks_radius, lacks_gm)) if lacking]
     if not absent:
         return
-    fields = " and ".join(list(_KILO)[at] for at in absent)
+    fields = joined(" and ", (Parameter(list(_KILO)[at]) for at in absent))
     if claims.constant_names:
         names = " and no ".join(claims.constant_names[at] for at in absent)
-        message, remedy = f"The header gives no {names}.", f"Add it to the header, or give {fields}."
+        message, remedy = f"The header gives no {names}.", Note.of("Add it to the header, or give {}.", fields)
     else:
         names = " and ".join(list(_NAMES.values())[at] for at in absent)
         message = f"The coefficients come without a header, and nothing gives their {names}."
-        remedy = f"Restore the header, or give {fields}."
+        remedy = Note.of("Restore the header, or give {}.", fields)
     if kind is None:
-        instead = "radius_m and kind" if lacks_radius else "kind"
-        remedy += f" If they are not of gravity, give {instead} (topography, magnetic or other)."
+        instead = Note.of("`radius_m` and `kind`" if lacks_radius else "`kind`")
+        remedy = Note.of("{} If they are not of gravity, give {} (topography, magnetic or other).", remedy, instead)
     resolver.report.stop(rules.HEADER_MISSING.at(claims.location, message, remedy))
 
 

@@ -8,6 +8,7 @@ from sharchive.formats.facts.claims import Claim, Claims
 from sharchive.formats.facts.product_ids import find_product_id
 from sharchive.formats.facts.resolver import PEOPLE, Evidence, Question, Resolver, sentence
 from sharchive.harmonics.bodies import BODIES
+from sharchive.harmonics.messages import Note
 from sharchive.harmonics.model import Provenance
 from sharchive.harmonics.tables import Harmonics
 from sharchive.validation import rules
@@ -17,16 +18,18 @@ _NAMED_KIND = re.compile(r"[JGCM]([TM])[A-Z0-9]{1,3}_\w+_SH[AB]\b|SH(T)[JGCS]\w{
 _KIND_LETTERS = {"T": "topography", "M": "magnetic"}
 # Only its name tells that EMM2010SV.COF or an IGRF candidate such as SV_BGS.cof, a bare table, holds rates.
 _NAMED_RATES = re.compile(r"(?<![a-z])SV(?![a-z])|secvar", re.IGNORECASE)
-_OTHER_KINDS = "kind=topography or kind=magnetic"
+_OTHER_KINDS = Note.of("`kind=topography` or `kind=magnetic`")
 
-_KIND = Question("kind", remedy="If it is something else, give kind.")
+_KIND = Question("kind", remedy=Note.of("If it is something else, give `kind`."))
 _NORMALIZATION = Question(
     "normalization",
     rules.HEADER_NORMALIZATION,
-    remedy="State the right normalization in the product, or give normalization.",
+    remedy=Note.of("State the right normalization in the product, or give `normalization`."),
 )
-_UNIT = Question("coefficient_unit", remedy="State the right unit in the product, or give coefficient_unit.")
-_TIDE_SYSTEM = Question("tide_system", severity="info", remedy="If it is in another system, give tide_system.")
+_UNIT = Question("coefficient_unit", remedy=Note.of("State the right unit in the product, or give `coefficient_unit`."))
+_TIDE_SYSTEM = Question(
+    "tide_system", severity="info", remedy=Note.of("If it is in another system, give `tide_system`.")
+)
 _FULL_FIELD = Question("full_field", remedy="Write a row for degree 0: C00 is 1 in a whole field, and 0 in an anomaly.")
 
 
@@ -59,12 +62,16 @@ def settle_kind(resolver: Resolver, claims: Claims, rows: Harmonics, file_name: 
     if "gravity" in numbers.impossible and (only_gravity or resolver.form("kind") == "gravity"):
         claim = (resolver.on("kind", *PEOPLE) or resolver.on("kind"))[0]
         message = sentence(f"{claim.said}, but {numbers.impossible['gravity']}")
-        remedy = f"Give {_OTHER_KINDS} if it is such a model. Otherwise correct that row, and check the exponents."
+        remedy: str = Note.of(
+            "Give {} if it is such a model. Otherwise correct that row, and check the exponents.", _OTHER_KINDS
+        )
         resolver.report.stop(rules.PHYSICS_SPECTRUM.at(claims.location, message, remedy, severity="fatal"))
     if resolver.settle(_KIND, numbers) is None and claims.radii:
         resolver.adopt("kind", "other", "inferred")
         message = "The header gives no GM, so this is no gravity model, but nothing says more."
-        resolver.report.add(rules.HEADER_ASSUMED.at(claims.location, message, "Supply a label, or give kind."))
+        resolver.report.add(
+            rules.HEADER_ASSUMED.at(claims.location, message, Note.of("Supply a label, or give `kind`."))
+        )
     is_bare = not (claims.radii or claims.constant_names)
     if is_bare and resolver.values.get("kind") == "magnetic" and _NAMED_RATES.search(file_name):
         message = "The table is named as secular variation is: rates in nT a year, which are no field."

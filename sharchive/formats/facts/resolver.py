@@ -15,6 +15,7 @@ from math import isclose
 from typing import Any
 
 from sharchive.formats.facts.claims import Claim, Fact, Value
+from sharchive.harmonics.messages import Note, Parameter, joined
 from sharchive.harmonics.model import Overruled, Provenance
 from sharchive.validation import rules
 from sharchive.validation.report import Location, Report, Rule, Severity, printable
@@ -171,9 +172,9 @@ class Resolver:
             losers = {claim: evidence.against(claim.value) or "" for claim in fields if claim not in likely}
             kept = likely
         else:
-            choices = " or ".join(f"{fact}={claim.value}" for claim in pair if claim.value is not None)
+            choices = joined(" or ", (Parameter(fact, claim.value) for claim in pair if claim.value is not None))
             message = f"{both} The numbers cannot tell which is right."
-            remedy = f"Correct one of the two, or give {choices}."
+            remedy = Note.of("Correct one of the two, or give {}.", choices)
             self.report.stop(rules.FACT_CONFLICT.at(pair[0].location, message, remedy, severity="fatal"))
         for claim, reason in losers.items():
             self.lose(claim, reason)

@@ -10,6 +10,7 @@ from sharchive.formats.reading.product import Score
 from sharchive.formats.source import Source
 from sharchive.formats.text.decoding import HEAD_BYTES, exact_number, to_text
 from sharchive.harmonics.epochs import from_decimal_year, iso
+from sharchive.harmonics.messages import Note
 from sharchive.validation import rules
 from sharchive.validation.report import Location, Report, Unreadable
 
@@ -137,5 +138,5 @@ def claims_of(header: Header, report: Report, is_tide_system_given: bool) -> Cla
         claims.state("normalization", named_in_field("normalization", line.text), "header", line.location, said)
         if system is None and "tide" in line.text.lower() and not is_tide_system_given:
             message = f"The tide convention in {' '.join(line.text.split())[:160]!r} is not understood."
-            report.add(rules.HEADER_ASSUMED.at(line.location, message, "Give tide_system."))
+            report.add(rules.HEADER_ASSUMED.at(line.location, message, Note.of("Give `tide_system`.")))
     return claims

@@ -7,6 +7,7 @@ from sharchive.formats.facts.claims import Claims
 from sharchive.formats.magnetic.pairs import Pairs
 from sharchive.formats.plain.comment_claims import IF_NOT_CUSTOMARY
 from sharchive.formats.reading.product import Reading
+from sharchive.harmonics.messages import Note
 from sharchive.harmonics.model import ModelInfo
 from sharchive.validation import rules
 from sharchive.validation.report import Finding, Location, Severity
@@ -31,7 +32,9 @@ def _check_dipole(info: ModelInfo, pairs: Pairs, location: Location) -> Finding 
     for unit, factor in _NT_PER_UNIT.items():
         if dipole >= sizes.max() and 1 / _SAME_DIPOLE < dipole * factor / expected < _SAME_DIPOLE:
             severity: Severity = "fatal" if info.provenance.get("coefficient_unit") == "default" else "warning"
-            remedy = f"Multiply the values by {factor:.0f}. If they really are in nT, give coefficient_unit=nT."
+            remedy: str = Note.of(
+                "Multiply the values by {:.0f}. If they really are in nT, give `coefficient_unit=nT`.", factor
+            )
             return rules.FACT_DOUBTFUL.at(
                 location, f"{found} The values seem to be in {unit}.", remedy, severity=severity
             )

@@ -10,6 +10,7 @@ from sharchive.formats.magnetic.comments import bodies_in, radii_in
 from sharchive.formats.magnetic.head import Head
 from sharchive.formats.reading.product import Reading
 from sharchive.harmonics.bodies import target_name
+from sharchive.harmonics.messages import Note
 from sharchive.harmonics.model import Provenance
 from sharchive.validation import rules
 from sharchive.validation.report import Location, Severity
@@ -39,7 +40,7 @@ def _refuse_doubtful_radius(reading: Reading, claims: Claims) -> None:
     for radius in radii_in(claims.details.description or ""):
         if radius.km != EARTH_RADIUS_KM:
             message = f"A comment says {radius.words!r}, which may or may not be the reference radius."
-            remedy = f"Give radius_m. The Earth's customary one is {EARTH_RADIUS_KM * 1000:.0f}."
+            remedy = Note.of("Give `radius_m`. The Earth's customary one is {:.0f}.", EARTH_RADIUS_KM * 1000)
             reading.report.stop(rules.HEADER_MISSING.at(claims.location, message, remedy))
 
 
@@ -61,7 +62,7 @@ def claims_of(reading: Reading, head: Head, radius: Constant | None = None) -> C
     claims.state("frame", parted.fields.get("Frame"), "header", location, "a comment names the frame")
     if unit := _OTHER_UNIT.search(parted.prose):
         severity: Severity = "warning" if reading.job.hints.coefficient_unit else "fatal"
-        remedy = "Convert the values to nT. If they are in nT, give coefficient_unit=nT."
+        remedy = Note.of("Convert the values to nT. If they are in nT, give `coefficient_unit=nT`.")
         message = f"A comment says {unit[0]!r}, but magnetic coefficients are read as nT."
         report.add(rules.FACT_CONFLICT.at(location, message, remedy, severity=severity))
     if body := _BODY_LINE.search(parted.prose):
@@ -90,12 +91,12 @@ def assume_earth(reading: Reading, claims: Claims) -> None:
     bodies = {target_name(given)} if given else described | bodies_in(reading.data.name)
     if others := sorted(bodies - {"EARTH"}):
         message = f"The file gives no reference radius, and the Earth's does not fit a model of {others[0]}."
-        remedy = "Give radius_m, or target=EARTH if it is a model of the Earth."
+        remedy = Note.of("Give `radius_m`, or `target=EARTH` if it is a model of the Earth.")
         reading.report.stop(rules.HEADER_MISSING.at(location, message, remedy))
     _refuse_doubtful_radius(reading, claims)
     claims.radii.append(radius_km(EARTH_RADIUS_KM, location, "default"))
     claims.state("target", "EARTH", "default", location, "the format is the Earth's")
     message = f"The file gives no reference radius, so the Earth's customary {EARTH_RADIUS_KM} km is taken."
     reading.report.add(
-        rules.HEADER_ASSUMED.at(location, message, "For another radius or body, give radius_m and target.")
+        rules.HEADER_ASSUMED.at(location, message, Note.of("For another radius or body, give `radius_m` and `target`."))
     )

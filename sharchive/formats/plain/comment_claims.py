@@ -5,13 +5,14 @@ import re
 from sharchive.formats.facts.claims import Claim, Claims, Fact, Passage
 from sharchive.formats.facts.credit_block import SIGNATURE, part_credit
 from sharchive.formats.facts.credit_lines import lines_of, tagged_credit
+from sharchive.harmonics.messages import Note
 from sharchive.harmonics.model import Kind
 
 _LONGEST_DESCRIPTION = 20_000
 _TIDE_NOTE = re.compile(r"The tide system, (zero_tide|tide_free|mean_tide), is left out")
 # Only magnetic models have a customary unit, and the form has no other than nT for them.
 IF_NOT_CUSTOMARY = {
-    "normalization": "If the normalization is another, give normalization.",
+    "normalization": Note.of("If the normalization is another, give `normalization`."),
     "coefficient_unit": "If the unit is another, convert the values to nT.",
 }
 

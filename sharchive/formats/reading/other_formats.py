@@ -4,8 +4,9 @@ import re
 from dataclasses import dataclass
 
 from sharchive.formats.reading.product import Score
+from sharchive.harmonics.messages import Note
 
-_AS_ICGEM = "Supply the model as an ICGEM .gfc file, or its rows as n m C S with radius_m and gm_m3_s2."
+_AS_ICGEM = Note.of("Supply the model as an ICGEM .gfc file, or its rows as n m C S with `radius_m` and `gm_m3_s2`.")
 _THE_MODEL = "Supply the coefficients of the model that it was made from."
 _LEVEL_2 = "Supply the Level-2 solutions, such as GSM files."
 # Only a screen or two of comments stand before most signatures.
@@ -38,7 +39,7 @@ _FORMATS = (
         "an ICGEM grid (.gdf) of values computed from a model", "Supply the model's .gfc file."),
     OtherFormat(rb"^FILE TYPE \w*AOD1B|^DATA SET +\d++: +\d++ COEFFICIENTS FOR",
         "a GRACE AOD1B de-aliasing product, with several sets of coefficients a day",
-        "Supply its monthly means, GAA to GAD, or one set's rows as n m C S with radius_m and gm_m3_s2."),
+        Note.of("Supply its monthly means, GAA to GAD, or one set's rows as n m C S with `radius_m` and `gm_m3_s2`.")),
     OtherFormat(rb"^FILE TYPE \w+1[AB]F\b|^[ \t]++processing_level[ \t]*+:[ \t\"']*+1[AB]\b",
         "a GRACE Level-1 file of instrument or orbit data", _LEVEL_2),
     OtherFormat(rb"\A\s*+(?-i:META)", "a file in the META layout", _AS_ICGEM),
@@ -65,7 +66,8 @@ _FORMATS = (
         "a grid of geoid heights or corrections in NGA's layout", _THE_MODEL),
     OtherFormat(rb"\A(?:ply|OFF)\r?\n|\Asolid\b.*+\n\s*+facet |(?:^v(?:[ \t]++" + _REAL + rb"){3}[ \t\r]*+\n){3}",
         "a shape mesh of vertices and facets",
-        "Expand the shape in spherical harmonics, and supply the rows as n m C S with radius_m and kind=topography."),
+        Note.of("Expand the shape in spherical harmonics, and supply the rows as "
+                "n m C S with `radius_m` and `kind=topography`.")),
     OtherFormat(rb"\A\s*+(?:[CS] *+\d++(?: ++\d++)?[ ,]++){2}" + _REAL,
         "a covariance table of pairs of coefficients, as NEAR's are",
         "Supply the table of coefficients with its label. A covariance is read from SHADR and SHBDR products."),

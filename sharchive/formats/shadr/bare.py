@@ -11,6 +11,7 @@ from sharchive.formats.text.decoding import plain_text, sample_lines, to_text
 from sharchive.formats.text.lines import is_comment, is_row, may_be_row
 from sharchive.formats.text.preamble import Preamble, pass_preamble
 from sharchive.formats.text.titles import read_titles
+from sharchive.harmonics.messages import Note
 from sharchive.validation import rules
 from sharchive.validation.extent import Extent
 from sharchive.validation.report import Location
@@ -22,8 +23,8 @@ _TITLE_LINES = 120
 # Models of the Earth agree this well in any tide system.
 _EARTH_C20, _SAME_C20 = -4.84167e-4, 1e-4
 # NGA publishes its tables bare, and people take the constants of the ellipsoid that they are used with.
-_NGA_CONSTANTS = (
-    "C20 is the Earth's. If this is NGA's EGM96 or EGM2008, give radius_m=6378136.3 and gm_m3_s2=3.986004415e14, "
+_NGA_CONSTANTS = Note.of(
+    "C20 is the Earth's. If this is NGA's EGM96 or EGM2008, give `radius_m=6378136.3` and `gm_m3_s2=3.986004415e14`, "
     "not those of WGS 84."
 )
 

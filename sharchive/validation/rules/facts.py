@@ -1,5 +1,6 @@
 """Rules on form fields, ids and the facts of a model."""
 
+from sharchive.harmonics.messages import Note
 from sharchive.validation.rules.catalogue import OURS, rule
 
 # fmt: off
@@ -8,7 +9,7 @@ FORM_CONFLICT = rule("form.conflict", "warning", OURS,
     "Leave the field out, or correct the product.")
 FORM_UNITS = rule("form.units", "warning", OURS,
     "The form's radius or GM fits a known body only if it is in km or km3/s2. It is used as given.",
-    "Give radius_m in metres and gm_m3_s2 in m3/s2.")
+    Note.of("Give `radius_m` in metres and `gm_m3_s2` in m3/s2."))
 FORM_ID = rule("form.id", "fatal", OURS,
     "One id was given for several products.",
     "Upload one product at a time, or leave out id.")

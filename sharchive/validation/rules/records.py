@@ -1,5 +1,6 @@
 """Rules on the records of a data file, and on its header."""
 
+from sharchive.harmonics.messages import Note
 from sharchive.validation.rules.catalogue import OURS, rule
 
 # fmt: off
@@ -21,7 +22,8 @@ RECORD_SKIPPED = rule("record.skipped", "warning", "SHADR 1.3, section 4.3",
 
 HEADER_MISSING = rule("header.missing", "fatal", "SHADR 1.3, section 4.3.1",
     "The radius or GM is absent, and no form field supplies it.",
-    "Restore the header, or give radius_m and gm_m3_s2. If the model is not of gravity, give radius_m and kind.")
+    Note.of("Restore the header, or give `radius_m` and `gm_m3_s2`. "
+            "If the model is not of gravity, give `radius_m` and `kind`."))
 HEADER_UNREAD = rule("header.unread", "fatal", OURS,
     "A header line is not understood, and may state another radius or GM than the form does.",
     "If the line states the constant, give its value in the form, in SI units. If not, remove the line.")
@@ -45,7 +47,7 @@ HEADER_DEGREE = rule("header.degree", "error", "SHADR 1.3, section 4.2.2.1",
     "Declare the highest degree and order that the table holds. If rows are lost, get the file again.")
 HEADER_NORMALIZATION = rule("header.normalization", "warning", "SHADR 1.3, section 4.2.2.1 and appendix A.2",
     'The normalization flag disagrees with the coefficients, is "other", or is absent.',
-    "Declare the normalization that the coefficients have, or give normalization.")
+    Note.of("Declare the normalization that the coefficients have, or give `normalization`."))
 HEADER_STATE = rule("header.state", "error", "SHADR 1.3 and SHBDR 1.3, section 4.2.2.1",
     "The normalization state is none of the three that are defined.",
     "Write 0 for unnormalized coefficients, 1 for normalized ones, and 2 for any other.")
