@@ -20,7 +20,7 @@ from app.archive.upkeep.example_notes import tn13_text, tn14_text
 from app.archive.upkeep.example_series import GM_M3_S2, RADIUS_M, rates_text
 from benchmarks.measuring import Row, faster, peak_megabytes, seconds, within
 from sharchive.analysis.loading import LOAD_LOVE_NUMBERS
-from sharchive.analysis.series.chain import GEOCENTRE_LOVE_NUMBER
+from sharchive.analysis.series.steps.low_degrees import GEOCENTRE_LOVE_NUMBER
 from sharchive.harmonics.epochs import decimal_year
 from tests.support.servers import Deployment
 

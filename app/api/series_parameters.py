@@ -1,112 +1,33 @@
-"""What can be asked of a series, checked alike for the API and the pages."""
+"""The query parameters of a series' routes and pages: the library's request, and what each route adds to it."""
 
-import re
-from datetime import datetime
 from typing import Annotated, Literal
 
-from pydantic import Field, TypeAdapter, WithJsonSchema
+from pydantic import Field
 
 from app.api.field_parameters import BoxText, GridFormat, Step
-from app.api.parameters import CommaSeparated, EndTime, Latitude, Longitude, Parameters, Text, Version, readable_by
+from app.api.parameters import Latitude, Longitude, Parameters
 from app.archive.archive import Archive
-from app.archive.catalog import entries
-from app.archive.catalog.entries import Entry
-from app.archive.errors import NotFound
-from app.archive.serving.monthly import curves
-from app.archive.serving.monthly.maps import Term
-from app.archive.serving.monthly.plan import Choices, plan_of
-from app.archive.serving.monthly.record import Record, Scope, open_record
-from app.archive.serving.monthly.water import Water
+from app.archive.serving.monthly.source import open_record
+from sharchive.analysis.series import curves
+from sharchive.analysis.series.maps import Term
+from sharchive.analysis.series.plan import plan_of
+from sharchive.analysis.series.record import Record, Scope
+from sharchive.analysis.series.request import SeriesRequest
+from sharchive.analysis.series.water import Water
 from sharchive.formats.facts.edits import AnyCase
-from sharchive.formats.writing.requests import Degree, DownloadRequest, Epoch, Time
-from sharchive.harmonics.errors import Impossible
+from sharchive.formats.writing.requests import DownloadRequest
+from sharchive.harmonics.parameters import Degree, Text
 from sharchive.validation.report import printable
 
-_MOST_JOINED = 20
-_MOST_EXCLUDED = 100
-_EPOCH = TypeAdapter(Epoch)
 
-
-def span_of(text: str) -> tuple[datetime, datetime]:
-    """Read `start/end`, or raise ValueError."""
-    try:
-        start, end = (_EPOCH.validate_python(part) for part in re.split(r"\s*/\s*", text.strip()))
-    except ValueError:
-        raise ValueError("give a start and an end, which is left out, such as 2004-01-01/2010-01-01") from None
-    if end <= start:
-        raise ValueError("the end is left out, and must be after the start. The year 2010 is 2010/2011")
-    return start, end
-
-
-SpanText = Annotated[
-    Text, readable_by(span_of), WithJsonSchema({"type": "string", "examples": ["2004-01-01/2010-01-01"]})
-]
-
-
-class Members(Parameters):
-    join: Annotated[list[Text], CommaSeparated] = Field(
-        default=[], max_length=_MOST_JOINED, description="More series of the record, such as GRACE-FO after GRACE."
-    )
-    exclude: Annotated[list[Text], CommaSeparated] = Field(
-        default=[], max_length=_MOST_EXCLUDED, description="The ids of members to leave out."
-    )
-    trusted_only: bool = Field(
-        default=False, description="Leave out every member that is neither the series' owner's nor a curator's."
-    )
-    start: Time | None = Field(default=None, alias="from", description="Members whose span ends after this.")
-    stop: EndTime | None = Field(
-        default=None,
-        alias="to",
-        description="Members whose span begins by this time, or by the end of this year, month or day.",
-    )
-
+class SeriesParameters(Parameters, SeriesRequest):
     def record(self, archive: Archive, series_id: str) -> Record:
         names = dict.fromkeys(printable(name).lower() for name in (series_id, *self.join))
         excluded = sorted({printable(id).lower() for id in self.exclude})
         return open_record(archive, Scope(tuple(names), self.start, self.stop, tuple(excluded), self.trusted_only))
 
 
-class Corrections(Members):
-    c20: Text | None = Field(default=None, description="The id of TN-14 or TN-11, whose C20 replaces each member's.")
-    c20_version: Version | None = None
-    c30: Text | None = Field(default=None, description="The id of TN-14, whose C30 replaces it from c30_from on.")
-    c30_version: Version | None = None
-    c30_from: Epoch | None = Field(default=None, description="2016-09-01 if absent.")
-    degree1: Text | None = Field(default=None, description="The id of TN-13. Sums then begin at degree 1.")
-    degree1_version: Version | None = None
-    gia: Text | None = Field(default=None, description="The id of a model of rates, which are removed.")
-    gia_version: Version | None = None
-    baseline: SpanText | None = Field(
-        default=None, description="Whose mean is removed: start <= epoch < end. All members if absent."
-    )
-    destripe: bool = False
-    smoothing_km: Annotated[float, Field(ge=0, le=1e5)] = Field(default=0, description="300 suits GRACE.")
-    max_degree: Degree | None = None
-
-    def choices(self, archive: Archive) -> Choices:
-        return Choices(
-            c20=_input(archive, "c20", self.c20, self.c20_version),
-            c30=_input(archive, "c30", self.c30, self.c30_version),
-            c30_from=self.c30_from,
-            degree1=_input(archive, "degree1", self.degree1, self.degree1_version),
-            gia=_input(archive, "gia", self.gia, self.gia_version),
-            baseline=span_of(self.baseline) if self.baseline else None,
-            destripe=self.destripe,
-            smoothing_km=self.smoothing_km,
-            max_degree=self.max_degree,
-        )
-
-
-def _input(archive: Archive, name: str, id: str | None, version: int | None) -> Entry | None:
-    if version and not id:
-        raise Impossible(f"{name}_version is given without {name}. Give both, or neither.")
-    try:
-        return entries.find(archive, id, version) if id else None
-    except NotFound as missing:
-        raise NotFound(f"For {name}: {missing}") from missing
-
-
-class Tabular(Corrections):
+class Tabular(SeriesParameters):
     format: Annotated[Literal["json", "csv"], AnyCase] = "json"
 
 
@@ -116,18 +37,19 @@ class CoefficientParameters(Tabular):
     term: Annotated[Literal["c", "s"], AnyCase] = "c"
 
     def measure(self, archive: Archive, series_id: str) -> curves.Curve:
-        record, choices = self.record(archive, series_id), self.choices(archive)
-        return curves.coefficient(archive, record, choices, self.term, self.degree, self.order)
+        record = self.record(archive, series_id)
+        return curves.coefficient(record, self.choices(record.source), self.term, self.degree, self.order)
 
 
-class WaterParameters(Corrections):
+class WaterParameters(SeriesParameters):
     # A plain default of None would take the place of the 2 that the schema states.
     min_degree: Degree | None = Field(
         default_factory=lambda: None, description="2 if absent, but 1 with degree1.", json_schema_extra={"default": 2}
     )
 
     def water(self, archive: Archive, series_id: str) -> Water:
-        return Water.of(plan_of(archive, self.record(archive, series_id), self.choices(archive)), self.min_degree)
+        record = self.record(archive, series_id)
+        return Water.of(plan_of(record, self.choices(record.source)), self.min_degree)
 
 
 class WaterHeightParameters(Tabular, WaterParameters):
@@ -135,7 +57,7 @@ class WaterHeightParameters(Tabular, WaterParameters):
     lon: Longitude
 
     def measure(self, archive: Archive, series_id: str) -> curves.Curve:
-        return curves.at_point(archive, self.water(archive, series_id), self.lat, self.lon)
+        return curves.at_point(self.water(archive, series_id), self.lat, self.lon)
 
 
 class RegionParameters(Tabular, WaterParameters):
@@ -153,5 +75,5 @@ class SeriesGridParameters(TermParameters):
     format: GridFormat = "netcdf"
 
 
-class ZipParameters(Corrections, DownloadRequest):
+class ZipParameters(SeriesParameters, DownloadRequest):
     pass

@@ -14,21 +14,25 @@ from app.api.http.ranges import PARTIAL
 from app.api.http.responses import cache_headers, json_body, json_response, respond, respond_by_content
 from app.api.parameters import NoQuery
 from app.api.routes.data import NPY, csv_line
+from app.api.series_answers import Series, SeriesList, SeriesMember, TimeSeries, time_series
 from app.archive.serving import series
-from app.archive.serving.monthly import cautions, curves, maps
-from app.archive.serving.monthly.plan import plan_of
+from app.archive.serving.monthly import rasters
+from app.archive.serving.monthly.source import CatalogSource, entries_of
 from app.archive.serving.monthly.standard import standard
 from app.archive.serving.series_zip import SeriesZip
 from sharchive import __version__
+from sharchive.analysis.series import cautions, curves, maps
+from sharchive.analysis.series.plan import plan_of
 from sharchive.analysis.summation.lattice import lattice
 from sharchive.formats.exports import geotiff
 from sharchive.formats.exports.grids import frames_netcdf
 from sharchive.formats.geojson import read_region
 from sharchive.formats.writing import netcdf
 from sharchive.harmonics.errors import Impossible, TooMuch
+from sharchive.harmonics.messages import warning
 
 router = APIRouter(tags=["Series"])
-_CURVE = schemas.answers(schemas.TimeSeries, "text/csv")
+_CURVE = schemas.answers(TimeSeries, "text/csv")
 _GEOJSON = {"type": "Polygon", "coordinates": [[[-75, -12], [-50, -12], [-50, 3], [-75, 3], [-75, -12]]]}
 _REGION_BODY = {
     "required": True,
@@ -37,17 +41,12 @@ _REGION_BODY = {
 
 
 def curve_body(found: curves.Curve, format: str) -> Payload:
-    columns = found.columns()
-    if format == "csv":
-        del columns["version"]
-        lines = [csv_line(list(columns)), *(csv_line(list(row)) for row in zip(*columns.values(), strict=True))]
-        notes = [f"{found.quantity}, unit {found.unit}.", *found.notes, *found.summary(), *map(str, found.steps)]
-        return Payload("text/csv", lines, f"{found.record.id}.csv", notes)
-    facts: dict[str, Any] = {"series": found.record.id, "quantity": found.quantity, "unit": found.unit}
-    facts |= {"notes": found.notes, "steps": found.steps, "steps_not_taken": found.not_taken, "fit": found.fit}
-    if found.area_km2:
-        facts |= {"region": found.region, "area_km2": found.area_km2, "fit_gt": found.fit_gt}
-    return json_body(facts | columns)
+    if format == "json":
+        return json_body(time_series(found))
+    columns: dict[str, Any] = {name: column for name, column in found.columns().items() if name != "version"}
+    lines = [csv_line(list(columns)), *(csv_line(list(row)) for row in zip(*columns.values(), strict=True))]
+    notes = [f"{found.quantity}, unit {found.unit}.", *found.notes, *found.summary(), *map(str, found.steps)]
+    return Payload("text/csv", lines, f"{found.record.id}.csv", notes)
 
 
 def headers_of(*parts: object) -> dict[str, str]:
@@ -55,30 +54,40 @@ def headers_of(*parts: object) -> dict[str, str]:
     return cache_headers(hashlib.sha256(repr((__version__, *parts)).encode()).hexdigest(), pinned=False)
 
 
-@router.get("/series", responses=schemas.answers(schemas.Listed))
+@router.get("/series", responses=schemas.answers(SeriesList))
 def all_series(site: Site, _: NoQuery) -> Response:
     """Monthly products of one centre, product type, solution and release form a series."""
     found = series.all_series(site.archive)
-    return json_response({"total": len(found), "items": found})
+    return json_response(SeriesList(total=len(found), items=found))
 
 
-@router.get("/series/{id}", responses=schemas.answers(dict))
-def one_series(id: str, site: Site, query: Annotated[asked.Corrections, Query()]) -> Response:
+@router.get("/series/{id}", responses=schemas.answers(Series))
+def one_series(id: str, site: Site, query: Annotated[asked.SeriesParameters, Query()]) -> Response:
     """The members that `join`, `exclude`, `from` and `to` choose. `standard` holds the usual choice's parameters."""
     record = query.record(site.archive, id)
-    choices = query.choices(site.archive)
-    summary, members = series.summary_of(id, record.entries(site.archive)), record.members
-    names = ("id", "degree", "start_time", "stop_time", "version", "owner")
-    listed = [{name: getattr(member, name) for name in names} for member in members]
-    notes = cautions.as_notes(record, choices.max_degree)
-    notes += [f"Warning: {text}" for text in cautions.of_degree(record, choices.max_degree)]
+    choices = query.choices(record.source)
+    notes = [
+        *cautions.as_notes(record, choices.max_degree),
+        *map(warning, cautions.of_degree(record, choices.max_degree)),
+    ]
     done = []
-    if choices.changes_coefficients:
-        plan = plan_of(site.archive, record, choices, choices.wants_anomalies)
+    if choices.asked:
+        plan = plan_of(record, choices, choices.wants_anomalies)
         done, notes = plan.steps, plan.cautions()
-    usual = standard(site.archive, id).parameters
+    members = [
+        SeriesMember(
+            id=one.id,
+            degree=one.degree,
+            start_time=one.start_time,
+            stop_time=one.stop_time,
+            version=one.version,
+            owner=one.owner,
+        )
+        for one in record.members
+    ]
+    summary, usual = series.summary_of(id, entries_of(site.archive, record)), standard(site.archive, id).parameters
     return json_response(
-        summary | {"owner": record.owner, "members": listed, "steps": done, "standard": usual, "notes": notes}
+        Series(**summary, owner=record.owner, members=members, steps=done, standard=usual, notes=notes)
     )
 
 
@@ -90,13 +99,13 @@ async def download_series(
 ) -> Response:
     """The members in one zip, corrected as asked. Its README.txt gives their credit, and what is changed or lost."""
     archive = site.archive
-    record, choices = await site.heavy.run(lambda: (query.record(archive, id), query.choices(archive)))
+    record, choices = await site.heavy.run(lambda: (query.record(archive, id), query.choices(CatalogSource(archive))))
     packed = await site.heavy.run(lambda: SeriesZip(archive, record, choices, query))
 
     def make() -> Payload:
         return Payload("application/zip", packed.chunks(), packed.file_name, packed.notes)
 
-    headers = headers_of(record.digest, choices.key(), query.model_dump_json())
+    headers = headers_of(record.digest, choices.key, query.model_dump_json())
     return await respond(request, site.heavy, headers, make, checks=packed.checks())
 
 
@@ -144,7 +153,7 @@ async def region(id: str, request: Request, site: Site, query: Annotated[asked.R
     def make() -> Payload:
         water = query.water(archive, id)
         outline = read_region(body, query.feature, archive.limits.max_region_vertices)
-        return curve_body(curves.in_region(archive, water, outline), query.format)
+        return curve_body(curves.in_region(water, outline), query.format)
 
     return await respond(request, site.heavy, {}, make)
 
@@ -164,11 +173,11 @@ async def series_grid(
     def make() -> Payload:
         nodes = lattice(query.step_deg, box_of(query.bbox) if query.bbox else None)
         if query.term != "anomaly" or query.member:
-            found = maps.surface(archive, water, query.term, query.member)
-            return field_files.of_raster(maps.grid(archive, found, nodes), query.format)
+            found = maps.surface(water, query.term, query.member)
+            return field_files.of_raster(rasters.grid(archive, found, nodes), query.format)
         if query.format != "netcdf":
             raise Impossible(f"Only netcdf has a time axis. For {query.format}, give member, the id of one month.")
-        described, frames = maps.monthly_grids(archive, water, nodes)
+        described, frames = rasters.monthly_grids(archive, water, nodes)
         return Payload(netcdf.MEDIA_TYPE, frames_netcdf(described, frames), f"{described.name}.nc", described.notes)
 
     return await respond(request, site.heavy, headers_of(water.key, query.model_dump_json()), make)

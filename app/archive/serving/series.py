@@ -1,9 +1,9 @@
 """Series of monthly products, and their members."""
 
-from collections.abc import Iterable, Iterator
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
 
 from sqlalchemy import func, select
+from typing_extensions import TypedDict
 
 from app.archive.archive import Archive
 from app.archive.catalog.entries import Entry
@@ -16,10 +16,23 @@ from sharchive.harmonics.model import UNKNOWN_TARGET
 _FETCHED_TOGETHER = 200
 
 
-def all_series(archive: Archive) -> list[dict[str, Any]]:
+class SeriesSummary(TypedDict):
+    """What the members of a series have in common. `degree` is the highest of any."""
+
+    id: str
+    target: str
+    institution: str | None
+    missions: list[str]
+    count: int
+    degree: int
+    start_time: str
+    stop_time: str
+
+
+def all_series(archive: Archive) -> list[SeriesSummary]:
     """Summarise each series from the search index. It is of the body and kind that it first listed."""
     spans = func.count(), func.min(listing.c.start_time), func.max(listing.c.stop_time), func.max(listing.c.degree)
-    found: dict[str, dict[str, Any]] = {}
+    found: dict[str, SeriesSummary] = {}
     subjects: dict[str, tuple[str, str]] = {}
     with archive.database.read() as connection:
         sets = {id: facets for id, facets in archive.facet_sets.current(connection).items() if facets.series}
@@ -32,17 +45,22 @@ def all_series(archive: Archive) -> list[dict[str, Any]]:
             may_be_one_body = target == facets.target or UNKNOWN_TARGET in (target, facets.target)
             if kind != facets.kind or not may_be_one_body:
                 continue
-            known = found.get(name, {"count": 0, "start_time": start, "stop_time": stop, "degree": 0})
-            found[name] = {
-                "id": name,
-                "target": target,
-                "institution": known.get("institution") or facets.institution,
-                "missions": sorted({*known.get("missions", []), *facets.mission}),
-                "count": known["count"] + count,
-                "degree": max(known["degree"], degree),
-                "start_time": min(known["start_time"], start),
-                "stop_time": max(known["stop_time"], stop),
-            }
+            empty = SeriesSummary(
+                id=name,
+                target=target,
+                institution=None,
+                missions=[],
+                count=0,
+                degree=0,
+                start_time=start,
+                stop_time=stop,
+            )
+            known = found.setdefault(name, empty)
+            known["institution"] = known["institution"] or facets.institution
+            known["missions"] = sorted({*known["missions"], *facets.mission})
+            known["count"] += count
+            known["degree"] = max(known["degree"], degree)
+            known["start_time"], known["stop_time"] = min(known["start_time"], start), max(known["stop_time"], stop)
     return [found[name] for name in sorted(found)]
 
 
@@ -62,7 +80,7 @@ def each_member(archive: Archive, series_id: str) -> Iterator[Entry]:
     return (entry for entry in entries_at(archive, pks) if share_a_series(first, entry.info))
 
 
-def entries_at(archive: Archive, pks: list[int]) -> Iterator[Entry]:
+def entries_at(archive: Archive, pks: Sequence[int]) -> Iterator[Entry]:
     """Yield these versions in this order. No connection is held between two of them."""
     for first in range(0, len(pks), _FETCHED_TOGETHER):
         batch = pks[first : first + _FETCHED_TOGETHER]
@@ -71,7 +89,7 @@ def entries_at(archive: Archive, pks: list[int]) -> Iterator[Entry]:
         yield from (Entry.of(rows[pk]) for pk in batch)
 
 
-def summary_of(series_id: str, members: Iterable[Entry]) -> dict[str, Any]:
+def summary_of(series_id: str, members: Iterable[Entry]) -> SeriesSummary:
     """Return what members have in common, holding one at a time. The body and institution are the earliest stored."""
     facts = sorted(
         (entry.pk, info.target, info.institution, info.missions, info.degree, info.start_time, info.stop_time)

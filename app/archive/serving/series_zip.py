@@ -5,19 +5,22 @@ from functools import partial
 from itertools import chain
 
 from app.archive.archive import Archive
+from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
 from app.archive.serving import slices
-from app.archive.serving.monthly import cautions
-from app.archive.serving.monthly.plan import Choices, plan_of
-from app.archive.serving.monthly.record import Record
-from app.archive.serving.monthly.stacks import Stacks
+from app.archive.serving.monthly.source import entries_of
+from sharchive.analysis.series import CORRECTED, cautions
+from sharchive.analysis.series.plan import plan_of
+from sharchive.analysis.series.record import Record
+from sharchive.analysis.series.request import Choices
+from sharchive.analysis.series.stacks import Stacks
 from sharchive.formats.writing.download import Download
 from sharchive.formats.writing.fitting import prepare_download
 from sharchive.formats.writing.format_choice import find_writer
 from sharchive.formats.writing.manifest import Manifest
 from sharchive.formats.writing.requests import DownloadRequest
 from sharchive.formats.writing.streams import Member, zip_stream
-from sharchive.formats.writing.writer import CORRECTED, lines
+from sharchive.formats.writing.writer import lines
 from sharchive.harmonics.errors import Impossible, TooMuch
 
 # So many members are settled in one turn among the heavy requests.
@@ -40,8 +43,8 @@ class SeriesZip:
         self.largest = 0
         self.stacks = None
         self.cautions = cautions.as_notes(record, choices.max_degree)
-        if choices.changes_coefficients:
-            self.stacks = Stacks(archive, plan_of(archive, record, choices, choices.wants_anomalies))
+        if choices.asked:
+            self.stacks = Stacks(plan_of(record, choices, choices.wants_anomalies))
 
     @property
     def file_name(self) -> str:
@@ -61,7 +64,7 @@ class SeriesZip:
         return zip_stream(self._files(), large=self.largest > _LARGE_BYTES)
 
     def _check(self, first: int) -> None:
-        members = self.record.entries(self.archive, slice(first, first + _CHECKED_TOGETHER))
+        members = entries_of(self.archive, self.record, slice(first, first + _CHECKED_TOGETHER))
         for place, entry in enumerate(members, first):
             download = self._download(place, entry)
             self.manifest.add(entry.info, download.export, download.notes)
@@ -79,7 +82,8 @@ class SeriesZip:
         try:
             if self.stacks is None:
                 return slices.download(self.archive, entry, format, self.transform, self.options)
-            model, done = self.stacks.member(place, entry), self.stacks.corrections(entry)
+            model = self.stacks.member(place, entries.load(self.archive, entry))
+            done = self.stacks.corrections(entry.info)
             return prepare_download(model, entry.origin, format, self.transform, self.options, limit, done)
         except Impossible as refusal:
             raise type(refusal)(f"The member {entry.info.id} cannot be written: {refusal}") from refusal
@@ -87,5 +91,5 @@ class SeriesZip:
     def _files(self) -> Iterator[Member]:
         name, readme = self.manifest.file()
         yield name, chain(readme, (lines(f"\n{caution}") for caution in self.cautions))
-        for place, entry in enumerate(self.record.entries(self.archive)):
+        for place, entry in enumerate(entries_of(self.archive, self.record)):
             yield from self._download(place, entry).as_member_of(self.record.members[place].series)

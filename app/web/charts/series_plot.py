@@ -6,16 +6,17 @@ from datetime import datetime
 
 from app.api.series_parameters import CoefficientParameters, RegionParameters, Tabular, WaterHeightParameters
 from app.archive.archive import Archive
-from app.archive.serving.monthly import curves
 from app.web import wording
 from app.web.charts import plots
 from app.web.charts.readouts import after_value
 from app.web.maps.outlines import Place, lines_of, unpacked
 from app.web.pages.series_choice import SeriesChoice, outline_geojson
 from app.web.rendering import api
+from sharchive.analysis.series import curves
 from sharchive.formats.geojson import read_region
 from sharchive.harmonics.epochs import decimal_year
 from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.messages import is_warning
 
 _PARAMETERS: dict[str, type[Tabular]] = {
     "water_height": WaterHeightParameters,
@@ -38,6 +39,14 @@ class Plot:
     problem: str | None = None
     outline: list[list[Place]] = field(default_factory=list)
 
+    @property
+    def warnings(self) -> list[str]:
+        return [note for note in self.curve.notes if is_warning(note)] if self.curve else []
+
+    @property
+    def remarks(self) -> list[str]:
+        return [note for note in self.curve.notes if not is_warning(note)] if self.curve else []
+
 
 def plot_of(archive: Archive, id: str, shown: SeriesChoice, base_url: str, posted: bytes | None = None) -> Plot:
     data = api(f"/series/{id}/{shown.plot}", shown.query(_PARAMETERS[shown.plot]))
@@ -50,7 +59,7 @@ def plot_of(archive: Archive, id: str, shown: SeriesChoice, base_url: str, poste
             command += f" --data-binary {shlex.quote(body.decode() if posted is None else '@region.geojson')}"
             region = read_region(body, shown.feature, archive.limits.max_region_vertices)
             outline = lines_of(region)
-            curve = curves.in_region(archive, shown.water(archive, id), region)
+            curve = curves.in_region(shown.water(archive, id), region)
         elif shown.plot == "coefficient":
             curve = CoefficientParameters.measure(shown, archive, id)
         else:

@@ -11,7 +11,7 @@ from app.api.http.responses import respond
 from app.api.routes.series import headers_of
 from app.api.series_parameters import TermParameters, WaterParameters
 from app.archive.archive import Archive
-from app.archive.serving.monthly import maps
+from app.archive.serving.monthly import rasters
 from app.pictures.globe import centre_of
 from app.pictures.maps import Picture
 from app.pictures.tiles import resolving_level
@@ -21,6 +21,7 @@ from app.web.maps.explorer import Explorer, Layer
 from app.web.maps.map_view import GRID_FORMATS, meridians_of
 from app.web.pages.series_choice import SeriesChoice
 from app.web.rendering import api, link
+from sharchive.analysis.series import maps
 from sharchive.harmonics.errors import Impossible
 
 router = APIRouter()
@@ -61,8 +62,8 @@ def series_map(archive: Archive, id: str, shown: SeriesChoice) -> SeriesMap:
         record = water.plan.record
         term = shown.map or ("trend" if record.can_be_fitted else "anomaly")
         member = (shown.member or record.members[-1].id) if term == "anomaly" else None
-        surface = maps.surface(archive, water, term, member)
-        picture = maps.picture(archive, surface, _WIDTH, centre_of(record.first))
+        surface = maps.surface(water, term, member)
+        picture = rasters.picture(archive, surface, _WIDTH, centre_of(record.first))
     except Impossible as refusal:
         return SeriesMap(shown.map or "trend", problem=str(refusal))
     steps, path = shown.query(WaterParameters), f"/series/{id}"
@@ -73,14 +74,14 @@ def series_map(archive: Archive, id: str, shown: SeriesChoice) -> SeriesMap:
         bar=plots.colour_bar(picture),
         meridians=meridians_of(record.first),
         grids={name: api(f"{path}/grid", query, format=format) for name, format in GRID_FORMATS.items()},
-        explorer=_explorer(archive, surface, picture, steps),
+        explorer=_explorer(surface, picture, steps),
     )
     return SeriesMap(term, member, figure, api(f"{path}/grid", steps, term="anomaly"))
 
 
-def _explorer(archive: Archive, shown: maps.Surface, picture: Picture, steps: dict[str, Any]) -> Explorer:
+def _explorer(shown: maps.Surface, picture: Picture, steps: dict[str, Any]) -> Explorer:
     water, plan = shown.water, shown.water.plan
-    record, reach = plan.record, maps.usual_reach(archive, water)
+    record, reach = plan.record, maps.usual_reach(water)
     colours: dict[str, dict[str, Any]] = {
         "annual_phase": {"scale": "cyclic", "low": 0, "high": 360},
         "anomaly": {"scale": "diverging", "low": -reach, "high": reach},
@@ -104,7 +105,8 @@ def _explorer(archive: Archive, shown: maps.Surface, picture: Picture, steps: di
             )
             layers.append(layer)
     first = record.members[0]
-    cited = [(first.id, first.version), *dict.fromkeys((one.info.id, one.version) for one in plan.choices.inputs)]
+    inputs = dict.fromkeys((one.info.id, one.version) for one in plan.choices.inputs.values())
+    cited = [(first.id, first.version), *inputs]
     span = wording.span(first.start_time, record.members[-1].stop_time)
     return Explorer(
         path=f"/series/{record.id}",
@@ -124,8 +126,8 @@ async def map_picture(id: str, request: Request, site: Site, query: Annotated[Te
     water = await site.pages.run(lambda: query.water(archive, id))
 
     def make() -> Payload:
-        surface = maps.surface(archive, water, query.term, query.member)
-        picture = maps.picture(archive, surface, _WIDTH, centre_of(water.plan.record.first))
+        surface = maps.surface(water, query.term, query.member)
+        picture = rasters.picture(archive, surface, _WIDTH, centre_of(water.plan.record.first))
         return Payload("image/png", [picture.png], notes=water.plan.cautions())
 
     return await respond(request, site.pages, headers_of(water.key, query.model_dump_json()), make)

@@ -8,12 +8,15 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from app.api.parameters import Latitude, Longitude, Parameters, Text
-from app.api.series_parameters import CoefficientParameters, Corrections, WaterHeightParameters
-from app.archive.serving.monthly.maps import Term
-from app.archive.serving.monthly.standard import SMOOTHING_KM, Standard
+from app.api.parameters import Latitude, Longitude, Parameters
+from app.api.series_parameters import CoefficientParameters, SeriesParameters, WaterHeightParameters
+from sharchive.analysis.series.maps import Term
+from sharchive.analysis.series.standard import Standard
+from sharchive.analysis.series.steps import smoothing
+from sharchive.analysis.series.steps.step import as_day
 from sharchive.harmonics.epochs import iso
 from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.parameters import Text
 
 _LEAVING_OUT = {"exclude", "trusted_only"}
 
@@ -38,7 +41,7 @@ class SeriesChoice(CoefficientParameters, WaterHeightParameters):
         """An address that names a coefficient, and no choice of steps, gets it as it is stored."""
         return self.steps == "standard" if self.steps else self.plot != "coefficient"
 
-    def query(self, kind: type[Parameters] = Corrections) -> dict[str, Any]:
+    def query(self, kind: type[Parameters] = SeriesParameters) -> dict[str, Any]:
         """Return what differs from the defaults of `kind`, as a link has it."""
         found = {}
         for name, field in kind.model_fields.items():
@@ -59,7 +62,7 @@ def _as_text(value: Any) -> Any:
         return ",".join(value)
     if isinstance(value, float):
         return f"{value:.15g}"
-    return str(iso(value)).removesuffix("T00:00:00") if isinstance(value, datetime) else value
+    return as_day(value) if isinstance(value, datetime) else value
 
 
 def settled(asked: SeriesChoice, given: Collection[str], usual: Standard) -> SeriesChoice:
@@ -76,7 +79,7 @@ def settled(asked: SeriesChoice, given: Collection[str], usual: Standard) -> Ser
     asked = asked.model_copy(update={"exclude": excluded, "trusted_only": asked.trusted_only or left_out.trusted_only})
     if not asked.is_standard:
         return asked
-    steps = usual.parameters if usual.is_of_earth else {"smoothing_km": SMOOTHING_KM}
+    steps = usual.parameters if usual.is_of_earth else {"smoothing_km": smoothing.STANDARD_KM}
     given = [*given, *_LEAVING_OUT]
     if "from" in given or "to" in given:
         # The usual baseline may lie outside them.

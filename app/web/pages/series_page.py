@@ -2,7 +2,7 @@
 
 from collections.abc import AsyncGenerator
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 from starlette.datastructures import UploadFile
@@ -12,26 +12,28 @@ from app.api.context import Context, Site
 from app.api.routes.series import posted_region
 from app.archive.archive import Archive
 from app.archive.serving import series
-from app.archive.serving.monthly.record import Record, Scope, open_record
-from app.archive.serving.monthly.standard import Standard, standard
+from app.archive.serving.monthly.source import entries_of, open_record
+from app.archive.serving.monthly.standard import standard
 from app.web.charts.series_plot import plot_of
 from app.web.maps.series_map import series_map
 from app.web.pages.series_choice import SeriesChoice, settled
 from app.web.rendering import api, render
+from sharchive.analysis.series.record import Record, Scope
+from sharchive.analysis.series.standard import Standard
+from sharchive.analysis.series.steps import CONTROLS, INPUT_STEPS
 from sharchive.formats.registry import WRITERS
 from sharchive.formats.writing.format_choice import obstacle
 from sharchive.formats.writing.writer import Writer
 from sharchive.harmonics.errors import Impossible
 
 router = APIRouter()
-_SWITCHES = {"c20": "Replace C20", "c30": "Replace C30", "degree1": "Add degree 1", "gia": "Remove GIA"}
 
 
 @dataclass(frozen=True, slots=True)
 class _Overview:
     """What takes every member's whole row to find: what they have in common, and the formats that hold them all."""
 
-    summary: dict[str, Any]
+    summary: series.SeriesSummary
     writers: list[Writer]
 
     def __len__(self) -> int:
@@ -41,7 +43,7 @@ class _Overview:
 
 def _overview(archive: Archive, record: Record) -> _Overview:
     def gather() -> _Overview:
-        members = list(record.entries(archive))
+        members = list(entries_of(archive, record))
         writers = [one for one in WRITERS.values() if not any(obstacle(one, entry.info) for entry in members)]
         return _Overview(series.summary_of(record.id, members), writers)
 
@@ -75,8 +77,8 @@ def _page(id: str, request: Request, site: Context, asked: SeriesChoice, posted:
         steps=steps,
         held=shown.query(SeriesChoice) | {"steps": "own"},
         usual=usual,
-        switches=_SWITCHES,
-        offered={name: _offered(name, usual, shown) for name in ("join", *_SWITCHES)},
+        step_controls=CONTROLS,
+        offered={name: _offered(name, usual, shown) for name in ("join", *(step.name for step in INPUT_STEPS))},
         plot=plot_of(archive, record.id, shown, str(request.base_url), posted),
         map=series_map(archive, record.id, shown),
     )

@@ -1,35 +1,28 @@
-"""What every answer of a series says about its members: whose they are, and which are left out or end early."""
+"""What the answers of a series say about its members: which are not trusted, are left out or end early."""
 
 from collections.abc import Iterator
 
-from app.archive.serving.monthly.record import Record
+from sharchive.analysis.series.record import Record
+from sharchive.harmonics.messages import warning
 
-_NAMED = 3
+NAMED_MEMBERS = 3
 
 
-def _some(names: list[str]) -> str:
-    more = f" and {len(names) - _NAMED} more" if len(names) > _NAMED else ""
-    return f"{', '.join(names[:_NAMED])}{more}"
+def first_few(names: list[str]) -> str:
+    """List three names, and count the rest."""
+    more = f" and {len(names) - NAMED_MEMBERS} more" if len(names) > NAMED_MEMBERS else ""
+    return f"{', '.join(names[:NAMED_MEMBERS])}{more}"
 
 
 def of_members(record: Record) -> Iterator[str]:
-    if foreign := [member for member in record.members if not member.is_trusted]:
-        ids = ",".join(member.id for member in foreign)
-        way_out = f"exclude={ids}" if len(foreign) <= _NAMED else "trusted_only=true"
-        yield (
-            "Members that belong to other producers than the series' owner are used: "
-            f"{_some([f'{member.id} (owned by {member.owner})' for member in foreign])}. "
-            f"To leave them out, give {way_out}. The series' owner can withdraw them."
-        )
-    for name, owner in record.foreign_series.items():
-        yield f"The joined series {name} belongs to {owner}, who is neither the owner of {record.id} nor a curator."
-    if record.not_members:
-        yield f"exclude has no effect for {_some(record.not_members)}: the series has no such member on offer."
+    yield from record.distrust
+    if not_members := [id for id in record.scope.exclude if id not in record.left_out]:
+        yield f"exclude has no effect for {first_few(not_members)}: the series has no such member on offer."
 
 
 def _ending_first(record: Record) -> str:
     lowest = record.lowest_degree
-    return _some([member.id for member in record.members if member.degree == lowest])
+    return first_few([member.id for member in record.members if member.degree == lowest])
 
 
 def of_degree(record: Record, max_degree: int | None) -> Iterator[str]:
@@ -54,4 +47,4 @@ def as_notes(record: Record, max_degree: int | None) -> list[str]:
     warnings = list(of_members(record))
     if max_degree is not None and max_degree > record.highest_degree:
         warnings.append(f"max_degree is {max_degree}, but the series ends at degree {record.highest_degree}.")
-    return [f"Warning: {text}" for text in warnings]
+    return [warning(text) for text in warnings]

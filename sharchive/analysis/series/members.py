@@ -8,6 +8,7 @@ import numpy as np
 from sharchive.analysis.spectra.power import static_field
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.evolution import missing_epoch_notes
+from sharchive.harmonics.messages import Note
 from sharchive.harmonics.model import Model, ModelInfo
 from sharchive.harmonics.permanent_tide import change_tide_system, converts_to
 from sharchive.harmonics.tables import Floats, Integers
@@ -17,7 +18,7 @@ from sharchive.harmonics.transform import Transform
 # Members may leave out a few days between them; more is a missing month.
 LONGEST_PAUSE = np.timedelta64(25, "D")
 NO_MEMBER = -1
-TIDES_DIFFER = "The members' tide systems differ and cannot be converted, so C20 may jump."
+TIDES_DIFFER = Note("The members' tide systems differ and cannot be converted, so C20 may jump.", subject="tides")
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,13 +1,10 @@
 """What the members' names tell of their making, and the steps that would then be wrong."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 
-from app.archive.serving.monthly.record import Member, Record
-from sharchive.formats.writing.writer import CORRECTED
-
-_FILTERS = ("destripe", "smoothing")
-_CORRECTIONS = ("c20", "c30", "degree1", "gia")
+from sharchive.analysis.series import CORRECTED
+from sharchive.analysis.series.record import Member, Record
 
 
 def is_filtered(member: Member) -> bool:
@@ -24,9 +21,8 @@ def _is_dealiasing(member: Member) -> bool:
     return bool(re.search(r"(?<![a-z])ga[a-d]-2_", member.series))
 
 
-def warnings(record: Record, taken: Collection[str]) -> Iterator[str]:
-    """Say which of the steps `taken` these members have had already, or have no use for."""
-    filters, corrections = ([name for name in names if name in taken] for names in (_FILTERS, _CORRECTIONS))
+def warnings(record: Record, corrections: list[str], filters: list[str]) -> Iterator[str]:
+    """Say which of these steps the members have had already, or have no use for."""
     if filters and (member := next(filter(is_filtered, record.members), None)):
         yield f"{member.id} seems to be filtered already, by its name."
     if member := next(filter(is_corrected, record.members), None):

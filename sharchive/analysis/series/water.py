@@ -4,19 +4,29 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from app.archive.serving.monthly.plan import Plan
-from app.archive.serving.monthly.record import Record
-from app.archive.serving.monthly.stacks import Stacks
 from sharchive.analysis.fields.quantities import chosen_quantity
-from sharchive.analysis.loading import love_number_notes
+from sharchive.analysis.loading import EARTH_OVER_WATER_DENSITY, love_number_notes, water_height_weights
 from sharchive.analysis.series import seasons
-from sharchive.analysis.series.chain import water_weights
+from sharchive.analysis.series.plan import Plan
+from sharchive.analysis.series.record import Record
+from sharchive.analysis.series.stacks import Stacks
+from sharchive.analysis.series.steps.low_degrees import GEOCENTRE_LOVE_NUMBER, Degree1
 from sharchive.analysis.spectra.power import per_year
 from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.messages import warning
 from sharchive.harmonics.tables import Floats
 
 # Under this, a trend and the year's wave each take up some of the other.
 _SURE_YEARS = 2.5
+
+
+def water_weights(radius_m: float, min_degree: int, max_degree: int, has_geocentre: bool) -> Floats:
+    """Return the metres of water for a unit of each degree, and 0 below `min_degree`."""
+    weights = water_height_weights(radius_m, max_degree)
+    if has_geocentre:
+        weights[1:2] = radius_m * EARTH_OVER_WATER_DENSITY / (1 + GEOCENTRE_LOVE_NUMBER)
+    weights[:min_degree] = 0
+    return weights
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,7 +39,7 @@ class Water:
 
     @classmethod
     def of(cls, plan: Plan, min_degree: int | None) -> "Water":
-        first, has_geocentre = plan.record.first, plan.choices.degree1 is not None
+        first, has_geocentre = plan.record.first, plan.choices.step(Degree1).is_asked
         chosen_quantity(first, "water_height", "sphere")
         if min_degree is None:
             min_degree = 1 if has_geocentre else 2
@@ -47,14 +57,14 @@ class Water:
 
     def notes(self, stacks: Stacks) -> list[str]:
         plan = self.plan
-        count = plan.chain.is_baseline.sum()
+        count = plan.is_baseline.sum()
         notes = [
             f"Summed to degree {plan.degree}, less the mean of the {count} members.",
             *stacks.notes,
             *plan.cautions(),
         ]
-        if plan.choices.degree1 and self.min_degree > 1:
-            notes.append(f"Warning: min_degree is {self.min_degree}, so degree1 plays no part.")
+        if plan.choices.step(Degree1).is_asked and self.min_degree > 1:
+            notes.append(warning(f"min_degree is {self.min_degree}, so degree1 plays no part."))
         notes += love_number_notes(plan.degree)
         ending = "so filtered signal is too weak, and some is its neighbours'. No ocean product is restored."
         return [*notes, f"The sum begins at degree {self.min_degree}. No correction is made for leakage, {ending}"]
@@ -65,5 +75,5 @@ def fit_notes(record: Record) -> list[str]:
     if not record.can_be_fitted:
         return [f"A fit needs {seasons.FEWEST_MEMBERS} members, spread over the seasons of a year or more."]
     if np.ptp(record.years) < _SURE_YEARS:
-        return [f"Warning: over less than {_SURE_YEARS} years, a trend is hard to tell from the seasons."]
+        return [warning(f"over less than {_SURE_YEARS} years, a trend is hard to tell from the seasons.")]
     return []

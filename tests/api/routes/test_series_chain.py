@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 import xarray
 
-from app.archive.serving.monthly import stacks
 from app.settings import Settings
+from sharchive.analysis.series import stacks
 from tests.support import grace, monthly
 from tests.support.servers import TOKEN
 from tests.support.site import Site

@@ -6,7 +6,8 @@ import zipfile
 import pytest
 from lxml import html
 
-from app.archive.serving.monthly import stacks, standard
+from app.archive.serving.monthly import standard
+from sharchive.analysis.series import stacks
 from tests.support import monthly
 from tests.support.site import AUTHORIZED
 

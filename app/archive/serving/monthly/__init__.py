@@ -1,1 +1,1 @@
-"""Catalogued series through the chain of corrections, and the answers that follow."""
+"""What the archive adds to `sharchive.analysis.series`: the catalog, owners, limits and the cache."""

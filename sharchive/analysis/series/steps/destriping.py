@@ -6,15 +6,52 @@ the value of a parabola through its neighbours of that order and parity.
 
 import math
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
-from sharchive.analysis.series.steps import degree_of
+from sharchive.analysis.series.arrays import degree_of
+from sharchive.analysis.series.provenance import is_filtered
+from sharchive.analysis.series.record import Record
+from sharchive.analysis.series.steps.step import Action, Context, Control, Stage, Step
+from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.tables import Floats, triangle_position
+from sharchive.harmonics.technical_notes import Times
 
 FIRST_ORDER = 5
 _WIDEST_HALF, _NARROWEST_HALF, _ORDERS_PER_E = 15, 2, 10
 _PARABOLA = 2
+# The filter's matrices grow as the square of the degree. Monthly solutions end at 120.
+_HIGHEST_DEGREE = 300
+
+
+class Destripe(Step):
+    destripe: bool = False
+
+    name = "destripe"
+    stage = Stage.FILTER
+    controls = (Control("destripe", "Destripe", "check"),)
+    if_not_taken = "North-south stripes remain. Give destripe=true."
+    mixes_degrees = True
+
+    @property
+    def is_asked(self) -> bool:
+        return self.destripe
+
+    def check(self, record: Record, degree: int) -> None:
+        if degree > _HIGHEST_DEGREE:
+            raise Impossible(f"Destriping goes to degree {_HIGHEST_DEGREE}. Ask for max_degree={_HIGHEST_DEGREE}.")
+
+    def prepare(self, context: Context) -> Action:
+        return Action(
+            f"Destriped from order {FIRST_ORDER} (Swenson and Wahr 2006).",
+            apply=lambda stack, _: destriped(stack),
+            sigmas="destriping mixes them",
+        )
+
+    @classmethod
+    def standard(cls, record: Record, epochs: Times) -> dict[str, Any]:
+        return {} if any(map(is_filtered, record.members)) else {"destripe": True}
 
 
 def half_window(order: int) -> int:

@@ -1,76 +1,224 @@
-"""Match a technical note's rows to the members of a record."""
+"""Replace C20, C30 and degree 1 by the rows of GRACE's technical notes."""
 
 import re
 from datetime import datetime
+from typing import ClassVar
 
 import numpy as np
+from pydantic import Field
 
-from app.archive.archive import Archive
-from app.archive.catalog import entries
-from app.archive.catalog.entries import Entry
-from app.archive.serving.monthly.record import Record
-from sharchive.analysis.series import steps
+from sharchive.analysis.series.cautions import first_few
+from sharchive.analysis.series.record import Record
+from sharchive.analysis.series.source import Input
+from sharchive.analysis.series.steps.step import Action, Context, Control, InputStep, Search, Stage, as_day
+from sharchive.harmonics.covariance import packed_size
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.model import ModelInfo
+from sharchive.harmonics.parameters import Epoch, Text, Version
 from sharchive.harmonics.permanent_tide import c20_shift
-from sharchive.harmonics.tables import Mask
-from sharchive.harmonics.technical_notes import Estimates, estimates_of, is_note
+from sharchive.harmonics.tables import Floats, Integers, Mask
+from sharchive.harmonics.technical_notes import Estimates, Times, estimates_of, is_note
 
-_NAMED_MEMBERS = 3
+# From here on each GRACE pair had one working accelerometer.
+C30_FROM = datetime(2016, 9, 1)
+# For degree 1 as TN-13 gives it, between the centres of mass and of figure. Its header prescribes this.
+GEOCENTRE_LOVE_NUMBER = 0.021
+# The centres' spans differ by up to 4 days, and the next month's middle is at least 11 days off.
+FURTHEST_ROW = np.timedelta64(7, "D")
+NO_ROW = -1
+_PUBLISHED = "which NASA's PO.DAAC publishes with GRACE-FO's documents"
 
 
-def replacements(
-    archive: Archive, record: Record, parameter: str, entry: Entry, pairs: list[tuple[int, int]], start: datetime | None
-) -> list[steps.Replacement]:
-    """Return these pairs for each member from `start` on, on the record's radius, GM and tide system."""
-    info, first = entry.info, record.first
-    held = estimates_of(entries.load(archive, entry)) if is_note(info) else {}
-    if not held.keys() >= set(pairs):
-        note, what = ("TN-13", "degree 1") if parameter == "degree1" else ("TN-14", parameter.upper())
-        raise Impossible(f"{info.id} is no technical note that holds {what}. Give the id of {note} as {parameter}.")
-    is_wanted = record.epochs >= np.datetime64(start or datetime.min)
-    found = []
-    for degree, order in pairs:
-        estimates = held[degree, order]
-        rows = steps.nearest_rows(estimates, record.epochs)
-        if (is_unmatched := is_wanted & (rows == steps.NO_ROW)).any():
-            raise Impossible(_unmatched(record, is_unmatched, parameter, info, estimates))
+def nearest_rows(estimates: Estimates, epochs: Times) -> Integers:
+    """Return for each epoch the row whose middle is nearest, or NO_ROW if that is over 7 days off."""
+    if not len(estimates.start):
+        return np.full(len(epochs), NO_ROW)
+    middles = estimates.start + (estimates.stop - estimates.start) // 2
+    in_order = np.argsort(middles, kind="stable")
+    after = np.searchsorted(middles[in_order], epochs)
+    neighbours = in_order[np.clip([after - 1, after], 0, len(middles) - 1)]
+    distance = np.abs(middles[neighbours] - epochs)
+    nearest = np.where(distance[0] <= distance[1], neighbours[0], neighbours[1])
+    return np.where(distance.min(axis=0) <= FURTHEST_ROW, nearest, NO_ROW)
+
+
+class _FromNote(InputStep):
+    """Sets some pairs of each member to those of a note, on the record's radius, GM and tide system."""
+
+    pairs: ClassVar[tuple[tuple[int, int], ...]]
+    # What the pairs are called, and the note that usually holds them.
+    title: ClassVar[str]
+    usual_note: ClassVar[str]
+
+    stage = Stage.CORRECTION
+    mixes_degrees = False
+
+    @property
+    def start(self) -> datetime | None:
+        """Members before this keep their own values."""
+        return None
+
+    @classmethod
+    def warnings(cls, record: Record, note: ModelInfo) -> list[str]:
+        """Say where a note was not made for these solutions."""
+        return []
+
+    def describe(self, source: str, note: ModelInfo, first: ModelInfo) -> str:
+        is_moved = note.radius_m != first.radius_m or self._tide_shift(note, first)
+        moved = ", converted to their radius and tide system" if is_moved else ""
+        return f"{self.title} is from {source}{f', those from {as_day(self.start)}' if self.start else ''}{moved}."
+
+    @classmethod
+    def covers(cls, record: Record, offered: Input) -> Mask:
+        held, is_exempt = estimates_of(record.load(offered)), ~cls()._is_wanted(record)
+        if not held.keys() >= set(cls.pairs):
+            return is_exempt
+        return np.all([nearest_rows(held[pair], record.epochs) != NO_ROW for pair in cls.pairs], axis=0) | is_exempt
+
+    def prepare(self, context: Context) -> Action:
+        record, given = context.record, context.inputs[self.name]
+        note = given.info
+        held = estimates_of(record.load(given)) if is_note(note) else {}
+        if not held.keys() >= set(self.pairs):
+            raise Impossible(
+                f"{note.id} is no technical note that holds {self.title}. "
+                f"Give the id of {self.usual_note} as {self.name}."
+            )
+        matched = {(n, m): self._matched(record, note, n, held[n, m]) for n, m in self.pairs}
+        by_position = {packed_size(n) + m: rows for (n, m), rows in matched.items() if n <= context.degree}
+
+        def replaced(stack: Floats, members: slice) -> Floats:
+            found = stack.copy()
+            for position, (values, _) in by_position.items():
+                found[..., position] = np.where(np.isnan(values[members, :1]), stack[..., position], values[members])
+            return found
+
+        def replaced_sigmas(own: Floats, place: int) -> Floats:
+            found = own.copy()
+            for position, (values, sigmas) in by_position.items():
+                if not np.isnan(values[place, 0]):
+                    found[:, position] = np.nan_to_num(sigmas[place])
+            return found
+
+        count, issued = np.count_nonzero(self._is_wanted(record)), note.keywords.get("issued")
+        source = f"{note.id}{f', issued {issued},' if issued else ''} in {count} members"
+        return Action(self.describe(source, note, record.first), replaced, replaced_sigmas, self.warnings(record, note))
+
+    def _is_wanted(self, record: Record) -> Mask:
+        return record.epochs >= np.datetime64(self.start or datetime.min)
+
+    def _tide_shift(self, note: ModelInfo, first: ModelInfo) -> float:
+        return 0.0
+
+    def _matched(self, record: Record, note: ModelInfo, degree: int, estimates: Estimates) -> tuple[Floats, Floats]:
+        """Return one pair's values and sigmas as (members, C and S). The values are NaN where a member's own stay."""
+        first, is_wanted, rows = record.first, self._is_wanted(record), nearest_rows(estimates, record.epochs)
+        if (is_unmatched := is_wanted & (rows == NO_ROW)).any():
+            ids = [record.members[at].id for at in np.flatnonzero(is_unmatched)]
+            begin, end = np.datetime_as_string(np.array([estimates.start.min(), estimates.stop.max()]), "D")
+            later = f" or a later {self.name}_from," if self.start else ""
+            raise Impossible(
+                f"{note.id} has no row for {self.name} within {FURTHEST_ROW} of the middle of {first_few(ids)}. "
+                f"Its rows run from {begin} to {end}. "
+                f"Narrow the series with from and to,{later} or upload a later issue of the note."
+            )
         values = np.column_stack([estimates.c, estimates.s])[rows]
         sigmas = np.column_stack([estimates.sigma_c, estimates.sigma_s])[rows]
-        if (degree, order) == (2, 0):
-            values[:, 0] += c20_shift(info.tide_system, first.tide_system) or 0.0
-        # Degree 1 is a place, worked out from these very solutions, and so is on their constants already.
-        factor = _rescaling(info, first, degree) if degree > 1 else 1.0
-        values = np.where(is_wanted[:, None], values * factor, np.nan)
-        found.append(steps.Replacement(degree, order, values, sigmas * factor))
-    return found
+        if shift := self._tide_shift(note, first):
+            values[:, 0] += shift
+        # Degree 1 is a position, worked out from these very solutions, and so is on their constants already.
+        factor = _rescaling(note, first, degree) if degree > 1 else 1.0
+        return np.where(is_wanted[:, None], values * factor, np.nan), sigmas * factor
 
 
-def has_rows(archive: Archive, record: Record, note: Entry, pairs: list[tuple[int, int]]) -> Mask:
-    """Tell for each member whether a note has these pairs for it."""
-    held = estimates_of(entries.load(archive, note))
-    if not held.keys() >= set(pairs):
-        return np.zeros(len(record.members), dtype=bool)
-    return np.all([steps.nearest_rows(held[pair], record.epochs) != steps.NO_ROW for pair in pairs], axis=0)
+class _Zonal(_FromNote):
+    usual_note = "TN-14"
+    wanted = f"TN-14, {_PUBLISHED}"
+
+    def check(self, record: Record, degree: int) -> None:
+        super().check(record, degree)
+        if partial := next((member for member in record.members if not member.is_full), None):
+            raise Impossible(
+                f"{partial.id} is no full field, so a whole C20 or C30 has no place in it. Leave them out."
+            )
 
 
-def warnings(record: Record, parameter: str, entry: Entry) -> list[str]:
-    """Say where a note was not made for these solutions."""
-    info = entry.info
-    if parameter == "c20" and c20_shift(info.tide_system, record.first.tide_system) is None:
-        return [f"The tide system of {info.id} or of the series is unknown, so C20 is taken as it stands."]
-    if parameter != "degree1" or (info.synthetic and record.first.synthetic):
+class C20(_Zonal):
+    c20: Text | None = Field(default=None, description="The id of TN-14 or TN-11, whose C20 replaces each member's.")
+    c20_version: Version | None = None
+
+    name, title, pairs = "c20", "C20", ((2, 0),)
+    controls = (Control("c20", "Replace C20", "input"),)
+    if_not_taken = "GRACE's own C20 is poor, most of all for the ice sheets. Give c20, the id of TN-14."
+    searches = (Search({"format": "tn14"}), Search({"format": "tn11"}))
+
+    @classmethod
+    def warnings(cls, record: Record, note: ModelInfo) -> list[str]:
+        if c20_shift(note.tide_system, record.first.tide_system) is None:
+            return [f"The tide system of {note.id} or of the series is unknown, so C20 is taken as it stands."]
         return []
-    centre, centres = info.keywords.get("centre"), {member.centre or "another centre" for member in record.members}
-    if centre is None:
-        return [f"{info.id} does not say for which centre's solutions it was made. Each centre has its own TN-13."]
-    if centres != {centre}:
-        others = " and ".join(sorted(centres - {centre}))
-        return [f"{info.id} was made for the solutions of {centre}, and these are of {others}. Take their own TN-13."]
-    release, releases = _release(info.keywords.get("release")), {_release(name) for name in record.scope.series}
-    if release and releases - {release, None}:
-        return [f"{info.id} was made for release {release}, and these solutions are of another. Take their own TN-13."]
-    return []
+
+    def _tide_shift(self, note: ModelInfo, first: ModelInfo) -> float:
+        return c20_shift(note.tide_system, first.tide_system) or 0.0
+
+
+class C30(_Zonal):
+    c30: Text | None = Field(default=None, description="The id of TN-14, whose C30 replaces it from c30_from on.")
+    c30_version: Version | None = None
+    c30_from: Epoch | None = Field(default=None, description=f"{as_day(C30_FROM)} if absent.")
+
+    name, title, pairs = "c30", "C30", ((3, 0),)
+    controls = (Control("c30", "Replace C30", "input"), Control("c30_from", "C30 from", "rare"))
+    if_not_taken = "C30 is poor from September 2016, most of all for Antarctica. Give c30, the id of TN-14."
+    searches = (Search({"format": "tn14"}),)
+
+    @property
+    def is_asked(self) -> bool:
+        return bool(self.c30 or self.c30_from)
+
+    @property
+    def start(self) -> datetime:
+        return self.c30_from or C30_FROM
+
+    def check(self, record: Record, degree: int) -> None:
+        if not self.c30:
+            raise Impossible("c30_from is the time from which c30 applies. Give c30 too, the id of TN-14.")
+        super().check(record, degree)
+
+
+class Degree1(_FromNote):
+    degree1: Text | None = Field(default=None, description="The id of TN-13. Sums then begin at degree 1.")
+    degree1_version: Version | None = None
+
+    name, title, pairs = "degree1", "degree 1", ((1, 0), (1, 1))
+    controls = (Control("degree1", "Add degree 1", "input"),)
+    if_not_taken = "GRACE does not see the geocentre move, which biases every region. Give degree1, the id of TN-13."
+    searches = (Search({"format": "tn13"}),)
+    usual_note = "TN-13"
+    wanted = f"TN-13 for this centre and release, {_PUBLISHED}"
+
+    def describe(self, source: str, note: ModelInfo, first: ModelInfo) -> str:
+        return f"C10, C11 and S11 are from {source}. Water height takes k1 = {GEOCENTRE_LOVE_NUMBER}."
+
+    @classmethod
+    def suits(cls, record: Record, info: ModelInfo) -> bool:
+        return not cls.warnings(record, info)
+
+    @classmethod
+    def warnings(cls, record: Record, note: ModelInfo) -> list[str]:
+        if note.synthetic and record.first.synthetic:
+            return []
+        centre, centres = note.keywords.get("centre"), {member.centre or "another centre" for member in record.members}
+        if centre is None:
+            return [f"{note.id} does not say for which centre's solutions it was made. Each centre has its own TN-13."]
+        remedy = "Take their own TN-13."
+        if centres != {centre}:
+            others = " and ".join(sorted(centres - {centre}))
+            return [f"{note.id} was made for the solutions of {centre}, and these are of {others}. {remedy}"]
+        release, releases = _release(note.keywords.get("release")), {_release(name) for name in record.scope.series}
+        if release and releases - {release, None}:
+            return [f"{note.id} was made for release {release}, and these solutions are of another. {remedy}"]
+        return []
 
 
 def _release(name: str | None) -> int | None:
@@ -82,15 +230,3 @@ def _release(name: str | None) -> int | None:
 def _rescaling(note: ModelInfo, first: ModelInfo, degree: int) -> float:
     assert first.gm_m3_s2
     return (note.gm_m3_s2 or first.gm_m3_s2) / first.gm_m3_s2 * (note.radius_m / first.radius_m) ** degree
-
-
-def _unmatched(record: Record, is_unmatched: Mask, parameter: str, note: ModelInfo, estimates: Estimates) -> str:
-    ids = [record.members[at].id for at in np.flatnonzero(is_unmatched)]
-    more = f" and {len(ids) - _NAMED_MEMBERS} more" if len(ids) > _NAMED_MEMBERS else ""
-    first, last = np.datetime_as_string(np.array([estimates.start.min(), estimates.stop.max()]), "D")
-    later = " or a later c30_from," if parameter == "c30" else ""
-    return (
-        f"{note.id} has no row for {parameter} within {steps.FURTHEST_ROW} of the middle of "
-        f"{', '.join(ids[:_NAMED_MEMBERS])}{more}. Its rows run from {first} to {last}. "
-        f"Narrow the series with from and to,{later} or upload a later issue of the note."
-    )

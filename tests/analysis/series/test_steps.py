@@ -3,8 +3,9 @@ import math
 import numpy as np
 import pytest
 
-from sharchive.analysis.series import seasons, steps
-from sharchive.analysis.series.destriping import destriped, half_window
+from sharchive.analysis.series import seasons
+from sharchive.analysis.series.steps.destriping import destriped, half_window
+from sharchive.analysis.series.steps.low_degrees import nearest_rows
 from sharchive.harmonics.technical_notes import Estimates
 
 DEGREE, ORDER = np.tril_indices(61)
@@ -54,4 +55,4 @@ def test_the_nearest_middle_wins_within_seven_days():
         return np.datetime64("2019-01-01T00:00:00") + np.array(numbers) * np.timedelta64(1, "D")
 
     rows = Estimates(days(0, 20, 26), days(30, 70, 40), *np.zeros((4, 3)))
-    assert steps.nearest_rows(rows, days(7, 8, 22, 23, 38, 40, 52, 53)).tolist() == [-1, 0, 0, -1, 2, 1, 1, -1]
+    assert nearest_rows(rows, days(7, 8, 22, 23, 38, 40, 52, 53)).tolist() == [-1, 0, 0, -1, 2, 1, 1, -1]
