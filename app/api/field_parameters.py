@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
-from app.api.parameters import Altitude, AtEpoch, CommaSeparated, Latitude, Longitude, Text, Version, readable_by
+from app.api.parameters import Altitude, AtEpoch, Latitude, Longitude, Text, Version
 from app.api.spelling import with_plus
 from sharchive.analysis.fields.preparation import FieldRequest
 from sharchive.analysis.fields.quantities import PARTS, QUANTITIES
@@ -12,6 +12,7 @@ from sharchive.analysis.geodesy.standards import FORMS, parse_ellipsoid
 from sharchive.analysis.summation.lattice import Box
 from sharchive.formats.writing.requests import Degree
 from sharchive.harmonics.model import TideSystem
+from sharchive.harmonics.parameters import CommaSeparated, readable_by
 
 
 def _ellipsoid(value: Any) -> Any:

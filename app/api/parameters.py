@@ -1,21 +1,14 @@
 """Query parameters. An unknown or repeated one is refused, so that a typo never returns the wrong data."""
 
-import calendar
-import re
 from collections import Counter
-from collections.abc import Callable
-from datetime import datetime, timedelta
 from typing import Annotated, Any, Literal
 
 from fastapi import Query, Request
 from pydantic import (
     AfterValidator,
     BaseModel,
-    BeforeValidator,
     ConfigDict,
     Field,
-    ValidatorFunctionWrapHandler,
-    WrapValidator,
     model_validator,
 )
 
@@ -24,60 +17,18 @@ from app.archive.search.facets import FACET_NAMES
 from app.archive.search.searching import Query as SearchQuery
 from app.archive.search.searching import Sort
 from sharchive.analysis.summation.longitudes import FURTHEST_DEG, wrapped
-from sharchive.formats.writing.requests import Degree, DownloadRequest, EpochRequest, Time, TransformRequest
+from sharchive.formats.writing.requests import DownloadRequest, EpochRequest, TransformRequest
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.model import Kind
+from sharchive.harmonics.parameters import Degree, EndTime, Text, Time, Version
 from sharchive.harmonics.tides import WaveChoice
 
 _REPEATABLE = ("lat", "lon", "altitude_m", "parameters")
 
 
-def _listed(value: Any) -> Any:
-    values = value if isinstance(value, list) else [value]
-    return [
-        part
-        for item in values
-        for part in (map(str.strip, item.split(",")) if isinstance(item, str) else [item])
-        if part != ""
-    ]
-
-
-def _days_named(text: str, first: datetime) -> int:
-    """Return how many days a year, month, week or day has, and 0 for a time."""
-    if re.fullmatch(r"\d{4}", text):
-        return 365 + calendar.isleap(first.year)
-    if re.fullmatch(r"\d{4}-\d\d", text):
-        return calendar.monthrange(first.year, first.month)[1]
-    if re.fullmatch(r"\d{4}-?W\d\d", text):
-        return 7
-    is_day = re.fullmatch(r"\d{4}(-\d\d-\d\d|-\d{3}|\d{4}|-?W\d\d-?\d)", text)
-    return 1 if is_day else 0
-
-
-def _last_second(value: Any, read_time: ValidatorFunctionWrapHandler) -> datetime:
-    """The catalog's times are whole seconds, so the last second of a period includes all of it."""
-    first = read_time(value)
-    days = _days_named(str(value).strip().upper().removesuffix("Z"), first)
-    return first + timedelta(days=days, seconds=-1) if days else first
-
-
-def readable_by(read: Callable[[str], object]) -> AfterValidator:
-    """Refuse a text for which `read` raises ValueError. The parameter stays a text, as links repeat it."""
-
-    def check(text: str) -> str:
-        read(text)
-        return text
-
-    return AfterValidator(check)
-
-
-EndTime = Annotated[Time, WrapValidator(_last_second)]
-Version = Annotated[int, Field(ge=1, le=1_000_000_000)]
-Text = Annotated[str, Field(max_length=500)]
 Latitude = Annotated[float, Field(ge=-90, le=90)]
 Longitude = Annotated[float, Field(ge=-FURTHEST_DEG, le=FURTHEST_DEG), AfterValidator(wrapped)]
 Altitude = Annotated[float, Field(ge=-1e8, le=1e13)]
-CommaSeparated = BeforeValidator(_listed)
 
 
 async def refuse_repeats(request: Request) -> None:

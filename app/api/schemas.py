@@ -8,9 +8,7 @@ from pydantic import BaseModel, create_model
 from app.api.http.problems import MEDIA_TYPE
 from app.archive.catalog.history import Event
 from app.archive.search.highlights import Reason
-from app.archive.serving.monthly.plan import Step
 from sharchive.analysis.geodesy.ellipsoid import Ellipsoid
-from sharchive.analysis.series.seasons import Fit
 from sharchive.analysis.uncertainty.budget import SigmaSource
 from sharchive.harmonics.model import ModelInfo, TideSystem
 from sharchive.validation.report import Finding, Severity
@@ -171,29 +169,6 @@ class Listed(BaseModel):
 class History(BaseModel):
     total: int
     items: list[Event]
-
-
-class TimeSeries(BaseModel):
-    """Columns of equal length. A gap has null for its value, model_id and version. Only a region has the last four."""
-
-    series: str
-    quantity: str
-    unit: str
-    notes: list[str]
-    steps: list[Step]
-    steps_not_taken: list[Step]
-    fit: Fit | None
-    time: list[str]
-    start_time: list[str]
-    stop_time: list[str]
-    model_id: list[str | None]
-    version: list[int | None]
-    value: Numbers
-    sigma: Numbers
-    region: str | None = None
-    area_km2: float | None = None
-    mass_gt: Numbers | None = None
-    fit_gt: Fit | None = None
 
 
 def answers(model: Any = None, *media_types: str) -> dict[int | str, dict[str, Any]]:

@@ -17,7 +17,7 @@ from app.api.http.lanes import Lane
 from app.api.http.payloads import Payload
 from app.api.http.ranges import PARTIAL
 from app.api.http.responses import cache_headers, json_response, respond, to_json
-from app.api.parameters import AtEpoch, CommaSeparated, Degree, DownloadParameters, NoQuery, Pinned, SliceParameters
+from app.api.parameters import AtEpoch, Degree, DownloadParameters, NoQuery, Pinned, SliceParameters
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
 from app.archive.serving import science, slices
@@ -26,6 +26,7 @@ from sharchive.formats.exports.arrays import npy_header
 from sharchive.formats.registry import READ_BACK, WRITERS
 from sharchive.formats.tools.table import TOOLS
 from sharchive.formats.writing.columns import column_bands, described
+from sharchive.harmonics.parameters import CommaSeparated
 from sharchive.harmonics.tables import Floats
 
 router = APIRouter(tags=["Data"])

@@ -13,16 +13,17 @@ from app.api.context import Site
 from app.api.field_parameters import FieldParameters
 from app.api.http.payloads import Payload
 from app.api.http.responses import cache_headers, json_body, respond, respond_by_content
-from app.api.parameters import Altitude, Parameters, Text, readable_by
+from app.api.parameters import Altitude, Parameters, Text
 from app.api.routes.data import csv_line
 from app.api.routes.fields import evaluation_of
 from app.api.series_parameters import TermParameters
 from app.api.spelling import with_plus
 from app.archive.archive import Archive
 from app.archive.serving import science
-from app.archive.serving.monthly import maps
 from sharchive.analysis.fields.profiles import Course, Line, course, usual_samples
+from sharchive.analysis.series import maps
 from sharchive.analysis.summation.longitudes import FURTHEST_DEG, wrapped
+from sharchive.harmonics.parameters import readable_by
 from sharchive.harmonics.tables import Floats
 
 router = APIRouter(tags=["Science"])
@@ -88,7 +89,7 @@ class ModelProfile(Along, FieldParameters):
 
 class SeriesProfile(Along, TermParameters):
     def measure(self, archive: Archive, series_id: str) -> Profile:
-        surface = maps.surface(archive, self.water(archive, series_id), self.term, self.member)
+        surface = maps.surface(self.water(archive, series_id), self.term, self.member)
         plan = surface.water.plan
         along = self._course(archive, plan.record.first.radius_m, plan.degree)
         science.require_work(archive.limits, plan.degree, surface.work_on(along.sites))

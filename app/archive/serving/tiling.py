@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 from app.archive.archive import Archive
 from app.archive.serving import figures, science
-from app.archive.serving.monthly.maps import Surface
 from app.pictures.globe import one_part
 from app.pictures.tiles import Block, Tiles, intervals, resolving_level
 from sharchive.analysis.fields.field import Field
 from sharchive.analysis.fields.quantities import QUANTITIES
+from sharchive.analysis.series.maps import Surface
 from sharchive.harmonics.covariance import packed_size
 
 # Errors vary far more slowly than their field, and cost far more.

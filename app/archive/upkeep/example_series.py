@@ -9,8 +9,8 @@ from itertools import pairwise
 import numpy as np
 
 from app.archive.upkeep.example_notes import tn13_text, tn14_text
-from sharchive.analysis.series import steps
-from sharchive.analysis.series.chain import water_weights
+from sharchive.analysis.series import arrays
+from sharchive.analysis.series.water import water_weights
 from sharchive.analysis.summation import synthesis
 from sharchive.analysis.summation.smoothing import gaussian_weights
 from sharchive.harmonics.epochs import decimal_year
@@ -41,7 +41,7 @@ class _Load:
         bell = gaussian_weights(_DEGREE, 1000 * self.width_km / RADIUS_M)
         bell /= bell @ (2 * np.arange(_DEGREE + 1) + 1)
         metres = water_weights(RADIUS_M, 0, _DEGREE, has_geocentre=True)
-        member = steps.smoothed(synthesis.harmonics_at(self.latitude_deg, self.longitude_deg, _DEGREE), bell / metres)
+        member = arrays.weighted(synthesis.harmonics_at(self.latitude_deg, self.longitude_deg, _DEGREE), bell / metres)
         member[:, 0] = 0
         return member
 
@@ -60,7 +60,7 @@ _REBOUND = _Load(58, -82, 900, trend=0.04)
 
 
 def _rows(member: Floats, key: str, ending: str = "") -> list[str]:
-    rows = steps.unstacked(member)
+    rows = arrays.unstacked(member)
     table = zip(rows.degree.tolist(), rows.order.tolist(), rows.c.tolist(), rows.s.tolist(), strict=True)
     return [f"{key:<6}{n:5d}{m:5d} {c:18.11E} {s:18.11E}{ending}" for n, m, c, s in table]
 
@@ -82,7 +82,7 @@ def _icgem(name: str, rows: list[str]) -> str:
 
 def rates_text(member: Floats) -> str:
     """Return a SHM file of these yearly rates."""
-    degree = steps.degree_of(member)
+    degree = arrays.degree_of(member)
     lines = [
         f"FIRST {'SYNTHETIC-GIA':<42} SHM     SHArchive    20260101",
         f"CMMNT Rates of GIA. {_WARNING}",

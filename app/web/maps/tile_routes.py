@@ -12,10 +12,10 @@ from app.api.routes.fields import evaluation_of
 from app.api.routes.series import headers_of
 from app.api.series_parameters import TermParameters
 from app.archive.serving import tiling
-from app.archive.serving.monthly import maps
 from app.pictures import coasts
 from app.pictures.tiles import FINEST_LEVEL, MEDIA_TYPE
 from app.web.maps.map_choice import PictureParameters
+from sharchive.analysis.series import maps
 
 router = APIRouter()
 Level = Annotated[int, Path(ge=0, le=FINEST_LEVEL)]
@@ -45,7 +45,7 @@ async def series_tile(
     water = await site.tiling.run(lambda: query.water(archive, id))
 
     def make() -> Payload:
-        surface = maps.surface(archive, water, query.term, query.member)
+        surface = maps.surface(water, query.term, query.member)
         return Payload(MEDIA_TYPE, [tiling.series_tile(archive, surface, (level, x, y))])
 
     return await respond(request, site.tiling, headers_of(water.key, query.term, query.member, level, x, y), make)

@@ -3,6 +3,7 @@
 import textwrap
 from datetime import datetime
 
+from sharchive.analysis.series import CORRECTED
 from sharchive.formats.facts.credit_block import disarmed
 from sharchive.formats.facts.product_ids import find_product_id
 from sharchive.formats.grace.written_id import grace_id, id_notes, needed_for_id, new_id
@@ -10,7 +11,7 @@ from sharchive.formats.writing.credit import ascii_line
 from sharchive.formats.writing.label_preview import Labelling, credit_keywords
 from sharchive.formats.writing.short_names import abbreviation, institution_named
 from sharchive.formats.writing.stated_facts import meaningful
-from sharchive.formats.writing.writer import CORRECTED, Export
+from sharchive.formats.writing.writer import Export
 from sharchive.harmonics.epochs import parse_time
 from sharchive.harmonics.model import UNKNOWN_TARGET, ModelInfo
 

@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
+from sharchive.analysis.series import CORRECTED
 from sharchive.formats.facts.product_ids import find_product_id
 from sharchive.formats.writing.keywords import KeywordState
 from sharchive.formats.writing.label_preview import Labelling
 from sharchive.formats.writing.streams import Member
-from sharchive.formats.writing.writer import CORRECTED, Export, Writer
+from sharchive.formats.writing.writer import Export, Writer
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from sharchive.analysis.series import CORRECTED
 from sharchive.formats.registry import READ_BACK, WRITERS
 from sharchive.formats.writing.download import Download
 from sharchive.formats.writing.format_choice import find_writer, obstacle
 from sharchive.formats.writing.notes import changes_between, losses, text_losses
 from sharchive.formats.writing.sizes import estimated_size, require_size
 from sharchive.formats.writing.stated_facts import stated
-from sharchive.formats.writing.writer import CORRECTED, Export, Options, Origin, Writer
+from sharchive.formats.writing.writer import Export, Options, Origin, Writer
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.evolution import change_notes, require_epoch_free, without_steps
 from sharchive.harmonics.flags import with_derived_flags

@@ -1,10 +1,8 @@
 """What can be asked of a conversion, checked alike for the API and the command line."""
 
-import re
-from datetime import datetime
-from typing import Annotated, Any
+from typing import Annotated
 
-from pydantic import BaseModel, BeforeValidator, Field, WithJsonSchema
+from pydantic import BaseModel, Field, WithJsonSchema
 
 from sharchive.formats.facts.edits import AnyCase
 from sharchive.formats.pds.layout import ByteOrder
@@ -12,33 +10,9 @@ from sharchive.formats.reading.product import Constant
 from sharchive.formats.registry import WRITERS
 from sharchive.formats.writing.writer import Options, ShmHeader
 from sharchive.harmonics.covariance import Triangle
-from sharchive.harmonics.epochs import parse_decimal_year, parse_time
 from sharchive.harmonics.model import Normalization, TideSystem
+from sharchive.harmonics.parameters import Degree, Epoch
 from sharchive.harmonics.transform import Transform
-
-
-def _time(value: Any) -> Any:
-    # The + of a time zone arrives from a URL as a blank.
-    text = re.sub(r"(?<=:\d\d) (?=\d\d:?\d\d$)", "+", str(value).strip())
-    moment = parse_time(text + {4: "-01-01", 7: "-01"}.get(len(text), ""))
-    if moment is None or moment.year > 9000:
-        raise ValueError("Write a date such as 2008-03-15, or a time such as 2008-03-15T12:00:00")
-    return moment
-
-
-def _epoch(value: Any) -> Any:
-    moment = parse_decimal_year(str(value))
-    try:
-        return _time(moment.isoformat() if moment else value)
-    except ValueError as error:
-        raise ValueError(f"{error}, or a decimal year such as 2008.2") from None
-
-
-Epoch = Annotated[
-    datetime, BeforeValidator(_epoch), WithJsonSchema({"type": "string", "examples": ["2008-03-15", "2008.2"]})
-]
-Time = Annotated[datetime, BeforeValidator(_time), WithJsonSchema({"type": "string", "examples": ["2008-03-15"]})]
-Degree = Annotated[int, Field(ge=0, le=1_000_000)]
 
 
 class EpochRequest(BaseModel):

@@ -20,7 +20,6 @@ from sharchive.harmonics.model import Kind, Model, Normalization, TideSystem
 from sharchive.harmonics.tables import Floats, Harmonics
 from sharchive.validation.report import printable
 
-CORRECTED = "corrected"
 ShmHeader = Literal["classic", "yaml"]
 FIELD_KINDS: tuple[Kind, ...] = ("gravity", "topography", "magnetic", "other")
 ANY_NORMALIZATION: tuple[Normalization, ...] = ("4pi", "unnormalized", "schmidt", "orthonormal", "unknown")

@@ -1,0 +1,78 @@
+"""The types of parameters that many requests share, for pydantic."""
+
+import calendar
+import re
+from collections.abc import Callable
+from datetime import datetime, timedelta
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator, Field, ValidatorFunctionWrapHandler, WithJsonSchema, WrapValidator
+
+from sharchive.harmonics.epochs import parse_decimal_year, parse_time
+
+
+def _time(value: Any) -> Any:
+    # The + of a time zone arrives from a URL as a blank.
+    text = re.sub(r"(?<=:\d\d) (?=\d\d:?\d\d$)", "+", str(value).strip())
+    moment = parse_time(text + {4: "-01-01", 7: "-01"}.get(len(text), ""))
+    if moment is None or moment.year > 9000:
+        raise ValueError("Write a date such as 2008-03-15, or a time such as 2008-03-15T12:00:00")
+    return moment
+
+
+def _epoch(value: Any) -> Any:
+    moment = parse_decimal_year(str(value))
+    try:
+        return _time(moment.isoformat() if moment else value)
+    except ValueError as error:
+        raise ValueError(f"{error}, or a decimal year such as 2008.2") from None
+
+
+def _listed(value: Any) -> Any:
+    values = value if isinstance(value, list) else [value]
+    return [
+        part
+        for item in values
+        for part in (map(str.strip, item.split(",")) if isinstance(item, str) else [item])
+        if part != ""
+    ]
+
+
+def _days_named(text: str, first: datetime) -> int:
+    """Return how many days a year, month, week or day has, and 0 for a time."""
+    if re.fullmatch(r"\d{4}", text):
+        return 365 + calendar.isleap(first.year)
+    if re.fullmatch(r"\d{4}-\d\d", text):
+        return calendar.monthrange(first.year, first.month)[1]
+    if re.fullmatch(r"\d{4}-?W\d\d", text):
+        return 7
+    is_day = re.fullmatch(r"\d{4}(-\d\d-\d\d|-\d{3}|\d{4}|-?W\d\d-?\d)", text)
+    return 1 if is_day else 0
+
+
+def _last_second(value: Any, read_time: ValidatorFunctionWrapHandler) -> datetime:
+    """The catalog's times are whole seconds, so the last second of a period includes all of it."""
+    first = read_time(value)
+    days = _days_named(str(value).strip().upper().removesuffix("Z"), first)
+    return first + timedelta(days=days, seconds=-1) if days else first
+
+
+def readable_by(read: Callable[[str], object]) -> AfterValidator:
+    """Refuse a text for which `read` raises ValueError. The parameter stays a text, as links repeat it."""
+
+    def check(text: str) -> str:
+        read(text)
+        return text
+
+    return AfterValidator(check)
+
+
+Epoch = Annotated[
+    datetime, BeforeValidator(_epoch), WithJsonSchema({"type": "string", "examples": ["2008-03-15", "2008.2"]})
+]
+Time = Annotated[datetime, BeforeValidator(_time), WithJsonSchema({"type": "string", "examples": ["2008-03-15"]})]
+Degree = Annotated[int, Field(ge=0, le=1_000_000)]
+EndTime = Annotated[Time, WrapValidator(_last_second)]
+Version = Annotated[int, Field(ge=1, le=1_000_000_000)]
+Text = Annotated[str, Field(max_length=500)]
+CommaSeparated = BeforeValidator(_listed)
