@@ -2,9 +2,14 @@
 
 from pydantic import Field
 
-from app.api.parameters import AtEpoch, Version
-from sharchive.analysis.fields.requests import FieldRequest, GridRequest, PointsRequest, TrackRequest
-from sharchive.harmonics.parameters import Text
+from app.api.parameters import AtEpoch
+from sharchive.analysis.fields.requests import (
+    FieldRequest,
+    GridRequest,
+    PointsRequest,
+    TrackRequest,
+)
+from sharchive.harmonics.parameters import Text, Version
 
 
 class FieldParameters(FieldRequest, AtEpoch):

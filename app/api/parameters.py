@@ -1,16 +1,11 @@
 """Query parameters. An unknown or repeated one is refused, so that a typo never returns the wrong data."""
 
-import calendar
-import re
 from collections import Counter
-from datetime import datetime, timedelta
 from typing import Annotated, Any, Literal
 
 from fastapi import Query, Request
 from pydantic import (
     Field,
-    ValidatorFunctionWrapHandler,
-    WrapValidator,
 )
 
 from app.archive.search.facets import FACET_NAMES
@@ -19,33 +14,10 @@ from app.archive.search.searching import Sort
 from sharchive.formats.writing.requests import DownloadRequest, TransformRequest
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.model import Kind
-from sharchive.harmonics.parameters import Degree, EpochRequest, Parameters, Text, Time
+from sharchive.harmonics.parameters import Degree, EndTime, EpochRequest, Parameters, Text, Time, Version
 from sharchive.harmonics.tides import WaveChoice
 
 _REPEATABLE = ("lat", "lon", "altitude_m", "parameters")
-
-
-def _days_named(text: str, first: datetime) -> int:
-    """Return how many days a year, month, week or day has, and 0 for a time."""
-    if re.fullmatch(r"\d{4}", text):
-        return 365 + calendar.isleap(first.year)
-    if re.fullmatch(r"\d{4}-\d\d", text):
-        return calendar.monthrange(first.year, first.month)[1]
-    if re.fullmatch(r"\d{4}-?W\d\d", text):
-        return 7
-    is_day = re.fullmatch(r"\d{4}(-\d\d-\d\d|-\d{3}|\d{4}|-?W\d\d-?\d)", text)
-    return 1 if is_day else 0
-
-
-def _last_second(value: Any, read_time: ValidatorFunctionWrapHandler) -> datetime:
-    """The catalog's times are whole seconds, so the last second of a period includes all of it."""
-    first = read_time(value)
-    days = _days_named(str(value).strip().upper().removesuffix("Z"), first)
-    return first + timedelta(days=days, seconds=-1) if days else first
-
-
-EndTime = Annotated[Time, WrapValidator(_last_second)]
-Version = Annotated[int, Field(ge=1, le=1_000_000_000)]
 
 
 async def refuse_repeats(request: Request) -> None:

@@ -3,43 +3,13 @@
 from dataclasses import is_dataclass
 from typing import Any, get_type_hints
 
-from pydantic import BaseModel, TypeAdapter, create_model
+from pydantic import TypeAdapter, create_model
 
 from app.api.http.problems import MEDIA_TYPE, Problem
-from app.archive.serving.monthly.plan import Step
-from sharchive.analysis.series.seasons import Fit
 from sharchive.harmonics.tables import Floats, Integers
 
 Numbers = list[float | None]
 _ARRAYS_AS_JSON: dict[Any, Any] = {Floats: Numbers, Integers: list[int]}
-
-
-class Listed(BaseModel):
-    total: int
-    items: list[dict[str, Any]]
-
-
-class TimeSeries(BaseModel):
-    """Columns of equal length. A gap has null for its value, model_id and version. Only a region has the last four."""
-
-    series: str
-    quantity: str
-    unit: str
-    notes: list[str]
-    steps: list[Step]
-    steps_not_taken: list[Step]
-    fit: Fit | None
-    time: list[str]
-    start_time: list[str]
-    stop_time: list[str]
-    model_id: list[str | None]
-    version: list[int | None]
-    value: Numbers
-    sigma: Numbers
-    region: str | None = None
-    area_km2: float | None = None
-    mass_gt: Numbers | None = None
-    fit_gt: Fit | None = None
 
 
 def _with_lists_for_arrays(answer: Any) -> Any:

@@ -1,11 +1,22 @@
 """The base of every request, and the types of value that requests share."""
 
+import calendar
 import re
 from collections.abc import Callable
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidatorFunctionWrapHandler,
+    WithJsonSchema,
+    WrapValidator,
+    model_validator,
+)
 
 from sharchive.harmonics.epochs import parse_decimal_year, parse_time
 from sharchive.harmonics.spelling import respelled
@@ -77,3 +88,26 @@ class EpochRequest(BaseModel):
     epoch: Epoch | None = Field(
         default=None, description="Evaluate time-variable terms at a time or decimal year. A bare date is midnight UTC."
     )
+
+
+def _days_named(text: str, first: datetime) -> int:
+    """Return how many days a year, month, week or day has, and 0 for a time."""
+    if re.fullmatch(r"\d{4}", text):
+        return 365 + calendar.isleap(first.year)
+    if re.fullmatch(r"\d{4}-\d\d", text):
+        return calendar.monthrange(first.year, first.month)[1]
+    if re.fullmatch(r"\d{4}-?W\d\d", text):
+        return 7
+    is_day = re.fullmatch(r"\d{4}(-\d\d-\d\d|-\d{3}|\d{4}|-?W\d\d-?\d)", text)
+    return 1 if is_day else 0
+
+
+def _last_second(value: Any, read_time: ValidatorFunctionWrapHandler) -> datetime:
+    """The catalog's times are whole seconds, so the last second of a period includes all of it."""
+    first = read_time(value)
+    days = _days_named(str(value).strip().upper().removesuffix("Z"), first)
+    return first + timedelta(days=days, seconds=-1) if days else first
+
+
+EndTime = Annotated[Time, WrapValidator(_last_second)]
+Version = Annotated[int, Field(ge=1, le=1_000_000_000)]

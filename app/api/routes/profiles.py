@@ -18,9 +18,9 @@ from app.api.routes.fields import evaluation_of
 from app.api.series_parameters import TermParameters
 from app.archive.archive import Archive
 from app.archive.serving import science
-from app.archive.serving.monthly import maps
 from sharchive.analysis.fields.profiles import Course, Line, course, usual_samples
 from sharchive.analysis.fields.requests import Altitude
+from sharchive.analysis.series import maps
 from sharchive.analysis.summation.longitudes import FURTHEST_DEG, wrapped
 from sharchive.harmonics.parameters import Parameters, Text, readable_by
 from sharchive.harmonics.spelling import with_plus
@@ -89,7 +89,7 @@ class ModelProfile(Along, FieldParameters):
 
 class SeriesProfile(Along, TermParameters):
     def measure(self, archive: Archive, series_id: str) -> Profile:
-        surface = maps.surface(archive, self.water(archive, series_id), self.term, self.member)
+        surface = maps.surface(self.water(archive, series_id), self.term, self.member)
         plan = surface.water.plan
         along = self._course(archive, plan.record.first.radius_m, plan.degree)
         science.require_work(archive.limits, plan.degree, surface.work_on(along.sites))

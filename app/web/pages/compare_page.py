@@ -5,7 +5,6 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Request, Response
 
 from app.api.context import Site
-from app.api.parameters import Version
 from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.errors import NotFound, Withdrawn
@@ -20,7 +19,7 @@ from sharchive.harmonics.epochs import iso
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.holding_kinds import holding_kind
 from sharchive.harmonics.model import ModelInfo
-from sharchive.harmonics.parameters import Text
+from sharchive.harmonics.parameters import Text, Version
 
 router = APIRouter()
 

@@ -6,7 +6,8 @@ import zipfile
 import pytest
 from lxml import html
 
-from app.archive.serving.monthly import stacks, standard
+from app.archive.serving.monthly import standard
+from sharchive.analysis.series import stacks
 from tests.support import monthly
 from tests.support.site import AUTHORIZED
 
@@ -196,3 +197,9 @@ def test_a_curator_who_only_adds_a_title_does_not_make_a_note_standard(site, own
     site.upload(monthly.tn14(ZONALS), headers=other)
     site.add(monthly.tn14(ZONALS), title="Looked at")
     assert "c20" not in usual(site)
+
+
+def test_a_month_that_is_held_under_two_ids_draws_a_warning(site, owner):
+    site.add(dict(list(SOLUTIONS.items())[3:4]), id="copy", headers=owner)
+    assert warned(site.json(f"{SERIES}/water_height", **POINT)["notes"], "counts twice")
+    assert not warned(site.json(f"{SERIES}/water_height", exclude="copy", **POINT)["notes"], "counts twice")
