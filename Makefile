@@ -2,28 +2,36 @@ PYTHON ?= python3
 UV := .uv/bin/uv
 BIN := .venv/bin
 DENO := DENO_NO_UPDATE_CHECK=1 $(BIN)/deno
+SYNC := $(UV) sync --frozen --no-default-groups --inexact --compile-bytecode --python $(PYTHON)
+# Each of the two processes has a core, so more threads would only spin.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2
+QUICK := tests/harmonics tests/analysis tests/validation tests/formats tests/test_every_route.py
 
-.PHONY: run test test-tools test-floors lint bench docs fuzz mutate
+.PHONY: run test test-quick test-all test-floors lint bench docs fuzz mutate
 
 run: .venv/.run
 	$(BIN)/sharchive serve --examples $(ARGS)
 
 test: .venv/.dev
-	$(BIN)/pytest -n 2 $(ARGS)
+	$(PYTEST) --dist worksteal -m "not extra" $(ARGS)
 
-# The same tests, and those in Basilisk and nyx, which take 500 MB. Here a tool that is missing fails its tests.
-test-tools: .venv/.dev
-	$(UV) sync --frozen --group tools --python $(PYTHON)
-	REQUIRE_TOOLS=1 $(BIN)/pytest -n 2 $(ARGS)
+# The library, and one request to every route.
+test-quick: .venv/.dev
+	$(PYTEST) --dist worksteal -m "not extra" $(QUICK) $(ARGS)
 
-# The same tests, with each dependency at the lowest version that pyproject.toml allows.
+# Also the tests that need another program, a large package or the corpus, or are slow by nature.
+# One whose tool is missing skips, or fails if REQUIRE_TOOLS is set.
+test-all: .venv/.dev .venv/.tools
+	$(PYTEST) $(ARGS)
+
+# `make test`, with each dependency at the lowest version that pyproject.toml allows.
 test-floors: | $(UV)
 	$(UV) venv --quiet --clear --python $(PYTHON) .floors
 	sed -n '/^dependencies/,/^]/s/ *"\([a-z0-9-]*\).*>=\([0-9.]*\).*/\1==\2/p' pyproject.toml > .floors/floors.txt
 	$(UV) pip install --quiet --python .floors --constraint .floors/floors.txt --editable . --group dev
-	.floors/bin/pytest -n 2 $(ARGS)
+	.floors/bin/pytest -n 2 -m "not extra" $(ARGS)
 
-lint: .venv/.dev
+lint: .venv/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -31,11 +39,11 @@ lint: .venv/.dev
 	$(DENO) lint --quiet
 	$(DENO) fmt --quiet --check
 
-bench: .venv/.dev
+bench: .venv/.dev .venv/.bench
 	$(BIN)/python -m benchmarks $(ARGS)
 
 # Writes the pages that are generated from the code.
-docs: .venv/.dev
+docs: .venv/.run
 	$(BIN)/python -m app.cli.reference docs
 
 fuzz: .venv/.dev
@@ -43,17 +51,19 @@ fuzz: .venv/.dev
 	$(BIN)/python -m tests.fuzz $(ARGS)
 
 # ARGS names packages: harmonics, analysis, facts. All by default.
-mutate: .venv/.dev
+mutate: .venv/.dev .venv/.mutate
 	$(BIN)/python -m tests.support.mutate $(ARGS)
 
 $(UV):
 	$(PYTHON) -m venv .uv
 	.uv/bin/pip install --quiet uv
 
+# --inexact keeps what another target has installed.
 .venv/.run: pyproject.toml uv.lock | $(UV)
-	$(UV) sync --frozen --no-dev --inexact --compile-bytecode --python $(PYTHON)
+	$(SYNC)
 	touch $@
 
-.venv/.dev: pyproject.toml uv.lock | $(UV)
-	$(UV) sync --frozen --compile-bytecode --python $(PYTHON)
-	touch $@ .venv/.run
+# The stamp .venv/.NAME says that the dependency group NAME is installed.
+.venv/.%: pyproject.toml uv.lock | $(UV)
+	$(SYNC) --group $*
+	touch $@

@@ -1,20 +1,24 @@
 import contextlib
-import logging
+import gc
 import os
+import shutil
 import socket
 import tempfile
 import threading
-import uuid
 from pathlib import Path
 
 import hypothesis
+import psycopg
 import pytest
 import uvicorn
 
+from app.archive.catalog import engines
 from app.settings import Settings
+from tests.support import requirements
 from tests.support.gateway import Gateway
+from tests.support.s3 import S3
 from tests.support.servers import TOKEN, Deployment, Postgres
-from tests.support.site import Site
+from tests.support.site import Site, migrate
 from tests.support.system_postgres import PostgresMissing
 
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -24,6 +28,40 @@ CORPUS = os.environ.get("SHARCHIVE_CORPUS")
 # Whatever archive or cloud account the shell names, no test may reach it.
 for variable in [name for name in os.environ if name.startswith(("SHARCHIVE_", "AWS_")) and name != "SHARCHIVE_CORPUS"]:
     del os.environ[variable]
+
+
+def pytest_itemcollected(item):
+    requirements.mark(item)
+
+
+def pytest_collection_modifyitems(items):
+    # Playwright keeps an event loop running in the main thread, so no test could start its own after that.
+    items.sort(key=lambda item: "browser" in item.fixturenames)
+
+
+def pytest_collection_finish():
+    # Spare every later garbage collection a walk through the imported modules and the collected tests.
+    gc.freeze()
+
+
+def pytest_runtest_setup(item):
+    requirements.check(item)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def without_waiting_for_the_disk():
+    """No test cuts the power. Processes that a test starts still sync."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(os, "fsync", os.fstat)
+        patch.setattr(engines, "_PRAGMAS", (*engines._PRAGMAS, "synchronous = OFF"))
+        yield
+
+
+@pytest.fixture(scope="session")
+def rasterio():
+    import rasterio
+
+    return rasterio
 
 
 @pytest.fixture(scope="session")
@@ -46,42 +84,12 @@ def postgres(tmp_path_factory):
     try:
         server = Postgres(tmp_path_factory.mktemp("postgres"))
     except PostgresMissing as missing:
-        pytest.skip(str(missing))
+        requirements.report_missing(str(missing))
+    with psycopg.connect(server.cluster.url(), autocommit=True) as connection:
+        connection.execute("ALTER SYSTEM SET fsync = off")
+        connection.execute("SELECT pg_reload_conf()")
     yield server
     server.close()
-
-
-class S3:
-    """moto on loopback, with dummy keys and an explicit endpoint."""
-
-    def __init__(self):
-        logging.getLogger("werkzeug").setLevel(logging.ERROR)
-        self.port = 0
-        self.start()
-        os.environ.update(AWS_ACCESS_KEY_ID="dummy", AWS_SECRET_ACCESS_KEY="dummy", AWS_REGION="us-east-1")
-        os.environ["AWS_ENDPOINT_URL"] = self.url = f"http://127.0.0.1:{self.port}"
-
-    def start(self):
-        from moto.server import ThreadedMotoServer
-
-        self.server = ThreadedMotoServer("127.0.0.1", self.port, verbose=False)
-        self.server.start()
-        self.port = self.server.get_host_and_port()[1]
-
-    def new_bucket(self):
-        import boto3
-
-        name = f"archive-{uuid.uuid4().hex[:12]}"
-        boto3.client("s3", endpoint_url=self.url, region_name="us-east-1").create_bucket(Bucket=name)
-        return f"s3://{name}/blobs"
-
-    @contextlib.contextmanager
-    def stopped(self):
-        self.server.stop()
-        try:
-            yield
-        finally:
-            self.start()
 
 
 @pytest.fixture(scope="session")
@@ -104,8 +112,9 @@ def gateway(s3, monkeypatch):
 def places(request):
     """Return the settings for a new database and store of the kinds named, such as `postgres+s3`."""
 
-    def make(kinds):
-        database = request.getfixturevalue("postgres").new_database() if "postgres" in kinds else None
+    def make(kinds, postgres_options=""):
+        requirements.check_declared(request.node, kinds)
+        database = request.getfixturevalue("postgres").new_database(postgres_options) if "postgres" in kinds else None
         return {
             "database_url": database,
             "blob_url": request.getfixturevalue("s3").new_bucket() if "s3" in kinds else None,
@@ -114,12 +123,31 @@ def places(request):
     return make
 
 
+@pytest.fixture(scope="session")
+def sqlite_template(tmp_path_factory):
+    file = tmp_path_factory.mktemp("template") / "catalog.sqlite"
+    migrate(f"sqlite:///{file}")
+    return file
+
+
+@pytest.fixture(scope="session")
+def postgres_template(postgres):
+    return migrate(postgres.new_database()).database
+
+
 @pytest.fixture
-def new_site(tmp_path, places):
+def new_site(request, tmp_path, places):
+    """Make sites whose catalog is a copy of a migrated one. Opening gives each copy an identity of its own."""
     with contextlib.ExitStack() as stack:
 
         def make(kinds="sqlite", **limits):
-            site = Site(Settings(data_dir=tempfile.mkdtemp(dir=tmp_path), api_token=TOKEN, **places(kinds), **limits))
+            data_dir = tempfile.mkdtemp(dir=tmp_path)
+            if "postgres" in kinds:
+                where = places(kinds, f"TEMPLATE {request.getfixturevalue('postgres_template')}")
+            else:
+                where = places(kinds)
+                shutil.copy(request.getfixturevalue("sqlite_template"), data_dir)
+            site = Site(Settings(data_dir=data_dir, api_token=TOKEN, **where, **limits))
             stack.callback(site.archive.close)
             return stack.enter_context(site)
 

@@ -1,6 +1,8 @@
 import subprocess
 import sys
 
+import pytest
+
 from tests.support import grace, pds
 from tests.support.servers import TOKEN
 from tests.support.site import parts
@@ -19,6 +21,7 @@ parameters = { "path.id" = "gsm-2_eigen_g---_0004" }
 """
 
 
+@pytest.mark.needs_module("schemathesis")
 def test_schemathesis_finds_no_fault(deploy):
     deployment = deploy(max_grid_values=100_000, max_validations=50)
     _, client = deployment.serve()

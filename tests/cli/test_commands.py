@@ -123,6 +123,7 @@ def test_generated_pages_are_current():
         assert (ROOT / "docs" / name).read_text() == text, "Run `make docs`."
 
 
+@pytest.mark.needs_module("hatchling")
 def test_the_wheel_serves_from_anywhere(tmp_path, deploy):
     from hatchling.builders.wheel import WheelBuilder
 

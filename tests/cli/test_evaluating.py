@@ -5,7 +5,6 @@ import sys
 
 import numpy as np
 import pytest
-import rasterio
 
 from tests.support import pds
 from tests.support.commands import Commands
@@ -87,7 +86,7 @@ def test_a_bare_table_asks_for_its_constants_by_flag(run):
     assert "For --minus, `sharchive convert`" in run("points", *MODEL, *HERE, "--minus", "bare.txt")[2]
 
 
-def test_a_folder_receives_files_under_the_models_name(run, tmp_path):
+def test_a_folder_receives_files_under_the_models_name(run, tmp_path, rasterio):
     (folder := tmp_path / "out").mkdir()
     for format in ("netcdf", "png", "geotiff"):
         run.succeeds("grid", *MODEL, "--quantity", "geoid", "--step-deg", 10, "--format", format, "-o", "out/")

@@ -55,6 +55,7 @@ def begin_validation(url):
     return connection
 
 
+@pytest.mark.slow
 def test_two_processes_are_one_server_that_outlives_either_and_ends_with_its_parent(deploy):
     deployment = deploy(api_token=None, max_validations=1)
     parent, first_client = deployment.serve("--processes", "2", "--examples")
@@ -90,6 +91,7 @@ def test_two_processes_are_one_server_that_outlives_either_and_ends_with_its_par
     wait_for(lambda: all(map(has_ended, children)))
 
 
+@pytest.mark.slow
 def test_a_request_is_finished_when_the_server_is_told_to_stop(deploy):
     deployment = deploy()
     parent, client = deployment.serve("--processes", "2", "--no-worker")

@@ -3,7 +3,6 @@
 import re
 
 from lxml import etree
-from saxonche import PySaxonProcessor
 
 _SCH = "{http://purl.oclc.org/dsdl/schematron}"
 _XSL = "http://www.w3.org/1999/XSL/Transform"
@@ -38,6 +37,8 @@ def _stylesheet(schematron, with_warnings):
 
 class Schemas:
     def __init__(self, folder, with_warnings=False):
+        from saxonche import PySaxonProcessor
+
         self.xsd = etree.XMLSchema(file=str(next(folder.glob("*.xsd"))))
         self.schematron = etree.parse(next(folder.glob("*.sch"))).getroot()
         self.saxon = PySaxonProcessor(license=False)

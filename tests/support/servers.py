@@ -23,11 +23,12 @@ R = TypeVar("R")
 
 
 def wait_for(condition: Callable[[], R | None], seconds: float = 90) -> R:
+    """Return the condition's first true result."""
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         if time.monotonic() > deadline:
             raise TimeoutError(f"Waited {seconds} s in vain.")
-        time.sleep(0.05)
+        time.sleep(0.02)
     return result
 
 

@@ -1,23 +1,44 @@
 """The application in this process, with the worker's step run by hand."""
 
+from contextlib import closing
+
 from fastapi.testclient import TestClient
 
 from app.archive import tokens
+from app.archive.catalog.database import Database
+from app.archive.intake.queue import Queue
 from app.archive.intake.worker import process_upload
 from app.server import create_app
 from tests.support.servers import TOKEN
 
 AUTHORIZED = {"Authorization": f"Bearer {TOKEN}"}
+_routes = []
 
 
 def parts(files):
     return [("files", item) for item in files.items()]
 
 
+def migrate(url):
+    """Make the tables of the catalog and the queue, but no archive's identity. Return the parsed URL."""
+    with closing(Database(url)) as database:
+        database.migrate()
+        Queue(database).close()
+    return database.url
+
+
+def _with_shared_routes(app):
+    """FastAPI analyses an application's routes at its first requests, which takes a second. They hold no state."""
+    if not _routes:
+        _routes.extend(app.router.routes)
+    app.router.routes[:] = _routes
+    return app
+
+
 class Site(TestClient):
     def __init__(self, settings):
         self.settings, self.archive = settings, settings.open_archive()
-        super().__init__(create_app(settings, self.archive), base_url="http://testserver/api/v1")
+        super().__init__(_with_shared_routes(create_app(settings, self.archive)), base_url="http://testserver/api/v1")
 
     def bearer(self, name, role="producer"):
         """Make a token, and return the headers that send it."""

@@ -8,8 +8,6 @@ import boule
 import numpy as np
 import pyshtools
 import pytest
-import rasterio
-import rasterio.warp
 import xarray
 from numpy.testing import assert_allclose
 
@@ -172,6 +170,8 @@ def test_gdal_warps_the_west_and_leaves_no_zeros_outside_a_box(site, fetch, form
 
 def iau_spheres():
     """Return the code and the radius of each body in PROJ's own database."""
+    import rasterio
+
     spheres = {}
     for line in run("projinfo --list-crs geographic --authority IAU_2015").splitlines():
         code, _, name = line.partition(" ")
@@ -183,6 +183,8 @@ def iau_spheres():
 
 def check_warp(file, code, radius, in_system_gdal=True):
     """The node at 60 W, 30 N must land where the equirectangular projection puts it."""
+    import rasterio.warp
+
     x, y = np.radians([-60, 30]) * radius
     with rasterio.open(file) as raster:
         assert_allclose(rasterio.warp.transform(raster.crs, f"IAU_2015:{code + 10}", [-60], [30]), [[x], [y]])
@@ -195,7 +197,7 @@ def check_warp(file, code, radius, in_system_gdal=True):
 
 
 @GDAL
-def test_the_grid_of_every_body_warps_to_its_iau_projection(site, fetch):
+def test_the_grid_of_every_body_warps_to_its_iau_projection(site, fetch, rasterio):
     path, spheres = site.add(pds.shadr()), iau_spheres()
     assert spheres.keys() >= BODIES.keys() - {"BENNU", "RYUGU"}
     for name, (code, radius) in spheres.items():
@@ -213,7 +215,7 @@ def test_the_grid_of_every_body_warps_to_its_iau_projection(site, fetch):
 @FORMATS
 @pytest.mark.parametrize("ellipsoid", [None, "body"])
 @pytest.mark.parametrize(("name", "code", "radius"), [("CERES", 200000100, 487300), ("VESTA", 200000400, 255000)])
-def test_ceres_and_vesta_warp_on_either_figure(site, fetch, name, code, radius, ellipsoid, format):
+def test_ceres_and_vesta_warp_on_either_figure(site, fetch, name, code, radius, ellipsoid, format, rasterio):
     path, body = site.add(pds.shadr()), BODIES[name]
     restate(site, "ggmgs_test_sha", target=name, radius_m=body.mean_radius_m, gm_m3_s2=body.gm_m3_s2)
     file = fetch(path, format, step_deg=30, bbox="-90,0,0,60", ellipsoid=ellipsoid)
@@ -268,7 +270,7 @@ def test_proj_converts_a_gnss_height_with_our_geoid(site, fetch, quantity):
     [{"ellipsoid": None}, {"sigma": True}, {"min_degree": 3}, {"minus": "testfield"}, {"bbox": "0,-90,360,90"}],
     ids=str,
 )
-def test_a_grid_that_would_give_wrong_heights_is_no_geoid_to_proj(site, fetch, change):
+def test_a_grid_that_would_give_wrong_heights_is_no_geoid_to_proj(site, fetch, change, rasterio):
     path, query = site.add(grace.icgem()), {"quantity": "geoid", "ellipsoid": "wgs84", "step_deg": 30}
     for asked, is_geoid in ((query, True), (query | change, False)):
         with rasterio.open(fetch(path, "geotiff", **asked)) as raster:

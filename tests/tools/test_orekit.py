@@ -25,7 +25,7 @@ from tests.support.in_tools import (
 )  # fmt: skip
 from tests.support.products import model_of
 
-pytestmark = pytest.mark.needs_program("java")
+pytestmark = [pytest.mark.needs_program("java"), pytest.mark.needs_module("orekit_jpype")]
 TIME = datetime(2012, 4, 1, 12)
 # Orekit refuses these unless they are evaluated first.
 SEVERAL_EPOCHS = [f"{kind} of {body}" for kind in ("rates", "periodic") for body in ("the Earth", "Mars")]

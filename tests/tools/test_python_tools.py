@@ -160,6 +160,7 @@ def test_gravity_toolkit_reads_a_grace_product(name, cut, tmp_path):
 
 
 @pytest.mark.parametrize("name", GRAVITY)
+@pytest.mark.needs_module("geoid_toolkit")
 def test_gravity_toolkits_icgem_reader_takes_any_other_model(name, tmp_path):
     fetched = fetch("gravity-toolkit", GRAVITY[name], tmp_path)
     field = fetched.load()

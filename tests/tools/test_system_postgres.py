@@ -6,7 +6,6 @@ from contextlib import closing
 import psycopg
 import pytest
 
-from benchmarks import load
 from tests.support import system_postgres
 from tests.support.servers import Postgres
 from tests.support.system_postgres import PROGRAMS, PostgresMissing, find_programs
@@ -53,14 +52,6 @@ def test_clients_alone_are_not_enough(system):
     installed(system / "path", ["psql", "pg_dump"])
     with pytest.raises(PostgresMissing, match="Install"):
         Postgres(system / "postgres")
-
-
-def test_the_benchmark_says_that_it_skips_postgres(system, monkeypatch):
-    monkeypatch.setattr(load, "_under_load", lambda folder, name, url: name)
-    measured, skipped = load.measure(system)
-    assert measured == "SQLite"
-    assert skipped.figures.startswith("Skipped. PostgreSQL was not found")
-    assert skipped.met is None
 
 
 @pytest.mark.usefixtures("postgres")

@@ -4,9 +4,9 @@ import re
 from urllib.parse import parse_qsl, urlsplit
 
 import httpx
-from playwright.sync_api import expect
 
 from tests.support import monthly, pds
+from tests.support.browser import expect
 from tests.support.servers import Deployment
 from tests.support.site import parts
 

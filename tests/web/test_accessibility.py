@@ -4,12 +4,11 @@ from functools import partial
 from urllib.parse import urlsplit
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
-from playwright.sync_api import expect
 
 from app.archive.intake.worker import process_upload
 from app.archive.upkeep.examples import add_examples
 from tests.support import grace, monthly, pds
+from tests.support.browser import expect
 from tests.support.producer import TABLE, run_here
 from tests.support.products import replaced, saved
 
@@ -51,6 +50,8 @@ def address(site, listen, monkeypatch):
 
 def faults_of(page):
     """Look at the page as it stands, wide and light, then narrow and dark."""
+    from axe_playwright_python.sync_playwright import Axe
+
     page.wait_for_load_state("networkidle")
     faults = []
     for scheme, size in VIEWS.items():

@@ -4,9 +4,9 @@ import subprocess
 import zipfile
 
 import pytest
-from playwright.sync_api import expect
 
 from tests.support import grace, pds
+from tests.support.browser import expect
 from tests.support.products import model_of, replaced, rows_of, saved
 from tests.support.servers import TOKEN, Deployment
 from tests.support.site import parts

@@ -17,7 +17,7 @@ from app.archive import tokens
 from sharchive.analysis.fields import answers
 from sharchive.harmonics.checkpoints import checkpoint
 from tests.support import monthly, pds
-from tests.support.waiting import wait_for
+from tests.support.servers import wait_for
 
 FINE_GRID = "grid?step_deg=0.25&format=npy"
 

@@ -38,6 +38,7 @@ def test_another_process_resumes_every_format_with_the_same_bytes(site, tmp_path
             assert (rest.status_code, rest.content) == (206, whole.content[1:]), url
 
 
+@pytest.mark.needs_program("curl")
 def test_curl_resumes_a_download_and_accepts_a_complete_one(site, listen, tmp_path):
     path, port, file = site.add(pds.shadr(pds.kaula_rows(150))), listen(site), tmp_path / "file"
     for route in ("download?format=icgem", "download?format=shadr", "files/GGMGS_TEST_SHA.TAB"):
@@ -81,6 +82,7 @@ def test_only_recent_values_are_remembered():
     assert [recent.get(key) for key in "abc"] == [1, None, 1]
 
 
+@pytest.mark.needs_program("curl")
 def test_curl_does_not_join_two_versions(site, listen, tmp_path):
     url, port, file = f"{site.add(pds.shadr())}/download?format=icgem", listen(site), tmp_path / "file"
     assert curl(port, url, file) == 0

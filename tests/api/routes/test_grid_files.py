@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-import rasterio
 import xarray
 
 from tests.support import grace, pds
@@ -45,7 +44,7 @@ def figure_of(crs):
 
 
 @pytest.mark.parametrize("quantity", ["geoid", "acceleration", "gravity_gradient"])
-def test_gdal_finds_each_node_at_its_coordinates(site, fetch, quantity):
+def test_gdal_finds_each_node_at_its_coordinates(site, fetch, quantity, rasterio):
     path, query = site.add(pds.shadr()), {"quantity": quantity, "ellipsoid": "body"}
     for box, (latitudes, longitudes) in BOXES.items():
         lon, lat = (axis.ravel().tolist() for axis in np.meshgrid(longitudes, latitudes))
@@ -59,7 +58,7 @@ def test_gdal_finds_each_node_at_its_coordinates(site, fetch, quantity):
 
 @pytest.mark.parametrize("format", ["geotiff", "netcdf"])
 @pytest.mark.parametrize("figure", FIGURES)
-def test_gdal_finds_the_figure_of_the_body(site, fetch, figure, format):
+def test_gdal_finds_the_figure_of_the_body(site, fetch, figure, format, rasterio):
     files, query, expected = FIGURES[figure]
     path = site.add(files())
     value = site.json(f"{path}/points", lat=30, lon=60, **query)["values"]
@@ -71,7 +70,7 @@ def test_gdal_finds_the_figure_of_the_body(site, fetch, figure, format):
             assert (raster.crs.to_epsg(confidence_threshold=100) == 4326) == (figure == "wgs84")
 
 
-def test_bands_of_sigmas_are_named(site, fetch):
+def test_bands_of_sigmas_are_named(site, fetch, rasterio):
     path, query = site.add(pds.shbdr()), {"quantity": "deflection", "ellipsoid": "body", "sigma": True}
     (expected,) = site.json(f"{path}/points", lat=30, lon=-60, **query)["sigmas"]
     with rasterio.open(fetch(path, "GTiff", **query)) as raster:
@@ -80,7 +79,7 @@ def test_bands_of_sigmas_are_named(site, fetch):
         assert next(raster.sample([(-60, 30)])) == pytest.approx(expected, rel=1e-9)
 
 
-def test_text_stays_text_and_bytes_stay_the_same(site, fetch):
+def test_text_stays_text_and_bytes_stay_the_same(site, fetch, rasterio):
     path, title = site.add(pds.shadr()), 'Müller &amp; Søn & </Item> <b x="1"> ]]> 火星'
     restate(site, "ggmgs_test_sha", title=title, citation="a\0b\x1b\nc", frame="<&>", target='A|B = "é"\0')
     for format in ("geotiff", "netcdf"):
@@ -94,7 +93,7 @@ def test_text_stays_text_and_bytes_stay_the_same(site, fetch):
     assert xarray.load_dataset(fetch(path, "netcdf")).attrs["model_title"] == title
 
 
-def test_files_state_their_datum(site, fetch):
+def test_files_state_their_datum(site, fetch, rasterio):
     path = site.add(grace.icgem())
     query = {"quantity": "geoid", "ellipsoid": "grs80", "w0_m2_s2": 62636853.4, "tide_system": "mean_tide"}
     stated = {"ellipsoid": "GRS80", "w0_m2_s2": 62636853.4, "tide_system": "mean_tide", "degree_0": "included"}

@@ -151,6 +151,7 @@ def test_the_standard_choice_is_the_whole_chain(record):
     assert record.site.json(record.path)["standard"] == expected
 
 
+@pytest.mark.needs_program("curl")
 def test_the_recipe_for_greenland_runs_as_written(deploy, corpus, reference, tmp_path):
     manual = (Path(__file__).parents[3] / "docs/science.md").read_text()
     recipe = re.search(r"## Greenland's mass.*?```sh\n(.*?)```", manual, re.DOTALL)[1]

@@ -54,6 +54,7 @@ def test_a_held_write_lock_refuses_uploads_and_nothing_else(each_catalog, other,
     assert (site.get(READY).status_code, post(site).status_code) == (200, 202)
 
 
+@pytest.mark.usefixtures("postgres")
 def test_reads_pass_more_waiting_uploads_than_there_are_threads(new_site):
     site = new_site("postgres")
     site.archive.database.waits = Waits(write_lock=600, named_lock=600)
@@ -142,6 +143,7 @@ def test_another_encoding_is_refused(postgres, encoding):
         Database(url).migrate()
 
 
+@pytest.mark.usefixtures("postgres")
 def test_a_label_with_more_words_than_a_tsvector_holds_is_ingested(new_site):
     site = new_site("postgres")
     words = "\n".join(f"{number:04d}" + "\U00020000" * 60 for number in range(6000))

@@ -14,6 +14,7 @@ from tests.support import grace, pds
 from tests.support.servers import SHARCHIVE, TOKEN, wait_for
 from tests.support.site import parts
 
+pytestmark = pytest.mark.slow
 CRASHING = (sys.executable, "-m", "tests.support.crash")
 TWO = pds.shadr() | grace.shm()
 

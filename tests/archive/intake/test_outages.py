@@ -21,7 +21,9 @@ PAUSING = """
 import os, signal
 from dbos._sys_db_postgres import PostgresSystemDatabase as Tables
 from app.cli.main import main
-verify = Tables.verify_migrations
+
+pytestmark = pytest.mark.slow
+erify = Tables.verify_migrations
 def pause(self):
     Tables.verify_migrations = verify
     os.kill(os.getpid(), signal.SIGSTOP)

@@ -105,6 +105,7 @@ def test_a_blob_with_no_good_copy_stops_neither_backup_nor_restore(run, tmp_path
     run.succeeds("verify", data_dir="new")
 
 
+@pytest.mark.usefixtures("s3")
 def test_a_restore_repairs_each_side_from_the_other(run, places, tmp_path):
     old = places("s3")
     new = old | {"data_dir": "new"}

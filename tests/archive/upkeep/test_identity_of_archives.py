@@ -51,6 +51,7 @@ def test_upkeep_creates_nothing(run, places, kinds, tmp_path):
             assert connection.execute("SELECT * FROM pg_stat_user_tables").fetchall() == []
 
 
+@pytest.mark.usefixtures("postgres", "s3")
 def test_either_url_forgotten_is_refused(run, places, tmp_path):
     settings = places("postgres+s3") | {"data_dir": "elsewhere"}
     run.ingest(1, **settings)
@@ -111,6 +112,7 @@ def test_a_stale_copy_of_the_catalog_can_only_read(run, tmp_path):
     assert run.succeeds("verify") == "6 blobs checked, 0 faulty.\n"
 
 
+@pytest.mark.usefixtures("postgres")
 def test_a_move_to_postgres_keeps_the_store_and_retires_the_old_catalog(run, places):
     new = places("postgres")
     run.ingest(1)
@@ -171,6 +173,7 @@ def test_a_mark_that_was_not_written_or_is_damaged_is_made_up_for(run, tmp_path,
     run.ingest(3)
 
 
+@pytest.mark.usefixtures("s3")
 def test_a_store_that_is_down_at_start_is_checked_before_the_first_upload(new_site, tmp_path, monkeypatch):
     owner = new_site("s3")
     owner.add(pds.shadr())

@@ -20,7 +20,7 @@ _END_SESSIONS = """SELECT pg_terminate_backend(pid, 10000) FROM pg_stat_activity
 
 
 @pytest.fixture
-def site(new_site, monkeypatch):
+def site(new_site, postgres, monkeypatch):
     monkeypatch.setattr(direct_ingest, "COMMAND_SECONDS", 0)
     return new_site("postgres")
 
@@ -109,6 +109,7 @@ def test_no_commit_names_a_blob_that_gc_is_about_to_delete(site, monkeypatch, tm
 
 
 @pytest.mark.parametrize("kinds", ["sqlite", "postgres"])
+@pytest.mark.slow
 def test_a_killed_gc_blocks_nothing(new_site, deploy, kinds, tmp_path):
     site = new_site(kinds)
     leave_orphans(site, tmp_path)

@@ -64,6 +64,7 @@ def test_gc_waits_for_a_product_that_is_being_stored(new_site, kinds, monkeypatc
     assert adding.result() and collecting.result() == (0, 0) and faults(site) == []
 
 
+@pytest.mark.usefixtures("postgres", "s3")
 def test_a_backup_moves_an_archive_from_sqlite_to_postgres_and_s3(new_site, tmp_path):
     old, new = new_site(), new_site("postgres+s3")
     old.upload(pds.shadr() | pds.shbdr())

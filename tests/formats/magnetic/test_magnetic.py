@@ -1,7 +1,5 @@
-import os
 import random
 from datetime import datetime
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -211,9 +209,8 @@ def test_pds_download_keeps_the_field(format):
     assert at(model_of(export(back, "shc")[0]), None) == pytest.approx(table(value, 1), rel=1e-14)
 
 
-@pytest.mark.skipif("SHARCHIVE_CORPUS" not in os.environ, reason="needs the corpus")
-def test_three_editions_of_igrf_agree():
-    folder = Path(os.environ["SHARCHIVE_CORPUS"], "others")
+def test_three_editions_of_igrf_agree(corpus):
+    folder = corpus / "others"
     names = "igrf-table/igrf14coeffs.txt", "shc/IGRF14.shc", "wmm-cof/IGRF.COF"
     text, shc, cof = (model_of({"a": (folder / name).read_bytes()}) for name in names)
     assert at(text, "2028.7") == pytest.approx(at(shc, "2028.7"), abs=1e-9)

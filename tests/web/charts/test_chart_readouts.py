@@ -7,11 +7,11 @@ import re
 import numpy as np
 import pytest
 from PIL import Image
-from playwright.sync_api import expect
 
 from app.pictures.colours import palette
 from app.web.charts import plots
 from tests.support import monthly, notes, pds
+from tests.support.browser import expect
 
 LUNAR = {"label": {"TARGET_NAME": "MOON"}, "constants": (1738.0, 4902.8, 0.0)}
 

@@ -7,9 +7,9 @@ import re
 
 import numpy as np
 import pytest
-from playwright.sync_api import expect
 
 from tests.support import monthly
+from tests.support.browser import expect
 from tests.web.map_steps import api, drag, drawn, numbers, pixel, press, served, settled, under_pointer, view_when
 
 MODEL, SERIES = "models/jgl40_sha", f"series/{monthly.FIRST}"

@@ -9,9 +9,9 @@ from urllib.parse import parse_qs, urlsplit
 import numpy as np
 import pytest
 from PIL import Image
-from playwright.sync_api import expect
 
 from tests.support import monthly
+from tests.support.browser import expect
 from tests.web.map_steps import api, drag, drawn, numbers, pixel, press, served, settled, under_pointer, view_when
 
 MODEL, SERIES = "models/jgl140_sha", f"series/{monthly.FIRST}"

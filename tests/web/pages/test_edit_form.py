@@ -1,9 +1,9 @@
 """The model page's edit form, in Chromium."""
 
 import pytest
-from playwright.sync_api import expect
 
 from tests.support import pds
+from tests.support.browser import expect
 from tests.support.products import saved
 from tests.support.servers import TOKEN
 from tests.support.site import AUTHORIZED

@@ -1,8 +1,8 @@
 """A producer's way from a bare table to each product, in Chromium."""
 
 import pytest
-from playwright.sync_api import expect
 
+from tests.support.browser import expect
 from tests.support.producer import CONSTANTS, ROWS, TABLE, run_here
 from tests.support.products import read, rows_of, rules_of
 

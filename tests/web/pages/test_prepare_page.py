@@ -1,6 +1,5 @@
 import os
 import re
-import shutil
 import subprocess
 import sys
 from html import unescape
@@ -58,7 +57,7 @@ def test_what_cannot_be_prepared_says_why(site, files, words):
     assert words in prepare(site, files, action="download").text
 
 
-@pytest.mark.skipif(not shutil.which("curl"), reason="curl is not on the PATH")
+@pytest.mark.needs_program("curl")
 def test_both_commands_make_the_product_of_the_page(deploy, tmp_path, monkeypatch):
     monkeypatch.setenv("SOURCE_DATE_EPOCH", "1800000000")
     _, client = deploy().serve("--no-worker")
