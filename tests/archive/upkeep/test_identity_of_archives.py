@@ -28,10 +28,14 @@ def as_released(data):
     """Take away what release 1.0.0 did not have."""
     (data / "blobs" / MARK).unlink()
     with closing(sqlite3.connect(data / "catalog.sqlite")) as catalog:
-        for table in ("standing", "removals", "withdrawals", "listing_tokens"):
+        for table in ("standing", "removals", "withdrawals", "listing_tokens", "series_owners"):
             catalog.execute(f"DROP TABLE {table}")
-        for table, column in (("models", "edits"), ("models", "changes"), ("tokens", "role"), ("uploads", "role")):
-            catalog.execute(f"ALTER TABLE {table} DROP COLUMN {column}")
+        for index in ("ix_models_data_sha256", "ix_models_series", "ix_facet_sets_facets"):
+            catalog.execute(f"DROP INDEX {index}")
+        later = {"models": "edits changes owner series data_sha256", "tokens": "role", "uploads": "role"}
+        for table, columns in later.items():
+            for column in columns.split():
+                catalog.execute(f"ALTER TABLE {table} DROP COLUMN {column}")
         catalog.executescript("UPDATE alembic_version SET version_num = '0001'")
 
 
