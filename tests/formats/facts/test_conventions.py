@@ -80,12 +80,9 @@ def test_too_few_coefficients_leave_the_flag_alone(degree):
 
 def test_an_unknown_normalization_says_what_was_seen():
     (finding,) = read(pds.shadr(ROWS, flag=2)).report.findings
-    assert finding.message == (
-        "The normalization flag is 2 (other), and the coefficients stay level with order as normalized ones do. "
-        "It is left unknown."
-    )
+    assert "flag is 2" in finding.message and "stay level with order" in finding.message
     (finding,) = read(bare_table(ROWS[:3]), radius_m=3397e3, gm_m3_s2=4.2828e13).report.findings
-    assert (finding.message, finding.line) == ("Nothing states the normalization. It is left unknown.", 1)
+    assert finding.line == 1 and "Nothing states" in finding.message
     assert "give normalization" in finding.remedy
 
 

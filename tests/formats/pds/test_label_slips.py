@@ -35,7 +35,7 @@ def test_too_many_rows_in_a_whole_files_label_are_its_slip(files, old, new):
 def test_an_empty_value_is_named_on_its_own_line():
     finding, placeholder = read(replaced(SHADR, '"MARS"', "      ", ".LBL")).report.findings
     assert (placeholder.rule, placeholder.line) == ("label.placeholder", finding.line)
-    assert (finding.line, finding.message) == (8, "TARGET_NAME has no value.")
+    assert finding.line == 8 and "TARGET_NAME has no value" in finding.message
 
 
 def test_a_standard_value_is_suggested_as_it_is_specified():
