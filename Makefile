@@ -2,7 +2,7 @@ PYTHON ?= python3
 UV := .uv/bin/uv
 BIN := .venv/bin
 DENO := DENO_NO_UPDATE_CHECK=1 $(BIN)/deno
-SYNC := $(UV) sync --frozen --no-default-groups --inexact --compile-bytecode --python $(PYTHON)
+SYNC := $(UV) sync --frozen --no-default-groups --inexact --python $(PYTHON)
 # Each of the two processes has a core, so more threads would only spin.
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2
 QUICK := tests/harmonics tests/analysis tests/validation tests/formats tests/test_every_route.py
@@ -60,7 +60,7 @@ $(UV):
 
 # --inexact keeps what another target has installed.
 .venv/.run: pyproject.toml uv.lock | $(UV)
-	$(SYNC)
+	$(SYNC) --compile-bytecode
 	touch $@
 
 # The stamp .venv/.NAME says that the dependency group NAME is installed.

@@ -100,6 +100,7 @@ def test_a_postgres_archive_opens_whole(stored, deploy, postgres):
 
 @each_release
 @pytest.mark.parametrize("kinds", ["sqlite", "postgres+s3"])
+@pytest.mark.slow
 def test_a_backup_restores_whole(stored, deploy, kinds):
     deployment = deploy(kinds)
     succeeds(deployment, "restore", str(stored / "backup"))
@@ -123,6 +124,7 @@ def without_sources(answer):
 
 @releases("1.0.0")
 @pytest.mark.parametrize("database", ["sqlite", "postgres"])
+@pytest.mark.slow
 def test_reindex_corrects_what_was_misread_or_hidden_and_nothing_else(stored, deploy, database, request):
     deployment = deploy(database, data_dir=stored / database)
     answers = answers_in(stored / database)
@@ -157,6 +159,7 @@ def test_reindex_corrects_what_was_misread_or_hidden_and_nothing_else(stored, de
 
 
 @releases("1.1.0")
+@pytest.mark.slow
 def test_reindex_corrects_a_tide_system_and_keeps_edits_owners_and_numbers(stored, deploy):
     deployment, answers = deploy(data_dir=stored / "sqlite"), answers_in(stored / "sqlite")
     changed = [line for line in reindex_lines(deployment)[:-1] if not line.endswith(": reindexed")]
