@@ -15,9 +15,9 @@ run: .venv/.run
 test: .venv/.dev
 	$(PYTEST) --dist worksteal -m "not extra" $(ARGS)
 
-# The library, and one request to every route.
+# The library without its sweeps and property tests, and one request to every route.
 test-quick: .venv/.dev
-	$(PYTEST) --dist worksteal -m "not extra" $(QUICK) $(ARGS)
+	$(PYTEST) --dist worksteal -m "not (extra or sweep or hypothesis)" $(QUICK) $(ARGS)
 
 # Also the tests that need another program, a large package or the corpus, or are slow by nature.
 # One whose tool is missing skips, or fails if REQUIRE_TOOLS is set.
@@ -31,7 +31,7 @@ test-floors: | $(UV)
 	$(UV) pip install --quiet --python .floors --constraint .floors/floors.txt --editable . --group dev
 	.floors/bin/pytest -n 2 -m "not extra" $(ARGS)
 
-lint: .venv/.lint
+lint: .venv/.dev .venv/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy

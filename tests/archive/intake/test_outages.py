@@ -14,6 +14,7 @@ from tests.support import grace
 from tests.support.servers import TOKEN, Deployment, wait_for
 from tests.support.site import AUTHORIZED, Site, parts
 
+pytestmark = pytest.mark.slow
 READY = "http://testserver/readyz"
 FREEZING = (sys.executable, "-m", "tests.support.freeze")
 # Stops the worker once, after DBOS has marked itself launched.
@@ -21,9 +22,7 @@ PAUSING = """
 import os, signal
 from dbos._sys_db_postgres import PostgresSystemDatabase as Tables
 from app.cli.main import main
-
-pytestmark = pytest.mark.slow
-erify = Tables.verify_migrations
+verify = Tables.verify_migrations
 def pause(self):
     Tables.verify_migrations = verify
     os.kill(os.getpid(), signal.SIGSTOP)
