@@ -6,6 +6,7 @@ SYNC := $(UV) sync --frozen --no-default-groups --inexact --python $(PYTHON)
 # Each of the two processes has a core, so more threads would only spin.
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2
 QUICK := tests/harmonics tests/analysis tests/validation tests/formats tests/test_every_route.py
+QUICK += --ignore tests/formats/writing --ignore tests/formats/text
 
 .PHONY: run test test-quick test-all test-floors lint bench docs fuzz mutate
 
@@ -15,9 +16,9 @@ run: .venv/.run
 test: .venv/.dev
 	$(PYTEST) --dist worksteal -m "not extra" $(ARGS)
 
-# The library without its sweeps and property tests, and one request to every route.
+# The library and one request to every route. Property tests, writers and the text scanner would double the time.
 test-quick: .venv/.dev
-	$(PYTEST) --dist worksteal -m "not (extra or sweep or hypothesis)" $(QUICK) $(ARGS)
+	$(PYTEST) --dist worksteal -m "not (extra or hypothesis)" $(QUICK) $(ARGS)
 
 # Also the tests that need another program, a large package or the corpus, or are slow by nature.
 # One whose tool is missing skips, or fails if REQUIRE_TOOLS is set.

@@ -39,7 +39,7 @@ def test_a_table_cut_inside_a_degree_is_refused_with_a_way_on(name):
 
 
 @pytest.mark.parametrize("name", TABLES)
-@pytest.mark.sweep
+@pytest.mark.slow
 def test_no_cut_makes_keep_to_degree_give_a_wrong_or_lost_row(name):
     files, form = TABLES[name]
     wanted, taken = [row for row in rows_of(model_of(files, **form)) if row[0] <= 4], 0

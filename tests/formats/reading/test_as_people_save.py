@@ -70,7 +70,6 @@ def reading_of(files):
 
 @pytest.mark.parametrize("change", HARMLESS)
 @pytest.mark.parametrize("name", TEXTS)
-@pytest.mark.sweep
 def test_a_harmless_change_reads_the_same(name, change):
     assert reading_of({file: HARMLESS[change](data) for file, data in TEXTS[name].items()}) == reading_of(TEXTS[name])
 
@@ -81,7 +80,7 @@ def test_a_spreadsheet_reads_the_same(change):
 
 
 @pytest.mark.parametrize("name", ["shadr", "attached", "shm", "shm by order", "icgem"])
-@pytest.mark.sweep
+@pytest.mark.slow
 def test_a_cut_never_yields_a_wrong_number_in_silence(name):
     files = TEXTS[name]
     whole, size = rows_of(model_of(files)), len(next(iter(files.values())))
@@ -96,7 +95,7 @@ def test_a_cut_never_yields_a_wrong_number_in_silence(name):
 
 @pytest.mark.parametrize("name", ["unlabelled", "shm"])
 @pytest.mark.parametrize("replacement", [b"", b"x", b"\0", b"\n", b"\xe9", b"77"])
-@pytest.mark.sweep
+@pytest.mark.slow
 def test_a_lost_or_foreign_character_never_alters_a_value(name, replacement):
     (data,) = TEXTS[name].values()
     whole, start = rows_of(model_of(TEXTS[name])), data.index(b"\n", len(data) // 2) + 1
