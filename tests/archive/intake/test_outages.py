@@ -14,6 +14,7 @@ from tests.support import grace
 from tests.support.servers import TOKEN, Deployment, wait_for
 from tests.support.site import AUTHORIZED, Site, parts
 
+pytestmark = pytest.mark.slow
 READY = "http://testserver/readyz"
 FREEZING = (sys.executable, "-m", "tests.support.freeze")
 # Stops the worker once, after DBOS has marked itself launched.

@@ -28,10 +28,14 @@ def as_released(data):
     """Take away what release 1.0.0 did not have."""
     (data / "blobs" / MARK).unlink()
     with closing(sqlite3.connect(data / "catalog.sqlite")) as catalog:
-        for table in ("standing", "removals", "withdrawals", "listing_tokens"):
+        for table in ("standing", "removals", "withdrawals", "listing_tokens", "series_owners"):
             catalog.execute(f"DROP TABLE {table}")
-        for table, column in (("models", "edits"), ("models", "changes"), ("tokens", "role"), ("uploads", "role")):
-            catalog.execute(f"ALTER TABLE {table} DROP COLUMN {column}")
+        for index in ("ix_models_data_sha256", "ix_models_series", "ix_facet_sets_facets"):
+            catalog.execute(f"DROP INDEX {index}")
+        later = {"models": "edits changes owner series data_sha256", "tokens": "role", "uploads": "role"}
+        for table, columns in later.items():
+            for column in columns.split():
+                catalog.execute(f"ALTER TABLE {table} DROP COLUMN {column}")
         catalog.executescript("UPDATE alembic_version SET version_num = '0001'")
 
 
@@ -51,6 +55,7 @@ def test_upkeep_creates_nothing(run, places, kinds, tmp_path):
             assert connection.execute("SELECT * FROM pg_stat_user_tables").fetchall() == []
 
 
+@pytest.mark.usefixtures("postgres", "s3")
 def test_either_url_forgotten_is_refused(run, places, tmp_path):
     settings = places("postgres+s3") | {"data_dir": "elsewhere"}
     run.ingest(1, **settings)
@@ -111,6 +116,7 @@ def test_a_stale_copy_of_the_catalog_can_only_read(run, tmp_path):
     assert run.succeeds("verify") == "6 blobs checked, 0 faulty.\n"
 
 
+@pytest.mark.usefixtures("postgres")
 def test_a_move_to_postgres_keeps_the_store_and_retires_the_old_catalog(run, places):
     new = places("postgres")
     run.ingest(1)
@@ -171,6 +177,7 @@ def test_a_mark_that_was_not_written_or_is_damaged_is_made_up_for(run, tmp_path,
     run.ingest(3)
 
 
+@pytest.mark.usefixtures("s3")
 def test_a_store_that_is_down_at_start_is_checked_before_the_first_upload(new_site, tmp_path, monkeypatch):
     owner = new_site("s3")
     owner.add(pds.shadr())
