@@ -191,7 +191,9 @@ DAMAGE = {
 
 def test_every_rule_has_a_test():
     needing_an_archive = {"model.id", "model.owner", "model.edits", "model.successor", "fact.curated", "note.issue"}
-    assert set(CATALOGUE) == {*DAMAGE, "form.id", "file.unreadable", *needing_an_archive}
+    needing_an_archive |= {"model.not_latest", "model.other_owner", "model.restored", "model.withdrawn"}
+    needing_an_archive |= {"series.degree", "series.owner"}
+    assert set(CATALOGUE) == {*DAMAGE, "fact.dropped", "form.id", "file.unreadable", *needing_an_archive}
 
 
 @pytest.mark.parametrize("name", GOOD)
