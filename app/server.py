@@ -27,7 +27,7 @@ def token_of(settings: Settings, archive: Archive) -> str:
 def create_app(
     settings: Settings | None = None, archive: Archive | None = None, shared: Shared | None = None
 ) -> FastAPI:
-    """`shared` joins this process to the others of `serve --processes`."""
+    """Under `serve --processes`, `shared` is the state that this process shares with the other web processes."""
     settings = settings or Settings()
     archive = archive or settings.open_archive()
     app = FastAPI(title="SHArchive", version=__version__, description=_DESCRIPTION, docs_url=None, redoc_url=None)

@@ -1,4 +1,4 @@
-"""What every route can reach."""
+"""The application state that routes receive as a dependency, and the dependencies that check tokens."""
 
 import hmac
 from contextlib import suppress
@@ -22,7 +22,7 @@ from app.archive.errors import Unauthorized
 
 
 class Context:
-    """Work in one lane never waits for work in another, and search waits for none."""
+    """The archive, metrics and thread pools (lanes). Lanes never wait for each other, and search uses none."""
 
     def __init__(self, archive: Archive, operator_token: str, shared: Shared | None = None) -> None:
         limits = archive.limits
@@ -30,19 +30,19 @@ class Context:
         self.operator_token = operator_token
         self.metrics = Metrics(archive, shared)
         threads, waiting = limits.max_heavy_requests, limits.max_waiting_requests
-        # For what needs no blob, and so is answered while the store hangs.
+        # For responses that read no blob, so they are still served while the blob store hangs.
         self.local = Lane(threads, waiting, self._identify)
         self.stored = Lane(threads, waiting, self._identify)
         self.heavy = Lane(threads, waiting, self._identify, shared, (Pool.COMPUTING, Pool.WAITING_TO_COMPUTE))
         self.pages = Lane(threads, waiting, self._identify, shared, (Pool.SLOW_PAGES, Pool.WAITING_PAGES))
-        # A map that is being dragged asks without pause, and would otherwise keep every core busy.
+        # One thread fewer: dragging a map requests tiles nonstop, which would otherwise keep every core busy.
         self.tiling = Lane(max(1, threads - 1), waiting, self._identify, shared, (Pool.SLOW_TILES, Pool.WAITING_TILES))
         self.memory = HeldMemory(limits, shared)
         full = f"{limits.max_validations} validations without a token are in hand, which is the limit."
         self.validations = Slots(limits.max_validations, full, shared, Pool.VALIDATIONS)
 
     async def _identify(self) -> Client:
-        """A valid token makes its holder a client of its own, wherever it comes from. Any other is ignored here."""
+        """Identify the client by its token if that is valid, and otherwise by its IP address."""
         visit = current_visit()
         if token := visit.token:
             visit.token = ""

@@ -1,4 +1,4 @@
-"""An answer at points or on a grid, as the body of a response."""
+"""Turn a field's values at points or on a grid into a response body."""
 
 from app.api.http.payloads import Payload
 from app.pictures.grid_files import grid_file

@@ -1,4 +1,4 @@
-"""The library's requests for a field, with what only a catalog has: the ids and versions of models."""
+"""Query parameters for evaluating a field: the library's request classes, plus model ids and versions."""
 
 from pydantic import Field
 
@@ -19,11 +19,11 @@ class FieldParameters(FieldRequest, AtEpoch):
     topography_version: Version | None = None
 
     def request(self) -> FieldRequest:
-        """Return the field alone, so that all routes and pages that ask for it share one key in the cache."""
+        """Return only the `FieldRequest` fields, so that all routes and pages share one cache key for a field."""
         return FieldRequest.model_construct(**{name: getattr(self, name) for name in FieldRequest.model_fields})
 
     def unused_notes(self) -> tuple[str, ...]:
-        """Name each version that is given without its model."""
+        """Return a note for each version parameter that is given without its model id."""
         return tuple(
             f"{name}_version is ignored, because {name} is not given."
             for name in ("minus", "topography")

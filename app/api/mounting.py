@@ -1,4 +1,4 @@
-"""Mount the API, and the routes that operators watch."""
+"""Mount the API, and the health, readiness and metrics routes."""
 
 from fastapi import APIRouter, Depends, FastAPI, Response
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest

@@ -1,4 +1,4 @@
-"""Points that are posted as JSON, whose parameters may stand in the body, in the query, or in both."""
+"""Parse points that are posted as JSON. Their parameters may be in the body, the query string, or both."""
 
 import json
 from collections import Counter
@@ -8,7 +8,7 @@ from typing import Any
 from app.api.field_parameters import PointOptions, PointParameters
 from sharchive.harmonics.errors import Impossible
 
-_HOW = 'Send a JSON object such as {"lat": [10], "lon": [20]}, or a CSV table with the columns lat and lon.'
+_USAGE_HINT = 'Send a JSON object such as {"lat": [10], "lon": [20]}, or a CSV table with the columns lat and lon.'
 
 
 def _json_object(body: bytes | bytearray) -> tuple[dict[str, Any], list[str]]:
@@ -21,15 +21,17 @@ def _json_object(body: bytes | bytearray) -> tuple[dict[str, Any], list[str]]:
         return dict(pairs)
 
     if not body.strip():
-        raise Impossible(f"The body is empty. {_HOW}")
+        raise Impossible(f"The body is empty. {_USAGE_HINT}")
     try:
         found = json.loads(body, object_pairs_hook=as_dict)
     except json.JSONDecodeError as fault:
-        raise Impossible(f"Invalid JSON in the body, at line {fault.lineno}, column {fault.colno}. {_HOW}") from None
+        raise Impossible(
+            f"Invalid JSON in the body, at line {fault.lineno}, column {fault.colno}. {_USAGE_HINT}"
+        ) from None
     except (ValueError, RecursionError):
-        raise Impossible(f"The body cannot be read as JSON in UTF-8. {_HOW}") from None
+        raise Impossible(f"The body cannot be read as JSON in UTF-8. {_USAGE_HINT}") from None
     if not isinstance(found, dict):
-        raise Impossible(f"The body is JSON, but should be an object. {_HOW}")
+        raise Impossible(f"The body is JSON, but should be an object. {_USAGE_HINT}")
     return found, repeated
 
 

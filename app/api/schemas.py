@@ -1,4 +1,4 @@
-"""Describe a route's answers in OpenAPI, from the types that the route writes."""
+"""Describe a route's responses in OpenAPI, from the types that the route serializes."""
 
 from dataclasses import is_dataclass
 from typing import Any, get_type_hints

@@ -1,4 +1,4 @@
-"""The JSON answers of a series. Each type both checks the code that builds it and describes it in OpenAPI."""
+"""The JSON responses of the series routes. The types serve both for type checking and for OpenAPI."""
 
 from typing import Any, NotRequired
 

@@ -45,7 +45,7 @@ class CoefficientParameters(Tabular):
 
 
 class WaterParameters(SeriesParameters):
-    # A plain default of None would take the place of the 2 that the schema states.
+    # A plain `default=None` would replace the default of 2 that the schema documents.
     min_degree: Degree | None = Field(
         default_factory=lambda: None, description="2 if absent, but 1 with degree1.", json_schema_extra={"default": 2}
     )

@@ -1,7 +1,7 @@
 """Spread connections over the web processes.
 
-Left alone, the first process to wake accepts a whole burst, and clients that keep their connections then use one core.
-SO_REUSEPORT would spread them, but only on Linux, and also to a process that is dead or frozen.
+Otherwise the first process to wake accepts a whole burst, and keep-alive clients then all share one core. SO_REUSEPORT
+would spread them, but only on Linux, and it also assigns connections to a dead or frozen process.
 """
 
 import asyncio
@@ -14,7 +14,7 @@ import uvicorn
 from app.api.http.shared_state import Shared
 
 log = logging.getLogger("sharchive")
-# A process leaves a connection this long to one that has fewer, which may be busy or dead.
+# A process waits this long for one with fewer connections to accept. That one may be busy or dead.
 _DEFER_STEPS = 10
 _STEP_SECONDS = 0.001
 # The pause after running out of descriptors or memory.
@@ -33,7 +33,7 @@ class BalancedServer(uvicorn.Server):
         await super().startup([])
         self._listener.setblocking(False)
         self._accepting = asyncio.create_task(self._accept_for_ever())
-        # A process that accepts nothing must end, and be replaced.
+        # If the accept loop ends, exit so that the parent starts a replacement.
         self._accepting.add_done_callback(lambda _: setattr(self, "should_exit", True))
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
@@ -43,7 +43,7 @@ class BalancedServer(uvicorn.Server):
 
     async def _accept_for_ever(self) -> None:
         while True:
-            await self._someone_connects()
+            await self._wait_for_connection()
             for _ in range(_DEFER_STEPS):
                 if self._shared.has_fewest_connections(len(self.server_state.connections)):
                     break
@@ -58,7 +58,7 @@ class BalancedServer(uvicorn.Server):
                 await asyncio.sleep(_RECOVER_SECONDS)
             self._shared.note_connections(len(self.server_state.connections))
 
-    async def _someone_connects(self) -> None:
+    async def _wait_for_connection(self) -> None:
         loop = asyncio.get_running_loop()
         waiting = asyncio.Event()
         loop.add_reader(self._listener.fileno(), waiting.set)

@@ -1,7 +1,7 @@
-"""Processes that `serve` keeps running, and that end with it.
+"""Child processes that `serve` restarts when they exit, and that exit when it does.
 
-A child's standard input is a socket to its parent. The child says on it when it is ready, and sees its end when the
-parent ends, however that happens.
+A child's standard input is a socket to its parent. The child writes to it to signal that it is ready, and reads EOF
+from it when the parent exits, for whatever reason.
 """
 
 import contextlib
@@ -14,7 +14,7 @@ import threading
 from collections.abc import Mapping, Sequence
 
 log = logging.getLogger("sharchive")
-# A child that cannot start must not be started without pause.
+# The delay before a restart, so that a child that fails at startup is not restarted in a tight loop.
 _RESTART_SECONDS = 1
 
 
@@ -33,12 +33,12 @@ class Child:
         self._start()
 
     def _start(self) -> None:
-        self._line, theirs = socket.socketpair()
-        with theirs:
-            # In a session of its own, a child leaves Ctrl-C to its parent.
+        self._socket, child_socket = socket.socketpair()
+        with child_socket:
+            # In its own session the child does not receive Ctrl-C, so only the parent handles it.
             self._process = subprocess.Popen(
                 self._command,
-                stdin=theirs.fileno(),
+                stdin=child_socket.fileno(),
                 pass_fds=self._descriptors,
                 env=self._environment,
                 start_new_session=True,
@@ -47,7 +47,7 @@ class Child:
 
     def becomes_ready(self) -> bool:
         """Wait until the child calls `say_ready`, or ends."""
-        return bool(self._line.recv(1))
+        return bool(self._socket.recv(1))
 
     def keep_running(self) -> None:
         threading.Thread(target=self._replace_when_ended, daemon=True).start()
@@ -55,7 +55,7 @@ class Child:
     def _replace_when_ended(self) -> None:
         while True:
             status = self._process.wait()
-            self._line.close()
+            self._socket.close()
             if self._stopping.is_set():
                 return
             log.warning("%s ended with status %d, and is started again.", self.name, status)
@@ -81,7 +81,7 @@ class Child:
 
 def end_with_parent() -> None:
     def watch() -> None:
-        # A parent that ends without reading `say_ready` resets the socket.
+        # The read fails with a reset if the parent exits without having read the byte from `say_ready`.
         with contextlib.suppress(OSError):
             os.read(0, 1)
         os._exit(0)

@@ -111,7 +111,7 @@ def grid(
 
 
 def _require_folder(out: str) -> None:
-    """Refuse before the work is done. `out` is text, since a Path drops the slash that marks a folder."""
+    """Fail early if the output folder is missing. `out` is a str, because Path drops a folder's trailing slash."""
     folder = os.path.dirname(out)
     if folder and not os.path.isdir(folder):
         raise typer.BadParameter(f"there is no folder {folder}. Make it first.", param_hint="--out")

@@ -1,4 +1,4 @@
-"""Flags that follow from the fields of a request's pydantic model, so that a command restates none of them."""
+"""Generate command-line flags from the fields of a pydantic model, so that commands need not repeat them."""
 
 import inspect
 from collections.abc import Callable, Collection, Iterator
@@ -11,7 +11,7 @@ from pydantic.fields import FieldInfo
 from sharchive.formats.reading.product import Hints
 from sharchive.harmonics.errors import Impossible
 
-# What a file may lack. Every other field of `Hints` but the id is credit, and brings its own description.
+# Help for the facts that a file may lack. The other `Hints` fields, except id, are credit and have their own help.
 FACTS = {
     "target": "The body, such as Moon.",
     "kind": "What the model describes.",
@@ -24,7 +24,7 @@ FACTS = {
     "keep_to_degree": "Take the degrees up to this one, if whole, of a table that ends early.",
 }
 _SUPPLIED = {"id": "The model's id."} | FACTS
-# A transform has these names too. In a command that has both, the file's own value is --source-NAME.
+# These are also transform flags. In a command that has both, the input file's value is --source-NAME.
 _ALSO_TRANSFORMS = ("radius_m", "gm_m3_s2", "normalization", "tide_system")
 _Command = Callable[..., None]
 
@@ -34,12 +34,12 @@ def flag_name(field: str) -> str:
 
 
 def source_name(field: str) -> str:
-    """Return what a command that also transforms calls a fact of its file."""
+    """Return the parameter name for a fact of the input file, in a command that also has transform flags."""
     return f"source_{field}" if field in _ALSO_TRANSFORMS else field
 
 
 def _alternatives(annotation: Any) -> Iterator[Any]:
-    """Yield the types and the literal choices that an annotation allows. A list is one text, parted by the model."""
+    """Yield the types and literal choices that an annotation allows. A list is one string that the model splits."""
     origin, arguments = get_origin(annotation), get_args(annotation)
     if origin is Literal:
         yield from arguments
@@ -51,7 +51,7 @@ def _alternatives(annotation: Any) -> Iterator[Any]:
 
 
 def _flag(name: str, field: FieldInfo, panel: str | None, description: str | None = None) -> inspect.Parameter:
-    """Typer reads only numbers and switches. All else is text for the model to check, as the API's queries are."""
+    """Build one flag. Typer parses only numbers and booleans; the model validates the rest, as for API queries."""
     allowed = list(_alternatives(field.annotation))
     kind: Any = next((one for one in (bool, int, float) if one in allowed), str)
     choices = ", ".join(one for one in allowed if isinstance(one, str))
@@ -83,7 +83,7 @@ def hint_flags(names: Collection[str], beside_transforms: bool = False) -> list[
 
 
 def with_flags(*flags: inspect.Parameter) -> Callable[[_Command], _Command]:
-    """Show Typer these flags in place of a command's `**` parameter. Of two with one name, the first stays."""
+    """Replace a command's `**` parameter with these flags in its signature. If two share a name, the first wins."""
 
     def decorate(command: _Command) -> _Command:
         own = [one for one in inspect.signature(command).parameters.values() if one.kind != one.VAR_KEYWORD]
@@ -102,7 +102,7 @@ def given_for(model: type[BaseModel], flags: dict[str, Any]) -> dict[str, Any]:
 
 
 def hints_from(flags: dict[str, Any]) -> Hints:
-    """Return what the flags of `hint_flags` state."""
+    """Build `Hints` from the values of the flags that `hint_flags` made."""
     flag_of = {name: f"source_{name}" if f"source_{name}" in flags else name for name in Hints.model_fields}
     try:
         return Hints(**{name: flags.get(flag) for name, flag in flag_of.items()})

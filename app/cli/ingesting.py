@@ -24,7 +24,7 @@ def ingest(
     **flags: Any,
 ) -> None:
     """Put products of any size into the catalog. Exit 1 if any is rejected."""
-    # Imports make no garbage, so collections during them, and later passes over their objects, are wasted.
+    # Imports create no garbage, so skip collection during them and freeze their objects to skip later scans.
     gc.disable()
     from rich.progress import MofNCompleteColumn
 

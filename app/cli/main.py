@@ -1,4 +1,4 @@
-"""The commands, and how their failures reach the terminal."""
+"""The entry point: load the requested command, and turn its exceptions into error messages."""
 
 import os
 import sys
@@ -37,7 +37,7 @@ def options(version: Annotated[bool, typer.Option("--version", callback=_show_ve
 
 
 def _application(called: str | None = None) -> typer.Typer:
-    """Return the command that is called, so that it waits for no other's imports. If there is no such, return all."""
+    """Build a CLI with only the `called` command, to avoid the others' imports, or with all if it is unknown."""
     cli = typer.Typer(callback=options, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
     modules = _COMMANDS | _UPKEEP
     for name in [called] if called and called in modules else modules:
@@ -51,7 +51,7 @@ def _application(called: str | None = None) -> typer.Typer:
 
 
 def __getattr__(name: str) -> typer.Typer:
-    """`cli` holds every command. It is built only for those who import it."""
+    """Build the module attribute `cli`, which has every command, only when it is accessed."""
     if name != "cli":
         raise AttributeError(name)
     return _application()
@@ -73,7 +73,7 @@ def _explain(error: Exception) -> str | None:
     if isinstance(error, OSError):
         return str(error).strip()
 
-    # The commands that work on files have been answered by now, so they never import SQLAlchemy.
+    # Errors of the file-only commands are handled above, so those commands never import SQLAlchemy.
     from sqlalchemy.exc import DBAPIError
 
     from app.archive import errors
@@ -87,7 +87,7 @@ def _explain(error: Exception) -> str | None:
 
 def main() -> None:
     """Exit 0 on success, 1 when the work ran and found a fault, and 2 when it could not run."""
-    # OpenBLAS's idle threads slow the start, and a request is to keep to one core.
+    # OpenBLAS's idle threads slow down startup, and each request should use only one core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         _application(*sys.argv[1:2])(prog_name="sharchive")

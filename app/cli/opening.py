@@ -1,4 +1,4 @@
-"""Open the archive that the settings name. Its libraries are slow to load, so only then."""
+"""Open the configured archive. The imports are deferred because they are slow."""
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,4 @@
-"""What the commands that work on files write: notes, findings and the result."""
+"""Output of the commands that work on files: notes, findings and the result file."""
 
 import sys
 from collections.abc import Iterable
@@ -40,7 +40,7 @@ def print_notes(notes: Iterable[str]) -> None:
 
 
 def print_source_findings(readings: Iterable["Reading"]) -> None:
-    """Print the faults of the files read. Here a file's own radius is --source-radius-m, so remedies must say that."""
+    """Print the input files' findings, with this command's flags in the remedies (such as --source-radius-m)."""
     for reading in readings:
         report = reading.report.to_dict()
         report["findings"] = [
@@ -50,7 +50,7 @@ def print_source_findings(readings: Iterable["Reading"]) -> None:
 
 
 def save(out: Path, file_name: str, chunks: Iterable[bytes]) -> None:
-    """Write under another name first, so that a failure leaves no half file and spoils no old one."""
+    """Write to a temporary name and rename, so that a failure leaves no partial file and keeps the old one."""
     if str(out) == "-":
         sys.stdout.buffer.writelines(chunks)
         return

@@ -45,12 +45,12 @@ def _default(name: str, value: object) -> str:
     return "" if value is None else str(value)
 
 
-def _answer(requirement: Requirement) -> str:
+def _checked_by(requirement: Requirement) -> str:
     return ", ".join(f"`{rule.id}`" for rule in requirement.rules) or f"Not checked: {requirement.reason}"
 
 
 def _section(specification: Specification) -> str:
-    rows = ((one.section, one.text, _answer(one)) for one in specification.requirements)
+    rows = ((one.section, one.text, _checked_by(one)) for one in specification.requirements)
     return f"\n## {specification.title}\n\n" + _table(("Section", "Requirement", "Rule"), rows)
 
 

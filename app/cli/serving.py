@@ -13,8 +13,8 @@ import typer
 from app.cli import web_processes
 from app.cli.children import Child, end_with_parent
 
-# Far more than any machine has use for, so that a slip does not exhaust its memory.
-_MOST_PROCESSES = 256
+# Far more than any machine needs. The cap keeps a typo from exhausting memory.
+_MAX_PROCESSES = 256
 
 
 def _configure_logging() -> None:
@@ -31,7 +31,7 @@ def serve(
     ] = False,
     no_worker: Annotated[bool, typer.Option("--no-worker", help="Leave ingestion to `sharchive worker`.")] = False,
     processes: Annotated[
-        int, typer.Option(min=1, max=_MOST_PROCESSES, help="Web processes, to use more cores. They share the limits.")
+        int, typer.Option(min=1, max=_MAX_PROCESSES, help="Web processes, to use more cores. They share the limits.")
     ] = 1,
     as_child: Annotated[str | None, typer.Option(hidden=True)] = None,
 ) -> None:

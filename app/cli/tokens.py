@@ -24,7 +24,7 @@ class Role(Enum):
 
 @contextmanager
 def _catalog(purpose: Purpose) -> Iterator["Database"]:
-    """Tokens need no store, and revoking one must work without it. Only a new archive is opened whole."""
+    """Open only the database, so that revoking works without the blob store. A new archive is set up first."""
     from app.archive.archive import database_at
     from app.archive.catalog.revision_check import revision_of
     from app.settings import Settings

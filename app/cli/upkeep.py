@@ -1,4 +1,4 @@
-"""Commands that check, tidy, copy and derive again what an archive holds."""
+"""Maintenance commands: verify, gc, backup, restore, claim and reindex."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -85,16 +85,16 @@ def reindex() -> None:
     for outcome in reindex_all(open_archive(Purpose.UPKEEP)):
         if outcome.fault:
             counts["left as they were"] += 1
-            told = f"left as it was: {outcome.fault}"
+            summary = f"left as it was: {outcome.fault}"
         elif outcome.added:
             counts["added"] += 1
-            told = f"added: {outcome.added}"
+            summary = f"added: {outcome.added}"
         elif outcome.changes:
             counts["changed"] += 1
-            told = f"reindexed, changed: {'; '.join(outcome.changes)}"
+            summary = f"reindexed, changed: {'; '.join(outcome.changes)}"
         else:
             counts["the same"] += 1
-            told = "reindexed"
-        print(f"{outcome.model_id} version {outcome.version}: {told}", flush=True)
+            summary = "reindexed"
+        print(f"{outcome.model_id} version {outcome.version}: {summary}", flush=True)
     print(f"Versions: {', '.join(f'{count} {name}' for name, count in counts.items())}.")
     raise typer.Exit(1 if counts["left as they were"] else 0)

@@ -20,7 +20,7 @@ _FINISH_SECONDS = 10
 _END_SECONDS = 5
 _BACKLOG = 1024
 _UNSENT_BYTES = 1 << 17
-_STOPS = (signal.SIGINT, signal.SIGTERM)
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -34,10 +34,10 @@ def listen(host: str, port: int) -> socket.socket:
     return listener
 
 
-def _notice_stalled_readers(listener: socket.socket, idle_seconds: int) -> None:
+def _detect_stalled_readers(listener: socket.socket, idle_seconds: int) -> None:
     """Set options that connections inherit, where the system has them."""
     options = {
-        # With little unsent in the kernel, the server sees a slow reader's progress and does not take it for a stall.
+        # A small kernel send queue lets the server see a slow reader's progress and not mistake it for a stall.
         "TCP_NOTSENT_LOWAT": _UNSENT_BYTES,
         # Closing waits for the last bytes to be read. This frees the connection of a client that never reads them.
         "TCP_USER_TIMEOUT": min(2000 * idle_seconds, 2**31 - 1),
@@ -52,7 +52,7 @@ def answer(app: "FastAPI", listener: socket.socket, shared: "Shared | None" = No
 
     from app.cli.balancing import BalancedServer
 
-    _notice_stalled_readers(listener, app.state.context.archive.limits.max_idle_seconds)
+    _detect_stalled_readers(listener, app.state.context.archive.limits.max_idle_seconds)
     config = uvicorn.Config(
         app, log_config=None, access_log=False, server_header=False, timeout_graceful_shutdown=_FINISH_SECONDS
     )
@@ -66,14 +66,14 @@ def answer_in_children(processes: int, listener: socket.socket, token: str, anno
     from app.archive.errors import Misconfigured
 
     children = []
-    for stop in _STOPS:
+    for stop in _STOP_SIGNALS:
         signal.signal(stop, signal.default_int_handler)
     with new_shared_file(processes) as shared:
         descriptors = (listener.fileno(), shared.fileno())
         try:
             for number in range(processes):
-                place = ",".join(map(str, (*descriptors, number)))
-                arguments = ["serve", "--processes", str(processes), "--as-child", place]
+                child_spec = ",".join(map(str, (*descriptors, number)))
+                arguments = ["serve", "--processes", str(processes), "--as-child", child_spec]
                 children.append(Child(f"Web process {number}", arguments, descriptors, {"SHARCHIVE_API_TOKEN": token}))
             for child in children:
                 if not child.becomes_ready():
@@ -84,12 +84,12 @@ def answer_in_children(processes: int, listener: socket.socket, token: str, anno
         except KeyboardInterrupt:
             pass
         finally:
-            _end(children, listener)
+            _stop_children(children, listener)
 
 
-def _end(children: list[Child], listener: socket.socket) -> None:
+def _stop_children(children: list[Child], listener: socket.socket) -> None:
     # A second signal ends this process at once, and with it the children.
-    for stop in _STOPS:
+    for stop in _STOP_SIGNALS:
         signal.signal(stop, signal.SIG_DFL)
     for child in children:
         child.ask_to_end()
@@ -99,15 +99,15 @@ def _end(children: list[Child], listener: socket.socket) -> None:
         child.end_within(deadline - time.monotonic())
 
 
-def answer_as_child(processes: int, place: str) -> None:
-    """`place` holds the descriptors of the socket and the shared file, and this process's number."""
+def answer_as_child(processes: int, child_spec: str) -> None:
+    """`child_spec` holds the descriptors of the socket and the shared file, and this process's number."""
     end_with_parent()
     from app.api.http.shared_state import Shared
     from app.server import create_app
     from app.settings import Settings
 
-    listening, file, number = map(int, place.split(","))
-    # A validator must not keep the port.
+    listening, file, number = map(int, child_spec.split(","))
+    # Child processes, such as validators, must not inherit the socket and keep the port open.
     for descriptor in (listening, file):
         os.set_inheritable(descriptor, False)
     settings = Settings()

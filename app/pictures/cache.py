@@ -1,4 +1,4 @@
-"""Keep what is costly to work out, within a bound."""
+"""A size-limited in-memory cache for values that are costly to compute."""
 
 import threading
 from collections import OrderedDict
@@ -10,20 +10,20 @@ from sharchive.harmonics.checkpoints import checkpoint
 
 S = TypeVar("S", bound=Sized)
 _OVERHEAD_BYTES = 512
-_LOOK_SECONDS = 0.1
-_STOPPED = object()
+_POLL_SECONDS = 0.1
+_CANCELLED = object()
 
 
 class Cache:
-    """Drops the least recently used. A value's `len` is its size in bytes.
+    """A thread-safe LRU cache. A value's `len` is its size in bytes.
 
-    Whoever asks for a value that another thread is making waits for that one, and makes it if that one is stopped.
+    A thread that asks for a value which another is computing waits for it, and takes over if the other is cancelled.
     """
 
     def __init__(self, max_bytes: int) -> None:
         self.max_bytes, self.bytes = max_bytes, 0
         self._values: OrderedDict[Hashable, Any] = OrderedDict()
-        self._coming: dict[Hashable, Future[Any]] = {}
+        self._pending: dict[Hashable, Future[Any]] = {}
         self._lock = threading.Lock()
 
     def get(self, key: Hashable, make: Callable[[], S]) -> S:
@@ -32,33 +32,33 @@ class Cache:
                 self._values.move_to_end(key)
                 return self._values[key]
             own: Future[S] = Future()
-            coming = self._coming.setdefault(key, own)
-        if coming is own:
+            pending = self._pending.setdefault(key, own)
+        if pending is own:
             return self._make(key, make, own)
         waited = 0.0
-        while wait([coming], _LOOK_SECONDS).not_done:
-            # What has taken this long may well take as long again.
-            waited += _LOOK_SECONDS
+        while wait([pending], _POLL_SECONDS).not_done:
+            # Estimate the remaining time as equal to the time waited so far.
+            waited += _POLL_SECONDS
             checkpoint(waited)
-        return self.get(key, make) if coming.result() is _STOPPED else coming.result()
+        return self.get(key, make) if pending.result() is _CANCELLED else pending.result()
 
     def _make(self, key: Hashable, make: Callable[[], S], outcome: Future[Any]) -> S:
         try:
             try:
-                value = self._kept(key, make())
+                value = self._store(key, make())
             finally:
                 with self._lock:
-                    del self._coming[key]
+                    del self._pending[key]
         except Exception as fault:
             outcome.set_exception(fault)
             raise
         except BaseException:
-            outcome.set_result(_STOPPED)
+            outcome.set_result(_CANCELLED)
             raise
         outcome.set_result(value)
         return value
 
-    def _kept(self, key: Hashable, value: S) -> S:
+    def _store(self, key: Hashable, value: S) -> S:
         size = len(value) + _OVERHEAD_BYTES
         if size <= self.max_bytes:
             with self._lock:

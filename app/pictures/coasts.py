@@ -26,7 +26,7 @@ def shorelines(detail: Detail) -> bytes:
         if float(area_km2) < _LEAST_KM2[detail]:
             continue
         ring = np.frombuffer(points, "<f4", 2 * int(count), int(offset)).reshape(-1, 2)
-        # Land is closed along the meridian at which it was cut in two, and Antarctica through the pole.
+        # Drop the artificial edges that close a polygon along the meridian where it was split, or through the pole.
         is_on_seam = (np.abs(ring[:, 0]) == 180) | ((ring[:, 0] == 0) & (kind == _ANTARCTICA))
         is_closing = is_on_seam[:-1] & is_on_seam[1:] & ("-" in name or kind == _ANTARCTICA)
         for line in np.split(ring, np.flatnonzero(is_closing) + 1):

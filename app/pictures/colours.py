@@ -1,4 +1,4 @@
-"""Colour scales whose lightness changes evenly, drawn through Oklab (Ottosson 2020)."""
+"""Colour scales whose lightness changes evenly, interpolated in Oklab (Ottosson 2020)."""
 
 from functools import cache
 from typing import Literal

@@ -1,4 +1,4 @@
-"""Paint a field over the whole of its body."""
+"""Paint a global map of a field."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,10 +13,10 @@ from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.model import ModelInfo
 from sharchive.harmonics.tables import Floats
 
-# The least that a colour scale spans, so that a map which hardly varies looks even: in degrees, and as a share.
-_LEAST_DEGREES = 10
-_LEAST_SHARE = 0.2
-# Values that differ by less than this share differ by rounding.
+# A colour scale's minimum span, so that a nearly constant map looks uniform: in harmonic degrees, and as a fraction.
+_MIN_SPAN_DEGREES = 10
+_MIN_SPAN_FRACTION = 0.2
+# A relative difference below this is rounding error.
 _ROUNDING = 1e-9
 # A symmetric tensor holds each of these twice.
 _OFF_DIAGONAL = ("xy", "xz", "yz")
@@ -24,9 +24,10 @@ _OFF_DIAGONAL = ("xy", "xz", "yz")
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class FieldMap(Picture):
-    """`notes` are about these models, and `method` is what any such answer says. `least` and `most` are of all pixels.
+    """A global map. `notes` are cautions about these models, and `method` holds the general notes on the method.
 
-    `gain` is how many times the last degree is amplified at the lowest place.
+    `least` and `most` are the extremes over all pixels. `gain` is the factor by which the highest degree is amplified
+    at the lowest point.
     """
 
     method: tuple[str, ...]
@@ -51,7 +52,7 @@ def pixel_centres(width: int, centre_deg: float, altitude_m: float = 0.0) -> Sit
 
 
 def paint_globe(found: Answer, part: str | None = None) -> FieldMap:
-    """Return the map of an answer at `pixel_centres`. A quantity with parts shows its magnitude unless one is named."""
+    """Paint values evaluated at `pixel_centres`. A vector or tensor shows its magnitude, or the component `part`."""
     field, values = found.field, one_part(found, part)
     picture = _painted(found, values)
     return FieldMap(
@@ -72,7 +73,7 @@ def paint_globe(found: Answer, part: str | None = None) -> FieldMap:
 
 
 def one_part(found: Answer, part: str | None) -> Floats:
-    """Return the part that is named, or the magnitude of all."""
+    """Return the component named `part`, or by default the magnitude."""
     parts = found.field.definition.parts
     if part and part in parts:
         return found.shown[..., parts.index(part)]
@@ -93,16 +94,16 @@ def magnitude(values: Floats, parts: Sequence[str]) -> Floats:
 def _painted(found: Answer, values: Floats) -> Picture:
     least, most = float(values.min()), float(values.max())
     if found.field.definition.from_errors:
-        return paint(values, "sequential", max(0.0, min(least, most - _LEAST_DEGREES)), max(most, 1.0))
+        return paint(values, "sequential", max(0.0, min(least, most - _MIN_SPAN_DEGREES)), max(most, 1.0))
     if found.values is None:
         low, high = map(float, np.percentile(values, [0.2, 99.8]))
-        return _at_least(values, low, high)
+        return _paint_with_min_span(values, low, high)
     if found.field.ellipsoid and most - least < _ROUNDING * abs(most):
-        return _at_least(values, least, most)
+        return _paint_with_min_span(values, least, most)
     return paint_field(values, found.field.unit)
 
 
-def _at_least(values: Floats, low: float, high: float) -> Picture:
+def _paint_with_min_span(values: Floats, low: float, high: float) -> Picture:
     middle = (low + high) / 2
-    reach = max(high - low, _LEAST_SHARE * abs(middle)) / 2
-    return paint(values, "sequential", middle - reach, middle + reach)
+    half_span = max(high - low, _MIN_SPAN_FRACTION * abs(middle)) / 2
+    return paint(values, "sequential", middle - half_span, middle + half_span)

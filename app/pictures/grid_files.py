@@ -1,4 +1,4 @@
-"""A grid as a file in any format: the library's, and the picture that only the service can paint."""
+"""Write a grid in any format: the library's formats, and PNG, which only the service can paint."""
 
 from app.pictures.maps import paint_field
 from sharchive.analysis.fields.requests import GridFormat

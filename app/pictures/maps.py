@@ -52,6 +52,6 @@ def paint_field(values: Floats, unit: str) -> Picture:
         float, np.percentile(values[:: max(1, len(values) // 200), :: max(1, len(values) // 200)], [0.2, 99.8])
     )
     if low <= 0 <= high:
-        reach = float(f"{max(-low, high):.2g}") or 1.0
-        return replace(paint(values, "diverging", -reach, reach), unit=unit)
+        half_span = float(f"{max(-low, high):.2g}") or 1.0
+        return replace(paint(values, "diverging", -half_span, half_span), unit=unit)
     return replace(paint(values, "sequential", low, high), unit=unit)

@@ -1,10 +1,10 @@
 """Tiles of values, which a browser colours itself. `templates/static/map/tiles.js` reads them.
 
 Level z has nodes every 180 / (64 * 2^z) degrees, southward from the pole and eastward from 0. Neighbours share their
-edge. A tile is wide and low because a ring costs far more than a node on it.
+edge. A tile is wider than it is tall, because a ring of latitude costs far more to compute than one more node on it.
 
-The bytes are little-endian: three float64 (the least value, the size of a unit, the last degree), and then a uint16 of
-units for each node, row by row.
+The bytes are little-endian: three float64 (the minimum value, the quantization step, the highest degree), and then a
+uint16 for each node, row by row. A node's value is the minimum plus that many steps.
 """
 
 import struct
@@ -20,20 +20,20 @@ MEDIA_TYPE = "application/octet-stream"
 FINEST_LEVEL = 10
 _COARSEST_INTERVALS, _COLUMNS, _ROWS = 64, 512, 128
 _UNITS = 65535
-# With this many nodes to the shortest half wave, cubic interpolation is good to about 3 % of that wave.
-_NODES_A_HALF_WAVE = 3
-# A screen takes in the whole globe up to the first level, and much of a row of tiles up to the second.
+# With this many nodes per shortest half wavelength, cubic interpolation is good to about 3 % of that wave.
+_NODES_PER_HALF_WAVE = 3
+# A screen shows the whole globe up to level _BY_GLOBE, and much of a row of tiles up to level _BY_ROW.
 _BY_GLOBE, _BY_ROW = 3, 5
 
 
 def intervals(level: int) -> int:
-    """Return the steps from pole to pole."""
+    """Return the number of intervals between nodes from pole to pole."""
     return _COARSEST_INTERVALS << level
 
 
 def resolving_level(degree: int) -> int:
-    """Return the first level between whose nodes a field of this degree can be interpolated."""
-    levels = (level for level in range(FINEST_LEVEL) if intervals(level) >= _NODES_A_HALF_WAVE * degree)
+    """Return the coarsest level whose nodes are dense enough to interpolate a field of this degree."""
+    levels = (level for level in range(FINEST_LEVEL) if intervals(level) >= _NODES_PER_HALF_WAVE * degree)
     return next(levels, FINEST_LEVEL)
 
 
@@ -49,7 +49,7 @@ class Tiles:
 
 @dataclass(frozen=True, slots=True)
 class Block:
-    """The tiles that are worked out together."""
+    """A rectangle of tiles that are computed together."""
 
     level: int
     across: range
@@ -74,7 +74,7 @@ class Block:
         return min(_ROWS, intervals(self.level)), min(_COLUMNS, 2 * intervals(self.level))
 
     def sites(self, altitude_m: float = 0.0) -> Sites:
-        """Return the nodes. A whole ring does not repeat its first."""
+        """Return the nodes. A full ring of latitude does not repeat its first node at 360 degrees."""
         (rows, columns), steps = self._shape, intervals(self.level)
         southward = np.arange(self.down.start * rows, self.down.stop * rows + 1)
         eastward = np.arange(self.across.start * columns, self.across.stop * columns + 1)[: 2 * steps]

@@ -1,1 +1,1 @@
-"""The pages. Each shows what the JSON routes give, and links to its twin."""
+"""The HTML pages. Each shows data that the API also serves, and links to that JSON (its `twin`)."""

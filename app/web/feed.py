@@ -23,7 +23,7 @@ router = APIRouter()
 # Several years of a monthly series, in about 100 kB.
 MOST_ENTRIES = 100
 _MEDIA_TYPE = "application/atom+xml"
-# A feed must say when it changed, and an empty one never has.
+# Atom requires an `updated` time, even for an empty feed.
 _NEVER = "1970-01-01T00:00:00Z"
 
 
@@ -32,7 +32,7 @@ class FeedChoice(Parameters):
 
 
 def _entry_id(entry: Entry) -> str:
-    """Name a version by what neither a new host name nor `reindex` changes."""
+    """Return an id for a version that survives a change of host name and `reindex`."""
     return uuid.uuid5(uuid.NAMESPACE_URL, f"sharchive:{entry.info.id}/{entry.version}/{entry.created_at}").urn
 
 

@@ -9,12 +9,12 @@ from sharchive.formats.writing.credit import one_line
 
 
 def address(request: Request, path: str) -> str:
-    """Return the whole URL of a path that is quoted already."""
+    """Return the absolute URL of a path that is already percent-encoded."""
     return str(request.base_url).rstrip("/") + path
 
 
 def add(parent: Element, tag: str, text: str | None = None, **attributes: str) -> Element:
-    """XML has no way to write most control characters, so they are replaced."""
+    """Append a child element. Control characters are replaced, because XML cannot represent most of them."""
     element = SubElement(parent, tag, {name: one_line(value) for name, value in attributes.items()})
     element.text = text and one_line(text)
     return element

@@ -42,7 +42,7 @@ _templates.globals.update(link=link, api=api, version=__version__, parallels=plo
 
 
 def render(request: Request, template: str, twin: str | None, status: int = 200, **values: Any) -> HTMLResponse:
-    """`twin` is the JSON that the page shows."""
+    """Render a page. `twin` is the URL of the same data as JSON."""
     query = request.query_params
     state = {"state": {name: ",".join(query.getlist(name)) for name in query}, "path": request.url.path, "twin": twin}
     return HTMLResponse(_templates.get_template(template).render(state | values), status)

@@ -32,7 +32,7 @@ async def api_reference(request: Request) -> Response:
 
 
 def error_page(request: Request, status: int, detail: str) -> Response | None:
-    """Answer a browser with a page, and everything else with a problem."""
+    """Return an HTML error page for a browser, or None if the client should get problem JSON."""
     if request.url.path.startswith("/api/") or "text/html" not in request.headers.get("Accept", ""):
         return None
     return render(request, "error.html", None, status, title=HTTPStatus(status).phrase, code=status, detail=detail)

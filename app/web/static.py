@@ -1,4 +1,4 @@
-"""Styles and scripts, under the same rules of compression, conditions and ranges as any other answer."""
+"""Serve static files with the same compression, preconditions and ranges as any other response."""
 
 from pathlib import Path
 

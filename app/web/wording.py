@@ -1,4 +1,4 @@
-"""How values are written for people. Templates use these as filters."""
+"""Format values for display. Templates use these functions as filters."""
 
 from typing import Any
 
@@ -54,7 +54,7 @@ def word(value: Any) -> str:
 
 
 def name(text: str) -> str:
-    """Soften the capitals of a label's names. Mixed case and abbreviations stay."""
+    """Convert a label's all-capitals name to title case. Mixed-case names and abbreviations stay as they are."""
     if not text.isupper() or "/" in text or text.startswith("UT-"):
         return text
     return " ".join(
@@ -119,12 +119,12 @@ def span(start: str | None, stop: str | None) -> str:
 
 
 def moment(time: str | None) -> str:
-    """Write a time for a field of a form: whole, but for midnight."""
+    """Format a time for a form field, leaving out the time of day if it is midnight."""
     return (time or "").removesuffix("T00:00:00")
 
 
 def summary(description: str | None) -> str:
-    """Return the beginning of a description, without the rules that frame it."""
+    """Return the first 32 words of a description, without separator lines such as `-----`."""
     words = [part for part in (description or "").split() if any(c.isalnum() for c in part)]
     return " ".join(words[:32]) + "…" * (len(words) > 32)
 

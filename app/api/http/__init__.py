@@ -1,1 +1,1 @@
-"""HTTP for every route and page: limits, compression, conditions, ranges, errors and metrics."""
+"""HTTP handling for all routes and pages: limits, compression, preconditions, ranges, errors and metrics."""

@@ -14,15 +14,16 @@ from app.api.http.clients import Client, current_visit
 from app.api.http.shared_state import HOLDERS_BYTES, Pool, Shared
 from app.archive.errors import Busy
 
-# How often to look for a slot that another process frees, and how long a process leaves a freed slot to the others.
-_LOOK_SECONDS = 0.01
+# How often to poll for a slot freed by another process, and how long to leave a freed slot to other processes.
+_POLL_SECONDS = 0.01
 _DEFER_SECONDS = 0.03
 
 
 class Slots:
-    """`size` slots, taken without waiting. `refusal` says that all are taken.
+    """A non-blocking semaphore of `size` slots. `refusal` is the error message for when all are taken.
 
-    There are half as many spare slots. While one client holds most of the regular ones, the others may take those.
+    There are also `size // 2` spare slots. While one client holds most of the regular slots, other clients may take the
+    spare ones.
     """
 
     def __init__(self, size: int, refusal: str = "", shared: Shared | None = None, pool: Pool = Pool.VALIDATIONS):
@@ -32,12 +33,12 @@ class Slots:
         self._pool = pool
         self._own: set[int] = set()
         holders = shared.holders(pool) if shared else memoryview(bytearray(HOLDERS_BYTES))
-        # Of very many slots, several share an entry. That makes the counts by client rougher, and nothing else.
+        # With very many slots, several share one entry. That only makes the per-client counts less exact.
         self._holders = holders.cast("Q")[: size + size // 2]
 
     @property
     def taken(self) -> int:
-        """How many slots this process has."""
+        """The number of slots that this process holds."""
         return len(self._own)
 
     def held_by_client(self) -> Counter[Client]:
@@ -60,7 +61,7 @@ class Slots:
 
     @contextmanager
     def one(self) -> Iterator[None]:
-        """Hold a slot for the request in hand, or raise Busy."""
+        """Hold a slot for the current request's client during the `with` block, or raise Busy."""
         if (slot := self.take(current_visit().client)) is None:
             raise Busy(f"{self.refusal} Try again in a moment.")
         try:
@@ -69,7 +70,7 @@ class Slots:
             self.free(slot)
 
     def keep(self, count: int = 1) -> None:
-        """Hold slots until the request in hand has been answered, or raise Busy."""
+        """Hold slots until the current request's response has been sent, or raise Busy."""
         with ExitStack() as slots:
             for _ in range(count):
                 slots.enter_context(self.one())
@@ -92,17 +93,17 @@ class _Waiter:
 
 
 class FairQueue:
-    """Waits for slots. The next goes to the client that holds fewest, and among equals they take turns."""
+    """A queue for slots. The next slot goes to the client that holds the fewest, with ties served round-robin."""
 
     def __init__(self, size: int, shared: Shared | None = None, pool: Pool = Pool.COMPUTING) -> None:
         self._slots = Slots(size, shared=shared, pool=pool)
         self._waiting: list[_Waiter] = []
         self._last_served: dict[Client, int] = {}
         self._turns = itertools.count()
-        self._next_look: asyncio.TimerHandle | None = None
+        self._poll_timer: asyncio.TimerHandle | None = None
 
     def take_now(self, client: Client) -> int | None:
-        """Take a slot if nobody who waits has a better claim."""
+        """Take a free slot without waiting, unless a waiting client holds no more slots than this one."""
         held = self._slots.held_by_client() if self._waiting else Counter[Client]()
         if any(held[waiter.client] <= held[client] for waiter in self._waiting):
             return None
@@ -127,7 +128,7 @@ class FairQueue:
         self._slots.free(slot)
         if self._slots.shared:
             # Otherwise a busy process would always take back the slot that it freed.
-            self._look_again(_DEFER_SECONDS)
+            self._poll_after(_DEFER_SECONDS)
         else:
             self._serve()
 
@@ -149,9 +150,9 @@ class FairQueue:
             self._waiting.remove(first)
             first.slot.set_result(slot)
         if self._slots.shared:
-            self._look_again(_LOOK_SECONDS)
+            self._poll_after(_POLL_SECONDS)
 
-    def _look_again(self, seconds: float) -> None:
-        if self._next_look:
-            self._next_look.cancel()
-        self._next_look = asyncio.get_running_loop().call_later(seconds, self._serve) if self._waiting else None
+    def _poll_after(self, seconds: float) -> None:
+        if self._poll_timer:
+            self._poll_timer.cancel()
+        self._poll_timer = asyncio.get_running_loop().call_later(seconds, self._serve) if self._waiting else None

@@ -1,4 +1,4 @@
-"""Who sent the request in hand, and what it holds until its last byte is sent."""
+"""Identify the current request's client, and track the resources it holds until the response is sent."""
 
 import hashlib
 import ipaddress
@@ -11,13 +11,13 @@ from starlette.types import Scope
 
 # A client's number is never 0, which marks a free slot.
 Client = int
-# One IPv6 subscriber has at least this whole network.
+# An IPv6 subscriber has at least a /64 network, so all addresses in one count as one client.
 _IPV6_PREFIX = 64
 
 
 @lru_cache(maxsize=1024)
 def client_named(name: str) -> Client:
-    """Return a number that is the same in every process."""
+    """Hash a name to a client number that is the same in every process."""
     return int.from_bytes(hashlib.blake2b(name.encode(errors="replace"), digest_size=8).digest()) or 1
 
 
@@ -30,7 +30,7 @@ def _network_of(host: str) -> str:
 
 
 class Visit:
-    """One request. Its client is its address, until `token` is found to be valid: then it is the token's holder."""
+    """Per-request state. `client` comes from the IP address, and from `token` once that has been validated."""
 
     def __init__(self, host: str = "", authorization: str = "") -> None:
         self.client = client_named(_network_of(host))

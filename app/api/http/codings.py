@@ -11,13 +11,13 @@ from sharchive.formats.writing.streams import Sink
 
 Coding = Literal["zstd", "gzip", "identity"]
 
-# A body that fits one packet arrives no sooner for being smaller.
+# A body that fits in one packet arrives no sooner if it is compressed.
 SMALLEST_BYTES = 1400
-# Higher levels take longer than a fast network takes to send what they save.
+# On a fast network, higher levels cost more time than they save in transfer.
 _LEVEL = 1
 _GZIP_FRAMING = 16 + zlib.MAX_WBITS
 _ZSTD = pa.Codec("zstd", _LEVEL)
-_WISH = re.compile(r"([\w*-]+)(?:\s*;\s*q=([01](?:\.\d*)?))?", re.ASCII)
+_ACCEPT_ITEM = re.compile(r"([\w*-]+)(?:\s*;\s*q=([01](?:\.\d*)?))?", re.ASCII)
 _TEXT_TYPES = (
     "text/",
     "application/xml",
@@ -35,10 +35,10 @@ def is_text(media_type: str) -> bool:
 
 @lru_cache(maxsize=64)
 def acceptable(header: str) -> tuple[Coding, ...]:
-    """Return the codings that a client takes, best first. If it takes none of ours, it gets identity."""
-    wishes = filter(None, (_WISH.fullmatch(item.strip()) for item in header.lower().split(",")))
-    weights = {wish[1].removeprefix("x-"): float(wish[2] or 1) for wish in wishes}
-    # Among equals zstd is best, unless the client said only `*`: fewer clients can read it.
+    """Return the codings that the client accepts, best first, or identity if it accepts none of ours."""
+    matches = filter(None, (_ACCEPT_ITEM.fullmatch(item.strip()) for item in header.lower().split(",")))
+    weights = {match[1].removeprefix("x-"): float(match[2] or 1) for match in matches}
+    # Prefer zstd on a tie, but only if the client names it: fewer clients can decode zstd than gzip.
     ours: tuple[Coding, ...] = ("zstd", "gzip", "identity") if "zstd" in weights else ("gzip", "zstd", "identity")
     weight_of = {coding: weights.get(coding, weights.get("*", 0)) for coding in ours}
     taken = sorted((coding for coding in ours if weight_of[coding]), key=lambda coding: -weight_of[coding])

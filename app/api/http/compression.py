@@ -1,4 +1,4 @@
-"""Compress pages and JSON that were made in one piece."""
+"""Compress pages and JSON responses that are not streamed."""
 
 import anyio
 from starlette.datastructures import MutableHeaders
@@ -7,25 +7,25 @@ from starlette.types import Message, Send
 from app.api.http import codings
 from app.api.http.codings import Coding
 
-# Up to here, compressing takes less time than handing the body to a thread and back.
+# Up to this size, compressing takes less time than handing the body to a thread and back.
 _INLINE_BYTES = 1 << 16
 
 
 def compressing(send: Send, accepted: tuple[Coding, ...]) -> Send:
-    """Wrap `send`. An answer that has `Vary` or an ETag has chosen its representation, and passes unchanged."""
-    held: Message | None = None
+    """Wrap `send` to compress text. A response with `Vary` or an ETag is already negotiated and passes unchanged."""
+    pending_start: Message | None = None
 
     async def send_compressed(message: Message) -> None:
-        nonlocal held
+        nonlocal pending_start
         if message["type"] == "http.response.start":
             headers = MutableHeaders(scope=message)
-            has_chosen = "vary" in headers or "etag" in headers
-            if not has_chosen and codings.is_text(headers.get("content-type", "")):
+            is_negotiated = "vary" in headers or "etag" in headers
+            if not is_negotiated and codings.is_text(headers.get("content-type", "")):
                 headers.append("vary", "Accept-Encoding")
-                held = message
+                pending_start = message
                 return
-        elif held:
-            start, held = held, None
+        elif pending_start:
+            start, pending_start = pending_start, None
             if not message.get("more_body"):
                 message["body"] = await _encode(MutableHeaders(scope=start), message.get("body", b""), accepted)
             await send(start)

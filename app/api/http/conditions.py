@@ -1,4 +1,4 @@
-"""Preconditions, in the order of RFC 9110, 13.2.2. Nothing here has a date of change, so dates are ignored."""
+"""Evaluate preconditions in the order of RFC 9110, 13.2.2. Dates are ignored: no resource has a Last-Modified."""
 
 from dataclasses import dataclass
 
@@ -9,12 +9,12 @@ from app.api.http.codings import Coding
 
 
 def listed(headers: Headers, name: str) -> str:
-    """Join the lines of a header that is a list."""
+    """Join the repeated lines of a list-valued header with commas."""
     return ",".join(headers.getlist(name))
 
 
 def tag_of(etag: str, coding: Coding) -> str:
-    """Give each coding a strong ETag of its own, since its bytes are its own."""
+    """Return a separate strong ETag for each coding, since their bytes differ."""
     return etag if coding == "identity" else f'{etag[:-1]}-{coding}"'
 
 
@@ -24,7 +24,10 @@ def _tags(headers: Headers, name: str) -> list[str]:
 
 @dataclass(frozen=True, slots=True)
 class Conditions:
-    """`required` is None if any representation will do. A weak tag may be `held`, and satisfies nothing `required`."""
+    """The ETags in If-Match (`required`, None if absent or `*`) and If-None-Match (`held`).
+
+    A weak ETag can match in If-None-Match, but never in If-Match.
+    """
 
     required: list[str] | None
     held: list[str]
@@ -44,7 +47,7 @@ class Conditions:
         return tuple(coding for coding in codings if self.required is None or tag_of(etag, coding) in self.required)
 
     def fresh_tag(self, etag: str, codings: tuple[Coding, ...]) -> str | None:
-        """Return the ETag of a representation that the client takes and already has."""
+        """Return the ETag of an acceptable representation that the client has cached, if any."""
         return next((tag for coding in codings if (tag := tag_of(etag, coding)) in self.held), None)
 
 
@@ -55,7 +58,7 @@ def unmet(etag: str | None) -> HTTPException:
 
 
 def require_unconditional(method: str, headers: Headers) -> None:
-    """Refuse a change whose precondition is false. Nothing that can be changed has an ETag."""
+    """Raise 412 if a write's precondition fails. No writable resource has an ETag."""
     conditions = Conditions.of(headers)
     if conditions.required is not None:
         raise unmet(None)

@@ -1,6 +1,6 @@
-"""Send a body whole, in the coding that suits it, or send a range of its plain bytes.
+"""Send a complete body in a suitable content coding, or a range of its uncompressed bytes.
 
-All that can be refused is done before the status is sent, and so is the first piece.
+Anything that can refuse the request, including generating the first piece, runs before the status line is sent.
 """
 
 import re
@@ -20,7 +20,7 @@ from app.api.http.ranges import ByteRange, Downloads, unsatisfiable
 from sharchive.formats.facts.names import to_ascii
 from sharchive.formats.writing.writer import plain
 
-# Proxies refuse an answer whose headers are much longer.
+# Proxies reject a response whose headers are much longer than this.
 _LONGEST_NOTES = 4000
 
 
@@ -32,7 +32,7 @@ def disposition(file_name: str) -> str:
 
 @dataclass(frozen=True, slots=True)
 class Delivery:
-    """`checks` run before `make`, each in a turn of its own, so that a long preparation lets other work pass."""
+    """Sends one response. `checks` run before `make`, each as its own job, so other requests can run in between."""
 
     request: Request
     lane: Lane
@@ -87,7 +87,7 @@ class Delivery:
 
         def begin(span: range | None = None) -> Body:
             body = Body(self.make(), span)
-            # The first piece may hold all of the computation. Stored bytes wait until the span is known.
+            # Generating the first piece may do all the computing. Stored bytes are read once the span is known.
             if span or body.payload.size is None:
                 body.advance()
             return body
@@ -100,7 +100,7 @@ class Delivery:
         if not span:
             raise unsatisfiable(self.request, asked, size)
         if body.payload.size is not None or body.start > span.start:
-            # The second body takes the first's place in memory.
+            # The new body reuses the memory that was reserved for the first.
             body.close()
             body = await self.lane.run(lambda: begin(span))
             current_visit().held.callback(body.close)
@@ -112,7 +112,7 @@ class Delivery:
         return StreamingResponse(pieces(), 206, headers, body.payload.media_type)
 
     async def _size_of(self, body: Body) -> int:
-        """A generated body is measured by making it once and keeping nothing, which needs neither memory nor disk."""
+        """Return the body's length. A generated body is run through once and discarded, to save memory and disk."""
         if body.payload.size is not None:
             return body.payload.size
         if size := self.downloads.lengths.get(self.headers["ETag"]):

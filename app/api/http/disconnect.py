@@ -1,4 +1,4 @@
-"""End a request when its client leaves, or stops sending or reading."""
+"""Cancel a request when its client disconnects, or stops sending or reading."""
 
 import asyncio
 
@@ -7,11 +7,11 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from sharchive.harmonics.errors import Impossible
 
-# Most requests are answered sooner than this, and so never pay for a task that watches them.
+# Most requests finish sooner than this, and so avoid the cost of a watcher task.
 _UNWATCHED_SECONDS = 0.05
-# No route reads a body that comes with these.
+# No route reads a request body with these methods.
 _WITHOUT_BODY = ("GET", "DELETE", "OPTIONS")
-# A body is sent in parts of this size, so that a slow client is seen to make progress.
+# A body is sent in parts of this size, so that a slow client's progress resets the idle timer.
 _PART_BYTES = 1 << 16
 
 
@@ -25,27 +25,27 @@ class ConnectionWatch:
         self._receive = receive
         self._send = send
         self._idle_seconds = idle_seconds
-        self._work = anyio.CancelScope()
+        self._cancel_scope = anyio.CancelScope()
         self._watcher: asyncio.TimerHandle | asyncio.Task[None] | None = None
 
     async def serve(self, app: ASGIApp, scope: Scope, send: Send) -> bool:
-        """Return whether the work was ended early. `send` must end in this object's own."""
+        """Run `app`, and return whether it was cancelled. `send` must forward to `self.send`."""
         if scope["method"] in _WITHOUT_BODY:
             self._watch_soon()
         try:
-            with self._work:
+            with self._cancel_scope:
                 await app(scope, self._receive_body, send)
         finally:
             self._stop_watching()
-        return self._work.cancelled_caught
+        return self._cancel_scope.cancelled_caught
 
     async def _receive_body(self) -> Message:
         if self._watcher:
-            # Only the hang-up can follow, and the watcher takes that.
+            # The body is complete. The only message left is the disconnect, which the watcher receives.
             await anyio.sleep_forever()
-        with anyio.move_on_after(self._idle_seconds) as patience:
+        with anyio.move_on_after(self._idle_seconds) as idle_timeout:
             message = await self._receive()
-        if patience.cancelled_caught:
+        if idle_timeout.cancelled_caught:
             raise Impossible(f"Nothing came for {self._idle_seconds} s, so the body is incomplete. Send it again.")
         if message["type"] == "http.request" and not message.get("more_body"):
             self._watch_soon()
@@ -58,11 +58,11 @@ class ConnectionWatch:
             await self._send_in_time({**message, "body": body[start : start + _PART_BYTES], "more_body": True})
         await self._send_in_time({**message, "body": body[last:]} if last else message)
         if message["type"] == "http.response.body" and not message.get("more_body"):
-            # A server reports a finished answer as it reports a hang-up.
+            # The ASGI server also reports `http.disconnect` once a response is complete.
             self._stop_watching()
 
     async def _send_in_time(self, message: Message) -> None:
-        timer = asyncio.get_running_loop().call_later(self._idle_seconds, self._work.cancel)
+        timer = asyncio.get_running_loop().call_later(self._idle_seconds, self._cancel_scope.cancel)
         try:
             await self._send(message)
         finally:
@@ -81,4 +81,4 @@ class ConnectionWatch:
     async def _watch(self) -> None:
         while (await self._receive())["type"] != "http.disconnect":
             pass
-        self._work.cancel()
+        self._cancel_scope.cancel()

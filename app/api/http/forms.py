@@ -22,12 +22,12 @@ from sharchive.harmonics.errors import Impossible
 # The parser runs in a thread, and is handed this much at a time.
 _BATCH_BYTES = 1 << 21
 _LONGEST_FIELD = 8192
-# A label's DESCRIPTION runs to pages.
+# A label's DESCRIPTION can be several pages long.
 _LONGEST_LABEL_FIELD = 1 << 16
 LABEL = "label"
 # Room for a browser's blank fields, and for one for each author.
-_MOST_FIELDS = 300
-_HOW = "Send multipart/form-data with a field `files` for each file, as in curl -F files=@NAME."
+_MAX_FIELDS = 300
+_USAGE_HINT = "Send multipart/form-data with a field `files` for each file, as in curl -F files=@NAME."
 
 
 class UploadForm(Hints):
@@ -41,12 +41,12 @@ class UploadForm(Hints):
 
 @dataclass(frozen=True, slots=True)
 class BodyLimit:
-    """How large a body may be, the setting that says so, and what this sender can do about a larger one."""
+    """A limit on a request body's size, the name of its setting, and the advice to give when it is exceeded."""
 
     max_bytes: int
     setting: str
     remedy: str
-    # What a token would raise the limit to, for a sender who has none.
+    # For an anonymous client: the limit that would apply with a token.
     with_token: int = 0
 
     def exceeded(self, size: int) -> TooLarge:
@@ -58,7 +58,7 @@ class BodyLimit:
 
 @dataclass(frozen=True, slots=True)
 class Received:
-    """A form as it came, without its blank fields. `labels` are the values of the field that may be repeated."""
+    """A parsed form, without its blank fields. `labels` holds the values of the repeatable `label` field."""
 
     files: list[FileSource]
     fields: dict[str, str]
@@ -104,11 +104,13 @@ class _Parts:
                 f"The form has more than {self.max_files} files (SHARCHIVE_MAX_UPLOAD_FILES). "
                 "Send fewer at a time, or pack them in a zip."
             )
-        if self.count > self.max_files + _MOST_FIELDS:
-            raise TooLarge(f"The form has more than {_MOST_FIELDS} fields that are no files. Give each field once.")
+        if self.count > self.max_files + _MAX_FIELDS:
+            raise TooLarge(f"The form has more than {_MAX_FIELDS} fields that are no files. Give each field once.")
         if name := self.options.get(b"filename"):
             if self.options.get(b"name") != b"files":
-                raise Impossible(f"A file came in the field {to_text(self.options.get(b'name', b''))[:60]!r}. {_HOW}")
+                raise Impossible(
+                    f"A file came in the field {to_text(self.options.get(b'name', b''))[:60]!r}. {_USAGE_HINT}"
+                )
             self.spool = Spool(self.folder, safe_path(to_text(name)))
 
     def on_part_data(self, data: bytes, start: int, end: int) -> None:
@@ -118,7 +120,7 @@ class _Parts:
         is_label = self.options.get(b"name", b"").startswith(LABEL.encode())
         longest = _LONGEST_LABEL_FIELD if is_label else _LONGEST_FIELD
         if len(self.text) + end - start > longest:
-            raise Impossible(f"A form field without a file name is longer than {longest} bytes. {_HOW}")
+            raise Impossible(f"A form field without a file name is longer than {longest} bytes. {_USAGE_HINT}")
         self.text += data[start:end]
 
     def on_part_end(self) -> None:
@@ -126,7 +128,7 @@ class _Parts:
         if self.spool:
             self.files.append(self.spool.finish())
         elif value and name == "files":
-            raise Impossible(f"files is the text {value[:60]!r}, not a file. {_HOW}")
+            raise Impossible(f"files is the text {value[:60]!r}, not a file. {_USAGE_HINT}")
         elif value and name == LABEL:
             self.labels.append(value)
         elif value and name in LISTS and name in self.fields:
@@ -151,7 +153,7 @@ async def receive_form(
 async def receive(request: Request, folder: Path, body: BodyLimit, limits: Limits) -> Received:
     media_type, options = parse_options_header(request.headers.get("Content-Type"))
     if media_type.lower() != b"multipart/form-data" or not options.get(b"boundary"):
-        raise Impossible(f"The body is {to_text(media_type)[:60] or 'absent'}. {_HOW}")
+        raise Impossible(f"The body is {to_text(media_type)[:60] or 'absent'}. {_USAGE_HINT}")
     declared = request.headers.get("Content-Length", "")
     if declared.isdecimal() and int(declared[:30]) > body.max_bytes:
         raise body.exceeded(int(declared[:30]))
@@ -172,10 +174,12 @@ async def receive(request: Request, folder: Path, body: BodyLimit, limits: Limit
                 batch = []
                 parsed = received
     except FormParserError as error:
-        raise Impossible(f"The multipart body is malformed ({error}). {_HOW}") from error
+        raise Impossible(f"The multipart body is malformed ({error}). {_USAGE_HINT}") from error
     finally:
         if parts.spool:
             parts.spool.abandon()
     if not parts.ended or not parts.files:
-        raise Impossible(f"The body {'holds no file' if parts.ended else 'ends before its closing boundary'}. {_HOW}")
+        raise Impossible(
+            f"The body {'holds no file' if parts.ended else 'ends before its closing boundary'}. {_USAGE_HINT}"
+        )
     return Received(parts.files, parts.fields, parts.labels)

@@ -32,14 +32,17 @@ class HeldMemory:
         )
 
     def keep_answer(self, body: Body) -> None:
-        """Count an answer until its last byte is sent, or raise Busy. One that is written as it goes holds a band."""
+        """Reserve a response's memory until its last byte is sent, or raise Busy.
+
+        A body that is generated while it is sent keeps a band of rows in memory, so it also takes a stream slot.
+        """
         current_visit().held.callback(body.close)
         self.slots.keep(self._slots_for(body.payload.held_bytes))
         if not body.ended and body.payload.size is None:
             self.streams.keep()
 
     async def receive(self, request: Request, check_size: Callable[[bytearray], None]) -> bytes:
-        """Return a request's body, which counts until it is answered. `check_size` refuses one that grows too long."""
+        """Read a request's body, reserving its memory until the response is sent. `check_size` raises if too long."""
         body = bytearray()
         counted = 0
         async for chunk in request.stream():
@@ -51,5 +54,5 @@ class HeldMemory:
         return bytes(body)
 
     def _slots_for(self, size: int) -> int:
-        """What is larger than the whole limit takes all of it."""
+        """A body larger than the whole limit takes all the slots."""
         return min(size // _SLOT_BYTES, self.slots.size)

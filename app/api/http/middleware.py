@@ -1,4 +1,4 @@
-"""What surrounds every response: a request id, common headers, compression, a log line and metrics."""
+"""Middleware that gives every response a request id, common headers, compression, a log line and metrics."""
 
 import logging
 import re
@@ -43,12 +43,12 @@ _PREFLIGHT = {
 _PRIVATE_LINES = [(name.encode(), value.encode()) for name, value in _SECURITY.items()]
 _PUBLIC_LINES = [(name.encode(), value.encode()) for name, value in (_SECURITY | _PUBLIC).items()]
 _REQUEST_ID = re.compile(r"[\w.-]{1,64}", re.ASCII)
-# What proxies log for a client that left before its answer began.
+# The status that proxies log when a client disconnects before the response starts.
 _CLIENT_LEFT = 499
 
 
-def _reads(path: str) -> tuple[str, ...]:
-    """Return the methods that any site's scripts may use. POSTing points or a region is a read too."""
+def _cors_methods(path: str) -> tuple[str, ...]:
+    """Return the methods that cross-origin scripts may use (CORS). POSTing points or a region only reads."""
     if not path.startswith(("/api/", "/openapi.json")):
         return ()
     return ("GET", "HEAD", "POST") if path.endswith(("/points", "/region")) else ("GET", "HEAD")
@@ -77,10 +77,10 @@ class Envelope:
         offered = headers.get("x-request-id", "")
         request_id = offered if _REQUEST_ID.fullmatch(offered) else uuid.uuid4().hex[:16]
         preflight = method == "OPTIONS" and headers.get("access-control-request-method")
-        public = (preflight or method) in _reads(path)
+        public = (preflight or method) in _cors_methods(path)
         added = [*(_PUBLIC_LINES if public else _PRIVATE_LINES), (b"x-request-id", request_id.encode())]
         scope["request_id"] = request_id
-        # The server keeps its own scope, sees HEAD there, and so sends no body.
+        # Routes see HEAD as GET in this copy. The server still sees HEAD in its own scope, and sends no body.
         scope = {**scope, "head": method == "HEAD", "method": "GET" if method == "HEAD" else method}
         scope["downloads"] = self.downloads
         status = None
@@ -97,14 +97,14 @@ class Envelope:
 
         app: ASGIApp = self.protocol
         if preflight and public:
-            app = Response(None, 204, _PREFLIGHT | {"access-control-allow-methods": ", ".join(_reads(path))})
+            app = Response(None, 204, _PREFLIGHT | {"access-control-allow-methods": ", ".join(_cors_methods(path))})
         send_compressed = compressing(send_with_headers, acceptable(listed(headers, "accept-encoding")))
         try:
             with visiting(scope, headers.get("authorization", "")):
                 if await watch.serve(app, scope, send_compressed):
                     status = status or _CLIENT_LEFT
         except Exception as error:
-            # The framework answers a fault outside this envelope, where it would get none of these headers.
+            # Starlette would send its 500 from outside this middleware, without the common headers.
             if status is None:
                 await answer_error(error, scope, receive, send_with_headers)
             raise

@@ -1,4 +1,4 @@
-"""A response's body, made one piece at a time, so that the work takes turns and can end between pieces."""
+"""Generate a response body piece by piece, so that requests can interleave and be cancelled between pieces."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ _PIECE_BYTES = 1 << 19
 
 @dataclass(frozen=True, slots=True)
 class Stored:
-    """Bytes that are at hand: their number is known, and `between` reads from a start to a stop."""
+    """Bytes that already exist, and so have a known size. `between(start, stop)` reads a range of them."""
 
     size: int
     between: Callable[[int, int], Iterable[bytes]]
@@ -19,9 +19,9 @@ class Stored:
 
 @dataclass(frozen=True, slots=True)
 class Payload:
-    """A response that is settled but not yet written. With a `file_name` it is offered for saving.
+    """A response's content, before it is written. With a `file_name` it is sent as an attachment.
 
-    `array_bytes` is the size of the arrays that generated chunks are made from, which stay in memory until the last.
+    `array_bytes` is the size of the arrays behind generated chunks. They stay in memory until the last chunk is sent.
     """
 
     media_type: str
@@ -40,14 +40,14 @@ class Payload:
 
 
 def _in_pieces(chunks: list[bytes]) -> Iterator[bytes]:
-    """Cut up what was made whole, so that compressing and sending it take no second copy."""
+    """Split in-memory chunks into pieces, so that compressing and sending them needs no second full copy."""
     for chunk in chunks:
         for start in range(0, len(chunk), _PIECE_BYTES):
             yield chunk[start : start + _PIECE_BYTES]
 
 
 class Body:
-    """`piece` holds the bytes from `start` to `stop`. The methods block, so they run in threads."""
+    """Reads a payload in pieces. `piece` holds bytes `start` to `stop`. The methods block, so they run in threads."""
 
     def __init__(self, payload: Payload, span: range | None = None) -> None:
         """Stored bytes are read only within `span`. Generated ones always begin at the first byte."""
@@ -65,7 +65,7 @@ class Body:
         self._chunks = _in_pieces(chunks) if isinstance(chunks, list) else iter(chunks)
 
     def advance(self) -> None:
-        """Make about half a megabyte more."""
+        """Replace `piece` with the next half megabyte or so."""
         parts = []
         self.start = self.stop
         for chunk in self._chunks:
@@ -78,7 +78,7 @@ class Body:
         self.piece = b"".join(parts)
 
     def first_encoded(self, accepted: tuple[Coding, ...]) -> bytes:
-        """Make the first piece, which settles the coding."""
+        """Generate the first piece, choose the coding from its size and the media type, and return it encoded."""
         self.advance()
         self.coding = codings.choose(accepted, self.payload.media_type, self.stop)
         if self.ended:

@@ -46,7 +46,7 @@ class Problem(TypedDict):
 
 
 def describe(fault: Mapping[str, Any]) -> str:
-    """Turn one of pydantic's faults into a sentence."""
+    """Turn one pydantic validation error into a sentence."""
     name = next((str(part) for part in reversed(fault["loc"]) if isinstance(part, str)), "The body")[:100]
     if fault["type"] == "extra_forbidden":
         return f"{name!r} is not a parameter here. Check its spelling against /docs, or leave it out."
@@ -78,7 +78,7 @@ def explain(request: Request, error: Exception) -> tuple[int, str]:
     return _explain_storage(error, f"Trying again will not help: tell the operator the request id {request_id}.")
 
 
-def _explain_storage(error: Exception, lasting: str) -> tuple[int, str]:
+def _explain_storage(error: Exception, permanent_advice: str) -> tuple[int, str]:
     part = "storage" if isinstance(error, OSError) else "database"
     if errors.is_out_of_space(error):
         return 507, "The archive's disk is full, so nothing was stored. Try again when the operator has made room."
@@ -87,8 +87,8 @@ def _explain_storage(error: Exception, lasting: str) -> tuple[int, str]:
     if errors.is_passing(error):
         return 503, f"The archive's {part} is not available. Try again shortly."
     if isinstance(error, MissingBlob):
-        return 503, f"The archive's storage is damaged. {error} {lasting}"
-    return 503 if isinstance(error, OSError) else 500, f"The archive's {part} refused the request. {lasting}"
+        return 503, f"The archive's storage is damaged. {error} {permanent_advice}"
+    return 503 if isinstance(error, OSError) else 500, f"The archive's {part} refused the request. {permanent_advice}"
 
 
 def install(app: FastAPI, error_page: ErrorPage) -> None:

@@ -1,4 +1,4 @@
-"""The rules of RFC 9110 that hold for every route: OPTIONS, preconditions where there is no ETag, and faults."""
+"""The rules of RFC 9110 that apply to every route: OPTIONS, preconditions without an ETag, and error responses."""
 
 from fastapi import Request, Response
 from starlette.datastructures import Headers
@@ -11,7 +11,7 @@ _CONDITIONAL = (b"if-match", b"if-none-match")
 
 
 async def answer_error(error: Exception, scope: Scope, receive: Receive, send: Send) -> None:
-    """Send the problem or the page that the application has for an error."""
+    """Send the application's response to an error: problem JSON, or an error page."""
     response = await scope["app"].exception_handlers[Exception](Request(scope), error)
     await response(scope, receive, send)
 
@@ -29,19 +29,19 @@ class Protocol:
             await self.app(scope, receive, send)
 
     async def _conditionally(self, scope: Scope, receive: Receive, send: Send) -> None:
-        """An answer without an ETag matches `*` and nothing else. A route that gives one judges for itself."""
+        """Apply preconditions to a response without an ETag, which matches only `*`. Other routes check their own."""
         conditions = Conditions.of(Headers(scope=scope))
-        is_false_without_etag = conditions.required is not None or conditions.holds_any
+        fails_without_etag = conditions.required is not None or conditions.holds_any
         withheld = False
 
-        async def send_unless_false(message: Message) -> None:
+        async def send_unless_failed(message: Message) -> None:
             nonlocal withheld
             if message["type"] == "http.response.start" and message["status"] == 200:
-                withheld = is_false_without_etag and "etag" not in Headers(raw=message["headers"])
+                withheld = fails_without_etag and "etag" not in Headers(raw=message["headers"])
             if not withheld:
                 await send(message)
 
-        await self.app(scope, receive, send_unless_false)
+        await self.app(scope, receive, send_unless_failed)
         if withheld and conditions.required is not None:
             await answer_error(unmet(None), scope, receive, send)
         elif withheld:

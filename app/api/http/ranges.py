@@ -15,11 +15,11 @@ from app.api.http.shared_state import TABLE_BYTES, Shared
 
 V = TypeVar("V")
 
-# No client means more digits than this, and `int` refuses thousands.
+# No real client sends more than 100 digits, and `int` raises on thousands of them.
 _RANGE = re.compile(r"bytes=[ \t,]*(\d{0,100})-(\d{0,100})[ \t,]*", re.ASCII | re.IGNORECASE)
-# About a megabyte.
-_REMEMBERED = 4096
-_HALF = 32
+# This many entries take about a megabyte.
+_MAX_RECENT = 4096
+_HALF_BITS = 32
 # For the OpenAPI description.
 PARTIAL: dict[int | str, dict[str, Any]] = {206: {"description": "The range asked for."}}
 
@@ -51,7 +51,7 @@ def unsatisfiable(request: Request, asked: ByteRange, size: int) -> HTTPExceptio
 
 
 def asked_range(request: Request, etag: str) -> ByteRange | None:
-    """Return the range to serve. One that is invalid, of several parts, on a HEAD, or of other bytes is ignored."""
+    """Return the range to serve, or None if it is invalid or multipart, on HEAD, or if If-Range does not match."""
     match = _RANGE.fullmatch(listed(request.headers, "range"))
     if not match or request.scope["head"] or request.headers.get("if-range", etag) != etag:
         return None
@@ -62,9 +62,9 @@ def asked_range(request: Request, etag: str) -> ByteRange | None:
 
 
 class Recent(Generic[V]):
-    """The values that were put last. Only the event loop uses it, so it needs no lock."""
+    """A dict of the `size` most recently stored items. Only the event loop uses it, so it needs no lock."""
 
-    def __init__(self, size: int = _REMEMBERED) -> None:
+    def __init__(self, size: int = _MAX_RECENT) -> None:
         self.size = size
         self.values: OrderedDict[object, V] = OrderedDict()
 
@@ -79,10 +79,10 @@ class Recent(Generic[V]):
 
 
 class Downloads:
-    """The lengths of generated bodies by ETag, and the ETag with which each client last began each address.
+    """Remembers the lengths of generated bodies by ETag, and the ETag with which a client started each URL.
 
-    The latter are words of a table that a server's processes share: half a hash of the client and address, and half
-    one of the ETag. A later download may take an earlier one's word.
+    `begun` is a hash table that the web processes share. Each 64-bit entry holds 32 bits of a hash of the client and
+    URL, and a 32-bit hash of the ETag. On a collision, the later download overwrites the earlier one's entry.
     """
 
     def __init__(self, shared: Shared | None = None) -> None:
@@ -90,16 +90,16 @@ class Downloads:
         self.begun = (shared.table if shared else memoryview(bytearray(TABLE_BYTES))).cast("Q")
 
     def note_beginning(self, request: Request, etag: str) -> None:
-        key = _client_and_address(request)
-        self.begun[key % len(self.begun)] = _word(key, etag)
+        key = _client_and_url_hash(request)
+        self.begun[key % len(self.begun)] = _table_entry(key, etag)
 
     def require_unchanged(self, request: Request, etag: str) -> None:
-        """Keep a client that names no ETag, as `curl -C -` names none, from joining parts of two versions."""
+        """Raise 409 if a client that sends no ETag, such as `curl -C -`, resumes a download whose ETag has changed."""
         if "if-range" in request.headers or "if-match" in request.headers:
             return
-        key = _client_and_address(request)
+        key = _client_and_url_hash(request)
         held = self.begun[key % len(self.begun)]
-        if held >> _HALF == key >> _HALF and held != _word(key, etag):
+        if held >> _HALF_BITS == key >> _HALF_BITS and held != _table_entry(key, etag):
             raise HTTPException(
                 409,
                 "The model has changed since this download began, so the parts would not fit. "
@@ -107,11 +107,11 @@ class Downloads:
             )
 
 
-def _client_and_address(request: Request) -> int:
+def _client_and_url_hash(request: Request) -> int:
     """Return a hash of 64 bits that is the same in every process."""
     parts = (request.client and request.client.host, request.scope["path"], request.scope["query_string"])
     return int.from_bytes(hashlib.blake2b(repr(parts).encode(), digest_size=8).digest())
 
 
-def _word(key: int, etag: str) -> int:
-    return key >> _HALF << _HALF | zlib.crc32(etag.encode())
+def _table_entry(key: int, etag: str) -> int:
+    return key >> _HALF_BITS << _HALF_BITS | zlib.crc32(etag.encode())

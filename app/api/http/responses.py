@@ -60,7 +60,7 @@ async def _conditionally(delivery: Delivery, etag: str, accepted: tuple[Coding, 
     if fresh_tag := conditions.fresh_tag(etag, allowed):
         return Response(None, 304, delivery.headers | {"ETag": fresh_tag})
     if not allowed or conditions.holds_any:
-        # A refusal comes before any precondition, and only a known ETag proves that there is none.
+        # Errors take precedence over preconditions. No cached ETag proves that the request is valid, so run it.
         current = (await delivery.whole(allowed or accepted)).headers["ETag"]
         if not allowed:
             raise unmet(current)
@@ -76,7 +76,7 @@ async def _conditionally(delivery: Delivery, etag: str, accepted: tuple[Coding, 
 
 
 async def respond_by_content(request: Request, lane: Lane, make: Callable[[], Payload]) -> Response:
-    """Answer with a short list of chunks that no one version names. Its ETag is its hash."""
+    """Respond with a small in-memory body that no single model version identifies. Its ETag is its hash."""
     payload = await lane.run(make)
     assert isinstance(payload.chunks, list)
     digest = hashlib.sha256(b"".join(payload.chunks)).hexdigest()

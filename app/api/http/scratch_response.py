@@ -1,4 +1,4 @@
-"""An answer that is sent from scratch, and so keeps its folder and its slot until its last byte."""
+"""A response served from a scratch folder. It keeps the folder and its validation slot until it has been sent."""
 
 import contextlib
 from collections.abc import Awaitable, Callable
@@ -12,7 +12,7 @@ from app.archive.catalog.history import Actor
 
 
 class FromScratch(Response):
-    """`make` runs only once this is being sent, so nothing is held for an answer that never is."""
+    """`make` runs only when the response is sent, so a response that is never sent holds no folder or slot."""
 
     def __init__(self, site: Context, holder: Actor | None, make: Callable[[Path], Awaitable[Response]]) -> None:
         super().__init__()

@@ -1,6 +1,7 @@
 """Metrics that are summed over the web processes of one server.
 
-prometheus_client's own way needs a folder, which a killed server leaves behind and a cleaner or a full disk can break.
+prometheus_client's multiprocess mode needs a folder, which a killed server leaves behind and which a temp-file cleaner
+or a full disk can break.
 """
 
 from bisect import bisect_left
@@ -42,7 +43,7 @@ class Series:
 
 
 class _Family(Collector):
-    """Is made and used as prometheus_client's metrics are."""
+    """A base class that is constructed and used like prometheus_client's metrics."""
 
     def __init__(self, name: str, documentation: str, labels: list[str], shared: Shared) -> None:
         self.name = name

@@ -1,15 +1,15 @@
-"""What the web processes of one server share: a file without a name, which goes when the last of them does.
+"""State that a server's web processes share through an anonymous file, which disappears when the last one exits.
 
-Locks on its bytes are slots under the limits, and the kernel frees those of a process that dies. Its content is one
-ledger for each process, which only that process writes, and which its replacement carries on:
+Each slot of a limit is a lock on one byte of the file, so the kernel frees the slots of a process that dies. The file
+holds a ledger of counters for each process. Only that process writes to it, and its replacement takes it over:
 
     8 bytes    how many records there are
     8 bytes    the process id
     8 bytes    how many connections it last had
     records    a float64, then its key as a JSON array padded with blanks
 
-After the ledgers come words that any process may write: for each pool, the client that holds each slot, and then a
-table in which downloads are remembered.
+After the ledgers come 64-bit values that any process may write: for each pool, the client that holds each slot, and
+then the table of started downloads (see `ranges.Downloads`).
 """
 
 import fcntl
@@ -51,7 +51,7 @@ _COMMON_BYTES = len(Pool) * HOLDERS_BYTES + TABLE_BYTES
 
 
 def new_shared_file(processes: int) -> BinaryIO:
-    """The file is in memory where the system allows, and is written in full, so that a full disk cannot hurt it."""
+    """Create the file, in memory if possible. It is fully written now, so a full disk cannot break it later."""
     in_memory = getattr(os, "memfd_create", None)
     file = os.fdopen(in_memory("sharchive"), "w+b") if in_memory else tempfile.TemporaryFile()  # noqa: SIM115
     for _ in range(processes):
@@ -67,7 +67,7 @@ class Shared:
     def __init__(self, descriptor: int, number: int) -> None:
         self._descriptor = descriptor
         self._bytes = mmap.mmap(descriptor, 0)
-        # Through these a number is written in one piece, so that nobody reads half of it.
+        # These views write a number in a single store, so that no reader sees a half-written value.
         self._integers = memoryview(self._bytes).cast("q")
         self._floats = memoryview(self._bytes).cast("d")
         self._ledgers = range(0, len(self._bytes) - _COMMON_BYTES, _LEDGER_BYTES)
@@ -94,7 +94,7 @@ class Shared:
         return memoryview(self._bytes)[start : start + HOLDERS_BYTES]
 
     def try_lock(self, pool: Pool, slot: int) -> bool:
-        """Take a slot unless another process has it. The caller knows which slots its own process has."""
+        """Lock a slot unless another process holds it. The caller must track the slots that its own process holds."""
         try:
             fcntl.lockf(self._descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB, 1, slot * len(Pool) + pool)
         except (BlockingIOError, PermissionError):
@@ -136,6 +136,6 @@ class Shared:
             _RECORD_BYTES - _WORD_BYTES
         )
         self._records[key] = record
-        # The count comes last, so that a record is whole before anyone looks at it.
+        # Update the count last, so that readers never see an incomplete record.
         self._integers[self._own // _WORD_BYTES + _RECORD_COUNT] = len(self._records)
         return record

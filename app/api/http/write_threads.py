@@ -1,4 +1,4 @@
-"""Run work that may wait for the store or the write lock, on threads that no read needs."""
+"""Run writes, which may wait for the blob store or the write lock, on threads of their own so reads never wait."""
 
 from collections.abc import Callable
 from typing import TypeVar
@@ -10,19 +10,19 @@ from app.archive.errors import Busy
 
 R = TypeVar("R")
 # Each upload or edit that is being stored holds a thread, and on PostgreSQL a session.
-_STORED_AT_ONCE = 16
-_TURN_SECONDS = 60
-_turns: RunVar[anyio.Semaphore] = RunVar("turns")
+_MAX_CONCURRENT_WRITES = 16
+_MAX_WAIT_SECONDS = 60
+_write_slots: RunVar[anyio.Semaphore] = RunVar("turns")
 
 
 async def storing(work: Callable[[], R]) -> R:
-    if _turns.get(None) is None:
-        _turns.set(anyio.Semaphore(_STORED_AT_ONCE))
-    with anyio.move_on_after(_TURN_SECONDS) as waiting:
-        await _turns.get().acquire()
+    if _write_slots.get(None) is None:
+        _write_slots.set(anyio.Semaphore(_MAX_CONCURRENT_WRITES))
+    with anyio.move_on_after(_MAX_WAIT_SECONDS) as waiting:
+        await _write_slots.get().acquire()
     if waiting.cancelled_caught:
-        raise Busy(f"Other uploads have kept this one waiting for {_TURN_SECONDS} s. Send it again later.")
+        raise Busy(f"Other uploads have kept this one waiting for {_MAX_WAIT_SECONDS} s. Send it again later.")
     try:
         return await anyio.to_thread.run_sync(work, limiter=anyio.CapacityLimiter(1))
     finally:
-        _turns.get().release()
+        _write_slots.get().release()

@@ -1,4 +1,4 @@
-"""The bodies, and their models side by side."""
+"""Routes that list the planetary bodies and each body's models."""
 
 from dataclasses import dataclass
 from typing import Annotated
@@ -102,13 +102,13 @@ def _body_model(candidate: bodies.Candidate) -> BodyModel:
 
 
 def body_path(name: str) -> str:
-    """Return the address of a body, for the page and below the API's prefix."""
+    """Return a body's URL path, which serves both for its page and under the API's prefix."""
     segment = quote(name.lower(), safe="")
-    # Clients take these for steps between folders, and a target's spelling ignores the underscore.
+    # Clients resolve `.` and `..` as relative paths, so append an underscore, which target lookup ignores.
     return f"/bodies/{segment}_" if segment in (".", "..") else f"/bodies/{segment}"
 
 
-def _following(address: str, query: Paging, offset: int | None) -> str | None:
+def _next_page_url(address: str, query: Paging, offset: int | None) -> str | None:
     if offset is None:
         return None
     return f"{address}?{urlencode(query.model_dump(exclude_defaults=True) | {'offset': offset})}"
@@ -116,9 +116,9 @@ def _following(address: str, query: Paging, offset: int | None) -> str | None:
 
 def _body(page: bodies.BodyPage, root: str, query: Paging) -> Body:
     holding = page.holding
-    following = _following(root + body_path(holding.name), query, page.next_offset)
+    next_url = _next_page_url(root + body_path(holding.name), query, page.next_offset)
     models = list(map(_body_model, page.candidates))
-    return Body(holding.name, holding.count, holding.kinds, page.total, models, following)
+    return Body(holding.name, holding.count, holding.kinds, page.total, models, next_url)
 
 
 def _root(request: Request) -> str:
@@ -133,7 +133,7 @@ async def all_bodies(request: Request, site: Site, query: Annotated[Paging, Quer
     def make() -> Payload:
         found = bodies.all_bodies(site.archive, query.offset, query.limit)
         items = [_body(page, root, Paging()) for page in found.bodies]
-        return json_body(Bodies(found.total, items, _following(f"{root}/bodies", query, found.next_offset)))
+        return json_body(Bodies(found.total, items, _next_page_url(f"{root}/bodies", query, found.next_offset)))
 
     return await respond_by_content(request, site.heavy, make)
 

@@ -1,4 +1,4 @@
-"""Convert the sender's own files, and store nothing."""
+"""Convert files that the client posts, without storing anything."""
 
 from functools import partial
 from pathlib import Path
@@ -27,8 +27,8 @@ from sharchive.harmonics.parameters import Parameters
 from sharchive.validation.report import Finding
 
 router = APIRouter(tags=["Upload and validate"])
-# The download's parameters that the form takes too, since none of its own fields has their names.
-_IN_EITHER = [name for name in DownloadRequest.model_fields if name not in UploadForm.model_fields]
+# Download parameters that may also be given in the form, because no form field has the same name.
+_QUERY_OR_FORM = [name for name in DownloadRequest.model_fields if name not in UploadForm.model_fields]
 # Proxies refuse long headers, and the notes may take 4,000 bytes already.
 _LONGEST_FINDINGS = 2000
 
@@ -40,11 +40,13 @@ class ConvertParameters(Parameters, DownloadRequest):
 def _form_schema() -> dict[str, Any]:
     download = DownloadRequest.model_json_schema()["properties"]
     label = {"type": "array", "items": {"type": "string"}, "description": "KEYWORD=VALUE, for the written label."}
-    return openapi_body(**{LABEL: label}, **{name: download[name] for name in _IN_EITHER})
+    return openapi_body(**{LABEL: label}, **{name: download[name] for name in _QUERY_OR_FORM})
 
 
 def _download_request(query: ConvertParameters, form: Received) -> DownloadRequest:
-    in_form = ConvertParameters.model_validate({name: form.fields[name] for name in _IN_EITHER if name in form.fields})
+    in_form = ConvertParameters.model_validate(
+        {name: form.fields[name] for name in _QUERY_OR_FORM if name in form.fields}
+    )
     asked = query.model_dump(exclude_defaults=True)
     for name, value in in_form.model_dump(exclude_defaults=True).items():
         if asked.setdefault(name, value) != value:
@@ -102,7 +104,9 @@ async def convert(
 
     async def make(folder: Path) -> Response:
         form = await receive(request, folder, body, limits)
-        fields = UploadForm.model_validate({name: text for name, text in form.fields.items() if name not in _IN_EITHER})
+        fields = UploadForm.model_validate(
+            {name: text for name, text in form.fields.items() if name not in _QUERY_OR_FORM}
+        )
         job = portable(Job(folder, fields.hints(), limits))
         asked = _download_request(query, form)
         order = Order(form.files, job, asked, _label(form), limits.max_response_bytes, fields.strict)

@@ -1,4 +1,4 @@
-"""Edit, revert, withdraw and restore a model, and tell who did."""
+"""Edit, revert, withdraw and restore a model, and list its history."""
 
 import asyncio
 from collections.abc import Callable
@@ -31,7 +31,7 @@ from sharchive.harmonics.parameters import Parameters, Text, Version
 router = APIRouter(tags=["Curation"])
 # Room for the longest description, with every character escaped.
 _LONGEST_BODY = 1 << 20
-_HOW = 'Send a JSON object such as {"frame": "IAU_MARS"}.'
+_USAGE_HINT = 'Send a JSON object such as {"frame": "IAU_MARS"}.'
 
 
 class LabelFile(BaseModel):
@@ -58,7 +58,7 @@ class History:
 
 def _patch_body() -> dict[str, Any]:
     schema = Patch.model_json_schema()
-    # A reference would be resolved against the whole OpenAPI document.
+    # Inline the schema, because a `$ref` would be resolved against the whole OpenAPI document.
     schema["properties"]["label"]["anyOf"][0] = schema.pop("$defs")["LabelFile"]
     return {"required": True, "content": {"application/json": {"schema": schema}}}
 
@@ -75,9 +75,9 @@ async def _json_object(request: Request, idle_seconds: float) -> dict[str, Any]:
     except TimeoutError as error:
         raise Impossible(f"The body did not end within {idle_seconds} s. Send it again.") from error
     except orjson.JSONDecodeError as error:
-        raise Impossible(f"The body is no JSON ({error}). {_HOW}") from error
+        raise Impossible(f"The body is no JSON ({error}). {_USAGE_HINT}") from error
     if not isinstance(fields, dict):
-        raise Impossible(f"The body is JSON, but no object. {_HOW}")
+        raise Impossible(f"The body is JSON, but no object. {_USAGE_HINT}")
     return fields
 
 

@@ -49,7 +49,7 @@ class SliceHead(TypedDict):
     wave: NotRequired[dict[str, Any]]
 
 
-# The arrays of a slice and of a covariance block are streamed after their heads, so these two are never built.
+# Slice and CovarianceBlock only describe the JSON for OpenAPI. The routes stream the arrays after the head.
 class Slice(SliceHead):
     """A tide wave that is given as amplitude and phase has amplitude_cm and phase_deg in place of c and s."""
 
@@ -95,7 +95,7 @@ class Format:
 async def answer(
     request: Request, site: Context, id: str, query: Pinned, make: Callable[[Entry], Payload], lane: Lane | None = None
 ) -> Response:
-    """Answer with something made of one model. The ETag comes from the catalog, before any blob is read."""
+    """Respond with a payload derived from one model. The ETag comes from the catalog, before any blob is read."""
     entry = await run_in_threadpool(entries.find, site.archive, id, query.version)
     digest = entry.digest(request.url.path.rpartition("/")[2], query.model_dump(exclude={"version"}))
     return await respond(request, lane or site.heavy, cache_headers(digest, bool(query.version)), lambda: make(entry))
@@ -122,7 +122,7 @@ async def coefficients(id: str, request: Request, site: Site, query: Annotated[S
 
 
 def spreadsheet_text(text: str) -> str:
-    """Keep a name that came from a file from being run as a formula."""
+    """Escape text from an uploaded file, so that a spreadsheet does not run it as a formula."""
     return "'" + text if text.startswith(("=", "+", "-", "@")) else text
 
 

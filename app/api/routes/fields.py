@@ -27,7 +27,7 @@ router = APIRouter(tags=["Science"])
 _POINTS = schemas.answers(Points, "text/csv")
 _TABLE_TYPES = ("text/csv", "text/tab-separated-values", "application/csv")
 # A table may carry times, names and other columns beside each point.
-_BYTES_A_POINT, _BYTES_A_TABLE_ROW = 100, 500
+_BYTES_PER_POINT, _BYTES_PER_TABLE_ROW = 100, 500
 
 
 def evaluation_of(archive: Archive, id: str, query: FieldParameters, *notes: str) -> science.Evaluation:
@@ -65,25 +65,25 @@ async def points(id: str, request: Request, site: Site, query: Annotated[PointPa
     return await _points(id, request, site, query)
 
 
-def _inline(schema: dict[str, Any]) -> dict[str, Any]:
+def _openapi_body(schema: dict[str, Any]) -> dict[str, Any]:
     table = {"schema": {"type": "string"}, "example": "lat,lon,altitude_m\n18.65,226.2,250000\n"}
     return {"requestBody": {"required": True, "content": {"application/json": {"schema": schema}, "text/csv": table}}}
 
 
 def _is_table(request: Request, start: bytes | bytearray) -> bool:
-    """curl calls any body a form unless told otherwise, so the body itself decides then."""
+    """Detect a CSV body. curl labels any body as a form by default, so the first character is checked too."""
     stated = request.headers.get("content-type", "").partition(";")[0].strip().lower()
     first = start[:100].removeprefix(codecs.BOM_UTF8).lstrip()[:1]
     return first != b"{" and (stated in _TABLE_TYPES or ("json" not in stated and first not in (b"[", b"")))
 
 
-@router.post("/models/{id}/points", responses=_POINTS, openapi_extra=_inline(PointParameters.model_json_schema()))
+@router.post("/models/{id}/points", responses=_POINTS, openapi_extra=_openapi_body(PointParameters.model_json_schema()))
 async def many_points(id: str, request: Request, site: Site, query: Annotated[PointOptions, Query()]) -> Response:
     """Many points: `{"lat": [], "lon": [], "altitude_m": []}`, where the query's names work too, or a CSV table."""
     most = site.archive.limits.max_points
 
     def check_size(body: bytearray) -> None:
-        limit = 4096 + most * (_BYTES_A_TABLE_ROW if _is_table(request, body) else _BYTES_A_POINT)
+        limit = 4096 + most * (_BYTES_PER_TABLE_ROW if _is_table(request, body) else _BYTES_PER_POINT)
         if len(body) > limit:
             raise TooLarge(
                 f"The body is over {limit} bytes. Send at most {most} points (SHARCHIVE_MAX_POINTS) at a time."

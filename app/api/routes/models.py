@@ -1,4 +1,4 @@
-"""Search the catalog, and read a model's facts."""
+"""Search the catalog, and read a model's metadata, label, report and versions."""
 
 from collections.abc import Callable, Coroutine
 from typing import Annotated, Any
@@ -44,7 +44,7 @@ class Versions(TypedDict):
 
 
 class SearchRoute(APIRoute):
-    """Checks a search's parameters in one step. FastAPI's way, field by field, costs as much as the search."""
+    """Validates the search parameters in one step. FastAPI's field-by-field validation costs as much as the search."""
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         async def handle(request: Request) -> Response:

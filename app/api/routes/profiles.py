@@ -48,7 +48,7 @@ class Along(Parameters):
     format: Literal["json", "csv"] = "json"
 
     def _course(self, archive: Archive, radius_m: float, degree: int, altitude_m: float = 0.0) -> Course:
-        """Without `samples`, the line takes as many points as suit it and the limit allows."""
+        """Return the points along the line. Without `samples`, their number follows the degree, up to the limit."""
         line = line_of(self.line)
         samples = self.samples or max(2, min(usual_samples(line, degree), archive.limits.max_points))
         science.require_points(archive.limits, samples)
@@ -57,7 +57,7 @@ class Along(Parameters):
 
 @dataclass(frozen=True, slots=True)
 class Profile:
-    """`columns` are named as in a table of points. `cautions` are those of the `notes` that a page must show."""
+    """Values along a line. `columns` are named as in a points table. `cautions` are the notes a page must show."""
 
     name: str
     along: Course

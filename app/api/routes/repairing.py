@@ -1,4 +1,4 @@
-"""Repair the sender's own files, or a stored product's. Nothing is stored."""
+"""Repair posted files, or a stored product's original files. Nothing is stored."""
 
 from functools import partial
 from pathlib import Path
@@ -31,7 +31,7 @@ _ZIP = schemas.answers(None, "application/zip")
 
 
 def copy_originals(archive: Archive, entry: Entry, folder: Path) -> tuple[list[FileSource], Job]:
-    """Put a version's files where a child process can read them, as they were read before."""
+    """Copy a version's original files to `folder` for a child process, with a job that has its hints and edits."""
     limit = archive.limits.max_validate_bytes
     if sum(file["bytes"] for file in entry.files) > limit:
         raise TooMuch(f"The files are over {limit} bytes (SHARCHIVE_MAX_VALIDATE_BYTES). Use `sharchive repair`.")

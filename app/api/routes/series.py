@@ -50,7 +50,7 @@ def curve_body(found: curves.Curve, format: str) -> Payload:
 
 
 def headers_of(*parts: object) -> dict[str, str]:
-    """No version names a series, so an answer is always checked again."""
+    """Return cache headers for a series. A series has no version to pin, so clients must always revalidate."""
     return cache_headers(hashlib.sha256(repr((__version__, *parts)).encode()).hexdigest(), pinned=False)
 
 

@@ -66,7 +66,7 @@ async def upload(request: Request, site: Site, holder: Holder, query: Annotated[
     try:
         state = await _after_waiting(archive, state.id, query.wait) if query.wait else state
     except OUTAGES:
-        # The upload is safe, and the client must learn where to ask after it.
+        # The upload is stored, so the client must still get its status URL.
         log.warning("upload=%s could not be followed", state.id)
     response = json_response(state, 202 if state.status in uploads.PENDING else 200)
     response.headers["Location"] = str(request.url_for("upload_status", id=state.id))

@@ -25,7 +25,7 @@ from sharchive.validation.report import ReportDict, Rule, Validation, report_lin
 from sharchive.validation.rules import CATALOGUE
 
 router = APIRouter(tags=["Upload and validate"])
-# Tables of coefficients shrink about this much, and an anonymous sender may cost no more scratch space than that.
+# Coefficient tables compress by about this factor. It caps the scratch space that an anonymous upload unpacks to.
 _ANONYMOUS_EXPANSION = 4
 
 
@@ -43,14 +43,14 @@ def text_of(reports: list[ReportDict]) -> Response:
 
 
 def terms(limits: Limits, holder: Actor | None, command: str = "validate") -> tuple[BodyLimit, Limits]:
-    """Return the limits on this sender's body, and on reading it. `command` does the same work without them."""
-    or_at_home = f"send fewer products at a time, or run `sharchive {command}`, which needs no server."
+    """Return this client's body limit and reading limits. The error suggests running `command` locally instead."""
+    alternatives = f"send fewer products at a time, or run `sharchive {command}`, which needs no server."
     if holder:
-        return BodyLimit(limits.max_upload_bytes, "SHARCHIVE_MAX_UPLOAD_BYTES", f"Compress it, {or_at_home}"), limits
+        return BodyLimit(limits.max_upload_bytes, "SHARCHIVE_MAX_UPLOAD_BYTES", f"Compress it, {alternatives}"), limits
     max_bytes = min(limits.max_validate_bytes, limits.max_upload_bytes)
     setting = "SHARCHIVE_MAX_VALIDATE_BYTES" if max_bytes < limits.max_upload_bytes else "SHARCHIVE_MAX_UPLOAD_BYTES"
     unpacked = min(_ANONYMOUS_EXPANSION * max_bytes, limits.max_unpacked_bytes)
-    remedy = f"Compress it if it is under {unpacked} bytes, {or_at_home}"
+    remedy = f"Compress it if it is under {unpacked} bytes, {alternatives}"
     body = BodyLimit(max_bytes, setting, remedy, with_token=limits.max_upload_bytes)
     return body, limits.model_copy(update={"max_unpacked_bytes": unpacked})
 

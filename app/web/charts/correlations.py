@@ -10,13 +10,13 @@ from app.web.charts import plots
 from app.web.rendering import api, link
 from sharchive.harmonics.covariance import Parameters
 
-# The least room between two marks, in percent: a line of text on a phone.
-_MARK_ROOM = 7
+# The minimum distance between ticks, in percent: one line of text on a phone.
+_MIN_TICK_GAP = 7
 
 
 @dataclass(frozen=True, slots=True)
 class Matrix:
-    """`names` are in the picture's order. `source` gives exact values, once `parameters` is added to it."""
+    """`names` are in the picture's order. `source` is the API URL for exact values; append `parameters` to it."""
 
     src: str
     source: str
@@ -43,11 +43,11 @@ def matrix_view(archive: Archive, entry: Entry) -> Matrix:
 
 
 def _ticks(shown: Parameters) -> list[plots.Tick]:
-    """Name the first parameter of each degree that has room, and others where a degree is long."""
+    """Label the first parameter of each degree where there is room, and further ones within a long degree."""
     ticks: list[plots.Tick] = []
     for row, name in enumerate(shown.names):
         at = round(100 * (row + 0.5) / len(shown), 3)
         begins_degree = not shown.is_harmonic[row] or shown.degree[row] != shown.degree[row - 1]
-        if not ticks or at - ticks[-1][0] >= _MARK_ROOM * (1 if begins_degree else 3):
+        if not ticks or at - ticks[-1][0] >= _MIN_TICK_GAP * (1 if begins_degree else 3):
             ticks.append((at, name))
     return ticks

@@ -22,7 +22,7 @@ from app.web.charts.readouts import (
 )
 from sharchive.harmonics.epochs import decimal_year
 
-# As many as fit under a colour bar on a phone.
+# The number of label characters that fit under a colour bar on a phone.
 _BAR_CHARACTERS = 24
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -59,7 +59,7 @@ def round_steps(low: float, high: float, most: int = 6, whole: bool = False) -> 
 
 
 def time_ticks(first: float, last: float) -> list[Tick]:
-    """Return marks for an axis of decimal years: whole years, or months where it is short."""
+    """Return ticks for an axis of decimal years: whole years, or months if the span is short."""
     if last - first > 3:
         return [(year, f"{year:.0f}") for year in round_steps(first, last, whole=True)]
     step = 6 if last - first > 1.3 else 3 if last - first > 0.5 else 1
@@ -78,9 +78,10 @@ def chart(
     unit: str = "",
     radius_m: float | None = None,
 ) -> Chart | None:
-    """Return None if there is nothing to draw. A missing value breaks its line. The axis takes in `spanning`.
+    """Lay out a line chart, or return None if there is nothing to draw. A missing value leaves a gap in its line.
 
-    `unit` follows each value that is read out. With `radius_m`, `x` are degrees and their wavelengths are given too.
+    The y axis is extended to include the values in `spanning`. `unit` follows each value in the tooltip. With
+    `radius_m`, `x` holds harmonic degrees, and their wavelengths are shown too.
     """
 
     def height(value: float | None) -> float | None:
@@ -119,7 +120,7 @@ def chart(
     return Chart(
         *labels,
         x_ticks=[(across(at), text) for at, text in marks],
-        y_ticks=[(down(level), power_of_ten(level) if log else _short(level)) for level in levels],
+        y_ticks=[(down(level), power_of_ten(level) if log else _tick_label(level)) for level in levels],
         lines=lines,
         readings=Readings(steps, traces, unit, levels[-1], levels[0], log),
         top=wavelength_axis([(across(at), at) for at, _ in marks], radius_m),
@@ -144,8 +145,8 @@ def correlation_by_degree(degree: Sequence[int], values: Sequence[float], radius
     return by_degree(degree, {"Correlation": values}, "Correlation", "1", radius_m, spanning=(0, 1))
 
 
-def _short(value: float) -> str:
-    """Write a round number, with as many digits as tell it from its neighbours."""
+def _tick_label(value: float) -> str:
+    """Format a tick value, with enough digits to distinguish it from its neighbours."""
     return (f"{value:,.0f}" if 1000 <= abs(value) < 1e9 and value == round(value) else f"{value:.10g}").replace(
         "-", "−"
     )
@@ -163,10 +164,12 @@ def colour_bar(picture: Picture, log: bool = False) -> ColourBar:
     stops = [(round(100 * at / 254, 1), "#" + colours[at].tobytes().hex()) for at in (*range(0, 254, 8), 254)]
     low, high = picture.low, picture.high if picture.high > picture.low else picture.low + 1
     values = [value for value in round_steps(low, high, whole=log) if low <= value <= high]
-    if not log and sum(len(_short(value)) for value in values) > _BAR_CHARACTERS:
-        # Every other mark, and zero among them.
+    if not log and sum(len(_tick_label(value)) for value in values) > _BAR_CHARACTERS:
+        # Keep every other tick, including zero.
         values = values[values.index(0) % 2 if 0 in values else 0 :: 2]
-    ticks = [(100 * (value - low) / (high - low), power_of_ten(value) if log else _short(value)) for value in values]
+    ticks = [
+        (100 * (value - low) / (high - low), power_of_ten(value) if log else _tick_label(value)) for value in values
+    ]
     return ColourBar(stops, ticks, picture.unit)
 
 

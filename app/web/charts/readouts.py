@@ -1,4 +1,4 @@
-"""What a chart says under the pointer, as `static/charts.js` takes it, and the wavelengths of its degrees."""
+"""The data for a chart's tooltip, which `static/charts.js` reads, and the wavelength axis."""
 
 import math
 from collections.abc import Iterable
@@ -12,7 +12,7 @@ Tick = tuple[float, str]
 
 
 class Step(NamedTuple):
-    """A place on the horizontal axis, in percent, with the first and the last line of its label."""
+    """A position on the horizontal axis, in percent, with the first and last lines of its tooltip."""
 
     at: float
     heading: str
@@ -58,7 +58,7 @@ def written(values: Iterable[float | None], digits: int = 6) -> list[str]:
 
 
 def after_value(unit: str) -> str:
-    """Return what follows a number in this unit."""
+    """Return the text to show after a number in this unit."""
     return {"1": "", "unknown": "(unit unknown)"}.get(unit, wording.unit(unit))
 
 
@@ -68,7 +68,7 @@ def degree_step(at: float, degree: float, radius_m: float | None) -> Step:
 
 
 def wavelength_axis(marks: Iterable[tuple[float, float]], radius_m: float | None) -> TopAxis | None:
-    """Give the wavelength above each mark of degree, which is a position and a degree."""
+    """Return a top axis with the wavelength above each degree tick. `marks` are (position, degree) pairs."""
     ticks = [(at, length) for at, degree in marks if (length := _wavelength_km(degree, radius_m, digits=3))]
     return TopAxis(f"Wavelength (km) at a radius of {wording.number(radius_m, 1e3)} km", ticks) if ticks else None
 

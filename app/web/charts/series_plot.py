@@ -27,7 +27,7 @@ _PARAMETERS: dict[str, type[Tabular]] = {
 
 @dataclass(frozen=True, slots=True)
 class Plot:
-    """After a refusal there is a `problem` and no curve. A region's `data` is posted to, and so is no link."""
+    """On an error, `problem` is set instead of `curve`. `data` is the API link: None for a region, which needs POST."""
 
     heading: str
     data: str | None

@@ -12,26 +12,26 @@ from app.web.charts.readouts import Readings, TopAxis, Trace, after_value, degre
 from sharchive.analysis.spectra.power import Spectrum
 from sharchive.harmonics.tables import Floats, Integers
 
-# Curves that begin switched on. More than these hide one another.
+# How many curves are visible at first. More would hide one another.
 _SHOWN_AT_FIRST = 8
-# As many as bodies.css has.
+# The number of colours that bodies.css defines.
 _COLOURS = 8
-# Where the longest model is this many times the usual one, a linear axis would squeeze the others into a corner.
+# Use a log axis if the highest degree exceeds this many times the median, or the other curves would be squeezed.
 _LOGARITHMIC_RATIO = 3
 # A curve keeps its highest and lowest point in each column this wide, in percent: about three pixels.
 _COLUMN_WIDTH = 0.25
-# Steps of this fraction never repeat, so the numbers of curves that coincide stand apart.
+# Multiples of this fraction never repeat modulo 1, which keeps the labels of overlapping curves apart.
 _GOLDEN_STEP = 0.618
-# The stretch of a curve in which its number stands. Signals part at high degrees, and errors are apart at low ones.
-_TAG_STRETCHES = {"signal": (0.35, 1.0), "error": (0.1, 0.6)}
-# Every degree of every model is in the page, so its values are short.
+# The part of a curve where its label may go. Signal curves separate at high degrees, and error curves at low ones.
+_TAG_RANGES = {"signal": (0.35, 1.0), "error": (0.1, 0.6)}
+# Tooltip values have few digits, because the page embeds every degree of every model.
 _DIGITS = 4
 Point = tuple[float, float]
 
 
 @dataclass(frozen=True, slots=True)
 class Stroke:
-    """`tag` is where the model's number stands."""
+    """One signal or error line. `tag` is the position of its label, the model's number."""
 
     name: str
     path: str
@@ -58,7 +58,7 @@ class SpectraChart:
 
 
 def spectra_chart(spectra: dict[int, Spectrum], first_degree: int, radius_m: float | None = None) -> SpectraChart:
-    """Draw spectra that are on common terms, by their models' numbers. Each has signal from `first_degree` up."""
+    """Lay out spectra, keyed by model number. All must be on a common scale and have signal from `first_degree` up."""
     heights = {number: _heights(found, first_degree) for number, found in spectra.items()}
     degrees = {number: found.degree[found.degree >= first_degree] for number, found in spectra.items()}
     drawn = np.concatenate([values for own in heights.values() for values in own.values()])
@@ -83,7 +83,7 @@ def spectra_chart(spectra: dict[int, Spectrum], first_degree: int, radius_m: flo
         strokes = [_stroke(name, x, down(values), share) for name, values in own.items()]
         curves.append(Curves(number, place % _COLOURS + 1, place < _SHOWN_AT_FIRST, strokes))
         traces += _traces(curves[-1], spectra[number], every_degree)
-    marks = _marks(first_degree, last, is_logarithmic)
+    marks = _degree_ticks(first_degree, last, is_logarithmic)
     return SpectraChart(
         x_label="Degree (logarithmic)" if is_logarithmic else "Degree",
         x_ticks=list(zip(across(marks).round(2).tolist(), map(str, marks), strict=True)),
@@ -96,7 +96,7 @@ def spectra_chart(spectra: dict[int, Spectrum], first_degree: int, radius_m: flo
 
 
 def _traces(curves: Curves, found: Spectrum, every_degree: Integers) -> list[Trace]:
-    """Return what is read out for each stroke, as far as the model's last degree."""
+    """Return the tooltip values for each stroke, up to the model's highest degree."""
     degrees = every_degree[every_degree <= found.degree[-1]].tolist()
     drawn = {stroke.name for stroke in curves.strokes}
     traces = []
@@ -128,7 +128,7 @@ def _axis(first: int, last: int, is_logarithmic: bool) -> Callable[[Integers], F
     return lambda degree: 100 * (degree - first) / (last - first)
 
 
-def _marks(first: int, last: int, is_logarithmic: bool) -> Integers:
+def _degree_ticks(first: int, last: int, is_logarithmic: bool) -> Integers:
     if is_logarithmic:
         marks = [digit * 10**power for power in range(len(str(last))) for digit in (1, 2, 5)]
     else:
@@ -137,12 +137,12 @@ def _marks(first: int, last: int, is_logarithmic: bool) -> Integers:
 
 
 def _stroke(name: str, x: Floats, y: Floats, share: float) -> Stroke:
-    """A missing value breaks the line. The tag stands `share` of the way along its stretch."""
+    """A missing value leaves a gap. The label goes at the fraction `share` of its range in `_TAG_RANGES`."""
     present = np.flatnonzero(~np.isnan(y))
     runs = np.split(present, np.flatnonzero(np.diff(present) > 1) + 1)
     path = " ".join(_line(x[run], y[run]) for run in runs)
     left, right = x[present[0]], x[present[-1]]
-    begin, end = _TAG_STRETCHES[name]
+    begin, end = _TAG_RANGES[name]
     wanted = left + (right - left) * (begin + (end - begin) * share)
     tagged = present[np.abs(x[present] - wanted).argmin()]
     return Stroke(name, path, (round(float(x[tagged]), 2), round(float(y[tagged]), 2)))

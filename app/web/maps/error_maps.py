@@ -1,4 +1,4 @@
-"""The error of the quantity that a model's page shows, and the degree up to which the model can be trusted."""
+"""A model page's error maps: the sigma of the quantity shown, and the degree up to which the model can be trusted."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ _QUICK_PARAMETERS = 1000
 
 @dataclass(frozen=True, slots=True)
 class ErrorMap:
-    """Without a `figure` or a `problem`, the browser fetches `src` by itself, after the page."""
+    """If `figure` and `problem` are both None, the map is deferred: the browser loads `src` after the page."""
 
     id: str
     heading: str
@@ -40,13 +40,13 @@ class ErrorsView:
 
 
 def errors_view(archive: Archive, info: ModelInfo, shown: PictureParameters, waits: bool) -> ErrorsView | None:
-    """`waits` asks for the scales and ranges, however long the maps take."""
+    """With `waits`, compute the maps now however long they take, so that the page can show their scales and ranges."""
     if not has_errors(info, shown):
         return None
     is_quick = info.degree <= _QUICK_DEGREE and info.covariance_parameters <= _QUICK_PARAMETERS
     is_deferred = not (waits or is_quick)
 
-    def one(id: str, heading: str, asked: PictureParameters, say: Callable[[FieldMap], str]) -> ErrorMap:
+    def one(id: str, heading: str, asked: PictureParameters, describe: Callable[[FieldMap], str]) -> ErrorMap:
         src = link(f"/models/{info.id}/map.png", asked.query())
         if is_deferred:
             return ErrorMap(id, heading, src)
@@ -54,7 +54,7 @@ def errors_view(archive: Archive, info: ModelInfo, shown: PictureParameters, wai
             figure = figure_of(archive, info, asked, info.degree)
         except Impossible as refusal:
             return ErrorMap(id, heading, src, problem=str(refusal))
-        return ErrorMap(id, heading, src, figure, say(figure.picture))
+        return ErrorMap(id, heading, src, figure, describe(figure.picture))
 
     sigma, trust = error_fields(archive, info, shown)
     degree = trust.max_degree or 0

@@ -1,4 +1,4 @@
-"""What the map's script is told of a page's map."""
+"""The settings that a page passes to the interactive map's script."""
 
 from dataclasses import asdict, dataclass, field
 from typing import Any, get_args
@@ -10,9 +10,10 @@ from sharchive.harmonics.model import ModelInfo
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Layer:
-    """One field. `query` goes to its tiles, grid and points. Without `low` and `high`, the script fits a scale.
+    """One field on the map. `query` is sent with its tile, grid and point requests.
 
-    `cycle_from` is where the range of an angle that goes round begins, and `is_whole` marks whole numbers.
+    Without `low` and `high`, the script fits a colour scale. `cycle_from` is the start of the range of an angle that
+    wraps around, and `is_whole` marks integer values.
     """
 
     key: str
@@ -31,7 +32,7 @@ class Layer:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Explorer:
-    """`path` is the model's or series' page, `citations` are addresses, and `months` the members' ids and spans."""
+    """`path` is the model's or series' page, `citations` are URLs, and `months` holds each member's id and span."""
 
     path: str
     title: str

@@ -19,7 +19,7 @@ from sharchive.harmonics.model import ModelInfo
 
 
 def has_errors(info: ModelInfo, shown: PictureParameters) -> bool:
-    """Tell whether what is shown has a sigma. Every default quantity has."""
+    """Return whether a sigma can be computed for the quantity shown. Every default quantity supports one."""
     is_propagated = shown.quantity is None or QUANTITIES[shown.quantity].has_sigmas(shown.ellipsoid)
     return (info.has_sigmas or info.has_covariance) and is_propagated and not shown.minus
 
@@ -27,7 +27,7 @@ def has_errors(info: ModelInfo, shown: PictureParameters) -> bool:
 def error_fields(
     archive: Archive, info: ModelInfo, shown: PictureParameters
 ) -> tuple[PictureParameters, PictureParameters]:
-    """Return the parameters of the sigma of what is shown, and of the trusted degree."""
+    """Return the parameters of two maps: the sigma of the quantity shown, and the trusted degree."""
     last = min(info.degree, HIGHEST_DEGREE, archive.limits.max_synthesis_degree)
     degrees = {"min_degree": figures.first_degree(info), "max_degree": last}
     trust = PictureParameters.model_validate({"version": shown.version, "quantity": "trusted_degree"} | degrees)
@@ -37,7 +37,7 @@ def error_fields(
 def explorer_of(
     archive: Archive, info: ModelInfo, shown: PictureParameters, degree: int, picture: FieldMap
 ) -> Explorer:
-    """`picture` is the fixed one, whose colours the map begins with."""
+    """`picture` is the static map, whose colour scale the interactive map starts with."""
 
     def layer(key: str, name: str, asked: PictureParameters, subject: str, unit: str) -> Layer:
         finest = tiling.finest_level(archive, evaluation_of(archive, info.id, asked))
@@ -55,7 +55,7 @@ def explorer_of(
         sigma, trust = error_fields(archive, info, shown)
         # A magnitude has no sigma of its own.
         size = "The root sum of squares of the parts’ sigmas" if shown.part == "magnitude" else "One sigma"
-        # The page's own error maps say why there is none.
+        # If these layers fail, the page's error maps show the reason.
         with suppress(Impossible):
             layers.append(layer("sigma", "Error", sigma, f"{size} of {subject[0].lower()}{subject[1:]}", unit))
             layers.append(layer("trust", "Trusted degree", trust, "The degree up to which signal exceeds error.", ""))

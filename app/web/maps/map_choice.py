@@ -1,4 +1,4 @@
-"""What a page's map shows, given what was asked: the defaults that make a picture worth seeing."""
+"""Resolve a page's query into the parameters of its map, with defaults that give a useful picture."""
 
 from typing import Annotated, Any, Literal
 
@@ -49,7 +49,7 @@ def takes_ellipsoid(info: ModelInfo) -> bool:
 
 
 def surface_of(info: ModelInfo, asked: MapChoice) -> str:
-    """Return the surface that is chosen, whatever the quantity. To keep the flattening is to ask for the sphere."""
+    """Return the chosen reference surface, regardless of quantity. Keeping the flattening implies the sphere."""
     has_own = takes_ellipsoid(info) and own_ellipsoid(info)
     return asked.custom_ellipsoid or asked.ellipsoid or ("body" if has_own and asked.remove_flattening else SPHERE)
 
@@ -61,7 +61,7 @@ def shown_of(entry: Entry, asked: MapChoice, minus: Entry | None, highest_degree
     quantity = asked.quantity or quantities_of(info)[0]
     definition = QUANTITIES[quantity]
     ellipsoid = _ellipsoid(info, surface_of(info, asked), definition)
-    # These are measured from the normal field, so they take the whole model and no flattening is left in them.
+    # Quantities relative to the normal field need the whole model, and have no flattening left to remove.
     is_whole = definition.needs_whole_field(ellipsoid)
     # The flattenings of two full fields cancel.
     is_flattened = info.kind != "magnetic" and sum(part.full_field for part in infos) == 1
@@ -89,7 +89,7 @@ def shown_of(entry: Entry, asked: MapChoice, minus: Entry | None, highest_degree
 
 
 def pictured(shown: PictureParameters) -> PictureParameters:
-    """Return the parameters of a fixed picture for which no last degree was asked."""
+    """Cap the static picture's degree at its method's `map_degree`. For requests that give no `max_degree`."""
     assert shown.quantity and shown.max_degree is not None
     method = QUANTITIES[shown.quantity].method_on(shown.ellipsoid)
     last = method.map_degree if method else shown.max_degree
@@ -99,7 +99,7 @@ def pictured(shown: PictureParameters) -> PictureParameters:
 
 
 def _ellipsoid(info: ModelInfo, surface: str, quantity: Quantity) -> str | None:
-    """A quantity that exists on one surface only takes that one."""
+    """Return the ellipsoid, or None for the sphere. A quantity defined on only one of them overrides `surface`."""
     if not quantity.on_ellipsoid:
         return None
     if surface != SPHERE:

@@ -32,13 +32,13 @@ from sharchive.harmonics.model import ModelInfo, TideSystem
 
 MAP_WIDTH = 1440
 GRID_FORMATS = {"netCDF": None, "GeoTIFF": "geotiff", "CSV": "csv"}
-# A page's address takes these as the API does, but its form has no control for them.
+# A page's URL accepts these parameters, as the API does, but its form has no control for them.
 _MAY_BE_IGNORED = ("sigma", "minus", "minus_version", "topography", "topography_version", "density_kg_m3")
 
 
 @dataclass(frozen=True, slots=True)
 class Figure:
-    """`field` is `subject` without its part. `grids` are links by format, and `values` is the page of the forms."""
+    """`field` is `subject` without the component. `grids` are download links, and `values` links to the values page."""
 
     picture: FieldMap
     src: str
@@ -57,7 +57,7 @@ class Figure:
 
 @dataclass(frozen=True, slots=True)
 class MapForm:
-    """An empty list or a false flag is a control that plays no part. `surfaces` holds values and their names."""
+    """An empty list or a false flag marks a control that does not apply. `surfaces` maps form values to labels."""
 
     quantities: list[str]
     parts: list[str]
@@ -76,7 +76,7 @@ class MapForm:
 
 @dataclass(frozen=True, slots=True)
 class MapView:
-    """After a refusal there is a `problem` and no figure. `remark` tells how the map differs from the request."""
+    """On an error, `problem` is set instead of `figure`. `remark` says how the map differs from the request."""
 
     asked: MapChoice
     shown: PictureParameters
@@ -97,7 +97,7 @@ def meridians_of(info: ModelInfo) -> list[plots.Tick]:
 def figure_of(
     archive: Archive, info: ModelInfo, shown: PictureParameters, degree: int, fixed: PictureParameters | None = None
 ) -> Figure:
-    """`fixed` holds the parameters of the picture, if it stops below the field's last degree."""
+    """`fixed` holds the static picture's parameters, if it stops at a lower degree than `shown`."""
     fixed = fixed or shown
     picture, base = picture_of(archive, info.id, fixed), f"/models/{info.id}"
     field = shown.query("part")
@@ -123,7 +123,7 @@ def figure_of(
 def explorable(
     archive: Archive, info: ModelInfo, shown: PictureParameters, degree: int, fixed: PictureParameters | None = None
 ) -> Figure:
-    """Return a figure that a script turns into a map to explore."""
+    """Return a figure with the settings that the script needs to make it an interactive map."""
     figure = figure_of(archive, info, shown, degree, fixed)
     return replace(figure, explorer=explorer_of(archive, info, shown, degree, figure.picture))
 

@@ -1,4 +1,4 @@
-"""Say what a map, a grid or a point holds."""
+"""Captions for maps, grids and point values."""
 
 from app.pictures.globe import FieldMap
 from app.web import wording
@@ -13,7 +13,7 @@ _NOTED_GAIN = 10
 
 
 def subject(shown: PictureParameters, degree: int) -> str:
-    """Name the quantity and all that was done to it. `degree` is the highest that there is."""
+    """Describe the quantity and the processing applied to it. `degree` is the highest degree available."""
     name = wording.word(shown.quantity)
     if shown.part:
         name += f" ({wording.word(shown.part).lower()})"
@@ -70,7 +70,7 @@ def error_range(picture: FieldMap, shown: PictureParameters) -> str:
 
 
 def trust_range(picture: FieldMap, degree: int) -> str:
-    """`degree` is the last that was judged."""
+    """Describe the range of a trusted-degree map. `degree` is the highest degree that was tested."""
     least, most = round(picture.least), round(picture.most)
     if least == degree:
         return f"The error stays below the signal everywhere, through all {degree} degrees."

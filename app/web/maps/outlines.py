@@ -1,4 +1,4 @@
-"""A region on a series' page: the file that was chosen, and the lines that the map draws of it."""
+"""A region on a series' page: decompress its GeoJSON file, and extract the outline to draw on the map."""
 
 import gzip
 import io
@@ -15,7 +15,7 @@ _DECIMALS = 4
 
 
 def unpacked(data: bytes, limit: int) -> bytes:
-    """Return the content of a gzip, and anything else as it is."""
+    """Decompress gzip data. Return any other data unchanged."""
     if not data.startswith(_GZIP):
         return data
     try:
@@ -31,7 +31,7 @@ def lines_of(region: Region) -> list[list[Place]]:
     """Return the outline as lines of longitude and latitude, without the cuts along the antimeridian."""
     rings = [[(lon, lat) for lon, lat in ring.round(_DECIMALS).tolist()] for ring in region.rings]
     sides = {(start, end) for ring in rings for start, end in pairwise(ring) if start[0] == end[0] in (-180, 180)}
-    # The two sides of a cut run against each other.
+    # A cut is a pair of edges at -180 and 180 degrees that run in opposite directions.
     cuts = {(start, end) for start, end in sides if ((-end[0], end[1]), (-start[0], start[1])) in sides}
     lines = []
     for ring in rings:

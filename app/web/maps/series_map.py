@@ -46,7 +46,7 @@ class SeriesFigure:
 
 @dataclass(frozen=True, slots=True)
 class SeriesMap:
-    """After a refusal there is a `problem` and no figure. `all_months` is the link to the grids of all members."""
+    """On an error, `problem` is set instead of `figure`. `all_months` links to the grids of all members."""
 
     term: maps.Term
     member: str | None = None
@@ -56,7 +56,7 @@ class SeriesMap:
 
 
 def series_map(archive: Archive, id: str, shown: SeriesChoice) -> SeriesMap:
-    """A series too short for a fit opens on its latest month."""
+    """The map shows the trend by default, or the latest month if the series is too short for a fit."""
     try:
         water = shown.water(archive, id)
         record = water.plan.record

@@ -1,4 +1,4 @@
-"""What the map's script fetches. These addresses change with that script, and are no part of the API."""
+"""Tiles and coastlines for the map's script. These URLs change with the script, and are not part of the API."""
 
 from typing import Annotated
 
@@ -27,7 +27,7 @@ async def model_tile(
 ) -> Response:
     evaluation = await run_in_threadpool(evaluation_of, site.archive, id, query)
     asked = query.altitude_m or 0.0, query.part, (level, x, y)
-    # Even a pinned tile is checked again, since the next release's script may read another layout.
+    # Clients must revalidate even a pinned tile, because the next release may change the tile format.
     headers = cache_headers(evaluation.digest("tile", *asked), pinned=False)
     return await respond(
         request,

@@ -1,4 +1,4 @@
-"""The page that sets a body's gravity beside its topography."""
+"""The page that compares a body's gravity with its topography."""
 
 from dataclasses import dataclass
 from typing import Annotated
@@ -42,7 +42,7 @@ class ReliefChoice(AdmittanceParameters):
 
 @dataclass(frozen=True, slots=True)
 class ReliefView:
-    """The charts stand even if the Bouguer map is refused, which leaves a `problem` and no figure."""
+    """If the Bouguer map fails, `problem` is set instead of `figure`, and the charts are still shown."""
 
     gravity: ModelInfo
     topography: ModelInfo
@@ -58,13 +58,13 @@ class ReliefView:
 
 
 def pair_link(one: ModelInfo, other: ModelInfo) -> str:
-    """Return the page of a gravity and a topography model, given in either order."""
+    """Return the admittance page's URL for a gravity and a topography model, given in either order."""
     gravity, topography = (one, other) if one.kind == "gravity" else (other, one)
     return link("/admittance", gravity=gravity.id, topography=topography.id)
 
 
 def _removes_flattening(archive: Archive, gravity: Entry, topography: Entry) -> bool:
-    """The Earth's flattening is a normal field's, and a relief of radii has taken away part of that already."""
+    """False for an Earth shape given as radii: its relief already removes part of the normal field's flattening."""
     return gravity.info.target != "EARTH" or not topography_pairs.holds_radii(archive, gravity, topography)
 
 

@@ -52,7 +52,7 @@ def _comparison(archive: Archive, asked: CompareChoice) -> dict[str, Any]:
     }
 
 
-def _fields(archive: Archive, facets: dict[str, Any]) -> list[ModelInfo]:
+def _comparable_models(archive: Archive, facets: dict[str, Any]) -> list[ModelInfo]:
     found = search(archive, Search(facets=facets, limit=300))
     return [entry.info for entry in found.entries if holding_kind(entry.info).evaluate]
 
@@ -68,7 +68,7 @@ async def compare_page(request: Request, site: Site, query: Annotated[CompareCho
             comparison = _comparison(site.archive, query) if query.a and query.b else None
         except (NotFound, Withdrawn, Impossible) as refusal:
             problem = str(refusal)
-        offered = [_fields(site.archive, facets) for facets in ({}, alike)]
+        offered = [_comparable_models(site.archive, facets) for facets in ({}, alike)]
         twin = comparison["twin"] if comparison else api("/models")
         return render(
             request,

@@ -1,4 +1,4 @@
-"""The download builder: it offers what is possible, and says what would be lost."""
+"""The download builder page, which offers the options that apply to a model and says what a format would lose."""
 
 from dataclasses import replace
 from typing import Annotated, Any
@@ -61,7 +61,7 @@ def _offers(info: ModelInfo, writer: Writer) -> dict[str, list[Any]]:
 
 
 def _chosen(entry: Entry, asked: BuilderChoice, writer: Writer, offers: dict[str, list[Any]]) -> dict[str, Any]:
-    """Return what was asked for and is on offer, with what the format cannot do without."""
+    """Return the requested options that apply, plus the defaults that the format requires."""
     choice = {
         name: value
         for name in offers
@@ -77,20 +77,20 @@ def _chosen(entry: Entry, asked: BuilderChoice, writer: Writer, offers: dict[str
 
 
 def _offers_for_tool(info: ModelInfo, writer: Writer, recipe: Recipe) -> dict[str, list[Any]]:
-    """Leave out what would make a file that the tool's lines misread."""
+    """Return `_offers` without the options that would make the tool's code snippet misread the file."""
     offers = {name: choices for name, choices in _offers(info, writer).items() if name not in _SET_BY_TOOL}
     if len(recipe.normalizations) == 1:
         offers.pop("normalization", None)
     return offers
 
 
-def _needs(advice: Advice) -> dict[str, Any]:
-    """These stay out of the form, so that they do not follow the reader to another tool."""
+def _tool_options(advice: Advice) -> dict[str, Any]:
+    """Return the tool's required options. They stay out of the form, so they do not carry over to another tool."""
     needs = {"epoch": iso(advice.epoch), "normalization": advice.normalization, "header": advice.recipe.header}
     return {name: value for name, value in needs.items() if value}
 
 
-def _usual(writers: list[Writer], info: ModelInfo) -> Writer:
+def _default_writer(writers: list[Writer], info: ModelInfo) -> Writer:
     """A magnetic model that did not come as a PDS product is most likely wanted as shc."""
     is_from_pds = info.format in ("shadr", "shbdr")
     return next((writer for writer in writers if writer.name == "shc" and not is_from_pds), writers[0])
@@ -98,10 +98,10 @@ def _usual(writers: list[Writer], info: ModelInfo) -> Writer:
 
 def builder_view(archive: Archive, entry: Entry, asked: BuilderChoice, base_url: str) -> dict[str, Any]:
     info = entry.info
-    # At an epoch, rates have become a change, which more formats can hold.
+    # Evaluated at an epoch, a rates-only model becomes plain coefficients, which more formats can hold.
     held = replace(info, rates_only=False) if asked.epoch else info
     writers = [writer for writer in WRITERS.values() if not obstacle(writer, held)]
-    writer = find_writer(asked.format) if asked.format else _usual(writers, info)
+    writer = find_writer(asked.format) if asked.format else _default_writer(writers, info)
     offers = _offers(info, writer)
     tool = find_tool(asked.tool) if asked.has_tool else None
     advice = problem = None
@@ -117,7 +117,7 @@ def builder_view(archive: Archive, entry: Entry, asked: BuilderChoice, base_url:
     view = {"tools": TOOLS.values(), "tool": tool, "writers": writers, "offers": offers, "choice": choice}
     if problem:
         return view | {"problem": problem}
-    return view | _result(archive, entry, choice | (_needs(advice) if advice else {}), advice, base_url)
+    return view | _result(archive, entry, choice | (_tool_options(advice) if advice else {}), advice, base_url)
 
 
 def _result(

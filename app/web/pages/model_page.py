@@ -37,7 +37,7 @@ from sharchive.harmonics.transform import cut
 
 router = APIRouter()
 _PAGE_ROWS = 20
-# Names stand in the heading, and the reference under "Cite". All other credit is listed with the facts.
+# Names go in the heading, and the reference under "Cite". All other credit fields are listed with the facts.
 _LISTED_CREDIT = [field for field in CREDIT_FIELDS.values() if field.weight != Weight.NAME and not field.in_reference]
 
 
@@ -60,7 +60,7 @@ def _spectrum_chart(model: Model) -> plots.Chart | None:
 
 
 def _table(model: Model, asked: ModelChoice) -> dict[str, Any]:
-    """Return a page of rows, and the first pair of the next."""
+    """Return one page of the coefficient table, and the degree and order at which the next page starts."""
     info = model.info
     wave = info.waves[min(asked.wave, len(info.waves) - 1)] if info.waves else None
     first, names = min(asked.from_degree, info.degree), []
@@ -103,7 +103,7 @@ def _figures(archive: Archive, entry: Entry, asked: ModelChoice) -> dict[str, An
 
 
 def _field(archive: Archive, entry: Entry, asked: ModelChoice, origin: str) -> dict[str, Any]:
-    """Return the map, and what follows its choice of quantity."""
+    """Return the map, and the error maps and value forms for the same quantity."""
     view = map_view(archive, entry, asked)
     if view is None or view.problem:
         return {"map": view, "errors": None, "values": None}

@@ -25,7 +25,7 @@ class ProfileChoice(ModelProfile):
 
 
 def _chart(found: Profile, part: str | None, sigma: bool) -> plots.Chart | None:
-    """Show the part that the map does. If none is named, a tensor has too many, and shows its diagonal."""
+    """Chart the same component as the map. By default, chart all of a vector's, but only a tensor's diagonal."""
     names = [name for name in found.columns if name.endswith("_sigma") == sigma] or list(found.columns)
     parts = {name.removesuffix("_sigma").rpartition("_")[2]: name for name in names}
     if part in parts:

@@ -65,7 +65,7 @@ def _input_type(time: str | None) -> str:
 
 
 def _without_filters(site: Site, words: str, state: dict[str, str]) -> dict[str, Any] | None:
-    """Offer what the words find alone, for a search that found nothing."""
+    """For a search with no results, return the count and link for the same words without filters."""
     has_filters = any(name != "q" and name in _RANGES | _FACETS for name in state)
     total = search(site.archive, Search(words=words, limit=1)).total if has_filters and words.strip() else 0
     return {"total": total, "href": link("/", q=words, sort=state.get("sort"))} if total else None
@@ -76,7 +76,7 @@ def search_page(request: Request, site: Site, query: Annotated[SearchParameters,
     has_words = bool(query.q.strip())
     order = "relevance" if has_words and not request.query_params.get("sort") else query.sort
     if query.cursor and not request.query_params.get("sort") and made_for(query.cursor) == "id":
-        # The address of a later page, kept from when pages were sorted by id.
+        # Keep old pagination links working: their cursors date from when results were sorted by id.
         order = "id"
     found = search(site.archive, query.query(collapse=not query.series, sort=order))
     sorts = {sort: text for sort, text in _SORTS.items() if has_words or sort != "relevance"}

@@ -1,4 +1,4 @@
-"""What the address of a series' page asks for."""
+"""The query parameters of a series' page."""
 
 import json
 import re
@@ -18,7 +18,7 @@ from sharchive.harmonics.epochs import iso
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.parameters import Parameters, Text
 
-_LEAVING_OUT = {"exclude", "trusted_only"}
+_EXCLUSION_PARAMETERS = {"exclude", "trusted_only"}
 
 
 class SeriesChoice(CoefficientParameters, WaterHeightParameters):
@@ -38,17 +38,17 @@ class SeriesChoice(CoefficientParameters, WaterHeightParameters):
 
     @property
     def is_standard(self) -> bool:
-        """An address that names a coefficient, and no choice of steps, gets it as it is stored."""
+        """Whether the standard steps apply. A coefficient plot without `steps` shows the values as stored."""
         return self.steps == "standard" if self.steps else self.plot != "coefficient"
 
     def query(self, kind: type[Parameters] = SeriesParameters) -> dict[str, Any]:
-        """Return what differs from the defaults of `kind`, as a link has it."""
+        """Return the parameters of `kind` that differ from their defaults, formatted for a URL."""
         found = {}
         for name, field in kind.model_fields.items():
             default = field.get_default(call_default_factory=True)
             value = getattr(self, name, default)
             if name != "format" and value != default:
-                # A bare date in `to` would stand for all of its day.
+                # In `to`, a date without a time means the end of that day.
                 found[field.alias or name] = _last_second(value) if name == "stop" else _as_text(value)
         return found
 
@@ -66,23 +66,23 @@ def _as_text(value: Any) -> Any:
 
 
 def settled(asked: SeriesChoice, given: Collection[str], usual: Standard) -> SeriesChoice:
-    """Return the choice with the standard steps filled in, but for those that the address has `given`.
+    """Fill in the standard processing steps, except for the parameters that the URL has `given`.
 
-    Unless the steps are its own, the page leaves out other producers' members, besides those that the address names.
+    Unless `steps=own`, other producers' members are excluded too, in addition to those that the URL excludes.
     """
     if asked.steps == "own":
         return asked
     left_out = SeriesChoice.model_validate(
-        {name: usual.parameters[name] for name in _LEAVING_OUT & usual.parameters.keys()}
+        {name: usual.parameters[name] for name in _EXCLUSION_PARAMETERS & usual.parameters.keys()}
     )
     excluded = list(dict.fromkeys([*left_out.exclude, *asked.exclude]))
     asked = asked.model_copy(update={"exclude": excluded, "trusted_only": asked.trusted_only or left_out.trusted_only})
     if not asked.is_standard:
         return asked
     steps = usual.parameters if usual.is_of_earth else {"smoothing_km": smoothing.STANDARD_KM}
-    given = [*given, *_LEAVING_OUT]
+    given = [*given, *_EXCLUSION_PARAMETERS]
     if "from" in given or "to" in given:
-        # The usual baseline may lie outside them.
+        # The standard baseline may lie outside the requested time span.
         given = [*given, "baseline"]
     filled = SeriesChoice.model_validate({name: value for name, value in steps.items() if name not in given})
     return asked.model_copy(update={name: getattr(filled, name) for name in filled.model_fields_set})

@@ -31,7 +31,7 @@ router = APIRouter()
 
 @dataclass(frozen=True, slots=True)
 class _Overview:
-    """What takes every member's whole row to find: what they have in common, and the formats that hold them all."""
+    """A series' summary, and the formats that can hold all its members. Cached, as it needs every member's full row."""
 
     summary: series.SeriesSummary
     writers: list[Writer]
@@ -51,7 +51,7 @@ def _overview(archive: Archive, record: Record) -> _Overview:
 
 
 def _offered(name: str, usual: Standard, shown: SeriesChoice) -> list[str]:
-    """Return the ids that a switch can take: those that suit, and any other that the address names."""
+    """Return the ids that a form control offers: the suitable ones, and any other that the URL names."""
     chosen = shown.join if name == "join" else [getattr(shown, name)]
     return list(dict.fromkeys([*usual.offered.get(name, []), *filter(None, chosen)]))
 
@@ -63,7 +63,7 @@ def _page(id: str, request: Request, site: Context, asked: SeriesChoice, posted:
     try:
         record = shown.record(archive, id)
     except Impossible:
-        # The plot shows the refusal, beside the forms that can mend it.
+        # Fall back to the whole series. The plot shows the error, next to the forms that can fix it.
         record = open_record(archive, Scope((id.lower(),)))
     overview, steps = _overview(archive, record), shown.query()
     return render(

@@ -41,7 +41,7 @@ class ValuesChoice(PictureParameters):
 
 @dataclass(frozen=True, slots=True)
 class Reading:
-    """`rows` hold each part's name, value and sigma as text."""
+    """The result at a point. `rows` hold each component's name, value and sigma as text."""
 
     rows: list[tuple[str, str, str]]
     unit: str
@@ -51,7 +51,7 @@ class Reading:
 
 @dataclass(frozen=True, slots=True)
 class ValuesView:
-    """`field` holds the parameters that both forms pass on unseen."""
+    """`field` holds the parameters that both forms pass on as hidden inputs."""
 
     action: str
     asked: ValuesChoice
@@ -73,7 +73,7 @@ def values_view(info: ModelInfo, asked: ValuesChoice, origin: str) -> ValuesView
     has_point = asked.lat is not None and asked.lon is not None
     point = api(f"{base}/points", query, lat=asked.lat, lon=asked.lon) if has_point else None
     track = api(f"{base}/points", query, altitude_m=None)
-    # A sigma that was asked of a point must not take the place of the grid's values.
+    # If `sigma` was requested for a point, the grid link must still give values, not sigmas.
     of_grid = asked.query("part", "sigma") if has_point else query
     grid = api(f"{base}/grid", of_grid, bbox=asked.bbox, step_deg=asked.step_deg, format=asked.format)
     lines = {"curl": f"curl '{origin}{point}'"} if point else {}
@@ -157,14 +157,14 @@ async def values_page(id: str, request: Request, site: Site, query: Annotated[Va
             info=info,
             values=answered,
             subject=map_words.subject(asked, min(part.degree for part in (info, *others))),
-            back=_way_back(info, asked),
+            back=_back_link(info, asked),
         )
 
     return await site.pages.run(make)
 
 
-def _way_back(info: ModelInfo, asked: ValuesChoice) -> str:
-    """Return the page whose map shows this field, and whose form changes it."""
+def _back_link(info: ModelInfo, asked: ValuesChoice) -> str:
+    """Return the URL of the page that maps this field and has the form to change it."""
     field = asked.query("sigma", "version", "minus", "minus_version", "topography", "topography_version")
     takes_whole = asked.quantity and QUANTITIES[asked.quantity].needs_whole_field(asked.ellipsoid)
     field["remove_flattening"] = None if takes_whole else asked.remove_flattening

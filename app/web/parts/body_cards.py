@@ -1,4 +1,4 @@
-"""The cards of the bodies, on the home page and on their own. They come from the catalog alone."""
+"""The cards for the bodies, on the home page and the bodies page. They need only the catalog, not the blobs."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from app.archive.serving.holdings import Holding, overview
 from app.web.rendering import link
 from sharchive.analysis.fields.quantities import quantities_of
 
-# Three rows on a wide screen, which leaves the search results within reach.
+# Three rows on a wide screen, so that the search results are not pushed too far down.
 _HOME_CARDS = 12
 
 
@@ -38,7 +38,7 @@ def cards(archive: Archive, offset: int, limit: int) -> Cards:
 
 
 def home_cards(archive: Archive, query: Mapping[str, str]) -> Cards | None:
-    """Return nothing once the visitor has asked for something."""
+    """Return None once the visitor has searched or filtered."""
     return None if any(query.values()) else cards(archive, 0, _HOME_CARDS)
 
 

@@ -38,7 +38,7 @@ class Row:
 
 @dataclass(frozen=True, slots=True)
 class Group:
-    """`rows` are by number. Without `terms` nothing could be drawn."""
+    """`rows` are keyed by model number. `terms` is the chart's common scale, or None if nothing could be drawn."""
 
     heading: str
     rows: dict[int, Row]
@@ -82,7 +82,7 @@ def _group(heading: str, candidates: list[Candidate]) -> Group:
 
 
 def _reference(candidates: list[Candidate]) -> ModelInfo | None:
-    """Return the model whose terms the chart takes, if any has terms."""
+    """Return the model to which the chart scales the others: the first that has the commonest `Terms`, if any."""
     offers = []
     for candidate in candidates:
         if candidate.assessment.spectrum:
@@ -95,7 +95,7 @@ def _reference(candidates: list[Candidate]) -> ModelInfo | None:
 
 
 def _drawable(found: Spectrum, info: ModelInfo, reference: ModelInfo | None, first_degree: int) -> Spectrum:
-    """Return the spectrum on the chart's terms, or refuse with the reason."""
+    """Return the spectrum rescaled to the reference model's `Terms`, or raise Impossible with the reason."""
     reference = reference or info
     if not same_body(info, reference):
         raise Impossible(f"Its constants are those of another body than {reference.id}’s.")

@@ -1,4 +1,4 @@
-"""What a model's page shows of its credit: to people under "Cite this", and to search engines in its head."""
+"""A model page's citations: the "Cite this" section, and the schema.org data for search engines."""
 
 from dataclasses import dataclass
 

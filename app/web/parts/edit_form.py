@@ -8,7 +8,7 @@ from sharchive.harmonics.model import UNKNOWN_TARGET, ModelInfo
 
 @dataclass(frozen=True, slots=True)
 class Control:
-    """`rows` makes it a text area, and `choices` a menu. `is_given` if a person set the value, who may take it back."""
+    """`rows` makes it a text area, and `choices` a menu. `is_given` marks a user-set value, which can be reset."""
 
     name: str
     label: str
@@ -37,7 +37,7 @@ def _is_given(info: ModelInfo, name: str) -> bool:
 def _fact_control(info: ModelInfo, name: str) -> Control:
     label, choices = _FACTS[name]
     text = "" if (value := getattr(info, name)) in (None, UNKNOWN_TARGET) else value
-    # The menu must be able to show what the model has, even if nobody can choose that.
+    # The menu must include the model's current value, even if that is not normally a choice.
     choices = tuple(dict.fromkeys((*choices, text))) if choices else ()
     return Control(name, label, text, _is_given(info, name), is_fact=True, choices=choices)
 

@@ -20,7 +20,7 @@ _MONTHS_IN_A_YEAR = 12
 
 @dataclass(frozen=True, slots=True)
 class Plot:
-    """`mean` is what the chart leaves out of each value, if anything."""
+    """`mean` is subtracted from each value in the chart, unless it is None."""
 
     name: str
     chart: charts.Chart | None
@@ -41,12 +41,12 @@ def _spans(estimates: Estimates) -> list[tuple[datetime, datetime]]:
     return list(zip(estimates.start.tolist(), estimates.stop.tolist(), strict=True))
 
 
-def _written(span: tuple[datetime, datetime]) -> str:
+def _span_text(span: tuple[datetime, datetime]) -> str:
     return " to ".join(wording.moment(moment.isoformat()) for moment in span)
 
 
 def _month_ticks(first: float, last: float) -> list[charts.Tick] | None:
-    """Return None where whole years are marks enough."""
+    """Return month ticks, or None if ticks at whole years are enough."""
     if last - first > 3 or first == last:
         return None
     months = charts.round_steps(first * _MONTHS_IN_A_YEAR, last * _MONTHS_IN_A_YEAR, most=4, whole=True)
@@ -66,7 +66,7 @@ def _plot(name: str, spans: list[tuple[datetime, datetime]], values: Floats, mea
             texts.append("Between solutions")
         years.append(year)
         heights.append((value - (mean or 0.0)) / _UNIT)
-        texts.append(_written(span))
+        texts.append(_span_text(span))
     shown = name if mean is None else f"{name} − mean"
     labels = "Time (year)", f"{shown} (10⁻¹⁰)"
     ticks = _month_ticks(years[0], years[-1])
@@ -84,10 +84,10 @@ def note_view(note: Model) -> NoteView:
             parts.append(("S", estimates.s, estimates.sigma_s))
         for letter, values, sigmas in parts:
             name = f"{letter}{degree}{order}"
-            # Degree 1 is a change already. C20 is a million times its changes.
+            # Degree 1 is already an anomaly. C20 is a million times its variations, so subtract the mean.
             plots.append(_plot(name, spans, values, float(np.mean(values)) if degree > 1 else None))
             columns[name] = dict(zip(spans, values.tolist(), strict=True))
             columns[f"σ {name}"] = dict(zip(spans, sigmas.tolist(), strict=True))
     every_span = sorted({span for column in columns.values() for span in column}, reverse=True)
-    rows = [(_written(span), [column.get(span, np.nan) for column in columns.values()]) for span in every_span]
+    rows = [(_span_text(span), [column.get(span, np.nan) for column in columns.values()]) for span in every_span]
     return NoteView(plots, list(columns), rows)

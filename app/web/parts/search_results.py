@@ -1,4 +1,4 @@
-"""What a search result is called, and how it shows why it matched."""
+"""Choose a search result's heading, and highlight why it matched."""
 
 from dataclasses import dataclass
 
@@ -18,7 +18,7 @@ _LABELS = {name: field.label for name, field in FIELDS.items()} | {
 
 @dataclass(frozen=True, slots=True)
 class Shown:
-    """`id` is empty where the heading is the id. Each of `reasons` has its field's name for people."""
+    """`id` is empty if the heading is the id. Each of `reasons` carries its field's display name."""
 
     heading: list[Piece]
     id: list[Piece]
@@ -36,7 +36,7 @@ def _heading(info: ModelInfo) -> tuple[str, str]:
     return "id", info.id
 
 
-def _for_people(reason: Reason) -> Reason:
+def _for_display(reason: Reason) -> Reason:
     pieces = reason.pieces
     if reason.field == "target":
         pieces = [Piece(wording.name(piece.text), piece.marked) for piece in pieces]
@@ -55,8 +55,8 @@ def explained(info: ModelInfo, reasons: list[Reason], stands_for_series: bool) -
         return [Piece(text, marked=False)]
 
     if stands_for_series:
-        return Shown([], [], [_for_people(reason) for reason in reasons])
+        return Shown([], [], [_for_display(reason) for reason in reasons])
     field, text = _heading(info)
     heading = marked(field, text)
     id = [] if text.casefold() == info.id else marked("id", info.id)
-    return Shown(heading, id, [_for_people(reason) for reason in rest])
+    return Shown(heading, id, [_for_display(reason) for reason in rest])

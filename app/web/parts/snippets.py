@@ -1,4 +1,4 @@
-"""The lines that fetch a download and load it, for the download builder to show."""
+"""Code snippets that fetch and load a download, for the download builder to show."""
 
 from sharchive.formats.tools.advice import Advice
 from sharchive.formats.writing.download import Download
@@ -29,7 +29,7 @@ def _for_any_tool(url: str, download: Download) -> str:
 
 
 def snippets(url: str, download: Download, advice: Advice | None) -> dict[str, str]:
-    """Return each text by the name of its language."""
+    """Return the snippets, keyed by language."""
     curl = {"curl": f"curl -fOJ '{url}'"}
     if advice is None:
         return curl | {"Python": _for_any_tool(url, download)}

@@ -1,4 +1,4 @@
-"""The page's form as it was filled in. A bad value is set aside with its fault, so the others still make a preview."""
+"""Parse the submitted form. An invalid value is recorded as an error, and the valid ones still give a preview."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -25,7 +25,7 @@ _NAMES = {"format", "action", *(one.name for one in FACTS + CHANGES), *(KEYWORD 
 
 @dataclass(frozen=True, slots=True)
 class Answers:
-    """`typed` and `faults` are by the names of the page's fields. `facts` and `changes` hold the good values."""
+    """`typed` (the raw text) and `faults` are keyed by field name. `facts` and `changes` hold the valid values."""
 
     typed: Mapping[str, str]
     writer: Writer

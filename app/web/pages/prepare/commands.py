@@ -1,4 +1,4 @@
-"""The commands that make what the page does, for a POSIX shell."""
+"""Build the `sharchive` and `curl` commands that do the same conversion as the page, for a POSIX shell."""
 
 import shlex
 from collections.abc import Mapping, Sequence
@@ -61,7 +61,7 @@ def _curl(paths: Words, answers: Answers, keywords: Words, base_url: str) -> str
 
 
 def commands_for(sent: Sequence[str], answers: Answers, label: Mapping[str, str], base_url: str) -> Commands:
-    """`label` names the keywords that were used. They are given as they were typed."""
+    """`label` names the keywords that were used. The commands give their values as the user typed them."""
     paths = [_path(name) for name in sent]
     keywords = [f"{name}={answers.keywords[name]}" for name in label]
     return Commands(_sharchive(paths, answers, keywords), _curl(paths, answers, keywords, base_url))

@@ -1,4 +1,4 @@
-"""The page's fields, with what is known of each. No field changes its group because of what is typed into it."""
+"""Build the form's fields and their status. A field never moves to another group because of its own value."""
 
 from dataclasses import dataclass, replace
 
@@ -12,15 +12,15 @@ from sharchive.validation.rules import HEADER_MISSING
 _CONSTANTS = ("radius_m", "gm_m3_s2")
 _SCALES = ("normalization", "coefficient_unit")
 _RARELY_NEEDED = ("id", "keep_to_degree")
-_OF_GRAVITY = ("gm_m3_s2", "tide_system")
-_FILE_ITSELF = ("label", "header", "known")
-# What an empty field shows of the value that stands without it.
+_GRAVITY_ONLY = ("gm_m3_s2", "tide_system")
+_STATED_PROVENANCES = ("label", "header", "known")
+# The maximum length of the default value that an empty field shows.
 _LONGEST_SHOWN = 200
 
 
 @dataclass(frozen=True, slots=True)
 class Field:
-    """`otherwise` is the value that stands if none is typed. `standing` is a badge, and `tone` its colour."""
+    """`otherwise` is the value used if the field is empty. `standing` is its status badge, and `tone` the colour."""
 
     name: str
     title: str
@@ -37,13 +37,13 @@ class Field:
 
 @dataclass(frozen=True, slots=True)
 class Groups:
-    """`open` fields are asked for, and the `other` ones are folded away."""
+    """`open` fields are always visible, and the `other` ones are in a collapsed section."""
 
     open: list[Field]
     other: list[Field]
 
 
-def _judged(field: Field, fault: str | None, is_needed: bool = False, was_needed: bool = False) -> Field:
+def _with_status(field: Field, fault: str | None, is_needed: bool = False, was_needed: bool = False) -> Field:
     if fault:
         return replace(field, standing="Not used", tone="bad", fault=fault)
     if is_needed:
@@ -54,7 +54,7 @@ def _judged(field: Field, fault: str | None, is_needed: bool = False, was_needed
 def _field(question: Question, answers: Answers, is_needed: bool = False) -> Field:
     value = answers.typed.get(question.name, "")
     field = Field(question.name, question.title, question.meaning, question.example, value, question.choices)
-    return _judged(field, answers.faults.get(question.name), is_needed)
+    return _with_status(field, answers.faults.get(question.name), is_needed)
 
 
 def lacks_constants(preview: Preview) -> bool:
@@ -65,20 +65,20 @@ def lacks_constants(preview: Preview) -> bool:
 def _is_open(name: str, info: ModelInfo | None, answers: Answers) -> bool:
     if name in _RARELY_NEEDED:
         return False
-    if info and info.provenance.get(name) in _FILE_ITSELF:
+    if info and info.provenance.get(name) in _STATED_PROVENANCES:
         return False
     is_gravity = (info.kind if info else answers.facts.get("kind", "gravity")) == "gravity"
-    if name in _OF_GRAVITY:
+    if name in _GRAVITY_ONLY:
         return is_gravity
     return not is_gravity if name == "coefficient_unit" else True
 
 
-def _with_doubt(field: Field, info: ModelInfo | None, is_open: bool) -> Field:
-    """Ask for a fact that changes the numbers' meaning, if it is unknown or was only inferred from them."""
+def _flag_if_uncertain(field: Field, info: ModelInfo | None, is_open: bool) -> Field:
+    """Flag the normalization or unit for the user to supply if it is unknown, or to confirm if it was inferred."""
     if not (info and is_open) or field.name not in _SCALES or field.value:
         return field
     if getattr(info, field.name) == "unknown":
-        return _judged(field, None, is_needed=True)
+        return _with_status(field, None, is_needed=True)
     is_inferred = info.provenance.get(field.name) == "inferred"
     return replace(field, standing="Confirm", tone="warn") if is_inferred else field
 
@@ -89,7 +89,7 @@ def fact_fields(answers: Answers, preview: Preview) -> Groups:
         is_open = _is_open(question.name, preview.info, answers)
         is_lacking = question.name in _CONSTANTS and question.name not in answers.facts and lacks_constants(preview)
         group = groups.open if is_open else groups.other
-        group.append(_with_doubt(_field(question, answers, is_open and is_lacking), preview.info, is_open))
+        group.append(_flag_if_uncertain(_field(question, answers, is_open and is_lacking), preview.info, is_open))
     return groups
 
 
@@ -98,13 +98,13 @@ def change_fields(answers: Answers) -> list[Field]:
 
 
 def keyword_fields(answers: Answers, preview: Preview) -> Groups:
-    """Until a model has been read, nothing tells which keywords its label takes, so all are offered."""
-    bare = preview.bare_keywords
-    if bare is None:
-        bare = [KeywordState(keyword, "", placeholder=False) for keyword in KEYWORDS.values()]
+    """Return the label keyword fields. Until a model has been read, all keywords are offered."""
+    defaults = preview.bare_keywords
+    if defaults is None:
+        defaults = [KeywordState(keyword, "", placeholder=False) for keyword in KEYWORDS.values()]
     now = {state.keyword.name: state for state in preview.keywords}
     groups = Groups([], [])
-    for before in bare:
+    for before in defaults:
         keyword = before.keyword
         name = KEYWORD + keyword.name
         state = now.get(keyword.name, before)
@@ -113,5 +113,5 @@ def keyword_fields(answers: Answers, preview: Preview) -> Groups:
         if not state.placeholder:
             field = replace(field, otherwise=state.value[:_LONGEST_SHOWN])
         group = groups.open if before.placeholder else groups.other
-        group.append(_judged(field, preview.faults.get(keyword.name), state.placeholder, before.placeholder))
+        group.append(_with_status(field, preview.faults.get(keyword.name), state.placeholder, before.placeholder))
     return groups

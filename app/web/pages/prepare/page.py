@@ -1,4 +1,4 @@
-"""The page's routes. Every POST brings the files, and is answered with the page or with the product."""
+"""The page's routes. Every POST includes the files, and returns either the page or the converted product."""
 
 from functools import partial
 from pathlib import Path
@@ -52,7 +52,7 @@ def _page(request: Request, answers: Answers, preview: Preview, sent: list[str])
         "fact_fields": facts,
         "keyword_fields": keywords,
         "change_fields": changes,
-        # What was typed for another format waits for its return.
+        # Keep the values typed for another format, in case the user switches back to it.
         "kept": {name: text for name, text in answers.typed.items() if name not in offered},
         "commands": commands_for(sent, answers, preview.label, str(request.base_url)) if is_ready else None,
     }

@@ -1,8 +1,8 @@
-"""What the page asks besides a label's keywords. A name is the form's, and with dashes the command's flag."""
+"""The form's fields other than label keywords. Each name, with dashes for underscores, is also a `convert` flag."""
 
 from dataclasses import dataclass
 
-# On the page, a transform that shares its name with a fact has this before it.
+# The prefix for a transform field that would otherwise have the same name as a fact.
 TO = "to_"
 _NORMALIZATIONS = ("4pi", "unnormalized", "schmidt", "orthonormal")
 

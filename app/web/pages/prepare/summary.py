@@ -1,4 +1,4 @@
-"""Put a preview into words and pictures: the facts that were read, the map, and how far the product is."""
+"""Summarize a preview: the facts that were read, the map, and whether the product is ready."""
 
 import base64
 from dataclasses import dataclass
