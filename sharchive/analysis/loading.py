@@ -1,4 +1,4 @@
-"""The Earth's answer to a load of water on its surface."""
+"""The Earth's elastic response to a load of water on its surface."""
 
 import numpy as np
 
@@ -15,13 +15,13 @@ EARTH_OVER_WATER_DENSITY = 5517 / 1000
 
 
 def water_height_weights(radius_m: float, max_degree: int) -> Floats:
-    """Return the metres of water that a unit of each degree's Stokes coefficients stands for (Wahr et al. 1998)."""
+    """Return per-degree factors from Stokes coefficients to metres of equivalent water (Wahr et al. 1998)."""
     degree = np.arange(max_degree + 1)
     love = np.interp(degree, list(LOAD_LOVE_NUMBERS), list(LOAD_LOVE_NUMBERS.values()))
     return radius_m * EARTH_OVER_WATER_DENSITY / 3 * (2 * degree + 1) / (1 + love)
 
 
 def love_number_notes(max_degree: int) -> list[str]:
-    """Say so if a sum goes beyond the table."""
+    """Return a note if `max_degree` is beyond the table of Love numbers."""
     note = f"Load Love numbers above degree {_LAST_LOVE_DEGREE} are taken as that of degree {_LAST_LOVE_DEGREE}."
     return [note] * (max_degree > _LAST_LOVE_DEGREE)

@@ -1,4 +1,4 @@
-"""Known bodies, with constants good enough to recognise a header by. They never enter a model."""
+"""Known bodies, with constants good enough to recognise a header by. The constants are never copied into a model."""
 
 import math
 import re
@@ -12,10 +12,10 @@ _RADIUS_TOLERANCE = 0.06
 _SMALL_GM_M3_S2 = 1e11
 _GM_TOLERANCE = 0.01
 _SMALL_GM_TOLERANCE = 0.08
-# One constant alone must fit closely, and a large body: hundreds of small ones share any radius or mass.
-_LONE_TOLERANCE = 0.002
+# A match on one constant must be close, and to a large body: hundreds of small ones share any radius or mass.
+_SOLE_MATCH_TOLERANCE = 0.002
 _LARGE_RADIUS_M = 1e6
-# C20 at the reference radius, 4-pi normalized, of the bodies whose flattening outweighs the rest of their field.
+# C20 at the reference radius, 4-pi normalized, of the bodies whose flattening dominates their field.
 _C20 = {"EARTH": -4.84167e-4, "MOON": -9.088e-5, "MARS": -8.745e-4, "JUPITER": -6.5725e-3, "SATURN": -7.2854e-3}
 _TYPES = {
     "Planet": "MERCURY VENUS EARTH MARS JUPITER SATURN URANUS NEPTUNE",
@@ -100,9 +100,9 @@ _LARGE_BODIES = [body for body in BODIES.values() if body.mean_radius_m > _LARGE
 
 
 def recognise(radius_m: float, gm_m3_s2: float | None) -> Body | None:
-    """Return the one body that a radius (m) and a GM (m3/s2) fit. A radius alone must fit closely, and a large body."""
+    """Return the only body that fits a radius (m) and GM (m3/s2). A radius alone must closely fit a large body."""
     if gm_m3_s2 is None:
-        found = [body for body in _LARGE_BODIES if body.fits_radius(radius_m, _LONE_TOLERANCE)]
+        found = [body for body in _LARGE_BODIES if body.fits_radius(radius_m, _SOLE_MATCH_TOLERANCE)]
     else:
         found = [body for body in BODIES.values() if body.fits_radius(radius_m) and body.fits_gm(gm_m3_s2)]
     return found[0] if len(found) == 1 else None
@@ -110,7 +110,7 @@ def recognise(radius_m: float, gm_m3_s2: float | None) -> Body | None:
 
 def recognise_by_gm(gm_m3_s2: float) -> Body | None:
     """Return the large body whose GM (m3/s2) this is, for a model that refers to an unusual radius."""
-    return next((body for body in _LARGE_BODIES if abs(gm_m3_s2 / body.gm_m3_s2 - 1) < _LONE_TOLERANCE), None)
+    return next((body for body in _LARGE_BODIES if abs(gm_m3_s2 / body.gm_m3_s2 - 1) < _SOLE_MATCH_TOLERANCE), None)
 
 
 def mean_density_kg_m3(radius_m: float, gm_m3_s2: float) -> float:

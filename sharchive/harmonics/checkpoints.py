@@ -1,6 +1,6 @@
 """Points in a long computation at which its caller may stop it.
 
-Whatever works band by band calls `checkpoint` between bands. That does nothing unless the caller has set a watcher.
+Long loops call `checkpoint` between bands of work. It does nothing unless the caller has set a watcher.
 """
 
 from collections.abc import Callable, Iterator
@@ -21,7 +21,7 @@ def checkpoint(seconds_ahead: float = 0.0) -> None:
 def watched_by(watcher: Watcher) -> Iterator[None]:
     """Call `watcher` at this thread's checkpoints.
 
-    To stop the work it raises a BaseException that is no Exception, so that no handler takes it for a fault.
+    To stop the work, the watcher raises a direct BaseException subclass, which `except Exception` does not catch.
     """
     token = _watcher.set(watcher)
     try:

@@ -14,7 +14,7 @@ from sharchive.harmonics.tables import Floats, Harmonics, Integers, Mask, Rows, 
 
 Triangle = Literal["rows", "columns"]
 CHUNK_ENTRIES = 1 << 18
-# Dividing a variance by its root twice rounds by a few units in the last place.
+# Dividing a variance twice by its square root gives 1 only to within a few ulps.
 _ROUNDING = 1e-15
 
 _NAME = re.compile(r"(C|S|CD|SD|[CSAP][OAC][+-]\d{3}\.\d{3})(?:(\d{3})(\d{3})|(\d{4})(\d{4}))", re.ASCII)
@@ -27,7 +27,7 @@ def parameter_name(prefix: str, degree: int, order: int) -> str:
 
 
 class Parameters:
-    """The names of a matrix's rows. A name that is no coefficient has an empty prefix and degree -1."""
+    """The names of a matrix's rows. A name that is not a coefficient has an empty prefix and degree -1."""
 
     def __init__(self, names: Sequence[str]) -> None:
         self.names = list(names)
@@ -47,8 +47,8 @@ class Parameters:
         return {name.upper(): row for row, name in enumerate(self.names)}
 
     def find(self, names: Sequence[str]) -> Integers:
-        """Return the rows of these names, in any case, or refuse the first that is unknown."""
-        # The plus sign of a prograde tide parameter arrives from a URL as a blank.
+        """Return the rows of these names, ignoring case. Raise `Impossible` for the first unknown name."""
+        # URL decoding turns the plus sign of a prograde tide parameter into a space.
         rows = [self.index.get(name.upper(), self.index.get(name.upper().replace(" ", "+"), -1)) for name in names]
         if -1 in rows:
             raise Impossible(
@@ -58,7 +58,7 @@ class Parameters:
         return np.array(rows, dtype=np.int64)
 
     def by_degree(self) -> Integers:
-        """Return the rows by degree, order and prefix. Those that are no coefficient come first."""
+        """Return the rows sorted by degree, order and prefix. Those that are not coefficients come first."""
         return np.lexsort([self.prefix, self.order, self.degree])
 
     def take(self, rows: Integers) -> "Parameters":
@@ -66,20 +66,20 @@ class Parameters:
         return Parameters([self.names[row] for row in rows])
 
     def match(self, rows: Harmonics, prefix: str) -> tuple[Integers, Integers]:
-        """Return the parameters with this prefix that have a row of their degree and order, and those rows."""
+        """Match the parameters with this prefix to `rows` by degree and order. Return their indices in both."""
         position = triangle_position(self.degree, self.order)
         chosen = np.flatnonzero((self.prefix == prefix) & np.isin(position, rows.position))
         return chosen, np.searchsorted(rows.position, position[chosen])
 
     def pick(self, rows: Harmonics, prefix: str, values: Floats) -> Floats:
-        """Turn one value a row into one a parameter. Those without this prefix, or without a row, get 0."""
+        """Map per-row values to per-parameter values. A parameter without this prefix, or without a row, gets 0."""
         picked = np.zeros(len(self))
-        chosen, places = self.match(rows, prefix)
-        picked[chosen] = values[places]
+        chosen, row_indices = self.match(rows, prefix)
+        picked[chosen] = values[row_indices]
         return picked
 
     def covers(self, rows: Harmonics, prefix: str) -> Mask:
-        """Say for each row whether a parameter has this prefix and the row's degree and order."""
+        """Return a mask of the rows for which a parameter has this prefix and the same degree and order."""
         return np.isin(rows.position, triangle_position(self.degree, self.order)[self.prefix == prefix])
 
 
@@ -105,9 +105,9 @@ class Covariance(ABC):
         return flat.reshape(len(rows), len(columns))
 
     def lines(self, first: int, stop: int) -> Floats:
-        """Return rows `first` to before `stop` as far as the stored triangle holds them, and zeros in the other.
+        """Return the rows `first:stop` of the stored triangle, with zeros for entries of the other triangle.
 
-        Stored by columns, they run from the first parameter to `stop`; by rows, from `first` to the last.
+        The columns returned are `:stop` if the matrix is stored by columns, and `first:` if it is stored by rows.
         """
         partners = np.arange(stop) if self.triangle == "columns" else np.arange(first, len(self.parameters))
         own = np.arange(first, stop)[:, None]
@@ -132,7 +132,7 @@ def packed_size(size: int) -> int:
 
 
 def packed_index(rows: Integers, columns: Integers, size: int, triangle: Triangle) -> Integers:
-    """Return where entries lie in an upper triangle that is stored by rows or by columns."""
+    """Return the flat index of each entry in an upper triangle that is packed by rows or by columns."""
     low, high = np.minimum(rows, columns).astype(np.int64), np.maximum(rows, columns).astype(np.int64)
     return (high * (high + 1) >> 1) + low if triangle == "columns" else (low * (2 * size - low - 1) >> 1) + high
 
@@ -156,7 +156,7 @@ def to_correlation(block: Floats, row_variances: Floats, column_variances: Float
     row_sigma, column_sigma = (np.sqrt(np.where(v > 0, v, np.nan)) for v in (row_variances, column_variances))
     with np.errstate(over="ignore"):
         correlation = block / row_sigma[:, None] / column_sigma
-    # Rounding must not put a parameter's correlation with itself beside 1.
+    # Snap to exactly 1 or -1, so that rounding does not change a parameter's correlation with itself.
     return np.where(np.abs(np.abs(correlation) - 1) < _ROUNDING, np.sign(correlation), correlation)
 
 
@@ -170,7 +170,7 @@ class Entries(Table):
 
 
 class SparseCovariance(Covariance):
-    """A matrix given entry by entry. What is not given is zero."""
+    """A sparse matrix. Entries that are not listed are zero."""
 
     triangle: Triangle = "columns"
 
@@ -195,7 +195,7 @@ class SparseCovariance(Covariance):
 
 
 class CombinedCovariance(Covariance):
-    """The covariance of new parameters, each a weighted sum of old ones: one (rows, weights) pair a summand."""
+    """The covariance of new parameters that are weighted sums of old ones. Each summand is a (rows, weights) pair."""
 
     def __init__(self, base: Covariance, parameters: Parameters, summands: Sequence[tuple[Integers, Floats]]) -> None:
         self.base = base

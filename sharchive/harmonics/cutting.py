@@ -34,7 +34,7 @@ class _Window:
         return LazyRows(read)
 
     def parameters(self, names: Parameters) -> Integers:
-        """A parameter without a degree, such as GM, belongs to every window."""
+        """Return the indices of the parameters in the window. One without a degree, such as GM, is always included."""
         inside = (names.degree >= self.min_degree) & (names.degree <= self.max_degree) & self.holds_orders(names.order)
         return np.flatnonzero(inside | ~names.is_harmonic)
 

@@ -22,7 +22,7 @@ def _year_length(year: int) -> timedelta:
 
 
 def decimal_year(moment: datetime) -> float:
-    """Return a naive UTC time as its year plus the share that has passed of that year's 365 or 366 days."""
+    """Return a naive UTC time as its year plus the elapsed fraction of that year's 365 or 366 days."""
     return moment.year + (moment - datetime(moment.year, 1, 1)) / _year_length(moment.year)
 
 
@@ -48,7 +48,7 @@ def day_of_year(year: int, day: int) -> datetime | None:
 
 
 def parse_time(text: str) -> datetime | None:
-    """Read an ISO 8601 date or time, by month or by day of year, as naive UTC. A bare date is midnight."""
+    """Parse an ISO 8601 date or time, by month or day of year, as naive UTC. A date without a time is midnight."""
     text = text.strip().upper().removesuffix("Z")
     if match := _DAY_OF_YEAR.match(text):
         day = day_of_year(int(match[1]), int(match[2]))
@@ -79,7 +79,7 @@ def parse_stamp(stamp: float) -> datetime | None:
 
 
 def stamps_to_years(stamps: Floats) -> Floats:
-    """Convert a column of `yyyymmdd.hhmm` numbers. What is no date becomes NaN."""
+    """Convert a column of `yyyymmdd.hhmm` numbers to decimal years. Invalid dates become NaN."""
     constant = len(stamps) and bool((stamps == stamps[0]).all())
     distinct, where = (stamps[:1], np.zeros(len(stamps), np.intp)) if constant else np.unique_inverse(stamps)
     moments = [parse_stamp(float(stamp)) for stamp in distinct]
@@ -87,7 +87,7 @@ def stamps_to_years(stamps: Floats) -> Floats:
 
 
 def at_epoch(rows: Coefficients, terms: Variations, years: float) -> Coefficients:
-    """Add the terms that hold at `years`. Sigmas add in quadrature, as for uncorrelated terms.
+    """Add the terms that are valid at `years`. Sigmas add in quadrature, as for uncorrelated terms.
 
     With dt in calendar-fraction years since a term's epoch, and p its period, the terms of the ICGEM format are
     offset + trend dt + acos cos(2 pi dt / p) + asin sin(2 pi dt / p). A step is added while dt < 0.
@@ -129,7 +129,7 @@ def at_epoch(rows: Coefficients, terms: Variations, years: float) -> Coefficient
 
 
 def rates_beside(rows: Coefficients, terms: Variations) -> tuple[Coefficients, Floats]:
-    """Return the linear rates (per year) and their epochs, row for row with `rows`. No rate is zero."""
+    """Return the linear rates (per year) and their epochs, aligned with `rows`. A row without a rate gets 0."""
     trends = terms.take(terms.term == Term.TREND)
     where = np.searchsorted(rows.position, trends.position)
     rates = Coefficients.zeros(rows.degree, rows.order, trends.sigma_c is not None)

@@ -1,4 +1,4 @@
-"""The ways in which a well-formed request can still be refused."""
+"""Exceptions for requests that are well formed but cannot be fulfilled."""
 
 from typing import LiteralString, Self
 
@@ -14,7 +14,7 @@ class Impossible(ValueError):
 
     @classmethod
     def of(cls, template: LiteralString, *values: object) -> Self:
-        """Return a refusal that names parameters, written as for `Note.of`."""
+        """Build the exception from a template that names parameters, as in `Note.of`."""
         return cls(Note.of(template, *values))
 
 

@@ -26,7 +26,7 @@ from sharchive.harmonics.tables import (
 )
 
 H = TypeVar("H", bound=Harmonics)
-# A span is stated to the second, and links carry an epoch to the second.
+# Both a model's span and the epoch in a link are given only to the second.
 _SPAN_ROUNDING = timedelta(seconds=1)
 
 
@@ -36,7 +36,7 @@ def _includes_its_end(info: ModelInfo) -> bool:
 
 
 def require_epoch_free(model: Model) -> None:
-    """Refuse a model that has no value until an epoch is chosen."""
+    """Raise `Impossible` for a piecewise model, which has no value until an epoch is chosen."""
     if model.info.valid_from:
         until = "to" if _includes_its_end(model.info) else "to before"
         raise Impossible(
@@ -58,7 +58,7 @@ def without_steps(model: Model) -> Model:
 
 
 def missing_epoch_notes(infos: Iterable[ModelInfo]) -> list[str]:
-    """Say what stands in for those of these models that still vary in time, each thing once."""
+    """Return notes, without duplicates, on which values are used for time-variable models when no epoch is given."""
     notes = (
         "These are the yearly rates." if info.rates_only else "No epoch was given: reference values."
         for info in infos
@@ -68,7 +68,7 @@ def missing_epoch_notes(infos: Iterable[ModelInfo]) -> list[str]:
 
 
 def change_notes(sources: Iterable[ModelInfo], epoch: datetime | None) -> list[str]:
-    """Say which of these models become, at `epoch`, a change and no field, or are taken beyond their years."""
+    """Return notes on the models that give only a change at `epoch`, or that are extrapolated beyond their span."""
     if epoch is None:
         return []
     notes = []
@@ -81,14 +81,14 @@ def change_notes(sources: Iterable[ModelInfo], epoch: datetime | None) -> list[s
 
 
 def _is_extrapolated(info: ModelInfo, epoch: datetime) -> bool:
-    """The span of a magnetic model with rates, such as WMM, is that of its forecast."""
+    """Return whether `epoch` is outside the forecast span of a magnetic model with rates, such as WMM."""
     if info.kind != "magnetic" or not info.time_variable or info.valid_from or not (info.start_time and info.stop_time):
         return False
     return not info.start_time <= str(epochs.iso(epoch)) <= info.stop_time
 
 
 def _years_in_span(info: ModelInfo, variations: Rows[Variations], epoch: datetime) -> float:
-    """Return `epoch` as a decimal year, and refuse one outside the model's pieces."""
+    """Return `epoch` as a decimal year. Raise `Impossible` if it is outside the span of a piecewise model."""
     years = epochs.decimal_year(epoch)
     if not (info.valid_from and info.valid_to):
         return years
@@ -108,7 +108,7 @@ def move_to_epoch(model: Model, epoch: datetime) -> Model:
     """Evaluate the terms at `epoch` (UTC), as `epochs.at_epoch` does. A static model is the same at every epoch.
 
     A model of rates only becomes the change since its epoch, no longer per year. In a covariance each rate
-    folds into its coefficient, and what lies outside the matrix counts as uncorrelated.
+    is merged into its coefficient, and terms that are not in the matrix are treated as uncorrelated.
     """
     info = model.info
     variations = model.variations
@@ -137,9 +137,11 @@ def move_to_epoch(model: Model, epoch: datetime) -> Model:
 def _covariance_at(covariance: Covariance, rows: Coefficients, terms: Variations, years: float) -> Covariance:
     """Return the covariance of C + dt CD for each coefficient of which the matrix holds C, CD or both."""
     old = covariance.parameters
-    owners = [name[0] + name[2:] if is_rate else name for name, is_rate in zip(old.names, old.is_rate, strict=True)]
-    new = Parameters(list(dict.fromkeys(owners)))
-    owner = new.find(owners)
+    coefficient_names = [
+        name[0] + name[2:] if is_rate else name for name, is_rate in zip(old.names, old.is_rate, strict=True)
+    ]
+    new = Parameters(list(dict.fromkeys(coefficient_names)))
+    new_row = new.find(coefficient_names)
     trends = terms.take(terms.term == Term.TREND)
     dt = years - trends.epoch
     weights = np.where(old.is_rate, old.pick(trends, "CD", dt) + old.pick(trends, "SD", dt), 1.0)
@@ -148,8 +150,8 @@ def _covariance_at(covariance: Covariance, rows: Coefficients, terms: Variations
         if part.any():
             source = np.zeros(len(new), dtype=np.int64)
             weight = np.zeros(len(new))
-            source[owner[part]] = np.flatnonzero(part)
-            weight[owner[part]] = weights[part]
+            source[new_row[part]] = np.flatnonzero(part)
+            weight[new_row[part]] = weights[part]
             summands.append((source, weight))
     return WidenedCovariance(
         CombinedCovariance(covariance, new, summands), _variances_outside(old, new, rows, terms, years)
@@ -176,6 +178,6 @@ def _without_sigmas(rows: H, of_c: Mask, of_s: Mask) -> H:
 def _with_sigmas_of(covariance: Covariance, rows: Coefficients) -> Coefficients:
     sigmas = {name: column.copy() for name, column in rows.sigmas().items()}
     for prefix, column in zip("CS", sigmas.values(), strict=False):
-        parameters, places = covariance.parameters.match(rows, prefix)
-        column[places] = np.sqrt(np.maximum(covariance.diagonal(parameters), 0.0))
+        parameters, row_indices = covariance.parameters.match(rows, prefix)
+        column[row_indices] = np.sqrt(np.maximum(covariance.diagonal(parameters), 0.0))
     return rows.with_columns(sigmas)

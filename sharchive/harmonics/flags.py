@@ -1,4 +1,4 @@
-"""The facts of a model that follow from its tables."""
+"""Recompute the `ModelInfo` flags that depend on a model's tables."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from sharchive.harmonics.tables import Harmonics, Rows, Term, degree_bands
 
 
 def with_derived_flags(model: Model) -> Model:
-    """Return the model with flags that describe the tables it has now. Call it after rows or tables go."""
+    """Return the model with flags that describe its current tables. Call it after removing rows or tables."""
     info = model.info
     has_terms = is_periodic = has_pieces = has_steps = False
     if model.variations is not None:
@@ -17,7 +17,7 @@ def with_derived_flags(model: Model) -> Model:
             is_periodic |= bool(terms.is_periodic.any())
             has_steps |= bool((terms.term == Term.STEP).any())
             has_pieces |= bool(np.isfinite(terms.end).any())
-    # Only the source tells zeros that stand for no value from values of zero.
+    # `rates_only` cannot be recomputed: only the source file shows whether zero coefficients are real or placeholders.
     rates_only = info.rates_only and model.variations is not None
     main_table: Rows[Harmonics] = model.coefficients if model.tides is None else model.tides
     parameters = len(model.covariance.parameters) if model.covariance else 0

@@ -1,6 +1,6 @@
-"""The kinds of thing that an archive holds, and what each can do. Callers ask for an ability, never for the kind.
+"""The kinds of item ("holding") in an archive, and what each supports. Callers test an ability, never the kind.
 
-A new kind is a `HoldingKind` in `HOLDING_KINDS`. No attribute has a default, so it must answer every question.
+To add a kind, put a `HoldingKind` in `HOLDING_KINDS`. No attribute has a default, so none can be forgotten.
 """
 
 from collections.abc import Callable
@@ -14,7 +14,7 @@ from sharchive.harmonics.technical_notes import NOTE_FORMATS
 
 @dataclass(frozen=True, slots=True)
 class Ability:
-    """True if a holding can do something. Otherwise `refusal` says why not, and may name the model as `{}`."""
+    """Truthy if an operation is supported. Otherwise `refusal` says why not; a `{}` in it becomes the model's id."""
 
     refusal: str
 
@@ -26,19 +26,19 @@ class Ability:
             raise Impossible.of(self.refusal, info.id)
 
 
-_ABLE = Ability("")
+_SUPPORTED = Ability("")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class HoldingKind:
-    """What a kind of holding is called and can do. `ModelInfo.kind` is another thing: what its numbers measure."""
+    """The labels and abilities of a kind of holding. Distinct from `ModelInfo.kind`, the physical quantity."""
 
     matches: Callable[[ModelInfo], bool]
     # Completes "this is ...".
     phrase: str
     # One sentence, which may use `{kind}`, `{body}`, `{degree}` and `{order}`.
     outline: str
-    # Pages show this in place of what the flags say, such as "Time-variable". None leaves it to the flags.
+    # Pages show this instead of the badge derived from the flags, such as "Time-variable". None keeps that badge.
     badge: str | None
     # Whether it can be cut or converted at all. If not, it is served only whole.
     transform: Ability
@@ -52,7 +52,7 @@ class HoldingKind:
     # The only formats that can hold it. None allows every writer that takes its `ModelInfo.kind`.
     formats: tuple[str, ...] | None
     joins_series: bool
-    # Whether it is reissued with new rows, so that its format and keywords identify it, and not its span or name.
+    # Whether it is republished with new rows. If so, its format and keywords identify it, rather than its span or name.
     is_reissued: bool
 
 
@@ -82,7 +82,7 @@ _TIDE_MODEL = HoldingKind(
     phrase="a tide model",
     outline=_MODEL_OUTLINE,
     badge=None,
-    transform=_ABLE,
+    transform=_SUPPORTED,
     renormalize=Ability("A tide model is served as written. Leave out `normalization`."),
     move_to_epoch=Ability("A tide model's phase convention is not specified, so it has no value at an epoch."),
     evaluate=Ability("A tide model is no single field. Slice it with coefficients?wave=."),
@@ -97,11 +97,11 @@ _FIELD = HoldingKind(
     phrase="a field",
     outline=_MODEL_OUTLINE,
     badge=None,
-    transform=_ABLE,
-    renormalize=_ABLE,
-    move_to_epoch=_ABLE,
-    evaluate=_ABLE,
-    spectrum=_ABLE,
+    transform=_SUPPORTED,
+    renormalize=_SUPPORTED,
+    move_to_epoch=_SUPPORTED,
+    evaluate=_SUPPORTED,
+    spectrum=_SUPPORTED,
     rows_by="degree",
     formats=None,
     joins_series=True,
@@ -112,7 +112,7 @@ HOLDING_KINDS = (_TECHNICAL_NOTE, _TIDE_MODEL, _FIELD)
 
 
 def holding_kind(info: ModelInfo) -> HoldingKind:
-    """Return what a model is and can do."""
+    """Return the first entry of `HOLDING_KINDS` that matches a model."""
     for kind in HOLDING_KINDS:
         if kind.matches(info):
             return kind

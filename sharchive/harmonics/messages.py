@@ -1,4 +1,4 @@
-"""Notes and refusals as values, so that the API, the commands and the pages can each word them in their own terms."""
+"""Structured notes and error messages, so that the API, the CLI and the pages can each name parameters their way."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -19,15 +19,15 @@ class Parameter:
         return self.name if self.value is None else f"{self.name}={self.value}"
 
 
-# These phrases fit the service alone, so a front end that works on files words them anew, as it does a parameter.
+# These phrases apply only to the server. They are `Parameter`s so that a front end working on files can replace them.
 A_MODELS_ID = Parameter("a model's id")
 UPLOAD_WITH = Parameter("Upload the product with")
 
 
 class Note(str):
-    """A message that is its own text in the API's words, and keeps the parts that it was made of.
+    """A string in the API's wording, which also keeps the text and `Parameter` parts that it was built from.
 
-    `subject` is a short name for what it is about, by which code tells notes apart without reading them.
+    `subject` is a short tag by which code can identify a note without parsing its text.
     """
 
     parts: tuple[str | Parameter, ...]
@@ -44,7 +44,7 @@ class Note(str):
     def of(cls, template: LiteralString, *values: object) -> Self:
         """Fill each `{}` of a template with the next value. Backticks in the template mark its parameters.
 
-        A value is never searched for marks, so a user's text stays text. It may be a `Note` or a `Parameter`.
+        Backticks in a value are ignored, so user input stays plain text. A value may be a `Note` or `Parameter`.
 
         >>> Note.of("{} ends at degree {}. Ask for `max_degree={}`.", "GMM-3", 120, 120).parts[-2]
         Parameter(name='max_degree', value='120')
@@ -65,17 +65,17 @@ class Note(str):
         return cls(*parts)
 
     def worded(self, word: Callable[[Parameter], str]) -> str:
-        """Return the text with each parameter as a front end calls it."""
+        """Return the text with each parameter rendered by `word`, for example as a command-line flag."""
         return "".join(word(part) if isinstance(part, Parameter) else part for part in self.parts)
 
 
 def joined(separator: str, parts: Iterable[str | Parameter]) -> Note:
-    """Do as `str.join` does, and keep the parameters."""
+    """Join like `str.join`, but keep the `Parameter` parts."""
     return Note(*[piece for part in parts for piece in (separator, part)][1:])
 
 
 def warning(*parts: str | Parameter, subject: str = "") -> Note:
-    """Return a note that a reader must not miss."""
+    """Return a note of level "warning", prefixed with "Warning: "."""
     return Note("Warning: ", *parts, level="warning", subject=subject)
 
 

@@ -1,4 +1,4 @@
-"""The one model that every reader makes and every writer takes."""
+"""The model class that every reader returns and every writer accepts."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -75,21 +75,21 @@ class ModelInfo:
     # The time before which a step is added to the reference values.
     step_epoch: str | None = None
     rates_only: bool = False
-    # The span of a model that is made of pieces and has no value without an epoch.
+    # The span of a piecewise model, which has no value without an epoch.
     valid_from: str | None = None
     valid_to: str | None = None
     epoch: str | None = None
     # False for a difference or correction, whose absent C00 is 0.
     full_field: bool = True
-    # How people name and cite the model. None or empty if nobody has said.
+    # How people name and cite the model. None or empty if unknown.
     title: str | None = None
     aliases: list[str] = field(default_factory=list)
     authors: list[str] = field(default_factory=list)
     citation: str | None = None
-    # Bare, as in 10.1016/j.icarus.2016.02.050.
+    # Without a URL or "doi:" prefix, as in 10.1016/j.icarus.2016.02.050.
     doi: str | None = None
     license: str | None = None
-    # The id of the model to take instead.
+    # The id of the model that replaces this one.
     superseded_by: str | None = None
     missions: list[str] = field(default_factory=list)
     institution: str | None = None
@@ -112,9 +112,9 @@ class ModelInfo:
 
 
 def implied_c00(info: ModelInfo) -> float:
-    """Return what an absent C00 stands for, in the model's normalization.
+    """Return the value implied by a missing C00, in the model's normalization.
 
-    A full gravity field has the whole of its GM at degree 0: 1, or sqrt(4 pi) if orthonormal. Anything else has 0.
+    It is 1 for a full gravity field, or sqrt(4 pi) if orthonormal. For any other model it is 0.
     """
     if info.kind != "gravity" or not info.full_field:
         return 0.0
@@ -132,7 +132,7 @@ class Model:
     tides: Rows[TideTerms] | None = None
 
     def with_info(self, **changes: Any) -> "Model":
-        """Return the model with these facts changed, and the same tables."""
+        """Return the model with these `ModelInfo` fields changed, and the same tables."""
         return replace(self, info=replace(self.info, **changes))
 
     def load(self) -> Coefficients:
@@ -145,7 +145,7 @@ class Model:
             yield self.coefficients.between(first, last)
 
     def try_every_row(self) -> None:
-        """Work out every coefficient once, so that a lazy step refuses now and not in the middle of a response."""
+        """Compute every coefficient once, so that a lazy transform raises now and not in the middle of a response."""
         for _ in self.bands():
             pass
 
@@ -170,7 +170,7 @@ class Model:
         return replace(self, coefficients=LazyRows(read))
 
     def with_degree_zero(self) -> "Model":
-        """Spell out the C00 that a gravity model without degree 0 implies. Rates imply none."""
+        """Add the implied C00 row to a gravity model that lacks degree 0. A model of rates is left unchanged."""
         if self.info.kind != "gravity" or self.info.rates_only or len(self.coefficients.between(0, 0)):
             return self
         central = Coefficients.zeros(np.array([0]), np.array([0]), self.info.has_sigmas)
@@ -183,7 +183,7 @@ class Model:
         return replace(self, coefficients=LazyRows(read))
 
     def filled(self, from_degree: int = 0, max_order: int | None = None) -> "Model":
-        """Spell out absent coefficients as zeros, for readers that count rows."""
+        """Add rows of zeros for missing coefficients, for programs that count rows."""
         order = self.info.order if max_order is None else max_order
 
         def read(first: int, last: int) -> Coefficients:

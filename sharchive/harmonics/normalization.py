@@ -8,7 +8,7 @@ import numpy as np
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.tables import Floats, Integers
 
-# Beyond this degree no sectoral factor is a normal float64.
+# Above this degree, the sectoral factors underflow the normal range of float64.
 _LAST_UNNORMALIZED_DEGREE = 150
 
 
@@ -33,7 +33,7 @@ def log_factor(degree: Integers, order: Integers) -> Floats:
 
 
 def factor_from_4pi(normalization: str, degree: Integers, order: Integers) -> Floats:
-    """Return what a 4-pi normalized coefficient is multiplied by to take on `normalization`.
+    """Return the factor that converts a 4-pi normalized coefficient to `normalization`.
 
     That is sqrt(2n+1) for schmidt, sqrt(4 pi) for orthonormal, and sqrt((2 - delta(m)) (2n+1) (n-m)! / (n+m)!)
     for unnormalized (SHADR 1.3, appendix A.2). None has the Condon-Shortley phase.

@@ -22,7 +22,7 @@ from sharchive.harmonics.epochs import parse_decimal_year, parse_time
 from sharchive.harmonics.spelling import respelled
 
 
-def _listed(value: Any) -> Any:
+def _split_commas(value: Any) -> Any:
     values = value if isinstance(value, list) else [value]
     return [
         part
@@ -33,7 +33,7 @@ def _listed(value: Any) -> Any:
 
 
 def readable_by(read: Callable[[str], object]) -> AfterValidator:
-    """Refuse a text for which `read` raises ValueError. The parameter stays a text, as links repeat it."""
+    """Reject a string for which `read` raises ValueError. The value stays a string, so that links can repeat it."""
 
     def check(text: str) -> str:
         read(text)
@@ -43,7 +43,7 @@ def readable_by(read: Callable[[str], object]) -> AfterValidator:
 
 
 def _time(value: Any) -> Any:
-    # The + of a time zone arrives from a URL as a blank.
+    # URL decoding turns the + of a time zone into a space.
     text = re.sub(r"(?<=:\d\d) (?=\d\d:?\d\d$)", "+", str(value).strip())
     moment = parse_time(text + {4: "-01-01", 7: "-01"}.get(len(text), ""))
     if moment is None or moment.year > 9000:
@@ -65,7 +65,7 @@ Epoch = Annotated[
 Time = Annotated[datetime, BeforeValidator(_time), WithJsonSchema({"type": "string", "examples": ["2008-03-15"]})]
 Degree = Annotated[int, Field(ge=0, le=1_000_000)]
 Text = Annotated[str, Field(max_length=500)]
-CommaSeparated = BeforeValidator(_listed)
+CommaSeparated = BeforeValidator(_split_commas)
 
 
 class Parameters(BaseModel):
@@ -91,7 +91,7 @@ class EpochRequest(BaseModel):
 
 
 def _days_named(text: str, first: datetime) -> int:
-    """Return how many days a year, month, week or day has, and 0 for a time."""
+    """Return the number of days in the year, month, week or day that `text` names, or 0 if it includes a time."""
     if re.fullmatch(r"\d{4}", text):
         return 365 + calendar.isleap(first.year)
     if re.fullmatch(r"\d{4}-\d\d", text):
@@ -103,7 +103,7 @@ def _days_named(text: str, first: datetime) -> int:
 
 
 def _last_second(value: Any, read_time: ValidatorFunctionWrapHandler) -> datetime:
-    """The catalog's times are whole seconds, so the last second of a period includes all of it."""
+    """Return the last second of the period named. The catalog's times are whole seconds, so this covers all of it."""
     first = read_time(value)
     days = _days_named(str(value).strip().upper().removesuffix("Z"), first)
     return first + timedelta(days=days, seconds=-1) if days else first

@@ -18,13 +18,13 @@ def _holds_permanent_tide(info: ModelInfo) -> bool:
 
 
 def converts_to(info: ModelInfo, tide_system: TideSystem) -> bool:
-    """Say whether `tide_system` is another than the model's own, and one that it can be brought to."""
+    """Return whether `tide_system` differs from the model's, and the model can be converted to it."""
     are_known = {tide_system, info.tide_system} <= _C20_FROM_ZERO_TIDE.keys()
     return _holds_permanent_tide(info) and are_known and tide_system != info.tide_system
 
 
 def c20_shift(source: TideSystem, wanted: TideSystem) -> float | None:
-    """Return what is added to a 4-pi normalized C20 between two systems, or None if one is unknown."""
+    """Return the shift of a 4-pi normalized C20 from `source` to `wanted`, or None if either is unknown."""
     if "unknown" in (source, wanted):
         return None
     return _C20_FROM_ZERO_TIDE[wanted] - _C20_FROM_ZERO_TIDE[source]

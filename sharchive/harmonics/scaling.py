@@ -1,4 +1,4 @@
-"""Steps that multiply each coefficient by a factor of its degree and order, and leave the field as it is."""
+"""Transforms that scale each coefficient by a factor of its degree and order, without changing the physical field."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -16,7 +16,7 @@ from sharchive.harmonics.tables import Floats, Harmonics, Integers, LazyRows, Ro
 H = TypeVar("H", bound=Harmonics)
 Factor = Callable[[Integers, Integers], Floats]
 
-# Room below a variance for the covariances beside it, which may be far smaller.
+# Underflow margin for the off-diagonal covariances, which may be far smaller than the variances.
 _SMALLEST_CORRELATION = 1e-16
 
 
@@ -35,7 +35,7 @@ def change_constants(model: Model, radius_m: float | None, gm_m3_s2: float | Non
             "Only a gravity model is rescaled, and this is {}. Leave out `radius_m` and `gm_m3_s2`.", info.kind
         )
     if gm != info.gm_m3_s2:
-        # The implied C00 is scaled like the rest, and is then no longer what its absence implies.
+        # C00 is scaled too and will no longer have its implied value, so it needs an explicit row.
         model = model.with_degree_zero()
     gm_ratio = info.gm_m3_s2 / gm
     radius_ratio = info.radius_m / radius
@@ -52,7 +52,7 @@ def renormalize(model: Model, normalization: Normalization) -> Model:
     if normalization == "unknown":
         raise Impossible("normalization is 'unknown'. Ask for 4pi, unnormalized, schmidt or orthonormal.")
     if normalization == "orthonormal":
-        # Other software takes an absent C00 for 1.
+        # Other software assumes that a missing C00 is 1, but an orthonormal one is sqrt(4 pi).
         model = model.with_degree_zero()
 
     def factor(degree: Integers, order: Integers) -> Floats:
@@ -93,7 +93,7 @@ def _weights(names: Parameters, factor: Factor) -> Floats:
 
 
 def require_representable(covariance: Covariance) -> None:
-    """Refuse a scaled covariance whose variances leave float64, which happens at half the degree."""
+    """Raise `Impossible` if scaled variances leave float64's range. They do so at half the degree that values do."""
     degree = covariance.parameters.degree
     rows: Integers = np.arange(len(degree))
     weights = np.ones(len(degree))

@@ -1,4 +1,4 @@
-"""The time at which pages and downloads show a model in pieces, if nobody has asked for one."""
+"""The default epoch at which pages and downloads show a piecewise model."""
 
 from datetime import datetime
 

@@ -1,4 +1,4 @@
-"""Accept the other spellings of a parameter's value. Its JSON schema says whether it is a number or a choice."""
+"""Accept alternative spellings of a parameter's value. Its JSON schema says whether it is a number or a choice."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -11,7 +11,7 @@ _WHOLE_WITH_EXPONENT = re.compile(r"\d{1,9}(\.\d{0,9})?[eE]\+?\d{1,2}", re.ASCII
 
 
 def with_plus(text: str) -> str:
-    """Restore the + of each exponent, which arrives as a blank from a URL that does not escape it."""
+    """Restore the + of each exponent. URL decoding turns an unescaped + into a space."""
     return re.sub(r"(?<=[\d.][eE]) (?=\d)", "+", text.strip())
 
 
@@ -35,7 +35,7 @@ def _alternatives(schema: dict[str, Any]) -> Iterator[dict[str, Any]]:
 
 
 @cache
-def _readers(model: type[BaseModel]) -> dict[str, Callable[[str], Any]]:
+def _parsers_by_field(model: type[BaseModel]) -> dict[str, Callable[[str], Any]]:
     readers: dict[str, Callable[[str], Any]] = {}
     for name, schema in model.model_json_schema()["properties"].items():
         alternatives = list(_alternatives(schema))
@@ -55,6 +55,6 @@ def _read(reader: Callable[[str], Any], value: Any) -> Any:
 
 
 def respelled(model: type[BaseModel], values: dict[str, Any]) -> dict[str, Any]:
-    """Return the values as the model's fields spell them. What fits no field is left for the model to refuse."""
-    readers = _readers(model)
+    """Return the values in the spelling that the pydantic model expects. Unknown ones are left for it to reject."""
+    readers = _parsers_by_field(model)
     return {name: _read(readers[name], value) if name in readers else value for name, value in values.items()}

@@ -59,7 +59,7 @@ T_co = TypeVar("T_co", bound=Table, covariant=True)
 
 
 class Rows(Protocol[T_co]):
-    """A table that may lie in memory, in a blob, or behind a transform."""
+    """A table that may be in memory, stored in a blob, or computed by a transform."""
 
     def between(self, first: int, last: int) -> T_co:
         """Return the rows of the degrees `first` to `last`, both included."""
@@ -68,12 +68,12 @@ class Rows(Protocol[T_co]):
 
 @dataclass(frozen=True)
 class LazyRows(Generic[T]):
-    """Rows that are worked out for each range when it is asked for."""
+    """Rows that are computed on demand, for each range of degrees requested."""
 
     read: Callable[[int, int], T]
 
     def between(self, first: int, last: int) -> T:
-        """Work out the rows of the degrees `first` to `last`, both included."""
+        """Compute the rows of the degrees `first` to `last`, both included."""
         return self.read(first, last)
 
 
@@ -102,7 +102,7 @@ class Harmonics(Table):
         return {name: column for name, column in self.values().items() if name.startswith("sigma")}
 
     def scaled(self, factor: Floats | float) -> Self:
-        """Multiply values and sigmas by one factor, or by one a row."""
+        """Multiply values and sigmas by a scalar, or by one factor per row."""
         return replace(self, **{name: column * factor for name, column in self.values().items()})
 
 

@@ -16,7 +16,7 @@ NOTE_FORMATS = ("tn11", "tn13", "tn14")
 
 @dataclass(frozen=True, slots=True)
 class Estimates:
-    """One pair of 4-pi normalized coefficients, whole, for spans from `start` to before `stop`, in the order of time.
+    """A time series of one 4-pi normalized C and S (full values, not anomalies), for sorted spans [start, stop).
 
     Times are UTC, to the second. Spans may overlap. A span without a value has no row, and an absent sigma is NaN.
     """
@@ -34,7 +34,7 @@ def _times(years: Floats) -> Times:
 
 
 def estimates_of(note: Model) -> dict[tuple[int, int], Estimates]:
-    """Return what a technical note holds, by degree and order. Its estimates are stored as pieces in time."""
+    """Return a technical note's estimates by degree and order. They are stored as piecewise `Variations`."""
     if note.info.format not in NOTE_FORMATS or note.variations is None:
         raise Impossible(f"{note.info.id} is no technical note. Name a TN-11, TN-13 or TN-14.")
     pieces = note.variations.between(0, note.info.degree)

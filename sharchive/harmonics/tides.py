@@ -62,7 +62,7 @@ class WaveChoice:
     form: str | None = None
 
     def among(self, waves: list[dict[str, Any]]) -> dict[str, Any]:
-        """Return the one entry of `list_waves` that is meant, or refuse with what there is to choose from."""
+        """Return the entry of `list_waves` that this selects, or raise `Impossible` listing the choices."""
         asked = (self.wave or "").strip().lower()
         found = [wave for wave in waves if asked.zfill(7) == wave["wave"] or asked == (wave["name"] or "?").lower()]
         if not found:
@@ -82,7 +82,7 @@ class WaveChoice:
 
 
 def rows_of_wave(terms: TideTerms, wave: dict[str, Any]) -> Mask:
-    """Say for each row whether it belongs to this entry of `list_waves`."""
+    """Return a mask of the rows that belong to this entry of `list_waves`."""
     return (
         (terms.doodson == int(wave["wave"].replace(".", "")))
         & (terms.direction == DIRECTIONS.index(wave["direction"]))

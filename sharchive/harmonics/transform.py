@@ -1,7 +1,7 @@
-"""Cut a model, move it in time, or change its conventions. Sigmas, rates, parameters and covariance follow.
+"""Cut a model, evaluate it at an epoch, or change its conventions, with its sigmas, rates, parameters and covariance.
 
 Every step is lazy and works on any range of degrees, so a download streams. A step that can fail on
-particular rows tries them all first, so that a refusal never comes in the middle of a response.
+particular rows computes them all first, so that an error never comes in the middle of a response.
 """
 
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ __all__ = ["Transform", "change_constants", "change_tide_system", "cut", "move_t
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Transform:
-    """What a slice or download asks for. None leaves a thing as it is. Bounds are inclusive; `epoch` is UTC."""
+    """The changes that a slice or download requests. None means unchanged. Bounds are inclusive; `epoch` is UTC."""
 
     min_degree: int | None = None
     max_degree: int | None = None
@@ -32,7 +32,7 @@ class Transform:
     gm_m3_s2: float | None = None
 
     def apply(self, model: Model) -> Model:
-        """Return the model cut, then at the epoch, in the tide system, on the constants, and normalized."""
+        """Apply, in this order: the cut, the epoch, the tide system, the radius and GM, and the normalization."""
         holding_kind(model.info).transform.require(model.info)
         model = cut(model, self.min_degree, self.max_degree, self.min_order, self.max_order)
         if self.epoch:
@@ -42,5 +42,5 @@ class Transform:
         model = change_constants(model, self.radius_m, self.gm_m3_s2)
         if self.normalization:
             model = renormalize(model, self.normalization)
-        # A step spells out a C00 or C20 that it finds absent, which below the minimum is only cut away.
+        # A step may have added a missing C00 or C20 below the requested minimum, so cut again.
         return cut(model, min_degree=self.min_degree, min_order=self.min_order)

@@ -1,4 +1,4 @@
-"""Compare a table with its declared degree and order, tell whether it ends early, and keep its whole degrees."""
+"""Compare a table with its declared degree and order, detect truncation, and salvage its complete degrees."""
 
 from dataclasses import dataclass
 from typing import TypeVar
@@ -13,9 +13,9 @@ from sharchive.validation.rows import Located
 
 H = TypeVar("H", bound=Harmonics)
 Pair = tuple[int, int]
-# The zonal models of the giant planets end by this degree. Longer runs of zonals begin a table that runs by order.
+# Zonal-only models of the giant planets end by this degree. A longer run of zonals starts a table sorted by order.
 _LONGEST_ZONAL_MODEL = 40
-# Models that stop at a lower order than their degree stop well below it, as GRACE's 60 by 30 does.
+# A deliberate order limit is well below the degree, as in GRACE's 60 by 30. A shortfall this small is truncation.
 _NEAR_MISS_ORDERS = 2
 
 
@@ -29,14 +29,14 @@ class Extent:
     # Whether a label or header confirms the number of rows.
     counted: bool = False
     keep_to_degree: int | None = None
-    # The file's last line, if it has no line end and so may have lost digits.
+    # The number of the file's last line, if it has no line ending and so may have lost digits.
     open_line: int | None = None
     # The keyword by which this format could declare a lower order.
     order_keyword: str | None = None
 
 
 def _after_zonals(n: int, declared: Extent) -> Pair | None:
-    """A few zonal terms alone are a model of their own, unless the header promises more."""
+    """Return the (n, m) missing after a table of zonals. A short one is complete unless the header declares more."""
     if n < (declared.degree or 0):
         return n + 1, 0
     if declared.order or (declared.order is None and n > _LONGEST_ZONAL_MODEL):
@@ -45,7 +45,7 @@ def _after_zonals(n: int, declared: Extent) -> Pair | None:
 
 
 def _after_by_degree(rows: Harmonics, limit: int, declared: Extent) -> Pair | None:
-    """The last degree should reach the order that the one before it suggests."""
+    """Return the (n, m) missing from the last degree, judging by the order that the previous degree reaches."""
     n, m = int(rows.degree[-1]), int(rows.order[-1])
     before = rows.order[rows.degree == n - 1]
     if not len(before) and n >= (declared.degree or 0):
@@ -60,12 +60,12 @@ def _after_by_order(rows: Harmonics, degree: int, limit: int, declared: Extent) 
     if n < degree:
         reached = np.bincount(rows.order[rows.degree == degree], minlength=m + 1)[:m]
         return (n + 1, m) if reached.all() else None
-    is_promised = declared.order is not None or degree - m <= _NEAR_MISS_ORDERS
-    return (m + 1, m + 1) if is_promised and m < min(limit, degree) else None
+    expects_more_orders = declared.order is not None or degree - m <= _NEAR_MISS_ORDERS
+    return (m + 1, m + 1) if expects_more_orders and m < min(limit, degree) else None
 
 
 def _next_expected(rows: Harmonics, degree: int, order: int, declared: Extent) -> Pair | None:
-    """Return the coefficient that a gapless table, running by degree or by order, lacks at its end."""
+    """Return the first (n, m) missing from the end of a gapless table, sorted by degree or by order, or None."""
     n, m = int(rows.degree[-1]), int(rows.order[-1])
     limit = degree if declared.order is None else declared.order
     if degree < 2:
@@ -112,13 +112,13 @@ def _check(table: Located[H], declared: Extent, report: Report) -> None:
         report.add(rules.HEADER_DEGREE.at(declared.location, message))
 
 
-def _last_whole_degree(rows: Harmonics, declared: Extent) -> int:
-    """Return the degree up to which no coefficient is absent. Degrees 0 and 1 may be."""
+def _last_complete_degree(rows: Harmonics, declared: Extent) -> int:
+    """Return the degree up to which no coefficient is missing, or -1. Degrees 0 and 1 are optional."""
     if not len(rows):
         return -1
     degree, order = int(rows.degree.max()), int(rows.order.max())
     by_degree = bool((np.diff(rows.degree) >= 0).all())
-    # Only where degrees follow each other can a table begin late, or show by itself that its orders stop early.
+    # Only a table sorted by degree may start above degree 2, or have an order limit inferred from its rows.
     first = max(2, int(rows.degree[0])) if by_degree else 2
     limit = declared.order
     if limit is None:
@@ -130,7 +130,10 @@ def _last_whole_degree(rows: Harmonics, declared: Extent) -> int:
 
 
 def _last_degree_with_all_terms(table: Located[H], terms: Located[Variations]) -> int:
-    """Terms are known to be whole only if they stand beside their coefficients, and a later degree has begun."""
+    """Return the last degree known to have all its time-variable terms, or -1.
+
+    That is known only if the terms are interleaved with their coefficients by degree, and a later degree has begun.
+    """
     by_line = np.argsort(np.concatenate([table.places, terms.places]), kind="stable")
     degrees = np.concatenate([table.rows.degree, terms.rows.degree])[by_line]
     return int(degrees[-1]) - 1 if (np.diff(degrees) >= 0).all() else -1
@@ -148,17 +151,17 @@ def checked_extent(
         return table, terms
     if ends_early:
         table = table.take(table.places != declared.open_line)
-    whole, last = _last_whole_degree(table.rows, declared), int(table.rows.degree.max(initial=0))
+    whole, last = _last_complete_degree(table.rows, declared), int(table.rows.degree.max(initial=0))
     if ends_early and terms:
         whole = min(whole, _last_degree_with_all_terms(table, terms))
-    way_on = Note.of("To take its whole degrees, give `keep_to_degree={}`.", whole) if whole >= 2 else ""
+    keep_hint = Note.of("To take its whole degrees, give `keep_to_degree={}`.", whole) if whole >= 2 else ""
     if keep is None:
-        if way_on:
-            report.add_to_remedy(rules.DATA_TRUNCATED, way_on)
+        if keep_hint:
+            report.add_to_remedy(rules.DATA_TRUNCATED, keep_hint)
     elif keep > whole and (ends_early or whole < last):
-        found = f"is whole only up to degree {whole}" if way_on else "has no whole degree"
+        found = f"is whole only up to degree {whole}" if keep_hint else "has no whole degree"
         report.withdraw(rules.DATA_TRUNCATED)
-        message, remedy = f"keep_to_degree is {keep}, but the table {found}.", f"Get the whole file again. {way_on}"
+        message, remedy = f"keep_to_degree is {keep}, but the table {found}.", f"Get the whole file again. {keep_hint}"
         report.add(rules.DATA_TRUNCATED.at(declared.location, message, remedy.strip()))
     elif ends_early or keep < last:
         report.withdraw(rules.DATA_TRUNCATED)

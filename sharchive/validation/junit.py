@@ -24,7 +24,7 @@ def _count(element: Element) -> None:
 
 
 def junit_xml(products: list[CheckedProduct], strict: bool, file_paths: list[list[str]] | None = None) -> bytes:
-    """`file_paths` says where each product's files lie, which tells products of one name apart."""
+    """Render the reports. `file_paths` gives each product's paths, to distinguish products with the same name."""
     root = Element("testsuites", name="sharchive validate")
     for index, product in enumerate(products):
         paths = dict(zip(product["files"], file_paths[index] if file_paths else product["files"], strict=True))

@@ -1,4 +1,4 @@
-"""Limits on what a product may make a reader do."""
+"""Resource limits for reading an untrusted product."""
 
 from pydantic import BaseModel, Field
 

@@ -16,11 +16,11 @@ from sharchive.validation.rows import Located
 # A reference sphere around an elongated body is mostly empty, hence the low end.
 PLAUSIBLE_DENSITY_KG_M3 = (30.0, 20_000.0)
 CORRELATION_SLACK = 1 + 1e-6
-# C00 is 1 by definition, but for the digits that a file drops.
+# C00 is 1 by definition, apart from rounding in the file.
 _C00_TOLERANCE = 1e-6
-# Degree 1 of the Earth, 4-pi normalized, would put its centre of mass 110 m from the origin at this size.
+# On the Earth, a 4-pi normalized degree 1 of this size puts the centre of mass 110 m from the origin.
 _LARGEST_DEGREE_ONE = 1e-5
-# A sigma is rounded to four digits or more, and its variance too.
+# Allows for rounding: files give sigmas and variances to as few as four digits.
 _SIGMA_TOLERANCE = 0.01
 
 

@@ -1,4 +1,4 @@
-"""Rules, what they find, and the report that collects it."""
+"""Validation rules, their findings, and the report that collects the findings."""
 
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, replace
@@ -39,7 +39,7 @@ class Finding:
 
 @dataclass(frozen=True, slots=True)
 class Fix:
-    """The one right value of a label's statement, which a finding has faulted."""
+    """The correct value for a label statement that a finding reports as wrong."""
 
     location: Location
     keyword: str
@@ -74,7 +74,7 @@ class Rule:
 
 
 def _tidied(text: str) -> str:
-    """A `Note` that needs no change stays one, so that a command can word its parameters."""
+    """Make text printable and limit its length. A clean `Note` is returned as is, so that it keeps its parameters."""
     return text if text.isprintable() and len(text) <= _LONGEST_MESSAGE else printable(text)[:_LONGEST_MESSAGE]
 
 
@@ -131,7 +131,7 @@ class Report:
             self.findings.append(finding)
 
     def tally(self, finding: Finding) -> None:
-        """Add a fault of a table's rows, merging it with an earlier one of the same rule in the same file."""
+        """Add a finding about table rows, merging it with an earlier one of the same rule, file and severity."""
         for index, known in enumerate(self.findings):
             if (known.rule, known.file, known.severity) == (finding.rule, finding.file, finding.severity):
                 first = min(known, finding, key=lambda one: one.line or one.byte or 0)
@@ -144,7 +144,7 @@ class Report:
             self.add(finding)
 
     def withdraw(self, rule: Rule) -> None:
-        """Take back the findings of a rule, once something has made them good."""
+        """Remove the findings of a rule, once the problem has been resolved."""
         for finding in self.findings:
             self.counts[finding.severity] -= finding.rule == rule.id
         self.findings = [finding for finding in self.findings if finding.rule != rule.id]

@@ -10,14 +10,14 @@ from sharchive.validation import rules
 from sharchive.validation.report import Location, Report, Rule
 
 H = TypeVar("H", bound=Harmonics)
-# About half of any field's S are negative. Stray signs among sigmas are far fewer.
-_FEWEST_SIGNS = 2
-_SHARE_OF_NEGATIVES = 0.1
+# Thresholds for detecting swapped S and sigma columns: about half of all S are negative, but very few sigmas.
+_MIN_NEGATIVES = 2
+_MIN_NEGATIVE_FRACTION = 0.1
 
 
 @dataclass(frozen=True, slots=True)
 class Located(Generic[H]):
-    """Rows in the order of their file, each with its line, or its byte if the file is binary."""
+    """Rows in file order. `places` holds each row's line number, or its byte position if the file is binary."""
 
     rows: H
     file: str
@@ -41,9 +41,9 @@ class Located(Generic[H]):
         return True
 
 
-def _holds_s_for_sigma(s: Floats, sigma_c: Floats, negatives: int) -> bool:
-    """Tell rows `n m C sigmaC S sigmaS` that were read in the usual order."""
-    if negatives < max(_FEWEST_SIGNS, _SHARE_OF_NEGATIVES * len(s)):
+def _s_and_sigma_swapped(s: Floats, sigma_c: Floats, negatives: int) -> bool:
+    """Detect a file with columns `n m C sigmaC S sigmaS` that was read as `n m C S sigmaC sigmaS`."""
+    if negatives < max(_MIN_NEGATIVES, _MIN_NEGATIVE_FRACTION * len(s)):
         return False
     return bool((s >= 0).all() and 0 < np.median(s) < np.median(np.abs(sigma_c)))
 
@@ -58,7 +58,7 @@ def check_values(table: Located[H], report: Report, zonal_sine: bool = True) -> 
         table.flag(report, rules.DATA_ZONAL_SINE, zonal & (rows.s != 0), "S({n},0) is not zero.")
     if rows.sigma_c is not None and rows.sigma_s is not None:
         negative = (rows.sigma_c < 0) | (rows.sigma_s < 0)
-        if _holds_s_for_sigma(rows.s, rows.sigma_c, int(np.count_nonzero(negative))):
+        if _s_and_sigma_swapped(rows.s, rows.sigma_c, int(np.count_nonzero(negative))):
             message = "S is never negative and the sigma of C often is, so they seem to stand in each other's column."
             table.flag(report, rules.HEADER_COLUMNS, negative, message)
         table.flag(report, rules.DATA_SIGMA, negative, "An uncertainty of coefficient ({n}, {m}) is negative.")
@@ -89,7 +89,7 @@ def _equal_neighbours(column: np.ndarray) -> Mask:
 
 
 def check_gaps(table: Located[Coefficients], declared_order: int | None, report: Report) -> None:
-    """Count what is absent in sorted rows, from degree 2 and up to the declared order."""
+    """Report the coefficients missing from sorted rows, from degree 2 and up to the declared order."""
     rows = table.rows.between(2, int(table.rows.degree.max(initial=0)))
     if not len(rows):
         return

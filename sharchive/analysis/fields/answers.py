@@ -1,4 +1,4 @@
-"""Values at points or on a grid, with all that a reader must know to use them."""
+"""Evaluate a field at points or on a grid, and attach the datum and notes needed to interpret the values."""
 
 from dataclasses import asdict, dataclass, replace
 from typing import Literal
@@ -15,7 +15,7 @@ from sharchive.harmonics.messages import Note
 from sharchive.harmonics.model import TideSystem
 from sharchive.harmonics.tables import Floats
 
-# Where (R/r)^n passes ten at the last degree, that degree's noise may outweigh its signal.
+# Add a note once (R/r)^n exceeds 10 at the last degree, since that degree's noise may then exceed its signal.
 _NOTED_GAIN_DIGITS = 1
 _NOTED_ZONAL_M = 1e-3
 
@@ -31,7 +31,7 @@ class Datum:
     degree_0_m: float | None
 
     def flat(self) -> dict[str, str | float | None]:
-        """Return the same as names and plain values, for a file's header."""
+        """Return the datum as a flat dict of plain values, for a file's header."""
         found = asdict(self)
         shape = found.pop("ellipsoid") or {"name": "sphere"}
         return {"ellipsoid": shape.pop("name")} | {f"ellipsoid_{name}": value for name, value in shape.items()} | found
@@ -39,7 +39,7 @@ class Datum:
 
 @dataclass(frozen=True, slots=True)
 class Answer:
-    """A grid with sigmas has no `values`. `cautions` are those of the `notes` that a reader must not miss."""
+    """An evaluated field. A grid of sigmas has no `values`. `cautions` is the important subset of `notes`."""
 
     field: Field
     sites: Sites
@@ -57,7 +57,7 @@ class Answer:
         return found
 
     def columns(self) -> dict[str, Floats]:
-        """Return each part of the values and of the sigmas under its own name, such as `deflection_xi_sigma`."""
+        """Return each component of the values and sigmas under its own name, such as `deflection_xi_sigma`."""
         quantity, parts = self.field.quantity, self.field.definition.parts
         found: dict[str, Floats] = {}
         for ending, numbers in (("", self.values), ("_sigma", self.sigmas)):

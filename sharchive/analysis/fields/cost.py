@@ -1,7 +1,7 @@
-"""What an answer will cost, before any of it is worked out.
+"""Estimate the cost of evaluating a field, before computing anything.
 
-The unit is one coefficient on one ring in a plain synthesis. benchmarks/fields.py measures the seconds that it takes
-in each sort of request, and the factors here make those about equal.
+One unit of work is one coefficient on one latitude ring in a plain synthesis. benchmarks/fields.py measures the time
+per unit for each kind of request, and the factors here are tuned to make those times about equal.
 """
 
 import math
@@ -19,9 +19,9 @@ from sharchive.harmonics.covariance import packed_size
 UNITS_A_SECOND = 3e9
 # Weighting the coefficients for one more radius costs about as much as this many rings.
 _RINGS_PER_RADIUS = 200
-# Scattered points share no FFT, so each pays for every order. Up to degree 200 that outweighs the coefficients.
+# Scattered points cannot share an FFT, so each has a cost per order. Up to degree 200 this cost dominates.
 _ORDER_AT_A_POINT = 120
-# Points at different radii share no recurrence, so a pass over them costs about as much for a value as for a gradient.
+# Points at different radii cannot share a recurrence, so a pass costs about the same for a value as for a gradient.
 _PASS_OVER_POINTS = 3
 _PARTIAL = 25
 _COVARIANCE_ENTRY = 40
@@ -31,14 +31,14 @@ _RELIEF_POWERS = 12
 
 @dataclass(frozen=True, slots=True)
 class Work:
-    """`partials` counts the numbers that are held while a covariance streams by."""
+    """A cost estimate. `partials` is the number of partial derivatives kept in memory while a covariance is read."""
 
     units: int
     partials: int = 0
 
 
 def synthesis_work(degree: int, rings: int, radii: int = 1) -> int:
-    """Return the work of summing one series on rings that lie on some radii."""
+    """Return the work of summing one series on `rings` latitude rings, spread over `radii` distinct radii."""
     return packed_size(degree + 1) * (rings + _RINGS_PER_RADIUS * radii)
 
 

@@ -1,4 +1,4 @@
-"""A linear quantity as derivatives of one series. The same table gives its values and its errors."""
+"""Express a linear quantity as derivatives of one series. Both its values and its errors are computed from these."""
 
 import numpy as np
 
@@ -7,13 +7,13 @@ from sharchive.analysis.summation.sites import Places, Sites
 from sharchive.analysis.uncertainty.partials import Derivative
 from sharchive.harmonics.tables import Floats
 
-# For each part of a quantity, the derivatives that are added up, each with a factor for each ring.
+# One dict per component of a quantity. It maps each derivative in the sum to its factor on each ring.
 Derivatives = list[dict[Derivative, Floats]]
 _AXES = "une"
 
 
 def evaluate(parts: Derivatives, series: Exterior, places: Places) -> Floats:
-    """Return the values of parts whose derivatives are all of one order, as (parts, rings, nodes)."""
+    """Return the components' values as (components, rings, nodes). All derivatives must be of the same order."""
     first = next(iter(parts[0]))
     if first == "value":
         return (series.value(places) * parts[0]["value"])[None]
@@ -26,7 +26,7 @@ def evaluate(parts: Derivatives, series: Exterior, places: Places) -> Floats:
 
 
 def along(up: Floats | float, north: Floats | float, sites: Sites, places: Places) -> dict[Derivative, Floats]:
-    """Return the derivative along a direction that is given in the frame of the sites' own vertical."""
+    """Return the derivative along a direction given in the sites' local frame (geodetic on an ellipsoid)."""
     tilt = np.radians(sites.latitude_deg - places.latitude_deg)
     return {"u": up * np.cos(tilt) - north * np.sin(tilt), "n": up * np.sin(tilt) + north * np.cos(tilt)}
 
@@ -37,5 +37,5 @@ def ones(sites: Sites) -> Floats:
 
 
 def plain_sum(_: object, sites: Sites) -> Derivatives:
-    """Return the series itself."""
+    """Return the `Derivatives` of a quantity that is just the series, undifferentiated."""
     return [{"value": ones(sites)}]

@@ -1,4 +1,4 @@
-"""One quantity of a model, at any sites: its values and their sigmas."""
+"""Evaluate one quantity of a model, or its sigmas, at any sites."""
 
 import math
 from dataclasses import dataclass, field
@@ -22,7 +22,7 @@ from sharchive.harmonics.tables import Floats
 
 # Continuing downward multiplies by (R/r)^n. Up to this power of ten, sums and their squares stay in float64.
 _LARGEST_GAIN_DIGITS = 100
-# A grid is worked out in bands of rings, so that the arrays beside its result stay small.
+# A grid is computed in bands of rings, to keep the temporary arrays small.
 _BAND_VALUES = 1_100_000
 _LEVEL_SHEETS = 4
 _VECTOR_PARTS = 3
@@ -32,9 +32,9 @@ _VECTOR_PARTS = 3
 class Field:
     """A quantity of a static, 4-pi normalized model, on its sphere or on `ellipsoid`. `prepare_field` makes one.
 
-    `by_degree` filters the model, and `error_by_degree` its errors. Where a quantity is not linear, a difference
-    is that of two fields' values, and `less` is the second. `remove_flattening` tells whether it has been removed.
-    `is_time_variable` and `epoch` tell whether a source varies in time, and the epoch that was asked for.
+    `by_degree` and `error_by_degree` weight each degree of the model and of its errors. For a difference of a
+    nonlinear quantity, `less` is the field to subtract. `remove_flattening` is true if the flattening was removed.
+    `is_time_variable` is true if any input model varies in time, and `epoch` is the requested epoch.
     """
 
     model: Model
@@ -59,7 +59,7 @@ class Field:
 
     @property
     def method(self) -> Method:
-        """How the quantity is worked out on this surface."""
+        """How the quantity is computed on this field's sphere or ellipsoid."""
         method = self.definition.method_on(self.ellipsoid)
         assert method
         return method
@@ -76,18 +76,18 @@ class Field:
 
     @property
     def components(self) -> int:
-        """The numbers in one value."""
+        """The number of components of each value."""
         return len(self.definition.parts) or 1
 
     def values(self, sites: Sites) -> Floats:
-        """Return the values in `unit`: one a point, or by latitude and longitude. Parts lie on a last axis."""
+        """Return the values in `unit`, per point or by latitude and longitude. Components are on the last axis."""
         sites = self.settled(sites)
         found = np.empty((self.components, *sites.shape))
         for rings in sites.blocks(self.band_rings(sites)):
             found[:, rings] = self._in_si(sites.take(rings))
         found *= self.definition.per_si_unit
         if self.less and self.definition.cycle_from is not None:
-            # The difference of two directions is the shorter way round.
+            # Wrap a difference of two angles into -180 to 180 degrees.
             found = (found + 180) % 360 - 180
         if not np.isfinite(found).all():
             raise Impossible.of(
@@ -106,7 +106,7 @@ class Field:
         return self.values(Sites.points(latitude_deg, longitude_deg, altitude_m))
 
     def on_grid(self, latitude_deg: Floats, first_longitude_deg: float, count: int, altitude_m: float = 0.0) -> Floats:
-        """Return the `values` at `count` longitudes that fill each ring, eastward."""
+        """Return the `values` at `count` equally spaced longitudes around each ring, going east."""
         return self.values(Sites.rings(latitude_deg, first_longitude_deg, count, altitude_m))
 
     def places(self, sites: Sites) -> Places:
@@ -114,7 +114,7 @@ class Field:
         return self.ellipsoid.places(sites) if self.ellipsoid else sites.on_sphere(self.model.info.radius_m)
 
     def settled(self, sites: Sites) -> Sites:
-        """Return the sites at the heights that the quantity takes, or refuse heights at which it has no value."""
+        """Return the sites, at height 0 for a surface quantity. Raise `Impossible` where a height has no value."""
         if self.definition.on_surface and sites.height_m.any():
             if self.ellipsoid is None:
                 raise Impossible.of("{} is defined on the reference sphere. Leave out `altitude_m`.", self.quantity)
@@ -139,9 +139,9 @@ class Field:
         return self.max_degree * math.log10(self.model.info.radius_m / self.places(sites).radius_m.min())
 
     def band_rings(self, sites: Sites) -> int:
-        """Return how many rings are worked out at once."""
+        """Return how many rings to compute at once."""
         is_plain = self.ellipsoid is None and self.method.values is None and self.components <= _VECTOR_PARTS
-        # A covariance is read once, for all rings.
+        # A quantity computed from errors takes all rings at once, so that the covariance is read only once.
         if is_plain or self.definition.from_errors:
             return sites.shape[0] + 1
         arrays = max(self.components, _LEVEL_SHEETS if self.method.follows_geoid else 1)

@@ -1,4 +1,4 @@
-"""Take a body's flattening out of a model, where it would hide everything else."""
+"""Remove a body's flattening from a model, since it would dominate everything else."""
 
 import math
 
@@ -14,7 +14,7 @@ WGS84_ECCENTRICITY_SQUARED = 6.69437999014e-3
 WGS84_C20 = -0.484166774985e-3
 # The next zonal is 4e-17, or a nanometre of geoid.
 _NORMAL_DEGREES = np.array([2, 4, 6, 8, 10])
-# The Earth's C20 is within 1e-5 of the normal field's, as a share of it. A tenth is 700 m of geoid at the poles.
+# The Earth's C20 matches the normal field's to a relative 1e-5. A 10 % difference is 700 m of geoid at the poles.
 _NEAR_FLATTENING = 0.1
 
 

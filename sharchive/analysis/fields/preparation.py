@@ -1,4 +1,4 @@
-"""Check that a request for a field makes sense for a model, and bring the model to the form that is summed."""
+"""Check a field request against a model, and convert the model to the form that synthesis needs."""
 
 from dataclasses import replace
 from functools import cache
@@ -26,16 +26,16 @@ from sharchive.harmonics.tables import Coefficients, Floats, LazyRows
 from sharchive.harmonics.transform import Transform, change_tide_system, cut, renormalize
 
 _METRES_PER_KM = 1000
-# A W0 further than this share from U0 is another body's, or in another unit.
+# A W0 that differs from U0 by more than this fraction belongs to another body, or is in the wrong unit.
 _FURTHEST_W0 = 0.1
 
 
 def prepare_field(
     model: Model, request: FieldRequest, minus: Model | None = None, topography: Model | None = None
 ) -> Field:
-    """Return the field that is asked for. Nothing costly is worked out until it is evaluated.
+    """Return the requested field. Nothing expensive is computed until it is evaluated.
 
-    With `minus`, it is that of `model` less that of `minus`, on the radius and GM of `model`.
+    With `minus`, the result is the field of `model` minus that of `minus`, on the radius and GM of `model`.
     """
     epoch = request.epoch
     move = Transform(epoch=epoch).apply
@@ -118,12 +118,12 @@ def _require_sense(quantity: Quantity, request: FieldRequest, infos: list[ModelI
 
 
 def _within(model: Model, max_order: int | None) -> int | None:
-    """A model that has been cut to a common degree may end below an order that its source has."""
+    """Clamp `max_order` to the model's degree, which may have been cut below the requested order."""
     return None if max_order is None else min(max_order, model.info.degree)
 
 
 def _to_order(model: Model, max_order: int | None) -> Model:
-    # A cut derives the flags anew, and a static field of rates no longer shows that it is one.
+    # `cut` recomputes the flags and would clear `rates_only`, because a static field has no table of variations.
     return cut(model, max_order=_within(model, max_order)).with_info(rates_only=model.info.rates_only)
 
 
@@ -177,7 +177,7 @@ def _combined(field: Field, parts: list[Model], remove_flattening: bool) -> Fiel
 
 
 def _of_functionals(field: Field, ellipsoid: Ellipsoid, parts: list[Model], request: FieldRequest) -> Field:
-    """A filter acts on what a model adds to the normal field, since these quantities need the whole of that."""
+    """Build a field that needs the full normal field. Only the model's difference from that field is filtered."""
     is_full = [part.info.full_field for part in parts]
     if is_full == [False, True]:
         raise Impossible(f"A correction less a full field has no {field.quantity}. Swap the two models.")

@@ -12,12 +12,12 @@ from sharchive.harmonics.tables import Floats
 
 _FEWEST, _MOST_UNASKED = 101, 601
 _A_HALF_WAVE = 3
-# Nearer than this to each other or to each other's antipode, in radians, two ends fix no circle.
+# Endpoints this close (in radians) to each other, or to being antipodal, do not define a great circle.
 _LEAST_SINE = 1e-7
 
 
 class Line(NamedTuple):
-    """The ends, in degrees."""
+    """The endpoints of a profile, in degrees."""
 
     first_lon: float
     first_lat: float
@@ -27,7 +27,7 @@ class Line(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Course:
-    """`distance_km` is along the sphere of the model's radius, with the latitudes taken as that sphere's."""
+    """The points of a profile. `distance_km` treats them as lying on a sphere of the model's radius."""
 
     sites: Sites
     distance_km: Floats
@@ -47,13 +47,13 @@ def _arc(line: Line) -> tuple[Floats, Floats, float]:
 
 
 def usual_samples(line: Line, degree: int) -> int:
-    """Return three points to the degree's half wave, within 101 to 601."""
+    """Return the default number of samples: three per half wavelength of `degree`, clamped to 101 to 601."""
     half_waves = _arc(line)[2] * degree / math.pi
     return min(max(math.ceil(_A_HALF_WAVE * half_waves), _FEWEST), _MOST_UNASKED)
 
 
 def course(line: Line, radius_m: float, degree: int, samples: int, altitude_m: float = 0.0) -> Course:
-    """Return the shorter arc."""
+    """Return `samples` equally spaced points along the shorter arc between the endpoints."""
     first, last, arc = _arc(line)
     half_waves = arc * degree / math.pi
     angle = np.linspace(0, arc, samples)

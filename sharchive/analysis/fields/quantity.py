@@ -1,4 +1,4 @@
-"""All that is known of a physical quantity. The folder `quantities` has one such object for each."""
+"""The classes that define a physical quantity. The package `quantities` has one `Quantity` for each."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -18,22 +18,22 @@ MGAL_PER_M_S2 = 1e5
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Method:
-    """How a quantity is worked out on one surface, from the sum over n of a weight times (R/r)^(n+1) Yn.
+    """How a quantity is computed on one surface, from the sum over n of a weight times (R/r)^(n+1) Yn.
 
     Attributes
     ----------
     weights
         The weight of each degree of the 4-pi normalized coefficients.
     partials
-        Each part as derivatives of that sum, which give its errors. None if it has no errors.
+        Each component as derivatives of that sum, for error propagation. None if errors are not propagated.
     values
-        The values in SI units, as (parts, rings, nodes). None if the quantity is linear, so that `partials` give them.
+        The values in SI units, as (components, rings, nodes). None for a linear quantity, which uses `partials`.
     syntheses
-        The cost, in plain syntheses. None for one in each part.
+        The cost, in plain syntheses. None means one per component.
     passes
-        How often it goes over scattered points.
+        The number of passes over scattered points, for the cost estimate.
     map_degree
-        The last degree of a fixed picture.
+        The highest degree of a fixed map image when no `max_degree` is given.
     needs_whole_field
         It is measured against the ellipsoid's normal field, so filters act only on what the model adds to that.
     follows_geoid
@@ -43,7 +43,7 @@ class Method:
     takes_w0
         It depends on the potential of the geoid.
     remark
-        What every answer says of the method.
+        A note about the method, added to the answer.
     """
 
     weights: Callable[[ModelInfo], Floats]
@@ -68,33 +68,33 @@ class Quantity:
     unit, per_si_unit
         The unit of the answer, and how many of it make the unit that the method works in.
     kind, body
-        The models that have it. None is any.
+        The kind and body of the models that have it. None means any.
     on_sphere, on_ellipsoid
         Its method on each surface, or None where it is not defined.
     title
         Its name on pages, where capitalizing `name` would not do.
     parts, usual_part
-        The names of its components, and what a map shows of them unless asked.
+        The names of its components, and the one that a map shows by default.
     first_degree
-        Where a sum on the sphere begins. 2 is above the body's mass and the place of its centre.
+        The default first degree on the sphere. 2 leaves out the body's mass and the offset of its centre.
     on_surface
-        It has no altitude.
+        It is defined only on the surface, so it takes no altitude.
     anomalous
-        On an ellipsoid it holds the model less the normal field.
+        On an ellipsoid, the normal field is subtracted from it.
     converts_heights
-        On an ellipsoid it is what separates heights above that from physical heights.
+        On an ellipsoid, it is the difference between ellipsoidal and physical heights.
     cycle_from
-        For an angle that goes round, the value in degrees at which its range of 360 begins.
+        For an angle that wraps around, the start of its 360-degree range.
     takes_topography
         The attraction of a second model's relief is subtracted.
     from_errors
-        It is a degree that is judged from the model's errors, and no physical field.
+        Its value is a harmonic degree, derived from the model's errors, rather than a physical field.
     extra_series
         How many further sets of coefficients it keeps in memory.
     require
         Raises `Impossible` for a model of the right kind that cannot give it.
     notes, site_notes
-        What a reader must know of this field, and of its values at these sites.
+        Return the notes for the user about the field, and about its values at given sites.
     """
 
     name: str

@@ -1,4 +1,4 @@
-"""Gravity beside topography: their admittance and correlation, and the attraction of the relief."""
+"""Gravity combined with topography: their admittance and correlation, and the attraction of the relief."""
 
 import math
 from dataclasses import dataclass, replace
@@ -20,7 +20,7 @@ from sharchive.harmonics.transform import cut, renormalize
 
 _FIRST_DEGREE = 2
 _METRES_PER_KM = 1000
-# The grid resolves this many powers of the relief exactly. Higher ones have next to no power beyond its reach.
+# The quadrature grid is exact for this many powers of the relief. Higher powers have almost no signal beyond it.
 RESOLVED_POWERS = 7
 _LAST_TERM = 1e-7
 _MOST_POWERS = 40
@@ -37,7 +37,7 @@ class Admittance:
 
 
 def paired(gravity: Model, topography: Model, max_degree: int | None) -> tuple[Model, Model, list[str]]:
-    """Return both static, 4-pi normalized and cut to one degree, the topography in metres, and notes on that."""
+    """Return both models static, 4-pi normalized and cut to the same degree (topography in metres), plus notes."""
     for model, kind in ((gravity, "gravity"), (topography, "topography")):
         info = model.info
         if info.kind != kind:
@@ -89,7 +89,7 @@ def admittance(gravity: Model, topography: Model) -> Admittance:
 
 @dataclass(frozen=True, slots=True)
 class Relief:
-    """The masses of one density between a body's surface and the sphere of its mean radius."""
+    """The uniform-density mass between a body's surface and the sphere of its mean radius."""
 
     topography: Model
     density_kg_m3: float
@@ -101,7 +101,7 @@ class Relief:
 
     @property
     def mean_radius_m(self) -> float:
-        """D. Heights count from the model's reference sphere."""
+        """The mean radius D. Heights are measured from the model's reference sphere."""
         return self._mean_m + (0.0 if self.holds_radii else self.topography.info.radius_m)
 
     @property

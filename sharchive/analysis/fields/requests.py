@@ -1,4 +1,4 @@
-"""What can be asked of a field. The routes' parameters and the commands' flags follow from these models."""
+"""The request models for fields. The routes' parameters and the commands' flags are generated from them."""
 
 from dataclasses import astuple
 from typing import TYPE_CHECKING, Annotated, Any, Literal
@@ -19,7 +19,7 @@ from sharchive.harmonics.spelling import with_plus
 
 
 def _ellipsoid(value: Any) -> Any:
-    """JSON may give the four numbers as a list, and Python as an `Ellipsoid`."""
+    """Convert an ellipsoid to text and validate it. JSON may pass a list of four numbers, and Python an `Ellipsoid`."""
     value = list(astuple(value)[:4]) if isinstance(value, Ellipsoid) else value
     text = ",".join(map(str, value)) if isinstance(value, list) else value
     if isinstance(text, str):

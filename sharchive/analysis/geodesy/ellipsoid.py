@@ -1,7 +1,7 @@
 """A level ellipsoid: its geometry, and its normal field in closed form.
 
 The field is that of Hofmann-Wellenhof and Moritz, Physical Geodesy, chapter 2, in the ellipsoidal coordinates u and
-beta. Their q and q' are divided here by powers of z = E/u, so that nothing cancels, and a sphere is no special case.
+beta. Their q and q' are divided here by powers of z = E/u, which avoids cancellation and also works for a sphere.
 """
 
 import math
@@ -13,7 +13,7 @@ from numpy.polynomial.polynomial import polyval
 from sharchive.analysis.summation.sites import Places, Sites
 from sharchive.harmonics.tables import Floats, Integers
 
-# Under this z^2 the closed forms cancel, and their series take at most 26 terms.
+# Below this z^2 the closed forms lose digits to cancellation, so a series of at most 26 terms is used.
 _SERIES_BELOW = 0.25
 _ROUNDING = 1e-16
 
@@ -54,7 +54,7 @@ class Ellipsoid:
 
     @property
     def lowest_height_m(self) -> float:
-        """How far down fields are continued: half way, and not to the focal disc, where the normal field breaks."""
+        """The lowest height allowed: half way to the centre, or the focal disc (a singularity) if that is higher."""
         return -min(self.b_m / 2, self.a_m - self.focus_m)
 
     @property
@@ -133,7 +133,7 @@ class Ellipsoid:
 
 
 def to_geodetic(vectors: Floats, sites: Sites, places: Places) -> Floats:
-    """Turn up, north and east, on a first axis, from the radius to the normal."""
+    """Rotate (up, north, east) vectors, stacked on the first axis, from the geocentric to the geodetic frame."""
     tilt = np.radians(sites.latitude_deg - places.latitude_deg)
     up, north, east = vectors
     return np.array([up * np.cos(tilt) + north * np.sin(tilt), north * np.cos(tilt) - up * np.sin(tilt), east])

@@ -18,7 +18,7 @@ from sharchive.harmonics.tables import Floats
 _SETTLED_M = 1e-7
 _SETTLED_SHARE = 1e-13
 _MOST_STEPS = 60
-# The geoid lies within a few per cent of T / gamma on a planet. Where it does not, the sheets are laid again.
+# A planet's geoid is within a few per cent of T / gamma. If it leaves this margin, the interpolation is redone.
 _MARGIN = 0.05
 _MARGIN_M = 1e-3
 _MOST_LAYINGS = 4
@@ -26,7 +26,7 @@ _MOST_LAYINGS = 4
 
 @dataclass(frozen=True, slots=True)
 class Functionals:
-    """`series` is V. That of a correction, which is no full field, is T: it counts as added to the normal field.
+    """`series` is V for a full field. For a correction it is T, and is treated as added to the normal field.
 
     `w0_offset_m2_s2` is W0 - U0.
     """
@@ -125,7 +125,7 @@ class Functionals:
         start: Floats,
         within: tuple[float, float] = (-np.inf, np.inf),
     ) -> Floats:
-        """Solve W = W0 for the height. Beyond the heights `within` which it is known, T is held at its last value."""
+        """Solve W = W0 for the height. Outside the height range `within`, T is held at its value on the boundary."""
         latitude = sites.latitude_deg
 
         def step(height: Floats) -> Floats:
@@ -150,7 +150,7 @@ class Functionals:
     ) -> height_interpolation.Column:
         lowest = float(self.ellipsoid.places(sites.at_height(low)).radius_m.min())
         sheets = height_interpolation.sheets_needed(self.series, self.ellipsoid.u0_m2_s2, lowest, high - low)
-        # The series of a correction lacks the normal field, which is interpolated with it.
+        # A correction's series excludes the normal field, which is interpolated too, so use two more sheets.
         return height_interpolation.interpolated(evaluate, sites, low, high, sheets if self.is_full else sheets + 2)
 
 
@@ -159,7 +159,7 @@ def _length(vectors: Floats) -> Floats:
 
 
 def _settle(step: Callable[[Floats], Floats], height: Floats) -> Floats:
-    """Add steps to heights until the next, judged by how fast they shrink, would not matter."""
+    """Iterate `height += step(height)` until the next step, predicted from the rate of convergence, is negligible."""
     before = float(np.abs(height).max())
     for _ in range(_MOST_STEPS):
         with np.errstate(all="ignore"):

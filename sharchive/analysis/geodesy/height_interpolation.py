@@ -1,7 +1,7 @@
-"""A field at a different height over each node, such as on the geoid.
+"""Evaluate a field at a different height for each node, such as on the geoid.
 
-Points are simply summed there. A grid is summed on a few level sheets and interpolated between them, which keeps the
-work by ring.
+Scattered points are evaluated directly. A grid is evaluated at a few constant heights ("sheets") and interpolated
+between them, so that synthesis can still work ring by ring.
 """
 
 import math
@@ -17,7 +17,7 @@ from sharchive.harmonics.tables import Floats
 
 Column = Callable[[Floats], Floats]
 
-# Of the whole field: 6 micrometres of the Earth's geoid, or a millionth of a mGal.
+# Relative to the full field: 6 micrometres of the Earth's geoid, or a millionth of a mGal.
 _TOLERANCE = 1e-12
 _MOST_SHEETS = 32
 

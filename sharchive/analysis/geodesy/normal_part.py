@@ -1,4 +1,4 @@
-"""A gravity model as the normal field of an ellipsoid, and what it adds to that."""
+"""Split a gravity model into the normal field of an ellipsoid and the remainder."""
 
 from dataclasses import replace
 
@@ -8,7 +8,7 @@ from sharchive.analysis.geodesy.ellipsoid import Ellipsoid
 from sharchive.harmonics.model import Model, ModelInfo
 from sharchive.harmonics.tables import Coefficients, Floats, Integers, LazyRows
 
-# Even Vesta's normal zonals are under 1e-20 by here.
+# By this degree, even Vesta's normal zonals are below 1e-20.
 _LAST_ZONAL = 120
 
 
@@ -28,7 +28,7 @@ def without_zonals(model: Model, ellipsoid: Ellipsoid) -> Model:
 
 
 def filtered(model: Model, ellipsoid: Ellipsoid, by_degree: Floats) -> Model:
-    """Return the normal field plus the rest of the model, weighted by degree. A correction is all such rest."""
+    """Weight the model by degree, leaving its normal field unweighted. A correction has no normal field to keep."""
     if (by_degree == 1).all():
         return model
 

@@ -45,14 +45,14 @@ OF_BODIES = {
         278556.0, 229921.0, 1.7288e10, 3.267e-4, "Vesta 2017", "Karimi et al. 2017, doi:10.1016/j.epsl.2017.07.033"
     ),
 }
-# A model's reference sphere encloses a body as uneven as Phobos within this factor. Kilometres for metres miss it.
+# Loose enough for the reference sphere of a body as irregular as Phobos, but tight enough to catch km given for m.
 _RADIUS_FACTOR = 1.5
 _GM_FACTOR = 1.1
 _FLATTEST = 2
 
 
 def parse_ellipsoid(text: str) -> EllipsoidChoice:
-    """Read a name in any case, or four numbers. Raise ValueError with the fault."""
+    """Parse an ellipsoid's name (case-insensitive) or four numbers. Raise ValueError saying what is wrong."""
     name = text.strip().lower().replace("-", "").replace(" ", "")
     match name:
         case "wgs84" | "grs80" | "body":
@@ -79,7 +79,7 @@ def own_ellipsoid(info: ModelInfo) -> Ellipsoid | None:
 
 
 def ellipsoid_for(info: ModelInfo, choice: EllipsoidChoice) -> Ellipsoid:
-    """Return the ellipsoid that is asked for, or refuse one that cannot be of the model's body."""
+    """Return the requested ellipsoid. Raise `Impossible` if it does not fit the model's body."""
     numbers = Note.of("Give `ellipsoid=a_m,inverse_flattening,gm_m3_s2,omega_rad_s`")
     if isinstance(choice, Ellipsoid):
         found = choice

@@ -1,4 +1,4 @@
-"""Make, weight and sum the stacks of a series."""
+"""Build, weight and synthesize stacks: the coefficient arrays that the package's docstring describes."""
 
 import math
 

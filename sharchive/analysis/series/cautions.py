@@ -1,4 +1,4 @@
-"""What answers say about the members: which are not trusted, are repeated, are left out or end early."""
+"""Warnings about members that are untrusted, repeated or excluded, or that end at a lower degree than the rest."""
 
 from collections.abc import Iterator
 
@@ -36,7 +36,7 @@ def _ending_first(record: Record) -> str:
 
 
 def of_degree(record: Record, max_degree: int | None) -> Iterator[str]:
-    """Warn if a sum with no `max_degree` ends earlier than some members do."""
+    """Warn if no `max_degree` is given and the lowest-degree members truncate the others."""
     if max_degree is None and record.lowest_degree < record.highest_degree:
         yield (
             f"Sums end at degree {record.lowest_degree}, the last of {_ending_first(record)}, though other members "
@@ -45,7 +45,7 @@ def of_degree(record: Record, max_degree: int | None) -> Iterator[str]:
 
 
 def beyond_members(record: Record, asked: str) -> str:
-    """Word the refusal of a degree that some members do not reach."""
+    """Return the error message for a degree that some members do not reach."""
     refusal = f"{asked}, but some members end at degree {record.lowest_degree}. Ask for that or less"
     if record.lowest_degree < record.highest_degree:
         return f"{refusal}, or leave out {_ending_first(record)} with exclude."
@@ -53,7 +53,7 @@ def beyond_members(record: Record, asked: str) -> str:
 
 
 def as_notes(record: Record, max_degree: int | None) -> list[str]:
-    """Return the warnings for an answer that sums nothing, and so has no plan."""
+    """Return the warnings for a result that involves no synthesis, and so has no `Plan` to supply them."""
     warnings = list(of_members(record))
     if max_degree is not None and max_degree > record.highest_degree:
         warnings.append(f"max_degree is {max_degree}, but the series ends at degree {record.highest_degree}.")

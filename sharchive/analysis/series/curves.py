@@ -1,4 +1,4 @@
-"""A coefficient, a point's water or a region's, against time."""
+"""Time series of one coefficient, of the water height at a point, or of the mean water height over a region."""
 
 import hashlib
 import math
@@ -28,7 +28,7 @@ from sharchive.harmonics.tables import Floats
 
 _GT_PER_M_KM2 = 1e-3
 _METRES_PER_KM = 1000
-# A member's value, sigma and share of the notes.
+# Approximate size of one member's value, sigma and share of the notes.
 _BYTES_A_MEMBER = 50
 
 
@@ -78,7 +78,7 @@ class Curve:
         return seasons.fit(self.record.years, self.in_gigatonnes(self.values))
 
     def summary(self) -> list[str]:
-        """Say the area and the fit, for an answer that has only room for text."""
+        """Describe the area and the fit in sentences, for output formats that only allow text there."""
         said = [f"The region has {self.area_km2:.0f} km2."] if self.area_km2 else []
         for fit, unit in ((self.fit, self.unit), (self.fit_gt if self.area_km2 else None, "Gt")):
             if fit:
@@ -108,7 +108,7 @@ class Curve:
 
 
 def coefficient(record: Record, choices: Choices, term: Literal["c", "s"], degree: int, order: int) -> Curve:
-    """Return one 4-pi normalized coefficient of each member: whole, unless a baseline or a filter is asked for."""
+    """Return one 4-pi normalized coefficient per member. Only a baseline or filter makes it an anomaly."""
     highest = record.highest_degree if choices.max_degree is None else min(record.highest_degree, choices.max_degree)
     if not order <= degree <= highest:
         raise Impossible(f"The degree is {degree} and the order {order}; the series has order <= degree <= {highest}.")

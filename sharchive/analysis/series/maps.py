@@ -1,6 +1,6 @@
-"""Maps of a series: a term of the fit, one member's anomaly, or those of all.
+"""Maps of a series: a term of the fit, one member's anomaly, or every member's anomaly.
 
-The fit is linear, so it is made to the coefficients, and a map of it is one synthesis or two.
+The fit is linear, so it is done on the coefficients, and mapping a term takes only one or two syntheses.
 """
 
 from collections.abc import Iterator
@@ -18,7 +18,7 @@ from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.tables import Floats
 
 Term = Literal["trend", "annual_amplitude", "annual_phase", "anomaly"]
-# Water moves on a third of the globe, and most of it in a few basins.
+# The colour range, in multiples of the global RMS. The signal covers a third of the globe, and peaks in a few basins.
 _REACH_IN_RMS = 6
 _MEANINGS: dict[Term, str] = {
     "trend": "The trend of water height",
@@ -64,7 +64,7 @@ class Surface:
 
 
 def surface(water: Water, term: Term, member: str | None = None) -> Surface:
-    """`member` is for the term anomaly, which needs one."""
+    """Return the coefficients of one term. `member` is required for the term `anomaly`, and rejected otherwise."""
     record = water.plan.record
     if member and term != "anomaly":
         raise Impossible(f"member is for term=anomaly, and {term} is fitted to all members. Leave one of them out.")
@@ -95,7 +95,7 @@ def _fitted(stacks: Stacks, term: Term) -> Floats:
 
 
 def usual_reach(water: Water) -> float:
-    """Return some times the global RMS of the median member, which by Parseval needs no synthesis."""
+    """Return a default colour range: a multiple of the members' median global RMS, found by Parseval's theorem."""
 
     def measure() -> bytes:
         stacks = (arrays.weighted(stack, water.by_degree) for _, stack in Stacks(water.plan).anomalies())

@@ -1,4 +1,4 @@
-"""The mathematics of a series of models: common terms, a value of each member, and the gaps between them."""
+"""Convert the members of a series to common conventions, read a coefficient from each, and find gaps in time."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -15,7 +15,7 @@ from sharchive.harmonics.tables import Floats, Integers
 from sharchive.harmonics.technical_notes import Times
 from sharchive.harmonics.transform import Transform
 
-# Members may leave out a few days between them; more is a missing month.
+# A few days between members are normal. A longer pause than this is a missing month.
 LONGEST_PAUSE = np.timedelta64(25, "D")
 NO_MEMBER = -1
 TIDES_DIFFER = Note("The members' tide systems differ and cannot be converted, so C20 may jump.", subject="tides")
@@ -34,12 +34,12 @@ class Timeline:
         return self.start + (self.stop - self.start) // 2
 
     def spread(self, values: Floats) -> Floats:
-        """Place one value a member on the spans, with NaN in the gaps."""
+        """Map one value per member onto the spans, with NaN in the gaps."""
         return np.where(self.member == NO_MEMBER, np.nan, values[self.member])
 
 
 def timeline(start: Times, stop: Times) -> Timeline:
-    """Return the members' spans, which are sorted by `start`, and a gap wherever none covers over 25 days."""
+    """Return the members' spans (given sorted by `start`), with a gap wherever more than 25 days are uncovered."""
     reached = np.maximum.accumulate(stop)[:-1]
     before_gap = np.flatnonzero(start[1:] - reached > LONGEST_PAUSE)
     after_gap = before_gap + 1

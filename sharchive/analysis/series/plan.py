@@ -1,4 +1,4 @@
-"""Prepare the steps for a record, and report them: those taken, with their inputs, and the usual ones that are not."""
+"""Prepare the steps for a record, and report which are applied, with what inputs, and which usual ones are not."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -36,7 +36,7 @@ class StepReport:
 
 @dataclass(frozen=True, slots=True)
 class Plan:
-    """`actions` are applied to the members of `record`, cut to `degree`. The mean stays in unless it `removes_mean`."""
+    """`actions` are applied to the members of `record`, cut to `degree`. The mean is removed only if `removes_mean`."""
 
     record: Record
     choices: Choices
@@ -60,7 +60,7 @@ class Plan:
         return not_taken(self.record, self.steps)
 
     def apply(self, stage: Stage, stack: Floats, members: slice) -> Floats:
-        """Take the stack of these members through the steps of one stage."""
+        """Apply the steps of one stage to the stack of these members."""
         for step, action in self.actions:
             if step.stage is stage:
                 stack = action.apply(stack, members)
@@ -74,7 +74,7 @@ class Plan:
         return notes
 
     def sentences(self) -> list[str]:
-        """Return the steps and the cautions, for an answer that has only room for text."""
+        """Return the steps and the cautions as sentences, for output formats that only allow text there."""
         return [*map(str, self.steps), *self.cautions()]
 
 
@@ -84,14 +84,14 @@ def plan_of(record: Record, choices: Choices, removes_mean: bool = True) -> Plan
 
 
 def not_taken(record: Record, taken: list[StepReport]) -> list[StepReport]:
-    """Return the steps that GRACE's full fields usually get, and these have not."""
+    """Return the steps that are usually applied to GRACE's full fields but are missing from `taken`."""
     names = {step.name for step in taken}
     missing = [step for step in STEPS if record.is_of_earth and step.name not in names]
     return [StepReport(step.name, step.if_not_taken) for step in missing if step.if_not_taken]
 
 
 def members_step(record: Record) -> StepReport:
-    """The members' own versions are in each answer's rows, so only those after the first are named."""
+    """Report the members used. Results list every member's version, so only versions above 1 are named here."""
     members = record.members
     later = [InputVersion(member.id, member.version) for member in members if member.version > 1]
     named = record.left_out if len(record.left_out) <= _NAMED_INPUTS else [f"{len(record.left_out)} others"]

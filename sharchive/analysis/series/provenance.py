@@ -1,4 +1,4 @@
-"""What the members' names tell of their making, and the steps that would then be wrong."""
+"""Infer from the members' names how they were processed, and warn of steps that would then be wrong."""
 
 import re
 from collections.abc import Iterator
@@ -8,12 +8,12 @@ from sharchive.analysis.series.record import Member, Record
 
 
 def is_filtered(member: Member) -> bool:
-    """Tell whether a member has been through one of Kusche's filters, or GFZ's."""
+    """Return whether a member's id shows a DDK (Kusche) or VDK (GFZ) filter."""
     return bool(re.search(r"[dv]dk\d", member.id))
 
 
 def is_corrected(member: Member) -> bool:
-    """Tell whether a member is of a corrected download that was uploaded again."""
+    """Return whether a member comes from a corrected download that was uploaded again."""
     return f"_{CORRECTED}" in member.series
 
 
@@ -22,11 +22,11 @@ def _is_dealiasing(member: Member) -> bool:
 
 
 def warnings(record: Record, corrections: list[str], filters: list[str]) -> Iterator[str]:
-    """Say which of these steps the members have had already, or have no use for."""
+    """Warn of steps that were already applied to the members, or that do not apply to them."""
     if filters and (member := next(filter(is_filtered, record.members), None)):
         yield f"{member.id} seems to be filtered already, by its name."
     if member := next(filter(is_corrected, record.members), None):
-        # A whole field has not been filtered, since the filters leave anomalies.
+        # A full field cannot have been filtered here, because the filters output anomalies.
         again = corrections if member.is_full else corrections + filters
         if again:
             yield (

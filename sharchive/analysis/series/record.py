@@ -1,4 +1,4 @@
-"""The members that a request works on: one or more series, narrowed in time."""
+"""The members that a request works on: one or more series, restricted to a time range."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -22,7 +22,7 @@ _CENTRES = {"CSR": ("csr",), "JPL": ("jpl",), "GFZ": ("gfz", "eigen")}
 
 @dataclass(frozen=True, slots=True)
 class Scope:
-    """`series` is the one that is asked for, and then those that are joined to it.
+    """Selects members. `series` is the requested series, followed by any that are joined to it.
 
     `exclude` names members to leave out. `trusted_only` leaves out those that their series' owner does not trust.
     """
@@ -38,13 +38,13 @@ class Scope:
             raise Impossible(f"from is {iso(self.start)}, which is after to, {iso(self.stop)}. Exchange them.")
 
     def cuts(self, start: datetime, stop: datetime) -> bool:
-        """Tell whether part of a span lies outside. `self.stop` is the last second inside."""
+        """Return whether part of a span lies outside the scope. `self.stop` is the last second inside."""
         return bool((self.start and self.start > start) or (self.stop and self.stop + timedelta(seconds=1) < stop))
 
 
 @dataclass(frozen=True, slots=True)
 class Member:
-    """A few facts of a member, so that thousands fit in memory. `key` finds its model in the source."""
+    """A summary of a member, small enough to keep thousands in memory. `key` identifies its model in the source."""
 
     key: int
     id: str
@@ -70,9 +70,9 @@ class Member:
 class Record:
     """Members in the order of time. `first` sets the radius, GM and tide system. `digest` changes with any member.
 
-    `left_out` are the members that the scope excludes. The rest is for a source that has owners: `owner` is that of
-    the series asked for, `foreign_series` has the owners of joined ones that it does not trust, and `distrust` warns
-    of them and of such members.
+    `left_out` lists the members that the scope excludes. The rest applies only to a source with owners: `owner` owns
+    the requested series, `foreign_series` maps each joined series that this owner does not trust to its owner, and
+    `distrust` holds the warnings about untrusted series and members.
     """
 
     source: Source
@@ -103,7 +103,7 @@ class Record:
 
     @property
     def is_of_earth(self) -> bool:
-        """Whether the members are whole fields of the Earth's gravity, as GRACE's solutions are."""
+        """Whether the members are full gravity fields of the Earth, as GRACE's solutions are."""
         return self.first.target == "EARTH" and self.first.kind == "gravity" and self.first.full_field
 
     @cached_property
@@ -147,7 +147,7 @@ class Record:
 
 
 def centre_of(*names: str | None) -> str | None:
-    """Return which of GRACE's three centres the first telling name is of."""
+    """Return the GRACE processing centre (CSR, JPL or GFZ) from the first name that mentions one."""
     for name in filter(None, names):
         if found := [centre for centre, words in _CENTRES.items() if any(word in name.lower() for word in words)]:
             return found[0]
@@ -191,7 +191,7 @@ def gather(source: Source, scope: Scope, digest: str, candidates: Iterable[tuple
 
 
 def _require_each_month_once(record: Record) -> None:
-    """Neighbours of one record may overlap, but none holds the other's middle."""
+    """Reject joined series that cover the same month. Spans may overlap, but not contain each other's midpoint."""
     epochs = np.datetime_as_string(record.epochs).tolist()
     latest: dict[str, tuple[Member, str]] = {}
     for member, epoch in zip(record.members, epochs, strict=True):

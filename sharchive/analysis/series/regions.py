@@ -24,10 +24,10 @@ _PANELS_AT_ONCE = 2048
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Region:
-    """Part of the sphere, and what reading it had to decide.
+    """A region of the sphere. `notes` reports the assumptions made in reading it.
 
-    Each ring is closed, with rows of longitude and latitude in degrees, and is a ring of that plane: edges are straight
-    there and taken literally. Shells run anticlockwise and holes clockwise.
+    Each ring is a closed polygon, with rows of longitude and latitude in degrees. Edges are straight lines in the
+    longitude-latitude plane, with no wrapping. Outer rings run anticlockwise and holes clockwise.
     """
 
     name: str | None
@@ -122,7 +122,7 @@ def _reach() -> Floats:
 
 @functools.cache
 def _gauss_rules() -> tuple[Floats, Floats]:
-    """Return places and weights on [0, 1]. Row n - 1 begins with the rule of n nodes."""
+    """Return Gauss-Legendre nodes and weights on [0, 1]. Row n - 1 begins with the rule of n nodes."""
     import ducc0
 
     places, weights = np.zeros((2, _MOST_NODES, _MOST_NODES))

@@ -1,4 +1,4 @@
-"""What can be asked of a series: which members, and which steps."""
+"""The request model for a series: which members to use, and which steps to apply."""
 
 from dataclasses import dataclass
 from typing import Annotated, Any, TypeVar
@@ -18,7 +18,7 @@ S = TypeVar("S", bound=Step)
 
 @dataclass(frozen=True, slots=True)
 class Choices:
-    """Every step with its parameters, asked for or not, and the inputs that they name, by step."""
+    """All steps with their parameters, whether requested or not, and the inputs that they name, keyed by step name."""
 
     steps: tuple[Step, ...]
     inputs: dict[str, Input]
@@ -33,7 +33,7 @@ class Choices:
 
     @property
     def wants_anomalies(self) -> bool:
-        """The filters are for anomalies, so they imply a baseline."""
+        """Whether the mean is to be removed. Filters work on anomalies, so requesting one implies a baseline."""
         return any(step.stage is not Stage.CORRECTION for step in self.asked)
 
     @property
@@ -70,7 +70,7 @@ class SeriesRequest(_MembersAndSteps):
     max_degree: Degree | None = None
 
     def choices(self, source: Source) -> Choices:
-        """Hand each step its parameters, and find the inputs that they name."""
+        """Build each step from its parameters, and look up the inputs that they name."""
         steps = tuple(
             step.model_construct(**{name: getattr(self, name) for name in names})
             for step, names in _FIELDS_OF_STEP.items()

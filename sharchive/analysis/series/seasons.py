@@ -12,9 +12,9 @@ from sharchive.harmonics.tables import Floats
 
 TREND, ANNUAL_COSINE, ANNUAL_SINE, SEMIANNUAL_COSINE, SEMIANNUAL_SINE = range(1, 6)
 FEWEST_MEMBERS = 8
-# The middles of twelve months are this far apart.
+# The midpoints of twelve consecutive months span just over this.
 SHORTEST_YEARS = 0.9
-# Beyond this, as where every member is of one season, the waves cannot be told apart.
+# Above this condition number the terms cannot be separated, for example when all members are from one season.
 _WORST_CONDITION = 1e3
 
 
@@ -33,7 +33,7 @@ class Fit:
 
 
 def design(years: Floats) -> Floats | None:
-    """Return the six terms at each time, or None if the times are too few or too close to fit them."""
+    """Return the design matrix of the six terms, or None if the times are too few or too close for a fit."""
     if len(years) < FEWEST_MEMBERS or np.ptp(years) < SHORTEST_YEARS:
         return None
     angle = 2 * math.pi * (years % 1)
@@ -43,13 +43,13 @@ def design(years: Floats) -> Floats | None:
 
 
 def phase_deg(cosine: Floats, sine: Floats) -> Floats:
-    """Return the phase of a wave, from 0 to before 360."""
+    """Return the phase of a wave in degrees, in [0, 360)."""
     phase = np.degrees(np.arctan2(sine, cosine)) % 360
     return np.where(phase < 360, phase, 0.0)
 
 
 def fit(years: Floats, values: Floats) -> Fit | None:
-    """Fit one value a member."""
+    """Fit the trend and waves to one value per member. Return None if the times do not allow a fit."""
     terms = design(years)
     if terms is None:
         return None

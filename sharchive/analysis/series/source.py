@@ -1,4 +1,4 @@
-"""All that the chain needs from whoever holds the models: an archive, or files."""
+"""The interface through which series processing reads its models, from an archive or from files."""
 
 from collections.abc import Callable, Hashable, Iterator, Sequence, Sized
 from dataclasses import dataclass
@@ -37,7 +37,7 @@ class Source(Protocol):
         """Yield the members or inputs with these keys, in this order."""
 
     def find(self, name: str, version: int | None, parameter: str) -> Input:
-        """Return the input that a parameter names, or refuse."""
+        """Return the input that a parameter names. Raise an error if there is none."""
 
     def distrust(self, inputs: Sequence[Input], owner: str) -> list[str]:
         """Return a warning for each input that the owner of a series does not trust."""
@@ -46,4 +46,4 @@ class Source(Protocol):
         """Tell whether two models are of one body and kind."""
 
     def require_work(self, degree: int, work: Work) -> None:
-        """Refuse a computation that is over a limit."""
+        """Raise an error if a computation would exceed a limit."""

@@ -1,7 +1,7 @@
-"""A plan carried out: the members' anomalies, a bounded number at a time.
+"""Apply a plan, computing the members' anomalies in batches of bounded size.
 
-A series that fits in a quarter of the cache is kept there, as read and as filtered. Each key holds the record's
-digest, so a new or corrected member makes another.
+A series that fits in a quarter of the cache is cached, both as read and as filtered. Each key includes the record's
+digest, so a new or corrected member changes the key.
 """
 
 from collections.abc import Callable, Iterator
@@ -31,7 +31,7 @@ _LACKS_ROWS = "lacks rows"
 
 @dataclass(frozen=True, slots=True)
 class Kept:
-    """An array, and what was noted in bringing its members to common terms."""
+    """A cached array, with the notes from converting its members to common conventions."""
 
     values: Floats
     notes: frozenset[str]
@@ -61,13 +61,13 @@ class Stacks:
 
     @property
     def notes(self) -> list[str]:
-        """What the members read so far have shown. A C20 that is replaced in all cannot jump."""
+        """The notes on the members read so far. The tide-system note is dropped if C20 is replaced in all of them."""
         lacking = sorted(note for note in self._noted if isinstance(note, Note) and note.subject == _LACKS_ROWS)
         left_out = {*lacking[NAMED_MEMBERS:], *([TIDES_DIFFER] if self._replaces_c20 else [])}
         return sorted(self._noted - left_out)
 
     def anomalies(self) -> Iterator[tuple[slice, Floats]]:
-        """Yield some members at a time, and their stack after every step."""
+        """Yield each batch of members as a slice, with its stack after all steps."""
         for part in self.parts:
             yield part, self._anomalies(part)
 
@@ -77,7 +77,7 @@ class Stacks:
         return self._anomalies(part)[place - part.start]
 
     def member(self, place: int, model: Model) -> Model:
-        """Return one member after every step. It keeps its sigmas if every step can."""
+        """Return one member as a model after all steps. It keeps its sigmas if every step can propagate them."""
         plan, one = self.plan, slice(place, place + 1)
         own = self._on_common_terms(model)
         stack = plan.apply(Stage.CORRECTION, arrays.stacked(own, plan.degree)[None], one)
@@ -98,7 +98,7 @@ class Stacks:
         )
 
     def corrections(self, info: ModelInfo) -> list[str]:
-        """Say what `member` has done, for a file that stands alone."""
+        """Describe what the method `member` did, so that an exported file documents its own processing."""
         plan = self.plan
         _, *done = plan.sentences()
         if plan.removes_mean:
@@ -170,7 +170,7 @@ class Stacks:
         return self._held(static_field(first))
 
     def _held(self, model: Model) -> Mask:
-        """Tell which pairs have a row, from degree 2. Files leave out the lower ones where they are 0."""
+        """Return a mask of the (n, m) that have a row, from degree 2. Files omit lower degrees that are 0."""
         held = np.zeros(packed_size(self.plan.degree + 1), dtype=bool)
         held[model.coefficients.between(0, self.plan.degree).position] = True
         return held[packed_size(2) :]

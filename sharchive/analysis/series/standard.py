@@ -1,4 +1,4 @@
-"""The standard choice of steps for a GRACE series, from the inputs that are on offer."""
+"""Choose the standard processing steps for a GRACE series, given the available inputs."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -18,7 +18,7 @@ _DEGREE = 60
 
 @dataclass(frozen=True, slots=True)
 class Offer:
-    """The inputs for one step, the preferred first. If there is an `objection`, none of them is taken."""
+    """The available inputs for one step, best first. If there is an `objection`, none of them is used."""
 
     inputs: list[Input]
     objection: str | None = None
@@ -51,7 +51,7 @@ def choose_steps(record: Record, offer_for: Callable[[type[InputStep]], Offer], 
 
 
 def _choose_inputs(record: Record, offer_for: Callable[[type[InputStep]], Offer], found: Standard) -> Mask:
-    """Return which members remain."""
+    """Add each step's input to `found`, and return a mask of the members that all chosen inputs cover."""
     is_covered = np.ones(len(record.members), dtype=bool)
     for step in INPUT_STEPS:
         name, offer = step.name, offer_for(step)
@@ -73,13 +73,13 @@ def _choose_inputs(record: Record, offer_for: Callable[[type[InputStep]], Offer]
 
 
 def _is_one_long_run(is_covered: Mask) -> bool:
-    """Only then can `from` and `to` leave the others out, and most of the record remain."""
+    """Return whether most members are covered, in one unbroken run that `from` and `to` can select."""
     places = np.flatnonzero(is_covered)
     return 2 * len(places) > len(is_covered) and bool(places[-1] - places[0] == len(places) - 1)
 
 
 def _narrow(record: Record, is_covered: Mask, found: Standard) -> None:
-    """A note is published some weeks after the solutions, so the newest months often have no row."""
+    """Set `from` and `to` to the covered members. Technical notes lag by weeks, so often lack the newest months."""
     first, last = np.flatnonzero(is_covered)[[0, -1]]
     if first > 0:
         found.parameters["from"] = max(member.stop_time for member in record.members[:first])

@@ -1,4 +1,4 @@
-"""From a plan's anomalies to metres of water, and what an answer must say of that."""
+"""Convert a plan's anomalies to metres of equivalent water, and write the notes that go with the result."""
 
 from dataclasses import dataclass
 
@@ -16,12 +16,12 @@ from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.messages import warning
 from sharchive.harmonics.tables import Floats
 
-# Under this, a trend and the year's wave each take up some of the other.
+# Over fewer years than this, the trend and the annual wave leak into each other.
 _SURE_YEARS = 2.5
 
 
 def water_weights(radius_m: float, min_degree: int, max_degree: int, has_geocentre: bool) -> Floats:
-    """Return the metres of water for a unit of each degree, and 0 below `min_degree`."""
+    """Return per-degree factors from coefficients to metres of water. They are 0 below `min_degree`."""
     weights = water_height_weights(radius_m, max_degree)
     if has_geocentre:
         weights[1:2] = radius_m * EARTH_OVER_WATER_DENSITY / (1 + GEOCENTRE_LOVE_NUMBER)
@@ -31,7 +31,7 @@ def water_weights(radius_m: float, min_degree: int, max_degree: int, has_geocent
 
 @dataclass(frozen=True, slots=True)
 class Water:
-    """The metres of water for a unit of each degree of a plan's anomalies."""
+    """A plan, with the per-degree factors that convert its anomalies to metres of water."""
 
     plan: Plan
     min_degree: int

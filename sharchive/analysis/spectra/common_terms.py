@@ -1,4 +1,4 @@
-"""Bring the spectra of one body's models to one radius, normalization and unit. Each degree takes one factor."""
+"""Convert the spectra of one body's models to a common radius, normalization and unit, by one factor per degree."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -15,7 +15,7 @@ from sharchive.harmonics.tables import Floats, Integers
 
 @dataclass(frozen=True, slots=True)
 class Terms:
-    """What spectra are drawn on. A constant that the kind's coefficients do not depend on is None."""
+    """The conventions in which spectra are plotted. A constant is None if this kind of model does not depend on it."""
 
     normalization: Normalization
     unit: str
@@ -24,7 +24,7 @@ class Terms:
 
 
 def own_terms(info: ModelInfo) -> Terms:
-    """Return the customary terms of a model's kind at its own constants, or refuse a model that cannot take them."""
+    """Return the usual conventions for a model's kind, at its own constants, or raise `Impossible`."""
     if info.normalization == "unknown":
         raise Impossible("Its normalization is unknown.")
     if info.coefficient_unit == "unknown":
@@ -43,7 +43,7 @@ def commonest(offered: Sequence[Terms]) -> Terms:
 
 
 def on_terms(found: Spectrum, info: ModelInfo, terms: Terms) -> Spectrum:
-    """Return a model's spectrum on the `terms` of another of its kind, or refuse.
+    """Convert a model's spectrum to the `terms` of another model of its kind, or raise `Impossible`.
 
     From R and GM to R' and GM', gravity is multiplied by (GM/GM') (R/R')^n, and a magnetic field, which is taken to
     be internal, by (R/R')^(n+2). Topography is in metres on any radius. Nothing else can change its radius.

@@ -1,4 +1,4 @@
-"""Bring two models to common terms, subtract them, and compare their spectra."""
+"""Convert two models to common conventions, subtract them, and compare their spectra."""
 
 import re
 from dataclasses import dataclass, replace
@@ -13,7 +13,7 @@ from sharchive.harmonics.permanent_tide import converts_to
 from sharchive.harmonics.tables import Coefficients, Floats, Integers, LazyRows, degree_bands
 from sharchive.harmonics.transform import change_constants, change_tide_system, cut, renormalize
 
-# Labels also give a kind of coordinates as the frame's name, which says nothing of the prime meridian.
+# Frame names that identify no frame. Some labels give only a type of coordinates, which fixes no prime meridian.
 _NO_FRAME = re.compile(r"unk|unknown|na|none|null|(?:planeto(?:centric|graphic)|body|fixed|rotating)*")
 
 
@@ -64,7 +64,7 @@ def align(a: Model, b: Model, max_degree: int | None = None) -> tuple[Model, Mod
 
 
 def frame_notes(a: ModelInfo, b: ModelInfo) -> list[str]:
-    """Say so unless two models are known to share a body-fixed frame. Letter case and punctuation do not count."""
+    """Return a note unless both models are known to share a body-fixed frame. Case and punctuation are ignored."""
     names = [re.sub(r"[\W_]+", "", (info.frame or "").lower()) for info in (a, b)]
     unknown = dict.fromkeys(info.id for info, name in zip((a, b), names, strict=True) if _NO_FRAME.fullmatch(name))
     if unknown:

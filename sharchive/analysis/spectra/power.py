@@ -1,4 +1,4 @@
-"""Spectra by degree, and the form of a model that they and synthesis take."""
+"""Spectra by degree, and the conversion of a model to the static form that spectra and synthesis need."""
 
 import math
 from dataclasses import dataclass, replace
@@ -35,7 +35,7 @@ def per_year(unit: str, info: ModelInfo) -> str:
 def static_field(model: Model) -> Model:
     """Return the coefficients to evaluate: reference values, or the rates of a model that has nothing else.
 
-    `rates_only` then says that the coefficients are per year. A cut would take it for stale, so cut first.
+    `rates_only` then means that the coefficients are per year. `cut` would clear that flag, so cut before calling this.
     """
     holding_kind(model.info).evaluate.require(model.info)
     require_epoch_free(model)
@@ -51,7 +51,7 @@ def static_field(model: Model) -> Model:
 
 
 def metres_per_unit(info: ModelInfo) -> float:
-    """Return the length that a topography coefficient of 1 stands for. Those without a unit count in radii."""
+    """Return the metres per unit of a topography coefficient. Dimensionless ones are in units of the radius."""
     factor = {"m": 1.0, "km": 1000.0, "1": info.radius_m}.get(info.coefficient_unit)
     if factor is None:
         raise Impossible.of("The unit of the coefficients is unknown. {} the `coefficient_unit` field.", UPLOAD_WITH)
@@ -66,7 +66,7 @@ def in_metres(model: Model) -> Model:
 
 
 def by_degree(rows: Coefficients, values: Floats, size: int) -> Floats:
-    """Sum one value a row over order, for the degrees below `size`."""
+    """Sum per-row values over order, for each degree below `size`."""
     return np.bincount(rows.degree, values, size).astype(np.float64)
 
 

@@ -13,7 +13,7 @@ from sharchive.harmonics.tables import Coefficients, Floats, LazyRows, degree_ba
 Status = Literal["reached", "not_reached", "no_sigmas", "unavailable"]
 # Degrees 0 and 1 hold the body's mass or size and the frame's origin, which are often fixed and not estimated.
 _FIRST_DEGREE = 2
-# The two spectra weave where they meet: in GGM1025A error reaches signal at degree 65, and next at 68.
+# The two spectra cross several times where they meet: in GGM1025A error reaches signal at degree 65, and next at 68.
 CONFIRMING_DEGREES = 5
 
 
@@ -29,8 +29,8 @@ class Resolution:
 def resolution(found: Spectrum) -> Resolution:
     """Find the lowest degree from 2 whose error RMS is at least its signal RMS.
 
-    Degrees without signal or without sigmas are passed over. So is a lone degree that is weak by chance: it must be
-    the last, or one of the next five must cross too. A factor on each degree, such as a new radius, changes nothing.
+    Degrees without signal or sigmas are skipped. A crossing may be chance, so it counts only at the last degree or if
+    one of the next five crosses too. Scaling each degree, for example to a new radius, does not change the result.
     """
     if found.error_rms is None:
         return Resolution("no_sigmas")
@@ -49,7 +49,7 @@ def resolution(found: Spectrum) -> Resolution:
 def spectrum_with_errors(model: Model) -> Spectrum:
     """Return `spectrum(model)`, with the covariance's diagonal where the table gives no sigma.
 
-    A negative sigma may be a slip or a mark for "unknown", so the error of its degree is NaN.
+    A negative sigma may be a typo or a marker for "unknown", so the error of its degree is NaN.
     """
     field = static_field(model)
     if model.covariance:

@@ -1,1 +1,1 @@
-"""Sums of harmonics at points and on grids. Nothing here knows what the sum stands for."""
+"""Sums of harmonics at points and on grids, independent of any physical quantity."""

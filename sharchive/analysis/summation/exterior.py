@@ -1,4 +1,4 @@
-"""A harmonic function outside a sphere, with its gradient and second derivatives, right at the poles too."""
+"""A harmonic function outside a sphere, with a gradient and second derivatives that are also valid at the poles."""
 
 import math
 from dataclasses import dataclass, replace
@@ -12,7 +12,7 @@ from sharchive.harmonics.covariance import packed_size
 from sharchive.harmonics.model import Model
 from sharchive.harmonics.tables import Floats
 
-# Nearer to a pole, a gradient is summed from Cartesian derivatives, which never divide by the latitude's cosine.
+# Above this latitude, gradients use Cartesian derivatives, which avoid dividing by cos(latitude).
 _POLAR_DEG = 89.999
 _X, _Y, _Z = range(3)
 
@@ -131,7 +131,7 @@ def _takes_shells(places: Places) -> bool:
 
 
 def _to_local(cartesian: Floats, places: Places) -> Floats:
-    """Turn a first axis of x, y and z into one of up, north and east."""
+    """Rotate (x, y, z) vectors, stacked on the first axis, to (up, north, east)."""
     x, y, z = cartesian
     latitude = places.latitude_deg * (math.pi / 180)
     longitude = places.longitude_deg * (math.pi / 180)

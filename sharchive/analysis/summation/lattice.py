@@ -11,7 +11,7 @@ from sharchive.analysis.summation.sites import Sites
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.messages import Note
 
-# A step such as 0.0833333 stands for the fraction of a degree that it misses by this over the whole span.
+# A rounded step such as 0.0833333 is snapped to the exact fraction if the error over the whole span is within these.
 _SLACK_DEG = 1e-4
 _SLACK_STEPS = 1e-3
 # Nodes are rounded, so that one at 0.3 degrees is not written 0.30000000000000004.
@@ -30,7 +30,7 @@ class Box(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Lattice:
-    """`rows` by `columns` nodes, southward and eastward from a corner. It is counted before it is built."""
+    """`rows` by `columns` nodes, going south and east from a corner. The size is known before any array is built."""
 
     north_deg: float
     west_deg: float

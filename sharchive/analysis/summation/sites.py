@@ -1,6 +1,6 @@
 """Where a field is evaluated: on rings of one latitude and height. A scattered point is a ring with one node.
 
-What belongs to a ring is a column, so it broadcasts against values, whose shape is (rings, nodes on a ring).
+Per-ring arrays are column vectors, so they broadcast against values, whose shape is (rings, nodes on a ring).
 """
 
 from collections.abc import Iterator
@@ -36,7 +36,7 @@ class Rings:
         return replace(self, latitude_deg=self.latitude_deg[rings], longitude_deg=longitude)
 
     def blocks(self, most_rings: int) -> Iterator[Integers]:
-        """Yield the rings in ascending groups. A ring stays with its mirror image, which shares its recurrences."""
+        """Yield sorted blocks of ring indices. Rings mirrored about the equator share recurrences, so stay together."""
         from_the_poles = np.argsort(-np.abs(self.latitude_deg[:, 0]), kind="stable")
         size = max(2, most_rings - most_rings % 2)
         for first in range(0, len(from_the_poles), size):
@@ -56,7 +56,7 @@ class Places(Rings):
 
 @dataclass(frozen=True, slots=True)
 class Sites(Rings):
-    """Rings as they were asked for: `height_m` above a sphere or an ellipsoid, at that surface's own latitudes."""
+    """Rings as requested: `height_m` above a sphere or an ellipsoid, on which the latitudes are geodetic."""
 
     height_m: Floats
 
@@ -77,7 +77,7 @@ class Sites(Rings):
 
     @classmethod
     def rings(cls, latitude_deg: Floats, first_longitude_deg: float, count: int, height_m: float = 0.0) -> Self:
-        """Return a grid whose `count` longitudes fill each ring."""
+        """Return a grid with `count` equally spaced longitudes around each ring."""
         return cls.grid(latitude_deg, first_longitude_deg + np.arange(count) * 360 / count, 360 / count, height_m)
 
     def take(self, rings: Integers | Mask | slice) -> Self:
@@ -89,5 +89,5 @@ class Sites(Rings):
         return replace(self, height_m=np.broadcast_to(height_m, self.latitude_deg.shape))
 
     def on_sphere(self, radius_m: float) -> Places:
-        """Return where the sites are if their heights count from a sphere."""
+        """Return the sites' latitudes and radii, taking their heights as above a sphere."""
         return Places(self.latitude_deg, self.longitude_deg, self.step_deg, radius_m + self.height_m)

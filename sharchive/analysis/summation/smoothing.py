@@ -6,9 +6,9 @@ import numpy as np
 
 from sharchive.harmonics.tables import Floats
 
-# A half width is held above this, so that its square does not vanish. It is 6 mm on the Earth.
+# The smallest half width used, so that its square does not vanish. It is 6 mm on the Earth.
 _NARROWEST_RAD = 1e-9
-# Beyond this sharpness the plane's Gaussian agrees to about 1/b, and the recurrence would take too many steps.
+# Above this sharpness b, the planar Gaussian is accurate to about 1/b, and the recurrence would take too many steps.
 _PLANAR_SHARPNESS = 1e8
 # An error at the recurrence's start shrinks as exp(-steps^2 / b), so these steps take it far below rounding.
 _STEPS_PER_ROOT_SHARPNESS = 8

@@ -1,4 +1,4 @@
-"""Sums of 4-pi normalized harmonics at points and on grids, and the way back, by ducc0.
+"""Synthesis of 4-pi normalized harmonics at points and on grids, and analysis of grids, using ducc0.
 
 ducc0's basis is complex and orthonormal, with the Condon-Shortley phase, and is stored by order.
 """
@@ -17,28 +17,28 @@ from sharchive.harmonics.tables import Coefficients, Floats, Integers
 Alm = NDArray[np.complex128]
 
 _CLOSING_DEG = 1e-11
-# An FFT yields the whole ring, and takes its memory, however little of it a box wants. A few rings may waste more.
+# An FFT computes and stores the whole ring, even for a narrow box. These cap the waste; few rings are allowed more.
 _MOST_NODES_FOR_ONE, _MOST_IN_FEW_RINGS, _FEW_RINGS_NODES = 3, 32, 2_200_000
 _ARC_ENTRIES = 1 << 21
-# Coefficients times rings in one call of ducc0, which cannot be stopped: about half a second.
+# The most coefficients times rings per ducc0 call (about half a second), since a call cannot be interrupted.
 _BAND_WORK = 1_500_000_000
 
 
 def index_by_order(degree: Integers, order: Integers, max_degree: int) -> Integers:
-    """Return where pairs lie in a whole triangle that is stored by order."""
+    """Return the index of each (degree, order) in a complete triangle that is stored by order."""
     wide = order.astype(np.int64)
     return (wide * (2 * max_degree + 1 - wide) >> 1) + degree
 
 
 def _basis_factor(max_degree: int) -> Floats:
-    """Return, by order, what takes C - iS to ducc0's coefficient."""
+    """Return, by order, the factor that converts C - iS to ducc0's coefficient."""
     factor = math.sqrt(2 * math.pi) * (-1.0) ** np.arange(max_degree + 1)
     factor[0] = math.sqrt(4 * math.pi)
     return factor
 
 
 def by_order(by_degree: NDArray[Any]) -> NDArray[Any]:
-    """Spread one value a degree, from degree 0, over a whole triangle that is stored by order."""
+    """Expand per-degree values, from degree 0, to a complete triangle that is stored by order."""
     return np.concatenate([by_degree[order:] for order in range(len(by_degree))])
 
 
@@ -52,7 +52,7 @@ def alm_of(c: Floats, s: Floats, max_degree: int) -> Alm:
 
 
 def coefficients_of(alm: Alm, max_degree: int) -> Coefficients:
-    """Return the 4-pi normalized rows that ducc0's coefficients stand for."""
+    """Convert ducc0's coefficients to 4-pi normalized rows."""
     degree, order = (indices.astype(np.int32) for indices in np.tril_indices(max_degree + 1))
     pairs = alm[index_by_order(degree, order, max_degree)] / _basis_factor(max_degree)[order]
     return Coefficients(degree, order, pairs.real.copy(), np.where(order > 0, -pairs.imag, 0.0), None, None)
@@ -64,7 +64,7 @@ def weighted(alm: Alm, by_degree: Floats) -> Alm:
 
 
 def whole_turn(rings: Rings) -> int | None:
-    """Return how many nodes fill a ring at a grid's step, if an FFT over all of them is worth while."""
+    """Return the number of nodes in a full ring at the grid's step, or None if an FFT is impossible or wasteful."""
     if rings.step_deg is None:
         return 1
     count = round(360 / rings.step_deg)
@@ -110,7 +110,7 @@ def _on_arcs(alm: Alm, max_degree: int, rings: Rings, gradient: bool) -> Floats:
     size = max(2, _ARC_ENTRIES // len(orders))
     for block in rings.blocks(size):
         terms = to_orders(alm=alm[None], lmax=max_degree, theta=_colatitude(rings.latitude_deg[block, 0]))
-        # Each order stands for its negative too.
+        # Count each order twice, to include its negative.
         terms[..., 1:] *= 2
         cosines, sines = terms.real.copy(), -terms.imag
         for first in range(0, rings.shape[1], size):
@@ -127,7 +127,7 @@ def on_rings(
 ) -> Floats:
     """Evaluate at `count` equally spaced longitudes on each ring; the result is (components, rings, count).
 
-    Orders beyond a ring's sampling fold onto it, so a coarse ring holds true values. With `gradient`,
+    Orders above a ring's Nyquist limit are aliased, not dropped, so a coarse ring has exact values. With `gradient`,
     the components are the derivatives northward and eastward, per radian of arc.
     """
     import ducc0

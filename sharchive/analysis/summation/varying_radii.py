@@ -1,10 +1,10 @@
 """Sums of harmonics on rings that each have their own radius, by pyharm.
 
-ducc0 takes one radius at a time, so without pyharm, which has no wheel for Linux on Arm, they take far longer.
+pyharm has no wheel for Linux on Arm. Without it these sums use ducc0, one radius at a time, which is far slower.
 
 pyharm's own OpenMP threads are not used. They add up the orders as they finish, so the last bits would differ from call
-to call, and a resumed download would join two answers. They also spin while they wait, which starves a shared machine.
-Instead the rings are cut into bands, whatever the number of cores, and each band is summed by one thread.
+to call, and a resumed download would mix two results. They also busy-wait, which starves a shared machine.
+Instead the rings are split into bands that do not depend on the number of cores, and one thread sums each band.
 """
 
 import importlib.util
@@ -24,12 +24,12 @@ from sharchive.harmonics.tables import Floats, Integers
 # pyharm steps along a ring by a recurrence, whose error grows as the square of the count: here to 4e-9 of the
 # terms that vary with longitude.
 LONGEST_RUN = 4096
-# pyharm refuses steps that rounding has made unequal, so a fine one is made a whole number of these.
+# pyharm rejects longitude steps that rounding has made unequal, so a fine step is rounded to a multiple of this.
 _EXACT_RAD = 2.0**-48
 _FINE_STEP_DEG = 0.01
 # FFTW must not plan in two threads at once.
 _ONE_FFT_AT_A_TIME = threading.Lock()
-# A whole number of pyharm's vectors, which it fills with pairs of mirrored rings.
+# A multiple of pyharm's SIMD vector length. It fills the vectors with pairs of rings mirrored about the equator.
 _BAND_RINGS = 128
 
 
@@ -83,7 +83,7 @@ def _cores() -> int:
 
 
 def _without_openmp() -> None:
-    """Set the count for the calling thread alone. A wheel has its own OpenMP, which is reached through its library."""
+    """Limit OpenMP to one thread, for the calling thread only. The wheel bundles OpenMP, so call it through pyharm."""
     import pyharm
 
     if set_threads := getattr(pyharm._libcharm, "omp_set_num_threads", None):

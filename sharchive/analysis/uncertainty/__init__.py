@@ -1,1 +1,1 @@
-"""Carry a model's sigmas or covariance over to the quantities that it gives."""
+"""Propagate a model's sigmas or covariance to the quantities computed from it."""

@@ -1,4 +1,4 @@
-"""What a model says of the errors of its coefficients: a covariance for some, and lone variances for the rest."""
+"""The error budget of a model: a covariance for some coefficients, and uncorrelated variances for the rest."""
 
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -19,7 +19,7 @@ _FIRST_ESTIMATED = 2
 
 @dataclass(frozen=True, slots=True)
 class Budget:
-    """`lone` holds variances of C and of S, by degree and order, for what `covariance` does not cover.
+    """`lone` holds the uncorrelated variances of C and S, by degree and order, that `covariance` does not cover.
 
     `used` are the rows of `covariance` that are coefficients of the field.
     """
@@ -31,11 +31,11 @@ class Budget:
 
     @property
     def source(self) -> SigmaSource:
-        """Which of the two the errors rest on."""
+        """Whether the errors come from a covariance or only from sigmas."""
         return "sigmas" if self.covariance is None else "covariance"
 
     def lone_at(self, degree: int) -> Floats:
-        """Return the lone variances of one degree, as (2, orders)."""
+        """Return the uncorrelated variances of one degree, as (2, orders)."""
         return self.lone[:, packed_size(degree) : packed_size(degree + 1)]
 
     def of_degree(self, degree: int) -> Covariance | None:
@@ -46,12 +46,12 @@ class Budget:
 
 
 def is_sine(covariance: Covariance) -> Mask:
-    """Say for each parameter whether it is an S or the rate of one."""
+    """Return a mask of the parameters that are an S coefficient or its rate."""
     return np.isin(covariance.parameters.prefix, ["S", "SD"])
 
 
 def budget_of(model: Model, min_degree: int) -> Budget:
-    """Gather the errors of a 4-pi normalized model from `min_degree` on, or refuse a model that states none."""
+    """Collect the errors of a 4-pi normalized model from `min_degree` on. Raise `Impossible` if it has none."""
     field = static_field(model)
     info = field.info
     if info.degree > HIGHEST_DEGREE:
@@ -85,7 +85,7 @@ def budget_of(model: Model, min_degree: int) -> Budget:
 
 
 def _coefficients_in(covariance: Covariance, are_rates: bool, first: int, last: int) -> Integers:
-    """A parameter without a positive variance, as in a matrix of a few covariances only, keeps its table's sigma."""
+    """Return the covariance rows to use. One without a positive variance is skipped, and keeps the table's sigma."""
     names = covariance.parameters
     is_coefficient = np.isin(names.prefix, ["CD", "SD"] if are_rates else ["C", "S"]) & (names.order <= names.degree)
     rows = np.flatnonzero(is_coefficient & (names.degree >= first) & (names.degree <= last))
@@ -93,7 +93,7 @@ def _coefficients_in(covariance: Covariance, are_rates: bool, first: int, last: 
 
 
 def _degrees(marked: Mask) -> tuple[int, int]:
-    """Return the lowest and highest degree with a mark, of C or of S."""
+    """Return the lowest and highest degree at which the mask is set, for C or S."""
     position = np.flatnonzero(marked.any(axis=0))[[0, -1]]
     first, last = ((np.sqrt(8 * position + 1) - 1) // 2).astype(int).tolist()
     return first, last

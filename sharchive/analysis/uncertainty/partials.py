@@ -1,4 +1,4 @@
-"""How much each coefficient moves a quantity on a ring.
+"""The partial derivatives of a quantity on a ring with respect to each coefficient.
 
 A quantity changes by A cos(m lon) for a unit of Cnm and A sin(m lon) for one of Snm. One that differentiates once by
 longitude is `odd`: it changes by -A sin(m lon) and A cos(m lon). A depends on the ring alone.
@@ -16,17 +16,17 @@ from sharchive.analysis.summation.sites import Places
 from sharchive.harmonics.checkpoints import checkpoint
 from sharchive.harmonics.tables import Floats, Integers
 
-# Of the sum over n of (R/r)^(n+1) Yn, by metres along the radius, northward and eastward.
+# Derivatives of the sum over n of (R/r)^(n+1) Yn, per metre: u is radial (up), n northward and e eastward.
 Derivative = Literal["value", "u", "n", "e", "uu", "un", "ue", "nn", "ne", "ee"]
 _ODD = ("e", "ue", "ne")
-# The recurrence carries its values multiplied by this, and so holds to degree 2700 (Holmes and Featherstone 2002).
+# Scaling the recurrence by this avoids underflow up to degree 2700 (Holmes and Featherstone 2002).
 _HEADROOM = 1e280
 HIGHEST_DEGREE = 2700
 
 
 @dataclass(frozen=True, slots=True)
 class Linear:
-    """Each component is a sum of derivatives, times a factor for each ring, of a series with weights by degree."""
+    """A linearized quantity. Each component sums derivatives of a degree-weighted series, with per-ring factors."""
 
     places: Places
     radius_m: float
@@ -35,11 +35,11 @@ class Linear:
 
     @property
     def is_odd(self) -> list[bool]:
-        """For each component, whether it differentiates once by longitude. None mixes the two sorts."""
+        """For each component, whether it differentiates once by longitude. No component mixes odd and even terms."""
         return [next(iter(component)) in _ODD for component in self.components]
 
     def take(self, rings: Integers | slice) -> "Linear":
-        """Return the same on these rings."""
+        """Return the quantity restricted to these rings."""
         parts = [{name: factor[rings] for name, factor in component.items()} for component in self.components]
         return replace(self, places=self.places.take(rings), components=parts)
 
@@ -124,7 +124,7 @@ class _Degree:
         return _by_latitude(self.legendre)
 
     def _times_order_over_cosine(self, before: Floats) -> Floats:
-        """Return m Pnm / cos(latitude) from the degree before, or its derivative from that degree's."""
+        """Return m Pnm / cos(latitude), given P of degree n - 1. Given that P's derivative, return the derivative."""
         n = self.n
         found = np.zeros_like(self.legendre)
         if n:

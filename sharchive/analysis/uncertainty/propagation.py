@@ -1,4 +1,4 @@
-"""The variance of a quantity that is linear in the coefficients, whole or degree by degree."""
+"""The variance of a quantity that is linear in the coefficients, in total or degree by degree."""
 
 from collections.abc import Iterator
 
@@ -11,9 +11,9 @@ from sharchive.harmonics.covariance import Covariance
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.tables import Floats, Integers
 
-# One degree's partials for this many orders times rings stay in the processor's cache.
+# The most orders times rings for which one degree's partials fit in the CPU cache.
 _CACHED_ENTRIES = 1 << 16
-# A variance that is negative by less than this share of the largest is a rounded zero.
+# A variance that is negative by less than this fraction of the largest is rounding error, and is treated as zero.
 _ROUNDING = 1e-9
 
 
@@ -69,7 +69,7 @@ def _lone_by_order(linear: Linear, budget: Budget) -> Floats:
 
 
 def _along_rings(by_order: Floats, linear: Linear) -> Floats:
-    """Weight what C and S give by the squares of cos(m lon) and sin(m lon), which are (1 +- cos(2 m lon)) / 2."""
+    """Weight the C and S terms by the squares of cos(m lon) and sin(m lon), which are (1 +- cos(2 m lon)) / 2."""
     of_c, of_s = by_order
     rings = linear.places
     mean = (of_c + of_s).sum(axis=-1, keepdims=True) / 2

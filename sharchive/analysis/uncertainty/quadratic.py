@@ -1,4 +1,4 @@
-"""The quadratic form a' C a on many rings, in one pass over a covariance that is never held whole.
+"""The quadratic form a' C a on many rings, in one pass over a covariance that is never fully in memory.
 
 On a ring the form is a Fourier series in longitude, of twice the order. Summing over degree first gives its terms at
 the cost of one node, and every node of the ring follows from them.
@@ -26,12 +26,12 @@ class Design:
 
     @property
     def is_used(self) -> Mask:
-        """For each parameter, whether it moves any column."""
+        """For each parameter, whether any of its partials is nonzero."""
         return np.asarray(self.partials.any(axis=1))
 
 
 def at_points(design: Design, longitude_rad: Floats) -> Floats:
-    """Return the variance for each column, at its own longitude. The design's partials are used up."""
+    """Return the variance for each column, at its own longitude. This overwrites `design.partials`."""
     partials = design.partials
     quarter_turns = is_sine(design.covariance)
     for row, order, turns in zip(partials, design.covariance.parameters.order, quarter_turns, strict=True):
@@ -51,7 +51,7 @@ def on_rings(design: Design, longitude_rad: Floats) -> Floats:
     orders = int(names.order[is_used].max()) + 1
     sine = is_sine(design.covariance).astype(int)
     group = np.where(is_used, 2 * names.order + sine, -1)
-    # By whether the line is an S, then by the sum or the difference of two orders, and whether the partner is an S.
+    # Axes: whether the row is an S, the sum or difference of the two orders, whether its partner is an S, the column.
     sums, differences = np.zeros((2, 2, 2 * orders - 1, 2, columns))
     for lines, partners, half in _halves(design, 2 * orders * columns):
         by_group = _summed_by_group(half, design.partials[partners], group[partners], 2 * orders)
@@ -79,7 +79,7 @@ def fourier_sum(cosines: Floats, sines: Floats | None, waves: Integers, longitud
 
 
 def _halves(design: Design, entries_a_line: int) -> Iterator[tuple[slice, slice, Floats]]:
-    """Yield lines of the stored triangle and their partners, with the diagonal halved: C is this and its transpose."""
+    """Yield (rows, partner columns, block) of the stored triangle H, with its diagonal halved so that C = H + H'."""
     covariance = design.covariance
     size = len(covariance.parameters)
     is_used = design.is_used

@@ -14,7 +14,7 @@ def trusted_degree(sums: Linear, budget: Budget, power: Floats) -> Floats:
     """Return the last degree before error reaches signal, or else the last that has both, as (rings, nodes).
 
     `sums` is the plain sum of Yn. A degree's error is the variance of Yn at the place, and its signal is `power`, the
-    mean of Yn^2 over the globe. The rule is that of `resolution`, which takes the mean of the error too.
+    mean of Yn^2 over the globe. The rule is the same as in `resolution`, which uses the global mean of the error.
     """
     crossing = np.full(sums.places.shape, np.nan)
     candidate = np.full(sums.places.shape, np.nan)

@@ -1,4 +1,4 @@
-"""What the PDS3 standard requires of any label, as far as the product specifications rest on it."""
+"""What the PDS3 standard requires of any label, as far as the product specifications depend on it."""
 
 from sharchive.validation import rules
 from sharchive.validation.requirements.table import Specification, checked, unchecked

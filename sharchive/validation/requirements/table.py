@@ -1,4 +1,4 @@
-"""What a specification requires, and what answers for each requirement."""
+"""Types that list a specification's requirements and the rules that check each one."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""The list that each rule enters as it is defined."""
+"""The registry of rules. `rule` defines a rule and adds it to `CATALOGUE`."""
 
 from sharchive.validation.report import Rule, Severity
 

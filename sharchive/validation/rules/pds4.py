@@ -1,4 +1,4 @@
-"""Rules on what only a PDS4 label must do."""
+"""Rules specific to PDS4 labels."""
 
 from sharchive.validation.rules.catalogue import rule
 

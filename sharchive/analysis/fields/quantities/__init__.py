@@ -1,6 +1,6 @@
-"""Every physical quantity. A module here that has a tuple `QUANTITIES` adds them to the API, the commands and the maps.
+"""The registry of quantities. Each module's `QUANTITIES` tuple is offered by the API, the commands and the maps.
 
-Menus list them by module name and then as written. The first that suits a model is its default.
+Menus list them by module name, then in order of definition. The first that applies to a model is its default.
 """
 
 import importlib
@@ -24,7 +24,7 @@ def _suits(quantity: Quantity, info: ModelInfo) -> bool:
 
 
 def quantities_of(info: ModelInfo, surface: Surface | None = "sphere") -> list[str]:
-    """Return the fields that a model has by itself on a surface, or on either. The default comes first."""
+    """Return the quantities that need only this model, default first. A `surface` of None means either surface."""
     if not holding_kind(info).evaluate:
         return []
     return [
@@ -37,7 +37,7 @@ def quantities_of(info: ModelInfo, surface: Surface | None = "sphere") -> list[s
 
 
 def chosen_quantity(info: ModelInfo, asked: str | None, surface: Surface) -> Quantity:
-    """Return the quantity that is asked for, or the default, or refuse one that the model cannot give there."""
+    """Return the requested or default quantity. Raise `Impossible` if the model does not have it on this surface."""
     holding_kind(info).transform.require(info)
     offered = quantities_of(info, None)
     if not offered:

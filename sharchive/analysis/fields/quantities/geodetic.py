@@ -1,7 +1,7 @@
 """The quantities of geodesy. On the sphere a few have linear approximations.
 
-On a level ellipsoid they are exact, and so not linear. `geodesy/functionals.py` works them out. Their partials are the
-first-order change about the normal field, which is all that errors need.
+On a level ellipsoid they are exact and therefore nonlinear; `geodesy/functionals.py` computes them. Their partials
+are linearized about the normal field, which is enough for error propagation.
 """
 
 from collections.abc import Callable
@@ -19,12 +19,12 @@ from sharchive.analysis.geodesy.functionals import Functionals
 from sharchive.analysis.summation.sites import Sites
 from sharchive.harmonics.tables import Floats
 
-# The share of the radius over which normal gravity is differenced. It leaves ten digits.
+# The finite-difference step for normal gravity, as a fraction of the radius. It leaves ten significant digits.
 _STEP = 1e-5
 
 
 def _normal_gravity(field: Field, sites: Sites, rotating: bool = True) -> tuple[Floats, Floats, Floats]:
-    """Return its upward and northward parts, and its size."""
+    """Return the upward and northward components of normal gravity, and its magnitude."""
     assert field.ellipsoid
     up, north, _ = field.ellipsoid.gravity(sites.latitude_deg, sites.height_m, rotating=rotating)
     return up, north, np.hypot(up, north)
@@ -75,7 +75,7 @@ QUANTITIES = (
     _in_mgal(
         name="gravity_anomaly",
         anomalous=True,
-        # The radial attraction, less twice the potential over r.
+        # The radial attraction minus 2 / r times the potential.
         on_sphere=replace(
             RADIAL_ATTRACTION, weights=lambda info: potential_weights(info) * (np.arange(info.degree + 1.0) - 1)
         ),

@@ -1,4 +1,4 @@
-"""The gravitational potential and its derivatives, which are linear on either surface."""
+"""The gravitational potential and its derivatives, which are linear on both the sphere and the ellipsoid."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The magnetic elements: the direction and strength of the field, from its parts X (north), Y (east) and Z (down)."""
+"""The magnetic elements: the field's direction and strength, from its components X (north), Y (east), Z (down)."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -33,7 +33,7 @@ def _require_field(info: ModelInfo) -> None:
 
 
 def _has_dipole(field: Field) -> bool:
-    """A model of the crust, such as MF7, begins at a higher degree."""
+    """Return whether the sum includes degree 1. A crustal model, such as MF7, begins at a higher degree."""
     rows = field.model.coefficients.between(1, 1)
     return field.min_degree <= 1 and bool(rows.c.any() or rows.s.any())
 
@@ -68,7 +68,7 @@ def _compass_notes(field: Field, sites: Sites) -> list[str]:
 
 
 def _element(name: str, unit: str, formula: Callable[..., Floats], cycle_from: float | None = None) -> Quantity:
-    # The vector is summed twice: for the values, and for the note on the compass.
+    # The cost counts the vector twice: once for the values, and once for the compass warning.
     method = replace(
         VECTOR, partials=None, values=lambda field, sites: formula(*_xyz(field, sites)), syntheses=6, passes=2
     )

@@ -1,4 +1,4 @@
-"""Gravity read as masses at the surface: a layer of water, or what is left without the relief."""
+"""Quantities that interpret gravity as surface mass: equivalent water height and the Bouguer disturbance."""
 
 from sharchive.analysis.fields.derivatives import plain_sum
 from sharchive.analysis.fields.field import Field

@@ -1,4 +1,4 @@
-"""The steps of a series. A new one is a module here and a line in `STEPS`."""
+"""The processing steps of a series. To add one, write a module here and list its class in `STEPS`."""
 
 from sharchive.analysis.series.steps.baseline import Baseline
 from sharchive.analysis.series.steps.destriping import Destripe

@@ -14,7 +14,7 @@ from sharchive.harmonics.parameters import Epoch, Text, readable_by
 from sharchive.harmonics.tables import Mask
 from sharchive.harmonics.technical_notes import Times
 
-# That of JPL's and CSR's mascons, for a record that has most of its months.
+# The baseline of JPL's and CSR's mascons. It is the standard choice if the record has at least 60 of its months.
 _STANDARD, _STANDARD_MONTHS = "2004-01-01/2010-01-01", 60
 _EPOCH = TypeAdapter(Epoch)
 
@@ -55,7 +55,7 @@ class Baseline(Step):
         return bool(self.baseline)
 
     def members_of(self, record: Record) -> Mask:
-        """Tell for each member whether it is in the baseline."""
+        """Return a mask of the members in the baseline."""
         if not self.baseline:
             return np.ones(len(record.members), dtype=bool)
         start, end = span_of(self.baseline)

@@ -1,7 +1,7 @@
 """The filter of Swenson and Wahr (2006) against north-south stripes, with gravity-toolkit's default windows.
 
-Stripes are errors that vary smoothly with degree within one order and parity. From each coefficient the filter takes
-the value of a parabola through its neighbours of that order and parity.
+Stripes are errors that vary smoothly with degree within one order and parity. From each coefficient the filter
+subtracts a parabola fitted to its neighbours of the same order and parity.
 """
 
 import math
@@ -55,7 +55,7 @@ class Destripe(Step):
 
 
 def half_window(order: int) -> int:
-    """Return how many neighbours on each side the parabola goes through."""
+    """Return how many neighbours on each side the parabola is fitted to."""
     return max(_NARROWEST_HALF, round(_WIDEST_HALF * math.exp(-order / _ORDERS_PER_E)))
 
 
@@ -80,7 +80,7 @@ def _less_parabolas(columns: Floats, half: int) -> Floats:
 
 @lru_cache(maxsize=256)
 def _residuals(length: int, half: int) -> Floats:
-    """Return the matrix that takes a column to its residuals. Near an end, the first or last whole window serves."""
+    """Return the matrix that maps a column to its residuals. Near an end, the first or last full window is used."""
     powers = np.vander(np.arange(-half, half + 1.0), _PARABOLA + 1)
     fitted = powers @ np.linalg.pinv(powers)
     matrix = np.eye(length)

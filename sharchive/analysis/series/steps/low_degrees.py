@@ -20,11 +20,11 @@ from sharchive.harmonics.permanent_tide import c20_shift
 from sharchive.harmonics.tables import Floats, Integers, Mask
 from sharchive.harmonics.technical_notes import Estimates, Times, estimates_of
 
-# From here on each GRACE pair had one working accelerometer.
+# From this date, each pair of GRACE satellites had only one working accelerometer.
 C30_FROM = datetime(2016, 9, 1)
-# For degree 1 as TN-13 gives it, between the centres of mass and of figure. Its header prescribes this.
+# The Love number k1 that TN-13's header prescribes. Its degree 1 is the offset between the centres of mass and figure.
 GEOCENTRE_LOVE_NUMBER = 0.021
-# The centres' spans differ by up to 4 days, and the next month's middle is at least 11 days off.
+# The processing centres' spans differ by up to 4 days, and the next month's midpoint is at least 11 days away.
 FURTHEST_ROW = np.timedelta64(7, "D")
 NO_ROW = -1
 _PUBLISHED = "which NASA's PO.DAAC publishes with GRACE-FO's documents"
@@ -47,7 +47,7 @@ class _FromNote(InputStep):
     """Sets some pairs of each member to those of a note, on the record's radius, GM and tide system."""
 
     pairs: ClassVar[tuple[tuple[int, int], ...]]
-    # What the pairs are called, and the note that usually holds them.
+    # For messages: the name of these coefficients, and the technical note that usually provides them.
     title: ClassVar[str]
     usual_note: ClassVar[str]
 
@@ -61,7 +61,7 @@ class _FromNote(InputStep):
 
     @classmethod
     def warnings(cls, record: Record, note: ModelInfo) -> list[str]:
-        """Say where a note was not made for these solutions."""
+        """Return warnings if the technical note was not made for these solutions."""
         return []
 
     def describe(self, source: str, note: ModelInfo, first: ModelInfo) -> str:
@@ -112,7 +112,7 @@ class _FromNote(InputStep):
         return 0.0
 
     def _matched(self, record: Record, note: ModelInfo, degree: int, estimates: Estimates) -> tuple[Floats, Floats]:
-        """Return one pair's values and sigmas as (members, C and S). The values are NaN where a member's own stay."""
+        """Return one (n, m)'s values and sigmas as (members, C and S). NaN means that a member keeps its own value."""
         first, is_wanted, rows = record.first, self._is_wanted(record), nearest_rows(estimates, record.epochs)
         if (is_unmatched := is_wanted & (rows == NO_ROW)).any():
             ids = [record.members[at].id for at in np.flatnonzero(is_unmatched)]
@@ -127,7 +127,7 @@ class _FromNote(InputStep):
         sigmas = np.column_stack([estimates.sigma_c, estimates.sigma_s])[rows]
         if shift := self._tide_shift(note, first):
             values[:, 0] += shift
-        # Degree 1 is a position, worked out from these very solutions, and so is on their constants already.
+        # Degree 1 is a position derived from these same solutions, so it already uses their radius and GM.
         factor = _rescaling(note, first, degree) if degree > 1 else 1.0
         return np.where(is_wanted[:, None], values * factor, np.nan), sigmas * factor
 
@@ -223,7 +223,7 @@ class Degree1(_FromNote):
 
 
 def _release(name: str | None) -> int | None:
-    """Return the 6 of RL06.3, and of a series that ends in 0603 or 0006. Editions of one release agree."""
+    """Return the major release: 6 for RL06.3, or for a series ending in 0603 or 0006. Minor releases are compatible."""
     found = re.search(r"(?:RL|_(?:00)?)(0[1-9])(?:[.\d]*)$", name or "")
     return int(found[1]) if found else None
 

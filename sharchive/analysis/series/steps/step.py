@@ -1,4 +1,4 @@
-"""What a step of a series is."""
+"""The base classes for the processing steps of a series."""
 
 from abc import abstractmethod
 from collections.abc import Callable
@@ -20,7 +20,7 @@ from sharchive.harmonics.technical_notes import Times
 
 
 class Stage(Enum):
-    """Corrections are applied to whole fields, then the mean is removed, and filters are applied to the anomalies."""
+    """Corrections are applied to full fields, then the mean is removed, and filters are applied to the anomalies."""
 
     CORRECTION = auto()
     MEAN = auto()
@@ -29,7 +29,7 @@ class Stage(Enum):
 
 @dataclass(frozen=True, slots=True)
 class Control:
-    """A page's control for one parameter. One of the kind `rare` shows only if its parameter is given."""
+    """A web form control for one parameter. A `rare` control is shown only if its parameter is given."""
 
     parameter: str
     label: str
@@ -39,7 +39,7 @@ class Control:
 
 @dataclass(frozen=True, slots=True)
 class Context:
-    """What a step is prepared for: the members cut to `degree`, those of the baseline, and the inputs by step."""
+    """What `Step.prepare` is given: the record, the degree it is cut to, the baseline mask, and the inputs by step."""
 
     record: Record
     degree: int
@@ -49,10 +49,10 @@ class Context:
 
 @dataclass(frozen=True, slots=True)
 class Action:
-    """A step that is ready for one record. `detail` says what it does.
+    """A step prepared for one record. `detail` describes what it does.
 
-    `apply` takes the stack of some members and their places in the record, and must treat each member alone.
-    `sigmas` takes one member's sigmas and its place. Where none can be kept, it is the reason why.
+    `apply` takes a stack and its members' slice of the record, and must process each member independently.
+    `sigmas` takes one member's sigmas and its index. If the step cannot propagate sigmas, it is a string saying why.
     """
 
     detail: str
@@ -83,7 +83,7 @@ class Step(BaseModel):
     def is_asked(self) -> bool: ...
 
     def check(self, record: Record, degree: int) -> None:
-        """Refuse a record that the step does not suit. All steps are checked before any input is read."""
+        """Raise `Impossible` if the step does not apply to the record. All checks run before any input is read."""
 
     @abstractmethod
     def prepare(self, context: Context) -> Action: ...
@@ -135,12 +135,12 @@ class InputStep(Step):
 
     @classmethod
     def suits(cls, record: Record, info: ModelInfo) -> bool:
-        """Tell whether the standard choice may take an offered input for this record."""
+        """Return whether the standard choice may use this input for this record."""
         return True
 
     @classmethod
     def covers(cls, record: Record, offered: Input) -> Mask:
-        """Tell for each member whether an offered input can correct it."""
+        """Return a mask of the members that this input can correct."""
         return np.ones(len(record.members), dtype=bool)
 
 
