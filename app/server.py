@@ -5,7 +5,7 @@ from fastapi import FastAPI
 from app.api import mounting
 from app.api.context import Context
 from app.api.http import problems
-from app.api.http.middleware import Envelope
+from app.api.http.middleware import CommonMiddleware
 from app.api.http.shared_state import Shared
 from app.archive.archive import Archive
 from app.archive.catalog.timeouts import REQUEST_WAITS
@@ -37,5 +37,7 @@ def create_app(
     mounting.install(app)
     pages.install(app)
     problems.install(app, pages.error_page)
-    app.add_middleware(Envelope, metrics=context.metrics, idle_seconds=archive.limits.max_idle_seconds, shared=shared)
+    app.add_middleware(
+        CommonMiddleware, metrics=context.metrics, idle_seconds=archive.limits.max_idle_seconds, shared=shared
+    )
     return app

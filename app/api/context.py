@@ -9,7 +9,7 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from app.api.http.admission import Slots
-from app.api.http.clients import Client, client_named, current_visit
+from app.api.http.clients import Client, client_named, current_request
 from app.api.http.conditions import require_unconditional
 from app.api.http.held_memory import HeldMemory
 from app.api.http.lanes import Lane
@@ -43,7 +43,7 @@ class Context:
 
     async def _identify(self) -> Client:
         """Identify the client by its token if that is valid, and otherwise by its IP address."""
-        visit = current_visit()
+        visit = current_request()
         if token := visit.token:
             visit.token = ""
             with suppress(Unauthorized):

@@ -61,7 +61,7 @@ def serve(
         web_processes.answer(app, listener)
     else:
         archive.close()
-        web_processes.answer_in_children(processes, listener, token, announce)
+        web_processes.serve_in_children(processes, listener, token, announce)
 
 
 def _announce(host: str, port: int, token: str | None) -> None:

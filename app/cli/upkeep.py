@@ -1,15 +1,12 @@
 """Maintenance commands: verify, gc, backup, restore, claim and reindex."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from app.archive.purpose import Purpose
 from app.cli.opening import open_archive
-
-if TYPE_CHECKING:
-    pass
 
 _MENDING = "To mend an original, ingest the same file again. To mend a derived blob, run `sharchive reindex`."
 

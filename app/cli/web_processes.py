@@ -60,7 +60,7 @@ def answer(app: "FastAPI", listener: socket.socket, shared: "Shared | None" = No
     server.run([listener])
 
 
-def answer_in_children(processes: int, listener: socket.socket, token: str, announce: Callable[[], None]) -> None:
+def serve_in_children(processes: int, listener: socket.socket, token: str, announce: Callable[[], None]) -> None:
     """Keep web processes running until a signal comes, and then let them finish their requests."""
     from app.api.http.shared_state import new_shared_file
     from app.archive.errors import Misconfigured

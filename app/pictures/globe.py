@@ -67,7 +67,7 @@ def paint_globe(found: Answer, part: str | None = None) -> FieldMap:
         sigma_source=field.budget.source if field.budget else None,
         least=float(values.min()),
         most=float(values.max()),
-        gain=10 ** field.gain_digits(field.settled(found.sites)),
+        gain=10 ** field.gain_digits(field.at_valid_heights(found.sites)),
         step_deg=360 / values.shape[1],
     )
 

@@ -2,7 +2,6 @@
 
 import math
 from typing import Annotated
-from urllib.parse import quote
 from xml.etree.ElementTree import Element
 
 from fastapi import APIRouter, Query, Request, Response
@@ -12,6 +11,7 @@ from pydantic import Field
 from app.api.context import Site
 from app.api.http.payloads import Payload
 from app.api.http.responses import respond_by_content
+from app.api.routes.bodies import body_path
 from app.archive.archive import Archive
 from app.archive.errors import NotFound
 from app.archive.serving import feeds
@@ -30,7 +30,7 @@ class SitemapChoice(Parameters):
 
 
 def _overviews(held: feeds.Holdings) -> list[str]:
-    bodies = (f"/bodies/{quote(body.lower(), safe='')}" for body in held.bodies)
+    bodies = map(body_path, held.bodies)
     return ["/", "/bodies", "/series", *bodies, *(link(f"/series/{name}") for name in held.series)]
 
 

@@ -81,7 +81,7 @@ def fact_name(fact: str) -> str:
     return _FACT_NAMES.get(fact) or word(fact)
 
 
-def deed(event: Event) -> str:
+def event_text(event: Event) -> str:
     done = {"upload": "uploaded", "edit": "edited", "withdraw": "withdrawn", "restore": "restored"}[event.action]
     fields = f": {', '.join(event.changes)}" if event.changes else ""
     return f"{done} by {event.by}{fields}" if event.by else done
@@ -132,7 +132,7 @@ def summary(description: str | None) -> str:
 _FILTERS = (
     holding_kind,
     plain,
-    deed,
+    event_text,
     moment,
     word,
     name,

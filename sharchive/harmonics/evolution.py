@@ -35,7 +35,7 @@ def _includes_its_end(info: ModelInfo) -> bool:
     return info.kind == "magnetic"
 
 
-def require_epoch_free(model: Model) -> None:
+def require_not_piecewise(model: Model) -> None:
     """Raise `Impossible` for a piecewise model, which has no value until an epoch is chosen."""
     if model.info.valid_from:
         until = "to" if _includes_its_end(model.info) else "to before"
@@ -128,7 +128,7 @@ def move_to_epoch(model: Model, epoch: datetime) -> Model:
         return _with_sigmas_of(covariance, rows) if covariance else rows
 
     moved = replace(model, coefficients=LazyRows(read), variations=None, covariance=covariance)
-    moved.try_every_row()
+    moved.compute_all_rows()
     names = Parameters(list(info.parameters))
     static = {name: info.parameters[name] for name in names.take(np.flatnonzero(~names.is_rate)).names}
     return with_derived_flags(moved.with_info(epoch=stamp, parameters=static))

@@ -144,7 +144,7 @@ class Model:
         for first, last in degree_bands(0, self.info.degree):
             yield self.coefficients.between(first, last)
 
-    def try_every_row(self) -> None:
+    def compute_all_rows(self) -> None:
         """Compute every coefficient once, so that a lazy transform raises now and not in the middle of a response."""
         for _ in self.bands():
             pass

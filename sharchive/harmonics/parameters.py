@@ -32,7 +32,7 @@ def _split_commas(value: Any) -> Any:
     ]
 
 
-def readable_by(read: Callable[[str], object]) -> AfterValidator:
+def validated_by(read: Callable[[str], object]) -> AfterValidator:
     """Reject a string for which `read` raises ValueError. The value stays a string, so that links can repeat it."""
 
     def check(text: str) -> str:

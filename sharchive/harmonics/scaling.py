@@ -74,7 +74,7 @@ def _scale(model: Model, factor: Factor, adjective: str) -> Model:
         return LazyRows(read)
 
     result = replace(model, coefficients=scaled(model.coefficients))
-    result.try_every_row()
+    result.compute_all_rows()
     if model.variations is not None:
         result = replace(result, variations=scaled(model.variations).between(0, model.info.degree))
     if model.covariance:

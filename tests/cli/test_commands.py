@@ -163,8 +163,8 @@ def test_the_compose_file_matches_the_settings_and_has_no_secret():
 def test_a_remedy_in_convert_names_the_flag_that_states_a_fact(run, tmp_path):
     files = saved(pds.shadr(label={"SHARCHIVE:NORMALIZATION": "schmidt"}), tmp_path)
     status, _, errors = run("convert", *files, "--to", "json", "-o", "out")
-    flag = re.search(r"give (--\S+)", errors)[1]
-    assert (status, run("convert", *files, "--to", "json", "-o", "out", flag)[0]) == (1, 0)
+    flag = re.search(r"give (--\S+) (\w+)", errors).groups()
+    assert (status, run("convert", *files, "--to", "json", "-o", "out", *flag)[0]) == (1, 0)
     assert json.loads((tmp_path / "out").read_text())["model"]["normalization"] == "schmidt"
 
 

@@ -7,7 +7,7 @@ from datetime import datetime
 import numpy as np
 import pytest
 
-from sharchive.harmonics.evolution import change_notes, missing_epoch_notes, move_to_epoch, require_epoch_free
+from sharchive.harmonics.evolution import change_notes, missing_epoch_notes, move_to_epoch, require_not_piecewise
 from sharchive.harmonics.flags import with_derived_flags
 from sharchive.harmonics.model import implied_c00
 from sharchive.harmonics.normalization import factor_from_4pi, log_factor
@@ -244,7 +244,7 @@ def test_a_periodic_term_follows_its_own_period():
 
 def test_pieces_need_an_epoch_that_they_cover():
     model = sample("piecewise")
-    assert refusal(require_epoch_free, model).endswith("from 2000-01-01T00:00:00 to before 2020-01-01T00:00:00.")
+    assert refusal(require_not_piecewise, model).endswith("from 2000-01-01T00:00:00 to before 2020-01-01T00:00:00.")
     assert move_to_epoch(model, datetime(2000, 1, 1)).info.valid_from is None
     assert "holds only from" in refusal(move_to_epoch, model, datetime(2020, 1, 1))
     spans = [(2000.0, 2010.0), (2011.0, 2020.0)]

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 
-from app.api.http.clients import Client, current_visit
+from app.api.http.clients import Client, current_request
 from app.api.http.shared_state import HOLDERS_BYTES, Pool, Shared
 from app.archive.errors import Busy
 
@@ -62,7 +62,7 @@ class Slots:
     @contextmanager
     def one(self) -> Iterator[None]:
         """Hold a slot for the current request's client during the `with` block, or raise Busy."""
-        if (slot := self.take(current_visit().client)) is None:
+        if (slot := self.take(current_request().client)) is None:
             raise Busy(f"{self.refusal} Try again in a moment.")
         try:
             yield
@@ -74,7 +74,7 @@ class Slots:
         with ExitStack() as slots:
             for _ in range(count):
                 slots.enter_context(self.one())
-            current_visit().held.push(slots.pop_all())
+            current_request().held.push(slots.pop_all())
 
     def _first_free(self, slots: range) -> int | None:
         free = (slot for slot in slots if slot not in self._own)

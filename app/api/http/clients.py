@@ -29,7 +29,7 @@ def _network_of(host: str) -> str:
     return host
 
 
-class Visit:
+class RequestState:
     """Per-request state. `client` comes from the IP address, and from `token` once that has been validated."""
 
     def __init__(self, host: str = "", authorization: str = "") -> None:
@@ -39,16 +39,16 @@ class Visit:
         self.held = ExitStack()
 
 
-_visit: ContextVar[Visit] = ContextVar("visit")
+_visit: ContextVar[RequestState] = ContextVar("visit")
 
 
-def current_visit() -> Visit:
-    return _visit.get(None) or Visit()
+def current_request() -> RequestState:
+    return _visit.get(None) or RequestState()
 
 
 @contextmanager
-def visiting(scope: Scope, authorization: str = "") -> Iterator[Visit]:
-    visit = Visit(scope["client"][0] if scope.get("client") else "", authorization)
+def visiting(scope: Scope, authorization: str = "") -> Iterator[RequestState]:
+    visit = RequestState(scope["client"][0] if scope.get("client") else "", authorization)
     token = _visit.set(visit)
     try:
         with visit.held:

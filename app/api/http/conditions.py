@@ -51,7 +51,7 @@ class Conditions:
         return next((tag for coding in codings if (tag := tag_of(etag, coding)) in self.held), None)
 
 
-def unmet(etag: str | None) -> HTTPException:
+def precondition_failed(etag: str | None) -> HTTPException:
     if etag is None:
         return HTTPException(412, "If-Match names an ETag, but this address has none. Leave the header out.")
     return HTTPException(412, f"If-Match does not name the current ETag, {etag}. Fetch it afresh, or pin ?version=.")
@@ -61,6 +61,6 @@ def require_unconditional(method: str, headers: Headers) -> None:
     """Raise 412 if a write's precondition fails. No writable resource has an ETag."""
     conditions = Conditions.of(headers)
     if conditions.required is not None:
-        raise unmet(None)
+        raise precondition_failed(None)
     if conditions.holds_any and method == "DELETE":
         raise HTTPException(412, "If-None-Match: * forbids a change to anything that exists. Leave the header out.")

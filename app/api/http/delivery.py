@@ -11,7 +11,7 @@ from urllib.parse import quote
 from fastapi import Request, Response
 from fastapi.responses import StreamingResponse
 
-from app.api.http.clients import current_visit
+from app.api.http.clients import current_request
 from app.api.http.codings import Coding
 from app.api.http.conditions import tag_of
 from app.api.http.lanes import Lane
@@ -103,7 +103,7 @@ class Delivery:
             # The new body reuses the memory that was reserved for the first.
             body.close()
             body = await self.lane.run(lambda: begin(span))
-            current_visit().held.callback(body.close)
+            current_request().held.callback(body.close)
         while body.stop <= span.start and not body.ended:
             await self.lane.resume(body.advance)
         headers = self._headers_of(body.payload)

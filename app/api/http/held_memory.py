@@ -6,7 +6,7 @@ from collections.abc import Callable
 from fastapi import Request
 
 from app.api.http.admission import Slots
-from app.api.http.clients import current_visit
+from app.api.http.clients import current_request
 from app.api.http.payloads import Body
 from app.api.http.shared_state import Pool, Shared
 from app.archive.limits import Limits
@@ -36,7 +36,7 @@ class HeldMemory:
 
         A body that is generated while it is sent keeps a band of rows in memory, so it also takes a stream slot.
         """
-        current_visit().held.callback(body.close)
+        current_request().held.callback(body.close)
         self.slots.keep(self._slots_for(body.payload.held_bytes))
         if not body.ended and body.payload.size is None:
             self.streams.keep()

@@ -62,7 +62,7 @@ def _amend_error(message: Message, scope: Scope) -> None:
         headers["allow"] = ", ".join(allowed_methods(scope))
 
 
-class Envelope:
+class CommonMiddleware:
     def __init__(self, app: ASGIApp, metrics: Metrics, idle_seconds: float, shared: Shared | None = None) -> None:
         self.app = app
         self.protocol = Protocol(app)

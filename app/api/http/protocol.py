@@ -4,7 +4,7 @@ from fastapi import Request, Response
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from app.api.http.conditions import Conditions, unmet
+from app.api.http.conditions import Conditions, precondition_failed
 from app.api.http.methods import allowed_methods
 
 _CONDITIONAL = (b"if-match", b"if-none-match")
@@ -43,6 +43,6 @@ class Protocol:
 
         await self.app(scope, receive, send_unless_failed)
         if withheld and conditions.required is not None:
-            await answer_error(unmet(None), scope, receive, send)
+            await answer_error(precondition_failed(None), scope, receive, send)
         elif withheld:
             await Response(None, 304, {"Vary": "Accept-Encoding"})(scope, receive, send)

@@ -8,7 +8,7 @@ import orjson
 from fastapi import Request, Response
 
 from app.api.http.codings import Coding, acceptable
-from app.api.http.conditions import Conditions, listed, unmet
+from app.api.http.conditions import Conditions, listed, precondition_failed
 from app.api.http.delivery import Delivery
 from app.api.http.lanes import Lane
 from app.api.http.payloads import Payload
@@ -63,7 +63,7 @@ async def _conditionally(delivery: Delivery, etag: str, accepted: tuple[Coding, 
         # Errors take precedence over preconditions. No cached ETag proves that the request is valid, so run it.
         current = (await delivery.whole(allowed or accepted)).headers["ETag"]
         if not allowed:
-            raise unmet(current)
+            raise precondition_failed(current)
         return Response(None, 304, delivery.headers | {"ETag": current})
     asked = asked_range(request, etag) if "identity" in allowed else None
     if asked and asked.is_resumption:

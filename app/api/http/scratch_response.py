@@ -11,7 +11,7 @@ from app.api.context import Context
 from app.archive.catalog.history import Actor
 
 
-class FromScratch(Response):
+class ScratchResponse(Response):
     """`make` runs only when the response is sent, so a response that is never sent holds no folder or slot."""
 
     def __init__(self, site: Context, holder: Actor | None, make: Callable[[Path], Awaitable[Response]]) -> None:

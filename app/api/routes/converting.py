@@ -12,7 +12,7 @@ from app.api.context import MaybeHolder, Site
 from app.api.http.forms import LABEL, Received, UploadForm, openapi_body, receive
 from app.api.http.payloads import Payload, Stored
 from app.api.http.responses import respond
-from app.api.http.scratch_response import FromScratch
+from app.api.http.scratch_response import ScratchResponse
 from app.api.routes.validation import terms
 from app.archive.intake.converter import Order, Written, convert_files
 from app.archive.intake.subprocess_runner import portable, run_in_child
@@ -113,4 +113,4 @@ async def convert(
         written = await run_in_child(partial(convert_files, order), limits, "convert")
         return await send_written(request, written)
 
-    return FromScratch(site, holder, make)
+    return ScratchResponse(site, holder, make)

@@ -1,6 +1,5 @@
 """Edit, revert, withdraw and restore a model, and list its history."""
 
-import asyncio
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -63,17 +62,14 @@ def _patch_body() -> dict[str, Any]:
     return {"required": True, "content": {"application/json": {"schema": schema}}}
 
 
-async def _json_object(request: Request, idle_seconds: float) -> dict[str, Any]:
+async def _json_object(request: Request) -> dict[str, Any]:
     body = bytearray()
+    async for chunk in request.stream():
+        body += chunk
+        if len(body) > _LONGEST_BODY:
+            raise TooLarge(f"An edit is at most {_LONGEST_BODY} bytes. Files go to POST /api/v1/uploads.")
     try:
-        async with asyncio.timeout(idle_seconds):
-            async for chunk in request.stream():
-                body += chunk
-                if len(body) > _LONGEST_BODY:
-                    raise TooLarge(f"An edit is at most {_LONGEST_BODY} bytes. Files go to POST /api/v1/uploads.")
         fields = orjson.loads(body.removeprefix(b"\xef\xbb\xbf"))
-    except TimeoutError as error:
-        raise Impossible(f"The body did not end within {idle_seconds} s. Send it again.") from error
     except orjson.JSONDecodeError as error:
         raise Impossible(f"The body is no JSON ({error}). {_USAGE_HINT}") from error
     if not isinstance(fields, dict):
@@ -94,7 +90,7 @@ async def _new_version(archive: Archive, id: str, make: Callable[[], int]) -> Re
 async def edit(id: str, request: Request, site: Site, holder: Holder, _: NoQuery) -> Response:
     """Make the next version with these fields. `null` returns to the file's value, and `""` or `[]` leaves none."""
     archive = site.archive
-    asked = edits_from(await _json_object(request, archive.limits.max_idle_seconds), Patch)
+    asked = edits_from(await _json_object(request), Patch)
     label = BytesSource(safe_path(asked.label.name), asked.label.base64) if asked.label else None
     make = partial(
         editing.edit, archive, id, asked, holder, owner=asked.owner, label=label, base_version=asked.base_version

@@ -18,11 +18,11 @@ from app.api.routes.fields import evaluation_of
 from app.api.series_parameters import TermParameters
 from app.archive.archive import Archive
 from app.archive.serving import science
-from sharchive.analysis.fields.profiles import Course, Line, course, usual_samples
+from sharchive.analysis.fields.profiles import Line, ProfilePoints, course, usual_samples
 from sharchive.analysis.fields.requests import Altitude
 from sharchive.analysis.series import maps
 from sharchive.analysis.summation.longitudes import FURTHEST_DEG, wrapped
-from sharchive.harmonics.parameters import Parameters, Text, readable_by
+from sharchive.harmonics.parameters import Parameters, Text, validated_by
 from sharchive.harmonics.spelling import with_plus
 from sharchive.harmonics.tables import Floats
 
@@ -41,13 +41,13 @@ def line_of(text: str) -> Line:
 
 
 class Along(Parameters):
-    line: Annotated[Text, readable_by(line_of), WithJsonSchema({"type": "string", "examples": ["5,45,11,48"]})] = Field(
-        description="The ends of a great circle's arc: lon,lat,lon,lat."
+    line: Annotated[Text, validated_by(line_of), WithJsonSchema({"type": "string", "examples": ["5,45,11,48"]})] = (
+        Field(description="The ends of a great circle's arc: lon,lat,lon,lat.")
     )
     samples: Annotated[int, Field(ge=2, le=1_000_000)] | None = Field(default=None, description="By degree if absent.")
     format: Literal["json", "csv"] = "json"
 
-    def _course(self, archive: Archive, radius_m: float, degree: int, altitude_m: float = 0.0) -> Course:
+    def _course(self, archive: Archive, radius_m: float, degree: int, altitude_m: float = 0.0) -> ProfilePoints:
         """Return the points along the line. Without `samples`, their number follows the degree, up to the limit."""
         line = line_of(self.line)
         samples = self.samples or max(2, min(usual_samples(line, degree), archive.limits.max_points))
@@ -60,7 +60,7 @@ class Profile:
     """Values along a line. `columns` are named as in a points table. `cautions` are the notes a page must show."""
 
     name: str
-    along: Course
+    along: ProfilePoints
     columns: dict[str, Floats]
     unit: str
     notes: list[str]

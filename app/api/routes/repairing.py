@@ -9,7 +9,7 @@ from fastapi.concurrency import run_in_threadpool
 from app.api import schemas
 from app.api.context import Context, MaybeHolder, Site
 from app.api.http.forms import openapi_body, receive_form
-from app.api.http.scratch_response import FromScratch
+from app.api.http.scratch_response import ScratchResponse
 from app.api.parameters import NoQuery, PinnedQuery
 from app.api.routes.converting import send_written
 from app.api.routes.validation import terms
@@ -63,7 +63,7 @@ async def repair(request: Request, site: Site, holder: MaybeHolder, _: NoQuery) 
         files, fields = await receive_form(request, folder, body, limits)
         return await _send_repair(request, site, files, portable(Job(folder, fields.hints(), limits)))
 
-    return FromScratch(site, holder, make)
+    return ScratchResponse(site, holder, make)
 
 
 @router.get("/models/{id}/repair", response_class=Response, responses=_ZIP)
@@ -75,4 +75,4 @@ async def repair_stored(id: str, request: Request, site: Site, holder: MaybeHold
         files, job = await site.stored.resume(partial(copy_originals, site.archive, entry, folder))
         return await _send_repair(request, site, files, job)
 
-    return FromScratch(site, holder, make)
+    return ScratchResponse(site, holder, make)

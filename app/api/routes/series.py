@@ -49,7 +49,7 @@ def curve_body(found: curves.Curve, format: str) -> Payload:
     return Payload("text/csv", lines, f"{found.record.id}.csv", notes)
 
 
-def headers_of(*parts: object) -> dict[str, str]:
+def series_cache_headers(*parts: object) -> dict[str, str]:
     """Return cache headers for a series. A series has no version to pin, so clients must always revalidate."""
     return cache_headers(hashlib.sha256(repr((__version__, *parts)).encode()).hexdigest(), pinned=False)
 
@@ -105,7 +105,7 @@ async def download_series(
     def make() -> Payload:
         return Payload("application/zip", packed.chunks(), packed.file_name, packed.notes)
 
-    headers = headers_of(record.digest, choices.key, query.model_dump_json())
+    headers = series_cache_headers(record.digest, choices.key, query.model_dump_json())
     return await respond(request, site.heavy, headers, make, checks=packed.checks())
 
 
@@ -180,4 +180,4 @@ async def series_grid(
         described, frames = rasters.monthly_grids(archive, water, nodes)
         return Payload(netcdf.MEDIA_TYPE, frames_netcdf(described, frames), f"{described.name}.nc", described.notes)
 
-    return await respond(request, site.heavy, headers_of(water.key, query.model_dump_json()), make)
+    return await respond(request, site.heavy, series_cache_headers(water.key, query.model_dump_json()), make)

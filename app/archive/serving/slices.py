@@ -11,7 +11,7 @@ from sharchive.formats.writing.fitting import prepare_download
 from sharchive.formats.writing.sizes import row_estimate
 from sharchive.formats.writing.writer import Options
 from sharchive.harmonics.errors import Impossible, TooMuch
-from sharchive.harmonics.evolution import change_notes, require_epoch_free
+from sharchive.harmonics.evolution import change_notes, require_not_piecewise
 from sharchive.harmonics.holding_kinds import holding_kind
 from sharchive.harmonics.model import Model
 from sharchive.harmonics.tides import WaveChoice
@@ -34,7 +34,7 @@ def take_slice(archive: Archive, entry: Entry, transform: Transform, choice: Wav
     model = transform.apply(entries.load(archive, entry))
     info = model.info
     limit = archive.limits.max_response_bytes
-    require_epoch_free(model)
+    require_not_piecewise(model)
     if holding.rows_by != "wave" and choice != WaveChoice():
         raise Impossible(
             f"wave, direction, source and form are for tide models, and this is {info.kind}. Leave them out."

@@ -54,7 +54,9 @@ def surface_of(info: ModelInfo, asked: MapChoice) -> str:
     return asked.custom_ellipsoid or asked.ellipsoid or ("body" if has_own and asked.remove_flattening else SPHERE)
 
 
-def shown_of(entry: Entry, asked: MapChoice, minus: Entry | None, highest_degree: int) -> PictureParameters:
+def resolve_map_parameters(
+    entry: Entry, asked: MapChoice, minus: Entry | None, highest_degree: int
+) -> PictureParameters:
     """Return every parameter of the map. The same ones give its grid and its points."""
     info = entry.info
     infos = [part.info for part in (entry, minus) if part]
@@ -88,7 +90,7 @@ def shown_of(entry: Entry, asked: MapChoice, minus: Entry | None, highest_degree
     )
 
 
-def pictured(shown: PictureParameters) -> PictureParameters:
+def static_map_parameters(shown: PictureParameters) -> PictureParameters:
     """Cap the static picture's degree at its method's `map_degree`. For requests that give no `max_degree`."""
     assert shown.quantity and shown.max_degree is not None
     method = QUANTITIES[shown.quantity].method_on(shown.ellipsoid)

@@ -18,8 +18,8 @@ from app.web.maps.map_choice import (
     MapChoice,
     PictureParameters,
     has_map,
-    pictured,
-    shown_of,
+    resolve_map_parameters,
+    static_map_parameters,
     surface_of,
     takes_ellipsoid,
 )
@@ -143,10 +143,10 @@ def map_view(archive: Archive, entry: Entry, asked: MapChoice, minus: Entry | No
 
 
 def _attempt(archive: Archive, entry: Entry, asked: MapChoice, minus: Entry | None) -> MapView:
-    shown = shown_of(entry, asked, minus, archive.limits.max_synthesis_degree)
+    shown = resolve_map_parameters(entry, asked, minus, archive.limits.max_synthesis_degree)
     form = _form([part.info for part in (entry, minus) if part], asked, shown)
     try:
-        fixed = pictured(shown) if asked.max_degree is None else shown
+        fixed = static_map_parameters(shown) if asked.max_degree is None else shown
         figure = explorable(archive, entry.info, shown, form.degree, fixed)
     except Impossible as refusal:
         return MapView(asked, shown, form, problem=str(refusal))

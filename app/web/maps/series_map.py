@@ -8,7 +8,7 @@ from fastapi import APIRouter, Query, Request, Response
 from app.api.context import Site
 from app.api.http.payloads import Payload
 from app.api.http.responses import respond
-from app.api.routes.series import headers_of
+from app.api.routes.series import series_cache_headers
 from app.api.series_parameters import TermParameters, WaterParameters
 from app.archive.archive import Archive
 from app.archive.serving.monthly import rasters
@@ -81,7 +81,7 @@ def series_map(archive: Archive, id: str, shown: SeriesChoice) -> SeriesMap:
 
 def _explorer(shown: maps.Surface, picture: Picture, steps: dict[str, Any]) -> Explorer:
     water, plan = shown.water, shown.water.plan
-    record, reach = plan.record, maps.usual_reach(water)
+    record, reach = plan.record, maps.default_colour_range(water)
     colours: dict[str, dict[str, Any]] = {
         "annual_phase": {"scale": "cyclic", "low": 0, "high": 360},
         "anomaly": {"scale": "diverging", "low": -reach, "high": reach},
@@ -130,4 +130,4 @@ async def map_picture(id: str, request: Request, site: Site, query: Annotated[Te
         picture = rasters.picture(archive, surface, _WIDTH, centre_of(water.plan.record.first))
         return Payload("image/png", [picture.png], notes=water.plan.cautions())
 
-    return await respond(request, site.pages, headers_of(water.key, query.model_dump_json()), make)
+    return await respond(request, site.pages, series_cache_headers(water.key, query.model_dump_json()), make)

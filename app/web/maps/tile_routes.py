@@ -9,7 +9,7 @@ from app.api.context import Site
 from app.api.http.payloads import Payload
 from app.api.http.responses import cache_headers, respond, respond_by_content
 from app.api.routes.fields import evaluation_of
-from app.api.routes.series import headers_of
+from app.api.routes.series import series_cache_headers
 from app.api.series_parameters import TermParameters
 from app.archive.serving import tiling
 from app.pictures import coasts
@@ -48,7 +48,9 @@ async def series_tile(
         surface = maps.surface(water, query.term, query.member)
         return Payload(MEDIA_TYPE, [tiling.series_tile(archive, surface, (level, x, y))])
 
-    return await respond(request, site.tiling, headers_of(water.key, query.term, query.member, level, x, y), make)
+    return await respond(
+        request, site.tiling, series_cache_headers(water.key, query.term, query.member, level, x, y), make
+    )
 
 
 @router.get("/coastlines/{detail}")

@@ -162,7 +162,7 @@ def _site_notes(field: Field, sites: Sites) -> list[str]:
             "The permanent tide is held in C20, which is right on the reference sphere. That is 3 mm of geoid off at "
             "the ellipsoid's poles, and more high above it."
         )
-    digits = field.gain_digits(field.settled(sites))
+    digits = field.gain_digits(field.at_valid_heights(sites))
     if digits > _NOTED_GAIN_DIGITS:
         notes.append(
             f"The lowest place lies inside the reference sphere, where degree {field.max_degree} is amplified "

@@ -52,7 +52,7 @@ def plain_work(degree: int, sites: Sites) -> int:
     rings, nodes = sites.shape
     if not sites.is_grid:
         return synthesis_work(degree, 0) + points_work(degree, rings)
-    along_rings = rings * nodes * (degree + 1) if synthesis.whole_turn(sites) is None else 0
+    along_rings = rings * nodes * (degree + 1) if synthesis.fft_ring_size(sites) is None else 0
     return synthesis_work(degree, rings) + along_rings
 
 
@@ -84,16 +84,16 @@ def _values_work(field: Field, sites: Sites) -> float:
     rings, nodes = sites.shape
     degree = field.max_degree
     radii = len(np.unique(field.places(sites).radius_m))
-    takes_shells = varying_radii.is_available() and (radii > 1 or (field.method.follows_geoid and not sites.is_grid))
+    uses_pyharm = varying_radii.is_available() and (radii > 1 or (field.method.follows_geoid and not sites.is_grid))
     if field.method.follows_geoid and not sites.is_grid:
         radii = rings
     syntheses = field.method.syntheses or field.components
-    if takes_shells and not sites.is_grid:
+    if uses_pyharm and not sites.is_grid:
         syntheses = max(syntheses, _PASS_OVER_POINTS * field.method.passes)
     syntheses *= 2 if field.less else 1
-    runs = math.ceil(nodes / varying_radii.LONGEST_RUN) if takes_shells else 1
-    units: float = synthesis_work(degree, rings * syntheses * runs, 1 if takes_shells else radii)
-    if takes_shells or synthesis.whole_turn(sites) is None:
+    runs = math.ceil(nodes / varying_radii.LONGEST_RUN) if uses_pyharm else 1
+    units: float = synthesis_work(degree, rings * syntheses * runs, 1 if uses_pyharm else radii)
+    if uses_pyharm or synthesis.fft_ring_size(sites) is None:
         units += syntheses * rings * (nodes - 1) * (degree + 1)
     if field.definition.takes_topography:
         units += _RELIEF_POWERS * synthesis_work(degree, (relief.RESOLVED_POWERS + 1) * degree // 2)

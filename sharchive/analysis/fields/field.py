@@ -81,7 +81,7 @@ class Field:
 
     def values(self, sites: Sites) -> Floats:
         """Return the values in `unit`, per point or by latitude and longitude. Components are on the last axis."""
-        sites = self.settled(sites)
+        sites = self.at_valid_heights(sites)
         found = np.empty((self.components, *sites.shape))
         for rings in sites.blocks(self.band_rings(sites)):
             found[:, rings] = self._in_si(sites.take(rings))
@@ -98,7 +98,7 @@ class Field:
     def sigmas(self, sites: Sites) -> Floats:
         """Return the standard deviations of `values`. The field must have been prepared with `sigma`."""
         assert self.budget
-        found = propagation.sigmas(self.linearized(self.settled(sites)), self.budget)
+        found = propagation.sigmas(self.linearized(self.at_valid_heights(sites)), self.budget)
         return _arranged(found * self.definition.per_si_unit, sites)
 
     def at_points(self, latitude_deg: Floats, longitude_deg: Floats, altitude_m: Floats) -> Floats:
@@ -113,7 +113,7 @@ class Field:
         """Return the sites' planetocentric latitudes and radii."""
         return self.ellipsoid.places(sites) if self.ellipsoid else sites.on_sphere(self.model.info.radius_m)
 
-    def settled(self, sites: Sites) -> Sites:
+    def at_valid_heights(self, sites: Sites) -> Sites:
         """Return the sites, at height 0 for a surface quantity. Raise `Impossible` where a height has no value."""
         if self.definition.on_surface and sites.height_m.any():
             if self.ellipsoid is None:

@@ -10,7 +10,7 @@ from sharchive.analysis.summation.sites import Sites
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.tables import Floats
 
-_FEWEST, _MOST_UNASKED = 101, 601
+_FEWEST, _MAX_DEFAULT_SAMPLES = 101, 601
 _A_HALF_WAVE = 3
 # Endpoints this close (in radians) to each other, or to being antipodal, do not define a great circle.
 _LEAST_SINE = 1e-7
@@ -26,7 +26,7 @@ class Line(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Course:
+class ProfilePoints:
     """The points of a profile. `distance_km` treats them as lying on a sphere of the model's radius."""
 
     sites: Sites
@@ -49,10 +49,10 @@ def _arc(line: Line) -> tuple[Floats, Floats, float]:
 def usual_samples(line: Line, degree: int) -> int:
     """Return the default number of samples: three per half wavelength of `degree`, clamped to 101 to 601."""
     half_waves = _arc(line)[2] * degree / math.pi
-    return min(max(math.ceil(_A_HALF_WAVE * half_waves), _FEWEST), _MOST_UNASKED)
+    return min(max(math.ceil(_A_HALF_WAVE * half_waves), _FEWEST), _MAX_DEFAULT_SAMPLES)
 
 
-def course(line: Line, radius_m: float, degree: int, samples: int, altitude_m: float = 0.0) -> Course:
+def course(line: Line, radius_m: float, degree: int, samples: int, altitude_m: float = 0.0) -> ProfilePoints:
     """Return `samples` equally spaced points along the shorter arc between the endpoints."""
     first, last, arc = _arc(line)
     half_waves = arc * degree / math.pi
@@ -62,4 +62,4 @@ def course(line: Line, radius_m: float, degree: int, samples: int, altitude_m: f
     notes = [f"Distances are along a great circle of radius {radius_m:.10g} m."]
     if len(angle) <= half_waves:
         notes.append(f"{len(angle)} points do not resolve degree {degree} here. Give more samples, or a shorter line.")
-    return Course(sites, angle * radius_m / 1000, notes)
+    return ProfilePoints(sites, angle * radius_m / 1000, notes)

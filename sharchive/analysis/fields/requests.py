@@ -14,7 +14,7 @@ from sharchive.analysis.summation.longitudes import FURTHEST_DEG, wrapped
 from sharchive.analysis.summation.sites import Sites
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.model import TideSystem
-from sharchive.harmonics.parameters import CommaSeparated, Degree, EpochRequest, Parameters, Text, readable_by
+from sharchive.harmonics.parameters import CommaSeparated, Degree, EpochRequest, Parameters, Text, validated_by
 from sharchive.harmonics.spelling import with_plus
 
 
@@ -47,7 +47,7 @@ if TYPE_CHECKING:
 else:
     QuantityName, PartName = Literal[*QUANTITIES], Literal["magnitude", *PARTS]
 EllipsoidText = Annotated[Text, BeforeValidator(_ellipsoid), WithJsonSchema({"type": "string", "examples": ["body"]})]
-BoxText = Annotated[Text, readable_by(box_of), WithJsonSchema({"type": "string", "examples": ["5,45,11,48"]})]
+BoxText = Annotated[Text, validated_by(box_of), WithJsonSchema({"type": "string", "examples": ["5,45,11,48"]})]
 GridFormat = Annotated[Literal["netcdf", "csv", "npy", "png", "geotiff"], BeforeValidator(_grid_format)]
 Step = Annotated[float, Field(ge=0.0001, le=180)]
 Latitude = Annotated[float, Field(ge=-90, le=90)]

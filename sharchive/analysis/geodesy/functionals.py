@@ -21,7 +21,7 @@ _MOST_STEPS = 60
 # A planet's geoid is within a few per cent of T / gamma. If it leaves this margin, the interpolation is redone.
 _MARGIN = 0.05
 _MARGIN_M = 1e-3
-_MOST_LAYINGS = 4
+_MAX_INTERPOLATIONS = 4
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,19 +47,19 @@ class Functionals:
         excess = self._excess(sites)
         wanted = self.ellipsoid.potential(latitude, height) + excess
         fall = -self.ellipsoid.gravity(latitude, height)[0]
-        return _settle(lambda zeta: (wanted - self.ellipsoid.potential(latitude, height - zeta)) / fall, excess / fall)
+        return _iterate(lambda zeta: (wanted - self.ellipsoid.potential(latitude, height - zeta)) / fall, excess / fall)
 
     def geoid(self, sites: Sites) -> Floats:
         """Return N, with W(N) = W0."""
         height = self.height_anomaly_ell(sites)
         if not sites.is_grid:
             return self._level(sites, lambda at: self._excess(sites.at_height(at)), height)
-        for _ in range(_MOST_LAYINGS):
+        for _ in range(_MAX_INTERPOLATIONS):
             low, high = self._around(height)
             height = self._level(sites, self._column(self._excess, sites, low, high), height, (low, high))
             if low < height.min() and height.max() < high:
                 return height
-        raise _unsettled()
+        raise _not_converged()
 
     def gravity(self, sites: Sites) -> Floats:
         """Return |grad W|. For a correction, return what it adds to that."""
@@ -130,18 +130,18 @@ class Functionals:
 
         def step(height: Floats) -> Floats:
             if not np.abs(height).max() < self.ellipsoid.b_m / 2:
-                raise _unsettled()
+                raise _not_converged()
             normal = self.ellipsoid.potential(latitude, height) - self.ellipsoid.u0_m2_s2
             return (normal + excess(np.clip(height, *within))) / gamma
 
         gamma = self._gamma(latitude, np.zeros_like(latitude))
-        return _settle(step, start)
+        return _iterate(step, start)
 
     def _around(self, height: Floats) -> tuple[float, float]:
         low, high = float(height.min()), float(height.max())
         reach = max(-low, high)
         if not reach < self.ellipsoid.b_m / 4:
-            raise _unsettled()
+            raise _not_converged()
         margin = _MARGIN_M + reach * (_MARGIN + 2 * reach / self.ellipsoid.b_m)
         return low - margin, high + margin
 
@@ -158,7 +158,7 @@ def _length(vectors: Floats) -> Floats:
     return np.sqrt(np.sum(vectors * vectors, axis=0))
 
 
-def _settle(step: Callable[[Floats], Floats], height: Floats) -> Floats:
+def _iterate(step: Callable[[Floats], Floats], height: Floats) -> Floats:
     """Iterate `height += step(height)` until the next step, predicted from the rate of convergence, is negligible."""
     before = float(np.abs(height).max())
     for _ in range(_MOST_STEPS):
@@ -172,10 +172,10 @@ def _settle(step: Callable[[Floats], Floats], height: Floats) -> Floats:
         if following <= _SETTLED_M + _SETTLED_SHARE * np.abs(height).max():
             return height
         before = size
-    raise _unsettled()
+    raise _not_converged()
 
 
-def _unsettled() -> Impossible:
+def _not_converged() -> Impossible:
     return Impossible.of(
         "No level surface is found near these places: the field is too far from the ellipsoid's there. "
         "Check the ellipsoid and `w0_m2_s2`, or ask for a lower `max_degree` or `altitude_m`."

@@ -12,7 +12,7 @@ from typing_extensions import TypedDict
 
 from sharchive.analysis.fields import cost
 from sharchive.analysis.series import arrays, cautions, seasons
-from sharchive.analysis.series.members import NO_MEMBER, coefficient_of, on_common_terms
+from sharchive.analysis.series.members import NO_MEMBER, coefficient_of, to_common_conventions
 from sharchive.analysis.series.plan import StepReport, members_step, not_taken, plan_of
 from sharchive.analysis.series.record import Record
 from sharchive.analysis.series.regions import Region, region_integrals, region_work
@@ -131,7 +131,7 @@ def _coefficient(record: Record, choices: Choices, term: Literal["c", "s"], degr
     if not choices.asked:
         notes: set[str] = set()
         for member in record.models():
-            model, own_notes = on_common_terms(member, record.first, degree)
+            model, own_notes = to_common_conventions(member, record.first, degree)
             measured.append(coefficient_of(model, term, degree, order))
             notes.update(own_notes)
         values, sigmas = np.array(measured).T

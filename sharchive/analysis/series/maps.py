@@ -94,7 +94,7 @@ def _fitted(stacks: Stacks, term: Term) -> Floats:
     return sum((np.tensordot(solver[:, part], stack, 1) for part, stack in stacks.anomalies()), np.zeros(1))
 
 
-def usual_reach(water: Water) -> float:
+def default_colour_range(water: Water) -> float:
     """Return a default colour range: a multiple of the members' median global RMS, found by Parseval's theorem."""
 
     def measure() -> bytes:

@@ -50,7 +50,7 @@ def timeline(start: Times, stop: Times) -> Timeline:
     )
 
 
-def on_common_terms(member: Model, first: ModelInfo, max_degree: int) -> tuple[Model, list[str]]:
+def to_common_conventions(member: Model, first: ModelInfo, max_degree: int) -> tuple[Model, list[str]]:
     """Return a member 4-pi normalized, on the radius, GM and tide system of the first, and notes on that."""
     info = member.info
     if (info.rates_only, info.coefficient_unit) != (first.rates_only, first.coefficient_unit):

@@ -13,7 +13,7 @@ import numpy as np
 from sharchive.analysis.fields import cost
 from sharchive.analysis.series import arrays
 from sharchive.analysis.series.cautions import NAMED_MEMBERS
-from sharchive.analysis.series.members import TIDES_DIFFER, on_common_terms
+from sharchive.analysis.series.members import TIDES_DIFFER, to_common_conventions
 from sharchive.analysis.series.plan import Plan
 from sharchive.analysis.series.steps.low_degrees import C20
 from sharchive.analysis.series.steps.step import Stage
@@ -153,7 +153,7 @@ class Stacks:
         info = member.info
         if info.reference_longitude_deg or info.reference_latitude_deg:
             raise Impossible(f"The reference longitude or latitude of {info.id} is not 0, and cannot be applied.")
-        model, notes = on_common_terms(member, self.plan.record.first, self.plan.degree)
+        model, notes = to_common_conventions(member, self.plan.record.first, self.plan.degree)
         self._noted.update(notes)
         static = static_field(model).with_degree_zero()
         own = Model(static.info, static.load())

@@ -7,7 +7,7 @@ import numpy as np
 
 from sharchive.harmonics import epochs
 from sharchive.harmonics.errors import Impossible
-from sharchive.harmonics.evolution import require_epoch_free
+from sharchive.harmonics.evolution import require_not_piecewise
 from sharchive.harmonics.flags import with_derived_flags
 from sharchive.harmonics.holding_kinds import holding_kind
 from sharchive.harmonics.messages import UPLOAD_WITH
@@ -38,7 +38,7 @@ def static_field(model: Model) -> Model:
     `rates_only` then means that the coefficients are per year. `cut` would clear that flag, so cut before calling this.
     """
     holding_kind(model.info).evaluate.require(model.info)
-    require_epoch_free(model)
+    require_not_piecewise(model)
     variations = model.variations
     static = with_derived_flags(replace(model, variations=None, covariance=None))
     if not model.info.rates_only or variations is None:

@@ -42,7 +42,7 @@ class Exterior:
 
     def value(self, places: Places) -> Floats:
         """Return the sum, shaped (rings, nodes)."""
-        if _takes_shells(places):
+        if _uses_pyharm(places):
             return varying_radii.summed(self.c, self.s, self.degree, self.radius_m, places)[0]
         return self._sphere_by_sphere(places, gradient=False)[0]
 
@@ -51,7 +51,7 @@ class Exterior:
 
         At a pole, north and east are their limits along the node's meridian.
         """
-        if not _takes_shells(places):
+        if not _uses_pyharm(places):
             return self._sphere_by_sphere(places, gradient=True)
         values = varying_radii.summed(self.c, self.s, self.degree, self.radius_m, places, gradient=True)
         is_polar = np.abs(places.latitude_deg[:, 0]) > _POLAR_DEG
@@ -126,7 +126,7 @@ class Exterior:
         return values
 
 
-def _takes_shells(places: Places) -> bool:
+def _uses_pyharm(places: Places) -> bool:
     return varying_radii.is_available() and bool(np.ptp(places.radius_m))
 
 

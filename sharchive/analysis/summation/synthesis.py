@@ -63,7 +63,7 @@ def weighted(alm: Alm, by_degree: Floats) -> Alm:
     return alm * by_order(by_degree)
 
 
-def whole_turn(rings: Rings) -> int | None:
+def fft_ring_size(rings: Rings) -> int | None:
     """Return the number of nodes in a full ring at the grid's step, or None if an FFT is impossible or wasteful."""
     if rings.step_deg is None:
         return 1
@@ -75,7 +75,7 @@ def whole_turn(rings: Rings) -> int | None:
 
 def on(alm: Alm, max_degree: int, rings: Rings, gradient: bool = False) -> Floats:
     """Evaluate at points or on a grid. The result and `gradient` are those of `on_rings`."""
-    count = whole_turn(rings)
+    count = fft_ring_size(rings)
     if count is None:
         return _on_arcs(alm, max_degree, rings, gradient)
 

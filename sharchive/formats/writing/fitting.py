@@ -12,7 +12,7 @@ from sharchive.formats.writing.sizes import estimated_size, require_size
 from sharchive.formats.writing.stated_facts import stated
 from sharchive.formats.writing.writer import Export, Options, Origin, Writer
 from sharchive.harmonics.errors import Impossible
-from sharchive.harmonics.evolution import change_notes, require_epoch_free, without_steps
+from sharchive.harmonics.evolution import change_notes, require_not_piecewise, without_steps
 from sharchive.harmonics.flags import with_derived_flags
 from sharchive.harmonics.holding_kinds import holding_kind
 from sharchive.harmonics.messages import Note
@@ -97,7 +97,7 @@ def _fit_time(model: Model, writer: Writer, _: Transform, notes: list[str]) -> M
         model = without_steps(model)
     if model.variations is None or writer.time == "all":
         return model
-    require_epoch_free(model)
+    require_not_piecewise(model)
     if writer.time == "none":
         if model.info.time_variable:
             notes.append(

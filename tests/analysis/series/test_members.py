@@ -28,7 +28,7 @@ def test_a_gap_is_over_25_days_that_no_member_covers():
 def test_a_member_keeps_its_field_on_the_terms_of_the_first():
     first = sample("static").info
     member = sample("static", seed=1, radius_m=6.4e6, gm_m3_s2=4e14, normalization="schmidt", tide_system="zero_tide")
-    found, notes = members.on_common_terms(member, first, 3)
+    found, notes = members.to_common_conventions(member, first, 3)
     for fact in ("radius_m", "gm_m3_s2", "normalization", "tide_system"):
         assert getattr(found.info, fact) == getattr(first, fact)
     expected = oracle.evaluate(member, keeps=lambda n, m: n <= 3)[0] - oracle.permanent_tide(first)
@@ -47,11 +47,11 @@ def test_a_member_keeps_its_field_on_the_terms_of_the_first():
     ],
 )
 def test_what_is_done_to_a_member_is_said(kind, facts, notes):
-    assert members.on_common_terms(sample(kind, **facts), sample(kind).info, 60)[1] == notes
+    assert members.to_common_conventions(sample(kind, **facts), sample(kind).info, 60)[1] == notes
 
 
 def test_rates_and_values_form_no_series():
-    assert "different units" in refusal(members.on_common_terms, sample("rates only"), sample("static").info, 2)
+    assert "different units" in refusal(members.to_common_conventions, sample("rates only"), sample("static").info, 2)
 
 
 def test_a_coefficient_comes_with_its_sigma_or_nan():

@@ -12,7 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 import httpx
 import pytest
 
-from app.api.http.clients import Visit
+from app.api.http.clients import RequestState
 from app.archive import tokens
 from sharchive.analysis.fields import answers
 from sharchive.harmonics.checkpoints import checkpoint
@@ -150,7 +150,7 @@ def test_only_a_valid_token_makes_another_client_of_the_same_address(serve, gate
 
 def test_addresses_of_one_ipv6_network_are_one_client():
     first, neighbour, other, mapped, plain = (
-        Visit(host).client
+        RequestState(host).client
         for host in ("2001:db8::1", "2001:db8::2", "2001:db8:0:1::1", "::ffff:192.0.2.1", "192.0.2.1")
     )
     assert first == neighbour != other != mapped == plain

@@ -9,7 +9,7 @@ from app.archive.serving.science import require_nodes, require_work
 from app.pictures.globe import pixel_centres
 from app.pictures.maps import Picture, paint, paint_field
 from sharchive.analysis.fields import cost
-from sharchive.analysis.series.maps import Surface, each_anomaly, usual_reach
+from sharchive.analysis.series.maps import Surface, default_colour_range, each_anomaly
 from sharchive.analysis.series.stacks import Stacks
 from sharchive.analysis.series.steps.smoothing import Smoothing
 from sharchive.analysis.series.water import Water
@@ -63,7 +63,7 @@ def picture(archive: Archive, found: Surface, width: int, centre_deg: float) -> 
         if found.term == "annual_phase":
             return replace(paint(values, "cyclic", 0, 360), unit=found.unit)
         if found.term == "anomaly":
-            reach = usual_reach(found.water)
+            reach = default_colour_range(found.water)
             return replace(paint(values, "diverging", -reach, reach), unit=found.unit)
         return paint_field(values, found.unit)
 

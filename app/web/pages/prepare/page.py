@@ -7,7 +7,7 @@ from fastapi import APIRouter, Request, Response
 
 from app.api.context import MaybeHolder, Site
 from app.api.http.forms import receive
-from app.api.http.scratch_response import FromScratch
+from app.api.http.scratch_response import ScratchResponse
 from app.api.routes.converting import send_written
 from app.api.routes.validation import terms
 from app.archive.intake.converter import Order
@@ -83,4 +83,4 @@ async def prepared_page(request: Request, site: Site, holder: MaybeHolder) -> Re
             return await send_written(request, preview.written)
         return _page(request, answers, preview, [file.name for file in form.files])
 
-    return FromScratch(site, holder, make)
+    return ScratchResponse(site, holder, make)

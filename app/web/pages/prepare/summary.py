@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from app.archive.intake.preview_map import Globe
 from app.archive.intake.previewer import Preview
 from app.archive.intake.validator import LabelledProduct
-from app.pictures.globe import centre_of
 from app.web import wording
 from app.web.charts import plots
+from app.web.maps.map_view import meridians_of
 from app.web.pages.prepare.answers import Answers
 from app.web.pages.prepare.fields import lacks_constants
 from sharchive.harmonics.model import ModelInfo
@@ -72,7 +72,7 @@ def map_of(globe: Globe, info: ModelInfo) -> Map:
         alt=f"Global map of {quantity.lower()} of {wording.name(info.target)}",
         caption=" ".join([caption, *globe.picture.notes]),
         bar=plots.colour_bar(globe.picture),
-        meridians=plots.meridians(centre_of(info), east_only=info.target != "EARTH"),
+        meridians=meridians_of(info),
     )
 
 

@@ -10,7 +10,7 @@ from pydantic import Field, TypeAdapter, WithJsonSchema
 from sharchive.analysis.series.record import Record
 from sharchive.analysis.series.steps.step import Action, Context, Control, Stage, Step, as_day, unchanged
 from sharchive.harmonics.errors import Impossible
-from sharchive.harmonics.parameters import Epoch, Text, readable_by
+from sharchive.harmonics.parameters import Epoch, Text, validated_by
 from sharchive.harmonics.tables import Mask
 from sharchive.harmonics.technical_notes import Times
 
@@ -34,7 +34,7 @@ def _inside(epochs: Times, start: datetime, end: datetime) -> Mask:
     return (epochs >= np.datetime64(start)) & (epochs < np.datetime64(end))
 
 
-SpanText = Annotated[Text, readable_by(span_of), WithJsonSchema({"type": "string", "examples": [_STANDARD]})]
+SpanText = Annotated[Text, validated_by(span_of), WithJsonSchema({"type": "string", "examples": [_STANDARD]})]
 
 
 class Baseline(Step):
