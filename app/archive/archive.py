@@ -53,7 +53,7 @@ class Archive:
         self.scratch.sweep()
 
     def _check_store(self, purpose: Purpose) -> None:
-        """Refuse a wrong store. Reading does no harm, and every write checks again, so the rest may wait."""
+        """Raise if the store is another catalog's. Other faults can wait: reads are safe, and writes check again."""
         try:
             self.pairing.confirm()
         except StaleCatalog as error:
@@ -66,7 +66,7 @@ class Archive:
             log.warning("The store could not be checked: %s", error)
 
     def _scratch_root(self) -> Path:
-        """With PostgreSQL, upkeep may run where there is no data folder, and must not leave one."""
+        """With PostgreSQL, maintenance commands may run without a data folder, and must not create one."""
         if self.data_dir.is_dir():
             return self.data_dir / "scratch"
         return Path(self._closing.enter_context(tempfile.TemporaryDirectory(prefix="sharchive-")))
@@ -88,12 +88,12 @@ class Archive:
 
     @contextmanager
     def holding_blobs(self) -> Iterator[Hold]:
-        """Make sure that the store is this catalog's, and keep `gc` away from blobs that are not named yet."""
+        """Check that the store belongs to this catalog, and lock out `gc` while new blobs are not yet referenced."""
         with self.database.lock("blobs", shared=True):
             yield Hold(self.pairing, is_marked=self.pairing.confirm())
 
     def with_hold(self, store_and_commit: Callable[[Hold], R]) -> R:
-        """Do work that can be repeated, and repeat it if `gc` got past a lost lock. The new lock waits for `gc`."""
+        """Run repeatable work, and retry once if the lock was lost and `gc` ran. Locking again waits for `gc`."""
         with suppress(Overtaken), self.holding_blobs() as hold:
             return store_and_commit(hold)
         with self.holding_blobs() as hold:

@@ -1,4 +1,4 @@
-"""What the archive can refuse. Each message names what was found, what was expected and the remedy."""
+"""The archive's exceptions. Each message says what was found, what was expected and what to do."""
 
 import errno
 
@@ -41,7 +41,7 @@ class Misconfigured(Exception):
 
 
 class Stalled(Exception):
-    """A wait for another process ran out."""
+    """Waiting for another process timed out."""
 
 
 class StoreOutage(StorageError):
@@ -49,18 +49,18 @@ class StoreOutage(StorageError):
 
 
 class StoreRefusal(StorageError):
-    """The store answers no, and will until its operator changes something."""
+    """The store rejects requests, and will keep doing so until its operator changes something."""
 
 
-# What a fault of the database, the store or the disk is raised as. `catalog/database_errors.py` keeps the database's
-# permanent errors out of these classes. OSError has both kinds, so ask `is_passing` before trying again.
+# Exceptions for failures of the database, store or disk. `catalog/database_errors.py` keeps permanent database errors
+# out of these classes. An OSError may be transient or permanent, so call `is_passing` before retrying.
 OUTAGES = (OSError, Stalled, exc.OperationalError, exc.InterfaceError, exc.TimeoutError)
 _PERMANENT = (PermissionError, FileNotFoundError, FileExistsError, IsADirectoryError, NotADirectoryError)
 _PERMANENT_ERRNOS = (errno.ENAMETOOLONG, errno.ELOOP, errno.EINVAL, errno.ENOTSUP)
 
 
 def is_passing(error: BaseException) -> bool:
-    """Tell whether the same work may succeed later, with nothing changed in it."""
+    """Return whether the error is transient, so that the same work may succeed later."""
     if isinstance(error, StorageError):
         return isinstance(error, StoreOutage)
     if isinstance(error, OSError):

@@ -8,7 +8,7 @@ class Purpose(Enum):
     SERVE = auto()
     FILL = auto()
     UPKEEP = auto()
-    # These two settle for themselves whose the store is.
+    # These two decide for themselves which catalog the store belongs to.
     RESTORE = auto()
     CLAIM = auto()
 

@@ -1,4 +1,4 @@
-"""Tell whether an archive would take an upload."""
+"""Check whether the archive could accept an upload now."""
 
 import threading
 import time
@@ -13,7 +13,7 @@ from app.archive.catalog.schema import uploads
 from app.archive.errors import Busy, Stalled
 from app.archive.intake.uploads import require_room
 
-# Writes take milliseconds, so a lock that is held for this long is not about to be free.
+# Writes take milliseconds, so a lock that is held for this long is probably stuck.
 _WRITE_LOCK_SECONDS = 2.0
 ANSWER_SECONDS = 4.0
 
@@ -29,7 +29,7 @@ def _try_each_step(archive: Archive) -> None:
 
 
 class _Probe:
-    """One pass over an upload's steps, on a thread of its own. All who ask meanwhile share it."""
+    """One trial run of an upload's steps, in its own thread. Concurrent readiness checks share it."""
 
     def __init__(self, archive: Archive) -> None:
         self.deadline = time.monotonic() + ANSWER_SECONDS
@@ -46,12 +46,12 @@ class _Probe:
 
 
 _probes: WeakKeyDictionary[Archive, _Probe] = WeakKeyDictionary()
-_choosing = threading.Lock()
+_probes_lock = threading.Lock()
 
 
 def check_ready(archive: Archive) -> None:
-    """Raise what an upload would meet, within ANSWER_SECONDS."""
-    with _choosing:
+    """Raise the error that an upload would get, if any, within ANSWER_SECONDS."""
+    with _probes_lock:
         probe = _probes.get(archive)
         if probe is None or probe.outcome.done():
             probe = _probes[archive] = _Probe(archive)

@@ -1,4 +1,4 @@
-"""Try work again through an outage, and never after a permanent error."""
+"""Retry work during an outage, but never after a permanent error."""
 
 import logging
 import time
@@ -9,13 +9,13 @@ from app.archive.errors import OUTAGES, is_passing, summary
 
 log = logging.getLogger(__name__)
 R = TypeVar("R")
-# Enough for a restart or a failover. Beyond it, whoever runs a command should hear of the fault.
+# Enough for a restart or a failover. After that, a command should report the failure to its user.
 COMMAND_SECONDS = 60
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.2, 5.0
 
 
 def retrying(work: Callable[[], R], seconds: float, label: str) -> R:
-    """Run work that is safe to repeat. `seconds` count from its first failure; then its error is raised."""
+    """Run work that is safe to repeat, retrying for `seconds` after its first failure before raising the error."""
     deadline = None
     pause = _FIRST_PAUSE
     while True:

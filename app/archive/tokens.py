@@ -47,7 +47,7 @@ def holder_of(archive: Archive, presented: str | None, operator: str) -> Actor:
 def create(database: Database, name: str, role: Role = "curator") -> str:
     if not re.fullmatch(r"\w[\w .@-]{0,63}", name) or name == OPERATOR.name:
         raise Misconfigured(f"A token cannot be named {name!r}. Use up to 64 letters, digits, blanks and _ . @ -")
-    # A producer of such a name would own what the archive itself took in.
+    # A producer with such a name would own the models that the archive ingested itself.
     if role == "producer" and name in BUILT_IN_NAMES:
         raise Misconfigured(f"The archive itself uploads as {name}. Give the producer another name.")
     token = secrets.token_urlsafe(32)

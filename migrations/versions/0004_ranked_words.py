@@ -1,4 +1,4 @@
-"""Index the words again, with the tokens that join a name's parts and that rank."""
+"""Rebuild the full-text index, adding tokens for pairs of name parts and for ranking."""
 
 from alembic import op
 

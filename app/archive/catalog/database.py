@@ -21,7 +21,7 @@ def _milliseconds(seconds: float) -> str:
 
 
 class Database:
-    """Reads and writes have pools of their own, so a read never waits for a write."""
+    """Reads and writes use separate connection pools, so a read never waits for a write."""
 
     def __init__(self, url: str | URL) -> None:
         self.url = checked_url(url)
@@ -31,7 +31,7 @@ class Database:
         self.writing_since: float | None = None
         self.engine = new_engine(self.url, pool_size=10, max_overflow=60 if self.is_sqlite else 10)
         self._writer = new_engine(self.url, pool_size=1, max_overflow=0)
-        self._line = WriterLine()
+        self._writer_queue = WriterLine()
         if self.is_sqlite:
             begin_with(self.engine, "BEGIN")
             begin_with(self._writer, "BEGIN IMMEDIATE")
@@ -47,8 +47,8 @@ class Database:
 
     @contextmanager
     def write(self, wait: float | None = None, statement_seconds: float = STATEMENT_SECONDS) -> Iterator[Connection]:
-        """Open a transaction that no other writer overlaps. It may be long, but PostgreSQL ends it if it is idle."""
-        turn = self._line.turn(wait or self.waits.write_lock, remember=wait is None)
+        """Open an exclusive write transaction. It may run long, but PostgreSQL ends it if it goes idle."""
+        turn = self._writer_queue.turn(wait or self.waits.write_lock, remember=wait is None)
         with turn as seconds, self._writer.connect() as connection:
             try:
                 self._begin(connection, seconds, statement_seconds)

@@ -1,4 +1,4 @@
-"""Raise each error of a database as OperationalError if it may pass, and as another class if it will not."""
+"""Classify database errors: raise transient ones as OperationalError, and permanent ones as another class."""
 
 import re
 import sqlite3
@@ -6,7 +6,7 @@ import sqlite3
 from sqlalchemy import exc
 from sqlalchemy.engine import ExceptionContext
 
-_PASSING_SQLITE = {
+_TRANSIENT_SQLITE = {
     sqlite3.SQLITE_BUSY,
     sqlite3.SQLITE_LOCKED,
     sqlite3.SQLITE_READONLY,
@@ -20,7 +20,7 @@ _PASSING_SQLITE = {
 _PRIMARY_CODE = 0xFF
 _READ_ONLY = "25006"
 LOCK_NOT_AVAILABLE = "55P03"
-_PASSING_SQLSTATES = (
+_TRANSIENT_SQLSTATES = (
     "08",  # the connection failed
     "25P03",  # the transaction was idle for too long
     "25P04",  # or open for too long
@@ -44,12 +44,12 @@ def code_of(error: BaseException | None) -> str | int | None:
     return getattr(error, "sqlstate", None)
 
 
-def _may_pass(error: exc.DBAPIError) -> bool:
+def _is_transient(error: exc.DBAPIError) -> bool:
     code = code_of(error.orig)
     if isinstance(code, int):
-        return code in _PASSING_SQLITE
+        return code in _TRANSIENT_SQLITE
     if code:
-        return code.startswith(_PASSING_SQLSTATES)
+        return code.startswith(_TRANSIENT_SQLSTATES)
     if isinstance(error, exc.OperationalError):
         return not _REFUSED_LOGIN.search(str(error.orig))
     return error.connection_invalidated
@@ -62,10 +62,10 @@ def sort_error(context: ExceptionContext) -> exc.DBAPIError | None:
         return None
     cause = context.original_exception
     if code_of(cause) == _READ_ONLY:
-        # Such a session may stay read-only for good, as on a former primary, while a new one could write.
+        # The session may stay read-only forever, as on a demoted primary, while a new connection could write.
         context.is_disconnect = True
-    passing = _may_pass(error)
-    if passing == isinstance(error, exc.OperationalError | exc.InterfaceError):
+    transient = _is_transient(error)
+    if transient == isinstance(error, exc.OperationalError | exc.InterfaceError):
         return None
-    kind = exc.OperationalError if passing else exc.DatabaseError
+    kind = exc.OperationalError if transient else exc.DatabaseError
     return kind(error.statement, None, cause, connection_invalidated=context.is_disconnect)

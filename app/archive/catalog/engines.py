@@ -1,4 +1,4 @@
-"""Pools of connections to either database, with their timeouts and their errors sorted."""
+"""Connection pools for SQLite and PostgreSQL, with timeouts and error classification."""
 
 from pathlib import Path
 from typing import Any
@@ -46,10 +46,10 @@ def new_engine(url: URL, **options: Any) -> Engine:
 
 
 def begin_with(engine: Engine, statement: str) -> None:
-    """Begin SQLite's transactions at their first statement. Its driver would wait for the first write."""
+    """Begin SQLite transactions at their first statement. By default the driver waits for the first write."""
 
     @event.listens_for(engine, "connect")
-    def leave_to_us(connection: Any, _record: Any) -> None:
+    def disable_implicit_begin(connection: Any, _record: Any) -> None:
         connection.isolation_level = None
 
     @event.listens_for(engine, "begin")

@@ -26,7 +26,7 @@ from sharchive.validation.report import LabelDocument, ReportDict, printable, st
 
 @dataclass(frozen=True, kw_only=True)
 class _Identity:
-    """A base of its own, so that these fields come first in the JSON."""
+    """A separate base class, so that these fields come first in the JSON."""
 
     id: str
     version: int
@@ -80,7 +80,7 @@ class Entry:
         return ModelAnswer(**info, version=self.version, created_at=self.created_at, owner=self.owner, files=files)
 
     def digest(self, *request: Any) -> str:
-        """Name a response by all that its bytes depend on, without reading a blob."""
+        """Hash everything that a response's bytes depend on, without reading a blob."""
         parts = [__version__, self.version, self.created_at, self.info, self.storage, self.files, repr(request)]
         return hashlib.sha256(orjson.dumps(parts)).hexdigest()[:40]
 
@@ -163,7 +163,7 @@ def require_right(connection: Connection, actor: Actor, model_id: str) -> None:
 
 
 def require_latest(connection: Connection, model_id: str, base_version: int | None) -> None:
-    """Refuse a change that was prepared from another version than the latest."""
+    """Raise Conflict if the change was based on a version other than the latest."""
     if base_version is None:
         return
     last = [event for event in events_of(connection, model_id) if event.action not in ("withdraw", "restore")][-1]

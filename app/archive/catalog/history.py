@@ -1,4 +1,4 @@
-"""Who did what to a model. Uploads, edits and reverts are read from the versions that they made."""
+"""Who did what to a model. Uploads, edits and reverts are derived from the versions that they created."""
 
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -13,7 +13,7 @@ Action = Literal["upload", "edit", "revert", "withdraw", "restore"]
 
 @dataclass(frozen=True, slots=True)
 class Actor:
-    """Whoever changes the archive. A producer changes only the models that its name owns."""
+    """Someone who changes the archive. A producer may change only the models owned by its name."""
 
     name: str
     role: Role = "curator"
@@ -38,7 +38,7 @@ class Event:
 
 
 def _action_of(changes: dict[str, Any] | None) -> Action:
-    """Tell what made a version with these `changes`."""
+    """Return the action that created a version with these `changes`."""
     if changes is None:
         return "upload"
     return "revert" if REVERTED_TO in changes else "edit"
@@ -55,10 +55,10 @@ def events_of(connection: Connection, model_id: str) -> list[Event]:
 
 
 def withdrawals_in_force(connection: Connection, model_id: str) -> list[Event]:
-    """Return the withdrawals since the model was last on offer."""
+    """Return the withdrawals since the model was last available."""
     in_force: list[Event] = []
     for event in events_of(connection, model_id):
-        # Earlier releases recorded no restoration when an upload put a model on offer again.
+        # Earlier releases recorded no restore event when an upload made a model available again.
         if event.action in ("restore", "upload"):
             in_force = []
         elif event.action == "withdraw":
@@ -72,7 +72,7 @@ def _withdrawals(connection: Connection, model_id: str) -> list[Event]:
     )
     if recorded := [Event(row.made_at, row.made_by, row.action, row.version) for row in rows]:
         return recorded
-    # Release 1.0.0 kept only the time, in the versions that are withdrawn.
+    # Release 1.0.0 stored only the time, on the withdrawn versions themselves.
     stamped = select(models.c.withdrawn_at, func.max(models.c.version)).group_by(models.c.withdrawn_at)
     found = connection.execute(stamped.where(models.c.id == model_id, models.c.withdrawn_at.is_not(None)))
     return [Event(at, None, "withdraw", version) for at, version in sorted(map(tuple, found))]

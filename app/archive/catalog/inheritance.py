@@ -1,4 +1,4 @@
-"""What a model's next version keeps of what described the one before."""
+"""The metadata that a model's new version inherits from the previous one."""
 
 from dataclasses import replace
 
@@ -15,7 +15,11 @@ _INHERITED = tuple(name for name, field in FIELDS.items() if field.inherited)
 
 
 def inherited(new: Content, old: Content, papers: Papers) -> Content:
-    """Keep what people said, unless the new form differs, and what the old files said where the new are silent."""
+    """Return `new` with the metadata that it inherits from `old`.
+
+    Values from uploaders and curators are kept unless the new upload form replaces them. Values from the old files are
+    kept only where the new files have none.
+    """
     hints = {name: old.hints[name] for name in CREDIT if name in old.hints and name not in new.hints}
     edits = {name: old.edits[name] for name in DESCRIPTIVE if name in old.edits and name not in new.hints}
     info = described(described(new.info, hints, "uploader"), edits, "curator")
@@ -47,8 +51,8 @@ def still_inherited(read_again: ModelInfo, stored: ModelInfo) -> ModelInfo:
 def _filled(info: ModelInfo, earlier: ModelInfo, names: tuple[str, ...]) -> ModelInfo:
     sources = {info.provenance.get(name) for name in ("citation", "doi")}
     has_own_reference = bool(sources - {None, "curator", "uploader"})
-    silent = [name for name in names if not getattr(info, name) and name not in info.provenance]
+    missing = [name for name in names if not getattr(info, name) and name not in info.provenance]
     taken = [
-        name for name in silent if getattr(earlier, name) and not (has_own_reference and FIELDS[name].in_reference)
+        name for name in missing if getattr(earlier, name) and not (has_own_reference and FIELDS[name].in_reference)
     ]
     return described(info, {name: getattr(earlier, name) for name in taken}, "earlier")

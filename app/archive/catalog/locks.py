@@ -1,4 +1,4 @@
-"""Wait for locks, for a bounded time."""
+"""Acquire locks with a timeout."""
 
 import fcntl
 import hashlib
@@ -11,10 +11,10 @@ from typing import IO
 from app.archive.errors import Stalled
 
 _POLL_SECONDS = 0.05
-# The web server has 40 threads, and reads need some of them. A writer that finds no place soon is turned away.
-_PLACES, _PLACE_SECONDS = 20, 1.0
-# Just after a full wait has failed, the next would too, so writers only glance at the lock.
-_GLANCE_SECONDS, _MEMORY_SECONDS = 0.1, 1.0
+# The web server has 40 threads, and reads need some. A writer that cannot get a slot quickly is refused.
+_SLOTS, _SLOT_WAIT_SECONDS = 20, 1.0
+# Right after a full wait has timed out, the next would too, so for a while writers wait only briefly.
+_SHORT_WAIT_SECONDS, _FAIL_FAST_SECONDS = 0.1, 1.0
 _HOLDERS = {
     "blobs": "an upload, `ingest`, `gc`, `verify`, `backup` or `restore`",
     "migrate": "a process that is starting or migrating the catalog",
@@ -48,30 +48,33 @@ class WriteLockHeld(Stalled):
 
 
 class WriterLine:
-    """The writers of one process. Only the first has a connection, and waits for the database's lock."""
+    """Queues one process's writers. Only the first in line has a connection and waits for the database lock."""
 
     def __init__(self) -> None:
-        self._places = threading.Semaphore(_PLACES)
+        self._slots = threading.Semaphore(_SLOTS)
         self._first = threading.Lock()
-        self._hopeless_until = 0.0
+        self._fail_fast_until = 0.0
 
     @contextmanager
     def turn(self, seconds: float, remember: bool) -> Iterator[float]:
-        """Give the seconds that are left for the database's lock. With `remember`, a failure shortens the next wait."""
-        if time.monotonic() < self._hopeless_until:
-            seconds = min(seconds, _GLANCE_SECONDS)
+        """Wait for our turn, then yield the seconds left for getting the database lock.
+
+        With `remember`, a timeout shortens the next writer's wait.
+        """
+        if time.monotonic() < self._fail_fast_until:
+            seconds = min(seconds, _SHORT_WAIT_SECONDS)
         deadline = time.monotonic() + seconds
         with ExitStack() as stack:
-            if not self._places.acquire(timeout=min(seconds, _PLACE_SECONDS)):
+            if not self._slots.acquire(timeout=min(seconds, _SLOT_WAIT_SECONDS)):
                 raise WriteLockHeld
-            stack.callback(self._places.release)
+            stack.callback(self._slots.release)
             try:
                 if not self._first.acquire(timeout=max(0, deadline - time.monotonic())):
                     raise WriteLockHeld
                 stack.callback(self._first.release)
-                yield max(deadline - time.monotonic(), _GLANCE_SECONDS)
+                yield max(deadline - time.monotonic(), _SHORT_WAIT_SECONDS)
             except WriteLockHeld:
                 if remember:
-                    self._hopeless_until = time.monotonic() + _MEMORY_SECONDS
+                    self._fail_fast_until = time.monotonic() + _FAIL_FAST_SECONDS
                 raise
-            self._hopeless_until = 0.0
+            self._fail_fast_until = 0.0

@@ -1,4 +1,4 @@
-"""Tell whether a catalog is up to date, and make it so."""
+"""Check whether the catalog's schema is up to date, and migrate it."""
 
 import re
 
@@ -11,7 +11,7 @@ _ASSIGNMENT = re.compile(r"""^(revision|down_revision)\b[^=\n]*= *["'](\w+)["']"
 
 
 def newest_revisions() -> set[str]:
-    """Return those that no other follows. The scripts are read as text, because alembic is slow to import."""
+    """Return the head revisions. The scripts are parsed as text, because Alembic is slow to import."""
     found: dict[str, set[str]] = {"revision": set(), "down_revision": set()}
     for script in (resource_folder("migrations") / "versions").glob("*.py"):
         for name, revision in _ASSIGNMENT.findall(script.read_text(encoding="utf-8")):

@@ -26,7 +26,7 @@ from sharchive.harmonics.model import UNKNOWN_TARGET, ModelInfo
 from sharchive.validation import rules
 from sharchive.validation.report import Finding, Location
 
-# A span this long is known by its year, and one this long by its month.
+# In an id, a span at least this long is written as its year, month or day, respectively.
 _ABOUT_A_YEAR = timedelta(days=360)
 _ABOUT_A_MONTH = timedelta(days=20)
 _A_DAY = timedelta(hours=23)
@@ -35,7 +35,7 @@ _MARKS_BETWEEN = select(marks.c.name).where(marks.c.name >= bindparam("first"), 
 
 @dataclass(frozen=True, slots=True)
 class Placement:
-    """Where a product belongs. `asked_id` is the one that it came with, and `is_new` that no model has `model_id`."""
+    """The id chosen for a product. `asked_id` is the id it arrived with; `is_new` means `model_id` is unused."""
 
     asked_id: str
     model_id: str
@@ -44,7 +44,7 @@ class Placement:
 
 
 def differences_from(history: Sequence[Edition], new: Edition) -> list[Difference]:
-    """Compare with a model's latest version. One that states no time span is of the span last stated."""
+    """Compare `new` with a model's latest version. If that has no time span, use the last span in the history."""
     found = differences(history[-1], new)
     as_uploaded = next((edition for edition in reversed(history) if not _is_reclassified(edition)), history[-1])
     if found and not differences(as_uploaded, new):
@@ -61,25 +61,25 @@ def _is_reclassified(edition: Edition) -> bool:
 
 
 def place(connection: Connection, new: Edition) -> Placement:
-    """Return the id of the model that `new` is an edition of, or else a free one."""
+    """Choose an id: that of the model which `new` is an edition of, or else an unused one."""
     asked = new.info.id
     held = _history(connection, asked)
-    apart = differences_from(held, new) if held else []
+    differs_in = differences_from(held, new) if held else []
     if new.id_is_chosen:
         outcome = "It is that model's next version all the same, because the id was given."
         remedy = f"If it is another model, revert {asked} to the version before, and upload this under another id."
-        finding = _finding(held[-1], new, apart, outcome, remedy) if apart else None
+        finding = _finding(held[-1], new, differs_in, outcome, remedy) if differs_in else None
         return Placement(asked, asked, is_new=not held, finding=finding)
-    known = _known_as(connection, new, held)
-    if not apart:
-        renamed = _renaming(held[-1], new) if held and known == asked else None
+    known = _earlier_edition_id(connection, new, held)
+    if not differs_in:
+        renamed = _rename_warning(held[-1], new) if held and known == asked else None
         return Placement(asked, known or asked, is_new=not known, finding=renamed)
-    own = known or next(free for free in _own_ids(held[-1], new, apart) if not _is_taken(connection, free))
-    return Placement(asked, own, is_new=not known, finding=_finding(held[-1], new, apart, f"Its id is {own}."))
+    own = known or next(free for free in _candidate_ids(held[-1], new, differs_in) if not _is_taken(connection, free))
+    return Placement(asked, own, is_new=not known, finding=_finding(held[-1], new, differs_in, f"Its id is {own}."))
 
 
 def remember(connection: Connection, placement: Placement) -> None:
-    """Record that a model was given an id of its own, so that its next edition finds it under any file name."""
+    """Record that a model got a different id than it asked for, so its next edition finds it under any file name."""
     if placement.is_new and placement.model_id != placement.asked_id:
         name = _mark(placement.asked_id) + placement.model_id
         if connection.scalar(select(marks.c.name).where(marks.c.name == name)) is None:
@@ -98,8 +98,8 @@ def _is_taken(connection: Connection, model_id: str) -> bool:
     return connection.scalar(select(models.c.pk).where(models.c.id == model_id).limit(1)) is not None
 
 
-def _known_as(connection: Connection, new: Edition, held: list[Edition]) -> str | None:
-    """Find an earlier edition among the models that came with the same name. `held` is the one that has it as id."""
+def _earlier_edition_id(connection: Connection, new: Edition, held: list[Edition]) -> str | None:
+    """Find an earlier edition among the models that asked for this id. `held` is the history of the id's holder."""
     histories = {new.info.id: held} if held else {}
     prefix = _mark(new.info.id)
     # Every character of an id sorts before `~`.
@@ -112,18 +112,18 @@ def _known_as(connection: Connection, new: Edition, held: list[Edition]) -> str 
     if formerly and safe_id(stem(formerly[-1].file_name)) == safe_id(stem(new.file_name)):
         histories[former] = formerly
     alike = [model_id for model_id, history in histories.items() if not differences_from(history, new)]
-    # An undated table fits any span, and belongs with the same table if that is there.
+    # An undated table matches any span, so prefer the model that has the identical data file.
     return min(alike, key=lambda one: histories[one][-1].originals[0] != new.originals[0], default=None)
 
 
-def _own_ids(holder: Edition, new: Edition, apart: list[Difference]) -> Iterator[str]:
-    """Yield ids that say what sets the product apart, the plainest first, without end."""
+def _candidate_ids(holder: Edition, new: Edition, differs_in: list[Difference]) -> Iterator[str]:
+    """Yield endless candidate ids that say how the product differs from `holder`, the simplest first."""
     info = new.info
     span = Span.of(info)
-    is_dated = "time span" in apart and named_for_other_dates(holder, new)
-    if is_dated or ("name" in apart and named_as_siblings(holder, new)):
+    is_dated = "time span" in differs_in and named_for_other_dates(holder, new)
+    if is_dated or ("name" in differs_in and named_as_siblings(holder, new)):
         yield safe_id(stem(new.file_name))
-    if "time span" in apart and in_other_folders(holder, new):
+    if "time span" in differs_in and in_other_folders(holder, new):
         yield suffixed(info.id, new.folder or "")
     words: dict[Difference, str] = {
         "body": _body_word(info),
@@ -132,13 +132,13 @@ def _own_ids(holder: Edition, new: Edition, apart: list[Difference]) -> Iterator
         "centre": str(info.keywords.get("centre")),
         "release": str(info.keywords.get("release")),
     }
-    telling = [words[difference] for difference in apart if difference in words]
-    for length in range(1, len(telling) + 1):
-        yield suffixed(info.id, *telling[:length])
-    if span and "time span" not in apart:
-        yield suffixed(info.id, *telling, words["time span"])
+    suffixes = [words[difference] for difference in differs_in if difference in words]
+    for length in range(1, len(suffixes) + 1):
+        yield suffixed(info.id, *suffixes[:length])
+    if span and "time span" not in differs_in:
+        yield suffixed(info.id, *suffixes, words["time span"])
     for number in count(2):
-        yield suffixed(info.id, *telling, str(number))
+        yield suffixed(info.id, *suffixes, str(number))
 
 
 def _body_word(info: ModelInfo) -> str:
@@ -170,8 +170,8 @@ def _described(edition: Edition, difference: Difference) -> str:
     return f"that of {edition.file_name[-60:]}"
 
 
-def _renaming(holder: Edition, new: Edition) -> Finding | None:
-    """Only the id says that two differently named tables of unknown span are one model, so their sender is told."""
+def _rename_warning(holder: Edition, new: Edition) -> Finding | None:
+    """Warn the uploader when only the id links two differently named, undated tables as versions of one model."""
     if holder.originals[0] == new.originals[0] or bare_name(holder) == bare_name(new) or Span.of(new.info):
         return None
     message = f"It is taken as the next version of {new.info.id}, whose file was named {holder.file_name[-60:]}."
@@ -180,9 +180,9 @@ def _renaming(holder: Edition, new: Edition) -> Finding | None:
 
 
 def _finding(
-    holder: Edition, new: Edition, apart: list[Difference], outcome: str, remedy: str | None = None
+    holder: Edition, new: Edition, differs_in: list[Difference], outcome: str, remedy: str | None = None
 ) -> Finding:
-    first = apart[0]
+    first = differs_in[0]
     message = (
         f"The id {new.info.id} belongs to a model of another {first}: {_described(holder, first)}, "
         f"where this product's is {_described(new, first)}. {outcome}"

@@ -1,4 +1,4 @@
-"""Who owns a model, who may change it, and whose data a default may choose."""
+"""Who owns a model, who may change it, and whose data are trusted enough to be chosen by default."""
 
 from sqlalchemy import Boolean, ColumnElement, Connection, Row, bindparam, select, text, type_coerce
 
@@ -7,7 +7,7 @@ from app.archive.catalog.schema import models, tokens
 from app.archive.catalog.series_ownership import series_owner
 from sharchive.harmonics.errors import Impossible
 
-# Every other name is a curator's, or the archive's own.
+# Any name that is not a producer's belongs to a curator or to the archive itself.
 _PRODUCERS = (
     "SELECT name FROM tokens WHERE role = 'producer' "
     "AND name NOT IN (SELECT name FROM tokens WHERE role = 'curator' AND revoked_at IS NULL)"
@@ -19,7 +19,7 @@ TRUSTED_SQL = (
     "OR (models.changes IS NULL AND NOT EXISTS (SELECT 1 FROM models AS same WHERE same.id = models.id "
     f"AND same.data_sha256 = models.data_sha256 AND same.changes IS NULL AND same.uploaded_by IN ({_PRODUCERS}))))"
 )
-# No token has this name, so it trusts the curators alone.
+# No token has this name, so `trusted_by(NOBODY)` matches only what curators own or uploaded.
 NOBODY = ""
 _OWNERS_BY_VERSION = select(models.c.version, models.c.owner).where(models.c.id == bindparam("id"))
 _LATEST = (
@@ -54,7 +54,7 @@ def owner_of(connection: Connection, model_id: str) -> str | None:
 
 
 def refusal_of(connection: Connection, actor: Actor, model_id: str) -> str | None:
-    """Say why the actor may not make a version of this model, if so."""
+    """Return why the actor may not add a version to this model, or None if it may."""
     latest = None if actor.role == "curator" else connection.execute(_LATEST, {"id": model_id}).first()
     if latest is None:
         return None
@@ -87,7 +87,7 @@ def _not_the_owner(connection: Connection, model_id: str, owner: str) -> str:
 
 
 def _withdrawn_by_another(connection: Connection, actor: Actor, model_id: str) -> str | None:
-    """A producer's withdrawal of its own model no longer binds once a curator has given the model to another."""
+    """Return a refusal if someone else withdrew the model, unless that was a producer who no longer owns it."""
     owners = {row.version: row.owner for row in connection.execute(_OWNERS_BY_VERSION, {"id": model_id})}
     for event in withdrawals_in_force(connection, model_id):
         was_given_away = event.by == owners.get(event.version) != owners[max(owners)]

@@ -1,4 +1,4 @@
-"""Connections to PostgreSQL that never wait for ever, even for a server that has frozen."""
+"""PostgreSQL connections that always time out, even if the server has frozen."""
 
 import time
 from collections.abc import Generator
@@ -9,7 +9,7 @@ import psycopg
 from app.archive.catalog.timeouts import CONNECT_SECONDS, SILENCE_SECONDS, STATEMENT_SECONDS
 from app.archive.errors import Misconfigured
 
-# The first with idle_session_timeout.
+# The first version with idle_session_timeout.
 _OLDEST_VERSION = 14
 
 
@@ -23,14 +23,14 @@ class BoundedConnection(psycopg.Connection):
         # Outside a transaction there are only pings, locks that do not wait, and the queue's one-row updates.
         seconds = self.grace_seconds + (0 if self.autocommit else self.statement_seconds)
         try:
-            return super().wait(_until_silent(gen, seconds), *arguments, **keywords)
+            return super().wait(_with_read_timeout(gen, seconds), *arguments, **keywords)
         except TimeoutError as error:
             self.pgconn.finish()
             raise psycopg.errors.ConnectionTimeout(f"PostgreSQL has not answered for {seconds:g} s.") from error
 
 
-def _until_silent(exchange: Generator[Any, Any, Any], seconds: float) -> Generator[Any, Any, Any]:
-    """Pass on psycopg's waits for its socket. It wakes each one several times a second, ready or not."""
+def _with_read_timeout(exchange: Generator[Any, Any, Any], seconds: float) -> Generator[Any, Any, Any]:
+    """Wrap psycopg's wait generator with a timeout. psycopg resumes it several times a second, ready or not."""
     heard = time.monotonic()
     try:
         wanted = next(exchange)
@@ -45,7 +45,7 @@ def _until_silent(exchange: Generator[Any, Any, Any], seconds: float) -> Generat
         return end.value
 
 
-def _unfit(server: psycopg.ConnectionInfo) -> str | None:
+def _why_unsupported(server: psycopg.ConnectionInfo) -> str | None:
     if (encoding := server.parameter_status("server_encoding")) != "UTF8":
         return (
             f"The database {server.dbname} has the encoding {encoding}, and SHArchive needs UTF8. Make one with "
@@ -60,7 +60,7 @@ def connect(_dialect: Any, _record: Any, arguments: list[Any], parameters: dict[
     """SQLAlchemy's `do_connect` hook."""
     parameters = {"connect_timeout": CONNECT_SECONDS} | parameters | {"client_encoding": "UTF8", "autocommit": True}
     connection = BoundedConnection.connect(*arguments, **parameters)
-    if fault := _unfit(connection.info):
+    if fault := _why_unsupported(connection.info):
         connection.close()
         raise Misconfigured(fault)
     connection.execute(f"SET statement_timeout = '{STATEMENT_SECONDS}s'")

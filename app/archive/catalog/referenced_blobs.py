@@ -1,4 +1,4 @@
-"""Which blobs the catalog names."""
+"""Which blobs the catalog references."""
 
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ class Need(NamedTuple):
 
 
 def needed_blobs(connection: Connection) -> dict[str, Need]:
-    """Return the size and one user of every blob that a model, withdrawn or not, or a pending upload names."""
+    """Return the size and one user of each blob referenced by a model (even a withdrawn one) or a pending upload."""
     needed: dict[str, Need] = {}
     for row in connection.execute(select(uploads.c.id, uploads.c.files).where(uploads.c.status.in_(PENDING))):
         needed |= {file["sha256"]: Need(file["bytes"], f"upload {row.id}") for file in row.files}

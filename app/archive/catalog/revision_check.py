@@ -1,4 +1,4 @@
-"""Tell whether a catalog exists and is up to date, without making one and without loading Alembic."""
+"""Check whether a catalog exists and is up to date, without creating one and without importing Alembic."""
 
 from pathlib import Path
 
@@ -25,7 +25,7 @@ def revision_of(database: Database) -> str | None:
 
 
 def place_of(database: Database) -> str:
-    """Name a catalog for the operator, without its password."""
+    """Describe the catalog's location for messages, without its password."""
     if database.is_sqlite:
         return str(database.url.database)
     return f"the PostgreSQL database {database.url.database}"

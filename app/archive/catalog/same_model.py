@@ -1,4 +1,7 @@
-"""Tell a better edition of a model from another model. A doubt parts them: an id too many loses nothing."""
+"""Decide whether an upload is a new edition of a model or a different model.
+
+When unsure, treat them as different: a spare id is harmless, but a wrong merge hides a model.
+"""
 
 import math
 import re
@@ -15,12 +18,12 @@ from sharchive.harmonics.model import UNKNOWN_TARGET, ModelInfo
 
 Difference = Literal["body", "kind", "time span", "name", "centre", "release"]
 
-# Editions revise a GM by less than this. With it, the reference radius may be any between mean and greatest.
+# Editions revise GM by less than this. If GM agrees, the reference radius may range from the mean to the maximum.
 _GM_TOLERANCE = 0.02
 _RADIUS_TOLERANCE = 0.1
 # A radius alone must agree closely: Mercury's and Callisto's are 1.2 % apart.
 _LONE_RADIUS_TOLERANCE = 0.01
-# A month that grows to a quarter is another product. A field of years may grow severalfold at both ends.
+# Allowed growth of a span. A month that becomes a quarter is another product; a multi-year field may grow more.
 _SNAPSHOT_GROWTH = 2
 _FIELD_GROWTH = 4
 # What people add to the name of a corrected file.
@@ -28,8 +31,8 @@ _EDITION = re.compile(
     r"(?<![a-z])(?:(?:v|ver|version|rev|rl?|edition|copy|try)[ _.-]?\d+(?:\.\d+)*"
     r"|fixed|corrected|new|old|final)|\(\d+\)"
 )
-# A lone digit after any other word may count attempts.
-_SERIAL = re.compile(r"\d\d|(?<![a-z])(?:month|week|day|q|ddk)[_-]?\d")
+# Marks a numbered member of a set. A single digit after any other word may just be an attempt number.
+_MEMBER_NUMBER = re.compile(r"\d\d|(?<![a-z])(?:month|week|day|q|ddk)[_-]?\d")
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,7 +48,7 @@ class Edition:
 
     @property
     def supplied(self) -> dict[str, object]:
-        """The facts that a form field gave."""
+        """The facts that the uploader gave in the form, other than credit."""
         sources = sorted(self.info.provenance.items())
         given = (name for name, source in sources if source == "uploader" and name not in CREDIT)
         return {name: getattr(self.info, name) for name in given}
@@ -74,7 +77,7 @@ class Span:
 
 
 def kind_of(info: ModelInfo) -> str:
-    """A correction to a gravity field is another kind of thing than the field, and so is each technical note."""
+    """Return the kind for comparing models. Gravity corrections and each technical note count as separate kinds."""
     if holding_kind(info).is_reissued:
         return info.format
     return "correction" if info.kind == "gravity" and not info.full_field else info.kind
@@ -122,7 +125,7 @@ def in_other_folders(old: Edition, new: Edition) -> bool:
 
 
 def bare_name(edition: Edition) -> str:
-    """Return the data file's name without its extension, and without what marks an edition."""
+    """Return the data file's name without its extension or edition markers such as `v2` and `final`."""
     return re.sub(r"[ _.]+", "_", _EDITION.sub("", stem(edition.file_name).lower())).strip("_-")
 
 
@@ -130,10 +133,10 @@ def named_as_siblings(old: Edition, new: Edition) -> bool:
     """Whether the files are named as members of one set: `month01` and `month02`, or `csr_2015` and `jpl_2015`."""
     one, other = sorted(map(bare_name, (old, new)), key=len)
     extends_it = other.startswith(one) and not other[len(one) :][:1].isdigit()
-    if extends_it or not (_SERIAL.search(one) and _SERIAL.search(other)):
+    if extends_it or not (_MEMBER_NUMBER.search(one) and _MEMBER_NUMBER.search(other)):
         return False
     if dates_in(one) and dates_in(other):
-        # Other dates are a matter of the time span.
+        # Names with different dates are reported as a difference in time span instead.
         return dates_in(one) == dates_in(other)
     return re.sub(r"[-+]?\d+", "0", one) == re.sub(r"[-+]?\d+", "0", other)
 
@@ -141,18 +144,18 @@ def named_as_siblings(old: Edition, new: Edition) -> bool:
 def _other_time(old: Edition, new: Edition, same_table: bool) -> bool:
     old_span, new_span = Span.of(old.info), Span.of(new.info)
     if old_span and new_span:
-        # Running means overlap as corrected spans do, and only their names tell.
+        # Consecutive running means overlap just as corrected spans do, so only the file names distinguish them.
         slid = old_span.is_snapshot and old_span != new_span and named_for_other_dates(old, new)
         return slid or not _same_period(old_span, new_span)
     if same_table:
         return False
-    # Nothing says that an undated table is of the month that it would hide.
+    # An undated table must not replace a monthly one, since nothing shows that it is for the same month.
     hides_a_snapshot = old_span is not None and old_span.is_snapshot
     return hides_a_snapshot or named_for_other_dates(old, new) or in_other_folders(old, new)
 
 
 def _other_name(old: Edition, new: Edition) -> bool:
-    """Whether the names differ in what an id may lack: their far end, words in another script, or a number."""
+    """Whether the names differ in something that ids can drop: a truncated end, non-Latin words, or a number."""
     if old.id_is_chosen or new.id_is_chosen:
         return False
     names = {uncut_id(name_of(edition.info, edition.file_name)) for edition in (old, new)}
@@ -165,14 +168,14 @@ def _both_state(fact: str, one: ModelInfo, other: ModelInfo) -> bool:
 
 
 def _issue_differences(old: ModelInfo, new: ModelInfo) -> list[Difference]:
-    """An issue of a note may have any span. What one of the two leaves unsaid does not part them."""
+    """Compare two issues of a technical note. Time spans are ignored, as are facts that only one of them states."""
     facts: tuple[Difference, ...] = ("centre", "release")
     stated = [fact for fact in facts if fact in old.keywords and fact in new.keywords]
     return [fact for fact in stated if old.keywords[fact] != new.keywords[fact]]
 
 
 def differences(old: Edition, new: Edition) -> list[Difference]:
-    """Return in what `new` is another thing than `old`: nothing, if it may be its next version."""
+    """Return the ways in which `new` is a different model from `old`. Empty if it can be the next version."""
     before, after = old.info, new.info
     if holding_kind(before).is_reissued or holding_kind(after).is_reissued:
         return _issue_differences(before, after) if before.format == after.format else ["kind"]
@@ -180,7 +183,7 @@ def differences(old: Edition, new: Edition) -> list[Difference]:
     other_kind = kind_of(before) != kind_of(after)
     same_table = old.originals[0] == new.originals[0]
     if same_table:
-        # A label or form field that corrects a guess about the very same table does not make another model of it.
+        # For an identical table, a label or form field that corrects a guess does not make it a different model.
         both_known = UNKNOWN_TARGET not in (before.target, after.target)
         other_body &= both_known and (_both_state("target", before, after) or not _same_constants(before, after))
         other_kind = before.kind != after.kind and _both_state("kind", before, after)
@@ -194,6 +197,6 @@ def differences(old: Edition, new: Edition) -> list[Difference]:
 
 
 def is_poorer_copy(copy: Edition, whole: Edition) -> bool:
-    """Whether `copy` is `whole` less its label or matrix, with no form field that says anything new."""
+    """Whether `copy` is `whole` without its label or covariance matrix, and its form fields add nothing new."""
     lacks_a_file = copy.originals[0] == whole.originals[0] and set(copy.originals) < set(whole.originals)
     return lacks_a_file and all(getattr(whole.info, name) == value for name, value in copy.supplied.items())

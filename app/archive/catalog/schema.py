@@ -36,12 +36,12 @@ models = Table(
     Column("files", JSON, nullable=False),
     Column("storage", JSON, nullable=False),
     Column("info", JSON, nullable=False),
-    # All of a curator's corrections that are in force, and those that made this version, if an edit did.
+    # `edits` holds all curator corrections in force. `changes` holds those that created this version, if any.
     Column("edits", JSON(none_as_null=True)),
     Column("changes", JSON(none_as_null=True)),
     # Who owned the model when this version was made. The latest version's owner is the model's.
     Column("owner", Text, nullable=False, server_default=""),
-    # Copies from `info` and `files`, which an upload looks up.
+    # Copied from `info` and `files`, so that uploads can look them up by index.
     Column("series", Text),
     Column("data_sha256", Text, index=True),
     UniqueConstraint("id", "version", name="uq_models_id_version"),
@@ -72,7 +72,7 @@ uploads = Table(
 )
 # The statuses of an upload whose files are still needed.
 PENDING = ("queued", "running")
-# `attempts` is counted before a product is read, so that one which kills its worker is noticed.
+# `attempts` is incremented before a product is read, so that a product which crashes its worker is detected.
 upload_products = Table(
     "upload_products",
     metadata,
@@ -106,12 +106,12 @@ series_owners = Table(
     metadata,
     Column("series", Text, primary_key=True),
     Column("owner", Text),
-    # Each time that the series passed on: the member that was lost, and the owner that lost it.
+    # One entry for each change of owner: the member whose loss caused it, and the previous owner.
     Column("losses", JSON(none_as_null=True)),
 )
-# Things that happened once: the examples were added, or a model was given an id of its own.
+# One-time events: the examples were added, or a model was given a different id than it asked for.
 marks = Table("marks", metadata, Column("name", Key, primary_key=True), Column("made_at", Text, nullable=False))
-# One row: which archive this is, and how it stands with its store. `custody/marks.py` explains the columns.
+# One row: the archive's identity, and its state relative to its store. `custody/marks.py` explains the columns.
 standing = Table(
     "standing",
     metadata,
@@ -123,7 +123,7 @@ standing = Table(
     Column("lacks_history", Boolean, nullable=False),
     Column("gc_round", BigInteger, nullable=False),
 )
-# The blobs that a `gc` may delete at any moment, and which process that is.
+# The blobs that a running `gc` may delete at any moment, and the process that runs it.
 removals = Table(
     "removals",
     metadata,
@@ -161,9 +161,9 @@ listing = Table(
     Index("ix_listing_start_time", "start_time", "id"),
 )
 # The full-text table, listing_words, is FTS5 or tsvector and is made by the migrations. `words.py` has its tokens.
-# On SQLite, listing_tokens is a view of those in their order.
+# On SQLite, listing_tokens is a sorted view of those tokens.
 
-# What a backup holds, parents first.
+# The tables in a backup, ordered so that foreign keys resolve.
 RECORD_TABLES = (models, documents, uploads, upload_products, tokens, marks, withdrawals, series_owners)
 
 

@@ -1,4 +1,4 @@
-"""Choose a model's series. The first to come keeps a name, and another body or kind gets a series of its own."""
+"""Choose a model's series. The first member fixes its body and kind; other models get a suffixed series name."""
 
 from collections.abc import Iterator
 from itertools import count
@@ -22,16 +22,16 @@ _FIRST_WITHDRAWN = _FIRST.where(models.c.withdrawn_at.is_not(None))
 
 
 def series_for(connection: Connection, info: ModelInfo) -> str | None:
-    """Return the series that the model's names give, or the next that its body and kind fit."""
+    """Return the series that the model names, or else the first suffixed name that fits its body and kind."""
     if info.series is None:
         return None
     return next(name for name in _names(info.series, info) if _admits(connection, name, info))
 
 
 def series_kept(connection: Connection, info: ModelInfo, stored: str | None, pk: int | None = None) -> str | None:
-    """As `series_for`, for a model that is in the series `stored`: it stays there unless it parts with the others.
+    """Like `series_for`, but a model already in the series `stored` stays there while it fits the other members.
 
-    With `pk`, only earlier members count, because `reindex` has yet to read the later ones again.
+    With `pk`, only earlier members count, because `reindex` has not yet re-read the later ones.
     """
     if info.series and stored:
         is_of_this_name = stored == info.series or stored.startswith(suffixed(info.series, *_words(info)))
@@ -59,7 +59,7 @@ def _admits(connection: Connection, series: str, info: ModelInfo, before_pk: int
 def first_member(
     connection: Connection, series: str, info: ModelInfo, before_pk: int | None = None
 ) -> ModelInfo | None:
-    """Return the first listed member but `info`. Withdrawn ones hold the name too, since they may be restored."""
+    """Return the first member other than `info`: a listed one, or else a withdrawn one, which may be restored."""
     terms = {"series": series, "id": info.id, "before": _ANY_PK if before_pk is None else before_pk}
     first = connection.scalar(_FIRST_LISTED, terms) or connection.scalar(_FIRST_WITHDRAWN, terms)
     return ModelInfo(**first) if first else None

@@ -1,6 +1,6 @@
-"""Who owns a series. It is stored, so that it does not change when members are replaced or withdrawn.
+"""Who owns a series. The owner is stored, so that it does not change when members are replaced or withdrawn.
 
-A series that passes on remembers the member whose loss caused that, so that undoing the loss gives the series back.
+When a series changes owner, we record the member whose loss caused that. Undoing the loss returns the series.
 """
 
 from sqlalchemy import Connection, bindparam, insert, select, update
@@ -16,7 +16,7 @@ def series_owner(connection: Connection, series: str | None) -> str | None:
 
 
 def claim_series(connection: Connection, series: str | None, model_id: str, owner: str) -> None:
-    """Give a member's owner the series, if it has no owner or passed on because this member was lost."""
+    """Make `owner` the series' owner, if it has none or if `owner` lost it by losing this member."""
     if not series:
         return
     row = connection.execute(_OF_SERIES, {"series": series}).first()
@@ -29,7 +29,7 @@ def claim_series(connection: Connection, series: str | None, model_id: str, owne
 
 
 def pass_series_on(connection: Connection, series: str | None, model_id: str, loser: str) -> None:
-    """If `loser` owns the series and this model was its last member, the oldest listed version's owner takes over."""
+    """If `loser` owns the series but has no listed member left, give it to the oldest listed version's owner."""
     row = connection.execute(_OF_SERIES, {"series": series}).first()
     if row is None or row.owner != loser:
         return

@@ -7,7 +7,7 @@ from sharchive.harmonics.model import ModelInfo
 
 
 def fault_in_succession(connection: Connection, info: ModelInfo) -> str | None:
-    """Say why following `superseded_by` from this model leads nowhere, if so."""
+    """Return a message if this model's successor is missing, or if `superseded_by` leads back to this model."""
     chain = [info.id]
     following = info.superseded_by
     while following and following not in chain:

@@ -17,20 +17,20 @@ from sharchive.harmonics.model import ModelInfo
 from sharchive.validation import rules
 from sharchive.validation.report import Finding, LabelDocument, Report
 
-# A series is ingested by the hundred, and building a statement costs more than running it.
+# Built once: a series brings hundreds of products, and building a statement costs more than running it.
 _VERSIONS = select(models).order_by(models.c.pk)
 _OF_MODEL = _VERSIONS.where(models.c.id == bindparam("id"))
 _LAST = select(models).where(models.c.id == bindparam("id")).order_by(models.c.version.desc()).limit(1)
 _OF_FINGERPRINT = _VERSIONS.where(models.c.fingerprint == bindparam("key"))
 _WITH_DATA_FILE = _VERSIONS.where(models.c.data_sha256 == bindparam("key"))
 _LAST_PK = select(func.max(models.c.pk))
-# How a model came by its id and edits, or came back on offer, cannot be read from its files.
+# Findings about a model's id, edits or restoration, which re-reading its files cannot reproduce.
 _KEPT_RULES = {rule.id for rule in (rules.MODEL_ID, rules.MODEL_EDITS, rules.MODEL_RESTORED)}
 
 
 @dataclass(frozen=True, slots=True)
 class Content:
-    """What follows from a product's files, form fields and edits. The first of `files` is its data file."""
+    """Everything derived from a product's files, form fields and edits. The first of `files` is its data file."""
 
     info: ModelInfo
     files: list[StoredFile]
@@ -50,12 +50,12 @@ class Content:
 
     @property
     def fingerprint(self) -> str:
-        """A form field that took effect makes another model of the same bytes. Stored ones must keep matching."""
+        """Hash the originals and the form's facts, to detect duplicates. It is stored, so keep the formula fixed."""
         edition = self.edition
         return hashlib.sha256(orjson.dumps([sorted(edition.originals), edition.supplied])).hexdigest()
 
     def columns(self) -> dict[str, Any]:
-        # orjson writes the dataclasses inside as `asdict` would give them, without its deep copy.
+        # orjson serializes nested dataclasses just as `asdict` would, without the deep copy.
         parts = {"info": self.info, "files": self.files, "storage": self.storage, "hints": self.hints}
         indexed = {"fingerprint": self.fingerprint, "series": self.info.series, "data_sha256": self.files[0]["sha256"]}
         return parts | indexed | {"edits": self.edits or None}
@@ -75,7 +75,7 @@ class Papers:
         return cls(Report(format=row.report["format"], findings=findings, counts=row.report["counts"]), row.label)
 
     def read_again(self, report: Report, label: LabelDocument | None) -> "Papers":
-        """Return the papers of a new reading, with the findings that no reading gives."""
+        """Return the report and label from re-reading the files, plus the findings that re-reading cannot reproduce."""
         papers = Papers(report, label or self.label)
         for finding in self.report.findings:
             if finding.rule in _KEPT_RULES:
@@ -83,7 +83,7 @@ class Papers:
         return papers
 
     def note(self, *findings: Finding) -> None:
-        """Add findings, however many the report lists already."""
+        """Add findings, bypassing the report's limit on how many it lists."""
         for finding in findings:
             self.report.findings.append(finding)
             self.report.counts[finding.severity] += 1
@@ -130,15 +130,15 @@ def last_of(connection: Connection, model_id: str) -> Version | None:
 
 
 def latest_of(connection: Connection, model_id: str) -> Version | None:
-    """Return the version that is on offer."""
+    """Return the latest version, or None if the model is unknown or withdrawn."""
     last = last_of(connection, model_id)
     return None if last is None or last.withdrawn else last
 
 
 def duplicate_of(connection: Connection, content: Content, model_id: str) -> Version | None:
-    """Find a version that holds all that `content` brings, under `model_id` if there is one.
+    """Find a stored version that already has everything in `content`, preferring one with the id `model_id`.
 
-    The same bytes are a duplicate under any file name, but not under another id that the uploader chose.
+    The same bytes are a duplicate under any file name, but not if the uploader chose a different id.
     """
     edition = content.edition
     credit = [name for name in CREDIT if name in content.hints]
@@ -157,7 +157,7 @@ def duplicate_of(connection: Connection, content: Content, model_id: str) -> Ver
     edits_first = sorted(found, key=lambda one: (one.changes is None or one.is_revert, one.pk))
     last_uploads = {version.model_id: version for version in edits_first}
     if credit:
-        # Credit that these bytes came with before, but not the last time, is a change of mind.
+        # Compare credit only with each model's latest copy: going back to older credit is a change, not a duplicate.
         found = list(filter(has_credit, last_uploads.values()))
     return min(found, key=lambda version: version.model_id != model_id, default=None)
 

@@ -1,4 +1,4 @@
-"""Withdraw a model or restore it. The caller holds the write lock, and has checked the actor's right."""
+"""Withdraw or restore a model. The caller holds the write lock and has checked the actor's permission."""
 
 from sqlalchemy import Connection, update
 
@@ -10,7 +10,7 @@ from app.archive.search.indexing import relist
 
 
 def mark_withdrawn(connection: Connection, model_id: str, actor: Actor) -> None:
-    """A second name's withdrawal is recorded too, so that the first name cannot restore the model alone."""
+    """A withdrawal by a second actor is recorded too, so that the first cannot restore the model alone."""
     latest = versions_of(connection, model_id)[-1]
     if latest.withdrawn and any(event.by == actor.name for event in withdrawals_in_force(connection, model_id)):
         return

@@ -1,1 +1,1 @@
-"""Keep a catalog and its store together, and `gc` away from whatever either still needs."""
+"""Keep a catalog paired with its own blob store, and stop `gc` from deleting blobs that are still needed."""

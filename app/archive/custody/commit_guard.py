@@ -1,4 +1,4 @@
-"""The only way to commit a row that names a new blob."""
+"""The only way to commit a row that references a new blob."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -11,9 +11,9 @@ from app.archive.custody.store_check import Pairing
 
 
 class Hold:
-    """Take it, store blobs on any threads, and commit. One hold serves any number of products and commits.
+    """Protects new blobs from `gc`. Create it, store blobs from any threads, then commit, as often as needed.
 
-    The caller has the shared `blobs` lock. That keeps `gc` waiting, but nothing is lost if the lock is.
+    The caller holds the shared `blobs` lock, which makes `gc` wait. If that lock is lost, no data is lost.
     """
 
     def __init__(self, pairing: Pairing, is_marked: bool) -> None:
@@ -25,14 +25,14 @@ class Hold:
 
     @contextmanager
     def committing(self, names: Iterable[str]) -> Iterator[Connection]:
-        """Open the write transaction that will name these blobs. After Overtaken, store again under a new hold."""
+        """Open the write transaction that references these blobs. On Overtaken, store them again with a new Hold."""
         if self._is_marked:
-            # Another copy of the catalog may have run `gc` meanwhile, and that tells only the store.
+            # Another copy of the catalog may have run `gc` meanwhile, which only the store's mark would show.
             self._pairing.confirm()
         with self._pairing.database.write() as connection:
             require_untouched(connection, self._gc_round, names)
             yield connection
-            # Without a mark to pass them on to, generations would let a stale copy pass for the newer one.
+            # Count generations only if the store has a mark to record them, or a stale copy could look like the newest.
             ours = next_generation(connection) if self._is_marked else None
         if ours:
             self._pairing.advance(ours)

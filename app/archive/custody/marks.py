@@ -1,4 +1,4 @@
-"""What a catalog and its store each record of the other: one row in the catalog, and a mark beside the blobs."""
+"""The records that pair a catalog with its store: a row in the catalog, and a marker file (the mark) in the store."""
 
 import hashlib
 import uuid
@@ -14,7 +14,7 @@ from app.archive.errors import Misconfigured, StoreOutage
 from app.archive.store.blobs import BlobStore
 
 MARK = "archive-id"
-# A backup's blobs bear this instead, with the archive's id. It speaks when the snapshot is unfinished or damaged.
+# A backup has this file, holding the archive id, instead of a mark. It identifies a backup with no usable snapshot.
 BACKUP_NOTE = "backup-of"
 # In a backup, this lies beside the folder of blobs.
 SNAPSHOT = "catalog.jsonl"
@@ -25,34 +25,34 @@ class WrongStore(Misconfigured, StoreOutage):
 
 
 class StaleCatalog(WrongStore):
-    """The store has gone on under another copy of this catalog."""
+    """Another copy of this catalog has written to the store since this one did."""
 
 
 @dataclass(frozen=True, slots=True)
 class Mark:
-    """A store's record of the last commit that named its blobs."""
+    """The store's record of the last commit that referenced its blobs."""
 
     archive_id: str
     # An archive that is restored into another store keeps its id, so stores have ids too.
     store_id: str
-    # The count of those commits shows a copy that has fallen behind.
+    # Counts those commits, to detect a copy of the catalog that has fallen behind.
     generation: int
-    # Random for each commit, which shows a copy that has made as many of its own.
+    # Random for each commit, to detect a copy that has diverged but made the same number of commits.
     stamp: str
 
 
 @dataclass(frozen=True, slots=True)
 class Standing:
-    """A catalog's record. Its first fields are the mark that its store should bear."""
+    """The catalog's side of the pairing. The first four fields are the mark that its store should have."""
 
     archive_id: str
     store_id: str
     generation: int = 0
     stamp: str = ""
     has_store: bool = False
-    # Restored from a backup that is older than its store, so a blob that it does not name may be a lost original.
+    # The catalog came from a backup older than its store, so an unreferenced blob may be a lost model's original.
     lacks_history: bool = False
-    # Rises whenever a batch of removals ends.
+    # Incremented whenever a batch of removals ends.
     gc_round: int = 0
 
     @property
@@ -65,7 +65,7 @@ def new_id() -> str:
 
 
 def id_from(first_model: Mapping[Any, Any] | None) -> str:
-    """Release 1.0.0 kept no id. Its first real model gives the same one to a catalog and to that catalog's backups."""
+    """Derive an archive id from the first real model, so a 1.0.0 catalog (which had no id) and its backups agree."""
     if first_model is None:
         return new_id()
     origin = [first_model["id"], first_model["created_at"], first_model["files"][0]["sha256"]]
@@ -96,7 +96,7 @@ def next_generation(connection: Connection) -> Standing:
 
 
 def read_mark(blobs: BlobStore) -> Mark | None:
-    """A damaged mark counts as none, so that the blobs themselves decide whose they are."""
+    """Return None for a missing or damaged mark. The store's blobs then decide which catalog it belongs to."""
     note = blobs.read_note(MARK)
     content, _, checksum = (note or b"").partition(b"\n")
     if checksum.strip() != hashlib.sha256(content).hexdigest().encode():

@@ -1,9 +1,9 @@
-"""Removals are announced in the catalog, so that no commit names a blob that `gc` is deleting or has deleted.
+"""`gc` announces its deletions in the catalog, so that no commit references a blob that is being or has been deleted.
 
 gc       commits a batch of names ► reads what is needed ► deletes the rest ► ends the batch, raising `gc_round`
 writer   notes `gc_round` ► stores ► commits only if the round is the same, and no open batch has its blobs
 
-A writer that commits before the batch is seen by the read. One that commits later finds the batch or the new round.
+If a writer commits before the batch, `gc` reads its rows. If later, the writer sees the batch or the new round.
 """
 
 import os
@@ -23,12 +23,12 @@ from app.archive.errors import StoreOutage
 
 # `gc` starts no deletion in a batch that is older than this.
 WORKING_TIME = timedelta(minutes=2)
-# Then others may end the batch of a `gc` that they cannot see. The margin is for a slow deletion, and clocks apart.
+# After this, others may end the batch of a `gc` they cannot see. The margin covers slow deletions and clock skew.
 ABANDONED_AFTER = timedelta(minutes=15)
 
 
 class Overtaken(StoreOutage):
-    """`gc` may have removed a blob since it was stored. Storing it again mends that."""
+    """`gc` may have removed a blob since it was stored. Store it again to recover."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,7 +64,7 @@ def end_abandoned_batches(database: Database) -> None:
     with database.read() as connection:
         batches = connection.execute(origins).all()
     for batch in batches:
-        # SQLite's lock is on a file, and is lost only with the process.
+        # With SQLite the lock is a file lock, lost only when its process dies, so no `gc` can be running now.
         if database.is_sqlite or _has_died(batch) or _age(batch.begun_at) > ABANDONED_AFTER:
             end_batch(database, batch.batch)
 
@@ -89,7 +89,7 @@ def _age(moment: str) -> timedelta:
 
 
 def _machine() -> str:
-    """Name the space in which process ids mean the same. On Linux, neither host names nor containers decide that."""
+    """Identify this PID namespace. On Linux, neither the host name nor the container determines it."""
     with suppress(OSError):
         boot = Path("/proc/sys/kernel/random/boot_id").read_text().strip()
         return f"{boot} {os.readlink('/proc/self/ns/pid')}"

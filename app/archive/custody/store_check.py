@@ -1,4 +1,4 @@
-"""Let a catalog write only to its own store, and only while it is the newest copy of itself."""
+"""Allow a catalog to write only to its own store, and only if no other copy of the catalog is ahead of it."""
 
 from contextlib import suppress
 
@@ -33,11 +33,11 @@ class Pairing:
         self.blobs = blobs
         self.store_name = f"The store at {store_place}"
         self.catalog_name = f"the catalog in {place_of(database)}"
-        # Judging lists the whole store, so a process does it once.
+        # Caches an UNPROVEN verdict, because `judge` lists the whole store.
         self._is_unproven = False
 
     def confirm(self) -> bool:
-        """Raise WrongStore unless the catalog may write to the store. Returns whether the store bears its mark."""
+        """Raise WrongStore unless the catalog may write to the store. Return whether the store has its mark."""
         # The mark is written after a commit and read before the catalog, so it is never ahead of its own catalog.
         mark = read_mark(self.blobs) or self._mark_if_ours()
         if mark is None:
@@ -51,7 +51,7 @@ class Pairing:
         return True
 
     def confirm_sole_owner(self) -> None:
-        """Raise WrongStore unless a blob that this catalog does not need is needed by no one."""
+        """Raise WrongStore unless it is safe to delete the blobs that this catalog does not reference."""
         is_marked = self.confirm()
         with self.database.read() as connection:
             lacks_history = standing_of(connection).lacks_history
@@ -62,20 +62,20 @@ class Pairing:
             )
 
     def outdate_copies(self) -> None:
-        """Leave every other copy of this catalog behind, so that none commits the blobs that it is storing now."""
+        """Make every other copy of this catalog stale, so that none can commit the blobs that it is storing now."""
         with self.database.write() as connection:
             ours = next_generation(connection)
         write_mark(self.blobs, ours.mark)
 
     def advance(self, ours: Standing) -> None:
-        """Tell the store of a commit. The commit stands if this fails, and the next `confirm` makes up for it."""
+        """Update the store's mark after a commit. If this fails, the commit is still valid and `confirm` catches up."""
         with suppress(OSError):
             mark = read_mark(self.blobs)
             if mark and mark.store_id == ours.store_id and mark.generation < ours.generation:
                 write_mark(self.blobs, ours.mark)
 
     def claim(self) -> None:
-        """Take the store, whatever it holds. Every other catalog, and every copy of this one, loses it."""
+        """Take over the store, whatever it holds. All other catalogs, and copies of this one, lose access to it."""
         self.refuse_backup()
         with self.database.lock("migrate"):
             with self.database.write() as connection:
@@ -85,7 +85,7 @@ class Pairing:
             amend(connection, has_store=True)
 
     def refuse_backup(self) -> None:
-        """As a store, a backup's blobs would be at the mercy of `gc`."""
+        """Raise WrongStore if the store is part of a backup, since `gc` could then delete the backup's blobs."""
         is_copied_out = isinstance(self.blobs, FolderStore) and not (self.blobs.root.parent / SNAPSHOT).exists()
         if not is_copied_out and self.blobs.read_note(BACKUP_NOTE):
             raise WrongStore(
@@ -104,7 +104,7 @@ class Pairing:
             raise StaleCatalog(f"{self.store_name} has gone on under a newer copy of {self.catalog_name}. {_REMEDY}")
 
     def _require_newest_blob(self) -> None:
-        """A mark lags after a crash, and also in an old copy of the store."""
+        """The mark can lag because of a crash, which is harmless, or because the store is an old copy."""
         with self.database.read() as connection:
             newest = newest_blob(connection)
         if newest and self.blobs.size(newest) is None:

@@ -1,4 +1,4 @@
-"""Judge by its blobs whether a store without a mark is a catalog's own."""
+"""Decide from its blobs whether a store that has no mark belongs to a catalog."""
 
 from collections.abc import Set
 from enum import Enum, auto
@@ -18,7 +18,7 @@ class Verdict(Enum):
     # It holds this catalog's blobs, and also models that the catalog does not know.
     UNPROVEN = auto()
     FOREIGN = auto()
-    # It lacks what the catalog has stored.
+    # It lacks the blobs that the catalog has stored.
     ELSEWHERE = auto()
 
 
@@ -28,7 +28,7 @@ def judge(database: Database, blobs: BlobStore) -> Verdict:
         needed = needed_blobs(connection).keys()
         known = known_blobs(connection)
         has_store = standing_of(connection).has_store
-        # Such as the examples, which leave their blobs behind when they are removed.
+        # The catalog may once have had models, such as the examples, whose blobs remain after they are removed.
         has_past = connection.execute(select(marks).limit(1)).first() is not None
     if needed and not holds_most(held, needed):
         return Verdict.ELSEWHERE
@@ -36,12 +36,12 @@ def judge(database: Database, blobs: BlobStore) -> Verdict:
         return Verdict.ELSEWHERE if has_store else Verdict.OURS
     if not held & known:
         return Verdict.UNPROVEN if has_past and not has_store else Verdict.FOREIGN
-    # Any store gathers stray files, but a table is only ever written for a model.
+    # Stray files turn up in any store, but an unknown table blob means an unknown model.
     return Verdict.UNPROVEN if any(_is_table(blobs, sha256) for sha256 in held - known) else Verdict.OURS
 
 
 def holds_most(held: Set[str], needed: Set[str]) -> bool:
-    """Some blobs of a store may be lost, and `verify` must be able to say which."""
+    """Half is enough: a store that has lost some blobs must still open, so that `verify` can list them."""
     found = len(held & needed)
     return found > 0 and 2 * found >= len(needed)
 

@@ -1,1 +1,1 @@
-"""From an upload to a catalogued model or a report."""
+"""Turn an upload into a catalogued model, or into a report of why it was rejected."""

@@ -1,4 +1,4 @@
-"""Convert a sender's files into one file in scratch. This runs in a child process."""
+"""Convert a client's files into one file in the scratch folder. This runs in a child process."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ from sharchive.validation.report import CheckedProduct, Finding, ReportDict, Sev
 
 @dataclass(frozen=True, slots=True)
 class Order:
-    """What to make of the files. `strict` refuses a source that has any error."""
+    """A conversion request. `strict` refuses a source that has any error."""
 
     files: Sequence[FileSource]
     job: Job
@@ -46,7 +46,7 @@ class SourceReports(TypedDict):
 
 
 class Rejected(Impossible):
-    """A refusal with the source's reports, as further `members` of its problem."""
+    """A refused conversion. `members` holds the source's reports, as extra members of the problem response."""
 
     members: SourceReports
 
@@ -86,12 +86,12 @@ def require_sound(readings: Sequence[Reading], strict: bool = False) -> None:
 
 
 def write(download: Download | TableDownload, readings: Sequence[Reading], order: Order) -> Written:
-    """Write it whole, so that a late failure is still a refusal and not half a file."""
+    """Write the whole file before sending any, so that a late failure gives an error rather than half a file."""
     path = order.job.scratch / "converted"
     with path.open("wb") as file:
         for chunk in download.chunks():
             file.write(chunk)
-            # A table of shots has no estimate that could have refused it.
+            # The size of a table of shots is not estimated in advance, so check it while writing.
             if file.tell() > order.max_bytes:
                 raise TooMuch(
                     f"The file would have over {order.max_bytes} bytes (SHARCHIVE_MAX_RESPONSE_BYTES). "

@@ -1,4 +1,4 @@
-"""Ingest here and now, without the queue. Small products are stored side by side and committed together."""
+"""Ingest synchronously, without the queue. Small products are stored in parallel and committed together."""
 
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -22,7 +22,7 @@ _THREADS = 3
 
 def ingest_sources(archive: Archive, sources: Sequence[Source], delivery: Delivery) -> Iterator[tuple[Result, int]]:
     """Yield each product's result once it is committed, in the order of the files, with the number of products."""
-    patience = min(COMMAND_SECONDS, archive.limits.max_outage_seconds)
+    retry_seconds = min(COMMAND_SECONDS, archive.limits.max_outage_seconds)
     with archive.scratch.folder() as folder:
         job = Job(folder, delivery.hints, archive.limits)
         products = products_of(sources, job)
@@ -30,7 +30,7 @@ def ingest_sources(archive: Archive, sources: Sequence[Source], delivery: Delive
         with reading_ahead(batches, job) as readings:
             for batch, ready in zip(batches, readings, strict=True):
                 work = partial(archive.with_hold, partial(_ingest_batch, archive, batch, ready, job, delivery))
-                for result in retrying(work, patience, batch[0].files[0].name):
+                for result in retrying(work, retry_seconds, batch[0].files[0].name):
                     yield result, len(products)
 
 

@@ -28,12 +28,12 @@ from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.model import ModelInfo
 from sharchive.validation.report import Report, text_of
 
-# How often an edit starts again because another version came while the files were read.
+# How many times to try an edit when another version is added while its files are being read.
 _TRIES = 5
 _UNCHANGED = "Nothing was changed."
 
 
-class _Outrun(Exception):
+class _ConcurrentChange(Exception):
     pass
 
 
@@ -72,7 +72,7 @@ def edit(
     for _ in range(_TRIES):
         try:
             return archive.with_hold(partial(_edit, archive, request))
-        except _Outrun:
+        except _ConcurrentChange:
             continue
     raise Busy(f"Others kept changing {model_id[:130]} meanwhile. Send the edit again.")
 
@@ -93,12 +93,12 @@ def _edit(archive: Archive, request: _Request, hold: Hold) -> int:
         content = replace(content, info=described(content.info, content.edits, "curator"))
     with hold.committing([*unedited.blobs, *content.blobs]) as connection:
         if last_of(connection, base.model_id) != base:
-            raise _Outrun
+            raise _ConcurrentChange
         number = base.number
         if labelled:
-            number = add_version(connection, _fitted(connection, unedited, base, {}), labelled[1], actor.name)
+            number = add_version(connection, _reconciled(connection, unedited, base, {}), labelled[1], actor.name)
         if is_edited:
-            content = _fitted(connection, content, base, changes)
+            content = _reconciled(connection, content, base, changes)
             if changes.get("series"):
                 _require_own_series(connection, content.info, actor)
             number = add_version(connection, content, papers, actor.name, changes | handover, request.owner)
@@ -117,7 +117,7 @@ def _base(archive: Archive, request: _Request) -> tuple[Version, Papers]:
             require_known_name(connection, request.owner)
         base = last_of(connection, model_id)
         if base is None or (base.withdrawn and not is_handover):
-            raise _Outrun
+            raise _ConcurrentChange
         entries.require_latest(connection, model_id, request.base_version)
         return base, Papers.stored(connection, base.pk)
 
@@ -149,10 +149,10 @@ def _require_own_series(connection: Connection, info: ModelInfo, actor: Actor) -
 
 
 def _with_changes(content: Content, changes: dict[str, Any]) -> Content:
-    """None takes back a curator's value, or where there is none the uploader's."""
+    """Apply `changes`. None removes the curator's value or, if there is none, the uploader's."""
     edits = {name: value for name, value in (content.edits | changes).items() if value is not None}
-    given_back = {name for name, value in changes.items() if value is None and name not in content.edits}
-    hints = {name: value for name, value in content.hints.items() if name not in given_back}
+    cleared = {name for name, value in changes.items() if value is None and name not in content.edits}
+    hints = {name: value for name, value in content.hints.items() if name not in cleared}
     return replace(content, edits=edits, hints=hints)
 
 
@@ -168,8 +168,8 @@ def _read_again(archive: Archive, content: Content, papers: Papers) -> tuple[Con
     return replace(content, info=info, storage=new.storage), papers.read_again(reading.report, reading.document)
 
 
-def _fitted(connection: Connection, content: Content, base: Version, changes: dict[str, Any]) -> Content:
-    """Check what depends on other models, and settle the series."""
+def _reconciled(connection: Connection, content: Content, base: Version, changes: dict[str, Any]) -> Content:
+    """Run the checks that depend on other models, and choose the series."""
     info = content.info
     if changes.get("superseded_by") and (fault := fault_in_succession(connection, info)):
         raise Impossible(f"{fault} {_UNCHANGED}")

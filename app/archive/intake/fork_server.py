@@ -1,4 +1,4 @@
-"""Fork children from a process that has already imported the readers, and hold each to its limits.
+"""Fork children from a process that has already imported the readers, and enforce their time and memory limits.
 
     web process ── requests ──► fork server ── fork ──► supervisor ── fork ──► child
 
@@ -86,7 +86,7 @@ def _work(data: socket.socket, status: socket.socket, seconds: float) -> None:
     status.close()
     os.nice(10)
     signal.alarm(int(min(seconds, _LONGEST_ALARM_SECONDS)))
-    # If the whole machine runs out of memory, Linux is to kill this process first.
+    # If the whole machine runs out of memory, have Linux kill this process first.
     with contextlib.suppress(OSError):
         Path("/proc/self/oom_score_adj").write_text("1000")
     with contextlib.suppress(ConnectionError):
@@ -124,7 +124,7 @@ def main() -> None:
         importlib.import_module(module)
     # Otherwise each child's first garbage collection would copy all these pages.
     gc.freeze()
-    # The system then removes the supervisors that have ended.
+    # Have the kernel reap supervisors that exit.
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)
     requests = socket.socket(fileno=sys.stdin.fileno())
     while True:

@@ -1,4 +1,4 @@
-"""Take one product into the catalog: blobs first, then one transaction."""
+"""Ingest one product: store its blobs, then catalogue it in one transaction."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -36,7 +36,7 @@ Recorder = Callable[[Connection, Callable[[], Result]], Result]
 
 @dataclass(frozen=True, slots=True)
 class Delivery:
-    """Who brings the files, and on what terms."""
+    """Who uploads the files, and with which options."""
 
     by: Actor
     hints: Hints = field(default_factory=Hints)
@@ -80,7 +80,7 @@ def _is_accepted(reading: Reading, delivery: Delivery) -> bool:
 
 
 def store(archive: Archive, reading: Reading, delivery: Delivery) -> Stored:
-    """The caller has a hold, unless the product is rejected."""
+    """Store an accepted product's blobs. The caller has a Hold, unless the product is rejected."""
     content = derive(archive, reading, delivery.synthetic) if _is_accepted(reading, delivery) else None
     if content and (job := with_corrections(archive, content, reading.job)) != reading.job:
         return store(archive, read_product(reading.product, job), delivery)
@@ -103,7 +103,7 @@ def ingest_product(archive: Archive, product: Product, job: Job, delivery: Deliv
 
 
 def derive(archive: Archive, reading: Reading, synthetic: bool) -> Content:
-    """Store a product's originals and tables. The caller has a hold, and commits through it."""
+    """Store a product's originals and tables. The caller has a Hold, and commits through it."""
     assert reading.model
     model = reading.model.with_info(synthetic=synthetic)
     scratch = reading.job.scratch
@@ -119,7 +119,7 @@ def derive(archive: Archive, reading: Reading, synthetic: bool) -> Content:
 
 
 def _keep(archive: Archive, file: Source, scratch: Path) -> Blob:
-    """A file that was a blob before the hold began is safe only if it is still there now."""
+    """Store a file. If it is already a blob, check that `gc` did not delete it before the Hold began."""
     blob = archive.blobs.keep(file, scratch)
     if blob is file and archive.blobs.size(blob.key) is None:
         raise MissingBlob(f"Blob {blob.key} is missing.")
@@ -127,7 +127,7 @@ def _keep(archive: Archive, file: Source, scratch: Path) -> Blob:
 
 
 def _duplicate(connection: Connection, content: Content, placement: Placement, actor: Actor) -> Version | None:
-    """Another producer's copy of these bytes does not keep them from becoming a version of the sender's model."""
+    """Find a duplicate. Another producer's copy is ignored if the upload is a new version of the actor's model."""
     known = duplicate_of(connection, content, placement.model_id)
     if known is None or known.model_id == placement.model_id or placement.is_new:
         return known

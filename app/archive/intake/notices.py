@@ -1,4 +1,4 @@
-"""Findings about how an upload stands to what the archive holds. Each names the way back."""
+"""Findings about how an upload relates to the models already stored. Each says how to reverse the outcome."""
 
 from collections.abc import Iterator
 
@@ -28,7 +28,7 @@ RULES = {
 
 
 def of_duplicate(connection: Connection, known: Version, actor: Actor, location: Location) -> Iterator[Finding]:
-    """A duplicate changes nothing, which may not be what its sender expects."""
+    """Yield findings for a duplicate upload. It changes nothing, which the uploader may not expect."""
     name, latest = known.model_id, versions_of(connection, known.model_id)[-1]
     if latest.withdrawn:
         message = f"This is version {known.number} of {name}, which is withdrawn and stays so."
@@ -70,7 +70,7 @@ def _of_owner(connection: Connection, latest: Version, actor: Actor, location: L
 
 
 def of_member(connection: Connection, info: ModelInfo, actor: Actor, location: Location) -> Iterator[Finding]:
-    """Say what a new member does to its series."""
+    """Yield findings about a new member's effect on its series."""
     if not info.series:
         return
     owner = series_owner(connection, info.series)

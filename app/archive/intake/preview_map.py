@@ -13,7 +13,7 @@ from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.model import Model
 from sharchive.harmonics.transform import Transform
 
-# It is drawn again after each change of the form, so it has half a degree to a pixel and no more than those can show.
+# The map is redrawn after each change to the form, so it has 0.5° pixels and only the degrees that they resolve.
 _WIDTH = 720
 _HIGHEST_DEGREE = 180
 

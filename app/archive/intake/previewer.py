@@ -1,4 +1,4 @@
-"""Preview a conversion: take it as far as it can go, and keep each step's result. This runs in a child process."""
+"""Preview a conversion: run it until a step fails, and keep each step's result. This runs in a child process."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -15,7 +15,7 @@ from sharchive.formats.writing.values import checked_value
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.model import ModelInfo
 
-# A screenful of a file that has no label to show.
+# About a screenful, shown for an output file that has no label.
 _EXCERPT_BYTES = 4000
 _TEXT_TYPES = ("text/", "application/json")
 
@@ -28,10 +28,10 @@ class Preview:
     info: ModelInfo | None = None
     globe: Globe | None = None
     no_globe: str | None = None
-    # The format's keywords before any is given, and with those that are. None if it did not come to that.
+    # The format's keywords without the user's values, and with them. None if the conversion failed before this step.
     bare_keywords: list[KeywordState] | None = None
     keywords: list[KeywordState] = field(default_factory=list)
-    # The given keywords that were used, and why each of the others that the format has was not.
+    # The user's valid keyword values, and an error message for each invalid one.
     label: dict[str, str] = field(default_factory=dict)
     faults: dict[str, str] = field(default_factory=dict)
     problem: str | None = None
@@ -41,12 +41,12 @@ class Preview:
 
     @property
     def is_whole(self) -> bool:
-        """Tell whether what was written is all that was asked for."""
+        """Whether the output was written, with every keyword value that was asked for."""
         return self.written is not None and not self.faults
 
 
 def preview_files(order: Order, downloading: bool) -> Preview:
-    """The order's label is unchecked. When `downloading`, a whole product comes without its map and its findings."""
+    """`order.label` may hold invalid values. When `downloading`, a complete result skips the map and the findings."""
     preview = Preview()
     readings: list[Reading] = []
     try:
@@ -73,7 +73,7 @@ def _write(order: Order, readings: list[Reading], preview: Preview) -> Written:
     download = conversion.download_of(readings, order.request, {}, order.max_bytes)
     preview.bare_keywords = preview.keywords = list(download.keywords)
     offered = [state.keyword.name for state in download.keywords]
-    _sort_keywords({name: order.label[name] for name in offered if name in order.label}, preview)
+    _split_keywords({name: order.label[name] for name in offered if name in order.label}, preview)
     if preview.label:
         require_order(preview.label)
         download = conversion.download_of(readings, order.request, preview.label, order.max_bytes)
@@ -81,8 +81,8 @@ def _write(order: Order, readings: list[Reading], preview: Preview) -> Written:
     return write(download, readings, order)
 
 
-def _sort_keywords(given: Mapping[str, str], preview: Preview) -> None:
-    """A value that is half typed must not hide what the others make."""
+def _split_keywords(given: Mapping[str, str], preview: Preview) -> None:
+    """Split the keyword values into valid and invalid, so that a half-typed one does not block the preview."""
     for name, text in given.items():
         try:
             preview.label[name] = checked_value(KEYWORDS[name], text)
@@ -91,7 +91,7 @@ def _sort_keywords(given: Mapping[str, str], preview: Preview) -> None:
 
 
 def _inspect(written: Written, order: Order, preview: Preview) -> None:
-    """Check the product as its recipient would, who has none of the form's facts."""
+    """Validate the output as its recipient would, without the form's hints."""
     if order.request.format in READ_BACK and WRITERS[order.request.format].has_constants:
         scratch = order.job.scratch / "inspected"
         scratch.mkdir()

@@ -30,22 +30,22 @@ if TYPE_CHECKING:
 
 log = logging.getLogger(__name__)
 _APPLICATION, _QUEUE, _WORKFLOW = "sharchive", "ingestion", "ingest_upload"
-# Constant, because DBOS strands the jobs of any other version.
+# Constant, because DBOS never runs jobs that were queued under another version.
 _VERSION = "1"
 # A poll costs about 3 ms, and an upload waits half an interval on average.
 _POLL_SECONDS, _WATCH_SECONDS = 0.15, 1.0
-# The catalog keeps an upload's result, so a finished job is only of use to a worker that was taken for dead.
+# The catalog stores an upload's result, so a finished job matters only to a worker wrongly presumed dead.
 _KEPT = timedelta(minutes=10)
 _PRUNE_SECONDS, _PRUNED_AT_ONCE = 60, 500
 _FINISHED = ["SUCCESS", "ERROR", "CANCELLED", "MAX_RECOVERY_ATTEMPTS_EXCEEDED"]
 
 
-def _is_trouble(record: logging.LogRecord) -> bool:
+def _is_warning_or_worse(record: logging.LogRecord) -> bool:
     return record.levelno >= logging.WARNING
 
 
 def _migrate(database: Database) -> None:
-    """DBOS's migration takes SQLite's write lock even with nothing to do, so a stamp tells which release last ran."""
+    """Migrate DBOS's tables once for each DBOS release, since even a no-op migration takes SQLite's write lock."""
     # SQLite's user_version is a signed 32-bit number.
     stamp = str(zlib.crc32(version("dbos").encode()) >> 1)
     url = database.url
@@ -78,7 +78,7 @@ def _new_pool(database: Database) -> Engine:
 class Queue:
     def __init__(self, database: Database) -> None:
         """The caller holds the `migrate` lock."""
-        logging.getLogger("dbos").addFilter(_is_trouble)
+        logging.getLogger("dbos").addFilter(_is_warning_or_worse)
         _migrate(database)
         self.database = database
         self._pool = _new_pool(database)
@@ -87,7 +87,7 @@ class Queue:
         self._next_pruning = 0.0
 
     def connect(self) -> "DBOSClient":
-        """Load DBOS. Whoever will queue uploads does well to call this before taking the write lock."""
+        """Import DBOS and create its client. This is slow, so call it before taking the write lock."""
         from dbos import DBOSClient
 
         self._client = self._client or DBOSClient(
@@ -104,7 +104,7 @@ class Queue:
         )
 
     def prune(self, kept: timedelta = _KEPT) -> None:
-        """Forget some of the jobs that finished longer ago than `kept`."""
+        """Delete one batch of the jobs that finished longer ago than `kept`."""
         before = (datetime.now(UTC) - kept).isoformat()
         jobs = self.connect().list_workflows(
             status=_FINISHED, completed_before=before, limit=_PRUNED_AT_ONCE, load_input=False, load_output=False
@@ -125,7 +125,7 @@ class Queue:
             with self.database.lock("worker", wait=math.inf):
                 start_watchdog(self.database.waits.idle_write, lambda: self.database.writing_since)
                 while True:
-                    retrying(partial(self._tend, "worker"), math.inf, "The worker")
+                    retrying(partial(self._housekeeping_step, "worker"), math.inf, "The worker")
         executor = uuid.uuid4().hex
         while True:
             try:
@@ -137,15 +137,15 @@ class Queue:
                 time.sleep(_WATCH_SECONDS)
 
     def _work_in_session(self, executor: str) -> NoReturn:
-        """PostgreSQL ends the session of a silent worker, which frees its lock and so its jobs."""
+        """Work while holding a session lock. If we go silent, PostgreSQL ends the session and others take our jobs."""
         with self.database.sessions.connect() as session:
             session.execute(text(f"SET idle_session_timeout = '{SILENCE_SECONDS}s'"))
             session.execute(select(func.pg_advisory_lock(lock_key(executor))))
             while True:
-                self._tend(executor)
-                self._adopt_orphans(session, executor)
+                self._housekeeping_step(executor)
+                self._requeue_orphans(session, executor)
 
-    def _tend(self, executor: str) -> None:
+    def _housekeeping_step(self, executor: str) -> None:
         if not self._launched:
             self._launch(executor)
         if time.monotonic() >= self._next_pruning:
@@ -174,8 +174,8 @@ class Queue:
         self._launched = True
         log.info("The worker is ready.")
 
-    def _adopt_orphans(self, session: Connection, executor: str) -> None:
-        """Queue again the jobs of each worker whose lock is free."""
+    def _requeue_orphans(self, session: Connection, executor: str) -> None:
+        """Requeue the jobs of dead workers, which are those whose lock is free."""
         from dbos import DBOS
 
         session.execute(select(1))

@@ -18,7 +18,7 @@ from sharchive.formats.reading.read import read_product
 
 # Two children read about as fast as the parent can store and commit.
 _CHILDREN = 2
-# Less than this is read before forking would pay.
+# Below this size, forking costs more time than it saves.
 _LEAST_BYTES = 8 << 20
 
 
@@ -40,7 +40,7 @@ def reading_ahead(batches: list[list[Product]], job: Job) -> Iterator[Iterator[d
 
 @contextlib.contextmanager
 def _child(batches: list[list[Product]], job: Job) -> Iterator[IO[bytes]]:
-    """The child waits at the full pipe, so it is one batch ahead at most. If the parent dies, its next send ends it."""
+    """Fork a reader. The full pipe blocks it, so it is at most one batch ahead, and it exits if the parent dies."""
     ends = os.pipe()
     with open(ends[0], "rb") as receiver:
         with open(ends[1], "wb") as sender:
@@ -50,7 +50,7 @@ def _child(batches: list[list[Product]], job: Job) -> Iterator[IO[bytes]]:
         try:
             yield receiver
         finally:
-            # Where SIGCHLD is ignored, the system has removed a child that is done.
+            # If SIGCHLD is ignored, the kernel has already reaped a finished child.
             with contextlib.suppress(ProcessLookupError, ChildProcessError):
                 os.kill(pid, signal.SIGKILL)
                 os.waitpid(pid, 0)
@@ -62,7 +62,7 @@ def _send_and_exit(batches: list[list[Product]], job: Job, pipe: IO[bytes]) -> N
         sys.stderr = os.fdopen(2, "w", buffering=1, closefd=False)
         for batch in batches:
             readings = {at: read_product(one, job) for at, one in enumerate(batch) if not one.is_lone_label}
-            # The parent has the products, and files in memory would be copied with them.
+            # Do not pickle the products: the parent has them, and they may hold whole files in memory.
             for reading in readings.values():
                 reading.product = Product(None)
             pickle.dump(readings, pipe, pickle.HIGHEST_PROTOCOL)

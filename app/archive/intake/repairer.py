@@ -1,4 +1,4 @@
-"""Offer and write the repair of a sender's files. This runs in a child process."""
+"""Preview and write repairs of a client's files. This runs in a child process."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -45,20 +45,20 @@ def repair_files(files: Sequence[FileSource], job: Job) -> Written:
     """Write one zip of the products that could be repaired. With several, each has a folder."""
     readings = list(read_all(files, job))
     repairs = [(reading, repair(reading)) for reading in readings]
-    mended = [repaired for _, repaired in repairs if repaired]
-    if not mended:
+    fixed = [repaired for _, repaired in repairs if repaired]
+    if not fixed:
         fatal = [f"{one.file}: {one.message}" for reading in readings for one in reading.report.fatal]
         raise Impossible(" ".join([_NOTHING, *fatal[:1]]))
     members: dict[str, Source] = {}
-    for number, repaired in enumerate(mended, 1):
-        folder = f"{number}/" if len(mended) > 1 else ""
+    for number, repaired in enumerate(fixed, 1):
+        folder = f"{number}/" if len(fixed) > 1 else ""
         members |= {folder + file.name: file for file in repaired.files}
     path = job.scratch / "repaired"
     is_large = sum(file.size for file in members.values()) > _LARGEST_PLAIN_ZIP
     with path.open("wb") as stream:
         stream.writelines(zip_stream(((name, file.chunks()) for name, file in members.items()), is_large))
-    notes = [f"{change.file}: {change.what}" for repaired in mended for change in repaired.changes]
+    notes = [f"{change.file}: {change.what}" for repaired in fixed for change in repaired.changes]
     notes += [f"{one.product.files[0].name} has no repair, and is left out." for one, done in repairs if not done]
-    doubts = [one for repaired in mended for one in repaired.report.findings if one.severity in ("error", "warning")]
-    name = safe_id(stem(mended[0].files[0].name)) if len(mended) == 1 else "products"
+    doubts = [one for repaired in fixed for one in repaired.report.findings if one.severity in ("error", "warning")]
+    name = safe_id(stem(fixed[0].files[0].name)) if len(fixed) == 1 else "products"
     return Written(FileSource(path, f"{name}_repaired.zip"), "application/zip", notes, doubts)

@@ -31,7 +31,7 @@ def revert(archive: Archive, model_id: str, version: int, actor: Actor, base_ver
             series = series_kept(connection, content.info, content.info.series)
             content = replace(content, info=replace(content.info, series=series))
             if fault := fault_in_succession(connection, content.info):
-                # A successor that is gone must not block the way back, but a ring would mislead.
+                # A missing successor must not block a revert, but a cycle of successors must.
                 if latest_of(connection, str(content.info.superseded_by)):
                     raise Impossible(f"{fault} Clear the other model's superseded_by first. Nothing was changed.")
                 papers.note(rules.MODEL_SUCCESSOR.at(Location(content.files[0]["name"]), fault))

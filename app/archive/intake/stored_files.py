@@ -1,4 +1,4 @@
-"""Read an arriving product together with what the archive already holds of it."""
+"""Read an uploaded product together with the files and corrections already stored for its model."""
 
 from dataclasses import replace
 from typing import Any
@@ -50,8 +50,8 @@ def _read_with_stored_table(archive: Archive, product: Product, job: Job) -> Rea
         return None
     reading = read_product(pair, job)
     location = product.label.root.location
-    if misfit := _misfit(reading, version):
-        message = f"The label came alone, and is not that of {version.model_id}: {misfit}."
+    if mismatch := _label_mismatch(reading, version):
+        message = f"The label came alone, and is not that of {version.model_id}: {mismatch}."
         remedy = "Send that model's own label. If this is it all the same, upload it together with the table."
         reading.report.add(rules.FILE_PAIRED.at(location, message, remedy, severity="fatal"))
         reading.model = None
@@ -61,8 +61,8 @@ def _read_with_stored_table(archive: Archive, product: Product, job: Job) -> Rea
     return reading
 
 
-def _misfit(reading: Reading, version: Version) -> str | None:
-    """Say why the label is not this version's. Published labels miscount rows, so a wrong count is not enough."""
+def _label_mismatch(reading: Reading, version: Version) -> str | None:
+    """Return why the label does not fit this version, if so. A wrong row count alone is common in published labels."""
     if reading.model is None:
         return None
     assert reading.product.label
@@ -81,12 +81,12 @@ def _file_name(pointed: str) -> str:
 
 
 def _form_facts(content: Content) -> dict[str, Any]:
-    """The credit fields are left out, being inherited when the version is added."""
+    """Return the form fields other than credit, which is inherited when the version is added."""
     return {name: value for name, value in content.hints.items() if name not in CREDIT}
 
 
 def _labelled_by(connection: Connection, product: Product, chosen_id: str | None) -> Version | None:
-    """Return the model that the id names, or else the one whose id and file are named as the label's pointer is."""
+    """Return the model with `chosen_id`, or else the one whose id and data file match the label's pointer."""
     if chosen_id:
         return latest_of(connection, chosen_id)
     assert product.label
@@ -111,7 +111,7 @@ def with_corrections(archive: Archive, content: Content, job: Job) -> Job:
     """
     with archive.database.read() as connection:
         latest = last_of(connection, content.info.id)
-    if latest is None or _numbers(latest.content) != _numbers(content):
+    if latest is None or _table_checksums(latest.content) != _table_checksums(content):
         return job
     edits = Edits.model_validate({name: value for name, value in latest.content.edits.items() if name in FACTS})
     stated = job.hints.stated()
@@ -119,5 +119,5 @@ def with_corrections(archive: Archive, content: Content, job: Job) -> Job:
     return replace(job, hints=Hints.model_validate(earlier | stated), edits=edits)
 
 
-def _numbers(content: Content) -> list[str | None]:
+def _table_checksums(content: Content) -> list[str | None]:
     return [content.storage.get(table, {}).get("sha256") for table in ("coefficients", "variations", "tides")]

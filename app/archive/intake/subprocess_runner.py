@@ -24,9 +24,9 @@ from sharchive.harmonics.errors import TooMuch
 from sharchive.validation.limits import ReadLimits
 
 R = TypeVar("R")
-# The child keeps its own time. This much more is allowed for starting the fork server, and for ending a child.
+# The child enforces its own time limit. This is extra time for starting the fork server and for killing a child.
 _GRACE_SECONDS = 30
-# An answer grows tenfold when the web process loads and renders it, so it may be this share of the child's memory.
+# A result grows tenfold when the web process loads and renders it, so it is capped at the memory limit divided by this.
 _ANSWER_SHARE = 64
 
 
@@ -74,14 +74,14 @@ _server = _ForkServer()
 
 
 def portable(job: Job) -> Job:
-    """Keep only the limits on reading. A server's limits are its settings, which hold its secrets too."""
+    """Return the job with only its read limits. A server's limits object is its settings, which include secrets."""
     return replace(job, limits=ReadLimits(**job.limits.model_dump(include=set(ReadLimits.model_fields))))
 
 
 async def run_in_child(work: Callable[[], R], limits: Limits, command: str) -> R:
-    """Return what `work` does, or raise its refusal. It and its result are pickled. Cancelling this ends the child.
+    """Run `work` in a child and return its result, or raise its error. Both are pickled. Cancelling kills the child.
 
-    `command` is the one that does the same work without a server.
+    `command` is the CLI command that does the same work without a server, for error messages.
     """
     failed = f"The files could not be {command.removesuffix('e')}ed"
     remedy = f"Send fewer products at a time, or use `sharchive {command}`."
@@ -112,7 +112,7 @@ def _ending(status: bytes) -> str:
 
 
 async def _exchange(work: bytes, limits: Limits, max_answer_bytes: int) -> tuple[bytearray, bytes]:
-    """Return the child's output and the supervisor's status. However this ends, the child is gone by then."""
+    """Return the child's output and the supervisor's status. The child is gone when this returns or raises."""
     loop, output = asyncio.get_running_loop(), bytearray()
     (data, their_data), (status, their_status) = socket.socketpair(), socket.socketpair()
     with data, status:
@@ -132,7 +132,7 @@ async def _exchange(work: bytes, limits: Limits, max_answer_bytes: int) -> tuple
                 return output, await loop.sock_recv(status, 64)
             return output, b""
         finally:
-            # The request may have been cancelled, and its folder must outlast the child.
+            # Wait for the child to die even if the request was cancelled, because its folder is deleted next.
             with anyio.move_on_after(_GRACE_SECONDS, shield=True), contextlib.suppress(OSError):
                 status.shutdown(socket.SHUT_WR)
                 await loop.sock_recv(status, 64)

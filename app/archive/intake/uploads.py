@@ -1,4 +1,4 @@
-"""Accept uploads durably, and tell how they stand."""
+"""Accept uploads durably, and report their status."""
 
 import uuid
 from collections.abc import Sequence
@@ -38,7 +38,7 @@ def _require_room(archive: Archive, connection: Connection) -> None:
 
 
 def require_room(archive: Archive) -> None:
-    """Refuse before a body is read."""
+    """Raise Busy if the queue is full. Call this before reading the request body."""
     with archive.database.read() as connection:
         _require_room(archive, connection)
 

@@ -1,4 +1,4 @@
-"""Validate a sender's files, in a process of their own."""
+"""Validate a client's files in a child process."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -31,7 +31,7 @@ def with_label(reading: Reading) -> LabelledProduct:
 
 
 def with_repair(reading: Reading) -> RepairableProduct:
-    """A large product's repair is offered without showing it first."""
+    """Return the validation with a preview of the repair. For a large product, only say whether one may be possible."""
     product = with_label(reading)
     if is_previewed(reading):
         offer = offer_for(reading)

@@ -1,4 +1,4 @@
-"""End a frozen worker on SQLite, where nothing but its death frees its locks.
+"""Kill a frozen worker on SQLite, where its locks are released only when it dies.
 
 The worker sends heartbeats to a small child process, which runs this file and imports nothing of ours.
 """
@@ -13,7 +13,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 
-# Silence is counted in beats and not by the clock, so a machine that was suspended as a whole loses no worker.
+# Count missed heartbeats rather than clock time, so that suspending the machine does not kill the worker.
 _BEATS = 20
 
 
@@ -28,21 +28,21 @@ def start_watchdog(seconds: float, busy_since: Callable[[], float | None]) -> No
         while child.poll() is None:
             since = busy_since()
             if since is not None and time.monotonic() - since > seconds:
-                _end(os.getpid(), seconds)
+                _kill_worker(os.getpid(), seconds)
             child.stdin.write(b".")
             time.sleep(interval / 2)
 
     threading.Thread(target=beat, daemon=True).start()
 
 
-def _end(worker: int, seconds: float) -> None:
+def _kill_worker(worker: int, seconds: float) -> None:
     with suppress(OSError):
         os.write(2, f"Worker {worker} has been frozen for {seconds:g} s, and is ended.\n".encode())
     os.kill(worker, signal.SIGKILL)
 
 
 def _processor_time(worker: int) -> list[bytes] | None:
-    """Return the user and system ticks, where the system tells them as Linux does."""
+    """Return the worker's user and system CPU ticks, or None if there is no Linux-style /proc."""
     with suppress(OSError), open(f"/proc/{worker}/stat", "rb") as status:
         return status.read().rpartition(b")")[2].split()[11:13]
     return None
@@ -55,11 +55,11 @@ def _watch(worker: int, interval: float) -> None:
         heard = bool(select.select([0], [], [], interval)[0])
         if heard and not os.read(0, 4096):
             return
-        # One long call into C sends no beats, and is no freeze.
+        # A long call into C sends no heartbeats, but is not a freeze.
         is_computing = _processor_time(worker) != used
         missed = 0 if heard or is_computing else missed + 1
     if os.getppid() == worker:
-        _end(worker, _BEATS * interval)
+        _kill_worker(worker, _BEATS * interval)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Work through an upload. It may be started again at any point: each product is recorded exactly once."""
+"""Process an upload. This can be restarted at any point: each product is recorded exactly once."""
 
 import logging
 import math
@@ -32,18 +32,18 @@ def run_worker(archive: Archive) -> None:
 
 
 def process_upload(archive: Archive, upload_id: str) -> None:
-    """See an upload to `done` or `failed`, waiting through outages of the database, store or disk."""
+    """Process an upload until it is `done` or `failed`, retrying through outages of the database, store or disk."""
     run = _Run(archive, upload_id)
     label = f"upload={upload_id}"
     try:
         retrying(run.work, archive.limits.max_outage_seconds, label)
     except Exception as error:
         log.exception("%s failed", label)
-        # Until the database takes this, it would take no other upload's result either.
-        retrying(partial(run.finish, _told(error)), math.inf, label)
+        # Retry forever: while the database cannot record this, it cannot record any other upload's result either.
+        retrying(partial(run.finish, _failure_message(error)), math.inf, label)
 
 
-def _told(error: Exception) -> str:
+def _failure_message(error: Exception) -> str:
     if is_passing(error):
         return "The archive's storage failed for too long. Upload the files again."
     if isinstance(error, MissingBlob):
@@ -54,7 +54,7 @@ def _told(error: Exception) -> str:
 class _Run:
     def __init__(self, archive: Archive, upload_id: str) -> None:
         self.archive, self.upload_id = archive, upload_id
-        # Trying again after an outage is no new attempt; only a new process is.
+        # Positions already counted. A retry after an outage is not a new attempt; only a restarted process is.
         self.counted: set[int] = set()
 
     def work(self) -> None:
@@ -74,12 +74,14 @@ class _Run:
             sources = [archive.blobs.open(file["sha256"], file["bytes"], file["name"]) for file in upload.files]
             delivery = Delivery(Actor(upload.uploaded_by, upload.role), job.hints, upload.strict)
             results = [self._ingest(at, product, job, delivery) for at, product in enumerate(products_of(sources, job))]
-        ours = [
+        unreadable = [
             result["files"][0]
             for result in results
             if any(finding.rule == rules.FILE_UNREADABLE.id for finding in result["report"]["findings"])
         ]
-        self.finish(f"The archive failed on {', '.join(ours[:10])}; any other products are done." if ours else None)
+        self.finish(
+            f"The archive failed on {', '.join(unreadable[:10])}; any other products are done." if unreadable else None
+        )
 
     def _ingest(self, position: int, product: Product, job: Job, delivery: Delivery) -> Result:
         with self.archive.database.write() as connection:
@@ -115,7 +117,7 @@ class _Run:
         return connection.execute(state).one()
 
     def _record(self, position: int, connection: Connection, work: Callable[[], Result]) -> Result:
-        # A worker that was taken for dead may have finished the product meanwhile.
+        # A worker that was wrongly presumed dead may have finished the product meanwhile.
         stored = connection.scalar(select(upload_products.c.result).where(self._at(position)))
         result = stored_result(stored) if stored else work()
         connection.execute(update(upload_products).where(self._at(position)).values(result=result))

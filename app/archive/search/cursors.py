@@ -30,7 +30,7 @@ def encode(sort: str, values: list[Any]) -> str:
     return base64.urlsafe_b64encode(orjson.dumps([sort, *values])).decode().rstrip("=")
 
 
-def _opened(cursor: str) -> tuple[Any, list[Any]]:
+def _parse(cursor: str) -> tuple[Any, list[Any]]:
     try:
         sort, *values = orjson.loads(base64.urlsafe_b64decode(cursor + "=="))
     except (ValueError, TypeError):
@@ -39,14 +39,14 @@ def _opened(cursor: str) -> tuple[Any, list[Any]]:
 
 
 def made_for(cursor: str) -> str:
-    """Return the sort of the page that gave a cursor."""
-    return str(_opened(cursor)[0])
+    """Return the sort order that a cursor was made for."""
+    return str(_parse(cursor)[0])
 
 
 def decode(cursor: str, sort: str) -> list[Any]:
-    its_sort, values = _opened(cursor)
+    cursor_sort, values = _parse(cursor)
     types = _types_of(sort)
-    fits = its_sort == sort and [type(value) for value in values] == types
+    fits = cursor_sort == sort and [type(value) for value in values] == types
     if not (fits and all(map(_is_storable, values))):
         raise Impossible(f"cursor is {cursor[:60]!r}, which no page sorted by {sort} gave. Follow `next` unchanged.")
     return values

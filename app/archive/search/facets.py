@@ -65,13 +65,13 @@ def facet_set_id(connection: Connection, facets: Facets) -> int:
 
 
 class FacetIndex:
-    """Facet sets, arranged so that a search neither compares text nor walks the sets that it did not find."""
+    """Facet sets, indexed so that a search neither compares text nor visits sets that did not match."""
 
     def __init__(self, sets: dict[int, Facets]) -> None:
         self.sets = sets
         self.last_id = max(sets, default=0)
         self._having: dict[tuple[str, str], set[int]] = defaultdict(set)
-        # Each value of each facet has a number: its place in `_values`.
+        # Each value of each facet has a number: its index in `_values`.
         self._values: list[FacetValue] = []
         self._numbers_of_facet: dict[str, range] = {}
         self._numbers_of_set: dict[int, list[int]] = {id: [] for id in sets}
@@ -96,7 +96,7 @@ class FacetIndex:
             self._numbers_of_set[id] += [number_of[value] for value in facets.values(name)]
 
     def matching(self, wanted: Mapping[str, FacetValue]) -> list[int]:
-        """Return the sets that have all of these values, of which there is at least one. Case is ignored."""
+        """Return the sets that have all the `wanted` values, ignoring case. `wanted` must not be empty."""
         having = [self._having.get((name, facet_key(name, value)), set()) for name, value in wanted.items()]
         return sorted(set.intersection(*having))
 
@@ -122,15 +122,15 @@ class FacetIndex:
         return [numbers for numbers in spellings.values() if len(numbers) > 1]
 
     def _join_institutions(self, counts: list[int]) -> None:
-        """Give an institution's count to one spelling that was found: its usual name, or else the commonest."""
+        """Merge the counts of an institution's spellings into one that matched: its usual name, or the commonest."""
 
-        def merit(number: int) -> tuple[bool, int]:
+        def preference(number: int) -> tuple[bool, int]:
             spelling = str(self._values[number])
             is_usual = spelling.casefold() == names_of(spelling)[0].casefold()
             return is_usual and counts[number] > 0, counts[number]
 
         for numbers in self._institutions:
-            shown = max(numbers, key=merit)
+            shown = max(numbers, key=preference)
             total = sum(counts[number] for number in numbers)
             for number in numbers:
                 counts[number] = total if number == shown else 0

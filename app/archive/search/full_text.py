@@ -1,4 +1,4 @@
-"""Ask the full-text table which models have some tokens."""
+"""Look up models by token in the full-text table."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from sqlalchemy import Connection
 from app.archive.search.statements import POSTGRESQL, SQLITE, Dialect, Keys, for_driver
 from app.archive.search.words import Term
 
-# No token holds a space, and nothing that a token holds sorts before it.
+# Appending a space finds the next token: tokens hold no spaces, and all their characters sort after a space.
 _FIRST_TWO_TOKENS = """
 WITH firsts AS MATERIALIZED (
     SELECT value, (SELECT term FROM listing_tokens WHERE term >= value LIMIT 1) AS token FROM json_each(?)
@@ -22,7 +22,7 @@ FROM firsts WHERE token IS NOT NULL
 
 @dataclass(frozen=True, slots=True)
 class Lookup:
-    """Asks for the models that have a token of each of `choices`, or one that begins so."""
+    """Matches models that have a token from each of `choices`. With `are_beginnings`, the tokens are prefixes."""
 
     choices: tuple[tuple[str, ...], ...]
     are_beginnings: bool
@@ -40,7 +40,7 @@ class Lookup:
         return cls((tuple(tokens),), are_beginnings=False)
 
     def spelled(self, dialect: Dialect, only_tokens: Mapping[str, str]) -> str:
-        """`only_tokens` has the token of each beginning that is known to begin no other."""
+        """Return the full-text query. `only_tokens` maps each prefix that matches just one token to that token."""
 
         def spell(text: str) -> str:
             if not self.are_beginnings:
@@ -51,7 +51,7 @@ class Lookup:
 
 
 def _only_tokens(connection: Connection, lookups: Sequence[Lookup]) -> dict[str, str]:
-    """Find the beginnings of just one token. FTS5 reads a token's models four times as fast as a beginning's."""
+    """Find the prefixes that match exactly one token. FTS5 looks up a token four times as fast as a prefix."""
     choices = (choice for lookup in lookups if lookup.are_beginnings for choice in lookup.choices)
     beginnings = orjson.dumps([beginning for choice in choices for beginning in choice]).decode()
     pairs = orjson.loads(connection.exec_driver_sql(_FIRST_TWO_TOKENS, (beginnings,)).scalar_one())
@@ -67,14 +67,14 @@ def keys_in(text: str | None) -> Keys:
 
 
 def look_up(connection: Connection, dialect: Dialect, lookups: Sequence[Lookup]) -> list[Keys]:
-    """Return the keys of the models that answer each lookup."""
+    """Return the primary keys of the models that match each lookup."""
     if not lookups:
         return []
     only_tokens = _only_tokens(connection, lookups) if dialect is SQLITE else {}
     values = {f"words{number}": lookup.spelled(dialect, only_tokens) for number, lookup in enumerate(lookups)}
     columns = ", ".join(f"({dialect.holders.format(':' + name)})" for name in values)
     statement = for_driver(f"SELECT {columns}", dialect.parameter)
-    # PostgreSQL supposes that many tokens match most rows, and would try each of them on every row.
+    # PostgreSQL assumes that a query with many tokens matches most rows, and would test each token on every row.
     if dialect is POSTGRESQL:
         connection.exec_driver_sql("SET LOCAL enable_seqscan = off")
     row = connection.exec_driver_sql(statement, values).one()

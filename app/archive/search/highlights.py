@@ -1,4 +1,4 @@
-"""Show why a model matched: the places that have the query's words, with those words marked."""
+"""Show why a model matched: excerpts of the fields that contain the query's words, with those words marked."""
 
 import re
 from collections.abc import Iterator
@@ -17,7 +17,7 @@ _CHARACTERS_SHOWN = 160
 # These bound the work for one model, whatever its label and the query.
 _MOST_CHARACTERS_READ = 20_000
 _MOST_TERMS = 12
-# With combining accents, which are no letters to `re`.
+# Includes combining accents, which `re` does not count as letters.
 _WORD = re.compile(r"(?:[^\W_]|[\u0300-\u036f])+")
 
 
@@ -43,16 +43,16 @@ class _Hit:
 
 
 def reasons_for(info: ModelInfo, file_names: list[str], terms: list[Term]) -> list[Reason]:
-    """Return the best place for each term."""
+    """Return an excerpt of the best matching field for each term."""
     wanted = required(terms)[:_MOST_TERMS]
     unexplained = set(wanted)
     reasons = []
-    for field, text, other_words in _places(info, file_names):
+    for field, text, other_words in _searched_fields(info, file_names):
         text = " ".join(text[:_MOST_CHARACTERS_READ].split())
         meant = frozenset(term for term in wanted if any(means(term.part, word) for word in other_words))
         hits = [_Hit(0, len(text), meant)] if meant else list(_hits(text, wanted))
-        while news := [hit for hit in hits if hit.terms & unexplained]:
-            start, stop = _window(text, max(news, key=lambda hit: len(hit.terms & unexplained)))
+        while new_hits := [hit for hit in hits if hit.terms & unexplained]:
+            start, stop = _window(text, max(new_hits, key=lambda hit: len(hit.terms & unexplained)))
             shown = [hit for hit in hits if start <= hit.start and hit.stop <= stop]
             reasons.append(Reason(field, _pieces(text, start, stop, shown)))
             unexplained.difference_update(*(hit.terms for hit in shown))
@@ -61,7 +61,7 @@ def reasons_for(info: ModelInfo, file_names: list[str], terms: list[Term]) -> li
     return reasons[:_MOST_REASONS]
 
 
-def _places(info: ModelInfo, file_names: list[str]) -> Iterator[tuple[str, str, list[str]]]:
+def _searched_fields(info: ModelInfo, file_names: list[str]) -> Iterator[tuple[str, str, list[str]]]:
     """Yield each field's name, its text, and other words that mean the same."""
     yield from ((field.name, text, []) for field in fields_weighing(Weight.NAME) for text in field.texts(info))
     body_words = nature_words(info.target, "")
@@ -87,7 +87,7 @@ def _places(info: ModelInfo, file_names: list[str]) -> Iterator[tuple[str, str, 
 
 
 def _hits(text: str, terms: list[Term]) -> Iterator[_Hit]:
-    """Yield the words that have terms. Those that spell one name, as GMM and 3 do, make one hit."""
+    """Yield the words that match terms. Adjacent matches, such as GMM and 3, are merged into one hit."""
     has_any = re.compile("|".join(term.part for term in terms)).search
     if text.isascii() and not has_any(text.lower()):
         return
@@ -112,8 +112,8 @@ def _hits(text: str, terms: list[Term]) -> Iterator[_Hit]:
 
 def _has(parts: list[str], term: Term) -> bool:
     return any(
-        part.startswith(term.part) and (place == 0 or parts[place - 1] == term.before)
-        for place, part in enumerate(parts)
+        part.startswith(term.part) and (index == 0 or parts[index - 1] == term.before)
+        for index, part in enumerate(parts)
     )
 
 

@@ -55,7 +55,7 @@ def texts_in(value: Any) -> list[str]:
 
 
 def relist(connection: Connection, model_id: str) -> None:
-    """List a model's latest version that is not withdrawn, or nothing."""
+    """Update a model's index entry to its latest version that is not withdrawn, or remove it if there is none."""
     if (listed := connection.scalar(select(listing.c.pk).where(listing.c.id == model_id))) is not None:
         connection.execute(text("DELETE FROM listing_words WHERE rowid = :pk"), {"pk": listed})
         connection.execute(delete(listing).where(listing.c.pk == listed))

@@ -1,4 +1,4 @@
-"""Tell which spellings name one institution."""
+"""Recognize the different spellings of an institution's name."""
 
 from functools import lru_cache
 
@@ -31,8 +31,8 @@ _NAMES = (
     ("German Aerospace Center", "DLR", "Deutsches Zentrum fur Luft- und Raumfahrt"),
     ("National Geospatial-Intelligence Agency", "NGA"),
 )
-# The parents and places that may stand beside a name. Any other word makes it another institution, or a partnership.
-_BESIDE = {
+# Parent organizations and places that may accompany a name. Any other word means another institution or a partnership.
+_AFFILIATION_WORDS = {
     "Jet Propulsion Laboratory": "nasa caltech california institute technology pasadena ca usa",
     "Goddard Space Flight Center": "nasa greenbelt maryland md usa",
     "Center for Space Research": "ut university univ texas austin tx usa",
@@ -41,19 +41,19 @@ _BESIDE = {
     "AIUB": "switzerland",
     "TU Graz": "institute geodesy ifg austria",
 }
-_SMALL_WORDS = frozenset({"the", "of", "at", "for", "and", "s"})
+_STOP_WORDS = frozenset({"the", "of", "at", "for", "and", "s"})
 
 
-def _telling_words(name: str) -> list[str]:
-    return [word for word in words_in(name.replace(".", "")) if word not in _SMALL_WORDS]
+def _significant_words(name: str) -> list[str]:
+    return [word for word in words_in(name.replace(".", "")) if word not in _STOP_WORDS]
 
 
 def _is_named(names: tuple[str, ...], spelling: str) -> bool:
-    words = _telling_words(spelling)
-    known = [_telling_words(name) for name in names]
+    words = _significant_words(spelling)
+    known = [_significant_words(name) for name in names]
     if "".join(words) in map("".join, known):
         return True
-    allowed = set(_BESIDE.get(names[0], "").split()).union(*known)
+    allowed = set(_AFFILIATION_WORDS.get(names[0], "").split()).union(*known)
     return allowed.issuperset(words) and any(set(words).issuperset(name) for name in known)
 
 

@@ -15,8 +15,8 @@ from app.archive.search.statements import Group, Keys, Selection
 from app.archive.search.synonyms import FILLERS
 from app.archive.search.words import Term
 
-# Fetching a row by its key costs about as much as passing this many in the index of facets.
-_PASSED_FOR_ONE_FETCHED = 8
+# Fetching one row by key costs about as much as scanning this many entries of the facet index.
+_SCANS_PER_FETCH = 8
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,15 +54,15 @@ class Found:
 
 
 def required(terms: list[Term]) -> list[Term]:
-    """Leave out the fillers, unless they are all there is, or begin a name such as "model 7"."""
+    """Drop filler words, unless the query has nothing else or they begin a name such as "model 7"."""
     neighbours = zip_longest(terms, terms[1:], fillvalue=Term(""))
-    telling = [term for term, following in neighbours if term.part not in FILLERS or following.before]
-    return list(dict.fromkeys(telling or terms))
+    significant = [term for term, following in neighbours if term.part not in FILLERS or following.before]
+    return list(dict.fromkeys(significant or terms))
 
 
 @dataclass(frozen=True, slots=True)
 class Scope:
-    """The models that a search's filters leave: those of `sets` that are in `selection`."""
+    """The models that pass a search's filters: those in the facet `sets` that are also in `selection`."""
 
     connection: Connection
     index: FacetIndex
@@ -73,7 +73,7 @@ class Scope:
         return look_up(self.connection, self.selection.dialect, lookups)
 
     def matching(self, terms: list[Term]) -> Found:
-        """Return the models that have all terms. The index is not asked for a term that every set in scope has."""
+        """Return the models that have all terms. A term that every set in scope has needs no full-text lookup."""
         having = {term: self.index.words.having(term) & self.sets for term in required(terms)}
         if not having:
             return Found.of([])
@@ -82,15 +82,15 @@ class Scope:
         candidates = self.look_up([Lookup.of_terms(unshared)])[0] if unshared else None
         if candidates is not None and not len(candidates):
             return Found.of([])
-        ample_sets = self.sets.intersection(*(having[term] for term in shared))
-        found = self.among(ample_sets, candidates)
+        sets_with_all = self.sets.intersection(*(having[term] for term in shared))
+        found = self.among(sets_with_all, candidates)
         holders = self.look_up([Lookup.of_terms([term]) for term in shared])
         if holders:
             # A model of any other set has at least one of the shared terms among its own words.
             others = np.concatenate(holders)
             if candidates is not None:
                 others = others[np.isin(others, candidates, kind="table")]
-            found += self.among(self.sets - ample_sets, others)
+            found += self.among(self.sets - sets_with_all, others)
         for term, pks in zip(shared, holders, strict=True):
             found = found.only(found.in_sets(having[term]) | found.among(pks))
         return found
@@ -117,4 +117,4 @@ class Scope:
 
 
 def _are_few(pks: Keys) -> bool:
-    return len(pks) <= max(statements.MANY, int(pks.max()) // _PASSED_FOR_ONE_FETCHED)
+    return len(pks) <= max(statements.MANY, int(pks.max()) // _SCANS_PER_FETCH)

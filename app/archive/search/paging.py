@@ -1,4 +1,4 @@
-"""Cut a page from what a search found, in the order of a column or of relevance."""
+"""Fetch one page of search results, sorted by a column or by relevance."""
 
 from dataclasses import dataclass
 from typing import Any

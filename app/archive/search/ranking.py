@@ -1,6 +1,6 @@
-"""Score how well models answer a query. Scores are whole numbers made here, so both databases give one order.
+"""Score how well models match a query. Scores are integers computed here, so both databases give the same order.
 
-Each term earns the points of the best place that has it, and more if it names the model's body or kind.
+Each term earns the points of the best field that contains it, and more if it names the model's body or kind.
 """
 
 import numpy as np
@@ -22,7 +22,7 @@ _PAIR_BEGINS_IN_TEXT = 1
 _BODY_OR_KIND = 30
 # The whole query is the title or an alias. This outweighs all else.
 _WHOLE_TITLE = 10_000
-# The whole query is the id. This stays below a word of a title.
+# The whole query is the id. This counts for less than a word of a title.
 _WHOLE_ID = 1
 # Later terms only filter, so that a long query costs no more to rank.
 _MOST_TERMS = 12
@@ -31,7 +31,7 @@ _MOST_PARTS_OF_NAME = 6
 
 
 def _names_around(parts: list[str], position: int) -> list[str]:
-    """Return each run of parts, closed up, that holds the one at `position`."""
+    """Return the concatenation of each run of consecutive parts that includes the one at `position`."""
     starts = range(max(0, position - _MOST_PARTS_OF_NAME + 1), position + 1)
     return [
         closed_up(parts[start:stop])
@@ -40,8 +40,8 @@ def _names_around(parts: list[str], position: int) -> list[str]:
     ]
 
 
-def _places(term: Term, names: list[str]) -> dict[Lookup, int]:
-    places = {
+def _points_by_lookup(term: Term, names: list[str]) -> dict[Lookup, int]:
+    term_points = {
         Lookup.of_tokens(Mark.WHOLE_TITLE + name for name in names): _IS_TITLE,
         Lookup.of_tokens(Mark.TITLE_WORDS + name for name in names): _IN_TITLE,
         Lookup.of_tokens(Mark.ID_WORDS + name for name in names): _IN_ID,
@@ -49,21 +49,21 @@ def _places(term: Term, names: list[str]) -> dict[Lookup, int]:
         Lookup.of_beginnings(Mark.ID + token for token in term.beginnings): _BEGINS_IN_ID,
     }
     if term.pair:
-        places[Lookup.of_tokens([term.pair])] = _PAIR_IN_TEXT
-        places[Lookup.of_beginnings([term.pair])] = _PAIR_BEGINS_IN_TEXT
-    return places
+        term_points[Lookup.of_tokens([term.pair])] = _PAIR_IN_TEXT
+        term_points[Lookup.of_beginnings([term.pair])] = _PAIR_BEGINS_IN_TEXT
+    return term_points
 
 
 def scores(scope: Scope, terms: list[Term], found: Found) -> Keys:
     """Return a score for each of `found`; the higher, the better."""
     parts = [term.part for term in terms]
     ranked = required(terms)[:_MOST_TERMS]
-    places = [_places(term, _names_around(parts, terms.index(term))) for term in ranked]
-    wholes = {
+    term_points = [_points_by_lookup(term, _names_around(parts, terms.index(term))) for term in ranked]
+    whole_query_points = {
         Lookup.of_tokens([Mark.WHOLE_TITLE + closed_up(parts)]): _WHOLE_TITLE,
         Lookup.of_tokens([Mark.WHOLE_ID + closed_up(parts)]): _WHOLE_ID,
     }
-    lookups = list({lookup for points in (*places, wholes) for lookup in points})
+    lookups = list({lookup for points in (*term_points, whole_query_points) for lookup in points})
     holders = dict(zip(lookups, scope.look_up(lookups), strict=True))
 
     def best(points: dict[Lookup, int]) -> Keys:
@@ -73,8 +73,8 @@ def scores(scope: Scope, terms: list[Term], found: Found) -> Keys:
                 earned = np.maximum(earned, worth * found.among(holders[lookup]))
         return earned
 
-    total = best(wholes)
-    for term, points in zip(ranked, places, strict=True):
+    total = best(whole_query_points)
+    for term, points in zip(ranked, term_points, strict=True):
         total += np.maximum(best(points), _IN_FACETS * found.in_sets(scope.index.words.having(term)))
         total += _BODY_OR_KIND * found.in_sets(scope.index.words.being(term))
     return total

@@ -1,4 +1,4 @@
-"""Search the listed models: words, filters, facets and keyset pages."""
+"""Search the listed models, with words, filters, facets and keyset pagination."""
 
 from dataclasses import asdict, dataclass, field
 from datetime import datetime
@@ -25,13 +25,13 @@ Sort = Literal[
     "id", "-id", "degree", "-degree", "target", "-target", "start_time", "-start_time", "created_at", "-created_at",
     "relevance", "-relevance",
 ]  # fmt: skip
-# Every field in its order, with the default that stands for it in a row from before the field was added.
+# Every field in order, with the default to use for rows that were stored before the field existed.
 _BLANK_INFO = asdict(ModelInfo(format="", radius_m=0.0))
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Query:
-    """`facets` may hold any of FACET_NAMES, and `series`. With `collapse`, a series takes one place in the results."""
+    """`facets` may hold any of FACET_NAMES, and `series`. With `collapse`, a series appears as one result."""
 
     words: str = ""
     facets: dict[str, FacetValue] = field(default_factory=dict)
@@ -65,7 +65,7 @@ class Match:
         )
 
     def reasons(self, words: str) -> list[Reason]:
-        """Return the places where the model has these words."""
+        """Return excerpts of the model's fields that contain these words."""
         return reasons_for(ModelInfo(**self.info), [file["name"] for file in self.files], terms_in(words))
 
     def answer(self) -> ModelAnswer:
@@ -91,7 +91,7 @@ class Results:
     facets: dict[str, list[FacetCount]]
     next_cursor: str | None
     series_sizes: dict[str, int]
-    # Words that find something with the same filters, if these found nothing.
+    # If nothing matched, a similar query that does match with the same filters.
     suggestion: str | None
 
     @property
@@ -101,7 +101,7 @@ class Results:
 
 @dataclass(frozen=True, slots=True)
 class _Found:
-    """How many models each facet set has, the sets of each collapsed series, and the page with one row more."""
+    """Matches per facet set, the sets of each collapsed series, and the page plus one row to detect a next page."""
 
     sizes: dict[int, int]
     folded: dict[str, list[int]]
@@ -178,7 +178,7 @@ def _without_words(scope: Scope, query: Query, pager: Pager) -> _Found:
 
 
 def _counted(selection: Selection, query: Query, sizes: dict[int, int]) -> Selection:
-    """Select the models that were counted. To walk the sort's index, `+ 0` keeps the database from using another."""
+    """Select the counted models. For many, `+ 0` disables other indexes, so the database scans the sort's index."""
     walking = sum(sizes.values()) > statements.MANY
     unindexed = " + 0" if walking else ""
     selection = _in_ranges(selection, query, "degree" if "degree" in query.sort else f"degree{unindexed}")

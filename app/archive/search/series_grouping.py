@@ -1,4 +1,4 @@
-"""Let one member stand for each series of which a search found several."""
+"""Collapse each series that has several matches into one representative member."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -20,7 +20,7 @@ def series_to_fold(sizes: Mapping[int, int], sets: Mapping[int, Facets]) -> dict
             by_series[series].append(id)
     folded = {}
     for series, held in by_series.items():
-        # A catalog that awaits `reindex` may list several bodies under one series, and none stands for another.
+        # Until `reindex` is run, a series may mix several bodies. Do not collapse those.
         bodies = {sets[id].target for id in held} - {UNKNOWN_TARGET}
         if sum(sizes[id] for id in held) > 1 and len(bodies) <= 1:
             folded[series] = held
@@ -28,7 +28,7 @@ def series_to_fold(sizes: Mapping[int, int], sets: Mapping[int, Facets]) -> dict
 
 
 def with_first_members(selection: Selection, groups: list[Group], folded: Mapping[str, list[int]]) -> Selection:
-    """Narrow a selection, whose groups each name their first member."""
+    """Keep only the first member of each collapsed series. Each group's `members` is its lowest key."""
     first = {group.facet_set: int(group.members) for group in groups}
     hidden = selection.dialect.listed(id for sets in folded.values() for id in sets)
     standing = selection.dialect.listed(min(first[id] for id in sets) for sets in folded.values())
@@ -37,7 +37,7 @@ def with_first_members(selection: Selection, groups: list[Group], folded: Mappin
 
 
 def best_members(found: Found, scores: Keys, folded: Iterable[list[int]]) -> NDArray[np.bool_]:
-    """Tell which models are shown: of each series, the first of those with its best score."""
+    """Return a mask of the models to show. A collapsed series shows the first of its highest-scoring members."""
     shown = np.ones(len(found), np.bool_)
     for sets in folded:
         members = np.flatnonzero(found.in_sets(sets))

@@ -1,4 +1,4 @@
-"""The words that all models of a facet set share. They are kept in memory, and take no place in the index."""
+"""The words that all models of a facet set share. They are kept in memory instead of in the full-text index."""
 
 from bisect import bisect_left
 from collections import defaultdict
@@ -10,14 +10,14 @@ from app.archive.search.institutions import names_of
 from app.archive.search.synonyms import everyday_words
 from app.archive.search.words import Term, name_tokens, words_in
 
-# A shorter beginning of an everyday word, such as the "d" of MRO120D, is there by chance.
-_SHORTEST_BEGINNING = 4
+# A shorter prefix, such as the "d" of MRO120D, would match a synonym only by chance.
+_SHORTEST_PREFIX = 4
 _LAST_CHARACTER = "\U0010ffff"
 
 
 @dataclass(frozen=True, slots=True)
 class Subject:
-    """What the models of a facet set are. `names` holds their format, missions, institution and series."""
+    """What the models of a facet set share. `names` holds their format, missions, institution and series."""
 
     target: str
     kind: str
@@ -40,8 +40,8 @@ def institution_words(spelling: str | None) -> list[str]:
 
 
 def means(part: str, word: str) -> bool:
-    """Tell whether a part of a query stands for a word that the model's own text need not hold."""
-    return word.startswith(part) if len(part) >= _SHORTEST_BEGINNING else word == part
+    """Whether a query part matches a synonym: as a prefix if the part is long enough, and otherwise exactly."""
+    return word.startswith(part) if len(part) >= _SHORTEST_PREFIX else word == part
 
 
 class _Lexicon:
@@ -52,14 +52,14 @@ class _Lexicon:
                 self._sets[word].add(id)
         self.words = sorted(self._sets)
 
-    def _from(self, beginning: str) -> list[str]:
+    def _with_prefix(self, beginning: str) -> list[str]:
         return self.words[bisect_left(self.words, beginning) : bisect_left(self.words, beginning + _LAST_CHARACTER)]
 
     def beginning_with(self, beginning: str) -> set[int]:
-        return set().union(*(self._sets[word] for word in self._from(beginning)))
+        return set().union(*(self._sets[word] for word in self._with_prefix(beginning)))
 
     def meant_by(self, part: str) -> set[int]:
-        return set().union(*(self._sets[word] for word in self._from(part) if means(part, word)))
+        return set().union(*(self._sets[word] for word in self._with_prefix(part) if means(part, word)))
 
 
 class SharedWords:

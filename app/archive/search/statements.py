@@ -1,8 +1,8 @@
 """The statements of a search, as SQL text for each database.
 
-They are text because building them from expressions costs more than running them. Each answers with one value of JSON,
-because a driver gives up the GIL at every row, and must then wait for it behind every other request.
-No text of a client's goes into a statement: values are parameters.
+They are text because building SQLAlchemy expressions costs more than running them. Each returns a single JSON value,
+because drivers release the GIL at every row, and must then wait for it behind every other request.
+Client text is never put into a statement: values are passed as parameters.
 """
 
 import re
@@ -23,7 +23,7 @@ MANY = 1000
 
 @dataclass(frozen=True, slots=True)
 class Dialect:
-    """How a database spells each thing. `{}` stands for the operand."""
+    """A database's SQL syntax for each construct. `{}` stands for the operand."""
 
     parameter: str
     among: str
@@ -82,7 +82,7 @@ class Selection:
         return replace(self, conditions=(*self.conditions, condition), values=self.values | values)
 
     def only(self, pks: Keys) -> "Selection":
-        """Keep these rows. For many, the database walks the sort's index and reads a byte for each key."""
+        """Keep these rows. For many, the database scans the sort's index and tests each key in a byte mask."""
         if len(pks) <= MANY:
             return self.listed(pks)
         flags = np.zeros(pks.max() + 1, np.uint8)
@@ -113,7 +113,7 @@ def begin(connection: Connection) -> Selection:
     """Make a transaction ready for a search, and select everything."""
     if connection.dialect.name == "sqlite":
         return Selection(SQLITE)
-    # A plan that PostgreSQL keeps for any parameters supposes that lists are short, and walks one for every row.
+    # PostgreSQL's cached generic plan assumes that lists are short, and scans the list for every row.
     connection.exec_driver_sql("SET LOCAL plan_cache_mode = force_custom_plan")
     return Selection(POSTGRESQL)
 

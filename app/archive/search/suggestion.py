@@ -22,10 +22,10 @@ _MOST_SPELLINGS = 2
 _MOST_MODELS_READ = 10
 _LONGEST_RESPELLED = 20
 _MOST_CHARACTERS = 120
-# A shorter word is one slip away from too many others.
+# A shorter word is one typo away from too many others.
 _SHORTEST_RESPELLED = 3
 # difflib's ratio for two letters swapped in a word of four.
-_LEAST_LIKENESS = 0.75
+_MIN_SIMILARITY = 0.75
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,7 +53,7 @@ def suggest(scope: Scope, query: str) -> str | None:
     everything = replace(scope, selection=Selection(scope.selection.dialect), sets=frozenset(scope.index.sets))
     kept = _Kept([], None)
     respelled = 0
-    for word in _telling_words(query):
+    for word in _significant_words(query):
         longer = kept.with_word(scope, word)
         if not longer and respelled < _MOST_RESPELLED and not everything.matching(terms_in(word)):
             respelled += 1
@@ -66,40 +66,40 @@ def suggest(scope: Scope, query: str) -> str | None:
     return suggestion if kept.words and (is_proven or scope.matching(terms_in(suggestion))) else None
 
 
-def _telling_words(query: str) -> list[str]:
+def _significant_words(query: str) -> list[str]:
     typed = re.findall(r"[^\W_]+(?:[-_./][^\W_]+)*", query[:_MOST_CHARACTERS])
     return [word for word in dict.fromkeys(typed) if word.casefold() not in FILLERS][:_MOST_WORDS]
 
 
 def _spellings(scope: Scope, kept: _Kept, typed: str) -> Iterator[str]:
-    """Yield what may have been meant, the likeliest first: a facet's word, a model's, or the word without its end."""
+    """Yield corrections, the likeliest first: a facet's word, a word from a model, or the word with its end cut off."""
     word = "".join(words_in(typed))
     if _SHORTEST_RESPELLED <= len(word) <= _LONGEST_RESPELLED:
-        slips = _one_slip_from(word)
-        alike = get_close_matches(word, scope.index.words.vocabulary, _MOST_SPELLINGS, _LEAST_LIKENESS)
-        yield from (other for other in alike if other in slips)
-        yield from _held_by_models(scope, kept, slips)
-        yield from (other for other in alike if other not in slips)
+        typos = _one_typo_from(word)
+        alike = get_close_matches(word, scope.index.words.vocabulary, _MOST_SPELLINGS, _MIN_SIMILARITY)
+        yield from (other for other in alike if other in typos)
+        yield from _held_by_models(scope, kept, typos)
+        yield from (other for other in alike if other not in typos)
     parts = [part for each in words_in(typed) for part in parts_of(each)]
     if len(parts) > 1 and _SHORTEST_RESPELLED <= len(parts[0]) <= _LONGEST_RESPELLED and parts[0].isalpha():
         rest = typed[len(parts[0]) :]
-        yield from (first + rest for first in _held_by_models(scope, kept, _one_slip_from(parts[0])))
+        yield from (first + rest for first in _held_by_models(scope, kept, _one_typo_from(parts[0])))
     for length in sorted({len(parts) - 1, 1}, reverse=True):
         if 0 < length < len(parts) and len("".join(parts[:length])) >= _SHORTEST_RESPELLED:
             yield typed[: typed.lower().rfind(parts[length])].rstrip("-_./")
 
 
-def _one_slip_from(word: str) -> set[str]:
+def _one_typo_from(word: str) -> set[str]:
     """Return the words with one character dropped, added or changed, or with two neighbours swapped."""
     keys = set(ascii_lowercase + word + ("" if word.isalpha() else digits))
-    slips = set()
+    typos = set()
     for place in range(len(word) + 1):
         left, right = word[:place], word[place:]
-        slips.add(left + right[1:])
-        slips.add(left + right[1:2] + right[:1] + right[2:])
-        slips.update(left + key + right for key in keys)
-        slips.update(left + key + right[1:] for key in keys)
-    return {slip for slip in slips if len(slip) >= _SHORTEST_RESPELLED} - {word}
+        typos.add(left + right[1:])
+        typos.add(left + right[1:2] + right[:1] + right[2:])
+        typos.update(left + key + right for key in keys)
+        typos.update(left + key + right[1:] for key in keys)
+    return {typo for typo in typos if len(typo) >= _SHORTEST_RESPELLED} - {word}
 
 
 def _held_by_models(scope: Scope, kept: _Kept, spellings: set[str]) -> list[str]:

@@ -1,4 +1,4 @@
-"""What people call a body or a kind of model, beside the catalog's word for it."""
+"""Synonyms for the catalog's names of bodies and kinds of model."""
 
 _BODIES = {
     "MERCURY": "mercurian hermean",

@@ -1,8 +1,8 @@
 """How text becomes the tokens of the search index, and a query its terms. Both databases get the same tokens.
 
-A word is cut into parts where letters and digits meet, so GMM-3, gmm3 and GMM 3 are all `gmm`, `3`. Text is indexed by
-the first part of each word, and by each pair of neighbouring parts. A query's part must begin the one, or follow its
-own neighbour in the other. A change to the tokens needs a migration that calls `listing.rewrite_words`.
+A word is split into parts where letters and digits meet, so GMM-3, gmm3 and GMM 3 are all `gmm`, `3`. Text is indexed
+by each word's first part and by each pair of adjacent parts. A query part must be a prefix of a first part or, with the
+query part before it, of a pair. A change to the tokens needs a migration that calls `indexing.rewrite_words`.
 """
 
 import re
@@ -16,7 +16,7 @@ _LONGEST_WORD = 64
 _MOST_WORDS = 8000
 # PostgreSQL refuses a token of 2 kB, and a letter may take four bytes.
 _LONGEST_NAME = 200
-# As in EIGEN-GRGS RL04: a name inside a title is seldom of more words.
+# A name inside a title seldom has more words than EIGEN-GRGS RL04.
 _LONGEST_RUN = 3
 _WORD = re.compile(r"[^\W_]+")
 _PART = re.compile(r"\d+|[^\W\d_]+")
@@ -24,7 +24,7 @@ PAIR = "·"
 
 
 class Mark(StrEnum):
-    """Begins a token that only ranks. FTS5 keeps signs beyond ASCII in a token, and no word holds these."""
+    """Prefixes of tokens used only for ranking. FTS5 keeps non-ASCII symbols in tokens, and no word contains these."""
 
     TITLE = "†"
     TITLE_WORDS = "‡"
@@ -98,7 +98,7 @@ def closed_up(words: list[str]) -> str:
 
 
 def runs_in(name: str) -> list[str]:
-    """Return each word of a name, and each few neighbouring words closed up."""
+    """Return each word of a name, and the concatenation of each short run of adjacent words."""
     words = words_in(name)
     lengths = range(1, _LONGEST_RUN + 1)
     return [closed_up(words[start : start + length]) for length in lengths for start in range(len(words) - length + 1)]

@@ -1,1 +1,1 @@
-"""What is made of catalogued models on request: slices, fields, series and figures."""
+"""Results computed from catalogued models on request: slices, fields, series and figures."""

@@ -1,4 +1,4 @@
-"""Each body's models side by side. These read blobs, so they are heavy work."""
+"""Pages that compare each body's models. These read blobs, so they count as heavy requests."""
 
 from dataclasses import dataclass
 
@@ -39,7 +39,7 @@ class Candidate:
 
 @dataclass(frozen=True, slots=True)
 class BodyPage:
-    """`total` counts the places on all pages, of the kind that was asked for."""
+    """`total` counts the entries of the requested kind on all pages. A series counts as one."""
 
     holding: Holding
     total: int
@@ -65,7 +65,7 @@ def one_body(archive: Archive, name: str, kind: str | None, offset: int, limit: 
 
 
 def all_bodies(archive: Archive, offset: int, limit: int) -> BodiesPage:
-    """Return the first page of each of up to `limit` bodies: fewer once they are a page's worth of work."""
+    """Return the first page of each of up to `limit` bodies, stopping early once PAGE_COEFFICIENTS is exceeded."""
     lineups: list[tuple[Holding, list[Place]]] = []
     every_place: list[Place] = []
     with archive.database.read() as connection:
@@ -97,7 +97,7 @@ def _look_up(connection: Connection, places: list[Place]) -> _Catalogued:
 
 
 def _candidates(archive: Archive, places: list[Place], catalogued: _Catalogued) -> list[Candidate]:
-    """Call this outside any transaction, which would otherwise wait for the blobs."""
+    """Call this outside any transaction, which would otherwise stay open while blobs are read."""
     candidates = []
     for place in places:
         entry, succession = catalogued[place.pk]

@@ -1,4 +1,4 @@
-"""A page of a body's models, by kind and from the highest degree down. A series takes one place."""
+"""A page of a body's models, by kind and from the highest degree down. A series is one entry."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -11,9 +11,9 @@ from app.archive.catalog.series_ownership import series_owner
 from app.archive.serving.holdings import KINDS, Shelf
 from sharchive.harmonics.covariance import packed_size
 
-# A page's spectra are worked out in one turn of heavy work. This allows twenty models of degree 2190.
+# A page's spectra are computed in one heavy-request slot. This allows twenty models of degree 2190.
 PAGE_COEFFICIENTS = 50_000_000
-# What any model counts for at least, since opening its blobs takes time too.
+# The minimum cost of any model, since opening its blobs takes time too.
 _LEAST_COEFFICIENTS = 100_000
 
 
@@ -30,7 +30,7 @@ class Place:
 
     @property
     def work(self) -> int:
-        """How many coefficients its spectrum counts for."""
+        """The cost of computing its spectrum, in coefficients."""
         return max(packed_size(self.degree + 1), _LEAST_COEFFICIENTS)
 
 
@@ -40,7 +40,7 @@ def count_places(shelves: list[Shelf]) -> int:
 
 
 def line_up(connection: Connection, shelves: list[Shelf], offset: int, limit: int) -> list[Place]:
-    """Return up to `limit` places from `offset`: fewer if their models are very large, but never none for that."""
+    """Return up to `limit` entries from `offset`. Very large models shorten the page, but never to nothing."""
     places: list[Place] = []
     for kind in KINDS:
         own = [shelf for shelf in shelves if shelf.kind == kind]

@@ -1,4 +1,4 @@
-"""What the archive tells those who index or follow it. Withdrawn models are in none of it."""
+"""Data for sitemaps and feeds. Withdrawn models are left out."""
 
 from dataclasses import dataclass
 

@@ -24,19 +24,19 @@ from sharchive.harmonics.shown_epoch import shown_epoch
 
 _TRIANGLE_ROWS, CORRELATION_ROWS = 360, 480
 _THUMBNAIL_WIDTH, _THUMBNAIL_DEGREE = 288, 72
-# An error map is the widest of these that takes no more than this work, which is about a second.
+# An error map uses the largest of these widths that costs at most _ERROR_WORK, which is about a second.
 _ERROR_WIDTHS = (360, 180, 120, 72)
 _ERROR_WORK = 1_000_000_000
 _MARS_MAGNETIC_ALTITUDE_M = 150_000.0
 
 
 def default_epoch(entry: Entry) -> datetime | None:
-    """Return the epoch of a model that has no value without one."""
+    """Return the epoch to show for a model that cannot be evaluated without one."""
     return shown_epoch(entry.info)
 
 
 def first_degree(info: ModelInfo) -> int:
-    """Return the first degree that is worth a picture: above the body's mass and centre, or above its size."""
+    """Return the lowest degree to draw, skipping gravity's mass and centre terms and other kinds' degree 0."""
     return 2 if info.kind == "gravity" else 1
 
 
@@ -48,7 +48,7 @@ def usual_altitude_m(info: ModelInfo) -> float:
 def field_map(
     archive: Archive, evaluation: science.Evaluation, width: int, altitude_m: float = 0.0, part: str | None = None
 ) -> FieldMap:
-    """Return an equirectangular map whose pixels hold the values at their centres. One of errors is coarser."""
+    """Return an equirectangular map, evaluated at pixel centres. Error maps have a lower resolution."""
     centre = centre_of(evaluation.entry.info)
 
     def draw() -> FieldMap:
@@ -68,7 +68,7 @@ def is_affordable(archive: Archive, field: Field, sites: Sites) -> bool:
 
 
 def thumbnail(archive: Archive, entry: Entry) -> Picture:
-    """Return a small map of the most telling quantity, on the sphere."""
+    """Return a small map of the model's default quantity, on the sphere."""
     info = entry.info
     shown = FieldRequest(
         min_degree=first_degree(info),

@@ -14,7 +14,7 @@ from sharchive.harmonics.bodies import target_name
 from sharchive.harmonics.model import UNKNOWN_TARGET, Kind
 
 KINDS: tuple[Kind, ...] = get_args(Kind)
-# Any text may be a target, so a refusal cannot name them all.
+# A target can be any text, so an error message lists only this many.
 _MOST_NAMED = 40
 
 

@@ -25,7 +25,7 @@ from sharchive.harmonics.model import Model
 from sharchive.harmonics.tables import Floats
 from sharchive.harmonics.transform import Transform
 
-# Arrays by ring and order are not counted as values, so a box must not be a long thin line.
+# Working arrays by ring and order do not count towards max_grid_values, so limit long thin boxes separately.
 _LONGEST_SIDE = 20_000
 
 

@@ -30,7 +30,7 @@ class SeriesSummary(TypedDict):
 
 
 def all_series(archive: Archive) -> list[SeriesSummary]:
-    """Summarise each series from the search index. It is of the body and kind that it first listed."""
+    """Summarise each series from the search index. A series has the body and kind of its first listed member."""
     spans = func.count(), func.min(listing.c.start_time), func.max(listing.c.stop_time), func.max(listing.c.degree)
     found: dict[str, SeriesSummary] = {}
     subjects: dict[str, tuple[str, str]] = {}
@@ -41,7 +41,7 @@ def all_series(archive: Archive) -> list[SeriesSummary]:
             facets = sets[facet_set]
             name = str(facets.series)
             target, kind = subjects.setdefault(name, (facets.target, facets.kind))
-            # Where a body is unknown only the constants tell, and the index has none.
+            # An unknown body can be identified only by its constants, which the index does not have.
             may_be_one_body = target == facets.target or UNKNOWN_TARGET in (target, facets.target)
             if kind != facets.kind or not may_be_one_body:
                 continue
@@ -65,9 +65,9 @@ def all_series(archive: Archive) -> list[SeriesSummary]:
 
 
 def each_member(archive: Archive, series_id: str) -> Iterator[Entry]:
-    """Yield a series' members in the order of time, holding a few at once.
+    """Yield a series' members in time order, with only a few in memory at once.
 
-    A catalog that awaits `reindex` may list other bodies or kinds under one series. They are no members.
+    Until `reindex` is run, a series may list models of other bodies or kinds. Those are skipped.
     """
     name = series_id.lower()
     with archive.database.read() as connection:
@@ -90,7 +90,7 @@ def entries_at(archive: Archive, pks: Sequence[int]) -> Iterator[Entry]:
 
 
 def summary_of(series_id: str, members: Iterable[Entry]) -> SeriesSummary:
-    """Return what members have in common, holding one at a time. The body and institution are the earliest stored."""
+    """Summarise members, loading one at a time. The body and institution come from the earliest stored."""
     facts = sorted(
         (entry.pk, info.target, info.institution, info.missions, info.degree, info.start_time, info.stop_time)
         for entry in members

@@ -1,4 +1,4 @@
-"""A series as one zip. Every member is settled before the first byte, and only a few are open at a time."""
+"""A series as one zip. Every member is checked before the first byte is sent, and only a few are open at a time."""
 
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -23,14 +23,14 @@ from sharchive.formats.writing.streams import Member, zip_stream
 from sharchive.formats.writing.writer import lines
 from sharchive.harmonics.errors import Impossible, TooMuch
 
-# So many members are settled in one turn among the heavy requests.
+# How many members are checked each time the request gets a heavy-request slot.
 _CHECKED_TOGETHER = 25
 # A member's size is only estimated, so zip64 begins well below the 2 GiB at which it is needed.
 _LARGE_BYTES = 1 << 28
 
 
 class SeriesZip:
-    """Run every step of `checks` before `chunks`. Members that no choice corrects are written as they are stored."""
+    """Run every step of `checks` before calling `chunks`. Without corrections, members are written as stored."""
 
     def __init__(self, archive: Archive, record: Record, choices: Choices, asked: DownloadRequest) -> None:
         self.archive = archive
@@ -56,7 +56,7 @@ class SeriesZip:
         return [*done, *self.manifest.notes()]
 
     def checks(self) -> Iterator[Callable[[], None]]:
-        """Yield the work of settling the members in short steps, each of which may refuse."""
+        """Yield short steps that each check a few members, and may raise Impossible."""
         for first in range(0, len(self.record.members), _CHECKED_TOGETHER):
             yield partial(self._check, first)
 
@@ -65,8 +65,8 @@ class SeriesZip:
 
     def _check(self, first: int) -> None:
         members = entries_of(self.archive, self.record, slice(first, first + _CHECKED_TOGETHER))
-        for place, entry in enumerate(members, first):
-            download = self._download(place, entry)
+        for index, entry in enumerate(members, first):
+            download = self._download(index, entry)
             self.manifest.add(entry.info, download.export, download.notes)
             self.size += download.size
             self.largest = max(self.largest, download.size)
@@ -77,12 +77,12 @@ class SeriesZip:
                 "Take it in parts with from and to, or ask for a lower max_degree."
             )
 
-    def _download(self, place: int, entry: Entry) -> Download:
+    def _download(self, index: int, entry: Entry) -> Download:
         format, limit = self.writer.name, self.archive.limits.max_response_bytes
         try:
             if self.stacks is None:
                 return slices.download(self.archive, entry, format, self.transform, self.options)
-            model = self.stacks.member(place, entries.load(self.archive, entry))
+            model = self.stacks.member(index, entries.load(self.archive, entry))
             done = self.stacks.corrections(entry.info)
             return prepare_download(model, entry.origin, format, self.transform, self.options, limit, done)
         except Impossible as refusal:
@@ -91,5 +91,5 @@ class SeriesZip:
     def _files(self) -> Iterator[Member]:
         name, readme = self.manifest.file()
         yield name, chain(readme, (lines(f"\n{caution}") for caution in self.cautions))
-        for place, entry in enumerate(entries_of(self.archive, self.record)):
-            yield from self._download(place, entry).as_member_of(self.record.members[place].series)
+        for index, entry in enumerate(entries_of(self.archive, self.record)):
+            yield from self._download(index, entry).as_member_of(self.record.members[index].series)

@@ -1,4 +1,4 @@
-"""Slices and downloads of catalogued models. A request is settled, or refused, before a table is read."""
+"""Slices and downloads of catalogued models. A request is validated before any table is read."""
 
 from dataclasses import dataclass
 from typing import Any

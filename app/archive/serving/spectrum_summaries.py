@@ -1,4 +1,4 @@
-"""A version's spectrum and resolution, worked out once and kept beside the pictures."""
+"""A version's spectrum and resolution, computed once and cached."""
 
 import logging
 from dataclasses import dataclass
@@ -38,12 +38,12 @@ def assess(archive: Archive, entry: Entry) -> Assessment:
     if refusal := holding_kind(entry.info).spectrum.refusal:
         return _unavailable(refusal)
     try:
-        return archive.cache.get(entry.digest("assessment"), lambda: _work_out(archive, entry))
+        return archive.cache.get(entry.digest("assessment"), lambda: _compute(archive, entry))
     except StoreOutage:
-        # Every other model would wait for the store in its turn.
+        # Fail now, or each of the remaining models would wait for the store too.
         raise
     except Exception as error:
-        # Damaged bytes fail as whatever they happen to spell: a bad index, type, size or JSON.
+        # Damaged bytes can raise almost anything: a bad index, type, size or JSON.
         log.error("The tables of %s could not be read: %s", entry.info.id, summary(error))
         return _unavailable("Its stored tables could not be read. The operator can check them with sharchive verify.")
 
@@ -52,7 +52,7 @@ def _unavailable(reason: str) -> Assessment:
     return Assessment(None, Resolution("unavailable"), [reason])
 
 
-def _work_out(archive: Archive, entry: Entry) -> Assessment:
+def _compute(archive: Archive, entry: Entry) -> Assessment:
     info = entry.info
     epoch = figures.default_epoch(entry)
     try:
@@ -64,8 +64,8 @@ def _work_out(archive: Archive, entry: Entry) -> Assessment:
     reach = resolution(found)
     notes = []
     if epoch:
-        place = "within" if entry.info.kind == "magnetic" else "the middle of"
-        notes.append(f"Its spectrum is that of {epoch.date()}, {place} the span for which it holds.")
+        relation = "within" if entry.info.kind == "magnetic" else "the middle of"
+        notes.append(f"Its spectrum is that of {epoch.date()}, {relation} the span for which it holds.")
     elif info.time_variable and not info.rates_only:
         notes.append("Its spectrum is that of its reference values.")
     if info.has_negative_sigmas:

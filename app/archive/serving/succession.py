@@ -38,7 +38,7 @@ class Succession:
 
 
 def successions(connection: Connection, infos: list[ModelInfo]) -> dict[str, Succession]:
-    """Return each model's place in the succession, by its id."""
+    """Return each model's successor and predecessors, by its id."""
     later_ids = {info.superseded_by for info in infos if info.superseded_by}
     later = connection.scalars(_LISTED_INFO.where(listing.c.id.in_(later_ids)))
     successors = {id: Mention(id, None, is_listed=False) for id in later_ids}

@@ -18,7 +18,7 @@ _BYTES_A_PAIR = 16
 
 @dataclass(frozen=True, slots=True)
 class _Opened:
-    """A field, which keeps its coefficients once it has been summed."""
+    """A cached field, which keeps its coefficients after the first synthesis."""
 
     field: Field
 
@@ -29,7 +29,7 @@ class _Opened:
 
 
 def finest_level(archive: Archive, evaluation: science.Evaluation) -> int:
-    """Return the last level that shows more than the one before, or for errors the last that is quickly had."""
+    """Return the highest zoom level that adds detail or, for errors, the highest that is quick to compute."""
     field = science.open_field(archive, evaluation)
     resolving = resolving_level(field.max_degree)
     if field.budget is None:
@@ -54,16 +54,16 @@ def field_tile(
 
 
 def _field_for(archive: Archive, evaluation: science.Evaluation, level: int) -> Field:
-    """A level stops at the degree that its nodes resolve, since the rest would only speckle it.
+    """Truncate the field at the degree that the zoom level resolves, since higher degrees would only add speckle.
 
-    Errors, a narrow band of degrees and the Bouguer field, whose degrees depend on each other, are never cut.
+    Errors, a narrow band of degrees and the Bouguer field, whose degrees depend on each other, are never truncated.
     """
     request, resolved = evaluation.request, intervals(level) - 1
     if request.sigma or (request.quantity and QUANTITIES[request.quantity].from_errors):
         return science.open_field(archive, evaluation)
-    whole = _opened(archive, evaluation)
-    if whole.max_degree <= resolved or 2 * whole.min_degree > resolved or evaluation.topography:
-        return whole
+    untruncated = _opened(archive, evaluation)
+    if untruncated.max_degree <= resolved or 2 * untruncated.min_degree > resolved or evaluation.topography:
+        return untruncated
     order = None if request.max_order is None else min(request.max_order, resolved)
     coarser = request.model_copy(update={"max_degree": resolved, "max_order": order})
     return _opened(archive, replace(evaluation, request=coarser))

@@ -1,4 +1,4 @@
-"""The gravity and topography models that can be set beside each other."""
+"""Find gravity and topography models that can be analysed together."""
 
 from app.archive.archive import Archive
 from app.archive.catalog import entries
@@ -13,7 +13,7 @@ _OTHER_KIND = {"gravity": "topography", "topography": "gravity"}
 
 
 def pairable(archive: Archive, kind: str, target: str | None = None) -> list[ModelInfo]:
-    """Return models of one kind, from the highest degree down. One member stands for a series."""
+    """Return models of one kind, from the highest degree down. A series is represented by one member."""
     return [entry.info for entry in _pairable(archive, kind, target, None)]
 
 
@@ -24,9 +24,9 @@ def _pairable(archive: Archive, kind: str, target: str | None, trusted_by: str |
 
 
 def partners(archive: Archive, entry: Entry) -> list[ModelInfo]:
-    """Return the models of the other kind and the same body that are a curator's or this model's owner's.
+    """Return the models of the other kind and the same body that this model's owner trusts.
 
-    Random numbers go only with random numbers.
+    Synthetic models are paired only with synthetic ones.
     """
     info = entry.info
     if not _can_pair(info):
@@ -49,11 +49,11 @@ def finest_pair(archive: Archive, target: str) -> tuple[ModelInfo, ModelInfo] | 
 
 
 def holds_radii(archive: Archive, gravity: Entry, topography: Entry) -> bool:
-    """Tell whether a topography gives distances from the centre, and so holds the body's flattening."""
+    """Return whether a topography gives distances from the centre, and so includes the body's flattening."""
     _, shape, _ = relief.paired(entries.load(archive, gravity), entries.load(archive, topography), 0)
     return relief.Relief(shape, 0.0).holds_radii
 
 
 def _can_pair(info: ModelInfo) -> bool:
-    is_whole = info.kind == "topography" or (info.kind == "gravity" and info.full_field)
-    return is_whole and not info.rates_only and info.degree >= 2 and info.target != UNKNOWN_TARGET
+    is_full_field = info.kind == "topography" or (info.kind == "gravity" and info.full_field)
+    return is_full_field and not info.rates_only and info.degree >= 2 and info.target != UNKNOWN_TARGET

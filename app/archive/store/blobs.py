@@ -37,7 +37,7 @@ class Blob(Source):
 
 
 def _linked(source: FileSource) -> FileSource | None:
-    """Give a scratch file a second name for the store to take, which saves a copy. Not all file systems can."""
+    """Hard-link a scratch file for the store to take, which saves a copy. Return None if linking fails."""
     link = source.file.with_name(secrets.token_hex())
     try:
         link.hardlink_to(source.file)
@@ -69,15 +69,15 @@ class BlobStore(ABC):
 
     @abstractmethod
     def read_note(self, name: str) -> bytes | None:
-        """Return a small file that lies beside the blobs, or None if it is not there."""
+        """Return a small named file stored beside the blobs, or None if it is not there."""
 
     @abstractmethod
     def write_note(self, name: str, content: bytes) -> None:
-        """Store it durably, whole or not at all."""
+        """Store a small named file durably and atomically."""
 
     @abstractmethod
     def probe(self) -> None:
-        """Raise what storing a blob would, and leave nothing."""
+        """Test a write: raise the error that storing a blob would, and leave nothing behind."""
 
     def open(self, sha256: str, size: int, path: str = "blob") -> Blob:
         return Blob(self, sha256, size, path)

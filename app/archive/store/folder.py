@@ -13,7 +13,7 @@ from app.archive.store.blobs import SHA256, BlobStore, MissingBlob
 
 
 def _flush_drive(descriptor: int) -> bool:
-    """macOS's fsync leaves data in the drive's cache. Some of its file systems lack the call that does not."""
+    """Use F_FULLFSYNC, since macOS's fsync leaves data in the drive's cache. Return False if it is unsupported."""
     if (full_sync := getattr(fcntl, "F_FULLFSYNC", None)) is None:
         return False
     try:
@@ -105,6 +105,6 @@ class FolderStore(BlobStore):
         sync(self.root)
 
     def sweep(self) -> None:
-        """Remove copies that were cut short. No writer may be running."""
+        """Remove the temporary folders of interrupted copies. No writer may be running."""
         for folder in self.root.glob("incoming-*"):
             shutil.rmtree(folder)

@@ -1,4 +1,4 @@
-"""Tell whether a blob is what its name says."""
+"""Check a blob against its size and checksum."""
 
 import errno
 import hashlib
@@ -6,12 +6,12 @@ from collections.abc import Callable
 
 from app.archive.store.blobs import BlobStore, MissingBlob
 
-# These come of one file or its sectors. Any other error is an outage of the whole store.
+# These errors concern one file or its sectors. Any other error is an outage of the whole store.
 _UNREADABLE = (errno.EIO, errno.EBADMSG, errno.EACCES, errno.EISDIR)
 
 
 def fault_of(blobs: BlobStore, sha256: str, size: int, copy: Callable[[bytes], None] | None = None) -> str | None:
-    """Say what is wrong with a blob. `copy` is given the very bytes that were hashed."""
+    """Return what is wrong with a blob, or None. `copy` is called with each chunk as it is hashed."""
     digest = hashlib.sha256()
     try:
         found = blobs.size(sha256)

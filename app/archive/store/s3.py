@@ -12,7 +12,7 @@ from app.archive.store.blobs import SHA256, Blob, BlobStore, MissingBlob
 from app.archive.store.s3_errors import translated
 from app.archive.store.s3_reading import S3Blob, read_ranges
 
-# A silent request is tried twice before the retries' time is up.
+# With these values, a request that gets no reply is tried twice before the retry time runs out.
 SILENCE_SECONDS = 8.0
 RETRY_SECONDS = 10.0
 _RETRIES = 5
@@ -21,7 +21,7 @@ _REQUEST_SECONDS = 300
 _PART_BYTES, _PARTS_AT_ONCE = 8 << 20, 4
 # S3 allows 10,000.
 _MOST_PARTS = 9000
-# obstore counts the time spent sending as silence, so a write gets longer, as if on a link this slow.
+# obstore's read timeout includes time spent sending, so writes get a longer one, enough for a link this slow.
 _SLOWEST_BYTES_PER_SECOND = 128 << 10
 _PROBE = "probe"
 
@@ -35,7 +35,7 @@ class S3Store(BlobStore):
         self.store = self._client(0)
 
     def _client(self, bytes_sent: int) -> Any:
-        """Return a client whose timeouts suit requests of this size. Each has twice the patience of the last."""
+        """Return a client whose timeouts suit requests of this size. One is cached for each doubling of timeout."""
         import obstore.store
 
         doublings = int(bytes_sent / _SLOWEST_BYTES_PER_SECOND / SILENCE_SECONDS).bit_length()
@@ -92,6 +92,6 @@ class S3Store(BlobStore):
 
     def probe(self) -> None:
         self.write_note(_PROBE, b"\0")
-        # An upload needs no right to delete.
+        # Uploading does not need permission to delete, so the probe must not require it.
         with contextlib.suppress(StoreRefusal):
             self.delete(_PROBE)

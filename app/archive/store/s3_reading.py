@@ -9,7 +9,7 @@ from app.archive.store.blobs import Blob, BlobStore, CutBlob
 from app.archive.store.s3_errors import translated
 from sharchive.formats.source import CHUNK_BYTES
 
-# Ranges that are merged are fetched whole, so only near ones are.
+# Merging two ranges also fetches the gap between them, so merge only those this close.
 _NEAR_BYTES = 4096
 _AHEAD_BYTES = 16 << 20
 
@@ -42,7 +42,7 @@ class S3Blob(Blob):
         self._ahead: tuple[int, bytes | memoryview] = (-1, b"")
 
     def read(self, offset: int, length: int) -> bytes:
-        """Fetch ahead for a reader that is going through the blob, as a decompressor does."""
+        """Read ahead when the caller reads sequentially, as a decompressor does."""
         position, held = self._ahead
         is_large = length >= CHUNK_BYTES // 2
         if offset != position or not is_large:
@@ -54,7 +54,7 @@ class S3Blob(Blob):
         return bytes(held[:length])
 
     def chunks(self, start: int = 0, stop: int | None = None) -> Iterator[bytes]:
-        """Stream one reply. If it breaks after giving something, ask for the rest."""
+        """Stream one response. If it breaks after delivering some bytes, request the rest."""
         stop = self.size if stop is None else min(stop, self.size)
         while (asked_from := start) < stop:
             try:

@@ -23,7 +23,7 @@ def _locked(folder: Path, how: int) -> Iterator[None]:
 
 
 class Scratch:
-    """A folder in use is locked. One that nobody has locked is litter."""
+    """A folder in use is locked. An unlocked one was left by a dead process, and can be removed."""
 
     def __init__(self, root: Path) -> None:
         self.root = root

@@ -3,7 +3,7 @@
     blobs/          every needed blob, as in a folder store
     catalog.jsonl   one snapshot of the catalog
 
-No blob is ever removed, and the snapshot is replaced last, so a backup that is cut short leaves the previous one whole.
+No blob is ever removed, and the snapshot is replaced last, so an interrupted backup leaves the previous one intact.
 """
 
 import fcntl
@@ -30,7 +30,7 @@ class Saved:
 
 
 def back_up(archive: Archive, folder: Path) -> Saved:
-    """Write or refresh a backup while the archive serves."""
+    """Write or refresh a backup. The archive can keep serving meanwhile."""
     with archive.holding_blobs(), _taking(folder):
         present = FolderStore(folder / "blobs") if (folder / "blobs").is_dir() else None
         with archive.database.read() as connection:
@@ -52,7 +52,7 @@ def back_up(archive: Archive, folder: Path) -> Saved:
 
 @contextmanager
 def _taking(folder: Path) -> Iterator[None]:
-    """Make the folder durably, and keep other backups out of it."""
+    """Create the folder durably, and lock it against other backups."""
     missing = [one for one in (folder, *folder.parents) if not one.exists()]
     folder.mkdir(parents=True, exist_ok=True)
     for made in missing:

@@ -1,4 +1,4 @@
-"""Tell whether replacing a backup would lose anything."""
+"""Check whether replacing a backup would lose anything."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -14,7 +14,7 @@ from app.archive.store.blobs import BlobStore
 from app.archive.upkeep.snapshot import DamagedSnapshot, Snapshot, read_snapshot
 
 # An archive never removes these rows, nor changes these columns.
-_LASTING = {
+_PERMANENT_COLUMNS = {
     "models": (models.c.id, models.c.version, models.c.created_at, models.c.files),
     "uploads": (uploads.c.id,),
     "tokens": (tokens.c.sha256,),
@@ -22,7 +22,7 @@ _LASTING = {
 
 
 def require_replaceable(connection: Connection, folder: Path, blobs: BlobStore | None) -> str | None:
-    """Raise unless the folder is unused or holds this archive's past. Returns what is wrong with its snapshot."""
+    """Raise unless the folder is unused or holds an older backup of this archive. Return any damage to its snapshot."""
     archive_id = standing_of(connection).archive_id
     owner = blobs.read_note(BACKUP_NOTE) if blobs else None
     is_ours = owner == archive_id.encode()
@@ -40,13 +40,13 @@ def require_replaceable(connection: Connection, folder: Path, blobs: BlobStore |
         return f"{folder / SNAPSHOT} was damaged, and has been replaced."
     if snapshot.standing and snapshot.standing.archive_id != archive_id:
         raise _refusal(folder, "a backup of another archive")
-    if lacking := _lacking(connection, snapshot):
+    if lacking := _missing_row(connection, snapshot):
         raise _refusal(folder, f"a backup of another archive, or of a newer copy of this one: it has {lacking}")
     return None
 
 
 def _is_a_data_folder(folder: Path) -> bool:
-    """Its store may have no mark yet."""
+    """Detect a live data folder by its files, since its store may have no mark yet."""
     return (folder / "blobs").is_dir() and any((folder / name).exists() for name in ("catalog.sqlite", "api-token"))
 
 
@@ -54,27 +54,29 @@ def _refusal(folder: Path, content: str) -> Misconfigured:
     return Misconfigured(f"{folder} holds {content}. It was left alone. {CHECK_SETTINGS} Or choose another folder.")
 
 
-def _lacking(connection: Connection, snapshot: Snapshot) -> str | None:
+def _missing_row(connection: Connection, snapshot: Snapshot) -> str | None:
     """Name a row of the snapshot that the catalog does not have."""
     held = {
-        _key(name, row) for name, columns in _LASTING.items() for row in connection.execute(select(*columns)).mappings()
+        _key(name, row)
+        for name, columns in _PERMANENT_COLUMNS.items()
+        for row in connection.execute(select(*columns)).mappings()
     }
     live_tokens = set(connection.scalars(select(tokens.c.sha256).where(tokens.c.revoked_at.is_(None))))
-    is_kin = snapshot.standing is not None
+    is_same_archive = snapshot.standing is not None
     example = None
     for name, row in snapshot.rows():
-        if name not in _LASTING:
+        if name not in _PERMANENT_COLUMNS:
             continue
         if name == "tokens" and row["revoked_at"] and row["sha256"] in live_tokens:
             return f"the revocation of {row['name']}'s token, which this catalog lacks"
         if _key(name, row) in held:
-            is_kin = True
+            is_same_archive = True
         elif row.get("synthetic"):
-            example = _told(name, row)
+            example = _describe_missing(name, row)
         else:
-            return _told(name, row)
-    # Examples can be removed, so they count only where nothing else says whose the backup is.
-    return None if is_kin else example
+            return _describe_missing(name, row)
+    # Examples can be removed, so a missing one counts only if nothing else shows that the backup is ours.
+    return None if is_same_archive else example
 
 
 def _key(table: str, row: Mapping[Any, Any]) -> tuple[Any, ...]:
@@ -83,7 +85,7 @@ def _key(table: str, row: Mapping[Any, Any]) -> tuple[Any, ...]:
     return table, row["sha256" if table == "tokens" else "id"]
 
 
-def _told(table: str, row: Mapping[str, Any]) -> str:
+def _describe_missing(table: str, row: Mapping[str, Any]) -> str:
     if table == "models":
         return f"{row['id']} version {row['version']}, which this catalog lacks"
     what = f"a token of {row['name']}" if table == "tokens" else f"upload {row['id']}"

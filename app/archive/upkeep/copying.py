@@ -43,7 +43,7 @@ def copy_blobs(needed: Mapping[str, Need], source: Side, target: Side, scratch: 
 
 
 def _repair(sha256: str, size: int, good: Side, damaged: Side, scratch: Path) -> str:
-    """The work does not need this side to be writable."""
+    """Try to repair the damaged copy, and describe the result. A read-only `damaged` store is not an error."""
     try:
         fault = _copy(sha256, size, good, damaged, scratch)
     except OSError as error:
@@ -52,7 +52,7 @@ def _repair(sha256: str, size: int, good: Side, damaged: Side, scratch: Path) ->
 
 
 def _copy(sha256: str, size: int, source: Side, target: Side, scratch: Path) -> str | None:
-    """Return what is wrong with the source's copy, if it could not be taken."""
+    """Copy a blob. If the source's copy is damaged, return what is wrong with it instead."""
     spool = Spool(scratch, sha256)
     try:
         fault = fault_of(source.blobs, sha256, size, spool.write)

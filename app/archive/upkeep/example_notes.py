@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 from sharchive.harmonics.epochs import decimal_year
 
-# Start, stop, C20 and C30, whole. C30 is None or NaN where there is none.
+# Start, stop, and the full values of C20 and C30 (not offsets). C30 is None or NaN where there is none.
 ZonalRow = tuple[datetime, datetime, float, float | None]
 # Start, stop, C10, C11 and S11.
 GeocentreRow = tuple[datetime, datetime, float, float, float]

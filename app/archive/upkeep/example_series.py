@@ -1,4 +1,4 @@
-"""A generated series of monthly fields, with the faults that GRACE's have, and the notes and rates that mend them."""
+"""A synthetic series of monthly fields with GRACE's typical errors, and the notes and GIA rates that correct them."""
 
 import math
 from collections.abc import Iterator
@@ -27,7 +27,7 @@ _WARNING = "A synthetic example. The coefficients are made up, and nothing was m
 
 @dataclass(frozen=True, slots=True)
 class _Load:
-    """A bell of water, in metres at its centre. Its wave peaks `peak` of a year after 1 January."""
+    """A Gaussian water load, in metres at its centre. Its annual cycle peaks `peak` years after 1 January."""
 
     latitude_deg: float
     longitude_deg: float

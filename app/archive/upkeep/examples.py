@@ -1,4 +1,4 @@
-"""Generated models that show a new archive at work. Their coefficients are made up."""
+"""Synthetic example models for a new archive. Their coefficients are made up."""
 
 from dataclasses import replace
 from datetime import datetime
@@ -52,7 +52,7 @@ _MARK = "examples"
 
 
 def kaula_coefficients(degree: int, size: float, seed: int = 0) -> Coefficients:
-    """Return random coefficients from degree 2 that fall as size / n^2, with sigmas that meet them at the end."""
+    """Return random coefficients from degree 2 that fall as size / n^2, with sigmas that near them at `degree`."""
     n, m = (indices[3:].astype(np.int32) for indices in np.tril_indices(degree + 1))
     c, s = np.random.default_rng(seed).normal(size=(2, len(n))) * size / n.astype(float) ** 2
     sigma = size / degree**2 * 0.5 * 100 ** (n / degree - 1)
@@ -93,14 +93,14 @@ def synthetic_model(target: str, rows: Coefficients, with_covariance: bool = Fal
 
 
 def _uneven(rows: Coefficients) -> Coefficients:
-    """Let the errors grow with order, as from a polar orbit, and pass the signal, so that their maps show something."""
+    """Grow the errors with order, as for a polar orbit, until they exceed the signal, so error maps show a pattern."""
     assert rows.sigma_c is not None and rows.sigma_s is not None
     factor = 1 + _SECTORAL_ERROR * (rows.order / rows.degree) ** 2
     return replace(rows, sigma_c=rows.sigma_c * factor, sigma_s=rows.sigma_s * factor)
 
 
 def _flattened(model: Model) -> Model:
-    """Add the zonals of the body's ellipsoid. Pages measure a field from that, and their lack would hide the rest."""
+    """Add the ellipsoid's zonals. Pages subtract that field, so without them the residual would swamp the map."""
     return model.with_zonals_added(*normal_zonals(model.info, OF_BODIES[model.info.target], 2, model.info.degree))
 
 
@@ -139,7 +139,7 @@ def add_examples(archive: Archive) -> None:
 
 
 def add_examples_if_new(archive: Archive) -> None:
-    """Only an archive that has never held anything gets them, so they stay away once removed."""
+    """Add the examples only to an archive that has never held anything, so that they do not return once removed."""
     with archive.database.write() as connection:
         if any(connection.execute(select(table).limit(1)).first() for table in (marks, models, uploads)):
             return

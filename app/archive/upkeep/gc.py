@@ -1,4 +1,4 @@
-"""Remove the blobs that nothing needs. `custody/removals.py` tells why that is safe."""
+"""Remove unreferenced blobs. `custody/removals.py` explains why that is safe."""
 
 from collections.abc import Iterable, Iterator
 
@@ -37,7 +37,7 @@ def _unneeded(archive: Archive, names: Iterable[str]) -> list[str]:
 
 
 def _remove_some(archive: Archive, orphans: list[str]) -> list[int]:
-    """Take one batch off the list, and put back what there was no time for. Returns the sizes of those removed."""
+    """Delete one batch from `orphans`, putting back any that it had no time for. Return the deleted blobs' sizes."""
     batch = begin_batch(archive.database, orphans[-_BATCH_BLOBS:])
     del orphans[-_BATCH_BLOBS:]
     try:

@@ -1,4 +1,4 @@
-"""Bring back what a later version hides. Versions are only added, so every id and pinned version still answers."""
+"""Recover models and labels hidden by a later version. Versions are only added, so existing links keep working."""
 
 from dataclasses import dataclass, replace
 from itertools import takewhile
@@ -27,12 +27,12 @@ class Recovered:
 
 
 def recover_hidden(connection: Connection, model_id: str) -> list[Recovered]:
-    """Give each other model among the versions of this id an id of its own, and the latest table its label back."""
+    """Give each distinct model among this id's older versions its own id, and restore the latest table's label."""
     versions = versions_where(connection, models.c.id == model_id, models.c.withdrawn_at.is_(None))
     if not versions:
         return []
     *hidden, shown = _models_among(versions)
-    recovered = [_set_apart(connection, _fullest(history), shown[-1]) for history in hidden]
+    recovered = [_copy_to_own_id(connection, _fullest(history), shown[-1]) for history in hidden]
     fullest = _fullest(shown)
     if fullest is not shown[-1]:
         papers = Papers.stored(connection, fullest.pk)
@@ -48,11 +48,11 @@ def _models_among(versions: list[Version]) -> list[list[Version]]:
     for version in versions:
         new = version.content.edition
         # Whoever gave the id or made an edit meant to supersede the version before.
-        is_meant = new.id_is_chosen or version.changes is not None
+        is_deliberate = new.id_is_chosen or version.changes is not None
         own = (
             history
             for history in reversed(histories)
-            if is_meant or not differences_from([old.content.edition for old in history], new)
+            if is_deliberate or not differences_from([old.content.edition for old in history], new)
         )
         continued = next(own, [])
         histories = [history for history in histories if history is not continued]
@@ -61,14 +61,14 @@ def _models_among(versions: list[Version]) -> list[list[Version]]:
 
 
 def _fullest(history: list[Version]) -> Version:
-    """Return the last version, or an earlier one of which it is only a part. What a revert undid stays undone."""
+    """Return the last version, or an earlier copy of it with more files. Do not look back past a revert."""
     last = history[-1].content.edition
     since_revert = takewhile(lambda one: not one.is_revert, reversed(history))
     return next((one for one in since_revert if is_poorer_copy(last, one.content.edition)), history[-1])
 
 
-def _set_apart(connection: Connection, version: Version, latest: Version) -> Recovered | None:
-    """Copy a version to where it would go if it came today, unless the model is there already."""
+def _copy_to_own_id(connection: Connection, version: Version, latest: Version) -> Recovered | None:
+    """Copy a version to the id that it would get if uploaded today, unless that model exists already."""
     edition = version.content.edition
     asked = version.model_id if edition.id_is_chosen else derived_id(edition.info, edition.file_name)
     placement = place(connection, replace(edition, info=replace(edition.info, id=asked), id_is_chosen=False))

@@ -20,7 +20,7 @@ from sharchive.formats.reading.product import Hints
 from sharchive.formats.source import BytesSource, FileSource, Source
 
 _TRIES = 3
-# Bytes so far, and in all if the server says.
+# Called with the bytes so far, and the total if the server gives one.
 Progress = Callable[[int, int | None], None]
 
 
@@ -46,7 +46,7 @@ def mirror(archive: Archive, model: PublicModel, client: httpx.Client, progress:
     part.parent.mkdir(exist_ok=True)
     _download(model, part, client, progress)
     data = FileSource(part, model.url.rpartition("/")[2])
-    # A label has no checksum to vouch for it, so the data go in alone if the pair is refused.
+    # Labels have no checksum, so if the pair is rejected, ingest the data file alone.
     label = _label(model, client)
     for sources in ([data, label], [data]) if label else ([data],):
         results = [result for result, _ in ingest_sources(archive, sources, Delivery(MIRROR, hints))]
@@ -72,7 +72,7 @@ def _download(model: PublicModel, part: Path, client: httpx.Client, progress: Pr
             return
         part.unlink()
         fault = f"The checksum is {found}, not {model.sha256}; the publisher may have replaced the file."
-        # Only a part from an earlier run may be of another edition; a fresh download would fail the same way.
+        # Retry only if we resumed an old file, which may be another edition. A fresh download would fail again.
         if not left_over:
             break
         left_over = False

@@ -1,4 +1,4 @@
-"""Derive every model again from its originals, and tell what that changed."""
+"""Re-derive every model from its original files, and report what changed."""
 
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, replace
@@ -25,12 +25,12 @@ from sharchive.formats.reading.product import Hints, Job, Reading
 from sharchive.formats.reading.read import read_all
 from sharchive.validation import rules
 
-# These refusals come of this archive's settings or faults, and say nothing against the stored numbers.
+# These rejections come from this archive's limits or faults, and do not mean that the stored numbers are wrong.
 _OUR_REFUSALS = {
     rule.id for rule in (rules.FILE_UNREADABLE, rules.LIMIT_ARCHIVE, rules.LIMIT_DEGREE, rules.LIMIT_LABEL)
 }
-# These say how a fact is known, and not what it is.
-_NO_FACTS = ("provenance", "overruled")
+# These fields record where facts came from, so changes to them are not reported.
+_UNREPORTED_FIELDS = ("provenance", "overruled")
 # The parts of a model's storage, as people call them.
 _TABLES = {
     "coefficients": ("coefficients",),
@@ -44,7 +44,7 @@ _LONGEST_SHOWN = 130
 
 @dataclass(frozen=True, slots=True)
 class Outcome:
-    """What became of a version: its `changes`, the `fault` for which it was left, or why it was `added`."""
+    """The result for one version: its `changes`, the `fault` for which it was skipped, or why it was `added`."""
 
     model_id: str
     version: int
@@ -53,8 +53,8 @@ class Outcome:
     added: str | None = None
 
 
-class _Left(Exception):
-    """A version keeps its data. The message says why."""
+class _Skipped(Exception):
+    """The version is skipped and keeps its stored data. The message says why."""
 
 
 def reindex(archive: Archive) -> Iterator[Outcome]:
@@ -66,7 +66,7 @@ def reindex(archive: Archive) -> Iterator[Outcome]:
     for pk, model_id, version in versions:
         try:
             yield Outcome(model_id, version, changes=archive.with_hold(partial(_read_again, archive, pk)))
-        except (_Left, MissingBlob) as error:
+        except (_Skipped, MissingBlob) as error:
             yield Outcome(model_id, version, fault=str(error))
     for model_id in revised:
         with archive.database.write() as connection:
@@ -77,7 +77,7 @@ def reindex(archive: Archive) -> Iterator[Outcome]:
 def _stored(connection: Connection, pk: int) -> Version:
     found = versions_where(connection, models.c.pk == pk)
     if not found:
-        raise _Left("It was removed meanwhile.")
+        raise _Skipped("It was removed meanwhile.")
     return found[0]
 
 
@@ -89,9 +89,9 @@ def _read_again(archive: Archive, pk: int, hold: Hold) -> list[str]:
         job = Job(folder, Hints(**old.hints), archive.limits, edits=Edits(**old.edits))
         reading, *others = read_all(originals, job)
         if reading.model is None:
-            raise _Left(_refuse(archive, pk, reading))
+            raise _Skipped(_record_rejection(archive, pk, reading))
         if others:
-            raise _Left("Its files are no longer one product.")
+            raise _Skipped("Its files are no longer one product.")
         new = derive(archive, reading, old.info.synthetic)
         with hold.committing(new.blobs) as connection:
             stored = _stored(connection, pk)
@@ -106,8 +106,8 @@ def _read_again(archive: Archive, pk: int, hold: Hold) -> list[str]:
     return _changes_between(old, new)
 
 
-def _refuse(archive: Archive, pk: int, reading: Reading) -> str:
-    """Let the report of a model that is now refused say so, and return the reason."""
+def _record_rejection(archive: Archive, pk: int, reading: Reading) -> str:
+    """Return why a stored model is now rejected. If its files are at fault, also update its report."""
     fatal = reading.report.fatal
     if not fatal:
         return "Its files hold no model."
@@ -132,9 +132,9 @@ def _changes_between(old: Content, new: Content) -> list[str]:
 
 
 def _facts(content: Content) -> dict[str, Any]:
-    """Return the facts as the catalog would give them back."""
+    """Return the facts after a JSON round trip, so that they compare equal to stored ones."""
     stored = orjson.loads(orjson.dumps(asdict(content.info)))
-    return {name: value for name, value in stored.items() if name not in _NO_FACTS}
+    return {name: value for name, value in stored.items() if name not in _UNREPORTED_FIELDS}
 
 
 def _change(name: str, old: Any, new: Any) -> str:

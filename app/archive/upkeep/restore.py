@@ -1,4 +1,4 @@
-"""Fill an empty catalog from a backup, with a new store or with the one that outlived the old catalog."""
+"""Fill an empty catalog from a backup, using either a new store or the old catalog's surviving store."""
 
 from dataclasses import asdict, dataclass
 
@@ -28,7 +28,7 @@ class Restored:
 
 
 def restore(archive: Archive, snapshot: Snapshot) -> Restored:
-    """The rows arrive in one transaction, after the blobs. A restore that is cut short can be run again."""
+    """Copy the blobs, then insert all rows in one transaction. An interrupted restore can be run again."""
     with archive.database.read() as connection:
         _require_empty(connection)
     archive_id = _archive_id(snapshot)
@@ -43,11 +43,11 @@ def restore(archive: Archive, snapshot: Snapshot) -> Restored:
         with hold.committing(snapshot.blobs) as connection:
             _require_empty(connection)
             versions = _insert_rows(archive, connection, snapshot)
-            newer = held - known_blobs(connection) if survivor and _has_gone_on(survivor, snapshot) else set()
+            newer = held - known_blobs(connection) if survivor and _written_since_backup(survivor, snapshot) else set()
             had_lacked = survivor is not None and snapshot.standing is not None and snapshot.standing.lacks_history
             amend(connection, archive_id=archive_id, lacks_history=had_lacked or bool(newer))
             if survivor:
-                # Level with the old catalog, in case that still runs: whichever stores first keeps the store.
+                # Adopt the store's mark. If the old catalog is still running, whichever writes first keeps the store.
                 amend(connection, **asdict(survivor))
     return Restored(versions, damage, len(newer))
 
@@ -65,7 +65,7 @@ def _archive_id(snapshot: Snapshot) -> str:
 
 
 def _take_store(archive: Archive, snapshot: Snapshot, archive_id: str, held: set[str]) -> bool:
-    """Return True for an empty store or the empty catalog's own, and False for that of the backup's archive."""
+    """Return True if the store is empty or the new catalog's own, and False if it is the backed-up archive's."""
     archive.pairing.refuse_backup()
     mark = read_mark(archive.blobs)
     if mark is None and not held:
@@ -84,7 +84,7 @@ def _take_store(archive: Archive, snapshot: Snapshot, archive_id: str, held: set
     return archive.pairing.confirm()
 
 
-def _has_gone_on(survivor: Mark, snapshot: Snapshot) -> bool:
+def _written_since_backup(survivor: Mark, snapshot: Snapshot) -> bool:
     return snapshot.standing is None or survivor != snapshot.standing.mark
 
 

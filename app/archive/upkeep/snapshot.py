@@ -73,7 +73,7 @@ def _records(connection: Connection) -> Iterator[tuple[str, dict[str, Any]]]:
 
 
 def read_snapshot(folder: Path) -> Snapshot:
-    """Check the whole file before anything in it is believed."""
+    """Open a backup's snapshot, validating the whole file first."""
     file = folder / SNAPSHOT
     if not file.is_file():
         raise Misconfigured(f"{folder} has no {SNAPSHOT}, so it is no finished backup.")

@@ -1,4 +1,4 @@
-"""Hash the needed blobs again."""
+"""Verify the checksums of the referenced blobs."""
 
 from collections.abc import Iterator
 

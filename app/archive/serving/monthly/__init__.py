@@ -1,1 +1,1 @@
-"""What the archive adds to `sharchive.analysis.series`: the catalog, owners, limits and the cache."""
+"""Connect `sharchive.analysis.series` to the archive's catalog, owners, limits and cache."""

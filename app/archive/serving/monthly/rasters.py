@@ -71,7 +71,7 @@ def picture(archive: Archive, found: Surface, width: int, centre_deg: float) -> 
 
 
 def monthly_grids(archive: Archive, water: Water, nodes: Lattice) -> tuple[Raster, Frames]:
-    """Return what the grids of all members are, and the grids, which are made as they are read."""
+    """Return the metadata shared by all members' grids, and the grids themselves, which are computed lazily."""
     plan, record = water.plan, water.plan.record
     count, limit = len(record.members), archive.limits.max_series_values
     require_nodes(archive.limits, nodes)
@@ -83,7 +83,7 @@ def monthly_grids(archive: Archive, water: Water, nodes: Lattice) -> tuple[Raste
     sites = nodes.sites()
     require_work(archive.limits, plan.degree, cost.Work(count * cost.plain_work(plan.degree, sites)))
     stacks = Stacks(plan)
-    # Every member is read before the first byte, so that each is noted and none is refused later.
+    # Read every member before sending anything, so that the notes are complete and no error comes mid-stream.
     last = [stack[-1:].copy() for _, stack in stacks.anomalies()][-1]
     described = grid(archive, Surface(water, "anomaly", None, last, water.notes(stacks)), nodes)
     order = np.argsort(record.epochs, kind="stable")

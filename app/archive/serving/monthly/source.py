@@ -1,4 +1,4 @@
-"""Give the chain of a series its members and inputs from the catalog, with the archive's owners, limits and cache."""
+"""Supply a series' processing chain with members and inputs from the catalog, applying owners, limits and cache."""
 
 import hashlib
 from collections.abc import Iterator, Sequence
@@ -86,7 +86,7 @@ def _untrusted(connection: Connection, name: str, owner: str) -> set[int]:
 
 
 def _require_models(connection: Connection, ids: tuple[str, ...]) -> None:
-    """A member that is withdrawn may stay in `exclude`, but a mistyped id must not leave the member in."""
+    """Reject unknown ids in `exclude`, since a typo would silently keep the member. Withdrawn ids are allowed."""
     known = set(connection.scalars(select(models.c.id).where(models.c.id.in_(ids))))
     if unknown := [id for id in ids if id not in known]:
         raise Impossible(f"exclude names {unknown[0][:130]!r}, but no model has that id. Give the id of a member.")

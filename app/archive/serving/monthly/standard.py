@@ -1,4 +1,4 @@
-"""The standard choice for a series, from what its owner and the curators have put into the archive."""
+"""The standard processing of a series, chosen from the inputs that its owner and the curators have uploaded."""
 
 import re
 from dataclasses import replace
@@ -15,14 +15,14 @@ from sharchive.analysis.series.steps.step import InputStep
 from sharchive.harmonics.errors import Impossible
 
 _MOST_OFFERED = 20
-# More ids than this would not fit in an address.
+# More ids than this would not fit in a URL.
 _MOST_EXCLUDED = 20
 # A GRACE series ends in its release: 0600 and 0603 are editions of release 6.
 _EDITION = re.compile(r"(.*_\d\d)\d\d(.*)")
 
 
 def standard(archive: Archive, series_id: str) -> Standard:
-    """Other producers' members are left out of any series. Only whole fields of the Earth get steps."""
+    """Always exclude other producers' members. Choose correction steps only for full gravity fields of the Earth."""
     record = open_record(archive, Scope((series_id.lower(),)))
     if any(member.is_trusted for member in record.members) and not all(member.is_trusted for member in record.members):
         record = open_record(archive, replace(record.scope, trusted_only=True))
@@ -40,7 +40,7 @@ def standard(archive: Archive, series_id: str) -> Standard:
 
 def _joined(archive: Archive, record: Record, found: Standard) -> Record:
     found.offered["join"] = _other_editions(archive, record.id)
-    # If the series' owner has no member left, there is nothing to prefer.
+    # If the series' owner has no member left, do not filter by trust.
     trusted_only = all(member.is_trusted for member in record.members)
     for other in found.offered["join"]:
         try:
@@ -65,7 +65,7 @@ def _other_editions(archive: Archive, series_id: str) -> list[str]:
 
 
 def _offer(archive: Archive, record: Record, step: type[InputStep]) -> Offer:
-    """Other producers' inputs are shown only if there is no trusted one, and are never taken."""
+    """Other producers' inputs are listed only if there is no trusted one, and are never chosen automatically."""
     if trusted := _candidates(archive, record, step, record.owner):
         return Offer(trusted)
     if not (others := _candidates(archive, record, step, None)):
