@@ -1,1 +1,1 @@
-"""Readers and writers. Every reader makes a Model and every writer takes one; `registry` lists them."""
+"""Readers and writers. Every reader returns a Model and every writer takes one; `registry` lists them."""

@@ -1,6 +1,6 @@
 """Read our Basilisk downloads: SHADR's header in SI units, and rows from degree 0.
 
-Only their exact layout tells them from a SHADR in the wrong units, which is what Basilisk's own files are read as.
+Only the exact layout distinguishes them from a SHADR in the wrong units. Basilisk's own files are read as such a SHADR.
 """
 
 import re
@@ -13,7 +13,7 @@ from sharchive.validation.extent import Extent
 
 _CONSTANTS = 8
 _REAL = rb"\d\.\d{16}E[+-]\d\d"
-# A SHADR's coefficients have one blank less before them.
+# In a SHADR, each coefficient is preceded by one blank fewer.
 _LAYOUT = re.compile(
     rb"(?: %b,){3}(?:[ \d]{4}\d,){2}    1, 0\.0+E\+00, 0\.0+E\+00\r?\n    0,    0, [ -]%b," % (_REAL, _REAL)
 )

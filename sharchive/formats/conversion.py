@@ -1,4 +1,4 @@
-"""Turn someone's own files into a download, with no catalog. The command and the route both come through here."""
+"""Convert a user's own files to a download, without the catalog. Both the command and the API route use this."""
 
 import hashlib
 import os
@@ -27,7 +27,7 @@ from sharchive.validation.rules import HEADER_MISSING
 
 @dataclass(frozen=True, slots=True)
 class TableDownload:
-    """A table of shots as csv or parquet. It is used as a `Download` is."""
+    """A table of altimeter shots as csv or parquet. It has the same interface as `Download`."""
 
     table: PlainTable
     format: str
@@ -66,14 +66,14 @@ def creation_time() -> datetime:
 
 
 def _read(products: list[Product], job: Job, supplied: Mapping[str, Any]) -> list[Reading]:
-    """`supplied` fills the hints that were not given."""
+    """Read the products. `supplied` provides values for the hints that the user did not give."""
     absent = {name: value for name, value in supplied.items() if value and getattr(job.hints, name) is None}
     job = replace(job, hints=job.hints.model_copy(update=absent), accepts_records=True)
     return [read_product(product, job) for product in products]
 
 
 def _unknown_facts(readings: Sequence[Reading], label: Mapping[str, str]) -> dict[str, Any]:
-    """Return the facts that the keywords state and the product left open."""
+    """Return the target and kind that the label keywords state, where the product itself did not state them."""
     info = next((reading.model.info for reading in readings if reading.model), None)
     target = target_name(meaningful(label).get("TARGET_NAME", ""))
     facts: dict[str, Any] = {}
@@ -111,7 +111,7 @@ def is_refused(readings: Sequence[Reading]) -> bool:
 def download_of(
     readings: Sequence[Reading], request: DownloadRequest, label: Mapping[str, str], max_bytes: int | None = None
 ) -> Download | TableDownload:
-    """Settle the download of readings that are not refused. `label` comes from `checked_keywords`."""
+    """Prepare the download for readings that have no fatal finding. `label` comes from `checked_keywords`."""
     reading = next((one for one in readings if one.model or one.records), None)
     if reading is None:
         raise Impossible("These files hold no coefficients. Add the data file.")
@@ -138,6 +138,6 @@ def convert(
     label: Mapping[str, str],
     max_bytes: int | None = None,
 ) -> Conversion:
-    """Read and settle in one step. Raises Impossible for a request or a keyword that does not fit the model."""
+    """Read the files and prepare the download. Raises Impossible if the request or a keyword does not fit the model."""
     readings = read_one(sources, job, request, label)
     return Conversion(readings, None if is_refused(readings) else download_of(readings, request, label, max_bytes))

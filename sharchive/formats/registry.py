@@ -1,4 +1,4 @@
-"""Every format. A line here puts one into the API, the command line and the download menu."""
+"""The readers and writers. Listing a format here adds it to the API, the command line and the download menu."""
 
 from sharchive.formats import basilisk, charm, goddard, tudat
 from sharchive.formats.columnar import readers as columnar

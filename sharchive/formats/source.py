@@ -1,4 +1,4 @@
-"""Bytes that are read by range, wherever they lie."""
+"""Files that are read by byte range, whether they are on disk, in memory or in other storage."""
 
 import io
 from abc import ABC, abstractmethod
@@ -11,15 +11,15 @@ CHUNK_BYTES = 1 << 20
 
 
 class StorageError(OSError):
-    """The bytes could not be had. This is never the product's fault."""
+    """The storage failed to return the bytes. This never means that the product is invalid."""
 
 
 class Source(ABC):
-    """A file. `path` is where its owner put it, such as `volume/data/x.tab`; it is never opened."""
+    """A file. `path` is the uploader's path for it, such as `volume/data/x.tab`, and is never opened."""
 
-    # The compressed file that held this file alone.
+    # The compressed file (gz, bz2 or xz) that this file was decompressed from.
     wrapper: "Source | None" = None
-    # True for a file that was swept up with a folder or archive and not chosen by name.
+    # True for a file that was found inside a folder or archive, rather than named by the user.
     swept = False
     sha256: str | None = None
     # The size of the outermost archive that held this file.
@@ -38,7 +38,7 @@ class Source(ABC):
 
     @property
     def sent_size(self) -> int:
-        """The most bytes that it took to send this file. Limits on expansion start from this, so do not multiply."""
+        """An upper bound on the bytes uploaded for this file. Expansion limits use it, so that they do not compound."""
         return min(self.size, self.archive_size or self.size)
 
     @abstractmethod
@@ -62,7 +62,7 @@ class Source(ABC):
             yield self.read(offset, min(CHUNK_BYTES, stop - offset))
 
     def line_count(self) -> int:
-        """Count the line ends, be they LF, CR or both."""
+        """Count the line ends, whether they are LF, CR or CR LF."""
         return sum(max(chunk.count(b"\n"), chunk.count(b"\r")) for chunk in self.chunks())
 
 

@@ -19,7 +19,7 @@ _HAS_END_MARKER = 0x2
 
 
 class Oversized(Exception):
-    """A member holds far more than it declares."""
+    """A member expands to far more than its declared size."""
 
 
 def open_member(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> IO[bytes]:
@@ -28,7 +28,7 @@ def open_member(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> IO[bytes]:
 
 
 def _decoded(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> Any:
-    # Without a size and a CRC, zipfile reads to the true end.
+    # Without a declared size and a CRC, zipfile reads to the real end of the data.
     unchecked = copy.copy(entry)
     unchecked.file_size = sys.maxsize
     del unchecked.CRC
@@ -69,10 +69,10 @@ class _Checked(io.RawIOBase):
 
     def _check_end(self) -> None:
         entry, name = self.entry, self.entry.filename[:100]
-        # LZMA without a marker ends only by its declared size.
+        # An LZMA stream without an end marker has only its declared size to say where it ends.
         has_end = entry.compress_type != zipfile.ZIP_LZMA or entry.flag_bits & _HAS_END_MARKER
         excess = len(self.stream.read(CHUNK_BYTES)) if has_end else 0
-        # A damaged member may be a little too long.
+        # A small excess is reported as damage, and a large one as an oversized member.
         if excess == CHUNK_BYTES:
             raise Oversized(f"The member {name!r} declares {entry.file_size} bytes, and expands to far more.")
         if excess or self.crc != entry.CRC:

@@ -1,4 +1,4 @@
-"""Tell a person's family and given names, where the spelling shows them. Any other name is kept whole."""
+"""Split a person's name into family and given names, if the spelling shows them. Other names are not split."""
 
 import re
 from dataclasses import dataclass
@@ -45,7 +45,7 @@ def _parts(name: str) -> tuple[str, str] | None:
 
 
 def person_named(name: str) -> Person | None:
-    """Initials are set apart, as in `A. S.`, because styles take `A.S.` for one name and print `A.`."""
+    """Split a name. Initials get spaces, as in `A. S.`, because citation styles shorten `A.S.` to `A.`."""
     if is_institution(name) or not _NAME_CHARACTERS.fullmatch(name):
         return None
     suffix = _SUFFIX.search(name)

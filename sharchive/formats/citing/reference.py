@@ -1,4 +1,4 @@
-"""What a citation says of one version. Whatever the model does not state is left out."""
+"""The data for citing one version of a model. Whatever the model does not state is left out."""
 
 import re
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ _JOURNAL_PREFIXES = {
     "10.48550",
 }  # fmt: skip
 _YEAR_OF_REFERENCE = re.compile(r"\(((?:19|20)\d\d)[a-z]?\)")
-# Without brackets, a year stands between marks of punctuation, as no page range or model name does.
+# Without brackets, a year must be between punctuation marks, which excludes page ranges and model names.
 _BARE_YEAR = re.compile(r"[,;.] ((?:19|20)\d\d)(?:[,;:.](?!\d)|$)")
 _YEAR_OF_DATE = re.compile(r"(?:19|20)\d\d")
 _PLACEHOLDERS = ("", "UNK", "N/A", "NULL")
@@ -62,7 +62,7 @@ def _keyword(info: ModelInfo, *names: str) -> str | None:
 
 
 def _year(info: ModelInfo) -> int | None:
-    """Take the year of the model's own reference, or else of its release. The upload's year is neither."""
+    """Return the year of the model's own reference, or else of its release. The year of upload is never used."""
     if cited := _YEAR_OF_REFERENCE.search(info.citation or ""):
         return int(cited[1])
     if len(years := set(_BARE_YEAR.findall(info.citation or ""))) == 1:

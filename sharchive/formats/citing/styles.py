@@ -98,7 +98,7 @@ class Style:
     title: str
     media_type: str
     write: Callable[[Reference], str]
-    # For a file that is saved. Without one, a browser shows the answer.
+    # The suffix of the saved file. Without one, the browser displays the response instead.
     suffix: str | None = None
 
 

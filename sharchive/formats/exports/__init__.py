@@ -1,1 +1,1 @@
-"""Formats that are written and not read."""
+"""Writers for propagator files, generic tables and arrays, grids and points."""

@@ -1,6 +1,6 @@
-"""The figure by which GDAL and PROJ are to know a grid's body.
+"""The sphere or ellipsoid that identifies a grid's body to GDAL and PROJ.
 
-PROJ tells the body from the figure's size and name, and refuses to transform between two bodies. A model's reference
+PROJ identifies the body by the figure's size and name, and refuses to transform between two bodies. A model's reference
 radius may be far from the IAU's. Its figure is then scaled to the IAU's, which changes no latitude or longitude.
 """
 
@@ -30,10 +30,10 @@ _IAU_RADII_M = {
     "Mathilde": 26500, "Eros": 17000, "Davida": 150000, "Steins": 2700, "Toutatis": 1331.666667, "Itokawa": 173,
     "Ida": 15650, "Gaspra": 6100,
 }  # fmt: skip
-# PROJ knows a body by a radius within 0.5 %. Small bodies lie closer together than that, and need their names too.
+# PROJ identifies a body by its radius, within 0.5 %. Small bodies are closer in size than that, so they need names too.
 _PROJ_TOLERANCE = 0.004
 _LARGE_RADIUS_M = 1e6
-# Beyond this factor a model is of a namesake, such as the asteroid Europa, or has a nominal radius.
+# Beyond this factor, the model is of another body with the same name (the asteroid Europa) or has a nominal radius.
 _SAME_BODY_FACTOR = 3
 
 

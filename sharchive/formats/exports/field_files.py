@@ -1,4 +1,4 @@
-"""An answer at points or on a grid, as a file in the format that is asked for."""
+"""Write a field evaluated at points or on a grid as a file in the requested format."""
 
 from collections.abc import Iterable, Sequence
 from typing import Annotated, Literal, NamedTuple
@@ -49,7 +49,7 @@ class Points(BaseModel):
 
 
 class FieldFile(NamedTuple):
-    """One without a `file_name` is meant to be shown, not saved. `notes` are to be shown beside the file.
+    """Without a `file_name`, the result is displayed rather than saved. `notes` are shown beside the file.
 
     `array_bytes` is the size of the arrays that stay in memory until the last chunk is made.
     """

@@ -38,7 +38,7 @@ def grid_geotiff(grid: Raster) -> bytes:
         (_TIEPOINT, "d", 6, (0.0, 0.0, 0.0, west, north, 0.0), True),
         *_reference_system(grid),
         (_GDAL_METADATA, "s", 0, _metadata(grid, bands), True),
-        # Without it, what a warp or a cut takes from outside the grid is 0.
+        # Without this, pixels that a warp or a crop takes from outside the grid are 0.
         (_GDAL_NODATA, "s", 0, "nan", True),
     ]
     file = io.BytesIO()
@@ -55,7 +55,7 @@ def grid_geotiff(grid: Raster) -> bytes:
 
 
 def _reference_system(grid: Raster) -> list[Tag]:
-    """Only WGS84 has a code. Latitudes on a sphere are planetocentric, so that figure is stated, for the Earth too."""
+    """Only WGS84 gets an EPSG code. Latitudes on a sphere are planetocentric, so even the Earth's is written out."""
     keys = [(_MODEL_TYPE, 0, 1, _GEOGRAPHIC), (_RASTER_TYPE, 0, 1, _PIXEL_IS_POINT)]
     more: list[Tag] = []
     if grid.ellipsoid == WGS84:
@@ -80,7 +80,7 @@ def _reference_system(grid: Raster) -> list[Tag]:
 
 def _metadata(grid: Raster, bands: Floats) -> bytes:
     def item(name: str, value: object, more: str = "") -> str:
-        # GDAL takes the escapes off twice.
+        # GDAL unescapes the text twice.
         return f"<Item name={quoteattr(name)}{more}>{escape(escape(str(value)))}</Item>"
 
     items = [item(name, value) for name, value in grid.attributes.items() if value not in (None, "")]

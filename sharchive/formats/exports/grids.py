@@ -19,7 +19,7 @@ _TIME_ZERO = np.datetime64("2002-01-01T00:00:00")
 
 @dataclass(frozen=True, slots=True)
 class Frames:
-    """Grids in the order of their `middle` times, each of one model's span. `values` is read once."""
+    """Grids sorted by their `middle` times, each covering one model's time span. `values` is iterated once."""
 
     start: Times
     stop: Times
@@ -43,7 +43,7 @@ def grid_csv(grid: Raster) -> Iterator[bytes]:
 
 def grid_netcdf(grid: Raster) -> Iterator[bytes]:
     def fill(dataset: Any) -> None:
-        _add_places(dataset, grid)
+        _add_coordinates_and_crs(dataset, grid)
         for name, values in grid.columns().items():
             variable = dataset.create_variable(name, ("lat", "lon"), data=values, fillvalue=np.nan)
             netcdf.set_attributes(variable, _described(name, grid) | _range_of(values) | _for_pyshtools(grid))
@@ -52,10 +52,10 @@ def grid_netcdf(grid: Raster) -> Iterator[bytes]:
 
 
 def frames_netcdf(grid: Raster, frames: Frames) -> Iterator[bytes]:
-    """Write grids against time, holding one at once. `grid` says what they are, and its own values play no part."""
+    """Write a time series of grids, one in memory at a time. `grid` gives only the metadata; its values are unused."""
 
     def fill(dataset: Any) -> None:
-        _add_places(dataset, grid)
+        _add_coordinates_and_crs(dataset, grid)
         _add_times(dataset, frames)
         variable = dataset.create_variable(grid.bands[0], ("time", "lat", "lon"), np.float64, fillvalue=np.nan)
         ranges = []
@@ -75,7 +75,7 @@ def _described(name: str, grid: Raster) -> dict[str, str]:
 
 
 def _range_of(values: Floats) -> dict[str, Floats]:
-    """GMT takes a grid's extremes from this, and from that of the axes it tells nodes from the centres of cells."""
+    """GMT reads the extremes from this attribute, and uses that of the axes to detect node or cell registration."""
     return {"actual_range": extremes(values)}
 
 
@@ -89,7 +89,7 @@ def _for_pyshtools(grid: Raster) -> dict[str, str]:
     return {"coordinates": "crs"} if edges == (0, -90, 360, 90) else {}
 
 
-def _add_places(dataset: Any, grid: Raster) -> None:
+def _add_coordinates_and_crs(dataset: Any, grid: Raster) -> None:
     axes = (
         ("latitude", grid.sites.latitude_deg[:, 0], "degrees_north", "Y"),
         ("longitude", grid.sites.longitude_deg[0], "degrees_east", "X"),

@@ -1,4 +1,4 @@
-"""A grid with all that its file says of it, whatever it was worked out from."""
+"""A grid with the metadata for its file, independent of how it was computed."""
 
 import math
 from dataclasses import dataclass, replace
@@ -16,7 +16,7 @@ from sharchive.harmonics.messages import Note
 from sharchive.harmonics.model import ModelInfo
 from sharchive.harmonics.tables import Floats
 
-# Above the Earth's flattening. The usual projections of other bodies are of a sphere.
+# Just above the Earth's flattening. The usual projections for other bodies assume a sphere.
 _NOTED_FLATTENING = 0.004
 
 
@@ -35,7 +35,7 @@ class Raster:
     """`values` has a last axis if there are several `bands`. Without an ellipsoid, it lies on the sphere of `model`.
 
     `name` is the file's stem, and an attribute that is None is absent. `converts_heights` says that the values
-    are what separates heights above the ellipsoid from physical heights.
+    are the offset between heights above the ellipsoid and physical heights.
     """
 
     name: str
@@ -108,7 +108,7 @@ def _warping_notes(ellipsoid: Ellipsoid | None) -> list[str]:
 
 
 def credit_of(sources: Sources) -> dict[str, str]:
-    """The grid has a title of its own, so the model's is `model_title`. Another model's names begin with its role."""
+    """Return the credit. `title` is the grid's, so the model's is `model_title`; other models get a prefix."""
     own = credit_attributes(sources.model)
     found = {"model_title" if name == "title" else name: text for name, text in own.items()}
     found["frame"] = one_line(sources.model.frame or "")

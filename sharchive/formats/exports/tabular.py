@@ -1,4 +1,4 @@
-"""CSV, JSON, Arrow and Parquet: named columns, with the shortest digits that give each value back."""
+"""CSV, JSON, Arrow and Parquet: named columns, with the shortest digits that round-trip each value."""
 
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
@@ -100,7 +100,7 @@ def _csv_notes(model: Model) -> list[str]:
 
 
 def _write_csv(export: Export) -> Iterator[bytes]:
-    """Only a row with C00 = 0 can tell a reader that a gravity field is a correction."""
+    """Write C00 = 0 for a gravity correction, since a reader has no other way to know that it is not a full field."""
     model = export.model if export.model.info.full_field else export.model.with_degree_zero()
     return csv_stream(map(to_batch, column_bands(model)))
 

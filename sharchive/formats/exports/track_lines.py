@@ -19,7 +19,7 @@ _LONGEST_TITLES = 100_000
 
 @dataclass(frozen=True, slots=True)
 class Heading:
-    """The titles, on a line that is counted from 1."""
+    """The column titles, their separator, and their line number, counted from 1."""
 
     line: int
     separator: str
@@ -41,7 +41,7 @@ def lines_of(data: bytes) -> tuple[list[str], list[str]]:
 def find_heading(lines: list[str], are_titles: Callable[[list[str]], bool]) -> Heading | None:
     """Return the last titles above the first numbers, since a caption may hold the same words.
 
-    NumPy writes its titles as a remark, which serves if no other line does.
+    NumPy writes its titles as a comment, which is used if no other line has titles.
     """
     plain = remark = None
     for number, line in enumerate(lines[:_MOST_LINES_ABOVE], 1):
@@ -60,13 +60,13 @@ def find_heading(lines: list[str], are_titles: Callable[[list[str]], bool]) -> H
 
 
 def cells_of(line: str, separator: str) -> list[str]:
-    """Split one line, whatever its quotes."""
+    """Split one line into cells, tolerating unbalanced quotes."""
     reader = csv.reader([_tidied(line[:_LONGEST_TITLES], separator)], delimiter=separator, skipinitialspace=True)
     return [cell.strip() for cell in next(reader, [])]
 
 
 def rows_under(heading: Heading, lines: list[str]) -> Iterator[tuple[int, list[str]]]:
-    """Yield each row's first line and its cells. An empty row or a remark has no cells."""
+    """Yield the line number and cells of each row. An empty row or a comment has no cells."""
     tidied = (_tidied(line, heading.separator) for line in lines[heading.line :])
     reader = csv.reader(tidied, delimiter=heading.separator, skipinitialspace=True, strict=True)
     line = heading.line + 1
@@ -84,7 +84,7 @@ def _tidied(line: str, separator: str) -> str:
 
 
 def _is_remark(cells: list[str], line: str) -> bool:
-    """A point may be called #3, and a spreadsheet writes #N/A for a number that it lacks. Neither is a remark."""
+    """Detect a comment. A point named #3 is not one, nor is the #N/A that a spreadsheet writes for a missing number."""
     if len(cells) == 1:
         return cells[0].startswith("#")
     return bool(_REMARK.match(line.lstrip())) and not any(map(NUMBER.fullmatch, cells[1:]))

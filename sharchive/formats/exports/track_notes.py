@@ -1,4 +1,4 @@
-"""Notes on the columns of a table of points that are not read, though their author may have meant them to count."""
+"""Notes on ignored columns in a table of points that the user may have expected to affect the result."""
 
 import re
 from collections.abc import Iterable
@@ -8,7 +8,7 @@ from sharchive.analysis.fields.field import Field
 from sharchive.analysis.fields.requests import FieldRequest
 from sharchive.harmonics.epochs import iso
 
-# All patterns for titles take them in lower case, with _ between the words.
+# The patterns match titles in lower case, with _ between the words.
 _MAY_BE_HEIGHT = re.compile(
     r"^(h|r|z|rad)(_|$)|(^|_)(gps|sc|sat)?(alt|ele|hae|hgt|ht|a?msl|agl)(k?m|ft|a?msl|agl)?\d*(_|$)"
     r"|altitud|altura|height|h(ö|oe)he|elev|radius|depth|высот|高"
@@ -28,7 +28,7 @@ _MOST_NAMED = 8
 
 @dataclass(frozen=True, slots=True)
 class UnreadColumn:
-    """`key` is the title as the patterns take it."""
+    """`key` is the title normalized for matching against the patterns."""
 
     title: str
     key: str
@@ -36,7 +36,7 @@ class UnreadColumn:
 
     @property
     def may_be_height(self) -> bool:
-        """A height anomaly is what an earlier answer added, and places nothing."""
+        """A height anomaly column is the output of an earlier request, not a coordinate."""
         is_anomaly = self.key.removeprefix("input_").startswith("height_anomaly")
         return not is_anomaly and bool(_MAY_BE_HEIGHT.search(self.key))
 

@@ -1,4 +1,4 @@
-"""A table of points, as people save one, and the same table with a field's values beside its own columns."""
+"""Read a user's table of points, and write it back with a field's values added as columns."""
 
 import csv
 import io
@@ -23,7 +23,7 @@ _TITLES = {
 _RANGES = {"lat": (-90, 90), "lon": (-FURTHEST_DEG, FURTHEST_DEG), "altitude_m": (-1e8, 1e13)}
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}", re.ASCII)
 # Blank lines and remarks take memory too.
-_LINES_A_POINT = 20
+_LINES_PER_POINT = 20
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _CURL = "With curl, use --data-binary, which keeps the line ends."
 
@@ -32,7 +32,7 @@ Row = tuple[int, list[str]]
 
 @dataclass(frozen=True, slots=True)
 class Track:
-    """`rows` are the cells as they came, but for the coordinates, which are plain numbers."""
+    """`rows` are the cells as uploaded, except that the coordinates are rewritten as plain numbers."""
 
     titles: list[str]
     rows: list[list[str]]
@@ -43,7 +43,7 @@ class Track:
 
 def read_track(data: bytes, max_points: int | None = None) -> Track:
     """Read a table with a line of titles, or refuse it, naming the line at fault."""
-    if max_points and max(data.count(b"\n"), data.count(b"\r")) > (most := _LINES_A_POINT * max_points + 1000):
+    if max_points and max(data.count(b"\n"), data.count(b"\r")) > (most := _LINES_PER_POINT * max_points + 1000):
         raise TooMuch(f"The table has over {most} lines. Send at most {max_points} points (SHARCHIVE_MAX_POINTS).")
     lines, notes = lines_of(data)
     heading = _heading(lines)
@@ -76,7 +76,7 @@ def read_track(data: bytes, max_points: int | None = None) -> Track:
 def track_csv(found: Answer, track: Track | None) -> bytes:
     """Return the points' own columns, and then the values and any sigmas."""
     if track:
-        titles, rows = track.titles, [[_as_text(cell) for cell in row] for row in track.rows]
+        titles, rows = track.titles, [[_formula_escaped(cell) for cell in row] for row in track.rows]
     else:
         sites = found.sites
         titles, rows = list(_TITLES), np.hstack([sites.latitude_deg, sites.longitude_deg, sites.height_m]).tolist()
@@ -84,7 +84,7 @@ def track_csv(found: Answer, track: Track | None) -> bytes:
     taken, prefix = set(titles), "input_"
     while any(prefix + name in taken for name in taken & columns.keys()):
         prefix += "input_"
-    own = [_as_text(prefix + title if title in columns else title) for title in titles]
+    own = [_formula_escaped(prefix + title if title in columns else title) for title in titles]
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow([*own, *columns])
@@ -108,7 +108,7 @@ def _heading(lines: list[str]) -> Heading:
 
 
 def _rows(heading: Heading, lines: list[str], max_points: int | None) -> tuple[list[Row], list[int]]:
-    """Return the rows, and the lines between them that hold none."""
+    """Return the rows, and the numbers of the blank or comment lines among them."""
     width = len(heading.titles)
     rows: list[Row] = []
     gaps = []
@@ -133,7 +133,7 @@ def _rows(heading: Heading, lines: list[str], max_points: int | None) -> tuple[l
 
 
 def _key(title: str) -> str:
-    """Letters of any script stay, since they may name a unit or a direction. People type º for a degree sign."""
+    """Normalize a title. Letters of any script are kept, as they may name a unit or direction; º is a degree sign."""
     return re.sub(r"[\W_º]+", "_", unicodedata.normalize("NFC", title).lower()).strip("_")
 
 
@@ -174,7 +174,7 @@ def _plain(number: str) -> str:
 
 
 def _decimal_mark(coordinates: list[str], separator: str) -> str | None:
-    """Whole degrees show no mark, and spreadsheets part cells by semicolons where 1.500 is fifteen hundred."""
+    """Return the coordinates' decimal mark. None for whole degrees with semicolons, where 1.500 may mean 1500."""
     text = "".join(coordinates)
     if "," in text:
         return ","
@@ -182,7 +182,7 @@ def _decimal_mark(coordinates: list[str], separator: str) -> str | None:
 
 
 def _refuse_thousands(cell: str, decimal_mark: str | None, line: int) -> None:
-    """250,000 and 250.000 are decimals only with the mark that the latitudes and longitudes have."""
+    """Refuse 250,000 or 250.000 as ambiguous, unless the latitudes and longitudes use the same decimal mark."""
     match = _GROUPED.fullmatch(cell.replace("−", "-"))
     if match and match["mark"] != decimal_mark:
         raise Impossible(
@@ -200,6 +200,6 @@ def _number(cell: str, name: str, factor: float, line: int) -> float:
     return wrapped(value) if name == "lon" else value
 
 
-def _as_text(cell: str) -> str:
-    """A spreadsheet would run a cell that begins like a formula. Cells have lost their leading blanks and tabs."""
+def _formula_escaped(cell: str) -> str:
+    """Escape a cell that a spreadsheet would run as a formula. Leading blanks and tabs are already stripped."""
     return f"'{cell}" if cell.startswith(_FORMULA_STARTS) and not NUMBER.fullmatch(cell) else cell

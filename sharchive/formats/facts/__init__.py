@@ -1,1 +1,1 @@
-"""What a product says of itself, and how that is settled."""
+"""Collect what a product states about its model, and resolve gaps and conflicts in it."""

@@ -1,4 +1,4 @@
-"""Make a model of a reader's tables and claims. This is the only place where a file's facts are settled."""
+"""Build a model from a reader's tables and claims. This is the only place where a file's facts are resolved."""
 
 import math
 import re
@@ -72,7 +72,7 @@ def _curator_claims(edits: Edits, location: Location) -> list[Claim]:
 
 
 def _typical_values(tables: Tables) -> Harmonics:
-    """Return one value for each coefficient, to judge facts by: its own, its first piece's, or its rate."""
+    """Return a representative value for each coefficient, to infer facts from: its own, first piece's, or rate."""
     rows, terms = tables.coefficients.rows, tables.variations
     if terms is None:
         return rows
@@ -88,7 +88,7 @@ def _typical_values(tables: Tables) -> Harmonics:
 
 
 def _resolve_constants(reading: Reading, claims: Claims, rows: Harmonics) -> tuple[Resolver, float | None]:
-    """Settle the kind, target, radius and GM, on which all other evidence rests. Returns the sigma of GM too."""
+    """Resolve the kind, target, radius and GM, which the other facts depend on. Also returns the sigma of GM."""
     described = [claim for passage in claims.prose for claim in phrases.claims_in(passage)]
     everything = [*claims.stated, *_form_claims(reading.job.hints, claims.location), *described]
     everything += _curator_claims(reading.job.edits, claims.location)
@@ -111,8 +111,8 @@ def _resolve_conventions(resolver: Resolver, claims: Claims, tables: Tables, row
         conventions.settle_full_field(resolver, claims, rows, file_name)
 
 
-def _side_by_side(rows: Coefficients, terms: Variations) -> tuple[Coefficients, Variations]:
-    """Give every term a row to be added to, and let both tables have sigmas or neither."""
+def _aligned_tables(rows: Coefficients, terms: Variations) -> tuple[Coefficients, Variations]:
+    """Add a coefficient row for each time-variable term that lacks one, and give sigmas to both tables or neither."""
     if terms.sigma_c is not None and terms.sigma_s is not None and (terms.sigma_c.any() or terms.sigma_s.any()):
         if rows.sigma_c is None:
             rows = replace(rows, sigma_c=np.zeros(len(rows)), sigma_s=np.zeros(len(rows)))
@@ -126,7 +126,7 @@ def _with_tables(info: ModelInfo, tables: Tables) -> Model:
     """Derive all that follows from the tables."""
     rows, terms, covariance = tables.coefficients.rows, tables.variations, tables.covariance
     if terms is not None:
-        rows, terms = _side_by_side(rows, terms)
+        rows, terms = _aligned_tables(rows, terms)
         periodic = bool(terms.is_periodic.any())
         info = replace(info, time_variable=True, periodic=periodic, rates_only=tables.rates_only)
         if len(steps := terms.epoch[terms.term == Term.STEP]):
@@ -158,7 +158,7 @@ def _with_gm_parameter(info: ModelInfo) -> ModelInfo:
 
 
 def _with_noted_epoch(info: ModelInfo, claims: Claims) -> ModelInfo:
-    """Our download of a model at an epoch has only a note for it in most formats."""
+    """Recover the epoch of one of our downloads evaluated at an epoch. Most formats carry it only in a note."""
     text = "\n".join([info.description or "", *(passage.text for passage in claims.prose)])
     found = _EVALUATED.search(text.partition(SIGNATURE)[2])
     if not found or info.epoch or info.time_variable:
@@ -188,7 +188,7 @@ def _info(reading: Reading, claims: Claims, resolver: Resolver, gm_sigma: float 
 
 
 def check_limits(claims: Claims) -> list[Finding]:
-    """Report what a file says of a model beyond the fields' limits, and so is not kept."""
+    """Report metadata in the file that exceeds the fields' limits and so is dropped or cut."""
     stated = [(field, getattr(claims.credit, name), "left out") for name, field in CREDIT_FIELDS.items()]
     stated += [(FIELDS[name], getattr(claims.details, name), "cut") for name in ("institution", "missions")]
     return [
@@ -199,11 +199,11 @@ def check_limits(claims: Claims) -> list[Finding]:
 
 
 def assemble(reading: Reading, claims: Claims, tables: Tables) -> None:
-    """Settle the facts, check the physics, and give the reading its model."""
+    """Resolve the facts, check the physics, and set `reading.model`."""
     report = reading.report
     rows: Harmonics = tables.coefficients.rows
     if report.counts["fatal"]:
-        # What the header lacks can still be told in the same pass.
+        # Even after a fatal finding, report what the header lacks, so the user sees all faults at once.
         _resolve_constants(reading, claims, rows.take(np.isfinite(rows.c) & np.isfinite(rows.s)))
         raise Unreadable
     if tables.tides is not None and reading.job.edits.kind:

@@ -1,4 +1,4 @@
-"""All that a reader hands over besides its tables. It reports what the file says, and decides nothing."""
+"""What a reader returns besides its tables. Readers only report what the file says; the resolver decides."""
 
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -32,7 +32,7 @@ class Claim:
 
 @dataclass(frozen=True, slots=True)
 class Constant:
-    """A radius or GM as written. `specified_km` is its format's unit, and `declared_km` a label's own word on it."""
+    """A radius or GM as written. `specified_km` is the format's unit, and `declared_km` the label's, if it has one."""
 
     number: Decimal
     location: Location
@@ -55,7 +55,7 @@ class Passage:
 
 @dataclass(slots=True)
 class Details:
-    """What describes a model and changes none of its numbers. The fields are those of ModelInfo."""
+    """Metadata that affects none of a model's numbers. The fields are those of ModelInfo."""
 
     product_id: str | None = None
     missions: list[str] = field(default_factory=list)
@@ -77,7 +77,7 @@ class Details:
 
 @dataclass(slots=True)
 class Claims:
-    """What one product says of itself. `location` is its header, where findings without a better place go."""
+    """What one product states about its model. `location` is its header, the default location for findings."""
 
     location: Location
     stated: list[Claim] = field(default_factory=list)
@@ -88,7 +88,7 @@ class Claims:
     gm_sigma_km: bool | None = None
     # The format's names for the radius and GM, for a message that they are absent. None if there is no header at all.
     constant_names: tuple[str, str] | None = None
-    # Descriptions and comments, which may hold an unmistakable phrase.
+    # Descriptions and comments, which `phrases` searches for statements of facts.
     prose: list[Passage] = field(default_factory=list)
     # Header lines that the reader did not understand.
     unread: list[Passage] = field(default_factory=list)

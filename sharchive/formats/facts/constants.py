@@ -1,4 +1,4 @@
-"""Settle the radius and GM: their units, their order, and the body that they belong to."""
+"""Resolve the radius and GM: their units, whether they are swapped, and the body that they belong to."""
 
 import math
 from collections.abc import Iterator
@@ -18,12 +18,12 @@ _LARGEST_RADIUS_M = 150e6
 _KILO: dict[Fact, int] = {"radius_m": 3, "gm_m3_s2": 9}
 _NAMES: dict[Fact, str] = {"radius_m": "radius", "gm_m3_s2": "GM"}
 _RANGE = (Decimal("1e-30"), Decimal("1e30"))
-# Units differ by 1000 and 1e9, so for a named body even these wide margins leave one reading.
+# The units differ by factors of 1000 and 1e9, so for a named body even these wide margins leave one interpretation.
 _NAMED_RADIUS_TOLERANCE = 0.5
 _NAMED_GM_FACTOR = 1000
-# A radius that the form repeats with fewer digits still tells the unit.
+# A radius in the upload form identifies the file's unit even if it has fewer digits than the file's.
 _FORM_RADIUS_TOLERANCE = 1e-6
-# The least sigma of GM that a double resolves, and the most that is published for a large and for a small body.
+# Bounds on sigma / GM: the least that a double resolves, and the most published for a large and for a small body.
 _LEAST_GM_SIGMA = 1e-14
 _MOST_GM_SIGMA = 0.005
 _MOST_SMALL_GM_SIGMA = 0.5
@@ -31,8 +31,8 @@ _SMALL_GM_M3_S2 = 1e11
 
 
 @dataclass(frozen=True, slots=True)
-class _Reading:
-    """One way to read the written numbers."""
+class _Interpretation:
+    """One interpretation of the radius and GM as written."""
 
     radius_m: float
     gm_m3_s2: float | None
@@ -52,8 +52,8 @@ def _claim(fact: Fact, constant: Constant) -> Claim:
     return Claim(fact, _si(constant.number, fact, constant.stated_km), constant.source, constant.location, said)
 
 
-def _only(resolver: Resolver, fact: Fact, constants: list[Constant]) -> Constant | None:
-    """Return the file's constant. None if it has none, or several that the form has to settle."""
+def _file_constant(resolver: Resolver, fact: Fact, constants: list[Constant]) -> Constant | None:
+    """Return the file's constant, or None if it has none. Conflicting values go to the resolver, and give None too."""
     for constant in constants:
         if not (constant.number.is_finite() and _RANGE[0] < constant.number < _RANGE[1]):
             message = f"The {_NAMES[fact]} is {constant.number}; it must be positive and finite."
@@ -66,8 +66,8 @@ def _only(resolver: Resolver, fact: Fact, constants: list[Constant]) -> Constant
     return None
 
 
-def _readings(resolver: Resolver, radius: Constant | None, gm: Constant | None) -> Iterator[_Reading]:
-    """Yield every way to read the numbers, the stated way first. A constant from the form is in SI."""
+def _interpretations(resolver: Resolver, radius: Constant | None, gm: Constant | None) -> Iterator[_Interpretation]:
+    """Yield every combination of units and order, the stated one first. A constant from the form is in SI."""
     for swapped in (False, True) if radius and gm else (False,):
         first, second = (gm, radius) if swapped else (radius, gm)
         for other_radius_unit, other_gm_unit in ((False, False), (True, True), (False, True), (True, False)):
@@ -75,11 +75,11 @@ def _readings(resolver: Resolver, radius: Constant | None, gm: Constant | None) 
             gm_km = bool(gm and gm.stated_km != other_gm_unit)
             radius_m = _si(first.number, "radius_m", radius_km) if first else resolver.values["radius_m"]
             gm_m3_s2 = _si(second.number, "gm_m3_s2", gm_km) if second else resolver.values.get("gm_m3_s2")
-            yield _Reading(radius_m, gm_m3_s2, swapped, radius_km, gm_km)
+            yield _Interpretation(radius_m, gm_m3_s2, swapped, radius_km, gm_km)
 
 
-def _for_body(body: Body, readings: list[_Reading]) -> _Reading | None:
-    def gm_distance(reading: _Reading) -> float:
+def _for_body(body: Body, readings: list[_Interpretation]) -> _Interpretation | None:
+    def gm_distance(reading: _Interpretation) -> float:
         return abs(math.log((reading.gm_m3_s2 or body.gm_m3_s2) / body.gm_m3_s2))
 
     sized = [reading for reading in readings if body.fits_radius(reading.radius_m, _NAMED_RADIUS_TOLERANCE)]
@@ -87,8 +87,8 @@ def _for_body(body: Body, readings: list[_Reading]) -> _Reading | None:
     return best if best and gm_distance(best) < math.log(_NAMED_GM_FACTOR) else None
 
 
-def _confirmed(target: str | None, readings: list[_Reading]) -> _Reading | None:
-    """Return the reading that fits the named body, or else any known one."""
+def _confirmed(target: str | None, readings: list[_Interpretation]) -> _Interpretation | None:
+    """Return the interpretation that fits the named body, or else one that fits any known body."""
     body = BODIES.get(target or "")
     if body and (fitting := _for_body(body, readings)):
         return fitting
@@ -97,14 +97,14 @@ def _confirmed(target: str | None, readings: list[_Reading]) -> _Reading | None:
     return next((reading for reading in readings if recognise(reading.radius_m, reading.gm_m3_s2)), None)
 
 
-def _plausible(readings: list[_Reading]) -> _Reading:
-    """Density exposes mixed units and swapped values, though not kilometres against metres."""
+def _plausible(readings: list[_Interpretation]) -> _Interpretation:
+    """Choose by density. It reveals mixed units and swapped values, but not whether both are in km or both in m."""
     sized = [reading for reading in readings if reading.radius_m < _LARGEST_RADIUS_M] or readings
     return next((r for r in sized if r.gm_m3_s2 is None or plausible_density(r.radius_m, r.gm_m3_s2)), sized[0])
 
 
-def _choose(resolver: Resolver, radius: Constant | None, gm: Constant | None) -> _Reading:
-    readings = list(_readings(resolver, radius, gm))
+def _choose(resolver: Resolver, radius: Constant | None, gm: Constant | None) -> _Interpretation:
+    readings = list(_interpretations(resolver, radius, gm))
     target, form = resolver.values.get("target"), resolver.form("radius_m")
     agreeing = [r for r in readings if form and math.isclose(r.radius_m, form, rel_tol=_FORM_RADIUS_TOLERANCE)]
     if agreeing and target not in BODIES:
@@ -122,7 +122,9 @@ def _choose(resolver: Resolver, radius: Constant | None, gm: Constant | None) ->
     return chosen
 
 
-def _report_slips(resolver: Resolver, radius: Constant | None, gm: Constant | None, chosen: _Reading) -> None:
+def _report_unit_and_order_errors(
+    resolver: Resolver, radius: Constant | None, gm: Constant | None, chosen: _Interpretation
+) -> None:
     if radius and gm and chosen.swapped:
         message = f"The radius ({gm.number}) and GM ({radius.number}) stand in each other's place."
         resolver.report.add(rules.HEADER_SWAPPED.at(radius.location, message))
@@ -141,8 +143,8 @@ def _report_slips(resolver: Resolver, radius: Constant | None, gm: Constant | No
         resolver.report.add(rules.HEADER_UNITS.at(constant.location, message, "Correct the column's UNIT."))
 
 
-def _settle_written(resolver: Resolver, fact: Fact, constant: Constant, value: float) -> None:
-    """The file's digits outweigh the form even where their unit or place had to be inferred."""
+def _adopt_file_value(resolver: Resolver, fact: Fact, constant: Constant, value: float) -> None:
+    """Adopt the file's value. It takes precedence over the form even if its unit or order had to be inferred."""
     claim = _claim(fact, constant)
     resolver.claims.append(Claim(fact, value, claim.source, claim.location, f"the product gives {value:.15g}"))
     resolver.settle(Question(fact))
@@ -165,7 +167,7 @@ def _settle_target(resolver: Resolver) -> None:
 
 
 def _check_form_units(resolver: Resolver) -> None:
-    """Constants in kilometres have the same density as in metres, so only a known body exposes them."""
+    """Warn if the form's constants seem to be in km. The density is the same in km, so only a known body shows it."""
     radius, gm = resolver.values["radius_m"], resolver.values.get("gm_m3_s2")
     named = BODIES.get(resolver.values.get("target", ""))
     from_form = [fact for fact in _KILO if resolver.provenance.get(fact) == "uploader"]
@@ -213,22 +215,22 @@ def _gm_sigma(resolver: Resolver, sigma: float, gm: float) -> float | None:
 
 
 def settle_constants(resolver: Resolver, claims: Claims) -> float | None:
-    """Settle the target, radius and GM, after the kind. Returns the sigma of GM, in m3/s2."""
+    """Resolve the target, radius and GM; the kind must be resolved first. Returns the sigma of GM, in m3/s2."""
     needs_gm = resolver.values.get("kind") in ("gravity", "tide")
     _require_constants(resolver, claims, needs_gm)
     resolver.settle(Question("target", rule=None))
-    radius = _only(resolver, "radius_m", claims.radii)
-    gm = _only(resolver, "gm_m3_s2", claims.gms) if needs_gm else None
+    radius = _file_constant(resolver, "radius_m", claims.radii)
+    gm = _file_constant(resolver, "gm_m3_s2", claims.gms) if needs_gm else None
     for claim in () if needs_gm else resolver.on("gm_m3_s2", "uploader"):
         reason = f"a model of kind {resolver.values['kind']} has no GM"
         resolver.lose(claim, reason)
         resolver.report.add(rules.FORM_CONFLICT.at(claims.location, f"The form gives gm_m3_s2, but {reason}."))
     chosen = _choose(resolver, radius, gm)
-    _report_slips(resolver, radius, gm, chosen)
+    _report_unit_and_order_errors(resolver, radius, gm, chosen)
     if radius:
-        _settle_written(resolver, "radius_m", radius, chosen.radius_m)
+        _adopt_file_value(resolver, "radius_m", radius, chosen.radius_m)
     if gm and chosen.gm_m3_s2:
-        _settle_written(resolver, "gm_m3_s2", gm, chosen.gm_m3_s2)
+        _adopt_file_value(resolver, "gm_m3_s2", gm, chosen.gm_m3_s2)
     _settle_target(resolver)
     _check_form_units(resolver)
     if gm and chosen.gm_m3_s2 and claims.gm_sigma:

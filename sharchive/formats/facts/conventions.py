@@ -1,4 +1,4 @@
-"""Settle a model's kind, normalization, unit, tide system and frame, and whether it is a whole field."""
+"""Resolve a model's kind, normalization, unit, tide system and frame, and whether it is a full field."""
 
 import re
 from dataclasses import replace
@@ -16,7 +16,7 @@ from sharchive.validation import rules
 # The letter of the data type in a PDS file name, such as GTMES_150V05_SHA or SHTJV360.A02.
 _NAMED_KIND = re.compile(r"[JGCM]([TM])[A-Z0-9]{1,3}_\w+_SH[AB]\b|SH(T)[JGCS]\w{4}\.[AB]\d\d", re.IGNORECASE)
 _KIND_LETTERS = {"T": "topography", "M": "magnetic"}
-# Only its name tells that EMM2010SV.COF or an IGRF candidate such as SV_BGS.cof, a bare table, holds rates.
+# Headerless tables like EMM2010SV.COF or the IGRF candidate SV_BGS.cof show only by their names that they hold rates.
 _NAMED_RATES = re.compile(r"(?<![a-z])SV(?![a-z])|secvar", re.IGNORECASE)
 _OTHER_KINDS = Note.of("`kind=topography` or `kind=magnetic`")
 
@@ -40,12 +40,12 @@ def _radius_as_stated(resolver: Resolver, claims: Claims) -> float | None:
 
 
 def settle_kind(resolver: Resolver, claims: Claims, rows: Harmonics, file_name: str) -> None:
-    """Leave the kind open only for a table that has no constants at all."""
+    """Resolve the kind. It stays unresolved only for a table that has no constants at all."""
     has_gm = bool(claims.gms or resolver.form("gm_m3_s2"))
     numbers = evidence.of_kind(rows, has_gm, _radius_as_stated(resolver, claims))
     stated = resolver.on("kind", "label", "header", *PEOPLE, "inferred")
     if has_gm and not stated and not numbers.impossible:
-        # Descriptions of gravity models speak of topography too, so a GM outweighs them.
+        # Descriptions of gravity models often mention topography, so a GM takes precedence over the description.
         resolver.adopt("kind", "gravity", "header" if claims.gms else "inferred")
         return
     if stated:
@@ -57,7 +57,7 @@ def settle_kind(resolver: Resolver, claims: Claims, rows: Harmonics, file_name: 
         resolver.claims.append(Claim("kind", "gravity", "default", claims.location, "a GM is given"))
     elif claims.radii:
         numbers = replace(numbers, unusual={"gravity": "there is no GM"}) if len(stated) > 1 else numbers
-    # A refusal says more than a doubt would.
+    # If the coefficients rule out gravity and nothing offers another kind, refuse the product rather than warn.
     only_gravity = numbers.suggested is None and {claim.value for claim in resolver.on("kind")} == {"gravity"}
     if "gravity" in numbers.impossible and (only_gravity or resolver.form("kind") == "gravity"):
         claim = (resolver.on("kind", *PEOPLE) or resolver.on("kind"))[0]
@@ -111,7 +111,7 @@ def settle_tide_system_and_frame(resolver: Resolver) -> None:
     if resolver.values["kind"] != "gravity":
         resolver.claims = [c for c in resolver.claims if (c.fact, c.source) != ("tide_system", "description")]
     resolver.settle(_TIDE_SYSTEM)
-    # Frames have no standard names, so two spellings are no disagreement.
+    # Frames have no standard names, so a different spelling in the description is not a conflict.
     if resolver.on("frame", "label", "header", *PEOPLE):
         resolver.claims = [claim for claim in resolver.claims if (claim.fact, claim.source) != ("frame", "description")]
     resolver.settle(Question("frame", rule=None))
@@ -129,7 +129,7 @@ def settle_full_field(resolver: Resolver, claims: Claims, rows: Harmonics, file_
         resolver.claims.append(Claim("full_field", False, source, claims.location, said))
     resolver.claims.append(Claim("full_field", True, "default", claims.location, "a gravity model is a whole field"))
     numbers = evidence.of_full_field(rows, BODIES.get(values.get("target", "")), values["radius_m"])
-    # A row for degree 0 all but states it.
+    # A row for degree 0 practically states the answer, so the finding is only informational.
     question = _FULL_FIELD
     if evidence.zonal(rows, 0) is not None:
         question = replace(question, severity="info", remedy="If it is a whole field, write C00 = 1.")

@@ -21,7 +21,7 @@ _NOT_GIVEN = ("", "-", "n/a", "na", "none", "null", "tbd", "unk", "unknown")
 
 
 class Weight(Enum):
-    """How much a field counts in a search, most first. A name raises a model's rank; the rest order its highlights."""
+    """A field's importance in search, highest first. NAME raises a model's rank; the others order its highlights."""
 
     NAME = auto()
     HIGH = auto()
@@ -38,7 +38,7 @@ class DescriptiveField:
     help: str
     # How a person's text is cleaned and checked.
     syntax: Literal["line", "paragraphs", "doi", "id"] = "line"
-    # In characters, of the text or of each item. The limits hold alike for an edit, an upload's form and a file.
+    # In characters, of the text or of each item. The same limits apply to edits, upload forms and files.
     longest: int = LONGEST_NAME
     # None for a text, and a number for a list.
     most_items: int | None = None
@@ -46,9 +46,9 @@ class DescriptiveField:
     keeps_repeats: bool = False
     # Downloads carry it in a line `Tag: text`, or as an attribute under `name`.
     tag: str | None = None
-    # None if search leaves it out, or treats it in a way of its own, such as a facet.
+    # None if search ignores the field or handles it specially, for example as a facet.
     weight: Weight | None = None
-    # Whether the next version keeps it where the new files are silent.
+    # Whether the next version keeps the value if its files give none.
     inherited: bool = True
     # The fields of the reference name one paper, so they are kept together or not at all.
     in_reference: bool = False
@@ -66,13 +66,13 @@ class DescriptiveField:
         return "; ".join(self.texts(info))
 
     def kept(self, stated: Any) -> str | list[str] | None:
-        """Return what is kept of a file's value. An overlong text is dropped, as a part of a name is a wrong name."""
+        """Return a file's value within the limits. Overlong text is dropped, since a truncated name would be wrong."""
         if self.is_list:
             return [item for written in self._items(stated) if (item := self._tidied(written))][: self.most_items]
         return self._tidied(stated or "")
 
     def losses(self, stated: Any, fate: str) -> Iterator[str]:
-        """Say how a file's value passes the limits. `fate` is what becomes of an overlong text."""
+        """Describe how a file's value exceeds the limits. `fate` says what happens to an overlong text."""
         if self.most_items is None:
             if (length := len(_collapsed(stated or ""))) > self.longest:
                 yield f"The {self.name} has {length} characters, and the limit is {self.longest}, so it is {fate}."
@@ -128,7 +128,7 @@ TAGGED = {field.tag: field for field in FIELDS.values() if field.tag}
 
 @dataclass(frozen=True, slots=True)
 class Credit:
-    """What one source says of a model's name and authorship. `doi` is bare, as in 10.1006/icar.1999.6086."""
+    """A model's name and authorship, from one source. `doi` has no prefix, as in 10.1006/icar.1999.6086."""
 
     title: str | None = None
     aliases: tuple[str, ...] = ()

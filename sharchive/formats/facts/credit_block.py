@@ -1,4 +1,4 @@
-"""The lines with which our own downloads open their comments, and how a reader separates them from other text.
+"""The credit block that begins the comments of our own downloads, and how a reader separates it from other text.
 
     Title: Goddard Mars Model 3
     Authors: Genova, A.; Goossens, S.
@@ -7,7 +7,7 @@
     Frame: IAU 2000
     Written by SHArchive from ...
 
-They hold anyone's text, so no phrase in them states a fact: a title may well say "unnormalized coefficients".
+The block holds arbitrary user text, so facts are never read from it: a title may well say "unnormalized coefficients".
 """
 
 import re
@@ -51,7 +51,7 @@ def part_credit(text: str) -> Parted:
 
 
 def disarmed(line: str) -> str:
-    """Keep a line that continues a field from reading as a new field, or as the signature."""
+    """Prefix a continuation line with `> ` if it would be read as a blank line, a new field or the signature."""
     words = _words(line)
     return f"> {line}" if not words or _FIELD.match(words) or words.startswith(SIGNATURE) else line
 

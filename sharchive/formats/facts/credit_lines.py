@@ -1,4 +1,4 @@
-"""Credit that free text gives under tags, as our own downloads do: `Title:`, `Authors:`, `Citation:`, `DOI:`."""
+"""Extract credit from tagged lines in free text, as in our own downloads: `Title:`, `Authors:`, `Citation:`, `DOI:`."""
 
 import re
 from dataclasses import dataclass
@@ -8,13 +8,13 @@ from sharchive.formats.facts.credit import LONGEST_CITATION, TAGGED, Credit
 from sharchive.formats.facts.credit_block import part_credit
 from sharchive.formats.facts.references import citing, doi_in, is_reference, names_in, turns_to_another_work
 
-# Credit stands near the top, and this bounds the work on a text of any size.
+# Credit comes near the top, and this limit bounds the work on a text of any size.
 SEARCHED_CHARACTERS = 30_000
 _MARK = re.compile(r"\s*+(?:CMMNT\b|# note:|[#%*]++) ?")
 # Other people write a tag in any case, and in the singular or the plural.
 _FIELD_OF_TAG = {tag.lower().removesuffix("s"): field.name for tag, field in TAGGED.items()} | {"licence": "license"}
 _TAG = re.compile(rf" *+({'|'.join(_FIELD_OF_TAG)})s? *+:(.*)", re.IGNORECASE)
-# Such as `references :` from a YAML header. `doi:10.1...` goes on a reference.
+# Such as `references :` from a YAML header. `doi:10.1...` is excluded, because it continues a reference.
 _OTHER_TAG = re.compile(
     r" *+(?:(?!doi\b)[a-z_ ]{1,30}+|Background[a-z ]*+|Contact|Date|Description|Institution|Note|References?|Source)"
     r":(?: |$)"
@@ -33,7 +33,7 @@ def lines_of(text: str) -> list[str]:
     """Return the lines without comment marks. One that is only a rule, such as `=====`, becomes empty."""
     lines = text[:SEARCHED_CHARACTERS].splitlines()
     if len(text) > SEARCHED_CHARACTERS:
-        # The paragraph that the bound cuts must not be taken for a whole one.
+        # Drop the paragraph that the limit cut, so that it is not taken for a complete one.
         while lines and lines.pop().strip():
             pass
     unmarked = (line[mark.end() :] if (mark := _MARK.match(line)) else line for line in lines)
@@ -41,7 +41,7 @@ def lines_of(text: str) -> list[str]:
 
 
 def begins_an_entry(line: str) -> bool:
-    """A DOI does not, since it may be the end of a reference."""
+    """Return whether a line starts with a tag. A DOI does not count, since it may be the end of a reference."""
     tag = _TAG.match(line)
     return bool(_OTHER_TAG.match(line) or (tag and tag[1].lower() != "doi"))
 
@@ -50,7 +50,7 @@ def _indent(line: str) -> int:
     return len(line) - len(line.lstrip())
 
 
-def _goes_on(entry: _Entry, line: str) -> bool:
+def _continues(entry: _Entry, line: str) -> bool:
     if not line:
         return False
     if _indent(line) > entry.indent and not _TAG.match(line):
@@ -63,14 +63,14 @@ def _goes_on(entry: _Entry, line: str) -> bool:
 def _entries(lines: list[str]) -> list[_Entry]:
     entries: list[_Entry] = []
     current = None
-    # Tags under a heading, such as "Background model:", describe what it names.
+    # Tags under a heading such as "Background model:" describe something other than this model.
     is_under_heading = False
-    # A DOI after a reference in free text is that reference's.
+    # A DOI that follows a reference in free text belongs to that reference.
     follows_a_work = False
     for line in lines:
         tag = _TAG.match(line)
         name = _FIELD_OF_TAG.get(tag[1].lower(), tag[1]) if tag else None
-        if current and _goes_on(current, line):
+        if current and _continues(current, line):
             current.lines.append(line.strip())
         elif tag and name and not is_under_heading and not (name == "doi" and follows_a_work):
             current = _Entry(name, [tag[2].strip()], _indent(line))
@@ -87,7 +87,7 @@ def _entries(lines: list[str]) -> list[_Entry]:
 
 
 def _signed_entries(lines: list[str]) -> list[_Entry]:
-    """Return the tags before our last signature. An older description may stand above them."""
+    """Return the tags of our last credit block, ignoring any older description above it."""
     fields = part_credit("\n".join(lines)).fields
     return [_Entry(TAGGED[tag].name if tag in TAGGED else tag, [text], 0) for tag, text in fields.items()]
 
@@ -100,12 +100,12 @@ def _authors(text: str) -> tuple[str, ...]:
 
 
 def _overlong(citation: str | None) -> str | None:
-    """A citation that is too long to be kept is handed on, so that its loss is reported."""
+    """Return a citation only if it is too long to keep. It is passed on so that its loss gets reported."""
     return citation if citation and len(citation) > LONGEST_CITATION else None
 
 
 def tagged_credit(lines: list[str]) -> Credit:
-    """A tag that stands twice with different values gives nothing."""
+    """Return the credit in tagged lines. A tag that occurs twice with different values is ignored."""
     values: dict[str, set[str]] = {}
     for entry in _signed_entries(lines) or _entries(lines):
         values.setdefault(entry.field, set()).add(" ".join(entry.lines).strip())

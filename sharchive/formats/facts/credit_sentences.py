@@ -1,4 +1,4 @@
-"""Credit in the set sentences of a description: what the file contains, its reference, and its licence."""
+"""Extract credit from the stock sentences of a description: what the file contains, its reference, and its licence."""
 
 import re
 
@@ -6,7 +6,7 @@ from sharchive.formats.facts.credit import Credit
 from sharchive.formats.facts.credit_lines import lines_of, tagged_credit
 from sharchive.formats.facts.references import citing, doi_in
 
-# Nearly every PDS label of a model begins so. The phrase ends where a clause could bring in another model.
+# Nearly every PDS label of a model begins like this. The match stops before a clause that could name another model.
 _CONTENTS = re.compile(
     r"This file contains (?:the )?(?:coefficients|covariance)(?: and related data)? (?:for|of) (?:the|an?) "
     r"(.{10,200}?)(?:[,;:]|\.(?: |$)| \(| (?:and|as|based|by|derived|from|in|that|to|using|which|with) )"
@@ -28,7 +28,7 @@ _LICENSE = re.compile(
 
 
 def squashed(name: str) -> str:
-    """Return a name as names are compared: GMM-3 is gmm3."""
+    """Normalize a name for comparison: GMM-3 becomes gmm3."""
     return re.sub(r"[\W_]+", "", name).lower()
 
 
@@ -53,7 +53,7 @@ def _reference(prose: str, names: list[str]) -> Credit:
 
 
 def described_credit(text: str, name: str | None = None) -> Credit:
-    """Return what a description plainly gives. `name` is the model's, for a title that would lack one."""
+    """Return the credit that a description clearly states. `name` is added to a title that lacks the model's name."""
     lines = lines_of(text)
     prose = " ".join(" ".join(lines).split())
     contents = _contents(prose, name)

@@ -1,4 +1,4 @@
-"""What people say of a model besides its files: an uploader's credit fields, and a curator's edits."""
+"""Metadata that people supply in addition to the files: an uploader's credit fields and a curator's edits."""
 
 import json
 import re
@@ -28,7 +28,7 @@ from sharchive.harmonics.holding_kinds import holding_kind
 from sharchive.harmonics.model import ModelInfo, Provenance
 from sharchive.validation.report import printable
 
-# These change how the numbers are read, so the resolver weighs them. All other fields only describe the model.
+# These change how the numbers are read, so they go through the resolver. All other fields only describe the model.
 FACTS: tuple[Fact, ...] = ("target", "kind", "coefficient_unit", "normalization", "tide_system", "frame")
 DESCRIPTIVE = tuple(FIELDS)
 CREDIT = tuple(field.name for field in UPLOAD_FIELDS)
@@ -141,7 +141,7 @@ _Request = TypeVar("_Request", bound=EditRequest)
 
 
 def edits_from(fields: Mapping[str, Any], shape: type[_Request]) -> _Request:
-    """Check an edit as it was sent."""
+    """Validate the raw fields of an edit request. Raises Impossible for the first fault."""
     for name in fields.keys() - shape.model_fields.keys():
         nearest = "".join(f" Is it {near}?" for near in get_close_matches(name[:60].lower(), shape.model_fields, n=1))
         raise Impossible(f"{name[:60]!r} cannot be edited.{nearest} The fields are {', '.join(shape.model_fields)}.")
@@ -155,9 +155,9 @@ def edits_from(fields: Mapping[str, Any], shape: type[_Request]) -> _Request:
 
 
 def items_in(field: str, text: str) -> Any:
-    """Read a list from a form or a command line: a JSON array, or items parted by `;` or line ends.
+    """Read a list from a form or a command line: a JSON array, or items separated by `;` or line ends.
 
-    Commas part aliases and missions too, but not authors, who are written as `Genova, A.`.
+    Text with neither separator is split at commas, except for authors, who are written as `Genova, A.`.
     """
     try:
         if text.lstrip().startswith("["):
@@ -169,7 +169,7 @@ def items_in(field: str, text: str) -> Any:
 
 
 def described(info: ModelInfo, stated: Mapping[str, Any], source: Provenance) -> ModelInfo:
-    """Return `info` with the descriptive fields among `stated`."""
+    """Return `info` updated with the descriptive fields in `stated`, recording `source` as their provenance."""
     given = {name: stated[name] for name in DESCRIPTIVE if name in stated}
     values: dict[str, Any] = {name: None if value == "" else value for name, value in given.items()}
     if not (holding_kind(info).joins_series and info.start_time and info.stop_time):

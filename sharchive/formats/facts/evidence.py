@@ -1,4 +1,4 @@
-"""What the coefficients themselves say of a model's kind, unit and normalization, and whether it is a whole field."""
+"""Infer from the coefficients a model's kind, unit and normalization, and whether it is a full field."""
 
 import math
 
@@ -16,19 +16,19 @@ _LARGEST_LOW_GRAVITY = 1.0
 _ROUND_FROM_M = 400e3
 _ROUND_RADIUS_RATIO = (0.9, 1.1)
 _IRREGULAR_RADIUS_RATIO = (0.4, 1.25)
-# Heights above a sphere have a small C00, which may lie near 1 by chance, so a dimensionless one must be close.
+# Heights above a sphere have a small C00, which may be near 1 by chance. So a dimensionless shape's must be very close.
 _DIMENSIONLESS_RATIO = (0.98, 1.02)
 # The RMS relief of Eros, the least round body with a model, is under half its mean radius.
 _MOST_RELIEF_OF_A_SHAPE = 0.6
-# Relief lies in the low degrees, and reading only those costs the same in a model of any size.
+# The low degrees hold most of the relief, and reading only those keeps the cost independent of the model's size.
 _RELIEF_DEGREE = 20
 # Published models of one body agree in C20 far better than this, and normalizations differ by far more.
 _SAME_C20 = 0.005
 # An anomaly's C00 is the change of the body's mass, which is far smaller than this.
 _LARGEST_ANOMALY_C00 = 1e-3
-# A field less its ellipsoid, or less its mean, keeps under this share of the body's C20.
+# After its ellipsoid or its mean is subtracted, a field keeps less than this fraction of the body's C20.
 _LARGEST_ANOMALY_C20 = 1e-4
-# The body's own C20 in any normalization, which multiplies it by 1 to 3.5.
+# The range of C20 over the body's known value. Other normalizations multiply C20 by 1 to 3.5.
 _FLATTENING_RATIO = (0.5, 4.0)
 _C20_FACTORS = {
     "4pi": 1.0,
@@ -36,7 +36,7 @@ _C20_FACTORS = {
     "schmidt": math.sqrt(5),
     "orthonormal": math.sqrt(4 * math.pi),
 }
-# A whole field's C00 is 1 in every other normalization, but for the digits that a file drops.
+# An orthonormal full field has this C00, within rounding. In every other normalization it is 1.
 _ORTHONORMAL_C00, _SAME_C00 = math.sqrt(4 * math.pi), 1e-6
 _NORMALIZED = ("4pi", "schmidt", "orthonormal")
 
@@ -58,7 +58,7 @@ def _relief(rows: Harmonics) -> float:
 
 
 def against_gravity(rows: Harmonics) -> str | None:
-    """Say why no gravity field has these coefficients."""
+    """Return the reason why these coefficients cannot be a gravity field, or None if they can."""
     low = rows.between(1, 2)
     if not _largest(low) > _LARGEST_LOW_GRAVITY:
         return None
@@ -106,7 +106,7 @@ def of_unit(rows: Harmonics, radius_m: float) -> Evidence:
 
 
 def _c20_ratio(rows: Harmonics, body: Body | None, radius_m: float) -> float | None:
-    """Return C20 over what the body has at this radius, 4-pi normalized."""
+    """Return C20 divided by the body's known C20, which is 4-pi normalized and rescaled to this radius."""
     c20 = zonal(rows, 2)
     if c20 is None or body is None or body.c20 is None:
         return None
@@ -129,7 +129,7 @@ def _of_trend(trend: Trend) -> Evidence:
 
 
 def of_normalization(rows: Harmonics, kind: str, body: Body | None, radius_m: float) -> Evidence:
-    """The trend with order tells unnormalized values from the rest. A known body's C20 tells those apart."""
+    """The trend with order separates unnormalized from normalized values. A known body's C20 shows which kind."""
     if kind == "gravity" and math.isclose(zonal(rows, 0) or 0, _ORTHONORMAL_C00, rel_tol=_SAME_C00):
         because = "C00 is the root of 4 pi, as in an orthonormal field"
         return Evidence(dict.fromkeys(("4pi", "schmidt", "unnormalized"), because), {}, "orthonormal", because)
@@ -143,7 +143,7 @@ def of_normalization(rows: Harmonics, kind: str, body: Body | None, radius_m: fl
         unusual = {name: reason for name in _C20_FACTORS if name not in fitting} | unusual
         if suggested is None and fitting == ["4pi"]:
             suggested, because = "4pi", reason
-    # Level values are only "normalized": Schmidt's for magnetic models, and 4 pi by custom for gravity and shape.
+    # A level trend only shows that values are normalized. 4 pi is customary for gravity and shape, but not magnetism.
     customary = suggested != "4pi" or kind in ("gravity", "topography")
     if suggested in unusual or not customary:
         suggested = None
@@ -151,7 +151,7 @@ def of_normalization(rows: Harmonics, kind: str, body: Body | None, radius_m: fl
 
 
 def of_full_field(rows: Harmonics, body: Body | None, radius_m: float) -> Evidence:
-    """A whole gravity field has its central term or its flattening. An anomaly or correction has neither."""
+    """A full gravity field includes C00 or the body's flattening. An anomaly or correction includes neither."""
     central, ratio = zonal(rows, 0), _c20_ratio(rows, body, radius_m)
     if central is not None and abs(central) > _LARGEST_ANOMALY_C00:
         return Evidence({False: f"C00 is {central:g}"})
@@ -161,7 +161,7 @@ def of_full_field(rows: Harmonics, body: Body | None, radius_m: float) -> Eviden
         because = f"C00 is {central:g}"
         return Evidence({True: because}, suggested=False, because=because)
     if body and body.c20 and ratio is not None:
-        # A C20 of exactly 0 may have been left out of a simple field, so the other coefficients must speak.
+        # A C20 of exactly 0 may just have been omitted from a simple field, so judge by the other coefficients.
         share = abs(ratio) or _largest(rows.between(2, _RELIEF_DEGREE)) / abs(body.c20)
         if 0 < share < _LARGEST_ANOMALY_C20:
             because = f"there is no C00, and C20 lacks the flattening of {body.name}"

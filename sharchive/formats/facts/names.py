@@ -1,4 +1,4 @@
-"""File names and model ids made from people's text."""
+"""Make safe file names and model ids from user-supplied text."""
 
 import re
 import unicodedata
@@ -7,11 +7,11 @@ from sharchive.validation.report import printable
 
 _EXTENSIONS = re.compile(r"(\.([a-z]{1,4}|[ab]\d\d|bz2|jp2|truncated))+$", re.IGNORECASE)
 LONGEST_ID = 120
-# Begins a word in Punycode (RFC 3492), as it does in a host name.
+# The prefix of a word in Punycode (RFC 3492), as in host names.
 CODED = "xn--"
-# Planetary signs and emoji lie from here on. Earlier symbols, such as the degree sign, are punctuation in a name.
-_FIRST_PICTURE = "\u2600"
-# A file system holds 255 bytes in a name, and no volume is nested deeper than this.
+# Planetary symbols and emoji start at this code point. Earlier symbols, such as the degree sign, count as punctuation.
+_FIRST_PICTOGRAPH = "\u2600"
+# File systems allow 255 bytes in a name, and no PDS volume is nested this deep.
 _LONGEST_PART = 200
 _MOST_PARTS = 32
 
@@ -32,11 +32,11 @@ def stem(name: str) -> str:
 def _is_of_another_script(character: str) -> bool:
     if without_accents(character).isascii() or unicodedata.name(character, "").startswith(("LATIN", "MODIFIER")):
         return False
-    is_picture = character >= _FIRST_PICTURE and unicodedata.category(character) == "So"
+    is_picture = character >= _FIRST_PICTOGRAPH and unicodedata.category(character) == "So"
     return character.isalpha() or character.isdecimal() or is_picture
 
 
-def _with_coded_words(text: str) -> str:
+def _with_punycode(text: str) -> str:
     """Spell each run of letters that have no Latin form in Punycode, so that different words stay different."""
     parts: list[str] = []
     word = ""
@@ -47,7 +47,7 @@ def _with_coded_words(text: str) -> str:
             continue
         if word:
             parts.append(CODED + word.casefold().encode("punycode").decode())
-            # Letters straight after a code would read as part of it.
+            # A letter directly after the Punycode would be read as part of it.
             parts.append("-" if character.isalnum() else "")
             word = ""
         parts.append(character)
@@ -65,16 +65,16 @@ def latin_id(text: str) -> str:
 
 def safe_id(text: str) -> str:
     """Return lower-case letters, digits, `_`, `-` and inner periods."""
-    return latin_id(_with_coded_words(text))
+    return latin_id(_with_punycode(text))
 
 
 def uncut_id(text: str) -> str:
     """Return what `safe_id` would if an id could be of any length."""
-    return _url_safe(_with_coded_words(text)).strip("-.")
+    return _url_safe(_with_punycode(text)).strip("-.")
 
 
 def suffixed(base: str, *words: str) -> str:
-    """Return the id `base-word-word`. Where that is too long it is the base that is cut."""
+    """Return the id `base-word-word`. If that is too long, the base is shortened."""
     suffix = "".join(f"-{safe_id(word)[: LONGEST_ID // 4].strip('-.')}" for word in words)
     return base[: LONGEST_ID - len(suffix)].rstrip("-.") + suffix
 

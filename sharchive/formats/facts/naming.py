@@ -1,4 +1,4 @@
-"""Give a model its id, and its series and time span where its names reveal them."""
+"""Give a model its id, and its series and time span if its product id or file name contains them."""
 
 from dataclasses import replace
 
@@ -25,7 +25,7 @@ def name_of(info: ModelInfo, file_name: str) -> str:
     of_file = dated_name(stem(file_name))
     if info.format != "icgem" or of_file is None:
         return name
-    # A script that writes a file for each month often writes one modelname into them all.
+    # Scripts that write one file per month often put the same modelname in all of them.
     of_model = dated_name(name)
     names_that_month = of_model and of_model.start < of_file.stop and of_file.start < of_model.stop
     return name if names_that_month else stem(file_name)
@@ -36,17 +36,17 @@ def derived_id(info: ModelInfo, file_name: str) -> str:
 
 
 def former_id(info: ModelInfo, file_name: str) -> str:
-    """Return the id under which an archive begun with release 1.0.0 may hold this model."""
+    """Return the id that release 1.0.0 gave this model, which an older archive may still use."""
     return latin_id(_stated_name(info, file_name))
 
 
 def named(info: ModelInfo, chosen_id: str | None, file_name: str) -> ModelInfo:
-    """`chosen_id` is the uploader's, and `file_name` the data file's."""
+    """Return `info` with its id and series. `chosen_id` is the uploader's; `file_name` is that of the data file."""
     info = replace(info, id=chosen_id or derived_id(info, file_name))
     if not holding_kind(info).joins_series:
         return info
     info = series_of(info, file_name)
-    # The members of a series' zip state their series, since a format may have no room for the name that told it.
+    # Members of our series zips state their series in the credit block, since some formats drop the original name.
     stated = part_credit(info.description or "").fields.get("Series")
     if stated and info.start_time and info.stop_time:
         return replace(info, series=safe_id(stated))

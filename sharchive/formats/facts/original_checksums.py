@@ -1,6 +1,6 @@
 """The checksums that a text file's original may have had, before Git, an editor or a transfer changed its layout.
 
-Only line ends, blanks at the ends of lines, and what follows the last line are varied. Every other byte counts.
+Only line ends, trailing blanks, and whatever follows the last line are varied. Every other byte must match.
 """
 
 import hashlib
@@ -14,7 +14,7 @@ Lines = list[bytes]
 Layout = Callable[[Iterator[Lines]], Iterator[Lines]]
 
 _LINE_ENDS = (b"\r\n", b"\n")
-# An original's last line has no line end, or one, or an empty line follows it.
+# The original may end with no line end, one, or two (a trailing empty line).
 _LAST_LINE_ENDS = range(3)
 # Tape blocks are filled with NUL, and DOS ends a file with Ctrl-Z.
 _FILLER = b" \t\r\n\0\x1a"
@@ -28,7 +28,7 @@ _SFDU_MARKER = re.compile(rb" *+CCSD\$\$MARKER.{28}")
 
 
 def _end_of_text(source: Source) -> int:
-    """Return the offset at which the last line that holds anything ends, with its padding."""
+    """Return the offset of the end of the last non-blank line, including its trailing blanks."""
     start = max(0, source.size - CHUNK_BYTES)
     tail = source.read(start, CHUNK_BYTES)
     filler = tail[len(tail.rstrip(_FILLER)) :]
@@ -42,7 +42,7 @@ def _lines_of(source: Source) -> Iterator[Lines]:
         *lines, rest = (rest + chunk).split(b"\n")
         yield [line.rstrip(b"\r") for line in lines]
         if len(rest) > CHUNK_BYTES:
-            # No model has such a line. Breaking it keeps the work linear.
+            # No real model has a line this long. Breaking it keeps the run time linear.
             yield [rest]
             rest = b""
     yield [rest]
@@ -78,7 +78,7 @@ def _padded_label_line(line: bytes) -> bytes:
 
 
 def _layouts(source: Source, format: str) -> list[Layout]:
-    """The likeliest come first, since each costs a pass over the file."""
+    """Return the layouts to try, the likeliest first, since each costs a pass over the file."""
     if format != "shadr":
         return [_as_padded, _unpadded]
     layouts: list[Layout] = [_in_records, _as_padded, _unpadded]
@@ -112,6 +112,6 @@ def checksum_of(source: Source) -> str:
 
 
 def restored_checksums(text: Source, format: str) -> Iterator[str]:
-    """Yield the SHA-256 of `text` in each layout that files of its format are published in. Its lines end with LF."""
+    """Yield the SHA-256 of `text`, which has LF line ends, in each layout that its format is published in."""
     for layout in _layouts(text, format):
         yield from _checksums(layout(_lines_of(text)))

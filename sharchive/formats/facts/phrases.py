@@ -1,4 +1,4 @@
-"""Find the unmistakable phrases in prose: whole statements about this very model. A bare word is none.
+"""Find unambiguous statements about the model itself in free text. A term that is merely mentioned does not count.
 
 "The coefficients are fully normalized" and "Tide-free model." count. "Checked by R. Schmidt", "This is not a
 tide-free model", "EGM2008 is tide-free" and "The model is tide-free in its other version" do not.
@@ -41,12 +41,12 @@ _SUBJECT = (
 )
 _VERB = r" (?:is|are|uses?|follows?|refers? to)| ?[:=]"
 _FILLER = rf"(?:given|expressed|stated|in|the|a|an|and|geodesy|system|coefficients|{_ANY_TERM}),? "
-# What may stand before a term: a subject and its verb, or nothing in a caption such as "Zero-tide model in metres".
+# What may precede a term: a subject and its verb, or nothing in a caption such as "Zero-tide model in metres".
 _BEFORE = re.compile(rf"(?:note:? (?:that )?)?(?:{_SUBJECT})(?:{_VERB}) ?(?>{_FILLER})*")
 _CAPTION = re.compile(rf"(?>(?:an?|in the|{_ANY_TERM}|{_ADJECTIVES}(?:{_NOUN}|system|convention))(?:,? |$))+")
 # The wording of MOLA's and MLA's labels.
 _GIVES_RADIUS = re.compile(r"(?:when evaluated, )?(?:the|this) model gives (?:absolute )?radi(?:us|i) from [\w ]+ ")
-# What may follow a term: more of the same, then the end, or a reason or gloss that does not limit it.
+# What may follow a term: further terms, then the end of the clause or an explanation that does not restrict it.
 _AFTER = re.compile(
     rf"(?:,? (?:the|and|in|system|convention|{_ANY_TERM}|{_ADJECTIVES}{_NOUN})\b)*+"
     r"(?:$| ?[,(:]| (?:due to|according|following|using|with|as|so|such|because|relative|above|of|to degree)\b)"
@@ -55,8 +55,8 @@ _LIMITED = re.compile(r"\b(?:only|after|before|unless|except|but|companion|other
 _PRONOUN = re.compile(r"(?:its?|they)\b")
 # After such a clause a pronoun can only mean the model, because nothing else was named.
 _OF_THE_MODEL_ALONE = re.compile(rf"(?:{_SUBJECT})(?:{_VERB}) (?>(?:{_ANY_TERM}|{_NOUN}|not) |{_FILLER})*")
-_RUNS_ON = re.compile(r"(?:,|\b(?:an?|the|is|are|was|were|of|to|from|with|by|in|and|or))$")
-_RUNS_BACK = re.compile(r"(?:in|only|after|before|for|of|when|unless|except|but)\b")
+_CONTINUES_BELOW = re.compile(r"(?:,|\b(?:an?|the|is|are|was|were|of|to|from|with|by|in|and|or))$")
+_CONTINUES_PREVIOUS = re.compile(r"(?:in|only|after|before|for|of|when|unless|except|but)\b")
 _OWN_HEADING = re.compile(r"(?:conventions?|notes?|properties|header|model|format|description):")
 _DOUBT = re.compile(r"\b(?:not?|non|never|neither|nor|unlike|instead|than|if|would|without|formerly|convert\w*)\b|n't")
 _NOT_DENIED = r"(?<!not )(?<!non-)(?<!non )(?<!from )(?<!formerly )(?<!was )(?<!instead of )"
@@ -80,7 +80,7 @@ _IDIOMS = (
     (r"\b(tide-free|zero-tide), \1\b", r"\1"),
     (r"\bunits?(?: are| is| ?[:=]) ?(?:in )?", "values are in "),
 )
-# A download keeps its source's description, which no longer holds for what was converted.
+# A download keeps its source's description, which is out of date for any fact that was converted.
 _CONVERTED: dict[Fact, str] = {
     "tide_system": r"Converted to the \w+ system\.",
     "normalization": r"Converted to the \w+ convention\.|converted from \w+ to 4pi normalization",
@@ -96,7 +96,7 @@ _FRAME = re.compile(
 # A statement about the model is short. The bounds also keep the work on any text linear.
 _LONGEST_STATEMENT = 160
 _LONGEST_PROSE = 50_000
-# Stands for a line that is left out, so that a pronoun after it is not taken for the model.
+# Replaces a skipped line, so that a pronoun after it is not taken to mean the model.
 _SOMETHING_ELSE = "..."
 
 
@@ -110,7 +110,7 @@ def _in_plain_terms(text: str) -> str:
 
 def _clauses(text: str) -> list[str]:
     plain = _in_plain_terms(text)
-    # The period after an initial ends no sentence.
+    # The period after an initial does not end a sentence.
     return [clause.strip(" #%!*/-") for clause in re.split(r"(?<!\b[a-ln-z])[.!](?: |$)|; ", plain)]
 
 
@@ -127,13 +127,13 @@ def _about_the_model(clauses: list[str]) -> list[str]:
 
 
 def _lines(text: str) -> list[str]:
-    """Comments often have no punctuation, and say one thing a line. A part of a sentence or of a list says nothing."""
+    """Split by lines, as comments often lack punctuation. Lines that are part of a sentence or a list are skipped."""
     lines = [line.lower().strip(" \t#%!*/-") for line in text.splitlines()]
     found, in_a_list = [], False
     for before, line, after in zip(["", *lines], lines, [*lines[1:], ""], strict=False):
         if before.endswith(":") or not line:
             in_a_list = bool(line) and not _OWN_HEADING.fullmatch(before)
-        is_part = in_a_list or _RUNS_ON.search(before[-8:]) or _RUNS_BACK.match(after)
+        is_part = in_a_list or _CONTINUES_BELOW.search(before[-8:]) or _CONTINUES_PREVIOUS.match(after)
         found += [_SOMETHING_ELSE] if is_part else _clauses(line)
     return found
 
@@ -160,7 +160,7 @@ def _stated(terms: dict[str, str], sentences: list[str], own: list[str]) -> Iter
 
 
 def claims_in(passage: Passage) -> Iterator[Claim]:
-    """Yield what a description states. Where it states two things of one fact, it states nothing."""
+    """Yield the claims in a description. If it gives two values for one fact, neither is claimed."""
     parted = part_credit(passage.text)
     text = parted.prose[:_LONGEST_PROSE]
     sentences = _clauses(text)
@@ -180,7 +180,7 @@ def claims_in(passage: Passage) -> Iterator[Claim]:
 
 
 def named_in_field(fact: Fact, text: str) -> str | None:
-    """Return the one value that a field names. A field is about the model already, so its word is enough."""
+    """Return the one value that a header field names. A field is always about the model, so the term alone counts."""
     plain = _in_plain_terms(text)
     found = [value for value, term in _TERMS[fact].items() if re.search(rf"{_NOT_DENIED}(?:{term})", plain)]
     return found[0] if len(found) == 1 else None

@@ -1,4 +1,4 @@
-"""GRACE product ids, and the series of monthly products that names reveal."""
+"""Parse GRACE product ids, and derive a product's series and time span from its name."""
 
 import re
 from dataclasses import dataclass, replace
@@ -17,7 +17,7 @@ _IDS = (
     re.compile(_PRODUCT + _DATES + r"_(?:(?P<days>\d{4})|(?P<mission>[A-Z]{4}))" + _REST),
     re.compile(_PRODUCT + r"(?P<days>\d{4})_" + _DATES + _REST),
 )
-# One or two Latin letters are too little to name a series by. In other scripts they are a word.
+# A series name needs at least three Latin characters. In other scripts, one or two can be a whole word.
 _MONTH = re.compile(r"(?P<name>.{3,}|[^\0-\u02ff]+)[_-](?P<year>(?:19|20)\d\d)-(?P<month>0[1-9]|1[0-2])")
 _MISSIONS = {"GRAC": "GRACE", "GRFO": "GRACE-FO"}
 # Some GRACE "months" reach well into the next one.
@@ -56,7 +56,7 @@ class ProductId:
 
     @property
     def full_field(self) -> bool:
-        """GSM and GCM are whole fields; GAA to GAD, updates and tides are not."""
+        """GSM and GCM are full fields; GAA to GAD, updates and tides are not."""
         return self.fields["product"][2] == "M"
 
 
@@ -72,7 +72,7 @@ def find_product_id(name: str) -> ProductId | None:
 
 @dataclass(frozen=True, slots=True)
 class DatedName:
-    """A name that tells a time span. `series` is the rest of the name."""
+    """A name that contains a time span. `series` is the rest of the name."""
 
     series: str
     start: datetime
@@ -99,12 +99,12 @@ def dated_name(name: str) -> DatedName | None:
 
 
 def dates_in(name: str) -> list[str]:
-    """Return whatever looks like a date in a name, without separators. It tells names apart, and is no fact."""
+    """Return what looks like a date in a name, without separators. Use it only to distinguish names, not as a date."""
     return [re.sub(r"[-_.]", "", date) for date in _DATE.findall(name.lower())]
 
 
 def dated_folder(path: str) -> str | None:
-    """Return the name of a file's folder if it tells a month or day, as `2015-01` and `2015/01` do."""
+    """Return the name of a file's folder if it gives a month or day, as `2015-01` and `2015/01` do."""
     *_, outer, folder, _ = ["", "", *path.split("/")]
     if re.fullmatch(r"\d{4}", outer) and folder.isdigit():
         folder = f"{outer}-{folder}"
@@ -112,7 +112,7 @@ def dated_folder(path: str) -> str | None:
 
 
 def _dated_solution(names: tuple[str, ...]) -> DatedName | None:
-    """The last name is the file's. A script that writes a file a day may write one modelname into them all."""
+    """Return the first span that overlaps that of the file name (the last name), since files may share a modelname."""
     *_, of_file = solutions = [dated_solution(name) for name in names]
     for found in filter(None, solutions):
         if of_file is None or (found.start < of_file.stop and of_file.start < found.stop):
@@ -126,11 +126,11 @@ def series_of(info: ModelInfo, file_name: str) -> ModelInfo:
         return info
     names = (info.id, stem(info.product_id or ""), stem(file_name))
     dated = next(filter(None, map(dated_name, names)), None)
-    # Our download of a model at an epoch is named after that day, and is no solution of it.
+    # Our download of a model evaluated at an epoch has that date in its name, but is not a daily solution.
     is_solution = info.format == "icgem" and info.target == "EARTH" and "Evaluated at " not in (info.description or "")
     if is_solution and not any(map(find_product_id, names)):
         solution = _dated_solution(names)
-        # A mean from 2002-04 to 2016-08 ends as the name of a month does.
+        # The name of a mean from 2002-04 to 2016-08 ends in `YYYY-MM` too, and must not be taken for that month.
         is_mean = solution is not None and solution.stop - solution.start > LONGEST_MEMBER
         dated = solution if is_mean else dated or solution
     if dated is None:

@@ -13,7 +13,7 @@ from sharchive.validation.report import Report
 
 
 def _may_be(info: ModelInfo, model: PublicModel) -> bool:
-    """A model that `keep_to_degree` has cut fails here, though its file is the original."""
+    """A model truncated by `keep_to_degree` does not match, even though its file is the original."""
     return info.degree == model.degree and info.format == model.format and info.target in (model.target, UNKNOWN_TARGET)
 
 
@@ -31,7 +31,7 @@ def recognise(info: ModelInfo, data: Source, scratch: Path) -> PublicModel | Non
 
 
 def with_credit(info: ModelInfo, stated: Credit, source: Provenance, known: PublicModel | None) -> ModelInfo:
-    """`stated` is what the file says, in `source`. The table's word comes first, so that all copies agree."""
+    """Add the credit that the file states in `source`. A known model's credit overrides it, so all copies agree."""
     if known is None:
         return credited(info, stated, source)
     if known.credit.citation:

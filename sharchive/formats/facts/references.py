@@ -29,7 +29,7 @@ def _without_punctuation(doi: str) -> str:
 
 
 def doi_in(text: str | None) -> str | None:
-    """Return the text's DOI, bare. None if it has none, or several."""
+    """Return the text's DOI without a URL or prefix. None if it has none, or several."""
     written = (doi for doi in _DOI.findall(text or "") if len(doi) <= LONGEST_NAME)
     found = {doi.lower(): doi for doi in map(_without_punctuation, written) if not doi.endswith(("/", "-"))}
     return next(iter(found.values())) if len(found) == 1 else None
@@ -41,7 +41,7 @@ def _is_name(text: str) -> bool:
     return 1 < len(words) <= _MOST_WORDS_IN_NAME and is_capitalized and all(map(_WORD_OF_NAME.fullmatch, words))
 
 
-def _parted_by_commas(text: str) -> list[str]:
+def _split_at_commas(text: str) -> list[str]:
     """Initials or a suffix that stand alone belong to the surname before them."""
     names: list[str] = []
     for part in filter(None, map(str.strip, re.split(r",|\band\b|&", text))):
@@ -60,7 +60,7 @@ def names_in(text: str) -> tuple[str, ...]:
         parts = [[part for part in name.split(",") if not _SUFFIX.fullmatch(part.strip())] for name in names]
         is_plain = all(len(own) == 2 or (len(own) == 1 and _HAS_INITIAL.search(own[0])) for own in parts)
     else:
-        names = _parted_by_commas(text)
+        names = _split_at_commas(text)
         is_plain = all(map(_HAS_INITIAL.search, names))
     return tuple(names) if is_plain and all(map(_is_name, names)) else ()
 
@@ -85,7 +85,7 @@ def turns_to_another_work(text: str) -> bool:
 
 
 def citing(reference: str | None) -> Credit:
-    """Return all that a model's own reference gives."""
+    """Return the authors, citation and DOI in a model's own reference."""
     line = " ".join((reference or "").split())
     if not line or len(line) > LONGEST_CITATION:
         return Credit()

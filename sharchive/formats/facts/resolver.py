@@ -1,11 +1,11 @@
-"""Weigh the claims on one fact against each other and against the numbers. Every format comes through here.
+"""Resolve each fact from the claims about it and the evidence of the coefficients. All formats use these rules.
 
-1. Strength decides: a curator, a field of the file, a form field, an unmistakable phrase, inference, a default.
-2. Two fields that disagree are a finding that names both. A form field settles it, or else the numbers. If neither
+1. The strongest source wins: a curator, then a field of the file, a form field, a description, inference, a default.
+2. If two fields of the file disagree, a finding names both. A form field decides, or else the coefficients. If neither
    does, the product is refused.
-3. Numbers overrule a claim only if it is impossible and another reading is plausible. What is merely unusual keeps
-   its claim, with a warning. They never overrule a curator or a form field, which is how a user has the last word.
-4. A fact that changes numbers, and comes from prose or inference, has a finding.
+3. The coefficients overrule a claim only if it is impossible and another value is plausible. An unusual value is
+   kept, with a warning. They never overrule a curator or a form field, so a user can always force a value.
+4. A fact that changes the numbers gets a finding if it comes from a description or from inference.
 """
 
 from collections.abc import Iterable, Mapping
@@ -31,14 +31,14 @@ _STRENGTH: dict[Provenance, int] = {
 }
 _FIELDS = ("label", "header")
 PEOPLE: tuple[Provenance, ...] = ("curator", "uploader")
-# A constant that was typed again keeps about this many digits of a double.
+# A constant that someone retyped may differ from the original by about this fraction.
 _SAME_CONSTANT = 1e-12
 _LONGEST_QUOTE = 200
 
 
 @dataclass(frozen=True, slots=True)
 class Evidence:
-    """What the numbers say of a fact. Each text is a clause that gives the reason."""
+    """What the coefficients indicate about a fact. Each text is a clause that gives the reason."""
 
     impossible: Mapping[Value, str] = field(default_factory=dict)
     unusual: Mapping[Value, str] = field(default_factory=dict)
@@ -51,7 +51,7 @@ class Evidence:
 
 @dataclass(frozen=True, slots=True)
 class Question:
-    """A fact to settle. `rule` reports a reading that no field or form states; None if it changes no number."""
+    """A fact to resolve. `rule` reports a value that no field or form states; None if the fact changes no number."""
 
     fact: Fact
     rule: Rule | None = rules.FACT_INFERRED
@@ -80,7 +80,7 @@ def sentence(clause: str) -> str:
     return f"{clause[:1].upper()}{clause[1:]}."
 
 
-def _placed(claim: Claim) -> str:
+def _said_with_location(claim: Claim) -> str:
     location = claim.location
     return f"{claim.said} ({location.file}{f', line {location.line}' if location.line else ''})"
 
@@ -92,7 +92,7 @@ def _outcome(fact: Fact, value: Value | None) -> str:
 
 
 class Resolver:
-    """Holds the claims on a product, and what has been settled so far."""
+    """Holds the claims about a product, and the facts resolved so far."""
 
     def __init__(self, claims: Iterable[Claim], location: Location, report: Report) -> None:
         self.claims = list(claims)
@@ -103,7 +103,7 @@ class Resolver:
         self.overruled: list[Overruled] = []
 
     def on(self, fact: Fact, *sources: Provenance) -> list[Claim]:
-        """Return the claims on a fact that hold for this kind of model, the strongest first."""
+        """Return the claims about a fact that apply to this kind of model, the strongest first."""
         kind = self.values.get("kind")
         held = [claim for claim in self.claims if claim.fact == fact and (not claim.kinds or kind in claim.kinds)]
         chosen = [claim for claim in held if not sources or claim.source in sources]
@@ -117,7 +117,7 @@ class Resolver:
         self.provenance[fact] = source
 
     def lose(self, claim: Claim, reason: str) -> None:
-        """Keep a claim that was not used, for the model's page."""
+        """Record that a claim was overruled, to be shown on the model's page."""
         in_file = claim.source not in (*PEOPLE, "default")
         self.overruled.append(
             Overruled(
@@ -132,7 +132,7 @@ class Resolver:
         )
 
     def settle(self, question: Question, evidence: Evidence | None = None) -> Any:
-        """Return the fact's value, or None if nothing tells it."""
+        """Resolve a fact and return its value, or None if neither a claim nor the evidence gives one."""
         evidence = evidence or Evidence()
         claims = self._with_inference(question.fact, self._without_conflict(question.fact, evidence), evidence)
         valued = [claim for claim in claims if claim.value is not None]
@@ -157,13 +157,13 @@ class Resolver:
         return winner.value
 
     def _without_conflict(self, fact: Fact, evidence: Evidence) -> list[Claim]:
-        """Return the claims that stand once the file's own fields agree."""
+        """Return the claims that remain after resolving any conflict between the file's own fields."""
         claims = self.on(fact)
         fields = [claim for claim in claims if claim.source in _FIELDS]
         pair = _first_disagreement(fields)
         if pair is None:
             return claims
-        both = sentence(f"{_placed(pair[0])}, but {_placed(pair[1])}")
+        both = sentence(f"{_said_with_location(pair[0])}, but {_said_with_location(pair[1])}")
         likely = [claim for claim in fields if not evidence.against(claim.value)]
         if forms := self.on(fact, *PEOPLE):
             losers = {claim: forms[0].said for claim in fields if _disagree(claim, forms[0])}
@@ -201,7 +201,7 @@ class Resolver:
         self.report.add((question.rule or rules.FACT_INFERRED).at(claim.location, message, question.remedy))
 
     def _report_weaker(self, claim: Claim, winner: Claim) -> None:
-        """Inference and defaults state nothing, so they give way without a word."""
+        """Report a claim that lost to a stronger one. Inferences and defaults are dropped silently."""
         if winner.source == "curator" and claim.source not in ("inferred", "default"):
             message = f"{sentence(f'{claim.said}, but {winner.said}')} {_outcome(claim.fact, winner.value)}"
             self.report.add(rules.FACT_CURATED.at(claim.location, message))

@@ -1,4 +1,4 @@
-"""How the size of coefficients runs with order and degree, which tells unnormalized ones from normalized ones.
+"""Measure how coefficients vary in size with order and degree, to distinguish unnormalized from normalized ones.
 
 Within a degree, unnormalized values fall with order as the normalization factor does, and normalized ones stay level:
 the slope of log |value| against log factor is 1 or 0. A normalized signal near a pole falls with order too. But it
@@ -13,15 +13,15 @@ import numpy as np
 from sharchive.harmonics.normalization import log_factor
 from sharchive.harmonics.tables import Floats, Harmonics, Integers
 
-# Rotation and tides distort degree 2. By degree 40 the factors span 58 powers of ten, which is evidence enough.
+# Rotation and tides distort degree 2. By degree 40 the factors span 58 powers of ten, which is enough evidence.
 _DEGREES = (3, 40)
-# Fewer values than those of degrees 3 to 5 give a slope by chance.
+# With fewer values than degrees 3 to 5 have, the slope is mostly chance.
 _FEWEST_VALUES = 10
 # The logarithm of a random pair's size scatters by 0.64, so no fit is trusted to be better than this.
 _LEAST_SCATTER = 0.7
 # Published fields scatter about the factors by under 0.8, and polar loads of degree 12 and more by over 1.4.
 _MOST_SCATTER = 1.1
-# Of normal numbers, the median absolute deviation is this share of the standard one.
+# For a normal distribution, the median absolute deviation is this fraction of the standard deviation.
 _MEDIAN_DEVIATION = 0.6745
 _SLOPE_TOLERANCE = 0.3
 _STANDARD_ERRORS = 6

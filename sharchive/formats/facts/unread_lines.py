@@ -1,4 +1,4 @@
-"""A header line that is not understood is never skipped while a form field supplies what it may state."""
+"""Check header lines that the reader did not understand, in case they contradict the radius or GM that is used."""
 
 import math
 import re
@@ -17,7 +17,7 @@ _WORDS: dict[Fact, str] = {
     "radius_m": r"radius|ref\w*dist|semi-?major|(?<![a-z])(?:r|r0|re|r_?ref|a|a_?e)[ \t]*[:=(\[]",
     "gm_m3_s2": r"(?<![a-z])(?:gm|mu)(?![a-z])|grav\w*[ _](?:const|param)",
 }
-# `R = 470 km` has few digits, and is a radius all the same.
+# `R = 470 km` is a radius even though it has few digits.
 _PLAIN_RADIUS = re.compile(r"(?:^\W*(?:radius|r0?|a)|ref\w*[ _]radius)\W{1,4}([\d.]+) ?k?m\b", re.IGNORECASE)
 _OTHER_RADIUS = re.compile(r"smooth|gauss|filter", re.IGNORECASE)
 # A count or a serial number has no point, exponent or unit.
@@ -27,7 +27,7 @@ _NEAR = 0.1
 _KILO: dict[Fact, float] = {"radius_m": 1e3, "gm_m3_s2": 1e9}
 # Degrees, versions and counts have fewer digits than any published radius or GM.
 _FEWEST_DIGITS = 4
-# Equal but for the digits that a double drops.
+# Equal up to floating-point rounding.
 _SAME = 1e-12
 _LONGEST_LINE = 1000
 
@@ -51,8 +51,8 @@ def _is_among(fact: Fact, value: float, numbers: list[float], tolerance: float =
     return any(math.isclose(number * unit, value, rel_tol=tolerance) for number in numbers for unit in (1, _KILO[fact]))
 
 
-def _doubted(text: str, supplied: dict[Fact, float]) -> Fact | None:
-    """Return a constant of the form that the line may state otherwise."""
+def _contradicted_fact(text: str, supplied: dict[Fact, float]) -> Fact | None:
+    """Return a constant from the form for which the line may give a different value."""
     numbers = _constants_in(text)
     absent = [fact for fact, value in supplied.items() if not _is_among(fact, value, numbers)]
     unexplained = [n for n in numbers if not any(_is_among(fact, value, [n]) for fact, value in supplied.items())]
@@ -69,11 +69,11 @@ def _doubted(text: str, supplied: dict[Fact, float]) -> Fact | None:
 
 
 def check_unread(resolver: Resolver, lines: list[Passage]) -> Iterator[Finding]:
-    """A line is cleared if it repeats the form's values. A comment must name a constant, or come near one."""
+    """Report lines that may contradict the form's constants. A comment must name a constant or have a similar value."""
     supplied = {fact: resolver.values[fact] for fact in _KILO if resolver.provenance.get(fact) == "uploader"}
     for line in lines if supplied else ():
         text = line.text.strip()[:_LONGEST_LINE]
-        if fact := _doubted(text, supplied):
+        if fact := _contradicted_fact(text, supplied):
             message = (
                 f"The line {text[:100]!r} is not understood, and may state another {fact} than {supplied[fact]:.15g}."
             )
@@ -81,7 +81,7 @@ def check_unread(resolver: Resolver, lines: list[Passage]) -> Iterator[Finding]:
 
 
 def check_beside(constants: list[float], lines: list[Passage]) -> Iterator[Finding]:
-    """Warn of a line that is no comment, and may contradict the line of `constants` that was read."""
+    """Warn about lines, other than comments, that may contradict the `constants` that were read."""
     for line in lines:
         text = line.text[:_LONGEST_LINE]
         is_named = any(re.search(words, text, re.IGNORECASE) for words in _WORDS.values())

@@ -6,7 +6,7 @@ from sharchive.formats.geojson.outline import Outline
 
 
 def read_region(data: bytes, feature: str | None, max_vertices: int) -> Region:
-    """Return the region that `data` draws, or raise `Impossible` with the place of the fault.
+    """Return the region that `data` describes, or raise `Impossible` with the location of the fault.
 
     `feature` picks one of a FeatureCollection: by id, by name in any case, or else by index from 0.
     """

@@ -1,4 +1,4 @@
-"""A bound on the work of checking and joining outlines, which grows as the square of the edges in a tangle."""
+"""Limit the work of checking and joining outlines, which is quadratic in the number of closely packed edges."""
 
 from typing import Any
 
@@ -8,7 +8,7 @@ from sharchive.harmonics.errors import TooMuch
 
 _MOST_NEIGHBOURS = 5_000_000
 _MOST_CROSSINGS = 5_000
-# So few edges are checked for validity in milliseconds, however they lie.
+# With this few edges, checking validity takes milliseconds however they are arranged.
 _FEW_EDGES = 1000
 _EDGES_AT_ONCE = 32
 
@@ -21,7 +21,7 @@ class Tangles:
         self._crossings = 0
 
     def before_checking(self, polygons: Any, place: str) -> None:
-        """Refuse polygons whose validity would take too long to tell."""
+        """Refuse polygons whose validity would take too long to check."""
         import shapely
 
         if np.sum(shapely.get_num_coordinates(polygons)) > _FEW_EDGES:

@@ -1,4 +1,4 @@
-"""From the bytes of a GeoJSON text to the checked rings of one feature, each with its place in the text."""
+"""Parse a GeoJSON text into the checked rings of one feature, each with its JSON path for messages."""
 
 from collections.abc import Iterator
 from typing import Any

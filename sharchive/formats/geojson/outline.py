@@ -1,4 +1,4 @@
-"""From rings to one valid shape within longitudes -180 to 180: slivers mended, holes cut out and parts joined."""
+"""Combine rings into one valid shape within longitudes -180 to 180: repair slivers, cut out holes and join parts."""
 
 import math
 import re
@@ -12,24 +12,24 @@ from sharchive.formats.geojson.unwrapping import NO_AREA, solid_angle, unwrap
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.tables import Floats
 
-# One of shapely's geometries. It is imported on use, to keep it out of every command's start.
+# A shapely geometry. shapely is imported lazily, so that it does not slow the start of every command.
 Shape = Any
 
-# Shares of the area: what a fault may leave in doubt, and what is only rounding.
+# Fractions of the area: the most that a repairable fault may affect, and what counts as rounding error.
 _SLIVER = 1e-3
 _ROUNDING = 1e-9
 _UNDER_SLIVER = f"under {_SLIVER * 100:g} % of the area"
 
 
 class Outline:
-    """Builds one region, and gathers what had to be decided on the way."""
+    """Builds one region, and collects notes on how ambiguous input was interpreted."""
 
     def __init__(self) -> None:
         self._places_by_note: dict[str, list[str]] = {}
         self._tangles = Tangles()
 
     def notes(self) -> list[str]:
-        """Return each decision once, with its first place."""
+        """Return each note once, with the first location that it applies to."""
         return [
             f"{places[0]}{f' and {len(places) - 1} more' if len(places) > 1 else ''}: {text}"
             for text, places in self._places_by_note.items()
@@ -68,7 +68,7 @@ class Outline:
             point = max(outside, key=lambda piece: piece.area).representative_point()
             stray = holes[int(np.argmin([shapely.distance(own, point).min() for own in cuts]))]
             raise Impossible(
-                f"{stray.place} is a hole, but lies outside its shell at {_spot(point.x, point.y)}. "
+                f"{stray.place} is a hole, but lies outside its shell at {_position_text(point.x, point.y)}. "
                 "Put the outer ring first, and give separate parts as a MultiPolygon."
             )
         if _area(outside) > _ROUNDING * _area(whole):
@@ -89,7 +89,7 @@ class Outline:
         if reason == "Valid Geometry":
             parts, area = [drawn], abs(solid_angle(points))
         else:
-            parts = self._mended(drawn, ring.place, reason)
+            parts = self._repaired(drawn, ring.place, reason)
             area = _area(parts)
         if area < NO_AREA:
             raise Impossible(f"{ring.place} has no area. Give at least three corners that are not on one line.")
@@ -110,8 +110,8 @@ class Outline:
             self._note(ring.place, f"A ring overlaps itself after a whole turn by {_UNDER_SLIVER}, which counts once.")
         return joined
 
-    def _mended(self, drawn: Shape, place: str, reason: str) -> list[Shape]:
-        """Return what an invalid ring encloses, if three ways of reading it agree but for a sliver."""
+    def _repaired(self, drawn: Shape, place: str, reason: str) -> list[Shape]:
+        """Return what an invalid ring encloses, if three ways of computing that agree to within a sliver."""
         import shapely
 
         self._tangles.before_joining(drawn, place)
@@ -132,7 +132,7 @@ class Outline:
         first = [[float(x), float(y)] for x, y in re.findall(r"\[(\S+) (\S+)\]", reason)]
         where = (crossings or first or shapely.get_coordinates(drawn))[0]
         raise Impossible(
-            f"{place} crosses itself at {_spot(*where)}. "
+            f"{place} crosses itself at {_position_text(*where)}. "
             "Put its vertices in order round the outline, or give each loop as a part of a MultiPolygon."
         )
 
@@ -183,5 +183,5 @@ def _area(polygons: list[Shape]) -> float:
     return sum(map(solid_angle, _oriented_rings(polygons)))
 
 
-def _spot(longitude: float, latitude: float) -> str:
+def _position_text(longitude: float, latitude: float) -> str:
     return f"longitude {(longitude + 180) % 360 - 180:.7g}, latitude {latitude:.7g}"

@@ -1,4 +1,4 @@
-"""One ring's positions, checked."""
+"""Read and check the positions of one ring."""
 
 import json
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ _NUMBERS = frozenset((int, float))
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Ring:
-    """Rows of longitude and latitude in degrees, as written. The last is the same place as the first."""
+    """Rows of longitude and latitude in degrees, as written, ending where they began. `place` is the JSON path."""
 
     place: str
     points: Floats

@@ -1,7 +1,7 @@
 """Parse a GeoJSON text in bounded memory, since three bytes of JSON can become a hundred bytes of Python.
 
 Arrays of coordinates are left out of the first parse, and only the chosen feature's are parsed later. Before either
-parse the marks `[ { , :` are counted, because each begins at most one value.
+parse the marks `[ { , :` are counted to bound the memory, because each begins at most one value.
 """
 
 import json
@@ -16,9 +16,9 @@ TOO_DEEP = "is nested too deeply. Put the polygons in one MultiPolygon."
 # Outside the coordinates: enough for 70,000 features with one property. Texts over 16 MB get more in proportion.
 _MOST_MARKS = 1_000_000
 _BYTES_PER_MARK = 16
-# A position of four numbers has five, and its share of the ring and polygon is under one.
+# A position of four numbers has five marks, and its share of the ring's and polygon's marks is under one.
 _MARKS_PER_VERTEX = 6
-# Of coordinates that are over the limit, this much is still parsed, so that a fault at their start can be named.
+# If the coordinates are over the limit, this much is still parsed, so that a fault at their start can be reported.
 _BEGINNING_BYTES = 4096
 # The minimum length leaves room for the placeholder.
 _COORDINATES = re.compile(
@@ -48,7 +48,7 @@ class GeoJsonText:
         self.root = self._parsed(rest, 0)
 
     def _without_coordinates(self) -> bytearray:
-        """Overwrite each array with its offset and blanks, so that all else keeps its place."""
+        """Overwrite each array with its offset and blanks, so that everything else keeps its offset."""
         rest = bytearray(self._data)
         for found in _COORDINATES.finditer(self._data):
             start, stop = found.span(1)

@@ -1,4 +1,4 @@
-"""From a ring on the sphere to a closed ring in the plane, whose longitudes run on past the antimeridian."""
+"""Unwrap a ring on the sphere to a closed ring in the plane, whose longitudes continue past the antimeridian."""
 
 from collections.abc import Callable
 
@@ -9,13 +9,13 @@ from sharchive.formats.geojson.positions import SAME_DEG, Ring
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.tables import Floats
 
-# Takes a place, and what was decided there.
+# A callback that takes a location in the GeoJSON text and a note on how it was interpreted.
 Note = Callable[[str, str], None]
 
 # Steradians: under a square metre of the Earth, and above the rounding of a long outline's sum.
 NO_AREA = 1e-14
 _WIDEST_DEG = 1080
-# Boxes round the globe are often drawn to 179.999 or 179.5. The short way, they leave a strip this narrow and slender.
+# Global boxes often end at 179.999 or 179.5. Taken the short way round, they become a strip this narrow and slender.
 _SEAM_DEG, _SEAM_SLENDERNESS = 1, 10
 
 
@@ -35,22 +35,22 @@ def unwrap(ring: Ring, note: Note) -> Floats:
     is_closed = longitude[0] == longitude[-1]
     if is_closed and not is_long.any():
         return ring.points
-    is_whole = np.abs(np.abs(steps) - 360) <= SAME_DEG
+    is_full_turn = np.abs(np.abs(steps) - 360) <= SAME_DEG
     is_polar = (np.abs(latitude[1:]) == 90) & (latitude[1:] == latitude[:-1])
     # The whole turns that are added to each edge.
-    turns = np.where(is_long & ~(is_polar & is_whole), -np.round(steps / 360), 0)
+    turns = np.where(is_long & ~(is_polar & is_full_turn), -np.round(steps / 360), 0)
     closing = -round((longitude[-1] - longitude[0]) / 360)
 
-    sides = np.where(is_whole & _between_retraced_meridians(ring.points), 0, turns)
+    sides = np.where(is_full_turn & _between_retraced_meridians(ring.points), 0, turns)
     if turns.sum() != closing and sides.sum() == closing:
         turns = sides
     if turns.sum() != closing and is_polar.any():
         turns[np.argmax(np.where(is_polar, np.abs(steps), -1))] += closing - turns.sum()
-    if turns.sum() == closing and is_whole.any() and abs(solid_angle(_turned(ring, turns))) < NO_AREA:
-        literal = np.where(is_whole, 0, turns)
+    if turns.sum() == closing and is_full_turn.any() and abs(solid_angle(_turned(ring, turns))) < NO_AREA:
+        literal = np.where(is_full_turn, 0, turns)
         if literal.sum() == closing:
             turns = literal
-    if is_closed and turns.any() and not is_whole.any() and _is_seam(_turned(ring, turns)):
+    if is_closed and turns.any() and not is_full_turn.any() and _is_seam(_turned(ring, turns)):
         note(ring.place, "A ring spans almost a whole turn, and was taken to go round the globe, as it is written.")
         return ring.points
 
@@ -93,7 +93,7 @@ def _between_retraced_meridians(points: Floats) -> NDArray[np.bool_]:
 
 
 def _round_pole(points: Floats, place: str, note: Note) -> Floats:
-    """Close a line that runs once round the axis over the pole on its smaller side."""
+    """Close a ring that winds once round the axis by extending it to the pole on its smaller side."""
     turn = points[-1, 0] - points[0, 0]
     northness = -solid_angle(points) / np.radians(turn)
     if abs(northness) < SAME_DEG:

@@ -1,1 +1,1 @@
-"""What the formats share whose rows are `n m C S` under a short header."""
+"""Code shared by the formats that have rows `n m C S` under a short header."""

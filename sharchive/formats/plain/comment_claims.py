@@ -1,4 +1,4 @@
-"""The claims of a file's comments, and of a format's customs."""
+"""Claims from a file's comments, and from a format's customary defaults."""
 
 import re
 
@@ -10,7 +10,7 @@ from sharchive.harmonics.model import Kind
 
 _LONGEST_DESCRIPTION = 20_000
 _TIDE_NOTE = re.compile(r"The tide system, (zero_tide|tide_free|mean_tide), is left out")
-# Only magnetic models have a customary unit, and the form has no other than nT for them.
+# Only magnetic models have a default unit, and the form accepts only nT for them.
 IF_NOT_CUSTOMARY = {
     "normalization": Note.of("If the normalization is another, give `normalization`."),
     "coefficient_unit": "If the unit is another, convert the values to nT.",
@@ -33,13 +33,13 @@ def claim_comments(claims: Claims, comments: list[Passage]) -> None:
 
 
 def own_remarks(claims: Claims) -> str:
-    """Return what one of our downloads says of itself, without its credit. Any other file has nothing."""
+    """Return the notes in one of our own downloads, without the credit block. Empty for any other file."""
     text = "\n".join(part_credit(passage.text).prose for passage in claims.prose)
     return text.partition(SIGNATURE)[2]
 
 
 def claim_custom(claims: Claims, fact: Fact, value: str, *kinds: Kind) -> None:
-    """Claim what a format's files hold as a rule, though none says so."""
+    """Claim a default: a value that is customary in the format, though its files do not state it."""
     said = f"the format's custom is {value}"
     claims.stated.append(Claim(fact, value, "default", claims.location, said, kinds=kinds))
 
@@ -49,6 +49,6 @@ def claim_gravity(claims: Claims, format_title: str) -> None:
 
 
 def claim_own_normalization(claims: Claims) -> None:
-    """For the formats that we write in 4-pi normalization only."""
+    """Claim 4-pi normalization if the file is one of our downloads. For formats that we only write that way."""
     if own_remarks(claims):
         claims.state("normalization", "4pi", "header", claims.location, "SHArchive writes this format 4-pi normalized")

@@ -17,7 +17,7 @@ from sharchive.validation.report import Location, Report
 
 @dataclass(frozen=True, slots=True)
 class Start:
-    """`numbers` are the constants as written. `preamble` stands at the first row."""
+    """`numbers` are the constants as written. `preamble` is positioned at the first row."""
 
     source: Source
     numbers: list[str]
@@ -30,7 +30,7 @@ class Start:
         return Constant(number, self.claims.location)
 
 
-def _pass_constants(source: Source, preamble: Preamble, counts: tuple[int, ...], report: Report) -> list[str]:
+def _read_constants(source: Source, preamble: Preamble, counts: tuple[int, ...], report: Report) -> list[str]:
     numbers: list[str] = []
 
     def stops_at(text: str, fields: list[str]) -> bool:
@@ -47,11 +47,11 @@ def _pass_constants(source: Source, preamble: Preamble, counts: tuple[int, ...],
 
 
 def read_start(reading: Reading, *counts: int) -> Start:
-    """`counts` are how many constants the format may have. Without any, the table has no such line."""
+    """Read up to the first row. `counts` are the allowed numbers of constants; give none if there is no such line."""
     report = reading.report
     source = plain_text(reading.data, reading.job.scratch, report)
     preamble = Preamble(0, 1)
-    numbers = _pass_constants(source, preamble, counts, report) if counts else []
+    numbers = _read_constants(source, preamble, counts, report) if counts else []
     claims = Claims(Location(source.name, max(1, preamble.line - 1), 1))
     if numbers:
         claims.constant_names = ("radius", "GM")

@@ -1,4 +1,4 @@
-"""Tell whose line of constants opens a table. Each format has its own count and order of them.
+"""Detect a table's format from its first line of constants. Their number and order differ between formats.
 
 GM radius [URL]           Tudat
 radius, degree            SHTOOLS, magnetic
@@ -6,7 +6,7 @@ degree GM radius          CHarm
 GM radius degree order    Goddard
 radius, GM, omega, degree SHTOOLS, gravity
 
-Any other line is nobody's, and its table is a bare one.
+A table with any other first line is treated as headerless.
 """
 
 import re
@@ -46,13 +46,13 @@ class Opening:
 
     @property
     def is_dov(self) -> bool:
-        """Tell rows `n m value [sigma]` by their negative orders. One alone in a long table is damage."""
+        """Detect rows `n m value [sigma]` by their negative orders. A single one in a long table is just damage."""
         negative = sum(row[1].startswith("-") for row in self.rows)
         return 4 * negative >= len(self.rows) > 0 and all(len(row) <= 4 for row in self.rows[:3])
 
 
 def numbers_of(fields: list[str]) -> list[str]:
-    """Return the fields of a line that has only numbers, up to a URL or comment; else none."""
+    """Return a line's fields up to any URL or comment if all are numbers, and otherwise an empty list."""
     end = next((at for at, field in enumerate(fields) if _REMARK.match(field)), len(fields))
     return [] if None in map(exact_number, fields[:end]) else fields[:end]
 
@@ -104,7 +104,7 @@ def _dialect(fields: list[str], rows: list[list[str]]) -> Dialect | None:
 
 @lru_cache(maxsize=1)
 def opening_of(head: bytes) -> Opening | None:
-    """Several readers ask about the same bytes in turn."""
+    """Return the start of the table, or None. Cached, because several readers ask about the same bytes in turn."""
     lines = sample_lines(head)
     at = next((at for at, fields in enumerate(lines[:_TITLE_LINES]) if numbers_of(fields)), None)
     if at is None:

@@ -35,7 +35,7 @@ class Rows:
 
 
 def read_rows(reading: Reading, source: Source, preamble: Preamble, prepare: Prepare = bytes) -> Rows:
-    """Read from where `preamble` stands. `prepare` turns a format's records into plain rows."""
+    """Read the rows from the position of `preamble`. `prepare` turns a format's records into plain rows."""
     report, titles, max_degree = reading.report, preamble.titles, reading.job.limits.max_degree
     if titles and titles.fault:
         report.stop(rules.HEADER_COLUMNS.at(Location(source.name, preamble.titles_line, 1), titles.fault))
@@ -64,7 +64,7 @@ def _report_customs(reading: Reading, location: Location) -> None:
 
 
 def finish(reading: Reading, claims: Claims, rows: Rows, extent: Extent, rates: Variations | None = None) -> None:
-    """`rates` are checked and sorted already."""
+    """Check the rows and assemble the model. `rates` must be checked and sorted already."""
     report, keep = reading.report, reading.job.hints.keep_to_degree
     if not len(rows.table.rows) and not report.fatal:
         report.stop(rules.DATA_TRUNCATED.at(claims.location, "No coefficient follows the header."))

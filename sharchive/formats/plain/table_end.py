@@ -1,4 +1,4 @@
-"""Find the line that ends a table, so that only what stands before it is read as rows."""
+"""Find the line that ends a table, so that only the lines before it are read as rows."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -34,7 +34,7 @@ class Place:
 
 
 def find_end(source: Source, start: Place, mark: re.Pattern[bytes]) -> Place | None:
-    """`mark` matches from the line feed before a line with the word END."""
+    """Return where the END line begins, or None. `mark` matches from the line feed before that line."""
     line = start.line
     for offset in range(start.offset - 1, source.size, CHUNK_BYTES):
         chunk = source.read(offset, CHUNK_BYTES + _LONGEST_MARK)
@@ -47,7 +47,7 @@ def find_end(source: Source, start: Place, mark: re.Pattern[bytes]) -> Place | N
 
 
 def lines_from(reading: Reading, source: Source, start: Place) -> Iterator[tuple[Passage, Place]]:
-    """Yield the lines outside a table that are not blank, each with the place of the next."""
+    """Yield the non-blank lines outside a table, each with the position of the next line."""
     limit = reading.job.limits.max_label_bytes
     offset = start.offset
     text = source.read(offset, limit)

@@ -1,1 +1,1 @@
-"""From a heap of files to models and reports: unpack, identify, pair and read."""
+"""Turn a set of files into models and reports: unpack, identify, pair and read."""

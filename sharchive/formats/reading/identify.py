@@ -1,4 +1,4 @@
-"""Tell what a file is from its content."""
+"""Identify a file's format from its content."""
 
 import re
 from dataclasses import dataclass, field
@@ -27,14 +27,14 @@ _PDS4 = re.compile(rb"\A\s*<[^\0]{0,4000}?<?(?:\w+:)?Product_\w+[\s>]")
 
 @dataclass(slots=True, eq=False)
 class Identified:
-    """A label, a data file of a known format, or neither. `reader` is None for what no format claims."""
+    """A label, a data file of a known format, or neither. `reader` is None if no format matches."""
 
     source: Source
     reader: Reader | None = None
     label: Label | None = None
     key: str = ""
     findings: list[Finding] = field(default_factory=list)
-    # What the file is, if that is known and it is no product.
+    # A description of the file, if it is known not to be a product.
     foreign: str | None = None
     other: OtherFormat | None = None
 
@@ -48,7 +48,7 @@ class Identified:
 
 
 def identify(source: Source, limits: ReadLimits) -> Identified:
-    """Every recogniser scores the file, and the best wins. No format takes what the others leave."""
+    """Every reader scores the file, and the best score wins. There is no fallback format."""
     head = plain_head(source)
     if head.startswith(ZIP_MAGIC):
         if zipped := reader_of_zip(source):
@@ -67,7 +67,7 @@ def identify(source: Source, limits: ReadLimits) -> Identified:
 
 
 def _best_reader(head: bytes) -> tuple[Reader, Score]:
-    """A tie goes to the earlier in the registry. Those that can score highest are asked first, to spare the others."""
+    """Ties go to the earlier reader in the registry. Readers that can score highest run first, to skip the others."""
     readers = list(READERS.values())
     best = Score.NONE, 0
     for place, reader in sorted(enumerate(readers), key=lambda one: -one[1].highest):
@@ -77,7 +77,7 @@ def _best_reader(head: bytes) -> tuple[Reader, Score]:
 
 
 def _identify_data(source: Source, reader: Reader, head: bytes, limits: ReadLimits) -> Identified:
-    """A grid or spreadsheet that only lies beside the products is not one of them."""
+    """A grid or spreadsheet that just happens to be in the same folder or archive is not treated as a product."""
     if source.swept and (other := reader.other_content(source, limits)):
         return Identified(source, foreign=other)
     return Identified(source, reader, key=reader.pairing_key(head))

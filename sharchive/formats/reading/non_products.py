@@ -1,4 +1,4 @@
-"""Name the files that are no product: by a signature that outweighs a table's looks, or by what they seem to be."""
+"""Describe files that are not products, by a signature or by a guess from their content."""
 
 import re
 import zipfile
@@ -6,11 +6,11 @@ from typing import IO
 
 from sharchive.formats.reading.product import Score
 
-# These hold rows that a bare table has too, under constants that must not be passed over.
+# These have rows like those of a headerless table, so without a signature they would be misread as one.
 _SIGNATURES = ((rb"(?i)\A\s*stk\.v[^\0]*?^[ \t]*BEGIN[ \t]+(Ephemeris|Attitude)", "an STK ephemeris or attitude file"),)
-# Only a screen or two of comments stand before a signature.
-_SIGNED_BYTES = 1 << 14
-_LOOKS = (
+# At most a screen or two of comments precede a signature.
+_SIGNATURE_BYTES = 1 << 14
+_CONTENT_GUESSES = (
     (rb"\A\s*\Z", "an empty file"),
     (rb"(?i)\A\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|head|body)", "an HTML page, such as a server's error message"),
     (rb"\Aversion https://git-lfs", "a Git LFS pointer, not the file that it stands for"),
@@ -33,7 +33,7 @@ _LOOKS = (
     ),
     (rb"", "text with no label, header or table of coefficients"),
 )
-# Documents that are zips inside, by a member that only they have.
+# Document formats that are zip files, each with a member that identifies it.
 _ZIPPED = (
     ("xl/", "an xlsb or incomplete xlsx spreadsheet; save it as xlsx"),
     ("[Content_Types].xml", "an office document; save the table as plain text"),
@@ -43,16 +43,18 @@ _ZIPPED = (
 
 
 def signed_as(head: bytes) -> tuple[Score, str | None]:
-    what = next((what for pattern, what in _SIGNATURES if re.search(pattern, head[:_SIGNED_BYTES], re.MULTILINE)), None)
+    what = next(
+        (what for pattern, what in _SIGNATURES if re.search(pattern, head[:_SIGNATURE_BYTES], re.MULTILINE)), None
+    )
     return Score.SIGNATURE if what else Score.NONE, what
 
 
 def looks_like(head: bytes) -> str:
-    return next(what for pattern, what in _LOOKS if re.search(pattern, head))
+    return next(what for pattern, what in _CONTENT_GUESSES if re.search(pattern, head))
 
 
 def zipped_document(stream: IO[bytes]) -> str | None:
-    """Name a zip that is one document and not a pack of files."""
+    """Describe a zip that is really one document, such as a spreadsheet. None for an ordinary archive."""
     with zipfile.ZipFile(stream) as archive:
         names = archive.namelist()
     return next((what for member, what in _ZIPPED if any(name.startswith(member) for name in names)), None)

@@ -1,4 +1,4 @@
-"""Formats that people bring and that are not read: how each is known, and what to do instead."""
+"""Formats that people upload but that we do not read: how to detect each, and what to advise instead."""
 
 import re
 from dataclasses import dataclass
@@ -9,20 +9,20 @@ from sharchive.harmonics.messages import Note
 _AS_ICGEM = Note.of("Supply the model as an ICGEM .gfc file, or its rows as n m C S with `radius_m` and `gm_m3_s2`.")
 _THE_MODEL = "Supply the coefficients of the model that it was made from."
 _LEVEL_2 = "Supply the Level-2 solutions, such as GSM files."
-# Only a screen or two of comments stand before most signatures.
-_SIGNED_BYTES = 1 << 14
+# At most a screen or two of comments precede most signatures.
+_SIGNATURE_BYTES = 1 << 14
 _REAL = rb"[-+]?\d*+\.\d++(?:[ED][-+]?\d++)?"
 
 
 @dataclass(frozen=True, slots=True)
 class OtherFormat:
-    """`pattern` is sought in a file's first `reach` bytes. A reader that scores as high as `score` keeps the file."""
+    """`pattern` is searched for in the first `reach` bytes. A reader that scores at least `score` takes precedence."""
 
     pattern: bytes
     what: str
     remedy: str
     score: Score = Score.SIGNATURE
-    reach: int | None = _SIGNED_BYTES
+    reach: int | None = _SIGNATURE_BYTES
 
     def is_in(self, head: bytes) -> bool:
         return bool(re.search(self.pattern, head[: self.reach], re.MULTILINE | re.IGNORECASE))
@@ -76,5 +76,5 @@ _FORMATS = (
 
 
 def other_format(head: bytes, best: Score) -> OtherFormat | None:
-    """Return the format that a file is surely of, if that outweighs the readers' `best` score."""
+    """Return the unsupported format that a file matches, if its score beats the readers' `best`."""
     return next((other for other in _FORMATS if other.score > best and other.is_in(head)), None)

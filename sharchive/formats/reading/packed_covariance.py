@@ -42,7 +42,7 @@ class PackedCovariance(Covariance):
         return values
 
     def _fetch(self, wanted: Integers) -> Floats:
-        """Read ascending entries, near ones together, and a bounded number of bytes at a time."""
+        """Read entries at ascending indices, combining nearby ones into one read, with a bounded size per batch."""
         values = np.empty(len(wanted))
         if not len(wanted):
             return values

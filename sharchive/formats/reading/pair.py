@@ -1,6 +1,6 @@
-"""Sort a heap of files into products: by pointer, then by stem, then a lone label with a lone data file.
+"""Group files into products: by the label's pointer, then by stem, then a lone label with a lone data file.
 
-Each folder is paired as if it had come alone, the deepest first. What is left over is offered to the folder above.
+Each folder is paired on its own, the deepest first. Unpaired files are tried again in the parent folder.
 """
 
 import re
@@ -28,7 +28,7 @@ _NOT_DATA = re.compile(r"(?i)\.(md|pdf|cat|png|jpe?g|html?|md5)$|^(aa)?read_?me"
 
 
 def find_products(sources: Sequence[Source], job: Job) -> list[Product]:
-    """Return every product, readable or not, in the order of the files. Nothing is left out in silence."""
+    """Return every product, readable or not, in the order of the files. Ignored files are reported in a finding."""
     files, refused = unpack(sources, job)
     items = [Identified(file) if _CLUTTER.search(file.path) else identify(file, job.limits) for file in files]
     products = _pair(items)
@@ -57,19 +57,19 @@ def _pair(items: list[Identified]) -> dict[int, Product]:
         for taken in _pair_labels(labelled, [item for item in folder if item in loose]):
             loose.remove(taken)
             products.pop(id(taken), None)
-        _lend_structures([item for item in folder if item in structures], labelled)
+        _attach_structures([item for item in folder if item in structures], labelled)
         _pair_matrices([item for item in folder if item in loose and item.reader], products)
     lent = {file for product in products.values() for file in product.companions}
     return products | {id(item): _labelled(item) for item in structures if item.source not in lent}
 
 
 def _folders(items: list[Identified]) -> Iterator[list[Identified]]:
-    """Yield all that lies under each folder, the deepest first. An archive is a folder."""
+    """Yield all items under each folder, the deepest folder first. An archive counts as a folder."""
     under: dict[PurePosixPath, list[Identified]] = {}
     for item in items:
         for folder in PurePosixPath(item.source.path).parents:
             under.setdefault(folder, []).append(item)
-    # A folder that holds nothing but another has nothing more to offer.
+    # Skip a folder whose only content is one subfolder, since it would yield the same items again.
     wrapping = {folder.parent for folder in under if folder.name and len(under[folder]) == len(under[folder.parent])}
     for folder in sorted(under.keys() - wrapping, key=lambda folder: (-len(folder.parts), folder)):
         yield under[folder]
@@ -181,8 +181,8 @@ def _join(product: Product, item: Identified, loose: dict[Identified, None], how
         product.findings.append(rules.FILE_PAIRED.at(product.label.root.location, message))
 
 
-def _lend_structures(structures: list[Identified], labelled: list[Product]) -> None:
-    """One structure file may serve many labels. A label takes the one it names, else the only one, the nearer first."""
+def _attach_structures(structures: list[Identified], labelled: list[Product]) -> None:
+    """Attach structure files, which labels may share. A label gets the one it names, else the only one nearby."""
     by_folder = _grouped(structures, lambda item: item.source.folder)
     by_name = _grouped(structures, lambda item: item.source.name.lower())
     by_both = _grouped(structures, partial(_name_key, str, True))

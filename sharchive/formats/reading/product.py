@@ -1,4 +1,4 @@
-"""What a reader is given and what it gives back."""
+"""The inputs and results of a reader."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -43,7 +43,7 @@ class Job:
     hints: Hints = field(default_factory=Hints)
     limits: ReadLimits = field(default_factory=ReadLimits)
     validating: bool = False
-    # Whether a table that is no model is of use to the caller.
+    # Whether the caller can use a table that is not a model, such as altimeter shots.
     accepts_records: bool = False
     edits: Edits = field(default_factory=Edits)
 
@@ -74,7 +74,7 @@ class Product:
 
 @dataclass(frozen=True, slots=True)
 class PlainTable:
-    """A table that is no harmonic model. `batches` yields pyarrow record batches, at least one."""
+    """A table that is not a harmonic model. `batches` yields at least one pyarrow record batch."""
 
     name: str
     batches: Callable[[], Iterator[Any]]
@@ -97,13 +97,13 @@ class Reading:
         return self.product.data
 
     def lacks(self, location: Location, message: str, remedy: str) -> None:
-        """Report a file that was not supplied. What did come can still be validated, but not ingested."""
+        """Report a missing file. The supplied files can still be validated, but not ingested."""
         severity: Severity = "warning" if self.job.validating else "fatal"
         self.report.add(rules.FILE_MISSING.at(location, message, remedy, severity=severity))
 
 
 class Score(IntEnum):
-    """How surely a file's first bytes are of a format. The highest wins."""
+    """How confidently a file's first bytes match a format. The highest score wins."""
 
     NONE = 0
     # Numbers in the columns that many formats have.
@@ -112,7 +112,7 @@ class Score(IntEnum):
     RECORDS = 2
     # A beginning that only this format has. A PDS label is one.
     SIGNATURE = 3
-    # The format's whole frame, whatever its free text quotes.
+    # The format's complete structure. It wins even if the file's free text quotes another format.
     CERTAIN = 4
 
 
@@ -124,14 +124,14 @@ class Reader:
     read: Callable[[Reading], None]
     recognises: Callable[[bytes], Score] = lambda _: Score.NONE
     describes: Callable[[Label], bool] = lambda _: False
-    # For a file that only adds to another format's product: that format, and the key that pairs the two.
+    # For a file that only supplements another format's product: that format, and the key that pairs the two.
     companion_of: str | None = None
     pairing_key: Callable[[bytes], str] = lambda _: ""
     # The format that its models are listed under, if that is not its name.
     counts_as: str | None = None
-    # For a container that may hold anything: what a file holds, if that is no model.
+    # For a general container format: describes a file's content if it is not a model.
     other_content: Callable[[Source, ReadLimits], str | None] = lambda *_: None
-    # The most that `recognises` gives. It is not asked once an earlier reader has given as much.
+    # The highest score that `recognises` can return. The call is skipped once an earlier reader has scored as much.
     highest: Score = Score.CERTAIN
 
     @property

@@ -1,4 +1,4 @@
-"""Read and check products. The worker, the validator and `convert` all come through here."""
+"""Read and check products. The worker, the validator and `convert` all use this module."""
 
 import contextlib
 import logging
@@ -31,7 +31,7 @@ def sources_at(paths: Sequence[Path]) -> list[Source]:
 
 
 def read_product(product: Product, job: Job) -> Reading:
-    """Return the report, and the model if nothing fatal was found. Only a fault of the storage is raised."""
+    """Return the report, and the model if nothing fatal was found. Only OSError and MemoryError are raised."""
     reader = READERS[product.format] if product.format else None
     reading = Reading(product, job, Report(job.limits.max_findings, reader.format if reader else None))
     reading.report.extend(product.findings)
@@ -43,7 +43,7 @@ def read_product(product: Product, job: Job) -> Reading:
         except (OSError, MemoryError):
             raise
         except Exception as error:
-            # A fault of ours in one product must not cost the others their turn.
+            # A bug in one reader must not stop the other products from being read.
             log.exception("The %s reader failed on %s", product.format, product.files[0].name)
             message = f"The {product.format} reader failed with {type(error).__name__}."
             reading.report.add(rules.FILE_UNREADABLE.at(Location(product.files[0].name), message))

@@ -1,4 +1,4 @@
-"""Open gz, bz2, xz, zip and tar files within limits. A member's path names it and is never written to."""
+"""Unpack gz, bz2, xz, zip and tar files within limits. A member's path is only a name, and is never written to."""
 
 import bz2
 import contextlib
@@ -26,15 +26,15 @@ from sharchive.validation import rules
 from sharchive.validation.limits import ALWAYS_ALLOWED_BYTES
 from sharchive.validation.report import Location, Rule
 
-# A file may begin more tightly packed than it is as a whole. One upload may run ahead of its ratio by this much.
+# A file's start may compress better than the whole, so an upload may briefly exceed its expansion ratio by this much.
 _LEAD_BYTES = 96 << 20
-# The headers of one member of a tar; and what a zip's directory may take for each member that is allowed.
+# Limits on the headers of one tar member, and on a zip's directory per allowed member.
 _HEADER_BYTES = 1 << 20
 _DIRECTORY_ENTRY_BYTES = 512
 # Real tables shrink to about a quarter, and reading one takes about this much memory for each row.
-_TIGHT_PACKING = 8
+_HIGH_COMPRESSION_RATIO = 8
 _ROW_BYTES = 100
-# How many small gz files are inflated ahead of their turn.
+# How many small gz files are decompressed in advance.
 _INFLATED_AHEAD = 8
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 _COMPRESSORS: dict[bytes, Callable[[Any], Any]] = {
@@ -42,8 +42,8 @@ _COMPRESSORS: dict[bytes, Callable[[Any], Any]] = {
     rb"BZh[1-9]1AY": bz2.open,
     rb"\xfd7zXZ\0": lzma.open,
 }
-_LEAVES = re.compile(r"^[/\\]|^[A-Za-z]:[/\\]|(^|[/\\])\.\.([/\\]|$)")
-_DAMAGE = (
+_ESCAPING_PATH = re.compile(r"^[/\\]|^[A-Za-z]:[/\\]|(^|[/\\])\.\.([/\\]|$)")
+_CORRUPTION_ERRORS = (
     OSError,
     EOFError,
     ValueError,
@@ -61,7 +61,7 @@ class _Refused(Exception):
 
 
 class _MeteredStream(io.BufferedReader):
-    """Refuses before a library reads more of an archive's headers into memory than is allowed."""
+    """A stream with a read budget, to stop a library from loading oversized archive headers into memory."""
 
     def __init__(self, source: Source) -> None:
         super().__init__(SourceStream(source), CHUNK_BYTES)
@@ -86,13 +86,13 @@ class _MeteredStream(io.BufferedReader):
 
 
 def reader_of_zip(source: Source) -> str | None:
-    """Name the reader of a zip that is one document of a format that we read. A damaged zip has none."""
+    """Return "npz" or "xlsx" if the zip is such a document. None for any other zip, or a damaged one."""
     try:
         with zipfile.ZipFile(io.BufferedReader(SourceStream(source))) as archive:
             names = archive.namelist()
     except StorageError:
         raise
-    except _DAMAGE:
+    except _CORRUPTION_ERRORS:
         return None
     if names and all(name.endswith(".npy") for name in names):
         return "npz"
@@ -100,17 +100,17 @@ def reader_of_zip(source: Source) -> str | None:
 
 
 def document_in_zip(source: Source) -> str | None:
-    """Name a zip that is one document, such as a spreadsheet. A damaged zip is none."""
+    """Describe a zip that is really one document, such as a spreadsheet. None for any other zip, or a damaged one."""
     try:
         return zipped_document(io.BufferedReader(SourceStream(source)))
     except StorageError:
         raise
-    except _DAMAGE:
+    except _CORRUPTION_ERRORS:
         return None
 
 
 def unpack(sources: Sequence[Source], job: Job) -> tuple[list[Source], list[Product]]:
-    """Return the plain files, and a refused product for each archive that cannot be opened whole."""
+    """Return the unpacked files, and a refused product for each archive that cannot be unpacked completely."""
     unpacker, files, refused = _Unpacker(job), [], []
     for source, inflated in _inflating_ahead(sources):
         unpacker.allowed_bytes = unpacker.spare_bytes + job.limits.max_expansion * source.size
@@ -139,7 +139,7 @@ def _inflating_ahead(sources: Sequence[Source]) -> Iterator[tuple[Source, bytes 
 
 
 def _inflated(source: Source) -> bytes | None:
-    """Return the content of a sound, local gz file of one chunk at most. `gzip` takes any other file."""
+    """Return the content of a valid local gz file of at most one chunk. None leaves the file to the `gzip` module."""
     if not isinstance(source, FileSource) or source.size > CHUNK_BYTES:
         return None
     inflater = zlib.decompressobj(wbits=16 + zlib.MAX_WBITS)
@@ -185,7 +185,7 @@ class _Unpacker:
                 members = list(self._zip(source, stream) if is_zip else self._tar(source, stream))
         except Oversized as error:
             raise _Refused(rules.LIMIT_ARCHIVE, str(error)) from None
-        except _DAMAGE as error:
+        except _CORRUPTION_ERRORS as error:
             if isinstance(error, StorageError) or getattr(error, "errno", None):
                 raise
             raise _Refused(rules.ARCHIVE_DAMAGED, f"{source.name} cannot be unpacked: {error}.") from error
@@ -210,16 +210,16 @@ class _Unpacker:
                 self._count(0, len(archive.infolist()))
         except StorageError:
             raise
-        except _DAMAGE:
+        except _CORRUPTION_ERRORS:
             # Unpacking it reports the damage.
             return
 
     def _count_lines(self, source: Source) -> None:
-        """Millions of short rows pack into next to nothing, and each takes as much memory as a long one."""
+        """Limit the number of lines: millions of short rows compress to almost nothing, but each costs memory."""
         allowed = self.job.limits.max_memory_bytes
-        if source.size > _TIGHT_PACKING * source.sent_size and source.size * _ROW_BYTES > allowed:
+        if source.size > _HIGH_COMPRESSION_RATIO * source.sent_size and source.size * _ROW_BYTES > allowed:
             lines = source.line_count()
-            if lines * _ROW_BYTES > max(allowed, _TIGHT_PACKING * source.sent_size):
+            if lines * _ROW_BYTES > max(allowed, _HIGH_COMPRESSION_RATIO * source.sent_size):
                 message = f"{source.name} unpacks to {lines} lines, too many for {allowed} bytes of memory"
                 raise _Refused(rules.LIMIT_ARCHIVE, f"{message} (SHARCHIVE_MAX_MEMORY_BYTES).")
 
@@ -258,23 +258,23 @@ class _Unpacker:
 
     def _path(self, source: Source, name: str) -> str:
         self._count(1)
-        if _LEAVES.search(name):
+        if _ESCAPING_PATH.search(name):
             raise _Refused(rules.ARCHIVE_PATH, f"The member {name[:100]!r} has a path that leaves the archive.")
         return safe_path(f"{source.path}/{name}")
 
-    def _too_tight(self) -> _Refused:
+    def _expansion_refusal(self) -> _Refused:
         limit = self.job.limits.max_expansion
         message = f"The archive expands to more than {limit} times its size (SHARCHIVE_MAX_EXPANSION)."
         return _Refused(rules.LIMIT_ARCHIVE, message)
 
     def _require_room(self, size: int) -> None:
         if size > self.allowed_bytes:
-            raise self._too_tight()
+            raise self._expansion_refusal()
         if self.unpacked_bytes + size > (limit := self.job.limits.max_unpacked_bytes):
             raise _Refused(rules.LIMIT_ARCHIVE, f"The archives expand to more than {limit} bytes.")
 
     def _save(self, stream: IO[bytes], packed_bytes: Callable[[], int], path: str) -> Source:
-        """Copy a member to the scratch folder. `packed_bytes` tells how much of the archive that has taken so far."""
+        """Copy a member to the scratch folder. `packed_bytes` returns the compressed bytes read for it so far."""
         size, lead = 0, 0
         with tempfile.NamedTemporaryFile(dir=self.job.scratch, delete=False) as file:
             self.saved.append(Path(file.name))
@@ -283,7 +283,7 @@ class _Unpacker:
                 ahead = max(lead, size - self.job.limits.max_expansion * packed_bytes())
                 self.lead_bytes -= ahead - lead
                 if ahead > lead and self.lead_bytes < 0:
-                    raise self._too_tight()
+                    raise self._expansion_refusal()
                 lead = ahead
                 self._require_room(len(chunk))
                 self.allowed_bytes -= len(chunk)

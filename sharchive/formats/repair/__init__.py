@@ -1,1 +1,1 @@
-"""Mend the faults of a PDS product that have one certain fix. No value changes."""
+"""Repair the faults of a PDS product that have one certain fix. No value changes."""

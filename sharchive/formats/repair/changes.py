@@ -21,7 +21,7 @@ class Change:
 
 
 def shown(line: bytes) -> str:
-    """Spell out a line's padding and end, which are what a repair changes and nobody can see."""
+    """Make a line's padding and line end visible, since those are what a repair changes."""
     content = line.rstrip(b" \r\n")
     blanks = line.count(b" ", len(content))
     ends = line[len(content) :].replace(b" ", b"").replace(b"\r", b"<CR>").replace(b"\n", b"<LF>")[:40]

@@ -33,7 +33,7 @@ _LABEL_RULES = {
         rules.LABEL_RECORDS,
     )
 }
-_MENDED_RULES = _RECORD_RULES | _LABEL_RULES | {rules.RECORD_PADDING.id, rules.LABEL_CHECKSUM.id}
+_REPAIRABLE_RULES = _RECORD_RULES | _LABEL_RULES | {rules.RECORD_PADDING.id, rules.LABEL_CHECKSUM.id}
 # A file in UTF-16 has a zero in every other byte, and its lines are not where its bytes suggest.
 _SAMPLE_BYTES = 512
 
@@ -48,14 +48,14 @@ class Repair:
 
 
 def may_be_repaired(report: ReportDict) -> bool:
-    """Tell from a stored report whether a repair is worth trying."""
+    """Return whether a repair is worth trying, judging by a stored report."""
     fatal = {one.rule for one in report["findings"] if one.severity == "fatal"}
-    is_whole = report["format"] in ("shadr", "shbdr") and fatal <= {rules.LABEL_CHECKSUM.id}
-    return is_whole and any(one.rule in _MENDED_RULES for one in report["findings"])
+    is_readable = report["format"] in ("shadr", "shbdr") and fatal <= {rules.LABEL_CHECKSUM.id}
+    return is_readable and any(one.rule in _REPAIRABLE_RULES for one in report["findings"])
 
 
 def repair(reading: Reading) -> Repair | None:
-    """Return None if nothing has a certain fix. The new files lie in the job's scratch folder."""
+    """Repair a product, or return None if nothing has a certain fix. New files go in the job's scratch folder."""
     if reading.product.data is None or not may_be_repaired(reading.report.to_dict()):
         return None
     product = reading.product
@@ -77,14 +77,14 @@ def repair(reading: Reading) -> Repair | None:
     again, *others = read_all(files, reading.job)
     if others or again.model is None:
         return None
-    # Without a model it was refused for its checksum, and that now vouches for every byte.
+    # If the original has no model, it was refused for its checksum. That now matches, which verifies every byte.
     if reading.model and not is_same_model(reading.model, again.model):
         return None
     return Repair(files, changes, again.report) if _is_better(again.report, reading.report) else None
 
 
 def _certain_fixes(report: Report) -> list[Fix]:
-    """Where a row stands twice, it may be the row that is wrong and not the label's count."""
+    """Return no fixes if a row is repeated, since then the row may be wrong rather than the label's count."""
     has_repeats = any(finding.rule == rules.DATA_REPEATED.id for finding in report.findings)
     return [] if has_repeats else report.fixes
 
@@ -132,7 +132,7 @@ def _whole_records(source: Source, label: Label | None, fixes: list[Fix], change
 
 
 def _attached_label(front: bytes, label: Label, fixes: list[Fix], changes: Changes) -> bytes:
-    """Let the label fill its LABEL_RECORDS, with the SFDU's closing marker last."""
+    """Pad the label to fill its LABEL_RECORDS, with the SFDU's closing marker last."""
     marker = MARKER.search(front, label.length)
     text, closing = (front[: marker.start()], marker[0]) if marker else (front, b"")
     for fix in fixes:
@@ -160,7 +160,7 @@ def _detached_label(reading: Reading, source: Source, data: Source, changes: Cha
 
 
 def _fixes_for_new_bytes(label: Label, old: Source, new: Source) -> Iterator[Fix]:
-    """A size or checksum that vouched for the file as it came must vouch for the repaired one."""
+    """Update a size or checksum that matched the original file, so that it matches the repaired one."""
     root = label.root
     if label.pds4 and root.integer("FILE_SIZE") == old.size != new.size:
         yield Fix(root.where("FILE_SIZE"), "FILE_SIZE", new.size)

@@ -1,4 +1,4 @@
-"""Tell whether two readings gave the same model, to the last bit."""
+"""Check whether two models are identical, bit for bit."""
 
 from dataclasses import asdict, fields
 from typing import Any
@@ -9,7 +9,7 @@ from sharchive.formats.facts.credit import CREDIT_FIELDS
 from sharchive.harmonics.covariance import walk_triangle
 from sharchive.harmonics.model import Model, ModelInfo
 
-# These quote the files, or follow from their very bytes, as the credit of a known model does.
+# A repair may alter these: they quote the files or depend on their exact bytes (known models are credited by checksum).
 _NOT_OF_THE_MODEL = ("keywords", "provenance", "overruled", "description", *CREDIT_FIELDS)
 
 

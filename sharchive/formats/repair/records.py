@@ -26,7 +26,7 @@ def lines_of(chunks: Iterable[bytes]) -> Iterator[bytes]:
 
 
 def table_records(lines: Iterable[bytes], first_line: int, line_end: bytes, changes: Changes) -> Iterator[bytes]:
-    """Pad the rows whose fields are in their places. Any other line keeps its text, since it has no certain fix."""
+    """Pad the rows that have the specified length. Other lines keep their text, since they have no certain fix."""
     for number, line in enumerate(lines, first_line):
         content = line.rstrip(b" \t\r\n")
         if not content.strip(b"\x1a"):
@@ -40,7 +40,7 @@ def table_records(lines: Iterable[bytes], first_line: int, line_end: bytes, chan
 
 
 def label_records(text: bytes, changes: Changes, padded: bool) -> bytes:
-    """End every line in CR LF. A line that is too long for a record stays so, since breaking it may change a value."""
+    """End every line in CR LF. A line too long for a record is kept, since breaking it may change a value."""
     records = []
     for number, line in enumerate(lines_of([text]), 1):
         content = line.rstrip(b" \r\n").ljust(_LABEL_WIDTH) if padded else line.rstrip(CRLF)

@@ -21,7 +21,7 @@ def _pattern(keyword: str, pds4: bool) -> re.Pattern[bytes] | None:
 
 
 def with_fix(text: bytes, fix: Fix, pds4: bool, changes: Changes) -> bytes:
-    """Return the text as it is unless the statement stands on the fix's line, written in a usual way."""
+    """Apply a fix. The text is unchanged unless the statement is on the fix's line, in a usual spelling."""
     lines = list(lines_of([text]))
     number = fix.location.line or 0
     pattern = _pattern(fix.keyword, pds4)
@@ -30,7 +30,7 @@ def with_fix(text: bytes, fix: Fix, pds4: bool, changes: Changes) -> bytes:
     start = sum(map(len, lines[: number - 1]))
     line_stop = start + len(lines[number - 1])
     found = pattern.search(text, start)
-    # With two such statements on one line, nothing tells which is meant.
+    # With two such statements on one line, we cannot know which one to fix.
     following = found and pattern.search(text, found.end())
     if not found or found.start() >= line_stop or (following and following.start() < line_stop):
         return text
@@ -42,7 +42,7 @@ def with_fix(text: bytes, fix: Fix, pds4: bool, changes: Changes) -> bytes:
 
 
 def _rest_in_place(rest: bytes, growth: int) -> bytes:
-    """Let a padded record keep its length."""
+    """Adjust the trailing blanks so that a padded record keeps its length."""
     padding = re.match(rb"([^\r\n]*?)( *)(?=[\r\n])", rest[:256])
     if not padding or not padding[2]:
         return rest

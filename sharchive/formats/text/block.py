@@ -13,18 +13,18 @@ from sharchive.validation import rules
 from sharchive.validation.report import Location, Report, Rule, Severity
 
 _TAB, _FORM_FEED = b"\t\f"
-# Changes a framed text within its lines, before it is split.
+# Transforms the result of `framed` before it is split. It must not add or remove lines.
 Prepare = Callable[[bytes], bytes]
 
 
 class Block(SplitText):
-    """Faults are located in `report` by lines counted from 1 in this block."""
+    """A block of whole lines. The findings in `report` count lines from 1 at the start of this block."""
 
     def __init__(
         self, source: Source, start: int, stop: int, decimal_comma: DecimalCommas | None, prepare: Prepare = bytes
     ) -> None:
         self.file, self.report, self.unterminated, is_last = source.name, Report(), False, stop == source.size
-        # Inside a clean file, the bytes on either side are a frame already, which saves a copy.
+        # In the middle of a clean file, the neighbouring bytes serve as the frame (see `framed`), which saves a copy.
         raw = source.read(start - 1, 1 + stop - start + PADDING_BYTES) if start and not is_last else b""
         is_framed = raw.startswith(b"\n") and not decimal_comma
         if is_framed:
@@ -44,7 +44,7 @@ class Block(SplitText):
         field: int = 0,
         severity: Severity | None = None,
     ) -> None:
-        """Report faulty lines by the first, at the given field of it."""
+        """Report the faulty lines as one finding, located at the given field of the first."""
         if not len(lines):
             return
         line = int(lines[0])
@@ -64,7 +64,7 @@ class Block(SplitText):
             self.flag(rules.DATA_TRUNCATED if cut else rules.DATA_NUMBER, lines, message)
 
     def check_control_bytes(self) -> None:
-        """A control character has replaced something, and nothing tells what."""
+        """Report control characters. Each has probably overwritten something, and we cannot know what."""
         if self.fixed:
             return
         values = self.bytes[self.free.controls]
@@ -75,7 +75,7 @@ class Block(SplitText):
             self.flag(rules.DATA_NUMBER, lines, f"The row holds the control character 0x{self.bytes[odd[0]]:02X}.")
 
     def numbers(self, lines: Integers, first: int, count: int) -> Floats:
-        """Return `count` fields of each line, from field `first`. What is no finite number is reported."""
+        """Return `count` fields of each line, from field `first`. Fields that are not finite numbers are reported."""
         values = pooled(count * len(lines), np.float64).reshape(count, len(lines)).T
         for at in range(count):
             values[:, at] = self.column(lines, first + at)

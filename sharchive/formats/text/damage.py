@@ -54,7 +54,7 @@ def _check_alignment(block: Block, lines: Integers, first: int, values: Floats, 
     odd, good = np.flatnonzero(~aligned), lines[aligned][:200]
     excess = (np.diff(ends[:, odd], axis=0) - np.diff(usual)[:, None]).T
     _, kinds, sizes = np.unique(excess, axis=0, return_inverse=True, return_counts=True)
-    # Three rows that are off in the same way were written so; damage does not repeat itself.
+    # Three rows that are misaligned in the same way were written like that; random damage does not repeat.
     for at in np.flatnonzero(sizes[kinds.ravel()] < 3)[:100]:
         row, line = odd[at], lines[odd[at : at + 1]]
         for field in np.flatnonzero(excess[at]).tolist():

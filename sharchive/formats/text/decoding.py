@@ -16,12 +16,12 @@ from sharchive.validation.report import Location, Report
 
 HEAD_BYTES = 1 << 17
 _SAMPLE_BYTES, _SAMPLE_LINES = 1 << 14, 120
-# Where commas part the fields too, spreadsheets put quotes around a number with a decimal comma.
+# If commas also separate the fields, spreadsheets put quotes around a number with a decimal comma.
 DecimalCommas = Literal["everywhere", "in quotes"]
 _QUOTED_COMMA = re.compile(rb'" ?([+-]?\d{0,20}),(\d{1,40}(?:[eEdD][+-]?\d{1,4})?) ?"')
 _FIXED_POINT_COMMA = re.compile(rb'(?<=[ \t;"])[+-]?\d++,(?!\d{3}\b)\d++(?=[\s;"])')
 _COMMENT = re.compile(rb"#.*")
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -29,14 +29,14 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _BLANKS = (b"\xc2\xa0", b"\xe2\x80\xaf", b"\xef\xbb\xbf")
-# The place between two numbers that fill their Fortran fields.
+# Matches the boundary between two numbers that fill their Fortran fields and so touch.
 RUN_TOGETHER = re.compile(rb"(?<=\d)(?=[-+]\d?\.\d)")
 _NUMBER = re.compile(r"([+-]?(?:\d++\.?+\d*+|\.\d++))(?:[eEdDqQ]([+-]?\d{1,4})|([+-]\d{3}))?", re.ASCII)
 
 
 def _encoding(head: bytes) -> str | None:
-    """Name an encoding that is not a superset of ASCII, or that begins with a mark."""
-    for mark, name in _MARKS:
+    """Return the encoding if it is not a superset of ASCII, or if the text begins with a byte-order mark."""
+    for mark, name in _BYTE_ORDER_MARKS:
         if head.startswith(mark):
             return name
     for pattern, name in ((rb"(?:[\t-~]\0){16}", "utf-16-le"), (rb"(?:\0[\t-~]){16}", "utf-16-be")):
@@ -89,7 +89,7 @@ def to_text(raw: bytes) -> str:
 
 
 def _has_fixed_point_commas(sample: bytes) -> bool:
-    """Know `-29351,8`, as magnetic models have it. A comma before three digits may part thousands."""
+    """Detect numbers like `-29351,8`, as in magnetic models. A comma before three digits may separate thousands."""
     commas = _FIXED_POINT_COMMA.findall(sample)
     return bool(commas) and len(commas) > _COMMENT.sub(b"", sample).count(b".")
 

@@ -1,4 +1,4 @@
-"""Whole lines of a text as fields, whose columns are converted to numbers by pyarrow, exactly."""
+"""Split lines of text into fields, and convert columns of fields to numbers exactly, with pyarrow."""
 
 import re
 from functools import cached_property
@@ -24,15 +24,15 @@ def framed(text: bytes) -> bytes:
 
 
 def pooled(size: int, dtype: DTypeLike) -> NDArray[Any]:
-    """Return an empty array from Arrow's pool, which keeps freed pages. Fresh ones cost a sixth of reading a table."""
+    """Return an empty array from Arrow's pool, which reuses freed pages. New pages take a sixth of the read time."""
     return np.frombuffer(pa.allocate_buffer(size * np.dtype(dtype).itemsize), dtype)
 
 
 class SplitText:
-    """`lines` everywhere are ascending indices from 0. A table reads the same in fixed columns or out of them."""
+    """Text split into fields, with the same results for fixed and free columns. `lines` are ascending, from 0."""
 
     def __init__(self, raw: bytes) -> None:
-        """`raw` is as `framed` makes it, with padding of any content."""
+        """`raw` has the layout that `framed` returns, but its padding may be any bytes."""
         self._split(raw)
 
     def _split(self, raw: bytes) -> None:
@@ -56,7 +56,7 @@ class SplitText:
             self._split(framed(text))
 
     def separate_signs(self) -> None:
-        """Part numbers that fill their Fortran fields, as in `1.0E-05-2.0E-06+3.0E-12`."""
+        """Separate numbers that fill their Fortran fields, as in `1.0E-05-2.0E-06+3.0E-12`."""
         # In fixed columns, fields that touch in one line touch in all.
         data = self.bytes[: self.breaks[1]] if self.fixed else self.bytes
         is_sign = (data[1:] == ord("-")) | (data[1:] == ord("+"))
@@ -67,7 +67,7 @@ class SplitText:
         return column[: len(self)] if len(lines) == len(self) else column[lines]
 
     def _free_edges(self, lines: Integers, edge: int) -> Integers:
-        """Where all lines have as many fields, their edges lie at even steps and need no copy."""
+        """If all lines have the same number of fields, their edges are evenly spaced and a view avoids a copy."""
         step = 2 * self.free.common_count
         if len(lines) == len(self) and 0 <= edge < step:
             return self.free.edges[edge::step]
@@ -103,9 +103,9 @@ class SplitText:
         return self.bytes.take(self.breaks[lines + 1] + column if column < 0 else self.breaks[lines] + column + 1)
 
     def strays(self, lines: Integers, column: int, allowed: bytes) -> Mask | None:
-        """Tell which lines have a byte that is not allowed in a column; None if none has.
+        """Return a mask of the lines whose byte in `column` is not in `allowed`, or None if there are none.
 
-        In fixed columns, the column's least and greatest byte mostly answer without a look at the lines.
+        With fixed columns, the column's least and greatest byte usually answer this without reading the lines.
         """
         if self.fixed and bytes(range(self.fixed.extremes[0][column], self.fixed.extremes[1][column] + 1)) in allowed:
             return None
@@ -122,7 +122,7 @@ class SplitText:
         return self.bytes[offset:].take(self.starts(lines, field)) * (self._of(self.counts, lines) > field)
 
     def is_numeric(self, lines: Integers, field: int = 0) -> Mask:
-        """Tell which lines have a field that begins as a number does."""
+        """Return a mask of the lines whose field begins like a number."""
         leading = self.leading_bytes(lines, field)
         return (leading >= ord("+")) & (leading <= ord("9")) & (leading != ord("/"))
 
@@ -141,7 +141,7 @@ class SplitText:
         return keys
 
     def column(self, lines: Integers, field: int) -> Floats:
-        """Return a field of each line as a number, or NaN if it is none."""
+        """Return a field of each line as a number, or NaN where it is not one."""
         if self.fixed and (whole := self.fixed.small_integers(field)) is not None:
             return self._of(whole, lines).astype(np.float64)
         used = lines[:1] if self._is_constant(field) else lines

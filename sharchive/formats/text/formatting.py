@@ -57,7 +57,7 @@ def _halves(values: Floats) -> tuple[Floats, Floats]:
 
 @lru_cache
 def _powers(digits: int) -> tuple[Floats, ...]:
-    """Return 10^(digits - 1 - exponent) for each exponent: the nearest double, its halves, and what it misses."""
+    """Return 10^(digits - 1 - exponent) for each exponent: the nearest double, its halves, and its rounding error."""
     exact = [Fraction(10) ** (digits - 1 - exponent) for exponent in range(_LOWEST, _HIGHEST + 1)]
     nearest = np.array([float(power) for power in exact])
     return nearest, *_halves(nearest), np.array([float(power - Fraction(float(power))) for power in exact])
@@ -113,10 +113,10 @@ def _one_real(column: Real, value: float) -> str:
         if column.overflow == "integer":
             text = f"{mantissa.replace('.', '')}E{int(exponent) - column.digits + 1}"
         elif column.overflow == "rounded":
-            # A positive number has the place of its sign to spare.
+            # A positive number can use the column of its sign for a digit.
             text = f"{value:.{column.digits - 1 - (value < 0)}E}"
         elif column.overflow == "spaced":
-            # The sign's place stays, since it parts the number from the one before.
+            # Keep the sign's column, since it separates the number from the previous one.
             text = f"{value: .{column.digits - 2}E}"
         else:
             text = mantissa + exponent

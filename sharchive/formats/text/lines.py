@@ -1,4 +1,4 @@
-"""Tell what a line that is no good row is: a comment, words, or a row that was damaged."""
+"""Classify a line that is not a valid row: a comment, plain text, or a damaged row."""
 
 import re
 from collections.abc import Sequence
@@ -35,7 +35,7 @@ def _is_value(cell: str) -> bool:
 
 
 def has_lost_its_indices(cells: Sequence[str]) -> bool:
-    """Tell a row of which a spreadsheet or script has left only errors, NaN and small values."""
+    """Detect a row in which a spreadsheet or script has left only error codes, NaN and small values."""
     numbers = [exact_number(cell) for cell in cells]
     spoilt = [bool(_ERROR_CELL.fullmatch(cell) or _NOT_A_NUMBER.fullmatch(cell)) for cell in cells]
     kept = [number is not None and number.is_finite() and abs(number) < 1 for number in numbers]
@@ -43,7 +43,7 @@ def has_lost_its_indices(cells: Sequence[str]) -> bool:
 
 
 def is_row(cells: Sequence[str]) -> bool:
-    """Tell whether cells begin `n m C S`, or are `n 0 C`."""
+    """Return whether the cells begin `n m C S`, or are `n 0 C`."""
     if len(cells) < 3 or not all(map(is_index, cells[:2])) or None in map(exact_number, cells[2:4]):
         return False
     degree, order = (whole_number(cell) or 0 for cell in cells[:2])
@@ -51,7 +51,10 @@ def is_row(cells: Sequence[str]) -> bool:
 
 
 def may_be_row(text: str, keys: Sequence[str] = ()) -> bool:
-    """A whole row behind a comment mark was taken out on purpose. `keys` are the words that begin the format's rows."""
+    """Return whether a line may be a damaged row. An intact row that is commented out was removed on purpose.
+
+    `keys` are the words that begin the format's rows.
+    """
     cells = cells_of(text)
     mark = _MARK.match(text)
     if mark is None:
@@ -63,7 +66,7 @@ def may_be_row(text: str, keys: Sequence[str] = ()) -> bool:
         behind = behind[1:]
     if mark[0][-1].isalpha() or (is_row(behind) and not body.lstrip().startswith((",", ";"))):
         return False
-    # The mark stands where the row's key or degree did.
+    # The comment mark may have replaced the row's key or degree.
     follows_as_a_row = len(cells) > 3 and all(map(_is_value, cells[1:4]))
     return follows_as_a_row and (is_index(cells[1]) or bool(_ERROR_CELL.fullmatch(cells[1])))
 
@@ -71,7 +74,7 @@ def may_be_row(text: str, keys: Sequence[str] = ()) -> bool:
 def report_other_lines(
     others: list[tuple[int, str]], last_row_line: int, file: str, report: Report, keys: Sequence[str] = ()
 ) -> None:
-    """Pass over comments, and words after the table. Anything else may have been a row, so it is fatal."""
+    """Skip comments, and text after the table. Any other line may have been a row, so it is fatal."""
     for line, text in others:
         location = Location(file, line, 1)
         is_postscript = line > last_row_line > 0 and sum(map(str.isdigit, text)) < _FEWEST_DIGITS_OF_A_ROW

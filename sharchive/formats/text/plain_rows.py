@@ -25,12 +25,12 @@ _EMPTY_SINE_CELL = re.compile(r"(?:[^,\t]*[^\s,] *[,\t]){3} *[,\t]")
 
 
 def parse_plain_rows(block: Block, roles: Roles | None, max_degree: int, other_counts: Sequence[int] = ()) -> Scanned:
-    """`roles` are those of columns that are not in the usual order. Rows of `other_counts` fields are the caller's."""
+    """Parse a block. `roles` gives an unusual column order. Rows with `other_counts` fields are left to the caller."""
     found = Scanned()
     block.separate_signs()
     filled = np.flatnonzero(block.counts)
     numeric, alone = block.is_numeric(filled), block.counts[filled] == 1
-    # A lone sign is no number: mail puts "--" before a signature.
+    # A lone sign is not a number: email puts "--" before a signature.
     numeric[alone] &= block.leading_bytes(filled[alone]) >= ord("0")
     block.flag(rules.RECORD_SKIPPED, np.flatnonzero(block.counts == 0), "The line is blank.")
     rows = filled if numeric.all() else filled[numeric]
@@ -73,8 +73,8 @@ def _columns(block: Block, lines: Integers, layout: Roles, max_degree: int) -> C
     return harmonic_columns(lines, named, good)
 
 
-def _placings(text: str, layout: Roles, may_omit: bool) -> list[dict[str | None, str]]:
-    """Return the ways to give a short row's cells their roles. Separators show an empty cell; blanks do not."""
+def _role_assignments(text: str, layout: Roles, may_omit: bool) -> list[dict[str | None, str]]:
+    """Return the possible assignments of roles to a short row's cells. Only commas and tabs can show an empty cell."""
     cells = [cell.strip() for cell in re.split("," if "," in text else "\t", text)]
     if len(cells) > layout.index("s") and "" in cells and not any(cells[len(layout) :]):
         return [{role: cell for role, cell in zip(layout, cells, strict=False) if cell}]
@@ -85,8 +85,8 @@ def _placings(text: str, layout: Roles, may_omit: bool) -> list[dict[str | None,
 
 
 def _zonal_row(text: str, layout: Roles, may_omit: bool, max_degree: int) -> list[float] | None:
-    for placing in _placings(text, layout, may_omit):
-        cells = dict.fromkeys(_SINES, "0") | placing
+    for assignment in _role_assignments(text, layout, may_omit):
+        cells = dict.fromkeys(_SINES, "0") | assignment
         numbers = [exact_number(cells.get(role, "")) for role in USUAL_ORDER if role in layout]
         if None in numbers or not is_index(cells["degree"]):
             continue
@@ -97,7 +97,7 @@ def _zonal_row(text: str, layout: Roles, may_omit: bool, max_degree: int) -> lis
 
 
 def _restore_zonals(found: Scanned, roles: Roles | None, max_degree: int, omits_sines: bool) -> list[Columns]:
-    """Read the rows of order 0 whose S, which means nothing, is an empty cell or is left out in all of them."""
+    """Read the rows of order 0 whose S, which is meaningless there, is an empty cell or is omitted in all of them."""
     short, full = found.rows.get(WITHOUT_SIGMAS), found.rows.get(WITH_SIGMAS)
     if short and full and not short["order"].any() and full["order"].all():
         # In `n 0 C x` among rows with sigmas, x is the sigma of C.
@@ -119,7 +119,7 @@ def _restore_zonals(found: Scanned, roles: Roles | None, max_degree: int, omits_
 def plain_table(
     found: Scanned, roles: Roles | None, file: str, max_degree: int, report: Report, omits_sines: bool = False
 ) -> Located[Coefficients]:
-    """Join the scanned rows in the order of the file, and report the lines that are none.
+    """Join the scanned rows in the order of the file, and report the lines that are not rows.
 
     With `omits_sines`, the format lets any row of order 0 without sigmas end after its C.
     """

@@ -1,4 +1,4 @@
-"""Pass over what stands before the rows of a plain table: comments, titles, and the names of the columns."""
+"""Skip what precedes the rows of a plain table: comments, captions, and the column titles."""
 
 import io
 from collections.abc import Callable
@@ -14,13 +14,13 @@ from sharchive.validation.report import Location, Report
 
 SEARCHED_BYTES = 1 << 16
 _SAMPLED_LINES = 10
-# Smaller bodies have constants that could be coefficients in m or nT, and none has a larger GM, in SI units.
+# In SI units. A smaller body's constants could be mistaken for coefficients in m or nT, and no body has a larger GM.
 _SMALLEST_RADIUS_M, _LARGEST_GM = 1e4, 1e21
 
 
 @dataclass(slots=True)
 class Preamble:
-    """The lines passed over so far, and the byte and line at which the next one begins."""
+    """The lines skipped so far, and the byte offset and line number of the next line."""
 
     offset: int
     line: int
@@ -30,7 +30,7 @@ class Preamble:
 
 
 def _is_size_and_constants(fields: list[str]) -> bool:
-    """`degree order GM radius` has the form of a row, but no table opens with so large a sectoral term."""
+    """Detect `degree order GM radius`. It looks like a row, but no table starts with such a large sectoral term."""
     if len(fields) != 4 or fields[0] != fields[1]:
         return False
     degree, _, gm, radius = (float(exact_number(cell) or 0) for cell in fields)
@@ -38,7 +38,7 @@ def _is_size_and_constants(fields: list[str]) -> bool:
 
 
 def _begins_the_rows(text: str, fields: list[str], plain_indices: bool) -> bool:
-    """Tell a row, even a damaged one, from a line of constants such as `13 6371.2 2020.0`."""
+    """Distinguish a row, even a damaged one, from a line of constants such as `13 6371.2 2020.0`."""
     if is_comment(text):
         return may_be_row(text)
     indices = [cell.isdigit() if plain_indices and is_index(cell) else is_index(cell) for cell in fields[:2]]
@@ -54,7 +54,7 @@ def _begins_the_rows(text: str, fields: list[str], plain_indices: bool) -> bool:
 def pass_preamble(
     source: Source, preamble: Preamble, report: Report, stops_at: Callable[[str, list[str]], bool] | None = None
 ) -> bytes:
-    """Move `preamble` on to the first row, or to a line that `stops_at` knows. Returns that line."""
+    """Advance `preamble` to the first row, or to a line for which `stops_at` is true. Returns that line."""
     head = source.read(preamble.offset, SEARCHED_BYTES)
     comma = decimal_commas_in(head[:4096])
     raws = io.BytesIO(head).readlines()

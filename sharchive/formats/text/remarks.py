@@ -1,4 +1,4 @@
-"""Words after a row's numbers. They are passed over, unless they are the rest of a number or another row."""
+"""Text after a row's numbers. It is ignored, unless it is the rest of a number or another row."""
 
 import re
 
@@ -8,7 +8,7 @@ from sharchive.formats.text.block import Block
 from sharchive.harmonics.tables import Integers
 from sharchive.validation import rules
 
-# An exponent that a blank has parted from its number: `e-07`, `E 07`, `x10^-7`, `* 10**-7`.
+# An exponent that a blank separates from its number: `e-07`, `E 07`, `x10^-7`, `* 10**-7`.
 EXPONENT_APART = r"[EeDd] ?[-+]?\d{1,3}(?![\w.])|[xX*\u00d7\u00b7] ?10"
 _EXPONENT_APART = re.compile(EXPONENT_APART)
 # The bytes that it may begin with. The last two begin the signs of multiplication in UTF-8.
@@ -17,7 +17,7 @@ _REAL = r"[-+]?\d*+\.\d\S*+"
 _ROW = re.compile(rf"(?<![^\s,])\d++[\s,]++\d++[\s,]++{_REAL}[\s,]++[-+.\d]")
 _FIELDS_OF_A_ROW = 4
 _COMMENT_MARKS = (b"#", b"%", b"!")
-# The blank after the mark tells it from a spreadsheet's #REF!.
+# The blank after the mark distinguishes a comment from a spreadsheet's #REF!.
 _COMMENT = re.compile(rb"(?<=\d),?[ \t]++[#%!][ \t][^\r\n]*")
 
 
@@ -28,14 +28,14 @@ def check_remarks(block: Block, lines: Integers, field: int) -> None:
     if not len(lines):
         return
     doubtful = lines[_BEGINS_AN_EXPONENT[block.leading_bytes(lines, field)] | (more >= _FIELDS_OF_A_ROW)]
-    parted, joined = [], []
+    split_exponents, joined = [], []
     for line, start in zip(doubtful.tolist(), block.starts(doubtful, field).tolist(), strict=True):
         remark = block.text(start, block.breaks[line + 1])
         if _EXPONENT_APART.match(remark):
-            parted.append(line)
+            split_exponents.append(line)
         elif (row := _ROW.search(remark)) and not re.search("[#%!]", remark[: row.start()]):
             joined.append(line)
-    block.flag(rules.DATA_NUMBER, parted, "An exponent stands apart from its number.", field)
+    block.flag(rules.DATA_NUMBER, split_exponents, "An exponent stands apart from its number.", field)
     block.flag(rules.DATA_NUMBER, joined, "Another row follows on this line, so a line end is lost.", field)
 
 
@@ -48,6 +48,6 @@ def drop_comments(block: Block) -> None:
 
 
 def drop_column_of_remarks(block: Block, cells: int) -> None:
-    """Remove what follows so many cells, unless it is a number: then the row may have shifted."""
+    """Remove what follows the first `cells` cells, unless it is a number, since then the row may have shifted."""
     kept = rb"(?m)^((?:[^,\t\n]*+[,\t]){%d}[^,\t\n]*+)" % (cells - 1)
     block.rewrite(re.compile(kept + rb"[,\t](?! *+[-+.\d][-+.\dEeDd]*+ *+[,\t\r\n])[^\n]*"), rb"\1")

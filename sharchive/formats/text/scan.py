@@ -26,13 +26,13 @@ LONGEST_LINE = 1 << 16
 _ONE_BLOCK_BYTES = 1 << 19
 MOST_OTHER_LINES = 10_000
 
-# Columns of one kind of row. "line" holds each row's line.
+# Columns of one kind of row. "line" holds each row's line number.
 Columns = dict[str, NDArray[Any]]
 
 
 @dataclass(slots=True)
 class Scanned:
-    """Rows by kind, and the lines that are no rows. Lines count from 0 in a block and from 1 in a file."""
+    """Rows by kind, and the lines that are not rows. Lines count from 0 in a block and from 1 in a file."""
 
     rows: dict[Hashable, Columns] = field(default_factory=dict)
     others: list[tuple[int, str]] = field(default_factory=list)
@@ -89,7 +89,7 @@ def _joined(pieces: list[NDArray[Any]]) -> NDArray[Any]:
 
 
 def _decimal_commas(source: Source, start: int) -> DecimalCommas | None:
-    """A spreadsheet writes IGRF's early models as whole numbers, so only the file's end shows its decimal sign."""
+    """Detect decimal commas. IGRF's early models are whole numbers, so if the start shows none, sample the end."""
     sample = source.read(start, _SAMPLE_BYTES)
     if b"." not in sample and not decimal_commas_in(sample):
         sample = source.read(max(start, source.size - _SAMPLE_BYTES), _SAMPLE_BYTES)

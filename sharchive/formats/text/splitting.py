@@ -14,7 +14,7 @@ from sharchive.harmonics.tables import Integers
 Bytes = NDArray[np.uint8]
 LF, CR, BLANK, COMMA = b"\n\r ,"
 _FOLD = 64
-# A part of this size is still in the processor's cache for the second pass over it.
+# A chunk of this size is still in the processor's cache for the second pass over it.
 _CACHED_BYTES = 1 << 19
 _FIRST_NON_ASCII = 128
 _SPREADSHEET_MARKS = b';"'
@@ -133,7 +133,7 @@ def split_fixed(data: Bytes, width: int) -> FixedFields | None:
 
 
 def column_extremes(lines: Bytes) -> tuple[list[int], list[int]]:
-    """Return each column's least and greatest byte. Folding many lines into one gives numpy long runs to work on."""
+    """Return each column's least and greatest byte. Lines are reshaped into long rows, which numpy reduces faster."""
     whole = len(lines) - len(lines) % _FOLD
     folded = lines[:whole].reshape(whole // _FOLD, _FOLD * lines.shape[1])
     step = max(1, _CACHED_BYTES // folded.shape[1])

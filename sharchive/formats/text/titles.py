@@ -41,7 +41,7 @@ class Titles:
     names: tuple[str, ...]
     roles: tuple[str | None, ...]
     units: frozenset[str]
-    # Whether one more column, of words, follows these.
+    # Whether one more column, of free text, follows these.
     has_remarks: bool
 
     @property
@@ -68,7 +68,7 @@ def _names(text: str) -> list[str]:
     if re.search("[,;\t]", text):
         return [name.strip(' "') for name in re.split("[,;]|\t+", text.rstrip(",; \t"))]
     names = text.replace('"', " ").split()
-    # Between blanks, "sigma C" and "C error" are one title each.
+    # With blanks as separators, "sigma C" and "C error" are still one title each.
     for pair in (rf"\b({_SIGMA}) (\S+)", rf"(\S+) ({_SIGMA})\b"):
         joined = re.sub(pair, r"\1_\2", " ".join(names)).split()
         if len(names) > len(USUAL_ORDER) and sorted(map(str, map(_role, joined))) == sorted(USUAL_ORDER):

@@ -1,1 +1,1 @@
-"""The programs that downloads are for: what each reads rightly, and the lines that load it."""
+"""The programs that people load downloads into: what each reads correctly, and a code snippet for it."""

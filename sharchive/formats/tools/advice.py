@@ -15,7 +15,7 @@ from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.model import Model, ModelInfo, Normalization
 from sharchive.harmonics.shown_epoch import shown_epoch
 
-# For a model that names no time of its own.
+# The default date for a model that has no time of its own.
 _J2000 = datetime(2000, 1, 1)
 _TERMS = {"rates": "rates", "periodic": "periodic terms", "piecewise": "pieces in time"}
 _SCRIPT_NAMES = {("gmat", "Moon"): "Luna"}
@@ -32,7 +32,7 @@ class Advice:
     remarks: list[str]
 
     def lines(self, download: Download) -> str:
-        """Return the lines that load it. Only numbers, the file's name and a body's letters go into them."""
+        """Return the loading snippet. Only numbers, the file name and a cleaned body name go into it."""
         info = download.export.model.info
         body = re.sub(r"[^A-Za-z0-9]+", "_", info.target.title())
         return Template(self.recipe.lines).substitute(

@@ -1,6 +1,6 @@
-"""The lines that load a download, as `string.Template` texts. In Python, `path` holds the file's name.
+"""Code snippets that load a download, as `string.Template` texts. In Python, `path` holds the file's name.
 
-$file, $body, $degree and $order describe the download, and $day is a day, as yyyymmdd, on which the model holds.
+$file, $body, $degree and $order describe the download, and $day is a date, as yyyymmdd, on which the model is valid.
 """
 
 OREKIT = """\

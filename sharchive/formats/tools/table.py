@@ -1,4 +1,4 @@
-"""Each tool, with the downloads that it reads rightly. The first recipe that fits a model is taken."""
+"""Each tool, with the downloads that it reads correctly. The first recipe that fits a model is used."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -14,7 +14,7 @@ _GRACE_NAME = r"(GSM|GA[A-D])-2_\d{7}-\d{7}_[^_]+_(UTCSR|EIGEN|GFZOP|JPLEM|JPLMS
 
 @dataclass(frozen=True, slots=True)
 class Recipe:
-    """`holds` are the ways of varying in time that the tool takes from the format. `ids` is a pattern."""
+    """`holds` lists the kinds of time variation that the tool reads from the format. `ids` is a regex of model ids."""
 
     format: str
     lines: str
@@ -27,7 +27,7 @@ class Recipe:
 
 @dataclass(frozen=True, slots=True)
 class Tool:
-    """`tested` says that our tests load downloads in it. `adds_central_mass` that it takes C00 as 1."""
+    """`tested` means that our tests load downloads in it, and `adds_central_mass` that it assumes C00 = 1."""
 
     name: str
     title: str

@@ -1,1 +1,1 @@
-"""What a writer declares, how a model is fitted to it, and the streams that writers share."""
+"""What a writer declares, how a model is adapted to its format, and the streaming helpers that writers share."""

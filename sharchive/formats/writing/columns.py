@@ -76,7 +76,7 @@ def _tide_band(terms: TideTerms, wave: dict[str, Any] | None) -> Band:
 
 
 def described(model: Model, version: int) -> dict[str, Any]:
-    """Return the facts that go with a model's numbers."""
+    """Return the metadata that is written with a model's numbers."""
     facts = {
         name: value for name, value in asdict(model.info).items() if name not in ("rows", "keywords", "description")
     }

@@ -10,7 +10,7 @@ from sharchive.formats.facts.names import to_ascii
 from sharchive.harmonics.model import ModelInfo
 from sharchive.validation.report import printable
 
-# Signs and letters that are no accented forms of ASCII, and so would become question marks.
+# Characters that are not accented ASCII letters, and so would otherwise become question marks.
 _ASCII_FORMS = str.maketrans(
     dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-")
     | dict.fromkeys("\u2018\u2019", "'")
@@ -50,7 +50,7 @@ def field_lines(fields: dict[str, str], width: int, spell: Callable[[str], str] 
     """Return `Name: text` for each field, continued on indented lines where it is longer than `width`."""
     lines = []
     for name, text in fields.items():
-        # The name is glued to its first word, because a name alone on a line is no field.
+        # Join the name to its first word while wrapping, because a name alone on a line is not read as a field.
         first, *rest = _wrapped(f"{name}:_{spell(text) or '?'}", width - _MARGIN)
         lines.append(first.replace(":_", ": ", 1))
         lines += [_INDENT + disarmed(line) for line in rest]
@@ -58,5 +58,5 @@ def field_lines(fields: dict[str, str], width: int, spell: Callable[[str], str] 
 
 
 def loses_letters(info: ModelInfo) -> bool:
-    """Say whether ASCII has no spelling for some of the credit."""
+    """Return whether the credit has characters that cannot be written in ASCII."""
     return any(ascii_line(text).count("?") > text.count("?") for text in credit_fields(info).values())

@@ -1,4 +1,4 @@
-"""A download that is settled: its name, its notes and its bytes."""
+"""A prepared download: its name, its notes and its bytes."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -13,7 +13,7 @@ from sharchive.formats.writing.writer import Export, Writer
 
 @dataclass(frozen=True, slots=True)
 class Download:
-    """An export that is settled and can be written. `size` is an estimate, in bytes."""
+    """An export that has passed its checks and can be written. `size` is an estimate, in bytes."""
 
     writer: Writer
     export: Export
@@ -27,7 +27,7 @@ class Download:
 
     @property
     def keywords(self) -> list[KeywordState]:
-        """Each keyword that the format has a place for; none if it has no label."""
+        """Each keyword that the format supports; empty if it has no label."""
         return self.labelling.states() if self.labelling else []
 
     @property
@@ -36,13 +36,13 @@ class Download:
 
     @property
     def notes(self) -> list[str]:
-        """The losses, which the file states too, and then what its producer should know of its label."""
+        """The losses, which the file states too, followed by notes to the producer about the label."""
         given = self.export.options.label
         of_the_label = self.labelling.all_notes(self.writer.name, given) if self.labelling else []
         return self.export.notes + _respelled(given) + self._unstated() + of_the_label
 
     def _unstated(self) -> list[str]:
-        """Name the facts whose absence the validator would fault in a new product."""
+        """Return a note on the unknown facts that the validator would report in a new product."""
         info = self.export.model.info
         unknown = [name for name in ("coefficient_unit", "normalization") if getattr(info, name) == "unknown"]
         if not (unknown and self.labelling and self.export.is_new_product):
@@ -55,7 +55,7 @@ class Download:
     def as_member_of(self, series: str) -> list[Member]:
         """Return the files for a series' zip, named by the model's id alone. A data file and label get a folder.
 
-        Corrected members have names and a series of their own, so that they never pass for the originals.
+        Corrected members get their own names and series, so that they are never mistaken for the originals.
         """
         ending = f"_{CORRECTED}" if self.export.is_corrected else ""
         export = replace(self.export, name=self.export.origin.id + ending, series=series + ending)

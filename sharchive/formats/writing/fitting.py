@@ -1,4 +1,4 @@
-"""Fit a model to a format: refuse what is impossible, declare what is lost, and only then stream."""
+"""Adapt a model to a format: refuse what is impossible and note what is lost, before streaming begins."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -31,7 +31,7 @@ def prepare_download(
     max_bytes: int | None = None,
     corrections: Sequence[str] = (),
 ) -> Download:
-    """`corrections` say what was done to the model since its origin, if it is no longer that product."""
+    """Return a download that is ready to stream. `corrections` describe how the model differs from its `origin`."""
     writer = find_writer(format)
     replaced: list[str] = []
     model = _with_keywords(model, writer, options, replaced)

@@ -1,4 +1,4 @@
-"""Find a format by its name, and tell whether it can hold a model."""
+"""Find a format by its name, and check whether it can hold a model."""
 
 from sharchive.formats.registry import WRITERS
 from sharchive.formats.writing.writer import Writer
@@ -14,7 +14,7 @@ def find_writer(name: str) -> Writer:
 
 
 def obstacle(writer: Writer, info: ModelInfo) -> str | None:
-    """Say why no transform could make this model fit the format."""
+    """Return the reason why the format cannot hold this model even after a transform, or None if it can."""
     holding = holding_kind(info)
     if holding.formats is not None and writer.name not in holding.formats:
         return f"{writer.name} holds fields, and this is {holding.phrase}."

@@ -25,7 +25,7 @@ __all__ = [
 
 # JPL's labels write SHAGRV.V1.0, with a period for the semicolon.
 _SOFTWARE = re.compile(r"[^;]+(; ?V?|\.V)\d[\w.+-]*", re.IGNORECASE)
-# What people call a keyword, where its spelling would not lead to it.
+# Common names for keywords whose spelling is too different for fuzzy matching to suggest them.
 _MEANT = {
     "LID": "LOGICAL_IDENTIFIER",
     "AUTHOR": "AUTHOR_LIST",
@@ -45,7 +45,7 @@ _MEANT = {
 
 @dataclass(frozen=True, slots=True)
 class KeywordState:
-    """A keyword of a product. `value` is empty if the product lacks it; a `placeholder` must still be given."""
+    """A keyword of a product. `value` is empty if the product lacks it; `placeholder` means it is still required."""
 
     keyword: Keyword
     value: str
@@ -92,7 +92,7 @@ def _require_software_version(label: Mapping[str, str]) -> None:
 
 
 def checked_keywords(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
-    """Return the keywords as labels spell them. Repeats of a keyword that takes several names add up."""
+    """Return the keywords as labels spell them. Repeats of a keyword that takes several names are merged."""
     label: dict[str, str] = {}
     for name, written in pairs:
         keyword = _keyword(name)
@@ -109,7 +109,7 @@ def checked_keywords(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
 
 
 def keywords_in(content: bytes) -> list[tuple[str, str]]:
-    """Return the keywords of a label file, unchecked. `read_label_file` also says which were passed over."""
+    """Return the keywords of a label file, unchecked. `read_label_file` also says which were skipped."""
     return read_label_file(content).pairs
 
 

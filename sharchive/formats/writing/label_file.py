@@ -24,7 +24,7 @@ _COMPUTED = re.compile(
     r"\^.*|SHARCHIVE:.*|PDS_VERSION_ID|RECORD_(TYPE|BYTES)|(FILE|LABEL)_RECORDS|FILE_(NAME|SIZE)|MD5_CHECKSUM|ROWS"
     r"|COLUMNS|ROW_(\w+_)?BYTES|INTERCHANGE_FORMAT|(END_)?OBJECT|START_BYTE|BYTES|DATA_TYPE|FORMAT|UNIT"
 )
-# What another product's label says of that file and model alone. Carried over, it would be wrong in silence.
+# Keywords that describe only one file and model. Copied from another product's label, they would be silently wrong.
 _OF_ONE_PRODUCT = re.compile(
     r"(ORIGINAL_|SOURCE_)?PRODUCT_ID|LOGICAL_IDENTIFIER|PRODUCT_CREATION_TIME|SOFTWARE_\w+|PRODUCT_NAME|TITLE"
 )
@@ -37,7 +37,9 @@ _ENCLOSED = re.compile(
         [ \t]*+ [;,]? [ \t]*+ (?=\n|\Z|/\*|\#|//)""",
     re.VERBOSE,
 )
-_BARE = re.compile(r"[^\n]*+(?:\n[ \t]++(?![#/]|END\b|END_|[A-Za-z]++_\w++[:\t ]|[A-Z]++:)[^\s=][^\n=]*+(?=\n|\Z))*+")
+_UNQUOTED_VALUE = re.compile(
+    r"[^\n]*+(?:\n[ \t]++(?![#/]|END\b|END_|[A-Za-z]++_\w++[:\t ]|[A-Z]++:)[^\s=][^\n=]*+(?=\n|\Z))*+"
+)
 _TRAILING_COMMENT = re.compile(r"/\*.*|[ \t](?:#(?!\d)|//).*", re.MULTILINE)
 _OUR_CREDIT = re.compile(rf"^\s*(?:(?:{'|'.join(TAGGED)}|Series): |{SIGNATURE})", re.MULTILINE)
 
@@ -75,7 +77,7 @@ def _statements(text: str) -> Iterator[tuple[str, str]]:
         elif text.startswith(('"', "\u201c", "{"), keyword.end()):
             raise _refusal(text, position, "opens a quote or a set that does not close at the end of a line. Close it.")
         else:
-            stop = _past(_BARE, text, keyword.end())
+            stop = _past(_UNQUOTED_VALUE, text, keyword.end())
             name, value = keyword[1], _TRAILING_COMMENT.sub("", text[keyword.end() : stop])
         yield name.strip().upper(), value.strip()
         position = _past(_SKIPPED, text, stop)
@@ -108,15 +110,15 @@ def _without_our_remarks(description: str) -> str:
 
 def _of_earlier_label(statements: list[tuple[str, str]]) -> LabelFile:
     pairs = []
-    passed_over = []
+    skipped = []
     for name, written in statements:
         value = _without_our_remarks(written) if name == "DESCRIPTION" else written
         is_given = not is_placeholder(value.strip('" \n'))
         if name in KEYWORDS and is_given and not _OF_ONE_PRODUCT.fullmatch(name):
             pairs.append((name, value))
         else:
-            passed_over.append(name)
-    listed = ", ".join(dict.fromkeys(passed_over))
+            skipped.append(name)
+    listed = ", ".join(dict.fromkeys(skipped))
     notes = [f"The label file is another product's label, so these are passed over: {listed}."]
     if dated := [name for name, _ in pairs if re.search("DESC|_TIME|_DATE|ORBIT|CLOCK|DOI|AUTHOR|COORDINATE", name)]:
         notes.append(f"These are taken from that label; check that they hold for this product: {', '.join(dated)}.")
@@ -124,7 +126,7 @@ def _of_earlier_label(statements: list[tuple[str, str]]) -> LabelFile:
 
 
 def read_label_file(content: bytes) -> LabelFile:
-    """A whole label is known by its pointers or objects. In any other file every keyword is meant."""
+    """Parse the keywords. A complete label, detected by its pointers or objects, gives only its reusable ones."""
     text = re.sub(r"\r\n?", "\n", to_text(plain_head(BytesSource("label", content), MAX_LABEL_FILE_BYTES)))
     if len(content) > MAX_LABEL_FILE_BYTES and not re.search(r"^END *$", text, re.MULTILINE):
         raise Impossible(f"The label file has over {MAX_LABEL_FILE_BYTES} bytes. Give the keywords without the data.")

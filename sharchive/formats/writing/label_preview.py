@@ -1,4 +1,4 @@
-"""What a product's label will say, told before it is written: for the notes, and for a form."""
+"""Preview a product's label before it is written, for the download's notes and for the web form."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -11,9 +11,9 @@ from sharchive.harmonics.model import ModelInfo
 
 @dataclass(frozen=True, slots=True)
 class Labelling:
-    """`values` has each keyword that the format has a place for, empty where nothing is known.
+    """`values` has each keyword that the format supports, empty where nothing is known.
 
-    `needed` are those that a deliverable product cannot lack. `file_stem` replaces the download's name.
+    `needed` are those that a deliverable product must have. `file_stem` replaces the download's name.
     """
 
     values: Mapping[str, str | None]
@@ -35,5 +35,5 @@ class Labelling:
 
 
 def credit_keywords(info: ModelInfo) -> dict[str, str | None]:
-    """Return the credit, which every label has a place for."""
+    """Return the credit keywords, which every label format supports."""
     return {keyword: FIELDS[name].text(info) or None for keyword, name in CREDIT_KEYWORDS.items()}

@@ -10,7 +10,7 @@ from sharchive.harmonics.model import ModelInfo
 
 
 class Manifest:
-    """Most sentences hold for all members, so each is kept once, with the ids that it holds for."""
+    """Most notes apply to all members, so each is stored once, with the ids that it applies to."""
 
     def __init__(self, series: str, format_title: str) -> None:
         self.heading = f"The series {series} from SHArchive, as {format_title}."
@@ -27,7 +27,7 @@ class Manifest:
                 holders[one_line(sentence)].append(info.id)
 
     def notes(self) -> list[str]:
-        """Return the losses for a header, which has no room to name members."""
+        """Return the losses for an HTTP header, which has no room to name members."""
         total = len(self.members)
         return [
             note if len(ids) == total else f"In {len(ids)} of {total} members: {note}"

@@ -1,4 +1,4 @@
-"""Put into words what a format loses of a model, and what a transform has changed."""
+"""Describe what a format loses of a model, and what a transform has changed."""
 
 from sharchive.formats.writing.credit import credit_fields, loses_letters
 from sharchive.formats.writing.writer import Writer

@@ -1,4 +1,4 @@
-"""What can be asked of a conversion, checked alike for the API and the command line."""
+"""The parameters of a conversion, validated in the same way for the API and the command line."""
 
 from typing import Annotated
 

@@ -10,7 +10,7 @@ _SMALL_WORDS = {"AND", "AT", "D", "DE", "DES", "FOR", "FUR", "OF", "THE"}
 
 @dataclass(frozen=True, slots=True)
 class Institution:
-    """`letter` begins a PDS file name, and `centre` stands in a GRACE product id."""
+    """`letter` begins a PDS file name, and `centre` is the code in a GRACE product id."""
 
     pattern: str
     short_name: str
@@ -41,7 +41,7 @@ def words_of(name: str) -> list[str]:
 
 
 def institution_named(name: str | None) -> Institution | None:
-    """Return the one listed institution that a name holds. A partnership of two is neither."""
+    """Return the listed institution that a name mentions. None if it mentions none, or several."""
     text = " ".join(words_of(name or ""))
     found = [known for known in _INSTITUTIONS if re.search(rf"\b({known.pattern})\b", text)]
     return found[0] if len(found) == 1 else None

@@ -7,12 +7,12 @@ from sharchive.harmonics.covariance import packed_size
 from sharchive.harmonics.errors import TooMuch
 from sharchive.harmonics.model import ModelInfo
 
-# A transform may spell out C00 and C20.
+# A transform may add explicit rows for C00 and C20.
 _SPELLED_OUT_ROWS = 2
 
 
 def row_estimate(info: ModelInfo, dense: bool = False) -> int:
-    """Bound the rows of a model, perhaps a cut one, without reading any."""
+    """Return an upper bound on the number of rows of a model, which may be truncated, without reading any."""
     complete = packed_size(info.degree + 1)
     if dense:
         return complete

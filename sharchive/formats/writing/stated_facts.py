@@ -1,4 +1,4 @@
-"""Give a model the facts that a producer's keywords state, and refuse those that contradict it."""
+"""Apply the facts that a producer's keywords state to a model, and refuse those that contradict it."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -36,7 +36,7 @@ def observed_kind(observed: str) -> str | None:
 
 
 def could_be(info: ModelInfo, target: str) -> bool:
-    """A listed body must fit the model's radius or its GM. Nothing is known of any other."""
+    """Return whether the model's radius or GM fits the body. A body that is not in our table is always accepted."""
     body = BODIES.get(target)
     return not body or body.fits_radius(info.radius_m) or bool(info.gm_m3_s2 and body.fits_gm(info.gm_m3_s2))
 
@@ -49,8 +49,8 @@ def _target(info: ModelInfo, written: str) -> str:
             "Check that the radius is in m and GM in m3/s2. If they are right, give the target with the file."
         )
     if info.target not in (UNKNOWN_TARGET, target):
-        is_slip = get_close_matches(target, [info.target])
-        remedy = f"Is it {info.target}?" if is_slip else f"Write {info.target}, or give the target with the file."
+        is_typo = get_close_matches(target, [info.target])
+        remedy = f"Is it {info.target}?" if is_typo else f"Write {info.target}, or give the target with the file."
         raise Impossible(f"TARGET_NAME is {written!r}, but this is a model of {info.target}. {remedy}")
     return target
 
@@ -66,7 +66,7 @@ def _require_kind(info: ModelInfo, observed: str) -> None:
 
 
 def _span(info: ModelInfo, given: Mapping[str, str]) -> dict[str, str | None]:
-    """A GRACE product id tells the times that nothing else does."""
+    """Return the start and stop times, from the keywords, else the model, else a GRACE product id."""
     named = find_product_id(given.get("PRODUCT_ID", ""))
     start = iso(parse_time(given.get("START_TIME", ""))) or info.start_time or iso(named.start if named else None)
     stop = iso(parse_time(given.get("STOP_TIME", ""))) or info.stop_time or iso(named.stop if named else None)
@@ -82,7 +82,7 @@ def _described(info: ModelInfo, given: Mapping[str, str], notes: list[str]) -> d
         and info.provenance.get("doi") != "uploader"
         and given["CITATION_DESC"] != info.citation
     ):
-        # The DOI of another reference must not stand beside this one.
+        # The old DOI belongs to the old reference, so it must not be kept with this one.
         facts["doi"] = citing(given["CITATION_DESC"]).doi
     if "CITATION_DESC" in given and not info.authors:
         facts["authors"] = list(citing(given["CITATION_DESC"]).authors)
@@ -103,7 +103,7 @@ def _described(info: ModelInfo, given: Mapping[str, str], notes: list[str]) -> d
 
 
 def stated(info: ModelInfo, label: Mapping[str, str], notes: list[str]) -> ModelInfo:
-    """Return the model's facts as the keywords have them."""
+    """Return `info` updated with the facts that the keywords state."""
     given = meaningful(label)
     facts = _described(info, given, notes)
     if "TARGET_NAME" in given:

@@ -14,7 +14,7 @@ from sharchive.harmonics.errors import Impossible
 
 UNKNOWN = "UNK"
 NOT_APPLICABLE = "N/A"
-# What a catalog entry holds of a description and of a citation, and a PDS4 label of a name.
+# The catalog's limits for a description and a citation, and PDS4's limit for a name.
 _LONGEST_PROSE = 50_000
 _LONGEST_TEXT = 2_000
 _LONGEST_NAME = 255
@@ -31,7 +31,7 @@ _LID = re.compile(r"urn:(nasa:pds|esa:psa|ros:rssa|jaxa:darts|isro:isda|kari:kpd
 _QUOTED_NAME = re.compile(r'"([^"]*)"|\'([^\']*)\'|([^,\s][^,]*)')
 
 
-class _Bad(ValueError):
+class _InvalidValue(ValueError):
     """Says what is wrong with a value. `nearest` is the right value that was probably meant."""
 
     def __init__(self, fault: str, nearest: str | None = None) -> None:
@@ -55,9 +55,9 @@ def _names(text: str, _: Keyword) -> str:
         text = ";".join("".join(groups) for groups in _QUOTED_NAME.findall(members))
     names = names_of(text)
     if not names:
-        raise _Bad("names nothing")
+        raise _InvalidValue("names nothing")
     if max(map(len, names)) > _LONGEST_NAME:
-        raise _Bad(f"has a name of over {_LONGEST_NAME} characters")
+        raise _InvalidValue(f"has a name of over {_LONGEST_NAME} characters")
     return "; ".join(dict.fromkeys(names))
 
 
@@ -73,9 +73,9 @@ def _nearest_date(text: str) -> str | None:
 def _moment(text: str) -> datetime:
     moment = parse_time(text) if _ISO_TIME.fullmatch(text.upper()) else None
     if moment is None:
-        raise _Bad("is no date of the form YYYY-MM-DD", _nearest_date(text))
+        raise _InvalidValue("is no date of the form YYYY-MM-DD", _nearest_date(text))
     if moment.year not in _YEARS:
-        raise _Bad(f"is not in a year from {_YEARS[0]} to {_YEARS[-1]}")
+        raise _InvalidValue(f"is not in a year from {_YEARS[0]} to {_YEARS[-1]}")
     return moment
 
 
@@ -91,7 +91,7 @@ def _time(text: str, keyword: Keyword) -> str:
 
 def _count(text: str, _: Keyword) -> str:
     if not re.fullmatch(r"[0-9]{1,15}", text):
-        raise _Bad("is no whole number")
+        raise _InvalidValue("is no whole number")
     return str(int(text))
 
 
@@ -99,19 +99,19 @@ def _choice(text: str, keyword: Keyword) -> str:
     word = text.upper().replace("_", " ")
     if word not in keyword.choices:
         nearest = get_close_matches(word, keyword.choices, n=1, cutoff=0.55)
-        raise _Bad(f"is not {' or '.join(keyword.choices)}", next(iter(nearest), None))
+        raise _InvalidValue(f"is not {' or '.join(keyword.choices)}", next(iter(nearest), None))
     return word
 
 
 def _data_set(text: str, _: Keyword) -> str:
     word = text.upper()
     if len(word) > _LONGEST_DATA_SET_ID:
-        raise _Bad(f"has over {_LONGEST_DATA_SET_ID} characters")
+        raise _InvalidValue(f"has over {_LONGEST_DATA_SET_ID} characters")
     if not _DATA_SET_ID.fullmatch(word):
         body, major, minor = re.split(r"(?:-V(\d+)(\.\d+)?)?$", re.sub(r"[\s_]+", "-", word), maxsplit=1)[:3]
         nearest = f"{body}-V{major or 1}{minor or '.0'}"
         fault = "is not words joined by hyphens that end in a version"
-        raise _Bad(fault, nearest if _DATA_SET_ID.fullmatch(nearest) else None)
+        raise _InvalidValue(fault, nearest if _DATA_SET_ID.fullmatch(nearest) else None)
     return word
 
 
@@ -120,27 +120,29 @@ def _lid(text: str, _: Keyword) -> str:
         nearest = text.lower().partition("::")[0].replace(" ", "_")
         nearest = nearest if nearest.startswith("urn:") else f"urn:nasa:pds:{nearest}"
         fault = "is not urn:nasa:pds:bundle:collection:product, in lower case and without a version"
-        raise _Bad(fault, nearest if _LID.fullmatch(nearest) else None)
+        raise _InvalidValue(fault, nearest if _LID.fullmatch(nearest) else None)
     return text
 
 
 def _id(text: str, _: Keyword) -> str:
     if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,41}", text) or ".." in text:
         nearest = re.sub(r"[^A-Z0-9_.-]+|\.{2,}", "_", text.upper()).strip("_.-")[:42]
-        raise _Bad("is not a name of up to 42 letters, digits, hyphens, periods and underscores", nearest or None)
+        raise _InvalidValue(
+            "is not a name of up to 42 letters, digits, hyphens, periods and underscores", nearest or None
+        )
     return text
 
 
 def _version(text: str, _: Keyword) -> str:
     if not re.fullmatch(r"[Vv]?[0-9]{1,9}(\.[0-9]{1,9})?", text):
-        raise _Bad("is no version number")
+        raise _InvalidValue("is no version number")
     return text.upper()
 
 
 def _doi(text: str, _: Keyword) -> str:
     doi = doi_in(text)
     if not doi or " " in text.replace(": ", ":"):
-        raise _Bad("is no DOI", doi)
+        raise _InvalidValue("is no DOI", doi)
     return doi
 
 
@@ -166,22 +168,22 @@ def _longest(keyword: Keyword) -> int:
 
 def _checked(keyword: Keyword, written: str) -> str:
     if len(written) > _longest(keyword):
-        raise _Bad(f"has over {_longest(keyword)} characters")
+        raise _InvalidValue(f"has over {_longest(keyword)} characters")
     if hidden := next((letter for letter in written if not (letter.isprintable() or letter.isspace())), None):
-        raise _Bad(f"holds the unprintable character {hidden!r}")
+        raise _InvalidValue(f"holds the unprintable character {hidden!r}")
     lines = [" ".join(line.split()) for line in _unquoted(written.strip()).splitlines()]
     text = "\n".join(lines).strip() if keyword.form == "prose" else " ".join(filter(None, lines))
     if not text:
-        raise _Bad("is empty")
+        raise _InvalidValue("is empty")
     if not (is_placeholder(text) or re.search(r"[^\W_]", text)):
-        raise _Bad("has no letter or digit")
+        raise _InvalidValue("has no letter or digit")
     if foreign := next((letter for letter in text if letter != "?" and "?" in ascii_line(letter.strip())), None):
-        raise _Bad(f"holds {foreign!r}, and a label has only Latin letters")
+        raise _InvalidValue(f"holds {foreign!r}, and a label has only Latin letters")
     if is_placeholder(text):
         return UNKNOWN
     if text.upper() == NOT_APPLICABLE:
         if keyword.name in _ALWAYS_APPLY or keyword.form in ("lid", "id"):
-            raise _Bad("cannot be, since every product has one")
+            raise _InvalidValue("cannot be, since every product has one")
         return NOT_APPLICABLE
     return _CHECKS[keyword.form](text, keyword) if keyword.form in _CHECKS else text
 
@@ -190,6 +192,6 @@ def checked_value(keyword: Keyword, written: str) -> str:
     """Return the value as labels spell it, or refuse it with the nearest right one."""
     try:
         return _checked(keyword, written)
-    except _Bad as bad:
+    except _InvalidValue as bad:
         remedy = f"Is it {bad.nearest}?" if bad.nearest else f"Write it like {keyword.example}"
         raise Impossible(f"{keyword.name} is {written[:80]!r}, which {bad}. {remedy}") from None

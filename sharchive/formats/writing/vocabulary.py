@@ -17,7 +17,7 @@ OBSERVATION_TYPES = {"gravity": "GRAVITY FIELD", "topography": "TOPOGRAPHY", "ma
 
 @dataclass(frozen=True, slots=True)
 class Keyword:
-    """`form` is the syntax of its value. Several `names` are parted by `;`, and only `prose` has several lines."""
+    """`form` is the syntax of its value. Several `names` are separated by `;`, and only `prose` has several lines."""
 
     name: str
     meaning: str

@@ -59,7 +59,7 @@ class Options:
 
 @dataclass(frozen=True, slots=True)
 class Export:
-    """A model that fits its format. `changes` say what was asked for; `notes` what was lost or had to change."""
+    """A model adapted to its format. `changes` describe what was requested; `notes` what was lost or had to change."""
 
     model: Model
     name: str
@@ -67,7 +67,7 @@ class Export:
     options: Options
     changes: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    # Set for a member of a series' zip, so that it finds its series again whatever its file is named.
+    # Set for a member of a series' zip, so that it rejoins its series on upload whatever its file is named.
     series: str | None = None
     is_corrected: bool = False
 
@@ -90,7 +90,7 @@ class Export:
         return [plain(sentence) for sentence in sentences]
 
     def credit(self, with_frame: bool = True) -> dict[str, str]:
-        """Return the fields that stand before the remarks. A format with a keyword for the frame leaves it out."""
+        """Return the fields that precede the remarks. A format with its own keyword for the frame leaves that out."""
         info = self.model.info
         facts = {"Frame": info.frame if with_frame else None, "Series": self.series}
         return credit_fields(info) | {name: text for name, text in facts.items() if text}
@@ -121,7 +121,7 @@ class Writer:
     max_degree: int = 99_999
     digits: int = 17
     sigmas: bool = True
-    # True for a format that gives the stored numbers as they are, faulty or not.
+    # True for a format that writes negative sigmas as they are stored, even though they are invalid.
     keeps_negative_sigmas: bool = False
     # False if the file cannot be read without the form's radius and GM.
     has_constants: bool = True
@@ -148,7 +148,7 @@ class Writer:
 
 
 def plain(text: str) -> str:
-    """Make anyone's text one line of ASCII."""
+    """Convert arbitrary text to one line of ASCII."""
     return printable(to_ascii(text))
 
 
