@@ -1,4 +1,4 @@
-"""Take columns out of Arrow without its conversions, which import pandas where that is installed."""
+"""Convert Arrow columns to NumPy without pyarrow's own converters, which import pandas if it is installed."""
 
 from typing import Any
 
@@ -8,7 +8,7 @@ from sharchive.harmonics.tables import Floats
 
 
 def floats_of(column: Any) -> Floats:
-    """Return a chunked column as doubles, with NaN for null. Raises ArrowInvalid for text that is no number."""
+    """Return a chunked column as doubles, with NaN for null. Raises ArrowInvalid for non-numeric text."""
     array = column.cast("float64").combine_chunks()
     if not len(array):
         return np.empty(0)

@@ -1,4 +1,4 @@
-"""Turn a document's cells into numbers, and report those that are none."""
+"""Convert a document's cells to numbers, and report those that are not numbers."""
 
 from typing import Any
 
@@ -13,7 +13,7 @@ from sharchive.validation.report import Location, Report, Rule
 
 # How pandas, R and databases write a missing number.
 EMPTY = ("", "NA", "NaN", "nan", "null", "NULL")
-# Stands for a cell that holds no number, since NaN is an empty one.
+# Marks a non-numeric cell. NaN is already used for an empty one.
 _UNREADABLE = np.inf
 
 
@@ -47,10 +47,10 @@ class Cells:
             return
         document, row = self.document, int(np.argmax(faulty))
         line, number = int(self.lines[row]), document.column_numbers.get(name, 1)
-        place = f"Cell {column_letters(number)}{line}" if document.sheet else f"Row {row + 1}"
+        cell_name = f"Cell {column_letters(number)}{line}" if document.sheet else f"Row {row + 1}"
         cell = document.columns[name][row] if name in document.columns else None
         shown = "nothing" if cell is None or cell != cell or cell == "" else repr(str(cell)[:40])
-        message = f"{place} has {shown} for {name}, {fault}."
+        message = f"{cell_name} has {shown} for {name}, {fault}."
         location = Location(document.file, line, number)
         self.report.tally(rule.at(location, message, occurrences=int(faulty.sum()), severity="fatal"))
 
@@ -69,7 +69,7 @@ class Cells:
         return values
 
     def required(self, name: str, values: Floats, wanted: Mask) -> Floats:
-        """Return the values with 0 for the empty cells, none of which may be among the `wanted`."""
+        """Return the values with 0 for empty cells. An empty cell in a `wanted` row is reported as fatal."""
         if np.isfinite(values).all():
             return values
         self.flag(rules.DATA_NUMBER, name, np.isnan(values) & wanted, "where a number belongs")

@@ -1,4 +1,4 @@
-"""Load our CSV downloads and slices, also as pandas or R saved them again. Constants come from the form."""
+"""Load our CSV downloads and slices, even if re-saved by pandas or R. The uploader supplies the constants."""
 
 import csv
 import re
@@ -21,13 +21,13 @@ from sharchive.validation.limits import ReadLimits
 from sharchive.validation.report import Location
 
 _LONGEST_LINE = 1000
-# What even an empty cell takes.
+# The memory that every cell takes, even an empty one.
 _CELL_BYTES = 8
 _THREE_DIGITS = re.compile(r"-?\d[.,]\d\dE[-+]\d\d")
 _SAMPLE_ROWS = 100
 _FEWEST_ROUNDED = 5
-# A number that has lost its exponent, or a digit of it, is far above its neighbours.
-_LEAP = 1000
+# A number whose exponent was cut off, wholly or partly, is at least this many times larger than its neighbours.
+_TRUNCATION_FACTOR = 1000
 
 
 def _header(head: bytes) -> tuple[list[str], str]:
@@ -37,7 +37,7 @@ def _header(head: bytes) -> tuple[list[str], str]:
 
 
 def recognises(head: bytes) -> Score:
-    """A table that has only the six plain columns is ours if it spells them as we do, and is else a bare table."""
+    """A table with just the six basic columns must spell them as we do; otherwise the generic table reader gets it."""
     names, delimiter = _header(head)
     own, plain = own_names(names), {*INDICES, *PLAIN}
     if not (own >= set(INDICES) and names_a_table(names)):
@@ -60,12 +60,12 @@ def _check_digits(sample: list[bytes], location: Location) -> None:
         refuse(rules.DATA_ROUNDED, location, f"The coefficients have three digits, as in {cells[0]}.")
 
 
-def _check_open_end(document: Document, column: Any) -> None:
+def _check_unterminated_row(document: Document, column: Any) -> None:
     """Without a line end, the last number may have lost digits."""
     sizes = np.abs([number_in(to_text(cell or b"")) for cell in column[-_SAMPLE_ROWS:].to_pylist()])
     location = Location(document.file, document.open_line, 1)
     before = np.nan_to_num(sizes[:-1]).max(initial=0)
-    if before and sizes[-1] / _LEAP > before:
+    if before and sizes[-1] / _TRUNCATION_FACTOR > before:
         document.findings.append(rules.DATA_TRUNCATED.at(location, "The file ends inside its last number."))
     elif not np.isnan(sizes[-1]):
         message = "The last row has no line end, so its last number may have lost digits."
@@ -84,7 +84,7 @@ def load(source: Source, limits: ReadLimits) -> Document:
     require_room(source, source.line_count() * (len(names) + 2) * _CELL_BYTES, limits)
     skipped: list[int] = []
 
-    def pass_over(row: Any) -> str:
+    def handle_invalid_row(row: Any) -> str:
         location, text = Location(source.name, row.number, 1), row.text
         skipped.append(row.number)
         if len(document.unread) >= MOST_OTHER_LINES:
@@ -106,7 +106,9 @@ def load(source: Source, limits: ReadLimits) -> Document:
         table = pyarrow.csv.read_csv(
             stream_of(source),
             pyarrow.csv.ReadOptions(use_threads=False, column_names=keys, skip_rows=1),
-            pyarrow.csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False, invalid_row_handler=pass_over),
+            pyarrow.csv.ParseOptions(
+                delimiter=delimiter, ignore_empty_lines=False, invalid_row_handler=handle_invalid_row
+            ),
             pyarrow.csv.ConvertOptions(column_types=types, null_values=EMPTY, strings_can_be_null=True),
         )
     except pyarrow.ArrowInvalid:
@@ -126,5 +128,5 @@ def load(source: Source, limits: ReadLimits) -> Document:
         )
     if table.num_rows and source.read(source.size - 1, 1) not in b"\r\n":
         document.open_line = int(document.lines[-1])
-        _check_open_end(document, table.columns[-1])
+        _check_unterminated_row(document, table.columns[-1])
     return document

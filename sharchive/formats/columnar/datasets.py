@@ -1,4 +1,4 @@
-"""The variables and attributes of a netCDF file, of either generation. Values are read only when asked for.
+"""The variables and attributes of a netCDF-3 or netCDF-4 (HDF5) file. Values are read lazily.
 
 netCDF-3 is big-endian, and pads names and values to four bytes:
 
@@ -28,9 +28,9 @@ from sharchive.validation.report import Location
 
 _TYPES = dict(enumerate(("i1", "S1", ">i2", ">i4", ">f4", ">f8", "u1", ">u2", ">u4", ">i8", ">u8"), start=1))
 # Deflate, shuffle and Fletcher's checksum. For any other filter, HDF5 would look for a plugin to run.
-_PLAIN_FILTERS = _DEFLATE, _SHUFFLE, _CHECKSUM = 1, 2, 3
+_BUILTIN_FILTERS = _DEFLATE, _SHUFFLE, _CHECKSUM = 1, 2, 3
 _HIGHEST_DEFLATE_RATIO = 1032
-# What HDF5 holds for each chunk of a read, even for one that was never written.
+# The memory that HDF5 uses for each chunk of a read, even for one that was never written.
 _CHUNK_OVERHEAD_BYTES = 4096
 
 
@@ -48,13 +48,13 @@ class Dataset:
     variables: dict[str, Variable]
 
 
-def _plain(value: Any) -> Any:
+def _to_python(value: Any) -> Any:
     if isinstance(value, np.ndarray | np.generic):
         value = value.item() if value.size == 1 else value.tolist()
     return to_text(value) if isinstance(value, bytes) else value
 
 
-class _Classic:
+class _Netcdf3Parser:
     def __init__(self, source: Source, limits: ReadLimits) -> None:
         self.source = source
         self.header = source.read(0, limits.max_label_bytes)
@@ -80,7 +80,7 @@ class _Classic:
     def value(self) -> Any:
         dtype = np.dtype(_TYPES[self.number(4)])
         raw = self.take(self.number() * dtype.itemsize)
-        return _plain(raw.rstrip(b"\0") if dtype.kind == "S" else np.frombuffer(raw, dtype))
+        return _to_python(raw.rstrip(b"\0") if dtype.kind == "S" else np.frombuffer(raw, dtype))
 
     def attributes(self) -> dict[str, Any]:
         return {name: self.value() for name in self.names()}
@@ -110,7 +110,7 @@ class _Classic:
 def _hdf5_attributes(holder: Any) -> dict[str, Any]:
     names = (name for name in holder.attrs if name not in ("DIMENSION_LIST", "REFERENCE_LIST"))
     values = {name: holder.attrs[name] for name in names}
-    return {name: _plain(value) for name, value in values.items() if type(value).__name__ != "Empty"}
+    return {name: _to_python(value) for name, value in values.items() if type(value).__name__ != "Empty"}
 
 
 def _hdf5_values(array: Any, source: Source, limits: ReadLimits) -> np.ndarray:
@@ -119,7 +119,7 @@ def _hdf5_values(array: Any, source: Source, limits: ReadLimits) -> np.ndarray:
     if array.is_virtual or creation.get_external_count():
         refuse(rules.FILE_UNSUPPORTED, location, f"The values of {array.name} lie in other files.", remedy)
     filters = [creation.get_filter(at)[0] for at in range(creation.get_nfilters())]
-    if array.dtype.kind not in "fiu" or not set(filters) <= set(_PLAIN_FILTERS):
+    if array.dtype.kind not in "fiu" or not set(filters) <= set(_BUILTIN_FILTERS):
         message = f"{array.name} holds no real numbers, or is compressed by a plugin."
         refuse(rules.FILE_UNSUPPORTED, location, message, remedy)
     require_room(source, 8 * max(math.prod(array.shape), math.prod(array.chunks or ())), limits)
@@ -132,7 +132,7 @@ def _hdf5_values(array: Any, source: Source, limits: ReadLimits) -> np.ndarray:
 
 
 def _check_chunks(array: Any, source: Source, filters: list[int]) -> None:
-    """HDF5 inflates a chunk to its true size, whatever size the array declares for its chunks."""
+    """Refuse a decompression bomb: HDF5 inflates a chunk fully, whatever chunk size the array declares."""
     declared, creation = math.prod(array.chunks) * array.dtype.itemsize, array.id.get_create_plist()
     bound = declared + CHUNK_BYTES
 
@@ -164,7 +164,7 @@ def _unshuffled(data: bytes, width: int) -> bytes:
 @contextmanager
 def opened(source: Source, limits: ReadLimits) -> Iterator[Dataset]:
     if source.read(0, 3) == b"CDF":
-        yield _Classic(source, limits).dataset()
+        yield _Netcdf3Parser(source, limits).dataset()
         return
     import h5py
 

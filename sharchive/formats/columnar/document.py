@@ -1,4 +1,4 @@
-"""What every loader of this folder gives back, and how it refuses."""
+"""The Document that every loader in this package returns, and the helpers with which a loader rejects a file."""
 
 import io
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ from sharchive.validation.limits import ALWAYS_ALLOWED_BYTES, ReadLimits
 from sharchive.validation.report import Finding, Location, Rule
 
 _NAMES_SHOWN = 8
-# A file that expands no more than this is simply large, and the limit on uploads bounds it.
+# A file that expands by no more than this factor is simply large, and the upload size limit already bounds it.
 _ORDINARY_EXPANSION = 4
 
 
@@ -25,18 +25,18 @@ class Document:
 
     file: str
     columns: dict[str, Any]
-    # Each statement of the facts that the file holds, by the names of ModelInfo, the fullest first.
+    # Every set of metadata found in the file, keyed by ModelInfo's field names, the most complete first.
     facts: list[dict[str, Any]] = field(default_factory=list)
     # The line of each row. Without it, rows count from 1.
     lines: Integers | None = None
     column_numbers: dict[str, int] = field(default_factory=dict)
     sheet: str | None = None
-    # False if the file could have lost its last rows without a trace.
+    # False if the format cannot reveal that its last rows were cut off.
     is_closed: bool = True
     open_line: int | None = None
     unread: list[Passage] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
-    # The format to list the model under, if the content tells another than the reader's.
+    # The format to record for the model, if the content shows that it differs from the reader's.
     format: str | None = None
 
 
@@ -46,7 +46,7 @@ class Refusal(Exception):
 
 
 class NoModel(Exception):
-    """The file is sound, and is what the argument says."""
+    """The file is valid but holds no model. The argument says what it holds instead."""
 
 
 def refuse(rule: Rule, location: Location, message: str, remedy: str | None = None) -> NoReturn:
@@ -68,7 +68,7 @@ def stream_of(source: Source) -> IO[bytes]:
 
 
 def require_room(source: Source, size: int, limits: ReadLimits) -> None:
-    """Refuse a declared size, before anything of that size is made."""
+    """Refuse a declared size that exceeds the limits. Call this before allocating that much."""
     sent = source.sent_size
     allowed, setting = min(
         (ALWAYS_ALLOWED_BYTES + limits.max_expansion * sent, "SHARCHIVE_MAX_EXPANSION"),
@@ -89,7 +89,7 @@ def require_degree(source: Source, degree: int, limits: ReadLimits) -> None:
 
 @contextmanager
 def damage_reported(source: Source, container: str) -> Iterator[None]:
-    """The libraries raise nearly every class of error on a damaged file, and Rust's panic is not even an Exception."""
+    """Report library errors as a damaged file. They can be of any class, and a Rust panic is not even an Exception."""
     try:
         yield
     except (Refusal, NoModel, StorageError, MemoryError):

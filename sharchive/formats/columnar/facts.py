@@ -1,4 +1,4 @@
-"""The facts and credit that travel with the columns, as claims."""
+"""Validate the metadata and credit stored alongside the columns, and convert them to claims."""
 
 from dataclasses import fields
 from decimal import Decimal
@@ -75,7 +75,7 @@ def checked_facts(document: Document, report: Report) -> list[Facts]:
         report.stop(rules.HEADER_VALUE.at(Location(document.file, 1, 1), message, "Correct or remove the value."))
 
 
-def _state(claims: Claims, facts: Facts) -> None:
+def _add_claims(claims: Claims, facts: Facts) -> None:
     location = claims.location
     gm = facts.parameters.get("GM") if facts.kind == "tide" else facts.gm_m3_s2
     for constants, value in ((claims.radii, facts.radius_m), (claims.gms, gm)):
@@ -92,7 +92,7 @@ def _state(claims: Claims, facts: Facts) -> None:
 def claims_of(document: Document, stated: list[Facts]) -> Claims:
     claims = Claims(Location(document.file, 1, 1), unread=document.unread, prose=list(document.unread))
     for facts in stated:
-        _state(claims, facts)
+        _add_claims(claims, facts)
     if "wave" in document.columns:
         claims.state("kind", "tide", "header", claims.location, "the table has tide waves")
     if not stated:

@@ -17,9 +17,9 @@ from sharchive.validation.report import Location
 
 _BEGINNING = re.compile(rb'\s*+(?:\[\s*+)?\{\s*+"')
 _OUR_KEYS = re.compile(rb'"(?:degree|order|c|n|radius_m|amplitude_cm)"|"(?:index|Unnamed: 0)"\s*+:\s*+\{')
-# More than any table of ours has. Rows that each bring new names would else cost the square of their number.
+# More than any of our tables has. Without a limit, rows that each add new keys would take quadratic memory.
 _MOST_COLUMNS = 32
-# About what the parser and Python take for a value, a list and an object.
+# Roughly the memory that the parser and Python use for a value, a list and an object.
 _PARSED_BYTES = {b",": 48, b"[": 80, b"{": 160}
 _METADATA = ("model", "source", "notes", "series", "wave")
 
@@ -33,7 +33,7 @@ def _parsed(source: Source, limits: ReadLimits) -> Any:
     require_room(source, source.size + objects, limits)
     text = source.read(0, source.size)
     try:
-        # Python's own json module writes NaN, which is no JSON.
+        # Python's own json module writes NaN, which is not valid JSON.
         return orjson.loads(re.sub(rb"(?<=[\[,: ])NaN(?=\s*+[,\]}])", b"null", text) if b"NaN" in text else text)
     except orjson.JSONDecodeError as error:
         location = Location(source.name, error.lineno, error.colno)

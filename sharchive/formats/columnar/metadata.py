@@ -1,4 +1,4 @@
-"""Find the facts in our downloads: the JSON that they all carry, and the attributes of npz and netCDF."""
+"""Find the metadata in our downloads: in the JSON that they all embed, and in npz and netCDF attributes."""
 
 from typing import Any
 
@@ -7,8 +7,8 @@ import orjson
 from sharchive.formats.facts.credit import TAGGED
 from sharchive.formats.facts.credit_block import SIGNATURE
 
-# Other programs see only the attributes, so an edit of one of these must not lose to the JSON in silence.
-_DECISIVE = ("kind", "radius_m", "gm_m3_s2", "normalization", "coefficient_unit", "tide_system")
+# Other programs see only the attributes, so the embedded JSON must not silently override an edit to one of these.
+_CROSS_CHECKED = ("kind", "radius_m", "gm_m3_s2", "normalization", "coefficient_unit", "tide_system")
 
 
 def facts_in(metadata: dict[str, Any]) -> list[dict[str, Any]]:
@@ -23,8 +23,8 @@ def facts_in(metadata: dict[str, Any]) -> list[dict[str, Any]]:
 
 
 def facts_in_attributes(attributes: dict[str, Any]) -> list[dict[str, Any]]:
-    if "metadata" in attributes and (whole := facts_in(orjson.loads(attributes["metadata"]))):
-        return [*whole, {name: attributes[name] for name in _DECISIVE if name in attributes}]
+    if "metadata" in attributes and (from_json := facts_in(orjson.loads(attributes["metadata"]))):
+        return [*from_json, {name: attributes[name] for name in _CROSS_CHECKED if name in attributes}]
     facts = dict(attributes)
     for field in TAGGED.values():
         if field.is_list and isinstance(facts.get(field.name), str):

@@ -1,4 +1,4 @@
-"""Tell the columns of a table by their names."""
+"""Identify the columns of a table by their names."""
 
 import re
 from collections.abc import Sequence
@@ -15,22 +15,22 @@ RATE_EPOCH = "rate_epoch_year"
 POLAR = ("amplitude_cm", "phase_deg", "sigma_amplitude_cm", "sigma_phase_deg")
 WAVE = ("wave", "name", "direction", "source")
 OWN = frozenset((*INDICES, *PLAIN, *RATES, RATE_EPOCH, *POLAR, *WAVE))
-# The row numbers that pandas, R and its readr add on saving, and columns of words.
-_PASSED = re.compile(
+# Columns to ignore: the row numbers that pandas, R and readr add on saving, and free-text remarks.
+_IGNORED = re.compile(
     r"|index|row|x(\.\d)?|\.\.\.\d|level_\d|unnamed: [\d.]+|__index_level_\d__|(remark|note|comment)s?"
 )
 
 
-def _plain(name: str) -> str:
+def _normalized(name: str) -> str:
     return name.strip(' "').lower()
 
 
 def is_passed(name: str) -> bool:
-    return bool(_PASSED.fullmatch(_plain(name)))
+    return bool(_IGNORED.fullmatch(_normalized(name)))
 
 
 def own_names(names: Sequence[str]) -> set[str]:
-    return set(map(_plain, names)) & OWN
+    return set(map(_normalized, names)) & OWN
 
 
 def _roles(names: Sequence[str]) -> list[str | None] | None:
@@ -39,7 +39,7 @@ def _roles(names: Sequence[str]) -> list[str | None] | None:
     if titles and len(titles.roles) == len(names) and None not in titles.roles:
         return list(titles.roles)
     if own >= set(INDICES) and own & {"c", "c_rate", "amplitude_cm"}:
-        return [name if name in OWN else None for name in map(_plain, names)]
+        return [name if name in OWN else None for name in map(_normalized, names)]
     return list(titles.roles) if titles and len(titles.roles) == len(names) else None
 
 
@@ -53,7 +53,7 @@ def units_in(names: Sequence[str]) -> list[str]:
 
 
 def positions_of(names: Sequence[str], location: Location) -> dict[str, int]:
-    """Return where each column stands, by our own name for it. A column that is not understood is refused."""
+    """Return each column's index, keyed by our own name for it. An unrecognised column is refused."""
     kept = [at for at, name in enumerate(names) if not is_passed(name)]
     positions: dict[str, int] = {}
     for at, role in zip(kept, _roles([names[at] for at in kept]) or [None] * len(kept), strict=True):

@@ -13,7 +13,7 @@ from sharchive.validation.limits import ReadLimits
 from sharchive.validation.report import Location
 
 
-def _own(dataset: Dataset, names: list[str], source: Source) -> Document:
+def _load_our_layout(dataset: Dataset, names: list[str], source: Source) -> Document:
     location = Location(source.name, byte=1)
     written = {name: names[at] for name, at in positions_of(names, location).items() if name not in AXES}
     squares = {name: square_of(dataset.variables[own], own, location) for name, own in written.items()}
@@ -29,11 +29,11 @@ def load(source: Source, limits: ReadLimits) -> Document:
     with opened(source, limits) as dataset:
         variables, names = dataset.variables, list(dataset.variables)
         if "coeffs" in names and "c" in names:
-            # Our downloads repeat their numbers in pyshtools' layout.
+            # Our downloads also hold a copy of the values in pyshtools' layout, which is ignored here.
             names = [name for name in names if name not in ("coeffs", "errors")]
         if not (variables.keys() >= set(AXES) and ("coeffs" in names or names_a_table(names))):
             raise holds_other("a netCDF or HDF5 file", names)
         require_degree(source, max(max(variables[axis].shape, default=0) for axis in AXES) - 1, limits)
         sizes = [np.prod(variable.shape, dtype=np.float64) for variable in variables.values()]
         require_room(source, 8 * int(sum(sizes)), limits)
-        return pyshtools.from_netcdf(dataset, source) if "coeffs" in names else _own(dataset, names, source)
+        return pyshtools.from_netcdf(dataset, source) if "coeffs" in names else _load_our_layout(dataset, names, source)

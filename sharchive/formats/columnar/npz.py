@@ -1,4 +1,4 @@
-"""Load NumPy's npz. Nothing is unpickled, and no array is made larger than its member."""
+"""Load NumPy's npz. Nothing is unpickled, and no array may declare more bytes than its zip member holds."""
 
 import math
 import zipfile
@@ -27,7 +27,7 @@ def _array(member: IO[bytes], size: int, name: str, location: Location) -> np.nd
     if declared != size - member.tell():
         message = f"The array {name[:40]} declares {declared} bytes and has {size - member.tell()}."
         refuse(rules.FILE_DAMAGED, location, message)
-    # Only the shape of a matrix is looked at, so its order does not matter.
+    # Only the shape of a 2-D array is used, so C or Fortran order does not matter.
     return np.frombuffer(member.read(declared), dtype).reshape(shape)
 
 

@@ -1,4 +1,4 @@
-"""Load a Parquet table, a batch at a time, so that a footer that understates its size gains nothing."""
+"""Load a Parquet table in batches, so that a footer that understates the size cannot bypass the limits."""
 
 from typing import Any
 
@@ -22,7 +22,7 @@ def _cells(column: Any) -> Any:
     import pyarrow as pa
 
     if pa.types.is_dictionary(column.type):
-        # Each distinct text is made once, however many rows repeat it.
+        # Create each distinct string once, however many rows repeat it.
         words = np.array([*column.dictionary.to_pylist(), None], dtype=object)
         indices = np.nan_to_num(floats_of(pa.chunked_array([column.indices])), nan=-1)
         return words[indices.astype(np.int64)]

@@ -1,4 +1,4 @@
-"""Add up what the pages of a Parquet column declare. Arrow allocates by these sizes, whatever the footer says.
+"""Sum the sizes that a Parquet column's page headers declare. Arrow allocates these, whatever the footer says.
 
 A page's header is a struct in Thrift's compact protocol:
 

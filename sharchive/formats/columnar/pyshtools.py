@@ -24,12 +24,12 @@ _NORMALIZATIONS = {"ortho": "orthonormal", "unnorm": "unnormalized"}
 _UNITS = {"m": "m", "km": "km", "nt": "nT", "t": "nT", "1": "1"}
 _NANOTESLA = 1e9
 _BSHC_HEADER = struct.Struct("<2d")
-# Other binary headers begin with two doubles too, but not with so small a whole number.
+# Other binary headers also begin with two doubles, but their first is not such a small integer.
 _HIGHEST_FIRST_DEGREE = 2
 _HIGHEST_DEGREE = 99_999
-# An expansion's error, as a share of its largest coefficient.
+# The rounding error of a harmonic expansion, relative to its largest coefficient.
 _ROUNDING = 1e-13
-# A made-up real field may well have one or two coefficients with S = -C.
+# A synthetic real field may have one or two coefficients with S = -C by coincidence.
 _FEWEST_MIRRORED = 3
 
 
@@ -45,27 +45,27 @@ def _facts(attributes: dict[str, Any]) -> dict[str, Any]:
         "epoch": iso(from_decimal_year(year)) if isinstance(year, int | float) and 1 <= year < 9999 else None,
     }
     if "r0" in attributes:
-        # Only its classes for gravity and for magnetic fields write a radius.
+        # Only pyshtools' gravity and magnetic classes write a radius.
         facts["kind"] = "gravity" if "GM" in attributes else "magnetic"
     return facts
 
 
 def _convert(document: Document, attributes: dict[str, Any], location: Location) -> None:
-    """Bring the values to our conventions, and say so."""
+    """Convert the values to our phase convention and units, and report each conversion."""
     columns, phase, unit = document.columns, attributes.get("csphase"), str(attributes.get("units", ""))
-    said = []
+    notes = []
     if phase not in (1, -1):
         refuse(rules.HEADER_VALUE, location, f"csphase is {phase}, so the signs are in doubt.", "Set it to 1 or -1.")
     if phase == -1:
         for name in ("c", "s"):
             columns[name] = np.where(columns["order"] % 2, -columns[name], columns[name])
-        said.append("csphase is -1, so the Condon-Shortley phase is taken out: odd orders change sign.")
+        notes.append("csphase is -1, so the Condon-Shortley phase is taken out: odd orders change sign.")
     if unit.lower() == "t":
         columns |= {name: column * _NANOTESLA for name, column in columns.items() if name not in AXES}
-        said.append("The coefficients are in T, and are converted to nT.")
-    if said:
+        notes.append("The coefficients are in T, and are converted to nT.")
+    if notes:
         remedy = "To keep the numbers as written, save them with csphase=1, and a magnetic field in nT."
-        document.findings.append(rules.FACT_INFERRED.at(location, " ".join(said), remedy, severity="info"))
+        document.findings.append(rules.FACT_INFERRED.at(location, " ".join(notes), remedy, severity="info"))
     if unit and unit.lower() not in _UNITS:
         message = f"The unit {unit[:40]!r} is none of m, km, nT and T, and is not used."
         document.findings.append(
@@ -113,10 +113,10 @@ def _is_complex(order: Integers, c: Floats, s: Floats) -> bool:
     with np.errstate(all="ignore"):
         rounding = _ROUNDING * np.abs(c).max()
         is_mirrored = np.abs(s - mirrored) <= rounding
-    is_telling = is_mirrored & (np.abs(c) > rounding)
-    # Its conversion repeats the zonal terms among the sines, and its expansion of a grid does not.
-    repeats_zonals = is_mirrored[is_zonal].all() and is_telling[is_zonal].any()
-    alternates = np.count_nonzero(is_telling & (order % 2 == 1)) >= _FEWEST_MIRRORED
+    is_evidence = is_mirrored & (np.abs(c) > rounding)
+    # pyshtools repeats the zonal terms among the sines when it converts to complex, but not when it expands a grid.
+    repeats_zonals = is_mirrored[is_zonal].all() and is_evidence[is_zonal].any()
+    alternates = np.count_nonzero(is_evidence & (order % 2 == 1)) >= _FEWEST_MIRRORED
     return bool(is_mirrored[~is_zonal].all() and (repeats_zonals or alternates))
 
 

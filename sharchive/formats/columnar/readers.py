@@ -1,4 +1,4 @@
-"""Make a Reader of each loader."""
+"""Wrap each loader in a Reader."""
 
 import re
 from collections.abc import Callable
@@ -65,12 +65,12 @@ def _read_document(reading: Reading, document: Document) -> None:
     if "wave" not in document.columns and any(facts.kind == "tide" for facts in stated):
         message = "The file gives its kind as tide, but no column names the waves."
         report.stop(rules.HEADER_COLUMNS.at(Location(document.file, 1, 1), message, "Restore the column wave."))
-    is_whole = stated and "wave" not in document.columns
-    tables = tables_of(Cells(document, report), stated[0].degree if is_whole else None, reading.job)
+    has_declared_degree = stated and "wave" not in document.columns
+    tables = tables_of(Cells(document, report), stated[0].degree if has_declared_degree else None, reading.job)
     assemble(reading, claims_of(document, stated), tables)
 
 
-def _signed(pattern: bytes) -> Callable[[bytes], Score]:
+def _recogniser_for(pattern: bytes) -> Callable[[bytes], Score]:
     return lambda head: Score.CERTAIN if re.match(pattern, head) else Score.NONE
 
 
@@ -80,9 +80,11 @@ def _reader(name: str, container: _Container, recognises: Callable[[bytes], Scor
 
 CSV = Reader("csv", _Container("a CSV table", csv_file.load, is_text=True).read, csv_file.recognises)
 JSON = _reader("json", _Container("JSON", json_file.load, is_text=True), json_file.recognises)
-NETCDF = _reader("netcdf", _Container("a netCDF or HDF5 file", netcdf.load), _signed(rb"\x89HDF|CDF[\x01\x02\x05]"))
-PARQUET = _reader("parquet", _Container("a Parquet file", parquet.load), _signed(rb"PAR1"))
+NETCDF = _reader(
+    "netcdf", _Container("a netCDF or HDF5 file", netcdf.load), _recogniser_for(rb"\x89HDF|CDF[\x01\x02\x05]")
+)
+PARQUET = _reader("parquet", _Container("a Parquet file", parquet.load), _recogniser_for(rb"PAR1"))
 BSHC = Reader("bshc", _Container("a bshc file", pyshtools.load_bshc).read, pyshtools.is_bshc, counts_as="shtools")
-# These two are zips, which are told by their members.
+# These two are zip files, which are recognised by their members and not by their first bytes.
 NPZ = _reader("npz", _Container("an npz file", npz.load))
 XLSX = _reader("xlsx", _Container("an xlsx spreadsheet", sheet.load))

@@ -1,4 +1,4 @@
-"""Load the sheet of an xlsx that has a header row, with the facts that stand in cells above it."""
+"""Load the first xlsx sheet that has a header row, and the metadata in the cells above that row."""
 
 import re
 from decimal import Decimal
@@ -18,7 +18,7 @@ from sharchive.validation.limits import ReadLimits
 from sharchive.validation.report import Location
 
 _TITLE_ROWS = 120
-# A label and its unit, with only their letters and digits. Each has the powers of ten from km to m.
+# Each pattern matches a label and unit, stripped to letters and digits. The number is the power of ten from km to m.
 _CONSTANTS = {
     "radius_m": (re.compile(r"(?:(?:ref(?:erence)?|equatorial)?radius|r0?|rref)(?:in)?(k?m)?"), 3),
     "gm_m3_s2": (re.compile(r"(?:gm|(?:earth)?gravityconstant)(?:in)?(?:(k?m)3s2)?"), 9),
@@ -55,8 +55,8 @@ def _fact(cells: list[Any]) -> dict[str, Any] | None:
     return {name: text}
 
 
-def _parted(cell: Any) -> list[Any]:
-    """Part `GM = 398600.4415 km3/s2`, if that is a fact, into its label, value and unit."""
+def _split_cell(cell: Any) -> list[Any]:
+    """Split a cell like `GM = 398600.4415 km3/s2` into label, value and unit. Leave any other cell unsplit."""
     found = _EQUATION.fullmatch(cell) if isinstance(cell, str) else None
     if found is None:
         return [cell]
@@ -65,11 +65,11 @@ def _parted(cell: Any) -> list[Any]:
 
 
 def _facts_in(row: list[Any]) -> list[dict[str, Any]]:
-    """Return the facts that stand side by side in a row; none unless they take all its cells."""
-    cells = [part for cell in row for part in _parted(cell)]
+    """Return the facts written side by side in a row, or nothing if any cell is left over."""
+    cells = [part for cell in row for part in _split_cell(cell)]
     facts = []
     while cells:
-        # With the unit if that can be one, since without it a constant is in SI.
+        # Try label, value and unit first: without its unit, a constant would be read as SI.
         width = 3 if _fact(cells[:3]) else 2
         if (fact := _fact(cells[:width])) is None:
             return []
@@ -94,7 +94,7 @@ def _read_titles(document: Document, rows: list[list[Any]]) -> None:
 
 
 def _is_remark(cells: list[Any]) -> bool:
-    """Words in one cell are a remark. An error or a number is what is left of a row."""
+    """Text in a single cell is a remark. A lone spreadsheet error or number is a damaged row instead."""
     filled = [cell for cell in cells if cell != ""]
     return len(filled) == 1 and isinstance(filled[0], str) and filled[0][0] != "#" and np.isinf(number_in(filled[0]))
 

@@ -1,4 +1,4 @@
-"""Read the arrays of a netCDF file that run by degree and order."""
+"""Read the netCDF arrays whose dimensions are degree and order."""
 
 import numpy as np
 
@@ -9,8 +9,8 @@ from sharchive.validation import rules
 from sharchive.validation.report import Location
 
 AXES = ("degree", "order")
-# What netCDF leaves in a double that was never written.
-_UNWRITTEN = 9.969209968386869e36
+# netCDF's default fill value for doubles.
+_DEFAULT_FILL_VALUE = 9.969209968386869e36
 
 
 def square_of(variable: Variable, name: str, location: Location) -> Floats:
@@ -24,6 +24,6 @@ def square_of(variable: Variable, name: str, location: Location) -> Floats:
         refuse(rules.DATA_ROUNDED, location, message, "Save it as doubles.")
     with np.errstate(all="ignore"):
         values = variable.read().astype(np.float64)
-    for missing in (attributes.get("_FillValue", _UNWRITTEN), attributes.get("missing_value", np.nan)):
+    for missing in (attributes.get("_FillValue", _DEFAULT_FILL_VALUE), attributes.get("missing_value", np.nan)):
         values[np.isin(values, missing)] = np.nan
     return values if variable.dimensions == AXES else values.T

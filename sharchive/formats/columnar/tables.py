@@ -1,4 +1,4 @@
-"""Make checked tables of named columns: coefficients, their rates, or tide waves."""
+"""Validate named columns and build tables from them: coefficients, their rates, or tide waves."""
 
 from dataclasses import replace
 from typing import Any
@@ -44,9 +44,9 @@ def _given(columns: list[Floats]) -> Mask:
     return ~np.logical_and.reduce([np.isnan(column) for column in columns])
 
 
-def _values(cells: Cells, names: tuple[str, ...], columns: list[Floats], rows: Mask, sectoral: Mask) -> list[Any]:
-    """Return C, S and their sigmas, or None for sigmas that no row has. Only `sectoral` rows need an S."""
-    wanted = (rows, rows & sectoral) * 2
+def _values(cells: Cells, names: tuple[str, ...], columns: list[Floats], rows: Mask, needs_s: Mask) -> list[Any]:
+    """Return C, S and their sigmas, or None for sigmas that no row has. Only `needs_s` rows must have an S."""
+    wanted = (rows, rows & needs_s) * 2
     count = 4 if _given(columns[2:]).any() else 2
     values = [cells.required(names[at], columns[at], wanted[at]) for at in range(count)]
     return values + [None] * (4 - count)
@@ -71,7 +71,7 @@ def _tides(cells: Cells, degree: Integers, order: Integers) -> Located[TideTerms
 
 
 def _rates(cells: Cells, degree: Integers, order: Integers) -> Located[Variations] | None:
-    """A row without a rate is empty there, or has zeros and no epoch."""
+    """A row without a rate has empty rate cells, or zeros and no epoch."""
     columns, epoch = [cells.numbers(name) for name in RATES], cells.numbers(RATE_EPOCH)
     cells.flag(rules.DATA_EPOCH, RATE_EPOCH, (epoch < _YEARS[0]) | (epoch >= _YEARS[1]), "which is no decimal year")
     dated = ~np.isnan(epoch)

@@ -1,7 +1,7 @@
-"""Open an xlsx within limits.
+"""Open an xlsx file, enforcing the size limits.
 
-calamine makes a sheet's whole rectangle at once, and gives errors and formulas without a value as empty cells.
-So every part is first passed through, to measure it and to find those cells.
+calamine allocates a sheet's whole cell range at once, and returns errors and uncomputed formulas as empty cells.
+So we scan the XML parts first, to measure them and to find those cells.
 """
 
 import re
@@ -19,10 +19,10 @@ from sharchive.validation.limits import ReadLimits
 from sharchive.validation.report import Location
 
 _REFERENCE = re.compile(r"([A-Z]{1,7})(\d{1,10})")
-# What a cell costs in calamine's rectangle and in Python's copy of it, and what a row costs beside its cells.
+# The memory of a cell in calamine's range plus Python's copy of it, and the overhead of a row.
 _CELL_BYTES = 40
 _ROW_BYTES = 80
-# Beyond the bytes that are always allowed, a workbook's rectangles may have this many cells for each that is filled.
+# Beyond _ALWAYS_ALLOWED_BYTES, the sheets' ranges may have this many cells for each filled cell.
 _CELLS_PER_FILLED = 10
 _ALWAYS_ALLOWED_BYTES = 64 << 20
 _NO_VALUE = "a formula without its value"
@@ -41,11 +41,11 @@ class _Part:
     text: list[str] = field(default_factory=list)
     faults: dict[tuple[int, int], str] = field(default_factory=dict)
     filled_cells: int = 0
-    # The bytes of each shared text, and of all the copies that this sheet's cells get.
+    # The size of each shared string, and the total size of the copies that this sheet's cells will hold.
     text_sizes: list[int] = field(default_factory=list)
     copied_bytes: int = 0
     declared_texts: int = 0
-    # Sheets' names by relationship, and relationships' targets.
+    # Sheet names and target paths, both keyed by relationship id.
     sheets: dict[str, str] = field(default_factory=dict)
     targets: dict[str, str] = field(default_factory=dict)
     element: str = ""
@@ -113,13 +113,13 @@ def _scanned(member: IO[bytes], text_sizes: list[int]) -> _Part:
 
 
 def _parts(source: Source, limits: ReadLimits) -> dict[str, _Part]:
-    """Return the workbook's own parts and its sheets, the sheets by their names."""
+    """Scan the workbook's XML parts, and return those of the sheets, keyed by sheet name."""
     with zipfile.ZipFile(stream_of(source)) as archive:
         require_room(source, sum(entry.file_size for entry in archive.infolist()), limits)
         paths = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
         if len(paths) != len(archive.namelist()):
             raise ValueError("two parts have one name")
-        # calamine believes no declared size, and reads parts that are not scanned here.
+        # calamine ignores declared sizes and reads parts that we do not scan, so verify every member's real size.
         for entry in archive.infolist():
             member = open_member(archive, entry)
             while member.read(CHUNK_BYTES):

@@ -1,7 +1,7 @@
 """Read GMAT's `.cof` files: comments, `POTFIELD degree order flag GM radius 1.0`, RECOEF records, and END.
 
-Neither the flag nor the last number shows the normalization: lunarmanned.cof is unnormalized, and has the same
-as files that are not. A GM or radius of 0 is one that the file does not give, as in MGN75HSAAP.cof.
+Neither the flag nor the last number shows the normalization: unnormalized lunarmanned.cof has the same values
+there as normalized files. A GM or radius of 0 means that it is not given, as in MGN75HSAAP.cof.
 """
 
 import re
@@ -56,8 +56,8 @@ def _claim_potfield(claims: Claims, text: str, report: Report) -> tuple[int, int
     if fields and (touching := _TOUCHING.fullmatch(fields[0])) and text[3:6] == touching[2]:
         fields[:1] = touching.groups()
     numbers = [number for field in fields if (number := exact_number(field)) is not None]
-    is_whole = len(numbers) == len(fields) and len(fields) in (5, 6) and all(map(str.isdigit, fields[:3]))
-    if not is_whole or (len(numbers) == 6 and numbers[5] not in (0, 1)):
+    is_complete = len(numbers) == len(fields) and len(fields) in (5, 6) and all(map(str.isdigit, fields[:3]))
+    if not is_complete or (len(numbers) == 6 and numbers[5] not in (0, 1)):
         message = f"The POTFIELD record is {text.strip()[:100]!r}."
         remedy = "Write the degree, the order, a whole number, GM, the radius and 1.0."
         report.stop(rules.HEADER_VALUE.at(claims.location, message, remedy))
@@ -68,14 +68,14 @@ def _claim_potfield(claims: Claims, text: str, report: Report) -> tuple[int, int
 
 
 def _report_absent_end(rows: Rows, extent: Extent, report: Report) -> None:
-    """No number is in doubt if the last row is whole, and is the last that POTFIELD declares."""
+    """A missing END is harmless if the last row is complete and has the degree and order that POTFIELD declares."""
     table = rows.table
     if not len(table.rows):
         return
     last = (table.rows.degree[-1], table.rows.order[-1])
-    is_whole = last == (extent.degree, extent.order) and rows.open_line is None
+    is_complete = last == (extent.degree, extent.order) and rows.open_line is None
     location = table.location(len(table.rows) - 1)
-    if is_whole:
+    if is_complete:
         report.add(rules.RECORD_LAYOUT.at(location, "No END follows the last row.", "Add a line END."))
     else:
         report.tally(rules.DATA_TRUNCATED.at(location, f"The file stops at ({last[0]}, {last[1]}), without END."))

@@ -1,4 +1,4 @@
-"""Turn RECOEF records into plain rows. Their fields touch: the order from 100, and a negative S."""
+"""Convert RECOEF records to blank-separated rows. An order from 100, or a negative S, touches the previous field."""
 
 import re
 
@@ -18,40 +18,40 @@ _ORDER_AT, _SINE_AT = 11, 38
 
 
 def _spans(data: Bytes, width: int) -> np.ndarray:
-    """View the text as the span of this width that begins at each byte. Numpy moves such a span in one step."""
+    """View the text as overlapping `width`-byte items, one starting at each byte, so NumPy can copy each at once."""
     return sliding_window_view(data, width, writeable=True).view(f"V{width}")[:, 0]
 
 
-def _around(data: Bytes, places: Integers, width: int) -> Bytes:
-    """Return a row of the bytes before the places, and rows of those that follow."""
-    return _spans(data, width)[places - 1].view(np.uint8).reshape(-1, width).T.copy()
+def _around(data: Bytes, offsets: Integers, width: int) -> Bytes:
+    """Return `width` bytes around each offset, one column per offset. Row 0 is the byte before the offset."""
+    return _spans(data, width)[offsets - 1].view(np.uint8).reshape(-1, width).T.copy()
 
 
 def _are_digits(values: Bytes) -> Mask:
     return values - np.uint8(ord("0")) < 10
 
 
-def _order_begins(data: Bytes, places: Integers) -> Mask:
-    near = _around(data, places, 5)
+def _order_begins(data: Bytes, offsets: Integers) -> Mask:
+    near = _around(data, offsets, 5)
     digits = _are_digits(near)
     return (near[1] == BLANK) | (digits[:4].all(axis=0) & ~digits[4])
 
 
-def _sine_begins(data: Bytes, places: Integers) -> Mask:
-    before, first, second, third = _around(data, places, 4)
+def _sine_begins(data: Bytes, offsets: Integers) -> Mask:
+    before, first, second, third = _around(data, offsets, 4)
     touches = (first == ord("-")) & _are_digits(before) & ((second == ord(".")) | (third == ord(".")))
     return touches | (first == BLANK)
 
 
 def _open_gap(data: Bytes, starts: Integers, column: int) -> None:
-    """Move what stands before a column to the left, into the room that the key has left."""
+    """Insert a blank before `column` by shifting the earlier bytes left, into the space of the erased key."""
     spans = _spans(data, column - 1)
     spans[starts] = spans[starts + 1]
     data[starts + column - 1] = BLANK
 
 
 def to_plain_rows(framed: bytes) -> bytes:
-    """Fields that do not touch get a blank too, so that the columns stay in line and a lost character shows."""
+    """Fields that do not touch get a blank too, so that the columns stay aligned and a lost character is detected."""
     data = np.frombuffer(framed, np.uint8).copy()
     breaks = np.flatnonzero(data[:-PADDING_BYTES] == LF)
     starts, ends = breaks[:-1] + 1, breaks[1:]

@@ -1,4 +1,4 @@
-"""Read CORREGM and CORROTI (GRACE Level-2, sections 3 and 5), and make a covariance of them and a model's sigmas."""
+"""Read CORREGM and CORROTI (GRACE Level-2, sections 3 and 5), and scale them by a model's sigmas to a covariance."""
 
 import re
 import tempfile

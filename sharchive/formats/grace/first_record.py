@@ -1,4 +1,4 @@
-"""The FIRST record of a written file, and the comments that hold a producer's other keywords."""
+"""Build the FIRST record of an output file, and the comments that hold the producer's other keywords."""
 
 import textwrap
 from datetime import datetime
@@ -40,11 +40,11 @@ _IN_COMMENTS = (
 def _product_id(export: Export) -> str:
     info = export.model.info
     if export.is_corrected:
-        # The record would cut off a word at the end, and leave the original's id.
+        # Put the marker first: as a suffix it would be cut off by the field's width, leaving the original's id.
         return f"{CORRECTED}_{export.origin.id}".upper()
     free = export.name.upper() if find_product_id(export.name) else export.name
     if info.format == "oti" and info.product_id:
-        # An OTI file holds only the first 36 characters of its id, from which no whole one can be made.
+        # An OTI file holds only the first 36 characters of its id, so the full id cannot be rebuilt.
         free = ascii_line(info.product_id)
     return grace_id(export) or meaningful(export.options.label).get("PRODUCT_ID") or free
 
@@ -58,7 +58,7 @@ def _institute(info: ModelInfo) -> str:
 
 
 def generation_time(export: Export) -> datetime | None:
-    """GENDATE is the day of the solution, so the source's own stays."""
+    """GENDATE is the day the solution was made, so the source file's date is preferred to the time of export."""
     given = export.options.label.get("PRODUCT_CREATION_TIME", "")
     own = str(export.model.info.keywords.get("generated") or "")
     return parse_time(given) or parse_time(own) or export.created

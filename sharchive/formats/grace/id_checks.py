@@ -9,7 +9,7 @@ from sharchive.validation import rules
 from sharchive.validation.report import Finding, Location
 
 EXAMPLE = "GSM-2_0031_2008001-2008031_EIGEN_G---_0004"
-# What a record with room for 36 characters leaves out: the spare flag and the release.
+# Placeholder for what a 36-character id field cuts off: the spare flag and the release.
 _CUT_ENDING = "-_0000"
 _SOURCES = "SCETA"
 # D is not in the specification, but every centre publishes GAD.
@@ -17,7 +17,7 @@ _CONTENTS = "MUTABCDSPOE"
 # CSR and JPL write digits in place of the flags.
 _FLAGS = re.compile(r"[G-][C-][O-]-|\d{4}")
 _CENTRE_WIDTH = 5
-# A file that was cut or filtered keeps these, though its solution may change.
+# The fields that a truncated or filtered copy keeps. Its `solution` field may change.
 _IDENTITY = ("product", "start", "stop", "centre", "release")
 
 
@@ -48,8 +48,8 @@ def check_written_id(
     written: str, location: Location, letter: str = "G", is_cut: bool = False, is_dated: bool = True
 ) -> Iterator[Finding]:
     """Check the id of a FIRST record. `letter` is G for a model and C for a matrix."""
-    whole = written + _CUT_ENDING if is_cut and len(written) < len(EXAMPLE) else written
-    found = find_product_id(whole)
+    full_id = written + _CUT_ENDING if is_cut and len(written) < len(EXAMPLE) else written
+    found = find_product_id(full_id)
     if not written:
         yield rules.SHM_PRODUCT_ID.at(location, "The product id is blank.")
     elif is_placeholder(written):
@@ -57,7 +57,7 @@ def check_written_id(
     elif not found or found.before or found.after:
         example = letter + EXAMPLE[1:].removesuffix("-_0004" if is_cut else "")
         message = f"The product id {written!r} does not have the specified form, that of {example}."
-        # That form holds the dates of the data, so a model without any cannot have it.
+        # The specified form contains the data's dates, so an undated model cannot follow it.
         yield rules.SHM_PRODUCT_ID.at(location, message, severity=None if found or is_dated else "info")
     else:
         for fault in _faults(found, written, letter):
@@ -65,7 +65,7 @@ def check_written_id(
 
 
 def check_file_name(found: ProductId, location: Location) -> Iterator[Finding]:
-    """No name is specified, so only a name that is another product's id is a fault."""
+    """The specification prescribes no file name, so report only a name that is another product's id."""
     named = find_product_id(location.file)
     if named and any(named.fields[field] != found.fields[field] for field in _IDENTITY):
         message = f"The file is named {named.text}, but its product id is {found.text}."

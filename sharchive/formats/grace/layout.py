@@ -17,7 +17,7 @@ VALUES_PER_RECORD = 20
 
 @dataclass(frozen=True, slots=True)
 class Field:
-    """`form` is what the specification asks of it, as a message names it."""
+    """`form` is the specified format, such as I5, as it appears in messages."""
 
     name: str
     offset: int
@@ -50,12 +50,12 @@ class RowLayout:
         return self.key.ljust(KEY_WIDTH)
 
 
-def _whole(name: str, offset: int, width: int) -> Field:
+def _integer(name: str, offset: int, width: int) -> Field:
     return Field(name, offset, width, "whole", f"I{width}")
 
 
 def _real(name: str, offset: int, width: int) -> Field:
-    """Of the width, the sign, the zero, the point and the exponent take six."""
+    """The sign, the zero, the point and the exponent take six characters of the width."""
     return Field(name, offset, width, "real", f"E{width}.{width - 6}")
 
 
@@ -64,15 +64,15 @@ def _flags(offset: int) -> Field:
 
 
 def _gravity(key: str, epochs: tuple[Field, ...], length: int = USUAL_LENGTH) -> RowLayout:
-    """GRCOEF's I5 indices and the others' I4 behind a blank are the same up to degree 9999."""
-    leading = (_whole("L", 6, 5), _whole("M", 11, 5), _real("CLM", 17, 18), _real("SLM", 36, 18))
+    """GRCOEF has I5 indices and the other records a blank plus I4, which is the same up to degree 9999."""
+    leading = (_integer("L", 6, 5), _integer("M", 11, 5), _real("CLM", 17, 18), _real("SLM", 36, 18))
     return RowLayout(key, leading, _SIGMAS, epochs, _flags(epochs[-1].end + 1), length)
 
 
 def tide_layout(key: str) -> RowLayout:
     """The specification has F10.4 for the sigmas of C and S, which cannot hold them, and E10.4 for the others."""
     wave = Field("FLAGPR and DOODNR", 7, 8, "wave", "a sign and F7.3")
-    leading = (wave, _whole("LT", 16, 3), _whole("MT", 19, 3), _real("CLM", 23, 15), _real("SLM", 39, 15))
+    leading = (wave, _integer("LT", 16, 3), _integer("MT", 19, 3), _real("CLM", 23, 15), _real("SLM", 39, 15))
     either = tuple(Field(sigma.name, sigma.offset, sigma.width, "real or fixed", "F10.4 or E10.4") for sigma in _SIGMAS)
     return RowLayout(key, leading, either if key.endswith("CS") else _SIGMAS, (), _flags(77))
 
@@ -88,5 +88,5 @@ GRAVITY_ROWS = {
 }
 EARTH = (_real("GM", 6, 16), _real("R", 23, 16))
 TIDE_EARTH = (*EARTH, _real("DENSW", 40, 12))
-SIZE = (_whole("MAXD", 6, 5), _whole("MAXO", 11, 5))
-ORDER = (_whole("IORD", 6, 6),)
+SIZE = (_integer("MAXD", 6, 5), _integer("MAXO", 11, 5))
+ORDER = (_integer("IORD", 6, 6),)

@@ -16,16 +16,16 @@ _EPOCH_OFFSET = 9
 
 
 def check_value_columns(block: Block, lines: Integers) -> None:
-    """Each value is F6.2, so a record's length and its points tell whether all are in place."""
+    """Each value is F6.2, so check where each one ends and where its decimal point is."""
     counts = block.counts[lines]
     line_of = np.repeat(lines, counts)
-    place = np.arange(len(line_of)) - np.repeat(np.cumsum(counts) - counts, counts)
-    ends = block.free.edges[2 * (block.free.first[line_of] + place) + 1]
-    off = ends - block.breaks[line_of] - 1 != _VALUE_WIDTH * (place + 1)
+    index = np.arange(len(line_of)) - np.repeat(np.cumsum(counts) - counts, counts)
+    ends = block.free.edges[2 * (block.free.first[line_of] + index) + 1]
+    off = ends - block.breaks[line_of] - 1 != _VALUE_WIDTH * (index + 1)
     off |= block.bytes[ends - len(".00")] != ord(".")
     if off.any():
         first = int(np.argmax(off))
-        start = _VALUE_WIDTH * int(place[first])
+        start = _VALUE_WIDTH * int(index[first])
         found = block.line_text(line_of[first])[start : start + _VALUE_WIDTH]
         message = f"{found!r} stands where a correlation is: F6.2, in columns {start + 1} to {start + _VALUE_WIDTH}."
         location = Location(block.file, int(line_of[first]) + 1, start + 1)
@@ -33,7 +33,7 @@ def check_value_columns(block: Block, lines: Integers) -> None:
 
 
 def check_value_records(lines: Integers, diagonal: Integers, file: str) -> Iterator[Finding]:
-    """`lines` is the line of each value, and `diagonal` the place of the value that ends each row of the matrix."""
+    """`lines` is the line of each value, and `diagonal` the index of the value that ends each row of the matrix."""
     last = np.flatnonzero(np.diff(lines, append=lines[-1] + 1))
     counts = np.diff(last, prepend=-1)
     wrong = (counts > VALUES_PER_RECORD) | ((counts < VALUES_PER_RECORD) & ~np.isin(last, diagonal))

@@ -1,4 +1,4 @@
-"""Check that the rows fill the fields that may be left blank: the sigmas, as SCALE announces them, and the epochs."""
+"""Check the optional fields of the rows: the sigmas, against SCALE, and the epochs."""
 
 from collections.abc import Iterator
 
@@ -15,7 +15,7 @@ _STOP_COLUMN = 92
 
 
 def check_scale(scale: float, groups: list[Columns], record: Location) -> Iterator[Finding]:
-    """A blank SCALE is 0. CSR writes 1.00 over sigmas that are all zero, which breaks nothing."""
+    """A blank SCALE is 0. CSR writes 1.00 even when all sigmas are zero, which is harmless."""
     location = Location(record.file, record.line, _SCALE_COLUMN)
     with_sigmas = [rows for rows in groups if "sigma_c" in rows]
     if scale < 0:

@@ -1,4 +1,4 @@
-"""Read OTI tide models (GRACE Level-2, section 4). Each form is kept as written: no phase convention is specified."""
+"""Read OTI tide models (GRACE Level-2, section 4). Polar rows stay polar, since no phase convention is specified."""
 
 import re
 from decimal import Decimal
@@ -26,7 +26,7 @@ from sharchive.validation import rules
 from sharchive.validation.report import Unreadable
 from sharchive.validation.rows import check_values, sorted_unique
 
-# By TideTerms.source, then TideTerms.polar.
+# Indexed by TideTerms.source, then TideTerms.polar.
 KEYS = (("OTICS", "OTIAP"), ("ATICS", "ATIAP"), ("CTICS", "CTIAP"))
 _BLANK_AFTER_FLAG = re.compile(rb"(?<=[ \t][+-]) (?=\d\d\.\d{3}\s)")
 _JOINED_INDICES = re.compile(rb"(?<=\.\d{3} \d{3})(?=\d{3}\s)")

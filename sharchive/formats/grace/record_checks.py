@@ -1,4 +1,4 @@
-"""Check the records that are not rows: their order, lengths, columns and words."""
+"""Check the header records (all but coefficient rows): their order, lengths, columns and text fields."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -18,7 +18,7 @@ TIDE_WORDS = ("inclusive permanent tide", "exclusive permanent tide", "not appli
 _NORM_OFFSET = 22
 _TIDE_OFFSET = 39
 _SHM_LENGTH = 63
-# From the start of FORMID.
+# Offsets from the start of FORMID.
 _INSTITUTE_AT = 8
 _DATE_AT = 21
 _DATE_END = 29
@@ -93,7 +93,7 @@ def check_format_id(record: Record, offset: int, format_id: str) -> Iterator[Fin
 
 
 def check_origin(record: Record, format_offset: int, date: str | None) -> Iterator[Finding]:
-    """Check who made the product, and when. `date` is the eight digits that were found anywhere behind FORMID."""
+    """Check who made the product, and when. `date` is the eight digits found anywhere after FORMID."""
     institute_at, date_at = format_offset + _INSTITUTE_AT, format_offset + _DATE_AT
     institute = record.text[institute_at : date_at - 1].strip(" _")
     written = record.text[date_at : format_offset + _DATE_END].strip(" _")

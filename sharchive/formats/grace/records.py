@@ -18,7 +18,7 @@ from sharchive.formats.text.scan import Scanned
 from sharchive.validation import rules
 from sharchive.validation.report import Finding, Location, Report
 
-# An id may end in a format's name, as `earth-shm` does. So a FORMID after a blank goes before one that touches the id.
+# An id may end in a format's name, as `earth-shm` does, so try a FORMID after a blank before one that touches the id.
 _FIRSTS = [
     re.compile(rf"FIRST[\s_]++(\S.*?)??{before}(SHM|CORREGM|CORROTI|OTI?)(?![^\s_,])[\s_,]*(.*)", re.IGNORECASE)
     for before in (r"(?<=\s)", "(?<![A-Z])")
@@ -65,7 +65,7 @@ def pairing_key(head: bytes) -> str:
 
 @dataclass(slots=True)
 class KeyedRecords:
-    """The records that are not rows, by key, each with its line."""
+    """The header records (all but coefficient rows) by key, each with its line number."""
 
     file: str
     report: Report
@@ -112,7 +112,7 @@ class KeyedRecords:
         return Location(self.file, self.at("FIRST").line, len("FIRST ") + 1)
 
     def one(self, key: str) -> str | None:
-        """Return a mandatory record that stands once."""
+        """Return a record that must appear exactly once, and report it if it is missing or repeated."""
         found = self.by_key[key]
         if not found:
             self.report.add(rules.SHM_RECORD.at(self.at(key), f"The {key} record is absent.", f"Add the {key} record."))
@@ -166,7 +166,7 @@ class KeyedRecords:
         return "\n".join(text[5:].expandtabs(1).strip(" _") for _, text in self.by_key["CMMNT"]).strip() or None
 
     def keep_as_document(self, reading: Reading, keywords: dict[str, object]) -> None:
-        """Keep the records on their own lines, so that findings can be shown beside them."""
+        """Store the header records at their original line numbers, so that findings can be shown beside them."""
         lines = {line: text for found in self.by_key.values() for line, text in found if line <= 2000}
         text = "\n".join(lines.get(line, "") for line in range(1, max(lines, default=0) + 1))
         reading.document = {"file": self.file, "text": text, "keywords": keywords}
@@ -178,7 +178,7 @@ class Size:
     order: int | None
     # What follows the numbers: the normalization, and in SHM the tide system.
     words: str = ""
-    # None where there is no record to give one.
+    # None if the file has no usable SHM or TIPAR record.
     scale: float | None = None
 
 

@@ -1,7 +1,7 @@
 """Check rows against their layout, a column of bytes at a time.
 
-The reader splits rows on blanks and checks the numbers. So a few bytes of each field tell whether it is in its place
-and form: the blanks around it, its last digit, its point and its exponent's letter.
+The reader already splits rows on blanks and checks the numbers. So a few bytes suffice to check a field's position
+and format: the blanks around it, its last digit, its decimal point and its exponent's letter.
 """
 
 from collections.abc import Iterator
@@ -30,7 +30,7 @@ _EXPONENT_MARKS = b"EeDd+-"
 
 @dataclass(frozen=True, slots=True)
 class _Probe:
-    """The bytes that may stand at one offset. `field` is None for the record's key."""
+    """The bytes allowed at one offset. `field` is None for the record's key."""
 
     offset: int
     allowed: bytes
@@ -44,7 +44,7 @@ class _Check:
     severity: Severity | None = None
 
 
-def _place(field: Field) -> Iterator[_Probe]:
+def _position_probes(field: Field) -> Iterator[_Probe]:
     yield _Probe(field.end - 1, _DIGITS, field)
     if field.kind != "whole":
         yield _Probe(field.offset - 1, b" ", field)
@@ -55,7 +55,7 @@ def _place(field: Field) -> Iterator[_Probe]:
         yield _Probe(field.offset, b"+-", field)
 
 
-def _form(field: Field) -> Iterator[_Probe]:
+def _format_probes(field: Field) -> Iterator[_Probe]:
     if field.kind == "real":
         yield _Probe(field.end - 4, _EXPONENT_MARKS, field)
         # The point is second in 0.123E+01, and third in -1.23E+00.
@@ -72,8 +72,8 @@ def _checks(layout: RowLayout, has_sigmas: bool, epochs: int) -> tuple[_Check, .
     flags = (_Probe(at, b"yn", layout.flags) for at in range(layout.flags.offset, layout.flags.end))
     letters = (_Probe(field.end - 4, b"Ee+-", field) for field in fields if field.kind == "real")
     return (
-        _Check(rules.SHM_COLUMNS, (*key, *(probe for field in fields for probe in _place(field)))),
-        _Check(rules.SHM_FORMAT, tuple(probe for field in fields for probe in _form(field))),
+        _Check(rules.SHM_COLUMNS, (*key, *(probe for field in fields for probe in _position_probes(field)))),
+        _Check(rules.SHM_FORMAT, tuple(probe for field in fields for probe in _format_probes(field))),
         _Check(rules.SHM_FLAGS, tuple(flags)),
         # GFZ published EIGEN-CG03C with D, and Fortran reads it as E.
         _Check(rules.SHM_FORMAT, tuple(letters), "info"),
@@ -86,7 +86,7 @@ def _is_refused(allowed: bytes) -> Mask:
 
 
 class WrittenRows:
-    """A block's lines as they were written. Make it before numbers that touch are parted, which moves the columns."""
+    """A block's original lines. Create it before touching numbers are split, because splitting shifts the columns."""
 
     def __init__(self, block: Block) -> None:
         self.block = block
@@ -121,7 +121,7 @@ class WrittenRows:
 
     @staticmethod
     def _failing(rows: Bytes, extremes: _Extremes, probes: tuple[_Probe, ...]) -> Mask:
-        """Most columns pass by their least and greatest byte, without a look at the rows."""
+        """Most columns pass on their minimum and maximum byte alone, so their rows need not be examined."""
         (lows, highs), faulty = extremes, np.zeros(len(rows), bool)
         for probe in probes:
             if _ALL_BYTES[lows[probe.offset] : highs[probe.offset] + 1] not in probe.allowed:
@@ -129,7 +129,7 @@ class WrittenRows:
         return faulty
 
     def texts(self, lines: Integers) -> list[tuple[int, str]]:
-        """Return lines that are no rows, each with its index."""
+        """Return the index and text of each of these lines, which are not coefficient rows."""
         return [(line, self._text(line)) for line in lines[:MOST_OTHER_LINES].tolist()]
 
     def _text(self, line: int) -> str:

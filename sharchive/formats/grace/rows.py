@@ -20,23 +20,23 @@ def parse_rows(
 ) -> Iterator[tuple[tuple[bool, int], Integers, Columns]]:
     """Read rows `n m C S [sigmaC sigmaS] [dates] [text]` from field `first`.
 
-    Any of the optional fields may be blank, so each row's own fields tell what it holds. Yields
+    Any of the optional fields may be blank, so each row's contents are detected from its own fields. Yields
     (has sigmas, number of dates), the lines, and their columns.
     """
     short = block.counts[lines] < first + 4
     block.flag_field_count(lines[short], f"at least {first + 4}")
     lines = lines[~short]
     reals, stamps = np.zeros((2, len(lines)), np.int8)
-    going = np.ones(len(lines), dtype=bool)
+    still_numeric = np.ones(len(lines), dtype=bool)
     for index in range(first + 4, first + 7 + len(dates)):
-        going &= block.is_numeric(lines, index)
-        if not going.any():
+        still_numeric &= block.is_numeric(lines, index)
+        if not still_numeric.any():
             break
         # A date has digits where a sigma has its point.
         digits = [block.leading_bytes(lines, index, offset) - np.uint8(ord("0")) < 10 for offset in (0, 1, 2)]
         is_date = digits[0] & digits[1] & digits[2] & bool(dates)
-        reals += (going & ~is_date) * np.where(stamps > 0, np.int8(3), np.int8(1))
-        stamps += going & is_date
+        reals += (still_numeric & ~is_date) * np.where(stamps > 0, np.int8(3), np.int8(1))
+        stamps += still_numeric & is_date
     regular = ((reals == 0) | (reals == 2)) & (stamps <= len(dates))
     block.flag_field_count(lines[~regular], "two sigmas or none, and then the epochs")
     for shape in np.flatnonzero(np.bincount((reals * 4 + stamps)[regular])):
@@ -48,7 +48,7 @@ def parse_rows(
         years = {}
         for at, name in enumerate(dates[:date_count], first + 4 + sigma_count):
             years[name] = stamps_to_years(block.numbers(chosen, at, 1)[:, 0])
-            # Only a rate's epoch enters a value.
+            # Only a rate's epoch affects the computed coefficients.
             severity: Severity | None = "fatal" if name == "epoch" else None
             block.flag(rules.DATA_EPOCH, chosen[np.isnan(years[name])], "The epoch is no date.", at, severity)
         yield (

@@ -168,7 +168,7 @@ def _check_limits(records: KeyedRecords, table: Located[Any], last_order: int | 
 
 
 def _check_product_id(header: ShmHeader, rows: Coefficients | None, file: str) -> Iterator[Finding]:
-    """Also take the details that the id holds. Without `rows`, the id's degree is not compared."""
+    """Also copy the id's fields into the details. Without `rows`, the id's degree is not compared."""
     details = header.claims.details
     written = details.product_id
     found, location = find_product_id(written or stem(file)), Location(file, 1, 1 if header.is_yaml else _ID_COLUMN)

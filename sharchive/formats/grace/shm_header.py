@@ -1,4 +1,4 @@
-"""What an SHM file says of itself, in classic records or in YAML."""
+"""Read the metadata of an SHM file, from classic records or from a YAML header."""
 
 import re
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ from sharchive.validation.report import Location, Report
 FORMAT_OFFSET = 49
 _TIDE_FLAGS = {"inclusive": "inclusive permanent tide", "exclusive": "exclusive permanent tide"}
 _ATTRIBUTES = ("title", "project", "institution", "id", "product_version", "license", "creator_name", "date_issued")
-# As in GravIS's acknowledgement. The `references` are handbooks and background models.
+# The wording of GravIS's acknowledgement. `references` is not used: it lists handbooks and background models.
 _CITATION = re.compile(r'Use "([^"]++)" when citing')
 
 
@@ -41,7 +41,7 @@ def _gravity_claims(location: Location, constant_names: tuple[str, str]) -> Clai
 
 
 def _credit_by_comments(head: str) -> Credit:
-    """The scanned records will not do: there a semicolon, which parts the authors, has become a blank."""
+    """Use the raw text, because scanning turns the semicolons between authors into blanks."""
     comments = (line[5:].strip(" _") for line in head.splitlines() if line.startswith("CMMNT"))
     return tagged_credit(lines_of("\n".join(comments)))
 

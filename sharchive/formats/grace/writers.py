@@ -41,7 +41,7 @@ def _size(key: str, info: ModelInfo) -> str:
 
 
 def _pair(rows: Harmonics, width: int, digits: int) -> list:
-    """Return two values and their sigmas, ending at offset 76. The blank before a sigma is its sign's place."""
+    """Return two values and their sigmas, ending at offset 76. The blank before a sigma doubles as its sign column."""
     sigmas = [Real(sigma, 11, 5, "spaced") for sigma in sigmas_or_zeros(rows)]
     return [b" ", Real(rows.c, width, digits, "rounded"), b" ", Real(rows.s, width, digits, "rounded"), *sigmas, b" "]
 

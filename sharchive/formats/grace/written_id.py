@@ -1,4 +1,4 @@
-"""The product id of a written file (GRACE Level-2, section 6.1): the given one, the source's, or one from facts."""
+"""Choose an output file's product id (GRACE Level-2, section 6.1): the user's, the source's, or a newly built one."""
 
 import re
 from datetime import datetime, timedelta
@@ -16,7 +16,7 @@ from sharchive.validation.report import Location
 
 _CENTRE_WIDTH = 5
 # The day count and the release have four digits each.
-_MOST = 9999
+_FOUR_DIGIT_MAX = 9999
 _DAY = timedelta(days=1)
 
 
@@ -25,7 +25,7 @@ def span_of(info: ModelInfo) -> tuple[datetime, datetime] | None:
     return (start, stop) if start and stop and start <= stop else None
 
 
-def _names_span(named: ProductId, info: ModelInfo) -> bool:
+def _dates_match(named: ProductId, info: ModelInfo) -> bool:
     span = span_of(info)
     if not (named.start and named.stop and named.start < named.stop):
         return False
@@ -42,9 +42,9 @@ def _with_degree(named: ProductId, degree: int) -> str:
 
 
 def _can_compose(info: ModelInfo) -> bool:
-    """The letters of a correction or a tide depend on what it stands for, which only its producer knows."""
+    """Only full gravity fields qualify: the letters for a correction or a tide are known only to its producer."""
     span = span_of(info)
-    return info.kind == "gravity" and info.full_field and not (span and span[1] - span[0] >= _MOST * _DAY)
+    return info.kind == "gravity" and info.full_field and not (span and span[1] - span[0] >= _FOUR_DIGIT_MAX * _DAY)
 
 
 def _composed_id(export: Export) -> str | None:
@@ -59,7 +59,7 @@ def _composed_id(export: Export) -> str | None:
     days = (last - first).days + 1
     version = re.match(r"V?(\d+)", export.options.label.get("PRODUCT_VERSION_ID", ""))
     release = int(version[1]) if version else 1
-    if max(days, release) > _MOST:
+    if max(days, release) > _FOUR_DIGIT_MAX:
         return None
     known = institution_named(info.institution)
     centre = (known and known.centre) or abbreviation(info.institution or "", _CENTRE_WIDTH)
@@ -84,7 +84,7 @@ def _given_id(export: Export) -> str | None:
     if fault := next(check_written_id(named.text, Location("PRODUCT_ID")), None):
         raise Impossible(f"PRODUCT_ID is refused. {fault.message} Write it like {EXAMPLE}.")
     info = export.model.info
-    if not _names_span(named, info):
+    if not _dates_match(named, info):
         raise Impossible(
             f"PRODUCT_ID is {given!r}, whose dates are not the model's, {info.start_time} to {info.stop_time}. "
             "Write the first and last day as yyyyddd-yyyyddd, or correct START_TIME and STOP_TIME."
@@ -92,29 +92,31 @@ def _given_id(export: Export) -> str | None:
     return named.text
 
 
-def _own_id(export: Export) -> str | None:
-    """Words around an id, such as a filter's name, tell of another product than the id's."""
+def _source_id(export: Export) -> str | None:
+    """Reuse the source's id, unless extra words around it, such as a filter's name, mark a different product."""
     named = find_product_id(export.origin.id)
     if not named or named.before or export.is_corrected or (export.is_new_product and named.after):
         return None
-    is_redated = export.options.label.keys() & {"START_TIME", "STOP_TIME"} and not _names_span(named, export.model.info)
+    is_redated = export.options.label.keys() & {"START_TIME", "STOP_TIME"} and not _dates_match(
+        named, export.model.info
+    )
     return None if is_redated else _with_degree(named, export.model.info.degree)
 
 
 def grace_id(export: Export) -> str | None:
-    return _given_id(export) or _own_id(export) or (_composed_id(export) if export.is_new_product else None)
+    return _given_id(export) or _source_id(export) or (_composed_id(export) if export.is_new_product else None)
 
 
 def id_notes(export: Export) -> list[str]:
     if needed_for_id(export) == ("PRODUCT_ID",):
         return [f"No GRACE product id can be made for this model. One looks like {EXAMPLE}."]
     composed = _composed_id(export)
-    if not (export.is_new_product and composed) or _given_id(export) or _own_id(export):
+    if not (export.is_new_product and composed) or _given_id(export) or _source_id(export):
         return []
     given = meaningful(export.options.label).get("PRODUCT_ID")
     assumed = "It says that the model is from satellite data alone, and from every day of its span"
-    passed_over = [f"{given} is no GRACE product id, and is not used."] if given else []
-    return [*passed_over, f"The product id is {composed}. {assumed}; if not, give another."]
+    ignored = [f"{given} is no GRACE product id, and is not used."] if given else []
+    return [*ignored, f"The product id is {composed}. {assumed}; if not, give another."]
 
 
 def needed_for_id(export: Export) -> tuple[str, ...]:
@@ -126,6 +128,6 @@ def needed_for_id(export: Export) -> tuple[str, ...]:
 
 
 def new_id(export: Export) -> str | None:
-    """Return the id of a producer's product if its source had another, or none."""
+    """Return a new product's id, unless it is the same as its source's."""
     found = grace_id(export)
-    return found if export.is_new_product and found != _own_id(export) else None
+    return found if export.is_new_product and found != _source_id(export) else None

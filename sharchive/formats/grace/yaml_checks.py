@@ -1,4 +1,4 @@
-"""Check that a YAML header says what the records that it replaces would. No specification defines it."""
+"""Check that a YAML header gives the same information as the records it replaces. No specification defines it."""
 
 from collections.abc import Callable, Iterator
 from typing import Any

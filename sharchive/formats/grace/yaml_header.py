@@ -12,7 +12,7 @@ _DEEPEST = 20
 
 
 def parse_yaml(text: str, file: str, report: Report) -> dict[str, Any]:
-    """Return the header with every scalar as text. Invalid YAML, which is published, is read by indentation."""
+    """Return the header with every scalar as text. Some published headers are invalid YAML, and are read by indent."""
     import yaml
 
     try:

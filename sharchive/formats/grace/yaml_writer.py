@@ -16,12 +16,12 @@ Tree = Mapping[str, "Tree | str | None"]
 _TIDE_FLAGS = {"zero_tide": "inclusive", "tide_free": "exclusive"}
 _SIGMA_COMMENTS = {"formal": "The sigmas are formal.", "calibrated": "The sigmas are calibrated."}
 _END = "# End of YAML header"
-# Some readers look for the end mark anywhere in a line, so nobody's text may hold it.
+# Some readers look for the end marker anywhere in a line, so user-supplied text must not contain it.
 _END_IN_TEXT = re.compile("(End) (of YAML)", re.IGNORECASE)
 
 
 def _quoted(*texts: str | None) -> str | None:
-    """Return anyone's lines as one quoted scalar on one line, where no reader can take them for a key or a row."""
+    """Return user-supplied lines as one quoted scalar on one line, so no reader mistakes them for a key or a row."""
     text = "\n".join(ascii_line(line) for line in texts if line)
     return json.dumps(_END_IN_TEXT.sub(r"\1-\2", text)) if text else None
 

@@ -18,7 +18,7 @@ _LINES = 6
 _BEGINNING = re.compile(rb"(?i)\A\s*+(?:FIELD - |[^\n]*+\n\s*+AE[ \t]++1/F[ \t]++GM\b)")
 _NAMES = re.compile(rb"(?im)^[ \t]*+AE[ \t]++1/F[ \t]++GM\b")
 _DATE_AND_DEGREE = re.compile(rb"(?im)^[ \t]*+REFERENCE[ \t]++DATE[ \t]*+:[^\n]*+\n\s*+MAXIMAL[ \t]++DEGREE[ \t]*+:")
-# The constants touch and may overrun their fields, so only the two digits of an exponent tell where one ends.
+# The constants touch and may overrun their fields, so each one's end is found by its two-digit exponent.
 _CONSTANT = re.compile(r"[-+]?\d{0,20}\.\d{1,30}[EeDd][-+]\d\d")
 _DATE = re.compile(r"(?i)[^:]*:\s*([12]\d{3}(?:\.\d*)?|0*\.0*|0)?(?:\s|$)(?!\s*[-+.\d])")
 _DEGREE = re.compile(r"[^:]*:\s*(\d{1,5})(?:\s|$)")
@@ -60,7 +60,7 @@ def recognises(head: bytes) -> Score:
 
 
 def _first_lines(source: Source, report: Report) -> tuple[list[Line], bytes]:
-    """Return the six lines, and their bytes. Blank lines are passed over, but the title may be one."""
+    """Return the six lines, and their bytes. Blank lines are skipped, but the title may be blank."""
     lines: list[Line] = []
     head = source.read(0, HEAD_BYTES)
     for number, found in enumerate(re.finditer(rb"[^\n]*+\n|[^\n]++", head), 1):
@@ -97,7 +97,7 @@ def read_header(source: Source, report: Report) -> Header:
 
 
 def sigma_factor(header: Header, claims: Claims, report: Report) -> float:
-    """Return what the sigmas must still be multiplied by, and say whether they are then calibrated."""
+    """Return the factor still to be applied to the sigmas, and record in `claims` if they are then calibrated."""
     stated = _FACTOR.search(header.size.text)
     if not stated:
         return 1.0

@@ -67,7 +67,7 @@ def _terms(rows: Columns, header: Header, file: str, report: Report) -> Located[
 
 
 def _check_last_terms(rows: Columns, file: str, report: Report) -> None:
-    """A file that is cut among the rows of its last coefficient leaves it only the first of its neighbour's tags."""
+    """Detect a cut among the last coefficient's rows: it then has only the first few of the previous one's tags."""
     degree, order = rows["degree"][-1], rows["order"][-1]
     last, neighbour = (rows["tag"][(rows["degree"] == degree) & (rows["order"] == m)] for m in (order, order - 1))
     if len(last) < len(neighbour) and np.array_equal(last, neighbour[: len(last)]):
@@ -93,7 +93,7 @@ def read(reading: Reading) -> None:
     if not report.fatal:
         _check_last_terms(rows, file, report)
     table, terms = coefficients_of([_tagged(rows, STATIC)], file), _terms(rows, header, file, report)
-    # The format has no place for an order: its fields are written whole, with zeros where nothing was solved.
+    # The format declares no maximum order: it lists every coefficient, with zeros for those not estimated.
     extent = Extent(header.size.location, header.degree, header.degree, open_line=found.open_line)
     table, terms = checked_extent(
         table, replace(extent, keep_to_degree=reading.job.hints.keep_to_degree), report, terms
@@ -108,9 +108,9 @@ def read(reading: Reading) -> None:
 
 
 def _check_absent_terms(rows: Columns, last_degree: int, file: str) -> Iterator[Finding]:
-    """Name the first coefficient, up to `last_degree`, that lacks a tag which nearly all of such degrees have."""
+    """Report coefficients, up to `last_degree`, that lack a tag which most others in the same degrees have."""
     degree, order = rows["degree"], rows["order"]
-    place = triangle_position(degree, order)
+    position = triangle_position(degree, order)
     is_kept = degree <= last_degree
     is_static = rows["tag"] == TAGS.index(STATIC)
     for index, tag in enumerate(TAGS):
@@ -118,7 +118,7 @@ def _check_absent_terms(rows: Columns, last_degree: int, file: str) -> Iterator[
         if tag == STATIC or not has_tag.any():
             continue
         expected = np.flatnonzero(is_static & (degree >= degree[has_tag].min()) & (degree <= degree[has_tag].max()))
-        absent = expected[~np.isin(place[expected], place[has_tag])]
+        absent = expected[~np.isin(position[expected], position[has_tag])]
         if 0 < len(absent) <= (1 - _SHARE_OF_WHOLE_DEGREES) * len(expected):
             first = absent[np.argmin(rows["line"][absent])]
             message = (

@@ -22,11 +22,11 @@ _BLANK, _MINUS = b" -"
 _TAG_AND_SIGN = re.compile(rb"([-+])(?<=[TAMtam].)")
 # A row whose blanks an editor has changed, or whose degree has four digits.
 _LOOSE = re.compile(r"\s*(?:(\d{1,5})[\s,]+(\d{1,5})|(\d{3})(\d{3}))[\s,]*?([A-Za-z]\w\w)?(?=[\s,])")
-# By the count of a row's numbers: how many are values. A fifth is a flag that means nothing.
+# Maps a row's count of numbers to how many of them are values. A fifth number is a flag, which is ignored.
 _VALUES = {2: 2, 4: 4, 5: 4}
 
 
-def _whole_numbers(columns: Integers) -> Integers:
+def _integers(columns: Integers) -> Integers:
     """Read three columns of right-aligned digits; -1 where they hold anything else."""
     is_digit = (columns >= ord("0")) & (columns <= ord("9"))
     is_blank = columns == _BLANK
@@ -37,7 +37,7 @@ def _whole_numbers(columns: Integers) -> Integers:
 
 def _aligned_leads(columns: Integers) -> Integers:
     """Return four rows: each line's degree, order, tag, and the number of fields that these take."""
-    degree, order = _whole_numbers(columns[:_WIDTH]), _whole_numbers(columns[_WIDTH : 2 * _WIDTH])
+    degree, order = _integers(columns[:_WIDTH]), _integers(columns[_WIDTH : 2 * _WIDTH])
     tag = np.full(len(degree), _NO_TAG)
     for index, name in enumerate(TAGS):
         tag[(columns[2 * _WIDTH : _LEAD] == np.frombuffer(name.encode(), np.uint8)[:, None]).all(axis=0)] = index
@@ -46,7 +46,7 @@ def _aligned_leads(columns: Integers) -> Integers:
 
 
 class TaggedBlock(Block):
-    """Sets the `leads` of an intact table aside, since the rest then splits in fixed columns, at half the cost."""
+    """Parses degree, order and tag into `leads` first, so that the rest splits in fixed columns, twice as fast."""
 
     leads: Integers | None = None
 
@@ -66,7 +66,7 @@ class TaggedBlock(Block):
 
 
 def _leads(block: Block) -> Integers:
-    """Return the leads of the lines that are not blank."""
+    """Return the degree, order, tag and their field count for each line that is not blank."""
     block.separate_signs()
     if isinstance(block, TaggedBlock) and block.leads is None:
         block.rewrite(_TAG_AND_SIGN, rb" \1")

@@ -1,4 +1,4 @@
-"""The title and the reference in an ICGEM file's free text. What may be of another model is left there."""
+"""Extract the title and citation from an ICGEM file's free text, ignoring any that may belong to another model."""
 
 import re
 from itertools import groupby
@@ -24,7 +24,7 @@ _OF_A_MODEL = re.compile(r"\b(?:gravity|gravitational|geopotential|topography)\b
 _NO_TITLE = re.compile(
     r"[=:]|[.,;]$|\b(?:is|are|was|has|contains|based|background|priori|converted|filtered|truncated)\b", re.IGNORECASE
 )
-# A title may follow a remark on the copy, as in Orekit's EIGEN-6S4.
+# A title may follow a remark about this copy of the file, as in Orekit's EIGEN-6S4.
 _PARAGRAPHS_WITH_A_TITLE = 2
 _VERSION = re.compile(r"(?<=\d)[_-]?v\d+$", re.IGNORECASE)
 
@@ -84,7 +84,7 @@ def _requested(paragraphs: list[Paragraph], model_name: str) -> list[str]:
 
 
 def _listed(paragraphs: list[Paragraph], model_name: str) -> list[str]:
-    """Return the references that name the model. Failing that, a lone one that is headed so or opens the file."""
+    """Return the references that name the model, or else a sole one that is headed "Reference" or opens the file."""
     headed = _following(_HEADING, paragraphs)
     unheaded = [_reference_in(paragraph) for paragraph in paragraphs if authors_of(" ".join(paragraph))]
     references = list(filter(is_reference, dict.fromkeys([*(reference for _, reference in headed), *unheaded])))
@@ -97,7 +97,7 @@ def _listed(paragraphs: list[Paragraph], model_name: str) -> list[str]:
 
 
 def _is_one_work(reference: str) -> bool:
-    """References that no empty line parts are told by their years in brackets."""
+    """Count the bracketed years, to detect several references with no blank line between them."""
     return len(re.findall(r"\((?:19|20)\d\d[a-z]?\)", reference)) <= 1 and is_reference(reference)
 
 

@@ -14,10 +14,10 @@ from sharchive.validation.report import Location, Report
 _END = re.compile(rb'^[ \t"]*end_of_head[^\n]*\n?', re.IGNORECASE | re.MULTILINE)
 _ROW = re.compile(rb'^[ \t"]*gfct?(?:[ \t,;"]+\d+){2}[ \t,;"]+[-+.\d]', re.IGNORECASE | re.MULTILINE)
 _BEGIN = re.compile(rb"^[ \t]*(begin_of_head|product_type +\w+[ \t\r]*$)", re.MULTILINE)
-# A number that blanks have parted is taken whole, so that it is refused and not cut short.
+# A number with blanks inside is matched in full, so that it is refused instead of being silently truncated.
 _NUMBER = rf"(?:\d{{1,3}}(?: \d{{3}})+(?!\d)|[-+.,\d]+)\S*(?: (?:{EXPONENT_APART})\S*)?"
 _TEXT = r".+"
-# What a keyword's value looks like. In free text, that tells it from a sentence that begins with the same word.
+# The pattern of each keyword's value. It distinguishes a keyword line from a sentence that starts with that word.
 _VALUES = {
     "product_type": r"gravity[ _-]field|topography",
     "modelname": _TEXT,
@@ -44,7 +44,7 @@ _ANYWHERE = ("generating_institute", "time_period_of_data")
 # Without begin_of_head, the first of these ends the free text.
 _OPENING = ("product_type", "modelname", "product_name", "gravity_constant")
 _LONGEST_LINE = 2000
-# Every repeat is weighed against the others.
+# Repeats of a keyword are compared with each other, so their number is capped.
 _MOST_REPEATS = 100
 
 
@@ -77,7 +77,7 @@ class Entry:
 
 @dataclass(slots=True)
 class Head:
-    """`entries` are by the keyword's usual name, and `unread` are the other lines."""
+    """`entries` is keyed by each keyword's standard name, and `unread` holds the other lines."""
 
     file: str
     text: str
@@ -126,7 +126,7 @@ def _split(line: str) -> tuple[str, str, str]:
 
 
 def _value(keyword: str, rest: str, among_keywords: bool) -> str | None:
-    """Drop the remark. Among the keywords any value counts, so that a wrong one is reported and not passed over."""
+    """Return the value without its remark. Among the keywords, accept any value, so that a wrong one gets reported."""
     if defined := re.match(rf"(?:{_VALUES[keyword]})(?![\w-])", rest, re.IGNORECASE):
         return defined[0]
     is_sentence = len(rest.split()) > 1 or _VALUES[keyword] == _NUMBER
@@ -157,7 +157,7 @@ def read_head(source: Source, limit: int, report: Report) -> Head:
 
 
 def _add(head: Head, name: str, entry: Entry, free_lines: int, report: Report) -> None:
-    """Free text comes first and may hold lookalikes, so a later line replaces one that stands there."""
+    """Free text comes first and may resemble a keyword line, so a later line replaces an entry found there."""
     entries = head.entries.setdefault(name, [])
     if entries and (entries[-1].location.line or 0) <= free_lines:
         before = entries.pop()

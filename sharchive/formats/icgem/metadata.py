@@ -33,7 +33,7 @@ def _spelled(entry: Entry) -> str:
 
 
 def _check_titles(head: Head) -> Iterator[Finding]:
-    """The format fixes the order of the columns, so a `key` line that gives another leaves them in doubt."""
+    """The format fixes the column order, so a `key` line with another order makes the columns ambiguous."""
     for line in head.unread:
         titled = re.match(r"(?i)\W*key\b\W*(.*)", line.text)
         titles = read_titles(titled[1]) if titled else None

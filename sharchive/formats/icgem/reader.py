@@ -63,7 +63,7 @@ def read(reading: Reading) -> None:
 
 
 def _placeholders(pieces: list[Columns]) -> Columns:
-    """Return a row of zeros for each coefficient that version 2 gives in pieces."""
+    """Return a row of zeros for each coefficient that version 2 gives piecewise in time."""
     columns = merge([{name: group[name] for name in ("line", "degree", "order")} for group in pieces])
     _, first = np.unique(triangle_position(columns["degree"], columns["order"]), return_index=True)
     zeros = {"c": np.zeros(len(first)), "s": np.zeros(len(first))}

@@ -75,7 +75,7 @@ def _counts_without_remarks(block: Block, lines: Integers, usual: int, is_static
         counts = np.where((counts > field) & ~block.is_numeric(lines, field), field, counts)
     remarked = counts < written
     if is_static and remarked.any() and not remarked.all():
-        # A remark such as "2019 SLR value" begins with a number, so the other rows tell where it does.
+        # A remark such as "2019 SLR value" begins with a number, so use the field count of the rows without remarks.
         commonest = max(usual, int(np.bincount(counts[~remarked]).argmax()))
         counts = np.where(remarked, np.minimum(counts, commonest), counts)
     return counts
@@ -115,7 +115,7 @@ def restore_zonals(found: Scanned, file: str, report: Report) -> None:
 
 
 def drop_false_sigmas(found: Scanned, layout: Layout, file: str, report: Report) -> None:
-    """Numbers after S are no sigmas under `errors no`, nor if they are all dates."""
+    """Drop the numbers after S if they are not sigmas: under `errors no`, or if they are all dates."""
     for columns in found.rows.values():
         if "sigma_c" not in columns:
             continue

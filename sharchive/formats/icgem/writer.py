@@ -1,4 +1,4 @@
-"""Write ICGEM: version 1, or version 2 for a model that is made of pieces in time."""
+"""Write ICGEM: version 1, or version 2 for a model that is piecewise in time."""
 
 import re
 from collections.abc import Iterator
@@ -16,15 +16,15 @@ from sharchive.harmonics.model import Model, ModelInfo
 from sharchive.harmonics.tables import Coefficients, Harmonics, Term, Variations, degree_bands
 
 _KEYS = np.array([b"gfct", b"trnd", b"acos", b"asin"])  # by Term
-# Other readers look for these anywhere in a line, so nobody's text may smuggle them in. They take the other keywords
-# from the last line that has them, which is the real one.
+# Other readers match these anywhere in a line, so user-supplied text must not contain them. Other keywords are safe:
+# those readers take the last line that has one, which is the real one.
 _TRIGGERS = re.compile("(end|begin)_of_head|earth_gravity_constant", re.IGNORECASE)
-# A continued comment must not begin as the titles of the columns do, or as the value of `format`, which may be absent.
+# A continuation line must not look like the column titles, or like a value of `format`, which the head may omit.
 _OPENS_AS_A_KEYWORD = re.compile(r"^#  +(?=\W*key\b|icgem)", re.IGNORECASE)
 
 
 def _time_titles(info: ModelInfo) -> str:
-    """lenapy tells from these titles that rows have dates."""
+    """lenapy detects dated rows by these titles."""
     if not info.time_variable:
         return ""
     if info.valid_from:
@@ -76,7 +76,7 @@ def _render(key: bytes | np.ndarray, rows: Harmonics, *trailing: Real | np.ndarr
 
 
 def _with_terms(rows: Coefficients, terms: Variations, version_2: bool) -> bytes:
-    """Write each coefficient's row and then its terms, as readers that keep one epoch at a time need.
+    """Write each coefficient's row followed by its terms, for readers that remember only the latest epoch.
 
     Orekit needs all of a coefficient's offsets and trends before its first periodic term.
     """
@@ -96,7 +96,7 @@ def _with_terms(rows: Coefficients, terms: Variations, version_2: bool) -> bytes
     is_dot = (terms.term == Term.TREND) & ~np.isin(owner, owner[is_periodic]) & (not version_2)
     keys = np.where(is_dot, b"dot ", _KEYS[terms.term])
     if version_2:
-        # A change of tide system went to the static row, which version 2 does not have.
+        # A tide-system conversion is stored in the static row. Version 2 omits that row, so add it to the offsets.
         terms = replace(terms, c=np.where(terms.term == Term.OFFSET, terms.c + rows.c[owner], terms.c))
     for periodic in (False, True):
         chosen = np.flatnonzero(is_periodic == periodic)

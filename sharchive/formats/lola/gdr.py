@@ -61,7 +61,7 @@ def read(reading: Reading) -> None:
 
 
 def _claims(label: Label, image: LabelObject, radius: Constant) -> Claims:
-    """The coefficients are ours, so their conventions are known and the description has no say in them."""
+    """We compute the coefficients ourselves, so their conventions are known and the label's prose is ignored."""
     claims = Claims(radius.location, radii=[radius])
     describe_by_label(claims, label)
     claims.prose.clear()
@@ -100,7 +100,7 @@ def _registration_fault(image: LabelObject, projection: LabelObject) -> str | No
 
 
 def _refusal(label: Label, image: LabelObject, projection: LabelObject) -> tuple[Location, str] | None:
-    """Name the kind of grid that is not expanded."""
+    """If the grid cannot be expanded, return the location and a description of what it is."""
     kinds = " ".join(h.word(key) for h in label.root.walk() for key in ("ENCODING_TYPE", "RECORD_TYPE", "^IMAGE"))
     if re.search("JP2|JPEG", kinds):
         return label.root.location, "a JPEG 2000 image"
@@ -144,7 +144,7 @@ def _read_rings(reading: Reading, label: Label, image: LabelObject, dtype: np.dt
         raw = np.frombuffer(source.read(start + line * line_bytes, min(step, lines - line) * line_bytes), dtype)
         with np.errstate(invalid="ignore"):
             values = raw.astype(np.float64)
-        # No height comes near 1e30; floating-point maps mark gaps so.
+        # No height comes near 1e30; floating-point maps use such values to mark gaps.
         if (gaps := ~(np.abs(values) < 1e30) | np.isin(values, missing)).any():
             location = Location(source.name, byte=start + line * line_bytes + int(np.argmax(gaps)) * dtype.itemsize + 1)
             report.tally(rules.DATA_NUMBER.at(location, "A sample is missing.", "Fill the gaps.", gaps.sum()))
@@ -159,7 +159,7 @@ def _read_rings(reading: Reading, label: Label, image: LabelObject, dtype: np.dt
 
 
 def _check_byte_order(reading: Reading, image: LabelObject, line: np.ndarray) -> None:
-    """Terrain is smooth. If the equator is far smoother with its bytes exchanged, the label is wrong."""
+    """Terrain is smooth. If the equator is far smoother with its bytes swapped, the label's byte order is wrong."""
     with np.errstate(all="ignore"):
         declared, swapped = (np.abs(np.diff(values.astype(np.float64))).mean() for values in (line, line.byteswap()))
     if line.dtype.kind != "f" and len(line) >= 64 and swapped * 8 < declared and len(np.unique(line)) > 256:

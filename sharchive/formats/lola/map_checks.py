@@ -1,4 +1,4 @@
-"""Check a grid's label: that it has its keywords, that they agree, and that their units are the ones read."""
+"""Check a grid's label: required keywords are present, agree with each other, and use supported units."""
 
 import math
 from collections.abc import Iterator

@@ -194,7 +194,7 @@ def _values(stored: np.ndarray, field: _Field) -> Any:
     is_longitude = field.unit == "degree" and "LONGITUDE" in field.name
     if is_longitude or (field.factor, field.offset, field.divisor) != (1, 0, 1):
         values = values.astype(np.float64) * field.factor + field.offset
-        # Wrapping before the division keeps whole numbers whole.
+        # Wrap before dividing, so that the modulo is exact for integer values.
         values = (values % (360 * field.divisor) if is_longitude else values) / field.divisor
     return pa.array(values, mask=missing)
 

@@ -72,7 +72,7 @@ def _check_records(holder: LabelObject, table: LabelObject) -> Iterator[Finding]
 
 
 def _departure(column: LabelObject, name: str) -> tuple[str, str] | None:
-    """Return the first keyword in which a column is not the specified one, with the specified value."""
+    """Return the first keyword in which a column differs from the specification, and the specified value."""
     if column.word("NAME") != name:
         return "NAME", name
     if BINARY_TYPES.get(column.word("DATA_TYPE")) not in (">i", ">u"):
@@ -85,7 +85,7 @@ def _departure(column: LabelObject, name: str) -> tuple[str, str] | None:
 
 
 def _check_columns(table: LabelObject, columns: list[LabelObject]) -> Iterator[Finding]:
-    """A table is read as it is described, so a departure loses nothing."""
+    """The table is read by its label, so a deviation from the specified layout loses no data."""
     row_bytes = table.integer("ROW_BYTES")
     if columns and (len(columns), row_bytes) != (len(_UNITS), _ROW_BYTES):
         message = f"A row has {len(columns)} columns in {row_bytes} bytes; {len(_UNITS)} in {_ROW_BYTES} are specified."

@@ -1,1 +1,1 @@
-"""Magnetic models: Gauss coefficients g and h, held as C and S."""
+"""Magnetic models: Gauss coefficients g and h, stored as C and S."""

@@ -1,4 +1,4 @@
-"""Hand a magnetic model to the resolver, and check its unit against the body that was settled."""
+"""Pass a magnetic model to the resolver, then check its unit against the dipole of the resolved body."""
 
 import numpy as np
 
@@ -15,9 +15,9 @@ from sharchive.validation.report import Finding, Location, Severity
 # The strength of each dynamo's dipole at the reference radius, to two digits.
 _DIPOLES_NT = {"EARTH": 3.0e4, "JUPITER": 4.2e5, "SATURN": 2.1e4, "URANUS": 2.3e4, "NEPTUNE": 1.4e4}
 _NT_PER_UNIT = {"gauss": 1e5, "microtesla": 1e3, "tesla": 1e9}
-# Models of one body agree far better than this, and units differ by far more.
+# The tolerated ratio of two dipoles. Models of one body agree far better, and units differ by far more.
 _SAME_DIPOLE = 1.5
-# A dipole under this share of the body's is that of no main field.
+# A dipole below this fraction of the body's is too weak for a main field.
 _WEAK_DIPOLE = 0.1
 
 

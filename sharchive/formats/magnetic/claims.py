@@ -1,4 +1,4 @@
-"""What a magnetic file says of itself in its comments, and what its format leaves to custom."""
+"""Claims from a magnetic file's comments, and the conventional defaults for what the file leaves unstated."""
 
 import re
 from decimal import Decimal
@@ -45,7 +45,7 @@ def _refuse_doubtful_radius(reading: Reading, claims: Claims) -> None:
 
 
 def claims_of(reading: Reading, head: Head, radius: Constant | None = None) -> Claims:
-    """Refuse a form or curator that takes the file for anything but magnetic."""
+    """Return the file's claims. Stop if the uploader or a curator gave a kind other than magnetic."""
     report, location = reading.report, head.at()
     kind = reading.job.edits.kind or reading.job.hints.kind
     if kind not in (None, "magnetic"):
@@ -56,26 +56,26 @@ def claims_of(reading: Reading, head: Head, radius: Constant | None = None) -> C
     claims.state("normalization", "schmidt", "default", location, "magnetic models are Schmidt semi-normalized")
     claims.state("coefficient_unit", "nT", "default", location, "magnetic models are in nT")
     words = [re.sub(r"^\s*[#%!]+ ?", "", line.text) for line in head.lines if line.is_comment or not line.numbers]
-    parted = part_credit("\n".join(words))
-    claims.describe(parted.prose.strip() or None, location)
+    comments = part_credit("\n".join(words))
+    claims.describe(comments.prose.strip() or None, location)
     claims.credit = tagged_credit(words)
-    claims.state("frame", parted.fields.get("Frame"), "header", location, "a comment names the frame")
-    if unit := _OTHER_UNIT.search(parted.prose):
+    claims.state("frame", comments.fields.get("Frame"), "header", location, "a comment names the frame")
+    if unit := _OTHER_UNIT.search(comments.prose):
         severity: Severity = "warning" if reading.job.hints.coefficient_unit else "fatal"
         remedy = Note.of("Convert the values to nT. If they are in nT, give `coefficient_unit=nT`.")
         message = f"A comment says {unit[0]!r}, but magnetic coefficients are read as nT."
         report.add(rules.FACT_CONFLICT.at(location, message, remedy, severity=severity))
-    if body := _BODY_LINE.search(parted.prose):
+    if body := _BODY_LINE.search(comments.prose):
         claims.state("target", target_name(body[1]), "header", location, f"a comment gives the body as {body[1]}")
     if radius:
         claims.radii.append(radius)
     else:
-        _claim_radius(claims, parted.prose)
+        _claim_radius(claims, comments.prose)
     return claims
 
 
 def assume_earth(reading: Reading, claims: Claims) -> None:
-    """Give a geomagnetic format its customary radius, unless anything points to another body."""
+    """Default to the Earth and its usual reference radius, unless anything points to another body."""
     hints, location = reading.job.hints, claims.location
     stated = [str(claim.value) for claim in claims.stated if claim.fact == "target"]
     given = reading.job.edits.target or next(iter(stated), None) or hints.target

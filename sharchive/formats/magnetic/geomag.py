@@ -25,7 +25,7 @@ from sharchive.validation.report import Location
 
 _LAYOUT = Layout(4, extras=(0, 1, 2))
 _HEADER_FIELDS = 9
-# Every model is padded to the highest degree. IGRF's grow by under 2, and a file must not make us hold much more.
+# Every model is padded to the highest degree. This caps the growth in memory; for IGRF the factor is under 2.
 _MOST_PADDING = 20
 
 
@@ -82,7 +82,7 @@ def _stacked(models: list[Pairs], column: int) -> Pairs:
     return replace(largest, g=g, h=h)
 
 
-def _in_pieces(models: list[Pairs], headers: list[_Header], claims: Claims, knots: Floats) -> Tables:
+def _piecewise_tables(models: list[Pairs], headers: list[_Header], claims: Claims, knots: Floats) -> Tables:
     values, given = _stacked(models, 0), _stacked(models, 1)
     if headers[-1].has_rates:
         years = knots[-1] - knots[-2]
@@ -130,7 +130,7 @@ def _read(reading: Reading) -> None:
         )
     assume_earth(reading, claims)
     if len(models) > 1:
-        tables = _in_pieces(models, headers, claims, knots)
+        tables = _piecewise_tables(models, headers, claims, knots)
     elif last.has_rates:
         tables = timeline.with_rates(models[0], claims, last.epoch, last.last_year)
     else:

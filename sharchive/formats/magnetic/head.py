@@ -14,11 +14,11 @@ from sharchive.validation.report import Location, Unreadable
 
 # The first magnetic survey models go back to 1590, and archaeomagnetic ones to the first years that a date can hold.
 FIRST_YEAR, LAST_YEAR = 1.0, 9000.0
-# Without a keyword beside it, a number passes for an epoch only in the age of instruments.
+# Without a keyword beside it, a number counts as an epoch only within the era of magnetic measurements.
 _MODERN_YEARS = (1500.0, 2200.0)
 _SAMPLE_LINES = 60
 _MOST_TITLES = 3
-# Enough of a file's end to hold rows and no comments, for telling decimal commas.
+# Decimal commas are detected in this many bytes at the end of the sample, which hold rows and no comments.
 _ROW_SAMPLE_BYTES = 4096
 _REMARK = re.compile(rb"^([^#]*\d\s++)#\s.*")
 
@@ -63,7 +63,7 @@ def lines_in(head: bytes) -> Iterator[Line]:
 
 
 def sample(head: bytes, count: int = _SAMPLE_LINES) -> list[Line]:
-    """Return the first lines that are no comments."""
+    """Return the first lines that are not comments."""
     return list(islice((line for line in lines_in(head) if not line.is_comment), count))
 
 
@@ -80,7 +80,7 @@ def from_header(head: bytes, is_header: Callable[[Line], bool]) -> list[Line]:
 
 @dataclass(frozen=True, slots=True)
 class Head:
-    """What stands before the first row."""
+    """The lines before the first row."""
 
     source: Source
     lines: list[Line]
@@ -101,7 +101,7 @@ class Head:
 def read_head(
     reading: Reading, begins_rows: Callable[[Line, list[Line]], bool], is_header: Callable[[Line], bool] | None = None
 ) -> Head:
-    """`begins_rows` is given each line that is no comment, and those of them that came before it.
+    """`begins_rows` is called with each non-comment line and the non-comment lines before it.
 
     With `is_header`, the titles above that line count as comments.
     """

@@ -26,7 +26,7 @@ _DECLARED_DEGREE = re.compile(r"degree n ?= ?1, ?(\d{1,4})\b")
 _LAST_DEGREE_WITH_RATES = 8
 # The table has this degree since its ninth generation, and had 10 before.
 _USUAL_DEGREES = (13, 10)
-# The largest rate is a thousandth of the dipole, which no five years have changed by a hundredth.
+# The largest rate is about 0.1% of the dipole, and the dipole has never changed by 1% in five years.
 _SHARE_OF_RATES = 0.01
 
 
@@ -42,7 +42,7 @@ def _recognises(head: bytes) -> Score:
 
 
 def _knots(titles: list[str], location: Location, report: Report) -> tuple[Floats, bool]:
-    """Return the epochs, with the end of the span if the last column is of rates, and whether it is."""
+    """Return the epochs and whether the last column holds rates. If it does, the span's end is the last epoch."""
     span = _SPAN.fullmatch(titles[-1])
     if span and [title.upper() for title in titles[-2:-1]] == ["SV"]:
         titles = [*titles[:-2], titles[-1]]
@@ -62,7 +62,7 @@ def _is_numbered(line: Line) -> bool:
 
 
 def _refuse_rates_as_epoch(pairs: Pairs, location: Location, report: Report) -> None:
-    """People give the last column a plain year, so that their programs can parse its title."""
+    """Some users retitle the rates column with a plain year, so that their programs can parse it."""
     before, last = np.abs(pairs.g[:, -2:]).max(axis=0)
     if last < _SHARE_OF_RATES * before:
         message = "The last column is titled as an epoch, but its values are as small as yearly rates."

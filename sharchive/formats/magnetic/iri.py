@@ -9,11 +9,11 @@ from sharchive.formats.text.decoding import HEAD_BYTES
 from sharchive.validation import rules
 
 # The values of degrees 1 to 13.
-_FILLED_COUNT = 195
+_PADDED_COUNT = 195
 
 
 def scan_values(reading: Reading, head: Head, degree: int) -> Rows:
-    """Zeros may follow the declared degree, because IRI fills its files up to degree 13."""
+    """Zeros may follow the declared degree, because IRI pads its files to degree 13."""
     report, source = reading.report, head.source
     if source.size > HEAD_BYTES:
         message = "The file is a list of values without degrees and orders, and far longer than IRI's."
@@ -30,14 +30,14 @@ def scan_values(reading: Reading, head: Head, degree: int) -> Rows:
         rule = rules.DATA_TRUNCATED if len(lines) < count else rules.DATA_NUMBER
         message = f"Degree {degree} has {count} values, but the file has {len(lines)}."
         report.stop(rule.at(head.at(lines[-1]), message, "Get the whole file again."))
-    if len(lines) not in (count, _FILLED_COUNT):
+    if len(lines) not in (count, _PADDED_COUNT):
         message = f"The file has {len(lines)} values, where degree {degree} has {count}, so one may have been lost."
         report.stop(rules.DATA_NUMBER.at(head.at(lines[-1]), message, "Get the whole file again."))
     if lines[-1].stop == len(text) and not text.endswith(b"\n"):
         warn_of_open_end(reading, head.at(lines[-1]))
-    place = np.arange(1, count + 1, dtype=np.int32)
-    degrees = np.sqrt(place).astype(np.int32)
-    within = place - degrees**2
+    index = np.arange(1, count + 1, dtype=np.int32)
+    degrees = np.sqrt(index).astype(np.int32)
+    within = index - degrees**2
     return Rows(
         source.name,
         line=np.array([line.number for line in lines[:count]]),

@@ -18,7 +18,7 @@ _SAMPLE_LINES = 20
 
 
 def is_lettered(line: Line, at: int = 0) -> bool:
-    """Tell whether a line has `g|h n m` from this field, and something else."""
+    """Return whether a line has `g|h n m` starting at field `at`, and at least one other field."""
     fields = line.fields
     if len(fields) < max(at + 3, _PLAIN.fields):
         return False

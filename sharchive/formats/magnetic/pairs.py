@@ -1,4 +1,4 @@
-"""Put g and h side by side, in order, and check that no coefficient is absent or stands twice."""
+"""Pair up g and h, sort them, and check that no coefficient is missing or duplicated."""
 
 from dataclasses import dataclass, replace
 
@@ -33,7 +33,7 @@ class Pairs:
         return Located(Coefficients(self.degree, self.order, g, h, None, None), self.file, self.line)
 
 
-def _sorted_once(rows: Rows, report: Report) -> tuple[Rows, Integers]:
+def _sorted_unique(rows: Rows, report: Report) -> tuple[Rows, Integers]:
     """Return the rows in order and without repeats, and their positions."""
     position = triangle_position(rows.degree, rows.order)
     if (position[1:] > position[:-1]).all():
@@ -53,8 +53,8 @@ def _sorted_once(rows: Rows, report: Report) -> tuple[Rows, Integers]:
 
 
 def side_by_side(rows: Rows, report: Report) -> Pairs:
-    """Take rows `n m g h [gdot hdot]`."""
-    rows, _ = _sorted_once(rows, report)
+    """Build pairs from rows `n m g h [gdot hdot]`."""
+    rows, _ = _sorted_unique(rows, report)
     return Pairs(
         rows.file, rows.line, rows.degree, rows.order, rows.values[:, ::2], rows.values[:, 1::2], rows.open_line
     )
@@ -69,9 +69,9 @@ def _report_lone(rows: Rows, lone: Mask, absent: str, last_degree: int, report: 
 
 
 def paired(rows: Rows, report: Report) -> Pairs:
-    """Take rows that each hold a g or an h. A pair that lacks one is reported and left out."""
-    g, g_position = _sorted_once(rows.take(np.flatnonzero(~rows.is_h)), report)
-    h, h_position = _sorted_once(rows.take(np.flatnonzero(rows.is_h)), report)
+    """Build pairs from rows that each hold one g or one h. An incomplete pair is reported and left out."""
+    g, g_position = _sorted_unique(rows.take(np.flatnonzero(~rows.is_h)), report)
+    h, h_position = _sorted_unique(rows.take(np.flatnonzero(rows.is_h)), report)
     if not len(g_position):
         report.stop(rules.DATA_NUMBER.at(rows.at(0), "The table has no row for any g."))
     where = np.flatnonzero(g.order)
@@ -102,7 +102,7 @@ def _require_triangle(pairs: Pairs, first_degree: int, report: Report) -> None:
 def checked_pairs(
     reading: Reading, pairs: Pairs, location: Location, first_degree: int | None, degree: int | None
 ) -> Pairs:
-    """Return what `keep_to_degree` leaves. `first_degree` is None for a list that may have gaps."""
+    """Check the pairs and truncate them to `keep_to_degree`. `first_degree` is None for a list that may have gaps."""
     report = reading.report
     if not len(pairs.degree):
         raise Unreadable

@@ -17,14 +17,14 @@ from sharchive.validation import rules
 from sharchive.validation.report import Location
 
 _G, _H, _LOWER_CASE = ord("g"), ord("h"), 0x20
-# A planet's dipole is the one value that may overrun a column which fits all others.
+# Only a planet's dipole is this large, and it may overflow a column that fits every other value.
 _OVERRUNS_NT = 10_000
 _ROWS_COMPARED = 10
 
 
 @dataclass(frozen=True, slots=True)
 class Layout:
-    """Where a row's fields stand, counted from 0. The order follows the degree."""
+    """The positions of a row's fields, counted from 0. The order follows the degree."""
 
     values: int
     degree_at: int = 0
@@ -34,7 +34,7 @@ class Layout:
     signed: bool = False
     # Whether rows may lack their last value, which is then 0. The reader must check which rows do.
     short_rows: bool = False
-    # The numbers of further fields that a row may have.
+    # The allowed counts of extra fields at the end of a row.
     extras: tuple[int, ...] = (0,)
 
     @property
@@ -74,7 +74,7 @@ def _letters(block: Block, lines: Integers, field: int) -> Integers:
 
 
 def _check_last_decimals(block: Block, lines: Integers, field: int) -> None:
-    """These tables have no exponents to show that the last number was cut, but its decimals do."""
+    """Detect a truncated last number by its count of decimals, since these tables have no exponents."""
     if not block.unterminated or lines[-1] != block.last_line:
         return
     *above, last = (len(text.partition(".")[2]) for text in block.texts(lines[-_ROWS_COMPARED:], field))
@@ -155,7 +155,7 @@ def warn_of_open_end(reading: Reading, location: Location) -> None:
 
 
 def report_others(reading: Reading, rows: Rows) -> None:
-    """Report the lines among and after the rows. What is left of a last row that was cut is an early end."""
+    """Report the non-row lines among and after the rows. A fragment of a last row is reported as truncation."""
     last_row = int(rows.line[-1])
     others = []
     for line, text in rows.others:
@@ -167,7 +167,7 @@ def report_others(reading: Reading, rows: Rows) -> None:
 
 
 def require_short_only(reading: Reading, rows: Rows, allowed: Mask) -> None:
-    """Report the rows that lack their last value though the format does not let them."""
+    """Report the rows that lack their last value, except those marked in `allowed`."""
     if len(faulty := np.flatnonzero(rows.is_short & ~allowed)):
         rule = rules.DATA_TRUNCATED if faulty[0] == len(rows.line) - 1 else rules.DATA_NUMBER
         message = f"The row of coefficient {rows.name(faulty[0])} has one number too few."

@@ -16,9 +16,9 @@ from sharchive.harmonics.tables import Floats
 from sharchive.validation import rules
 from sharchive.validation.report import Location, Report
 
-# The comment by which two epochs stand for a value and its rate, which hold at any time.
+# This comment means that the two epochs encode a value and a rate, which are valid at any time.
 RATES_MARK = "Linear in time, beyond its two epochs too."
-# The note by which a static model's epoch is none.
+# This note means that a static model's epoch is only a placeholder.
 NO_EPOCH_MARK = "The model has no epoch;"
 # A header and its epochs, after a row. No row begins with a decimal year.
 _NEXT_BLOCK = re.compile(rb"\n[ \t]*+\d++(?:[ \t]++\d++){4}(?:[ \t]++[\d.]++){0,2}\s++\d{4}\.\d")
@@ -40,7 +40,7 @@ def _is_header(line: Line) -> bool:
 
 def _recognises(head: bytes) -> Score:
     lines = from_header(head, _is_header)
-    # Below a title, five counts may be any program's, unless epochs follow.
+    # Below a title, a line of five integers could belong to any format, so epochs must follow it.
     is_sure = lines and (lines[0] == sample(head, 1)[0] or is_modern_year(lines[-1].fields[0]))
     return Score.SIGNATURE if is_sure else Score.NONE
 

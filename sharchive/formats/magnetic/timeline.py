@@ -1,4 +1,4 @@
-"""Turn a model's values at its epochs into terms in time. Epochs are decimal years, and rates are per year."""
+"""Convert a model's values at its epochs into time-variable terms. Epochs are decimal years; rates are per year."""
 
 from dataclasses import replace
 
@@ -53,7 +53,7 @@ def static(pairs: Pairs, claims: Claims, epoch: float | None) -> Tables:
 
 
 def with_rates(pairs: Pairs, claims: Claims, epoch: float, last: float) -> Tables:
-    """Take a column of values and one of rates, which are meant for the years up to `last`."""
+    """Build tables from a column of values and one of rates, which are meant for the years up to `last`."""
     _state_span(claims, epoch, last)
     terms = _terms(pairs, pairs.g[:, 1], pairs.h[:, 1], [Term.TREND], np.array([epoch]), np.array([np.inf]))
     return Tables(pairs.column(0), terms)
@@ -65,7 +65,7 @@ def slopes(pairs: Pairs, knots: Floats) -> Pairs:
 
 
 def piecewise(values: Pairs, rates: Pairs, claims: Claims, knots: Floats) -> Tables:
-    """Take a column of values for each knot, and one of rates for each interval.
+    """Build tables from a column of values for each knot, and one of rates for each interval.
 
     A piece excludes its end, so the last knot has a piece of its own, which lasts an instant.
     """

@@ -19,7 +19,7 @@ from sharchive.formats.text.decoding import exact_number
 from sharchive.formats.text.lines import is_row, may_be_row
 from sharchive.validation import rules
 
-# From Ganymede's and the Moon's to Jupiter's. In metres, these are all larger.
+# Plausible radii, from the Moon's and Ganymede's to Jupiter's. Any of them in metres is above this range.
 _RADII_KM = (1000, 80_000)
 _COLUMNS = re.compile(r"n m (d?)g\S* d?h\S*", re.IGNORECASE)
 # IRI names its files of rates as igrf2020s.

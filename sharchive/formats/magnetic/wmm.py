@@ -20,11 +20,11 @@ _DATE = re.compile(r"\d{1,4}[/.-]\d\d?[/.-]\d{1,4}")
 _NAME = re.compile(r"[A-Za-z]")
 # As in EMM2015SV.COF and EMM-720_V3p0_secvar.cof.
 _NAME_OF_RATES = re.compile(r"(?<![a-z])sv(?![a-z])|secvar", re.IGNORECASE)
-# Only in the order that the format fixes, and with rates that cannot be taken for sigmas.
+# Column titles are accepted only in the format's fixed order, and only if the rates cannot be mistaken for sigmas.
 _TITLES = re.compile(r"n m g\S* h\S*(?: dg\S* dh\S*| g\S*(?:dot|sv)\S* h\S*(?:dot|sv)\S*)?", re.IGNORECASE)
 _STATIC, _WITH_RATES = Layout(2), Layout(4)
-# WMM and WMMHR, which are whole at these degrees even if a copy has lost its nines.
-_WHOLE_DEGREES = (12, 133)
+# The degrees of WMM and WMMHR. A file that reaches one is complete, even without its closing lines of nines.
+_COMPLETE_DEGREES = (12, 133)
 
 
 def _is_header(line: Line) -> bool:
@@ -49,7 +49,7 @@ def refuse_rates(reading: Reading, location: Location) -> NoReturn:
 
 
 def without_nines(reading: Reading, rows: Rows) -> tuple[Rows, bool]:
-    """Take out the end mark, and tell whether there was one."""
+    """Remove the end marker (lines of nines), and return whether there was one."""
     marks = {line for line, text in rows.others if _NINES.fullmatch(text)}
     if marks and min(marks) < rows.line[-1]:
         location = Location(rows.file, min(marks), 1)
@@ -59,8 +59,8 @@ def without_nines(reading: Reading, rows: Rows) -> tuple[Rows, bool]:
 
 def _report_no_end(reading: Reading, rows: Rows) -> None:
     message = f"The rows stop at coefficient {rows.name(-1)}, without the lines of nines that end a WMM file."
-    is_whole = rows.degree[-1] == rows.order[-1] and rows.degree[-1] in _WHOLE_DEGREES
-    if is_whole:
+    is_complete = rows.degree[-1] == rows.order[-1] and rows.degree[-1] in _COMPLETE_DEGREES
+    if is_complete:
         reading.report.add(rules.RECORD_LAYOUT.at(rows.at(-1), message, "Add them.", severity="warning"))
     else:
         reading.report.tally(rules.DATA_TRUNCATED.at(rows.at(-1), message))

@@ -1,4 +1,4 @@
-"""Write `.shc`: one epoch for a static model, two for one with rates, and every knot of one in pieces."""
+"""Write `.shc`: one epoch for a static model, two for one with rates, and every knot for a piecewise one."""
 
 import math
 from collections.abc import Iterator
@@ -20,7 +20,7 @@ from sharchive.harmonics.tables import Coefficients, Variations, degree_bands
 _NOMINAL_EPOCH = 2000.0
 # Times are kept to the second, which is 3e-8 years.
 _YEAR_DECIMALS = 7
-# Far above the rounding of a piece's end, and far below any published digit, in nT.
+# In nT. Far above the rounding error at the end of a piece, and far below any published digit.
 _SMALLEST_JUMP = 1e-7
 _EPOCH_REMEDY = "Give an epoch."
 

@@ -1,4 +1,4 @@
-"""Make a catalogue's product of a note's text and estimates."""
+"""Assemble a model for the catalogue from a technical note's text and estimates."""
 
 from datetime import datetime
 
@@ -22,7 +22,7 @@ def report_untitled(reading: Reading, text: NoteText, name: str) -> None:
 
 
 def _refuse_other_facts(reading: Reading, text: NoteText) -> None:
-    """A note's values go into a series as they stand, so nobody may call them something else."""
+    """A note's values are inserted into a series unchanged, so its target, kind and normalization cannot be edited."""
     for fact, fixed in _FIXED_FACTS.items():
         if (given := getattr(reading.job.edits, fact)) not in (None, fixed):
             message = f"The {fact} is given as {given}, but a technical note's is always {fixed}."

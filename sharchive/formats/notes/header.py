@@ -1,4 +1,4 @@
-"""What a note's prose says of it: its release, its dates, its constants and its tide system."""
+"""Read a note's release, dates, constants and tide system from its prose."""
 
 import re
 from datetime import date
@@ -8,7 +8,7 @@ from sharchive.formats.facts.claims import Claims, Constant
 from sharchive.formats.notes.text import NoteText
 from sharchive.formats.text.decoding import exact_number
 
-# Those of GRACE's Level-2 products, into which the notes' values are put.
+# The constants of GRACE's Level-2 products, into which the notes' values are inserted.
 _RADIUS_M, _GM_M3_S2 = Decimal("6378136.3"), Decimal("3.986004415E14")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _DATES = (
@@ -40,7 +40,7 @@ def issue_date(text: NoteText) -> date | None:
 
 
 def last_day(text: NoteText) -> date | None:
-    """Return a day that the header places in the last row's span."""
+    """Return the date that the header gives for the end of the data. It should fall within the last row's span."""
     found = _LAST_ROW.search(text.header)
     return _date_in(found[1]) if found else None
 
@@ -63,7 +63,7 @@ def _constant(text: NoteText, pattern: re.Pattern[str], usual: Decimal) -> Const
 
 
 def claims_of(text: NoteText) -> Claims:
-    """Return what holds for every note. Its prose tells of other products too, so no phrase in it is a claim."""
+    """Return the claims common to all notes. The prose describes other products too, so it is not searched for more."""
     location = text.at()
     claims = Claims(location, radii=[_constant(text, _RADIUS, _RADIUS_M)], gms=[_constant(text, _GM, _GM_M3_S2)])
     claims.state("target", "EARTH", "header", location, "GRACE's notes are of the Earth")

@@ -1,4 +1,4 @@
-"""Check the estimates that a note's rows gave, and hold them as pieces in time."""
+"""Check the estimates read from a note's rows, and store them as terms that are piecewise in time."""
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -12,16 +12,16 @@ from sharchive.validation import rules
 from sharchive.validation.report import Location, Report
 from sharchive.validation.rows import Located
 
-# A monthly solution takes in two months at most.
+# A monthly solution covers two months at most.
 _LONGEST_SPAN = timedelta(days=93)
-# The Earth's values. Over the missions none has moved from them by a fiftieth of the margin.
+# The Earth's values. During the missions, none has varied by more than a fiftieth of _MARGIN.
 _USUAL = {(1, 0): 0.0, (1, 1): 0.0, (2, 0): -4.841695e-4, (3, 0): 9.5716e-7}
 _MARGIN = 1e-7
 
 
 @dataclass(frozen=True, slots=True)
 class Estimate:
-    """Whole 4-pi normalized values for the span from `start` to before `stop`. An absent sigma is NaN."""
+    """Full 4-pi normalized values (not differences) from `start` up to but excluding `stop`. An absent sigma is NaN."""
 
     location: Location
     pair: tuple[int, int]
@@ -84,7 +84,7 @@ def checked(estimates: list[Estimate], report: Report) -> list[Estimate]:
 
 
 def tables_of(estimates: list[Estimate], file: str) -> Tables:
-    """Make each sorted estimate a piece that is added to a coefficient of zero."""
+    """Turn each of the sorted estimates into an offset over its span, added to a static coefficient of zero."""
     degree, order = np.array([one.pair for one in estimates], np.int32).reshape(-1, 2).T
     c, s, sigma_c, sigma_s = np.array([one.numbers for one in estimates]).reshape(-1, 4).T
     pieces = Variations(

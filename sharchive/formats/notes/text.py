@@ -1,4 +1,4 @@
-"""Part a technical note into its prose and the fields of its rows."""
+"""Split a technical note into its prose and the fields of its rows."""
 
 import re
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from sharchive.validation import rules
 from sharchive.validation.report import Location, Report
 
 _END_OF_HEADER = re.compile(r"\W*+(?:product\W*+$|end of header\b)", re.IGNORECASE)
-# The last rows of a file, which are enough to tell decimal commas by.
+# Decimal commas are detected in this many bytes at the end of a file.
 _ROW_SAMPLE_BYTES = 2048
 _LONGEST_LINE = 2000
 
@@ -36,7 +36,7 @@ class Row:
         return False
 
     def numbers(self, columns: range, report: Report) -> list[Decimal] | None:
-        """Return the fields at these positions, or report the first that is no finite number."""
+        """Return the fields at these positions, or report the first that is not a finite number."""
         found = []
         for column in columns:
             number = exact_number(self.fields[column])
@@ -55,18 +55,18 @@ class NoteText:
     rows: list[Row]
 
     def at(self, offset: int = 0) -> Location:
-        """Return the line of a place in the header."""
+        """Return the location of the line that holds this offset in the header."""
         return Location(self.file, self.header.count("\n", 0, offset) + 1, 1)
 
 
 def sample_rows(head: bytes) -> list[str]:
-    """Return a file's first lines with their fields parted by single blanks, whatever parted them."""
+    """Return a file's first lines with their fields separated by single blanks, whatever the original separator."""
     comma = decimal_commas_in(head[-_ROW_SAMPLE_BYTES:])
     return [" ".join(fields) for line in head.split(b"\n", 300)[:300] if (fields := fields_of(line[:300], comma))]
 
 
 def read_text(reading: Reading, row: re.Pattern[str]) -> NoteText:
-    """`row` matches the beginning of a row. The header ends at its mark, or else before the first row."""
+    """`row` matches the beginning of a row. The header ends at its end marker, or else before the first row."""
     report, limit = reading.report, reading.job.limits.max_label_bytes
     source = plain_text(reading.data, reading.job.scratch, report)
     if source.size > limit:
@@ -85,7 +85,7 @@ def read_text(reading: Reading, row: re.Pattern[str]) -> NoteText:
         if in_header and not is_row:
             header.append(text[:_LONGEST_LINE])
             in_header = not _END_OF_HEADER.match(text)
-        elif is_row or (fields and number == len(lines) and _begins_as(fields, rows)):
+        elif is_row or (fields and number == len(lines) and _is_row_fragment(fields, rows)):
             in_header = False
             rows.append(Row(Location(source.name, number, 1), fields, number == len(lines)))
         elif fields and is_comment(text) and row.match(" ".join(fields).lstrip("#%! ")):
@@ -101,6 +101,6 @@ def read_text(reading: Reading, row: re.Pattern[str]) -> NoteText:
     return found
 
 
-def _begins_as(fields: list[str], rows: list[Row]) -> bool:
-    """Tell a row of which a cut has left too little to match."""
+def _is_row_fragment(fields: list[str], rows: list[Row]) -> bool:
+    """Detect a row that was cut off too early to match the row pattern."""
     return bool(rows) and (fields[0][0].isdigit() or rows[-1].fields[0].startswith(fields[0]))

@@ -9,7 +9,7 @@ from sharchive.formats.notes.text import read_text
 from sharchive.formats.reading.product import Reader, Reading, Score
 
 _TITLE = re.compile(r"\W*+(?:title\W++)?(?:GRACE\S*\W++)?(?:Technical\W++Note|TN)\W*+11\b", re.IGNORECASE)
-# TN-05 and TN-07 have the same rows, for releases 4 and 5, whose background models are others.
+# TN-05 and TN-07 have the same row layout, but are for releases 4 and 5, which use different background models.
 _EARLIER_NOTE = re.compile(r"(?:Note|TN)\W*+0?[57]\b", re.IGNORECASE)
 _TITLE_BYTES = 400
 _FIELDS = 7

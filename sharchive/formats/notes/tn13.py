@@ -18,7 +18,7 @@ from sharchive.validation.report import Report
 
 _TITLE = re.compile(r"\W*+(?:title\W++)?(?:GRACE\S*\W++)?Technical\W++Note\W*+13([abc]?)\b", re.IGNORECASE)
 _ROW = re.compile(r"GRCOF2 [-+\d]", re.IGNORECASE)
-# Every centre's note is made at JPL and says so, so only what stands before these sections can name the centre.
+# Every centre's note is made at JPL and says so, so look for the centre only in the text before these sections.
 _AFTER_TITLE = re.compile(r"\b(?:update history|authors?|contact|references?|description)\s?:", re.IGNORECASE)
 _CENTRE = re.compile(r"(?<![a-z])(?:UT)?(CSR|JPL|GFZ)(?:EM|OP)?(?![a-qs-z])", re.IGNORECASE)
 _CENTRE_OF_LETTER = {"a": "CSR", "b": "GFZ", "c": "JPL"}

@@ -2,7 +2,7 @@
 
     begin MJD, begin year, then for each degree: value, value - mean, sigma; then end MJD, end year
 
-The value is whole. The difference and the sigma are in units of 1e-10.
+The value is the full coefficient. The difference and the sigma are in units of 1e-10.
 """
 
 import math
@@ -19,18 +19,18 @@ from sharchive.validation.report import Report
 
 ROW = re.compile(r"\d{5}(?:\.\d*+)? \d{4}(?:\.\d*+)? ")
 _ROW_OF_C20 = re.compile(ROW.pattern + r"-(?:4\.84|0?\.(?:000)?484)")
-# Every text file is tried, so a cheap look comes before its lines are parted.
+# Detection runs on every text file, so this cheap test comes before splitting its lines.
 _MJD_AND_YEAR = re.compile(rb'(?:\A|\n)[ \t"]*+\d{5}(?:[.,]\d)?\d*[ \t",;]++[12]\d{3}\b')
 _HEADER_BYTES = 1 << 13
 _UNIT = Decimal("1E-10")
 _MJD_ZERO = datetime(1858, 11, 17)
 # From the first satellite to the last day that five digits can name.
 _MJD_RANGE = (36_000, 100_000)
-# Two days: some makers count years of 365.25 days.
+# Two days, because some producers count years of 365.25 days.
 _YEAR_TOLERANCE = 2 / 365
 # Both the difference and the value of TN-11 are rounded to 1e-14, and the mean is taken from such rows.
 _DIFFERENCE_TOLERANCE = Decimal("5E-14")
-# C20 changes by about 1e-10 from month to month, so a value that ends before this place holds none of it.
+# C20 changes by about 1e-10 from month to month, so values rounded more coarsely than this lose the signal.
 _COARSEST_EXPONENT = -10
 
 
@@ -74,7 +74,7 @@ def _values(row: Row, degree: int, report: Report) -> tuple[Decimal, Decimal, fl
 
 
 def _check_differences(means: list[tuple[Estimate, Decimal]], report: Report) -> None:
-    """The rows' own median is the measure, so the check holds whatever the header calls the mean."""
+    """Compare with the median of the rows' implied means, so the check does not depend on the header's stated mean."""
     usual = median_low(mean for _, mean in means)
     for one, mean in means:
         if abs(mean - usual) > _DIFFERENCE_TOLERANCE:

@@ -9,14 +9,14 @@ from sharchive.formats.facts.names import stem
 from sharchive.formats.facts.references import citing, doi_in, names_in
 from sharchive.formats.pds.syntax.label import LabelObject
 
-# ORIGINAL_PRODUCT_ID is a model's name, such as MRO95A, or that of a working file, such as mars.shape.
 # PDS4 requires a title, and this is what our writer gives a model without one.
 _STAND_IN_TITLE = re.compile(r"Spherical-harmonic [a-z]+ model [a-z0-9_.-]+")
+# ORIGINAL_PRODUCT_ID is a model's name, such as MRO95A, or that of a working file, such as mars.shape.
 _MODEL_NAME = re.compile(r"[A-Za-z][A-Za-z_-]*+\d[\w-]*+")
 
 
 def _people(root: LabelObject, keyword: str) -> tuple[str, ...]:
-    """PDS4 parts authors by semicolons; PDS3 has a set of names, or a list in one text."""
+    """PDS4 separates authors with semicolons; PDS3 has a set of names, or a list in one string."""
     people: list[str] = []
     for text in root.texts(keyword):
         people += text.split(";") if ";" in text else names_in(text[:LONGEST_CITATION]) or [text]

@@ -29,7 +29,7 @@ PDS4_TYPES = {
 
 
 def name_key(name: str) -> str:
-    """Return a column's name as it is compared. SHADR 1.0 has other brackets, and m and n in each other's place."""
+    """Normalize a column name for comparison. SHADR 1.0 uses different brackets, and swaps m and n."""
     return re.sub("[^A-Z0-9]", "", name.upper()).replace("M", "N")
 
 
@@ -77,7 +77,7 @@ class TableLayout:
         return not self.suffix_bytes
 
     def column_for(self, name: str, start_byte: int | None) -> Column | None:
-        """Return the column that a label means: by its name, or else by its place."""
+        """Return the column that a label refers to: by its name, or else by its start byte."""
         named = [column for column in self.columns if column.is_named(name)]
         placed = [column for column in self.columns if column.start_byte == start_byte]
         return next(iter(named + placed), None)
@@ -95,7 +95,7 @@ def lay_out(separator_bytes: int, *fields: tuple[str, int, ColumnType, str, str]
 def header_fields(
     real: tuple[int, ColumnType], integer: tuple[int, ColumnType], *extra: tuple[str, int, ColumnType, str, str]
 ) -> list[tuple[str, int, ColumnType, str, str]]:
-    """Return the header's fields, which SHADR and SHBDR share but for their types and SHBDR's count of names."""
+    """Return the header fields. SHADR and SHBDR differ only in their types and in SHBDR's count of names."""
     return [
         ("REFERENCE RADIUS", *real, "KILOMETER", "Radius of the sphere to which the series refers."),
         ("CONSTANT", *real, "KM^3/S^2", "GM of a gravity model; 1 for any other kind."),

@@ -17,7 +17,7 @@ from sharchive.harmonics.model import CoefficientUnit, Kind, Normalization, Tide
 from sharchive.validation.extent import Extent
 from sharchive.validation.report import Location
 
-# What the header has no room for. Our own labels state it, so that a download reads back the same.
+# Facts that the header has no field for. Our own labels state them, so that a download reads back the same.
 OWN_KEYWORDS: dict[str, tuple[Fact, tuple[str, ...]]] = {
     "SHARCHIVE:KIND": ("kind", get_args(Kind)),
     "SHARCHIVE:NORMALIZATION": ("normalization", get_args(Normalization)),
@@ -52,7 +52,7 @@ class Header:
 
 
 def own_value(root: LabelObject, keyword: str) -> str | None:
-    """Return one of our own keywords' values, in any letter case; None if it is absent or not one of them."""
+    """Return the value of one of our own keywords, ignoring case; None if it is absent or not an allowed value."""
     word = root.word(keyword).replace("-", "_")
     return next((value for value in OWN_KEYWORDS[keyword][1] if value.upper() == word), None)
 
@@ -62,7 +62,7 @@ def _state(claims: Claims, holder: LabelObject, keyword: str, fact: Fact, value:
 
 
 def describe_by_label(claims: Claims, label: Label) -> None:
-    """Take what any label says: of a table or of a grid."""
+    """Add the claims and details common to all labels, whether of a table or of a grid."""
     root, details = label.root, claims.details
     prose = root.statements["DESCRIPTION"].value.data if "DESCRIPTION" in root.statements else ""
     if isinstance(prose, str):
@@ -108,7 +108,7 @@ def _declared(label: Label | None, name: str) -> str | None:
 
 
 def _declared_km(label: Label | None, name: str) -> bool | None:
-    """Tell whether a column's UNIT, such as KILOMETER or M^3/S^2, is made of kilometres or of metres."""
+    """Return whether a column's UNIT, such as KILOMETER or M^3/S^2, is based on km; None if no known unit is given."""
     unit = _declared(label, name)
     return unit.startswith("km") if unit else None
 

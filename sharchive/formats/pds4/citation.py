@@ -1,4 +1,4 @@
-"""Whom a PDS4 label credits, and what it asks to be cited."""
+"""Write a PDS4 label's authors, citation and reference."""
 
 import re
 from collections.abc import Mapping
@@ -23,7 +23,7 @@ def listed_authors(info: ModelInfo, texts: Mapping[str, str]) -> list[str]:
 
 
 def is_split_by_guess(name: str) -> bool:
-    """PDS4 wants a given and a family name, which `Ada Example` does not tell apart for certain."""
+    """PDS4 wants a given and a family name, and in a name like `Ada Example` the split is only a guess."""
     return not (person_named(name) or is_institution(name)) and " " in name
 
 
@@ -46,7 +46,7 @@ def _add_authors(listed: Element, names: list[str]) -> None:
 
 
 def _description(info: ModelInfo, title: str) -> str:
-    """Spell the credit with all its letters. Only a long list of authors can outgrow the room."""
+    """Return the credit with its non-ASCII letters intact. Drop the authors if the text exceeds the length limit."""
     fields = {"Title": title} | credit_fields(info)
     lines = {name: f"{name}: {text}" for name, text in fields.items()}
     if len("\n".join(lines.values())) > _LONGEST_DESCRIPTION:

@@ -1,4 +1,4 @@
-"""What a PDS4 label calls its product."""
+"""Write the Identification_Area of a PDS4 label: identifier, version and title."""
 
 import re
 from collections.abc import Mapping
@@ -17,7 +17,7 @@ _PLACEHOLDER = "urn:nasa:pds:sharchive:data:"
 
 
 def _own_identifier(export: Export) -> str | None:
-    """A label that is only written anew keeps its identifier. Any other product is not the one that it names."""
+    """Reuse the source's identifier only if the product is unchanged and just its label is being rewritten."""
     info = export.model.info
     same_tables = info.format == ("shbdr" if export.model.covariance else "shadr")
     if not (export.is_new_product and export.is_unchanged and same_tables):

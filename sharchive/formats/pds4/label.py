@@ -15,7 +15,7 @@ from sharchive.formats.writing.credit import ascii_line, field_lines
 from sharchive.formats.writing.stated_facts import meaningful
 from sharchive.formats.writing.writer import LONG_LINE, Export, plain
 
-# The common dictionary has no element for these, so they stand in the file's comment.
+# The common dictionary has no element for these, so they go in the file's comment.
 IN_COMMENT = (
     "OBSERVATION_TYPE",
     "COORDINATE_SYSTEM_NAME",
@@ -36,7 +36,7 @@ def _as_in_grail(name: str) -> str:
 
 
 def _table(area: Element, table: WrittenTable, file: DataFile, export: Export) -> None:
-    """Scripts find the tables and fields of an archive's downloads by their PDS3 names, so those stay."""
+    """Scripts find the tables and fields of an archive's downloads by their PDS3 names, so those are kept."""
     layout = table.layout
     kind = "Binary" if layout.binary else "Character"
     element = group(
@@ -68,7 +68,7 @@ def _comment(export: Export, texts: Mapping[str, str]) -> str:
     """The schema allows only ASCII here. The citation's description keeps every letter of the credit."""
     info = export.model.info
     carried = {name: texts[name] for name in IN_COMMENT if name in texts} | own_keywords(info)
-    # Our keywords come first, since the first of a name is the one that is read.
+    # Our keywords come first, since the reader uses the first occurrence of each.
     comment = [ascii_line(f"{keyword} = {value}") for keyword, value in carried.items()]
     credit = field_lines(export.credit(with_frame=False), LONG_LINE)
     comment += map(as_prose, ["", *map(plain, description_lines(info)), "", *credit, *export.remarks])

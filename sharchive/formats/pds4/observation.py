@@ -17,7 +17,7 @@ _TWIN = re.compile(r"[ -][AB]$")
 
 
 def target_type(info: ModelInfo, texts: Mapping[str, str]) -> str | None:
-    """A source's label may hold any word, and a listed body needs none."""
+    """Use the stated type if it is a valid one (a source label may hold anything), or else the known body's type."""
     stated = texts.get("TARGET_TYPE", "").upper()
     if stated in KEYWORDS["TARGET_TYPE"].choices:
         return stated.title()
@@ -29,7 +29,7 @@ def _names(texts: Mapping[str, str], keyword: str) -> list[str]:
 
 
 def investigations(texts: Mapping[str, str]) -> list[str]:
-    """A mission that is not named is taken to be called as its spacecraft is."""
+    """Without a MISSION_NAME, the mission is named after its spacecraft."""
     of_hosts = (_TWIN.sub("", host) for host in _names(texts, "INSTRUMENT_HOST_NAME"))
     return _names(texts, "MISSION_NAME") or list(dict.fromkeys(of_hosts))
 

@@ -1,4 +1,4 @@
-"""Tell from a label's names what the columns of a plain table hold, and in which unit."""
+"""Determine from a label's column names what each column of a plain table holds, and in which unit."""
 
 import re
 
@@ -30,7 +30,7 @@ def _role(column: LabelObject) -> str | None:
 
 
 def table_of(label: Label) -> LabelObject | None:
-    """Return the label's ASCII table of coefficients. A table of anything else is none."""
+    """Return the label's ASCII table of coefficients, or None if it describes any other kind of table."""
     table = None if label.pds4 else label.root.find("TABLE")
     if table is None or table.word("INTERCHANGE_FORMAT") == "BINARY":
         return None
@@ -53,7 +53,7 @@ def roles_of(table: LabelObject, report: Report) -> Roles:
 
 
 def claim_units(table: LabelObject, claims: Claims, report: Report) -> None:
-    """Units that disagree, as of a coefficient and its sigma, leave no one reading of the table."""
+    """Claim the columns' unit. Stop if they disagree, as between a coefficient and its sigma, or are scaled."""
     units = set()
     for column in table.columns:
         name, keyword = column.word("NAME")[:60], unit_keyword(column)

@@ -1,7 +1,7 @@
 """Read a plain ^TABLE of coefficients by its PDS3 label, as NEAR's models of Eros are archived.
 
-Such a label gives its constants only in prose, where NEAR's have slips such as 1600 m and 16000 km for 16 km.
-So they come from the form, and a refusal quotes the prose.
+Such a label gives its constants only in prose, and NEAR's have typos such as 1600 m and 16000 km for 16 km.
+So the uploader must supply them. If they are missing, the error message quotes the prose.
 """
 
 import re
@@ -83,5 +83,5 @@ def read(reading: Reading) -> None:
         raise
 
 
-# It is listed as its table is when that comes without the label.
+# Recorded as shadr, the same as when the table is uploaded without its label.
 READER = Reader("pds-table", read, describes=lambda label: table_of(label) is not None, counts_as="shadr")

@@ -1,4 +1,4 @@
-"""Read a bare table: rows `n m C S [sigmaC sigmaS]` with no header. Its constants come from the form."""
+"""Read a headerless table: rows `n m C S [sigmaC sigmaS]`. The uploader supplies the constants."""
 
 import math
 
@@ -20,9 +20,9 @@ _FEWEST_ROWS = 3
 # Titles and damaged rows may be among the first lines, but most are rows.
 _SHARE_OF_ROWS = 0.6
 _TITLE_LINES = 120
-# Models of the Earth agree this well in any tide system.
+# The Earth's C20, and a relative tolerance that covers every model and tide system.
 _EARTH_C20, _SAME_C20 = -4.84167e-4, 1e-4
-# NGA publishes its tables bare, and people take the constants of the ellipsoid that they are used with.
+# NGA publishes its tables without a header, and users wrongly supply the constants of the WGS 84 ellipsoid.
 _NGA_CONSTANTS = Note.of(
     "C20 is the Earth's. If this is NGA's EGM96 or EGM2008, give `radius_m=6378136.3` and `gm_m3_s2=3.986004415e14`, "
     "not those of WGS 84."
@@ -36,7 +36,7 @@ def _recognises(head: bytes) -> Score:
         return Score.ROWS
     lines = sample_lines(head)
     rows = [fields for fields in lines if len(fields) <= 6 and is_row(fields)]
-    # Lists of counts begin with two whole numbers too.
+    # Tables of counts also begin with two integers.
     has_reals = not all(fields[2].isdigit() for fields in rows)
     return Score.ROWS if has_reals and len(rows) >= max(_FEWEST_ROWS, _SHARE_OF_ROWS * len(lines)) else Score.NONE
 
@@ -61,5 +61,5 @@ def _read(reading: Reading) -> None:
             report.add_to_remedy(rules.HEADER_MISSING, _NGA_CONSTANTS)
 
 
-# A bare table is most often a SHADR that has lost its header, and a SHADR's label still pairs with it.
+# A headerless table is most often a SHADR that has lost its header, so a SHADR label can still pair with it.
 READER = Reader("table", _read, _recognises, counts_as="shadr", highest=Score.ROWS)

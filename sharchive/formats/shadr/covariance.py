@@ -21,7 +21,7 @@ def read_covariance(columns: Columns, table: Located[Coefficients], claims: Clai
         message = f"The covariance row {tuple(indices[at].tolist())} names a coefficient that has no row."
         report.stop(rules.DATA_NAMES.at(Location(table.file, int(lines[at]), 1), message, occurrences=(~known).sum()))
 
-    # A parameter's key is twice its coefficient's row, plus one for S. S(n,0) is no parameter.
+    # A parameter's key is twice its coefficient's row, plus one for S. S(n,0) is not a parameter.
     held = np.searchsorted(positions, pairs)
     left, right = (np.concatenate([2 * held[side] + pair[side] for pair in COVARIANCE_PAIRS]) for side in (0, 1))
     real = ~((left % 2 == 1) & (rows.order[left // 2] == 0)) & ~((right % 2 == 1) & (rows.order[right // 2] == 0))
@@ -36,14 +36,14 @@ def read_covariance(columns: Columns, table: Located[Coefficients], claims: Clai
     high, low, lines = np.append(high, absent), np.append(low, absent), np.append(lines, np.zeros_like(absent))
     values = np.append(values, sigmas[keys[absent] % 2, keys[absent] // 2] ** 2)
 
-    by_place = np.argsort(triangle_position(high, low), kind="stable")
-    entries = Entries(high, low, values).take(by_place)
+    by_position = np.argsort(triangle_position(high, low), kind="stable")
+    entries = Entries(high, low, values).take(by_position)
     repeats = np.append(False, (np.diff(entries.row) == 0) & (np.diff(entries.column) == 0))
     conflicts = repeats & ~np.isclose(entries.value, np.roll(entries.value, 1), rtol=1e-12, atol=0)
     if conflicts.any():
         at = int(np.argmax(conflicts))
         message = f"The covariance of {names[entries.row[at]]} and {names[entries.column[at]]} has two values."
-        location = Location(table.file, int(lines[by_place[at]]), 1)
+        location = Location(table.file, int(lines[by_position[at]]), 1)
         report.stop(rules.DATA_DUPLICATE.at(location, message, occurrences=conflicts.sum()))
     entries = entries.take(~repeats)
     covariance = SparseCovariance(Parameters(names), entries)

@@ -17,7 +17,7 @@ from sharchive.validation.report import Location, Report
 
 MARKER = re.compile(re.escape(SFDU_MARKER.encode()) + rb"\S{8}(?:NJPL\S{16})?")
 _FIELDS = len(HEADER.columns)
-# People's copies leave out the two reference angles.
+# Some edited copies leave out the two reference angles.
 _FEWEST_FIELDS = _FIELDS - 2
 _TITLE_LINES = 4
 _FEWEST_ROWS = 3
@@ -25,7 +25,7 @@ _FEWEST_ROWS = 3
 
 @dataclass(frozen=True, slots=True)
 class Start:
-    """The header, if there is one, with its byte and line, and all else that stands before the rows."""
+    """The header, if there is one, with its offset and line, and everything else before the rows."""
 
     header: Header | None
     header_offset: int
@@ -34,7 +34,7 @@ class Start:
 
 
 def _is_header(text: str, fields: list[str]) -> bool:
-    """Tell a header, even a damaged one: three small integers after three numbers that are no row, or many numbers."""
+    """Detect a header, even a damaged one: fields 4 to 6 are small integers, or the line has too many numbers."""
     if is_comment(text) or (len(fields) == _FEWEST_FIELDS and is_row(fields)):
         return False
     has_indices = _FEWEST_FIELDS <= len(fields) <= _FIELDS and all(re.fullmatch(r"-?\d{1,6}", f) for f in fields[3:6])
@@ -48,8 +48,8 @@ def recognises(head: bytes) -> Score:
     if at is None or not _is_header(lines[at][0], lines[at]):
         return Score.NONE
     fields = lines[at]
-    is_whole = len(fields) == _FIELDS and None not in map(exact_number, fields)
-    stands_alone = is_whole and at < _TITLE_LINES and all(field.isdigit() for field in fields[3:6])
+    is_complete = len(fields) == _FIELDS and None not in map(exact_number, fields)
+    stands_alone = is_complete and at < _TITLE_LINES and all(field.isdigit() for field in fields[3:6])
     if stands_alone:
         return Score.RECORDS
     rows = [fields for fields in lines if len(fields) <= len(COEFFICIENTS.columns) and is_row(fields)]
@@ -57,7 +57,7 @@ def recognises(head: bytes) -> Score:
 
 
 def _after_label(source: Source, label_bytes: int) -> Preamble:
-    """Pass over an attached label, its padding, and the SFDU's closing marker, which shares the header's line."""
+    """Skip an attached label, its padding, and the SFDU's closing marker, which shares the header's line."""
     head = source.read(label_bytes, SEARCHED_BYTES) if label_bytes else b""
     if marker := MARKER.search(head):
         position = marker.end()
@@ -89,7 +89,7 @@ def find_start(source: Source, label_bytes: int, line_end: bytes, report: Report
     _check_layout(raw, line_end, location, report)
     preamble.offset += len(raw)
     preamble.line += 1
-    # The header's own columns may have had titles. After it, any other line stands where a row belongs.
+    # Any column titles so far were the header's. After it, skip only comments: any other line must be a row.
     pass_preamble(source, preamble, report, lambda text, _: not is_comment(text))
     return start
 
@@ -110,7 +110,7 @@ def _read_header(fields: list[str], location: Location, report: Report) -> Heade
 
 
 def line_end_fault(line_end: bytes) -> tuple[str, str | None]:
-    """Return the message and remedy for a record that ends otherwise."""
+    """Return the message and remedy for a record that does not end in `line_end`."""
     if line_end == b"\n":
         return "The record does not end in LF alone, as the label says.", "Make record_delimiter and the records agree."
     return "The record does not end in CR LF.", None

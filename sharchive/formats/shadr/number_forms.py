@@ -13,7 +13,7 @@ from sharchive.validation import rules
 from sharchive.validation.report import Finding, Location, Severity
 
 _DIGITS = b"0123456789"
-# In a real's 23 bytes, counted from 0.
+# Offsets within a real's 23 bytes, counted from 0.
 _POINT, _EXPONENT = 2, 19
 _INTEGER = re.compile(r" *-?\d+")
 # Fortran leaves out the E before an exponent of three digits.
@@ -33,11 +33,13 @@ def check_header_forms(record: str, location: Location) -> Iterator[Finding]:
         text = record[column.start_byte - 1 :][: column.width]
         if not (_INTEGER if column.type == "ASCII_INTEGER" else _REAL).fullmatch(text):
             is_mild = column.type == "ASCII_REAL" and _LOOSE_REAL.fullmatch(text)
-            place = Location(location.file, location.line, column.start_byte)
-            yield rules.RECORD_NUMBER_FORM.at(place, _message(column, text), severity="info" if is_mild else None)
+            field_location = Location(location.file, location.line, column.start_byte)
+            yield rules.RECORD_NUMBER_FORM.at(
+                field_location, _message(column, text), severity="info" if is_mild else None
+            )
     if record[HEADER.row_bytes :].strip(" "):
-        place = Location(location.file, location.line, HEADER.row_bytes + 1)
-        yield rules.RECORD_LAYOUT.at(place, _PADDING_FAULT, severity="warning")
+        field_location = Location(location.file, location.line, HEADER.row_bytes + 1)
+        yield rules.RECORD_LAYOUT.at(field_location, _PADDING_FAULT, severity="warning")
 
 
 def _any_of(*faults: Mask | None) -> Mask | None:
@@ -51,7 +53,7 @@ def _integer_faults(block: Block, lines: Integers, column: Column) -> Mask | Non
 
 
 def _real_faults(block: Block, lines: Integers, column: Column) -> tuple[Mask | None, Mask | None]:
-    """Return the rows without an E exponent, and those that depart mildly, as GGMES_20V04 and GTMES_150V05 do."""
+    """Return the rows without an E exponent, and those with minor deviations, as in GGMES_20V04 and GTMES_150V05."""
     start = column.start_byte - 1
     odd = _any_of(block.strays(lines, start + _EXPONENT, b"E"), block.strays(lines, start + _POINT, b"."))
     if odd is None:
@@ -75,14 +77,14 @@ def _flag(block: Block, lines: Integers, faults: dict[Column, Mask | None], seve
 
 
 def check_row_forms(block: Block, lines: Integers, layout: TableLayout) -> None:
-    grave: dict[Column, Mask | None] = {}
+    serious: dict[Column, Mask | None] = {}
     mild: dict[Column, Mask | None] = {}
     for column in layout.columns:
         if column.type == "ASCII_INTEGER":
-            grave[column] = _integer_faults(block, lines, column)
+            serious[column] = _integer_faults(block, lines, column)
         else:
-            grave[column], mild[column] = _real_faults(block, lines, column)
-    _flag(block, lines, grave, None)
+            serious[column], mild[column] = _real_faults(block, lines, column)
+    _flag(block, lines, serious, None)
     _flag(block, lines, mild, "info")
     padding = range(layout.row_bytes, layout.record_bytes - len(b"\r\n"))
     if (filled := _any_of(*(block.strays(lines, at, b" ") for at in padding))) is not None:

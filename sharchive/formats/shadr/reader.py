@@ -1,6 +1,6 @@
 """Read SHADR products: with a detached, attached or PDS4 label, or with none.
 
-Tables are found by line, since published pointers and counts are wrong; the label is then checked against them.
+Tables are found by scanning lines, as published pointers and counts can be wrong. The label is checked afterwards.
 """
 
 from functools import partial
@@ -38,7 +38,7 @@ def read(reading: Reading) -> None:
     scanned = scan_tables(reading, source, start.preamble, line_end if header else None)
     if not header and not len(scanned.coefficients.rows):
         report.stop(rules.DATA_TRUNCATED.at(location, "The file ends before its header is complete."))
-    # After a lost row, the counts would only repeat the news.
+    # After a fatal finding, such as a lost row, count mismatches would only report the same problem again.
     counted = bool(label and not report.fatal and _check_label(label, start, scanned, report))
     if not label and header:
         text = source.read(start.header_offset, HEADER.record_bytes).split(b"\n")[0].decode("latin-1").rstrip()
@@ -50,7 +50,7 @@ def read(reading: Reading) -> None:
 
 
 def _check_label(label: Label, start: Start, scanned: ScannedTables, report: Report) -> bool:
-    """Check the label against the records as they would lie if no editor had touched them."""
+    """Check the label against the records' specified lengths, ignoring any changes that an editor made to them."""
     coefficients = len(scanned.coefficients.rows)
     tables = ((HEADER, 1), (COEFFICIENTS, coefficients), (COVARIANCE, scanned.covariance_rows))
     end = Location(scanned.coefficients.file, scanned.last_line or start.header_line, 1)
@@ -60,7 +60,7 @@ def _check_label(label: Label, start: Start, scanned: ScannedTables, report: Rep
         offset = start.header_offset if intact else RECORD_BYTES * (label.root.integer("LABEL_RECORDS") or 0)
         _check_label_records(label, offset // RECORD_BYTES, report)
     records = (offset + sum(count * layout.record_bytes for layout, count in tables)) // RECORD_BYTES
-    # Where FILE_RECORDS agrees with the file, a larger ROWS is the label's slip.
+    # If FILE_RECORDS agrees with the file, a larger ROWS is a label error and not truncation.
     is_whole = label.root.holder_of("FILE_RECORDS").integer("FILE_RECORDS") == records
     counted = data_checks.check_rows(label, COEFFICIENTS, coefficients, end, report, is_whole)
     data_checks.check_rows(label, COVARIANCE, scanned.covariance_rows, end, report, is_whole)
@@ -73,7 +73,7 @@ def _check_label(label: Label, start: Start, scanned: ScannedTables, report: Rep
             data_checks.check_pointer(label, layout.name, offset, RECORD_BYTES, report)
         offset += count * (layout.record_bytes - shortening)
     data_checks.check_file_records(label, records, report)
-    # A label that defines no coefficients vouches for a header that stands alone.
+    # If the label defines no coefficient table, a file with only a header is complete.
     return counted or (not coefficients and not label.root.find(COEFFICIENTS.name))
 
 

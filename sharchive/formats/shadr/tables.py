@@ -1,4 +1,4 @@
-"""Read the coefficients and the covariance that follow a SHADR's header, or that stand without one."""
+"""Read a SHADR's coefficient and covariance tables, with or without a header before them."""
 
 from dataclasses import dataclass, replace
 from functools import partial
@@ -81,13 +81,13 @@ def _check_records(block: Block, lines: Integers, layout: TableLayout, line_end:
         lines = lines[regular]
     commas = np.logical_and.reduce([block.bytes_at(lines, c.start_byte - 2) == ord(",") for c in layout.columns[1:]])
     block.flag(rules.RECORD_LAYOUT, lines[~commas], "The record has its commas off the specified bytes.")
-    # A number that cannot be read has its finding already.
+    # Skip the format check after a fatal finding: an unreadable number has already been reported.
     if commas.any() and not block.report.counts["fatal"]:
         check_row_forms(block, lines if commas.all() else lines[commas], layout)
 
 
 def claim_preamble(claims: Claims, preamble: Preamble) -> None:
-    """Hand over the comments and titles before the rows, and the unit that the columns' titles name."""
+    """Add to `claims` the comments and titles before the rows, and any unit named in the column titles."""
     file = claims.location.file
     lines = [Passage(text, Location(file, line, 1)) for line, text in preamble.passed]
     claims.unread += lines
@@ -121,7 +121,7 @@ def checked_tables(reading: Reading, scanned: ScannedTables, extent: Extent, cla
     extent = replace(extent, keep_to_degree=keep, open_line=scanned.open_line)
     table, _ = checked_extent(scanned.coefficients, extent, report)
     table = checked_coefficients(table, extent.order, report)
-    # What is left of a covariance that was cut off would pass for a sparse one.
+    # A truncated covariance would be mistaken for a sparse one.
     if not scanned.covariance or was_cut or report.fatal:
         return Tables(table)
     columns = scanned.covariance

@@ -28,7 +28,8 @@ from sharchive.harmonics.tables import Floats, Integers, triangle_position
 
 Overflow = Literal["rounded", "integer"]
 _NAMES_IN_A_NOTE = 5
-# The matrix is too large to search. Beside greater variances, such a covariance is a correlation under 1e-39.
+# The matrix is too large to search for three-digit exponents, so only its variances are tested against this.
+# Between larger variances, such a covariance would be a correlation under 1e-39.
 _TINY_VARIANCE = 1e-60
 
 
@@ -54,8 +55,8 @@ def _header(model: Model) -> bytes:
 def _own_variances(model: Model, degree: Integers, order: Integers) -> Floats:
     """Return the squared sigmas of these pairs, a row for C and one for S."""
     rows = model.coefficients.between(0, int(degree.max())).including(degree, order)
-    places = np.searchsorted(rows.position, triangle_position(degree, order))
-    return np.array(sigmas_or_zeros(rows))[:, places] ** 2
+    indices = np.searchsorted(rows.position, triangle_position(degree, order))
+    return np.array(sigmas_or_zeros(rows))[:, indices] ** 2
 
 
 def _covariance_rows(model: Model, covariance: Covariance, overflow: Overflow) -> Iterator[bytes]:
@@ -73,7 +74,7 @@ def _covariance_rows(model: Model, covariance: Covariance, overflow: Overflow) -
         values = np.zeros((4, len(left)))
         for column, (one, other) in zip(values, COVARIANCE_PAIRS, strict=True):
             if one == other:
-                # A row holds both C and S, so the one that the matrix lacks must not read as exact.
+                # A row holds both C and S. If the matrix lacks one, write its sigma squared, since 0 would mean exact.
                 column[left == right] = own_variances[one, left[left == right]]
             given = (index[one, left] >= 0) & (index[other, right] >= 0)
             column[given] = covariance.entries(index[one, left[given]], index[other, right[given]])

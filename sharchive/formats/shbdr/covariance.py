@@ -50,7 +50,7 @@ def open_covariance(
 
 
 def check_every_entry(covariance: PackedCovariance, variances: Floats, report: Report) -> None:
-    """Stream the whole triangle once, a few lines at a time."""
+    """Stream the whole triangle once, a few matrix rows or columns at a time."""
     size, by_columns = len(variances), covariance.triangle == "columns"
     report.extend(physics.check_variances(covariance, variances, covariance.location()))
     sigma = np.sqrt(np.where(variances > 0, variances, np.inf))

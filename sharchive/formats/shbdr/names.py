@@ -1,4 +1,4 @@
-"""Read a SHBDR's names. One that is nearly a coefficient's would drop that coefficient, so it is never passed over."""
+"""Read a SHBDR's parameter names. A misspelled coefficient name is reported, since it would drop that coefficient."""
 
 import re
 
@@ -15,12 +15,12 @@ _BLANKS_FOR_ZEROS = re.compile(r"([CS])( {2}\d| \d{2}|\d{3})( {2}\d| \d{2}|\d{3}
 # A letter with only digits and marks after it, most of a coefficient's digits, or the digits without their letter.
 _ALMOST_A_COEFFICIENT = re.compile(r"[CS][^A-Z]*\d[^A-Z]*|[CS](?=(?:\D?\d){5}).{5,7}|[^A-Z]?\d{6}")
 _SMALL_LETTER = re.compile(r"[cs]\d{6} ")
-# A product with gaps in more degrees than this was made so.
-_MOST_DEGREES_WITH_A_LOSS = 3
+# If more degrees than this have gaps, the gaps are taken to be intentional.
+_MOST_DEGREES_WITH_GAPS = 3
 _ANY_LETTER = re.compile(r"[A-Z](\d{6})")
 
 
-def _mended(written: str, location: Location, report: Report) -> str:
+def _repaired(written: str, location: Location, report: Report) -> str:
     name = written.strip(" \0").upper()
     if " " in name and (spaced := _BLANKS_FOR_ZEROS.fullmatch(name)):
         name = parameter_name(spaced[1], int(spaced[2]), int(spaced[3]))
@@ -38,7 +38,7 @@ def _mended(written: str, location: Location, report: Report) -> str:
     return name
 
 
-def _stands_for_a_lost_one(name: str, names: set[str]) -> bool:
+def _has_wrong_letter(name: str, names: set[str]) -> bool:
     """K002000 is a Love number beside C002000. Where C002000 is absent, it is that name with a wrong letter."""
     other = _ANY_LETTER.fullmatch(name)
     if other is None or (f"C{other[1][:3]}001" not in names and f"S{other[1][:3]}001" not in names):
@@ -47,23 +47,23 @@ def _stands_for_a_lost_one(name: str, names: set[str]) -> bool:
     return any(letter + other[1] not in names for letter in letters)
 
 
-def _significant(text: str) -> str:
+def _nonzero_digits(text: str) -> str:
     return re.sub("[^1-9]", "", text)
 
 
-def _digits_of_the_lost(parameters: Parameters) -> set[str]:
-    """Return the digits by which J2, CBAR20 or C002OOO would name the few coefficients that a triangle lacks."""
+def _digits_of_missing_names(parameters: Parameters) -> set[str]:
+    """Return the non-zero digits of missing coefficients' names, to catch misspellings like J2, CBAR20 or C002OOO."""
     static = np.isin(parameters.prefix, ["C", "S"])
     if not static.any():
         return set()
     degrees, orders = parameters.degree[static], parameters.order[static]
     most, counts = orders.max(), np.bincount(degrees)
     lacking = [n for n in range(2, len(counts)) if counts[n] < 2 * min(n, most) + 1]
-    if len(lacking) > _MOST_DEGREES_WITH_A_LOSS:
+    if len(lacking) > _MOST_DEGREES_WITH_GAPS:
         return set()
     names = set(parameters.names)
     wanted = ((letter, n, m) for n in lacking for m in range(min(n, most) + 1) for letter in ("CS" if m else "C"))
-    return {_significant(name) for parts in wanted if (name := parameter_name(*parts)) not in names}
+    return {_nonzero_digits(name) for parts in wanted if (name := parameter_name(*parts)) not in names}
 
 
 def _check_pairs(parameters: Parameters, offset: int, file: str, report: Report) -> None:
@@ -81,9 +81,9 @@ def read_names(source: Source, offset: int, count: int, report: Report) -> Param
     starts = range(0, len(text), NAME_BYTES)
     locations = [Location(source.name, byte=offset + at + 1) for at in starts]
     written = (text[at : at + NAME_BYTES] for at in starts)
-    parameters = Parameters([_mended(name, where, report) for name, where in zip(written, locations, strict=True)])
+    parameters = Parameters([_repaired(name, where, report) for name, where in zip(written, locations, strict=True)])
     names = set(parameters.names)
-    lost = _digits_of_the_lost(parameters)
+    lost = _digits_of_missing_names(parameters)
     seen: set[str] = set()
     for row, (name, location) in enumerate(zip(parameters.names, locations, strict=True)):
         is_coefficient = parameters.degree[row] >= 0
@@ -95,8 +95,8 @@ def read_names(source: Source, offset: int, count: int, report: Report) -> Param
         if not is_coefficient and (
             not re.fullmatch("[!-~][ -~]*", name)
             or _ALMOST_A_COEFFICIENT.fullmatch(name)
-            or _stands_for_a_lost_one(name, names)
-            or (name.startswith(("C", "S", "J")) and _significant(name) in lost)
+            or _has_wrong_letter(name, names)
+            or (name.startswith(("C", "S", "J")) and _nonzero_digits(name) in lost)
         ):
             remedy = "Write a coefficient's name as C002000: the letter, three digits of degree and three of order."
             report.stop(rules.DATA_NAMES.at(location, f"Name {row + 1} of the header's {count} is {name!r}.", remedy))

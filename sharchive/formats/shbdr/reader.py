@@ -27,7 +27,7 @@ from sharchive.validation.rows import Located, checked_coefficients
 
 # The parameter GM has no specified unit: JPL writes km3/s2 and Goddard m3/s2. A faulty header may be in m3/s2.
 _GM_UNIT_FACTORS = (1.0, 1e-9, 1e9)
-# It or the header's GM may be rounded, or be the solution's first guess.
+# The parameter or the header's GM may be rounded, or be the solution's a priori value.
 _GM_ROUNDING = 1e-7
 _GM_SIGMAS = 3
 
@@ -54,33 +54,33 @@ def read(reading: Reading) -> None:
         text = "\n".join(f"{name} = {value}" for name, value in keywords.items())
         reading.document = {"file": source.name, "text": text, "keywords": keywords}
 
-    places = structure.locate(source, count, label, report)
-    structure.check_sizes(source, places, count, report)
+    offsets = structure.locate(source, count, label, report)
+    structure.check_sizes(source, offsets, count, report)
     if not count:
         structure.check_lone_header(source, label, report)
-    parameters = read_names(source, places.names, count, report)
+    parameters = read_names(source, offsets.names, count, report)
     if label:
-        structure.check_label(label, source, places, count, byte_order, report)
-    values = np.frombuffer(source.read(places.values, 8 * count), prefix(byte_order) + "f8").astype(np.float64)
+        structure.check_label(label, source, offsets, count, byte_order, report)
+    values = np.frombuffer(source.read(offsets.values, 8 * count), prefix(byte_order) + "f8").astype(np.float64)
     if not np.isfinite(values).all():
         faulty = np.flatnonzero(~np.isfinite(values))
-        location = Location(source.name, byte=places.values + 8 * int(faulty[0]) + 1)
+        location = Location(source.name, byte=offsets.values + 8 * int(faulty[0]) + 1)
         message = f"The value of {parameters.names[faulty[0]]} is not finite."
         report.stop(rules.DATA_NUMBER.at(location, message, occurrences=len(faulty)))
 
     if "GM" in parameters.names:
         row = parameters.names.index("GM")
-        report.extend(_check_gm(float(values[row]), header, Location(source.name, byte=places.values + 8 * row + 1)))
+        report.extend(_check_gm(float(values[row]), header, Location(source.name, byte=offsets.values + 8 * row + 1)))
 
     covariance = sigmas = None
-    if places.covariance is not None:
-        covariance = open_covariance(parameters, source, places.covariance, byte_order, _prose(label), report)
+    if offsets.covariance is not None:
+        covariance = open_covariance(parameters, source, offsets.covariance, byte_order, _prose(label), report)
         variances = covariance.diagonal()
         check_every_entry(covariance, variances, report)
         structure.check_not_shifted(source, report)
         sigmas = np.sqrt(np.where(variances > 0, variances, 0.0))
-    # The header counts the names, so rows that are absent were left out and not lost.
-    table = _pair_up(parameters, values, sigmas, source.name, places.values)
+    # The header counts the names, so absent rows were omitted on purpose and not lost to truncation.
+    table = _pair_up(parameters, values, sigmas, source.name, offsets.values)
     table, _ = checked_extent(table, header.extent(start, counted=True), report)
     table = checked_coefficients(table, header.order, report)
     claims = metadata.claims_of(label, header, start)
@@ -110,7 +110,7 @@ def _pair_up(
 
 
 def _prose(label: Label | None) -> str:
-    """Return what the label says of the triangle: the table's own words if they tell, else the product's."""
+    """Return the table's DESCRIPTION if it names the triangle's order, or else the product's."""
     if not label:
         return ""
     own = (label.root.find(COVARIANCE.name) or label.root).text("DESCRIPTION") or ""

@@ -30,7 +30,7 @@ _LONGEST_RECORD = 1 << 16
 
 @dataclass(frozen=True, slots=True)
 class Structure:
-    """Where the tables lie. `covariance` is None if the file ends before one."""
+    """The byte offsets of the tables. `covariance` is None if the file ends before one."""
 
     record_bytes: int
     names: int
@@ -79,7 +79,7 @@ def locate(source: Source, count: int, label: Label | None, report: Report) -> S
 
 
 def _after_padding(source: Source, end: int, record_bytes: int, filler: bytes) -> int:
-    """Return where the next table begins. Writers that count `n/64 + 1` records pad a full one with another."""
+    """Return where the next table begins. Writers that compute `n/64 + 1` records add a spare one after a full one."""
     start = padded(end, record_bytes)
     spare = start == end and record_bytes > 8 and source.read(end, record_bytes) == filler * (record_bytes // 8)
     return start + record_bytes * spare
@@ -135,7 +135,7 @@ def check_lone_header(source: Source, label: Label | None, report: Report) -> No
 
 
 def check_not_shifted(source: Source, report: Report) -> None:
-    """A file of the wrong size may only lack its padding. If its covariance is no covariance, bytes have moved."""
+    """A file of the wrong size may only lack its padding. If its covariance is invalid too, bytes have shifted."""
     found = {finding.rule for finding in report.findings}
     if (
         rules.RECORD_PADDING.id in found
@@ -147,7 +147,7 @@ def check_not_shifted(source: Source, report: Report) -> None:
 
 
 def _check_record_length(label: Label, layout: TableLayout, rows: int, report: Report) -> None:
-    """PDS4's record_length is the step from row to row, so only a single row may count its padding."""
+    """PDS4's record_length is the stride between rows, so it may include padding only in a one-row table."""
     table = label.root.find(layout.name)
     if table and rows > 1 and (declared := table.integer("RECORD_LENGTH")) not in (None, layout.row_bytes):
         message = f"The record_length of {layout.name} is {declared}, but a row has {layout.row_bytes} bytes."
@@ -162,7 +162,7 @@ def check_label(
     entries = 0 if structure.covariance is None else packed_size(count)
     offsets = (0, structure.names, structure.values, structure.covariance or 0)
     for layout, rows, offset in zip(TABLES, (1, count, count, entries), offsets, strict=True):
-        # The header counts the names and the sizes agree with it, so only a table that is absent can have been lost.
+        # The sizes match the header's count of names, so a table that is present is complete.
         data_checks.check_rows(label, layout, rows, end, report, is_whole=rows > 0)
         if rows:
             data_checks.check_pointer(label, layout.name, offset, structure.record_bytes, report)

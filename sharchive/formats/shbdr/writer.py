@@ -1,4 +1,4 @@
-"""Write SHBDR 1.3 in either byte order. The covariance is copied by range, in whichever order is asked."""
+"""Write SHBDR 1.3 in either byte order. The covariance is streamed in chunks, by rows or by columns as requested."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -47,7 +47,7 @@ def _in_kilometres(value: float, power_of_ten: int) -> float:
 
 
 def _is_implied(name: str, value: float, info: ModelInfo) -> bool:
-    """Say whether a reader gets this value from the absence of its name."""
+    """Return whether a reader would assume this value if the name were left out."""
     if name != "C000000":
         return value == 0
     # Other software takes an absent C00 for 1 in every normalization.
@@ -82,13 +82,11 @@ def _solution(model: Model) -> _Solution:
             numbers[parameter_name("S", n, m)] = s, sigma_s
     names = list(model.covariance.parameters.names) if model.covariance else []
     covered = len(names)
-    passed_over = set(names) | _rates_outside_covariance(model)
+    skipped = set(names) | _rates_outside_covariance(model)
     if covered:
-        # A variance of 0 makes the matrix singular, so what has no sigma and can be implied is.
-        passed_over |= {
-            name for name, (value, sigma) in numbers.items() if not sigma and _is_implied(name, value, info)
-        }
-    names += [name for name in numbers if name not in passed_over]
+        # A variance of 0 makes the matrix singular, so omit parameters that have no sigma and have their default value.
+        skipped |= {name for name, (value, sigma) in numbers.items() if not sigma and _is_implied(name, value, info)}
+    names += [name for name in numbers if name not in skipped]
     values, sigmas = np.array([numbers.get(name, (0.0, 0.0)) for name in names]).reshape(-1, 2).T
     return _Solution(names, values, sigmas, covered)
 

@@ -63,7 +63,7 @@ def _half(columns: Columns, chosen: Integers, file: str, report: Report) -> Loca
 
 
 def _report_lone(lone: Located[Coefficients], last_line: int, report: Report) -> None:
-    """A coefficient without its partner at the file's end was cut off. Elsewhere a row is lost."""
+    """Report a C without its S, or the reverse: as truncation on the last line, and as a lost row elsewhere."""
     at_end = lone.places == last_line
     message = "Only one of C and S of coefficient ({n}, {m}) is given."
     lone.flag(report, rules.DATA_TRUNCATED, at_end, message)

@@ -1,7 +1,7 @@
 """Read the text and dov files of SHTOOLS.
 
 The first line is `radius, GM, omega, degree` for gravity and `radius, degree` for a magnetic field, in SI units.
-Other coefficients have none. As text, they are then a bare table, and not this reader's.
+Other kinds have no such line. Unless they are dov files, the headerless table reader handles them.
 """
 
 import re

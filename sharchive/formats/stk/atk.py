@@ -25,13 +25,13 @@ _VERSION = "stk.v"
 
 
 def _count_constants(head: bytes) -> int:
-    """Return how many lines of one number open an ATK file, and 0 for any other file."""
+    """Return how many single-number lines begin an ATK file, or 0 for any other file."""
     lines = [fields for fields in sample_lines(head) if not fields[0].lower().startswith(_VERSION)]
     alone = list(takewhile(lambda fields: len(fields) == 1 and exact_number(fields[0]) is not None, lines))
     if len(alone) not in _COUNTS or len(alone) == len(lines) or not is_row(lines[len(alone)]):
         return 0
     *sizes, gm, radius = (fields[0] for fields in alone)
-    # Three numbers could be other constants, or in another order, so they must describe a body.
+    # Three numbers could be other constants, or in another order, so require a plausible density.
     is_certain = len(sizes) == 2 or _is_body(float(exact_number(gm) or 0), float(exact_number(radius) or 0))
     return len(alone) if is_certain and all(map(is_index, sizes)) else 0
 

@@ -49,7 +49,7 @@ def _claim_value(claims: Claims, keyword: str, value: str, line: Passage, report
         (claims.gms if keyword == "gm" else claims.radii).append(Constant(number, line.location))
 
 
-def _pass_over(claims: Claims, line: Passage, report: Report) -> None:
+def _report_unknown_line(claims: Claims, line: Passage, report: Report) -> None:
     quoted = repr(line.text.strip()[:80])
     if may_be_row(line.text):
         message = f"The line {quoted} stands outside any block."
@@ -60,7 +60,7 @@ def _pass_over(claims: Claims, line: Passage, report: Report) -> None:
 
 
 def claim_keywords(claims: Claims, lines: list[Passage], has_end: bool, report: Report) -> Extent:
-    """Returns the declared size."""
+    """Add the keywords' claims, and return the declared degree and order."""
     sizes: dict[str, int | None] = {}
     location = claims.location
     for line in lines:
@@ -72,7 +72,7 @@ def claim_keywords(claims: Claims, lines: list[Passage], has_end: bool, report: 
             _claim_value(claims, keyword, value, line, report)
         else:
             if keyword and not keyword.startswith("stk.v"):
-                _pass_over(claims, line, report)
+                _report_unknown_line(claims, line, report)
             continue
         claims.details.keywords[name] = value
         sizes[keyword] = whole_number(value)

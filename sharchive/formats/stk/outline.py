@@ -1,4 +1,4 @@
-"""Sort the lines of an STK file by the blocks that they stand in. Several hold rows that look like coefficients."""
+"""Group the lines of an STK file by block. Several blocks hold rows that look like coefficients."""
 
 import re
 from dataclasses import dataclass, field
@@ -55,8 +55,8 @@ def _end(outline: Outline, name: str, location: Location, report: Report) -> Non
     del outline.open_blocks[outline.open_blocks.index(name.lower()) :]
 
 
-def _sort(outline: Outline, reading: Reading, source: Source, start: Place) -> Place | None:
-    """Sort lines up to the rows, whose place is returned, or else to the end of the file."""
+def _classify_lines(outline: Outline, reading: Reading, source: Source, start: Place) -> Place | None:
+    """Add lines to `outline` until the coefficient rows begin, and return that position, or None at end of file."""
     location = Location(source.name, start.line, 1)
     for line, following in lines_from(reading, source, start):
         bracket, location = _BRACKET.match(line.text), line.location
@@ -80,8 +80,8 @@ def _sort(outline: Outline, reading: Reading, source: Source, start: Place) -> P
 
 def read_outline(reading: Reading, source: Source) -> Outline:
     outline = Outline()
-    outline.start = _sort(outline, reading, source, Place(0, 1))
+    outline.start = _classify_lines(outline, reading, source, Place(0, 1))
     outline.end = find_end(source, outline.start, _END) if outline.start else None
     if outline.end:
-        _sort(outline, reading, source, outline.end)
+        _classify_lines(outline, reading, source, outline.end)
     return outline

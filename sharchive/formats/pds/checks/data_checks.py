@@ -32,12 +32,12 @@ def begin_with_label(reading: Reading, layouts: Sequence[TableLayout]) -> None:
     else:
         _include_structures(reading, label, layouts)
         report.extend(check_harmonic_label(label, layouts))
-        report.extend(_check_surroundings(reading, label, layouts[0]))
+        report.extend(_check_text_around_label(reading, label, layouts[0]))
         require_data(reading, label)
 
 
 def _include_structures(reading: Reading, label: Label, layouts: Sequence[TableLayout]) -> None:
-    """Give a table the columns of its structure file, so that their units count as the label's own do."""
+    """Add the columns of a table's structure file to it, so that their units are treated like the label's own."""
     supplied, limits = {file.name.upper(): file for file in reading.product.companions}, reading.job.limits
     for table in filter(None, (label.root.find(layout.name) for layout in layouts)):
         name = table.text("^STRUCTURE")
@@ -54,7 +54,7 @@ def _include_structures(reading: Reading, label: Label, layouts: Sequence[TableL
             reading.report.add(finding)
 
 
-def _check_surroundings(reading: Reading, label: Label, header: TableLayout) -> Iterator[Finding]:
+def _check_text_around_label(reading: Reading, label: Label, header: TableLayout) -> Iterator[Finding]:
     source = reading.product.label_source
     if label.pds4 or source is None:
         return
@@ -106,7 +106,7 @@ def check_rows(
 ) -> bool:
     """Compare ROWS with a table that ends at `end`. Return whether they agree.
 
-    `is_whole` says that something else vouches for the table, so that a larger ROWS is only the label's slip.
+    `is_whole` means that the table is known to be complete, so a larger ROWS is a label error and not truncation.
     """
     table = label.root.find(layout.name)
     declared = table.integer("ROWS") if table else None
@@ -120,8 +120,8 @@ def check_rows(
         finding = rules.LABEL_ROWS.at(table.where("ROWS"), message, _remedy(f"ROWS = {found}", is_cut))
         report.add(replace(finding, reference=layout.section))
         report.fixes.append(Fix(table.where("ROWS"), "ROWS", found))
-        is_news = not any(known.rule == rules.DATA_TRUNCATED.id for known in report.findings)
-        if is_cut and is_news:
+        is_unreported = not any(known.rule == rules.DATA_TRUNCATED.id for known in report.findings)
+        if is_cut and is_unreported:
             message = f"The label promises {declared} rows of {layout.name}, but the file holds {found}."
             report.add(rules.DATA_TRUNCATED.at(end, message))
     return declared == found

@@ -28,7 +28,7 @@ def _with_line_end(source: Source, line_end: bytes) -> Iterator[bytes]:
 
 
 def checksum_holder(label: Label) -> LabelObject | None:
-    """Return where the whole file's checksum stands. One inside a table or image covers only that object."""
+    """Return the object that holds the whole file's checksum. One inside a table or image covers only that object."""
     holders = [holder for holder in label.root.walk() if holder.text(_KEYWORD)]
     pointers = [holder.pointer(key[1:]) for holder in label.root.walk() for key in holder.statements if key[0] == "^"]
     is_one_object = all(pointer and pointer.start == 1 for pointer in pointers)
@@ -36,7 +36,7 @@ def checksum_holder(label: Label) -> LabelObject | None:
 
 
 def _check_record_length(table: LabelObject, root: LabelObject, source: Source) -> Iterator[Finding]:
-    """A PDS4 text table's record_length counts its line end. Other findings tell of a wrong offset or line end."""
+    """A PDS4 text table's record_length includes its line end. Other checks report a wrong offset or line end."""
     pointer, declared = root.pointer(table.name), table.integer("RECORD_LENGTH")
     line_end = _LINE_ENDS.get(table.word("RECORD_DELIMITER"))
     if not (pointer and declared and line_end) or pointer.start > source.size:

@@ -38,12 +38,12 @@ def is_pds_time(text: str) -> bool:
 
 
 def _is_meant_as_date(holder: LabelObject, keyword: str) -> bool:
-    """A placeholder in a required date has a finding of its own."""
+    """A placeholder in a required date is reported by another check."""
     return bool(filled(holder, keyword) if keyword in REQUIRED else holder.text(keyword))
 
 
 def check_any_label(label: Label) -> Iterator[Finding]:
-    """Check what holds for the label of any product: types, dates, pointers, characters and records."""
+    """Run the checks common to every product's label: types, dates, pointers, characters and records."""
     root = label.root
     for holder in root.walk():
         for keyword, statement in holder.statements.items():

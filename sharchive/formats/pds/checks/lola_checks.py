@@ -39,9 +39,9 @@ def check_lola_label(label: Label, product: str) -> Iterator[Finding]:
 
 
 def _check_keywords(label: Label, product: str) -> Iterator[Finding]:
-    """The keywords are shown in sample labels only, so an absent one is a note."""
+    """The specification shows these keywords only in sample labels, so a missing one has severity info."""
     root = label.root
-    # Those of a SHADR are checked as in any SHADR.
+    # A SHADR's other keywords are covered by the general SHADR checks.
     keywords = ("PRODUCT_VERSION_ID",) if product == "SHADR" else (*_IDENTIFYING, *_FIXED, *_PRODUCER)
     yield from require(root, *(keyword for keyword in keywords if keyword != "PRODUCT_ID"), severity="info")
     yield from check_placeholders(root, *keywords)

@@ -12,7 +12,7 @@ from sharchive.validation.report import Finding, Location
 
 @dataclass(frozen=True, slots=True)
 class _Naming:
-    """A format's pattern of file names. `earlier` are those of before MRO, such as GGM1041C.SHA and SHGJ180U.A01."""
+    """A format's file-name pattern. `earlier` matches names from before MRO, such as GGM1041C.SHA and SHGJ180U.A01."""
 
     form: str
     pattern: str
@@ -56,7 +56,7 @@ def _data_name(label: Label) -> tuple[str, Location] | None:
 
 
 def check_names_agree(label: Label) -> Iterator[Finding]:
-    """Check that the pointers, FILE_NAME and the label's own name mean one product."""
+    """Check that the pointers, FILE_NAME and the label's own name all refer to the same product."""
     named = _data_name(label)
     if named is None:
         return

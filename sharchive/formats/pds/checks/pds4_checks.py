@@ -13,31 +13,31 @@ from sharchive.validation import rules
 from sharchive.validation.report import Finding
 
 _PRODUCT = "Product_Observational"
-# A schema's name has one of these for each number of its version: 1.26.0.0 is 1Q00.
+# A schema's name encodes each number of its version as one of these characters: 1.26.0.0 is 1Q00.
 _VERSION_DIGITS = string.digits + string.ascii_uppercase
 _SCHEMA_NAME = re.compile(r"PDS4_PDS_(\w{4})\.(?:xsd|sch)")
-_GROWING = (rules.PDS4_TERM.id, rules.PDS4_ELEMENT.id)
+_VERSION_DEPENDENT_RULES = (rules.PDS4_TERM.id, rules.PDS4_ELEMENT.id)
 
 
 def _check_children(element: Element, slots: tuple[Slot, ...]) -> Iterator[Finding]:
-    places = {tag: place for place, slot in enumerate(slots) for tag in slot.tags}
+    positions = {tag: position for position, slot in enumerate(slots) for tag in slot.tags}
     filled: set[int] = set()
     latest: Element | None = None
     for child in element.children:
-        place = places.get(child.tag)
-        if place is None:
+        position = positions.get(child.tag)
+        if position is None:
             message = f"{element.tag} has no element {child.tag}; it has {', '.join(slot.tags[0] for slot in slots)}."
             yield rules.PDS4_ELEMENT.at(child.location, message, "Correct its name, move it or remove it.")
             continue
-        if place in filled and not slots[place].repeats:
+        if position in filled and not slots[position].repeats:
             yield rules.PDS4_ELEMENT.at(child.location, f"{element.tag} has a second {child.tag}.", "Keep one.")
-        elif latest and place < places[latest.tag]:
+        elif latest and position < positions[latest.tag]:
             message = f"{child.tag} stands after {latest.tag}; in {element.tag} it comes before."
             yield rules.PDS4_ORDER.at(child.location, message, f"Move {child.tag} before {latest.tag}.")
-        filled.add(place)
+        filled.add(position)
         latest = child
-    for place, slot in enumerate(slots):
-        if slot.is_required and place not in filled:
+    for position, slot in enumerate(slots):
+        if slot.is_required and position not in filled:
             message = f"{element.tag} has no {slot.tags[0]}, which is required."
             yield rules.PDS4_REQUIRED.at(element.location, message, f"Add {slot.tags[0]}.")
     if element.text:
@@ -79,7 +79,7 @@ def _check_schemas(document: Element, root: Element) -> Iterator[Finding]:
         elif version and tuple(map(_VERSION_DIGITS.find, named[1])) != version:
             meant = ".".join(str(_VERSION_DIGITS.find(digit)) for digit in named[1])
             message = f"information_model_version is {'.'.join(map(str, version))}, but {named[0]} is that of {meant}."
-            # Only the Schematron holds the version.
+            # Only the Schematron enforces the version, so a mismatched XSD is just a warning.
             yield rules.PDS4_SCHEMA.at(holder.location, message, severity="warning" if holder is root else None)
 
 
@@ -91,7 +91,7 @@ def check_pds4(document: Element) -> Iterator[Finding]:
     yield from _check_schemas(document, root)
     is_newer = (_version(root) or MODEL_VERSION) > MODEL_VERSION
     for finding in _check_class(root, _PRODUCT, _PRODUCT):
-        if is_newer and finding.rule in _GROWING and finding.severity == "error":
+        if is_newer and finding.rule in _VERSION_DEPENDENT_RULES and finding.severity == "error":
             yield replace(
                 finding, severity="warning", message=f"{finding.message} The label's newer model may allow it."
             )

@@ -57,7 +57,7 @@ _CONTENT = {
 
 @dataclass(frozen=True, slots=True)
 class Slot:
-    """A place in a class, for one of these elements."""
+    """One position in a class's sequence of children, which any of `tags` may fill."""
 
     tags: tuple[str, ...]
     is_required: bool

@@ -1,4 +1,4 @@
-"""Check what several elements of a PDS4 label say together, and whether they say anything."""
+"""Check that related elements of a PDS4 label agree, and that required values are not placeholders."""
 
 from collections.abc import Iterator
 
@@ -9,7 +9,7 @@ from sharchive.formats.text.decoding import whole_number
 from sharchive.validation import rules
 from sharchive.validation.report import Finding
 
-# Our own downloads begin so where no identifier was given. No such bundle is registered.
+# Our downloads use this prefix when no identifier was given. No such bundle is registered.
 _UNREGISTERED = "urn:nasa:pds:sharchive:"
 _NAMED = {
     "Identification_Area": ("title",),
@@ -21,12 +21,12 @@ _NAMED = {
 _CREDITED = ("author_list", "editor_list", "List_Author", "List_Editor")
 
 
-def _check_field(field: Element, place: int) -> Iterator[Finding]:
+def _check_field(field: Element, position: int) -> Iterator[Finding]:
     name = field.own("name")
     number = field.child("field_number")
-    if number and whole_number(number.text) not in (None, place):
-        message = f"The field_number of {name} is {number.text}, but it is field {place} of its record."
-        yield rules.PDS4_FIELDS.at(number.location, message, f"Write {place}.", severity="warning")
+    if number and whole_number(number.text) not in (None, position):
+        message = f"The field_number of {name} is {number.text}, but it is field {position} of its record."
+        yield rules.PDS4_FIELDS.at(number.location, message, f"Write {position}.", severity="warning")
     length, width = field.child("field_length"), BINARY_WIDTHS.get(field.own("data_type"))
     if length and width and whole_number(length.text) not in (None, width):
         message = f"The field_length of {name} is {length.text}, but {field.own('data_type')} has {width} bytes."
@@ -40,8 +40,8 @@ def check_record(record: Element) -> Iterator[Finding]:
         if (count := record.child(tag)) and whole_number(count.text) not in (None, len(present)):
             message = f"{tag} is {count.text}, but the record defines {len(present)}."
             yield rules.PDS4_FIELDS.at(count.location, message, f"Write {len(present)}, or define them all.")
-    for place, field in enumerate(fields, 1):
-        yield from _check_field(field, place)
+    for position, field in enumerate(fields, 1):
+        yield from _check_field(field, position)
 
 
 def check_citation(root: Element) -> Iterator[Finding]:

@@ -1,4 +1,4 @@
-"""The values that PDS4 information model 1.26.0.0 enumerates, by the end of an element's path."""
+"""The values that PDS4 information model 1.26.0.0 enumerates, keyed by the end of an element's path."""
 
 
 def _listed(text: str, before: str = "") -> tuple[str, ...]:

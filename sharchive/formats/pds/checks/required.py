@@ -8,7 +8,7 @@ from sharchive.validation.report import Finding, Severity
 
 _PLACEHOLDERS = ("", "UNK", "UNKNOWN", "NULL", "NONE", "TBD", "TBC", "TBS", "TBA", "TODO", "FIXME", "PLACEHOLDER")
 _NOT_APPLICABLE = "N/A"
-# A model may have no instrument or program, and GTMES_150V05 says so. These apply to every product.
+# N/A is reasonable for an instrument or program, as in GTMES_150V05, but these keywords apply to every product.
 _ALWAYS_APPLY = ("PDS_VERSION_ID", "RECORD_TYPE", "PRODUCT_ID", "TARGET_NAME", "OBSERVATION_TYPE", "DESCRIPTION")
 
 
@@ -20,7 +20,7 @@ def require(holder: LabelObject, *keywords: str, severity: Severity | None = Non
 
 
 def is_placeholder(text: str) -> bool:
-    """Tell a text that only stands in for a value: UNK, "???", "XXXX", or GTM090AA's "UNK;UNK"."""
+    """Return whether a text is only a placeholder: UNK, "???", "XXXX", or GTM090AA's "UNK;UNK"."""
     parts = [part.strip(" ?*-_.<>").upper() for part in text.split(";")]
     return all(part in _PLACEHOLDERS or (len(part) > 2 and not part.strip("X")) for part in parts)
 

@@ -57,7 +57,7 @@ def check_table(table: LabelObject, layout: TableLayout, pds4: bool) -> Iterator
 
 
 def _check_described(table: LabelObject, layout: TableLayout) -> Iterator[Finding]:
-    """Note the absence of keywords that the specified definitions have and no reader needs."""
+    """Report, as info, missing keywords that the specification includes but no reader needs."""
     yield from require(table, "DESCRIPTION", severity="info")
     for keyword in ("UNIT", "DESCRIPTION") if layout.binary else ("FORMAT", "UNIT", "DESCRIPTION"):
         if lacking := [column for column in table.columns if keyword not in column.statements]:

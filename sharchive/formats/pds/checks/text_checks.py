@@ -1,4 +1,4 @@
-"""Checks of a PDS3 label's characters and records, and of what stands before and after it."""
+"""Checks of a PDS3 label's characters and records, and of the text before and after it."""
 
 import re
 from collections.abc import Iterator
@@ -25,10 +25,10 @@ def check_text(label: Label) -> Iterator[Finding]:
 
 
 def _check_characters(file: str, lines: list[str]) -> Iterator[Finding]:
-    if foreign := [number for number, line in enumerate(lines, 1) if not line.isascii()]:
-        column, character = next((at, c) for at, c in enumerate(lines[foreign[0] - 1], 1) if not c.isascii())
-        location = Location(file, foreign[0], column)
-        yield rules.FILE_ENCODING.at(location, f"{character!r} is not ASCII.", occurrences=len(foreign))
+    if non_ascii := [number for number, line in enumerate(lines, 1) if not line.isascii()]:
+        column, character = next((at, c) for at, c in enumerate(lines[non_ascii[0] - 1], 1) if not c.isascii())
+        location = Location(file, non_ascii[0], column)
+        yield rules.FILE_ENCODING.at(location, f"{character!r} is not ASCII.", occurrences=len(non_ascii))
     if controls := [(number, found) for number, line in enumerate(lines, 1) if (found := _CONTROL.search(line))]:
         number, first = controls[0]
         message = f"The label holds the control character 0x{ord(first[0]):02X}; only printable ASCII belongs here."

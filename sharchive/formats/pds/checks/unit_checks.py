@@ -1,4 +1,4 @@
-"""Refuse what a label declares of its numbers and we cannot obey: a unit, a scale, or the direction of longitude."""
+"""Refuse a label that declares a unit, scaling or longitude direction that we do not support."""
 
 from collections.abc import Iterator, Sequence
 
@@ -11,19 +11,19 @@ from sharchive.validation import rules
 from sharchive.validation.report import Finding, Severity
 
 _DIRECTION = "POSITIVE_LONGITUDE_DIRECTION"
-# By a header column's specified unit, those that `metadata.claims_of` converts.
+# For each specified unit of a header column, the units that `metadata.claims_of` can convert.
 _CONVERTED = {"km": ("km", "m"), "km3/s2": ("km3/s2", "m3/s2"), "deg": ("deg", "rad")}
 _OF_COEFFICIENTS = ("m", "km", "nT", NO_UNIT)
 _UNSCALED = {"SCALING_FACTOR": 1, "OFFSET": 0}
 
 
 def is_east(holder: LabelObject) -> bool:
-    """Tell whether longitudes grow to the east, as they do unless the object says otherwise."""
+    """Return whether longitudes increase eastward, which is the default."""
     return not filled(holder, _DIRECTION) or holder.word(_DIRECTION) in ("EAST", "POSITIVE_EAST")
 
 
 def check_direction(root: LabelObject, severity: Severity | None = None) -> Iterator[Finding]:
-    """Under WEST, nothing tells whether the sine terms change their sign or only a map's axis does."""
+    """WEST is ambiguous: it may mean that the sine terms change sign, or only that a map's axis is reversed."""
     for holder in root.walk():
         yield from check_placeholders(holder, _DIRECTION)
         if not is_east(holder):
@@ -50,7 +50,7 @@ def _check_scale(column: LabelObject, wanted: Column) -> Iterator[Finding]:
 
 
 def _readable_units(column: LabelObject, wanted: Column, of_values: str | None) -> tuple[str, ...]:
-    """Units are obeyed by a column's name, so one that has been renamed must be in the specified unit."""
+    """Unit conversion finds a column by its name, so a renamed column must be in the specified unit."""
     specified = unit_of(wanted.unit)
     is_named = wanted.is_named(column.text("NAME") or "")
     if specified:

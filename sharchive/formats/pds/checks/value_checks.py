@@ -1,4 +1,4 @@
-"""Checks of the forms that SHADR and SHBDR give to the values at the top of a PDS3 label."""
+"""Check the top-level values of a PDS3 label against the formats that SHADR and SHBDR specify."""
 
 import re
 from collections.abc import Iterator
@@ -25,7 +25,7 @@ _DATE_FORMS = {
 }
 _DATA_SET_ID = re.compile(r"[A-Z0-9/_+.]+(-[A-Z0-9/_+.]+)+-V\d+\.\d+")
 _LONGEST_DATA_SET_ID = 40
-# How the specifications' data sets begin, by spacecraft.
+# The DATA_SET_ID prefix that the specifications give for each spacecraft.
 _DATA_SETS = {
     "MARS_RECONNAISSANCE_ORBITER": "MRO-M-",
     "MARS_GLOBAL_SURVEYOR": "MGS-M-",

@@ -1,4 +1,4 @@
-"""A parsed label: statements and objects that remember where they stood."""
+"""A parsed label: statements and objects, each with its location in the file."""
 
 import math
 from collections.abc import Iterator
@@ -21,7 +21,7 @@ class Value:
     def plain(self) -> Any:
         if isinstance(self.data, tuple):
             return [item.plain() for item in self.data]
-        # JSON has no integer beyond 64 bits.
+        # JSON libraries do not support integers beyond 64 bits.
         data = str(self.data) if isinstance(self.data, int) and abs(self.data) >= 2**63 else self.data
         return {"value": data, "unit": self.unit} if self.unit else data
 
@@ -72,7 +72,7 @@ class LabelObject:
         return ", ".join(self.texts(keyword)) or None
 
     def word(self, keyword: str) -> str:
-        """Return a value as standard values are compared: upper case, with `_` for a blank."""
+        """Return a value normalized for comparison: upper case, with `_` for a blank."""
         return (self.text(keyword) or "").upper().replace(" ", "_")
 
     def number(self, keyword: str) -> float | None:

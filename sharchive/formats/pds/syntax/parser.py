@@ -1,4 +1,4 @@
-"""Parse PDS3 labels, going on after an error.
+"""Parse PDS3 labels, recovering from errors.
 
     label     = [SFDU] statement* "END"
     statement = keyword "=" value [";"]
@@ -41,7 +41,7 @@ def decode_word(word: str) -> int | float | str:
 
 
 def parse_label(raw: bytes, file: str, report: Report, limits: ReadLimits, needs_end: bool = True) -> Label:
-    """Parse up to END. `raw` may go on with data. Structure files need no END."""
+    """Parse up to END. Data may follow the label in `raw`. Structure files need no END."""
     text, encoding = raw.decode("utf-8", "surrogateescape"), "utf-8"
     parser = _Parser(text, file, report, limits.max_label_depth)
     stop = parser.run(needs_end)
@@ -111,7 +111,7 @@ class _Parser:
     def skip_rubbish(self) -> None:
         first = self.take()
         self.complain(first.start, f"Expected KEYWORD = VALUE, but found {first.text[:40]!r}.")
-        # One complaint a line, so that a table after a label without END soon stops the parser.
+        # Report one error per line, so that data after a label without END soon reaches the error limit.
         while not self.at_statement() and not self.peek().begins_line:
             self.take()
 

@@ -12,7 +12,7 @@ from sharchive.formats.text.decoding import to_text
 from sharchive.validation.limits import ReadLimits
 from sharchive.validation.report import Report
 
-# A line of a comment that carries what PDS4's common dictionary has no element for.
+# A `KEYWORD = value` line in a comment, for facts that PDS4's common dictionary has no element for.
 _CARRIED = re.compile(r"^ *(SHARCHIVE:\w+|COORDINATE_SYSTEM_NAME|PRODUCER_\w+|OBSERVATION_TYPE) = (.+)$", re.MULTILINE)
 _TABLE_KEYWORDS = {"records": "ROWS", "fields": "COLUMNS", "record_length": "RECORD_LENGTH"}
 _TABLE_KEYWORDS |= {"record_delimiter": "RECORD_DELIMITER"}
@@ -21,7 +21,7 @@ _FIELD_KEYWORDS |= {"scaling_factor": "SCALING_FACTOR", "value_offset": "OFFSET"
 
 
 def parse_pds4(raw: bytes, file: str, report: Report, limits: ReadLimits) -> Label:
-    """Only a whole label of harmonic tables is checked: a bundle's or a document's is of another class."""
+    """Validate only a well-formed label of harmonic tables: bundle and document labels are of other PDS4 classes."""
     text = to_text(raw)
     errors = report.counts["error"]
     document = parse_xml(text, file, report, limits.max_label_depth)
@@ -72,7 +72,7 @@ def _translate(document: Element) -> LabelObject:
 def _translate_credit(root: LabelObject, document: Element) -> None:
     """A `doi` elsewhere in the label, as in its Reference_List, is another work's."""
     if citation := document.first("Citation_Information"):
-        # Our own labels spell their credit here, since the elements for names take only ASCII.
+        # Our own labels put the full credit here, since the elements for names accept only ASCII.
         for name, text in re.findall(r"^(Authors|Citation|DOI|License): (.+)$", citation.own("description"), re.M):
             keyword = {"Authors": "AUTHOR_LIST", "Citation": "CITATION_DESC"}.get(name, name.upper())
             _put(root, keyword, citation, text)

@@ -1,4 +1,4 @@
-"""Parse XML into elements that remember where they stood."""
+"""Parse XML into elements that record their line and column."""
 
 import io
 import re
@@ -84,7 +84,7 @@ class _Builder(ContentHandler):
 def parse_xml(text: str, file: str, report: Report, max_depth: int) -> Element:
     """Return the document, as far as it is well formed."""
     builder = _Builder(file, report, max_depth)
-    # The text is decoded already, so a declared encoding no longer holds. Blank lines before it move to its end.
+    # The text is already decoded, so drop the XML declaration and its encoding. Keep blank lines before it.
     body = re.sub(r"\A(\s*)<\?xml\s[^>\n]*\?>", r"\1", text)
     try:
         defusedxml.sax.parse(io.BytesIO(body.encode()), builder)

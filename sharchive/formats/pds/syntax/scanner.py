@@ -75,7 +75,7 @@ def tokens(text: str, start: int, complain: Complain) -> Iterator[Token]:
 
 def _end_of_comment(text: str, start: int, complain: Complain) -> int:
     close = text.find("*/", start + 2, start + _LONGEST_COMMENT)
-    # A comment that runs on over statements has lost its end; reading on would drop them.
+    # A comment that spans statements is probably unclosed; honouring the later `*/` would drop those statements.
     if close >= 0 and not _NEXT_STATEMENT.search(text, start, close):
         return close + 2
     complain(start, "The comment is not closed.")

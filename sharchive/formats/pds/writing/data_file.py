@@ -1,4 +1,4 @@
-"""A PDS data file as it is written, with what its label must say of it."""
+"""A PDS data file being written, and the facts about it that its label needs."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -21,7 +21,7 @@ class WrittenTable:
     remark: str = ""
 
     def description(self, info: ModelInfo) -> str:
-        """The specification gives the columns no unit, so it is said here, where any reader of the label sees it."""
+        """The specification gives these columns no UNIT, so the table's description states the unit instead."""
         has_unit = self.layout.name.endswith("COEFFICIENTS_TABLE") and info.coefficient_unit in ("m", "km", "nT")
         unit = f"The values are in {info.coefficient_unit}." if has_unit else ""
         return " ".join(filter(None, (self.layout.description, unit, self.remark)))
@@ -64,7 +64,7 @@ def deliver(
 
 
 def pds_writer(files: Callable[[Export], list[Member]], **declared: Any) -> Writer:
-    """Declare what every PDS download can hold, since all share one header and come as a zip of data and label."""
+    """Build a Writer with the settings that all PDS downloads share: one header layout, and a zip of data and label."""
 
     def write(export: Export) -> Iterator[bytes]:
         info = export.model.info

@@ -6,7 +6,7 @@ from sharchive.formats.facts.credit_block import part_credit
 from sharchive.harmonics.model import ModelInfo
 
 # Readers that go line by line, as pdr does, would take these for statements even inside quotes.
-# The end of an ICGEM header would make the label pass for such a file.
+# ICGEM's end_of_head would get the label mistaken for an ICGEM file.
 _STRUCTURE = re.compile(
     r"^(\s*)(?=END(?![A-Z])|ENDOBJECT|\"*(?i:end_of_head)|(?:\^\w+|(?:BEGIN_)?(?:OBJECT|GROUP)|RECORD_\w+|\w+_RECORDS|SHARCHIVE:\w+"
     r"|TARGET_NAME|COORDINATE_SYSTEM_NAME|OBSERVATION_TYPE|PRODUC\w+)\s*=)"
@@ -14,10 +14,10 @@ _STRUCTURE = re.compile(
 
 
 def description_lines(info: ModelInfo) -> list[str]:
-    """A model that was read from a download has that one's credit in its description. Today's takes its place."""
+    """Return the description without the credit lines of an earlier download; the current credit replaces them."""
     return part_credit(info.description or "").prose.splitlines()
 
 
 def as_prose(line: str) -> str:
-    """Mark a line that looks like a statement of the label as a quotation."""
+    """Prefix `> ` to a line that would otherwise look like a label statement."""
     return _STRUCTURE.sub(r"\1> ", line)

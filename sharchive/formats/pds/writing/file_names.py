@@ -53,7 +53,7 @@ def _plain_base(export: Export) -> str:
     base = re.sub(r"_SH[AB](?=_|$)", "", re.sub(r"[^A-Z0-9]+", "_", export.name.upper()))
     if len(base) <= _LONGEST_BASE:
         return base
-    # The checksum keeps two long names that begin alike apart.
+    # The checksum distinguishes long names that share a prefix.
     return f"{base[:16].rstrip('_')}_{zlib.crc32(base.encode()) >> 8:06X}"
 
 
@@ -63,7 +63,7 @@ def _maker_letter(export: Export) -> str | None:
 
 
 def _chosen(export: Export, family: Family, product_id: str) -> Naming:
-    """One PRODUCT_ID serves both families, so its ending gives way."""
+    """Name the file after the user's PRODUCT_ID. One id serves SHADR and SHBDR, so its ending is replaced to suit."""
     base = _base_of(product_id)
     if not re.fullmatch(rf"\w{{1,{_LONGEST_BASE}}}", base):
         nearest = re.sub(r"\W", "_", base)[:_LONGEST_BASE] + family.ending
@@ -101,7 +101,7 @@ def _specified_base(export: Export, family: Family) -> str | None:
 
 
 def _derived(export: Export, family: Family) -> Naming:
-    """A name that has the pattern already stays, whether it is the logical identifier's or the source's."""
+    """Keep the logical identifier's or the source's name if it already fits the pattern; otherwise build one."""
     plain = _plain_base(export)
     identified = _base_of(export.options.label.get("LOGICAL_IDENTIFIER", "").rpartition(":")[2])
     letters = (_maker_letter(export) or ".") + _KIND_LETTERS.get(export.model.info.kind, "-")
@@ -122,13 +122,13 @@ def naming(export: Export, family: Family) -> Naming:
     given = meaningful(export.options.label).get("PRODUCT_ID")
     if given and not find_product_id(given):
         return _chosen(export, family, given)
-    passed_over = (f"{given} is a GRACE product id, which cannot name a PDS file.",) if given else ()
+    ignored_notes = (f"{given} is a GRACE product id, which cannot name a PDS file.",) if given else ()
     own = info.product_id if info.format == family.format and export.is_unchanged else None
     if own and _FILE_NAME.fullmatch(own):
-        return Naming(own, own, passed_over)
+        return Naming(own, own, ignored_notes)
     if export.is_new_product:
         derived = _derived(export, family)
-        return Naming(derived.file, derived.product_id, passed_over + derived.notes)
+        return Naming(derived.file, derived.product_id, ignored_notes + derived.notes)
     name = _plain_base(export) + family.ending
     # A shortened name would give a member of a series another id when its zip is uploaded.
-    return Naming(name, own or (export.name.upper() if export.series else name), passed_over)
+    return Naming(name, own or (export.name.upper() if export.series else name), ignored_notes)

@@ -1,4 +1,4 @@
-"""The descriptive keywords of a written label: the producer's, then the source's, then what the model tells."""
+"""The descriptive keywords of an output label. By priority: the producer's, the source label's, the model's facts."""
 
 import re
 from typing import Any
@@ -16,7 +16,7 @@ from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.model import UNKNOWN_TARGET, ModelInfo
 
 _KEYWORD = re.compile(r"(?:[A-Z]\w{0,20}:)?[A-Z](?:\w{0,40}[A-Z0-9])?", re.ASCII)
-# What the source's label says of its own file.
+# Keywords that describe the source file itself, and so are not copied.
 _OF_THE_SOURCE = (
     "PRODUCT_ID",
     "LOGICAL_IDENTIFIER",
@@ -25,7 +25,7 @@ _OF_THE_SOURCE = (
     "SOFTWARE_VERSION_ID",
     "POSITIVE_LONGITUDE_DIRECTION",
 )
-# The keywords of a source's label that a person's value makes out of date.
+# For each fact, the source label's keywords that become outdated when a curator or uploader sets it.
 _STATED_BY = {
     "target": ("TARGET_NAME",),
     "kind": ("OBSERVATION_TYPE",),
@@ -60,7 +60,7 @@ def _is_carried(name: str, value: Any) -> bool:
 
 
 def _carried(info: ModelInfo) -> dict[str, Any]:
-    """A time is respelled as specified, and left out if it is none."""
+    """Return the source's keywords to copy. Times are reformatted as specified, and invalid ones are dropped."""
     outdated = _outdated(info)
     if info.kind in OBSERVATION_TYPES:
         # GTM090AA says TOPOGRAPHY MODEL, which is not the standard value.
@@ -108,7 +108,7 @@ def _given(name: str, text: str, info: ModelInfo) -> Any:
 
 
 def label_keywords(export: Export) -> dict[str, Any]:
-    """Return what is known, as the parser would give it. A value that nobody knows is absent."""
+    """Return the keywords' values, typed as the parser would return them. Unknown values are left out."""
     info = export.model.info
     given = {name: _given(name, text, info) for name, text in export.options.label.items() if text != UNKNOWN}
     found = _derived(export) | _carried(info) | given
@@ -119,7 +119,7 @@ def label_keywords(export: Export) -> dict[str, Any]:
 
 
 def faults_of_source(export: Export) -> list[str]:
-    """Tell of the source's values that a producer could not have given. They are written as they are."""
+    """Describe the source's values that would be refused as user input. They are still written unchanged."""
     faults = []
     for name, value in _carried(export.model.info).items():
         if name in ("DATA_SET_ID", "PRODUCT_VERSION_TYPE") and name not in export.options.label:
@@ -131,7 +131,7 @@ def faults_of_source(export: Export) -> list[str]:
 
 
 def keyword_texts(export: Export) -> dict[str, str]:
-    """Return the same as a producer would type it, with the credit and description that stand in the prose."""
+    """Return `label_keywords` as the strings a producer would type, plus the credit and the description."""
     info = export.model.info
     in_prose = credit_keywords(info)
     texts = {name: _text_of(value) for name, value in label_keywords(export).items()}

@@ -22,13 +22,13 @@ _NEEDED = (
     "INSTRUMENT_HOST_NAME", "TARGET_NAME", "INSTRUMENT_NAME", "DATA_SET_ID", "OBSERVATION_TYPE", "PRODUCT_RELEASE_DATE",
     "PRODUCT_CREATION_TIME", "PRODUCER_FULL_NAME", "PRODUCER_INSTITUTION_NAME", "PRODUCT_VERSION_TYPE", "PRODUCER_ID",
 )  # fmt: skip
-# A record must not begin like a statement, which readers that go by lines would obey, nor end in a hyphen, which
+# A wrapped line must not begin like a statement, which line-based readers would parse, nor end in a hyphen, which
 # joins it to the next.
 _NO_BREAK = re.compile(r" (?=END|\^?[\w:]{1,60} ?=|=)|(?<=-) ", re.IGNORECASE)
-_GLUE = "\0"
+_NO_BREAK_SPACE = "\0"
 
 
-class _Bare(str):
+class _Unquoted(str):
     """A value that is written without quotes."""
 
 
@@ -49,8 +49,8 @@ def _value(value: Any) -> str:
     if isinstance(value, dict):
         numeric = not isinstance(value["value"], str)
         return _value(value["value"]) + f" <{_text(value['unit'])}>" * numeric
-    if isinstance(value, str) and not isinstance(value, _Bare):
-        return '"' + _NO_BREAK.sub(_GLUE, _quotable(value)) + '"'
+    if isinstance(value, str) and not isinstance(value, _Unquoted):
+        return '"' + _NO_BREAK.sub(_NO_BREAK_SPACE, _quotable(value)) + '"'
     return str(value)
 
 
@@ -62,11 +62,11 @@ def _statement(keyword: str, value: Any, depth: int = 0) -> list[str]:
     text = f"{keyword:<{28 - 2 * depth}} = {_value(value)}"
 
     def records(width: int) -> list[str]:
-        return [record.replace(_GLUE, " ") for record in _wrap(text, "  " * (depth + 1), "  " * depth, width)]
+        return [record.replace(_NO_BREAK_SPACE, " ") for record in _wrap(text, "  " * (depth + 1), "  " * depth, width)]
 
     first, *rest = records(_WIDTH)
     if any(as_prose(record) != record for record in rest):
-        # A whole record of such words has no safe place for a break, so it is marked as a quotation.
+        # A line made entirely of such words has no safe break, so wrap narrower to leave room for the `> ` prefix.
         first, *rest = records(_WIDTH - len("> "))
     return [first, *map(as_prose, rest)]
 
@@ -80,8 +80,8 @@ def _description(export: Export) -> Iterator[str]:
     yield ' "'
 
 
-def _credit_beside(found: dict[str, Any], info: ModelInfo) -> dict[str, Any]:
-    """A keyword outweighs the lines of the description, so the rest of that credit must be keywords too."""
+def _extra_credit_keywords(found: dict[str, Any], info: ModelInfo) -> dict[str, Any]:
+    """On reading, keywords override the description's credit lines, so write the related credit as keywords too."""
     credit: dict[str, Any] = {}
     if "CITATION_DESC" in found:
         credit |= {"AUTHOR_LIST": info.authors, "DOI": info.doi}
@@ -96,13 +96,13 @@ def _keywords(export: Export, file: DataFile) -> dict[str, Any]:
     found = dict.fromkeys(_NEEDED, UNKNOWN) | label_keywords(export) | {"PRODUCT_ID": file.product_id}
     if info.product_id and info.product_id != file.product_id:
         found.setdefault("SOURCE_PRODUCT_ID", info.product_id)
-    found |= _credit_beside(found, info)
+    found |= _extra_credit_keywords(found, info)
     for name in ("DESCRIPTION", "LOGICAL_IDENTIFIER", "POSITIVE_LONGITUDE_DIRECTION"):
         found.pop(name, None)
     ordered = {name: found[name] for name in KEYWORDS if name in found}
     for name, value in ordered.items():
         if KEYWORDS[name].form in ("date", "time") and value not in (UNKNOWN, NOT_APPLICABLE):
-            ordered[name] = _Bare(value)
+            ordered[name] = _Unquoted(value)
     return ordered | {name: value for name, value in found.items() if name not in ordered} | own_keywords(info)
 
 
@@ -115,36 +115,36 @@ def pds3_labelling(export: Export, family: Family) -> Labelling:
 
 def _table(table: WrittenTable, file: DataFile, info: ModelInfo) -> Iterator[str]:
     layout = table.layout
-    yield from _statement("OBJECT", _Bare(layout.name))
+    yield from _statement("OBJECT", _Unquoted(layout.name))
     sizes = {"ROWS": table.rows, "COLUMNS": len(layout.columns), "ROW_BYTES": layout.row_bytes}
     for keyword, value in (sizes | ({} if layout.binary else {"ROW_SUFFIX_BYTES": layout.suffix_bytes})).items():
         yield from _statement(keyword, value, 1)
-    yield from _statement("INTERCHANGE_FORMAT", _Bare("BINARY" if layout.binary else "ASCII"), 1)
+    yield from _statement("INTERCHANGE_FORMAT", _Unquoted("BINARY" if layout.binary else "ASCII"), 1)
     yield from _statement("DESCRIPTION", table.description(info), 1)
     for column in layout.columns:
-        yield from _statement("OBJECT", _Bare("COLUMN"), 1)
+        yield from _statement("OBJECT", _Unquoted("COLUMN"), 1)
         fortran = {"ASCII_REAL": {"FORMAT": "E23.16"}, "ASCII_INTEGER": {"FORMAT": "I5"}}.get(column.type, {})
         keywords: dict[str, Any] = {"NAME": column.name}
         if column.name == "REFERENCE LONGITUDE":
             keywords["POSITIVE_LONGITUDE_DIRECTION"] = "EAST"
-        keywords["DATA_TYPE"] = _Bare(column.data_type(file.byte_order))
+        keywords["DATA_TYPE"] = _Unquoted(column.data_type(file.byte_order))
         keywords |= {"START_BYTE": column.start_byte, "BYTES": column.width, **fortran}
         for keyword, text in (keywords | {"UNIT": column.unit, "DESCRIPTION": column.description}).items():
             yield from _statement(keyword, text, 2)
-        yield from _statement("END_OBJECT", _Bare("COLUMN"), 1)
-    yield from _statement("END_OBJECT", _Bare(layout.name))
+        yield from _statement("END_OBJECT", _Unquoted("COLUMN"), 1)
+    yield from _statement("END_OBJECT", _Unquoted(layout.name))
 
 
 def pds3_label(export: Export, file: DataFile) -> bytes:
     records = [
-        *_statement("PDS_VERSION_ID", _Bare("PDS3")),
-        *_statement("RECORD_TYPE", _Bare("FIXED_LENGTH")),
+        *_statement("PDS_VERSION_ID", _Unquoted("PDS3")),
+        *_statement("RECORD_TYPE", _Unquoted("FIXED_LENGTH")),
         *_statement("RECORD_BYTES", file.record_bytes),
         *_statement("FILE_RECORDS", file.size // file.record_bytes),
     ]
     for table in file.tables:
         records += _statement(
-            f"^{table.layout.name}", _Bare(f'("{file.name}",{table.offset // file.record_bytes + 1})')
+            f"^{table.layout.name}", _Unquoted(f'("{file.name}",{table.offset // file.record_bytes + 1})')
         )
     for keyword, value in _keywords(export, file).items():
         records += _statement(keyword, value)
