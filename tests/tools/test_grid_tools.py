@@ -169,7 +169,7 @@ def test_gdal_warps_the_west_and_leaves_no_zeros_outside_a_box(site, fetch, form
 
 
 @GDAL
-def test_the_manuals_box_warps_from_pole_to_pole(site, fetch):
+def test_the_manuals_box_warps_from_pole_to_pole(site, fetch, rasterio):
     file = fetch(site.add(pds.shadr()), "geotiff", step_deg=1, bbox="-179.5,-89.5,179.5,89.5")
     run(f"gdalwarp -overwrite -t_srs IAU_2015:49910 {file} w.tif")
     with rasterio.open("w.tif") as warped:

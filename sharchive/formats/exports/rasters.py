@@ -129,7 +129,7 @@ def _attributes(grid: Answer, sources: Sources) -> dict[str, Any]:
         "min_degree": field.min_degree,
         "max_degree": field.max_degree,
         "max_order": info.order,
-        "altitude_m": float(field.settled(grid.sites).height_m[0, 0]),
+        "altitude_m": float(field.at_valid_heights(grid.sites).height_m[0, 0]),
         "smoothing_km": field.smoothing_km,
         "remove_flattening": int(field.remove_flattening),
         "epoch": info.epoch,
