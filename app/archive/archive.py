@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, TypeVar
 from sqlalchemy import URL
 
 from app.archive.catalog.database import Database
-from app.archive.custody.commit_guard import Hold
+from app.archive.custody.commit_guard import BlobGuard
 from app.archive.custody.marks import StaleCatalog, WrongStore
 from app.archive.custody.opening import open_pair
-from app.archive.custody.removals import Overtaken
+from app.archive.custody.removals import GcConflict
 from app.archive.limits import Limits
 from app.archive.purpose import Purpose
 from app.archive.search.facets import FacetSets
@@ -87,14 +87,14 @@ class Archive:
         return self.open_queue()
 
     @contextmanager
-    def holding_blobs(self) -> Iterator[Hold]:
+    def holding_blobs(self) -> Iterator[BlobGuard]:
         """Check that the store belongs to this catalog, and lock out `gc` while new blobs are not yet referenced."""
         with self.database.lock("blobs", shared=True):
-            yield Hold(self.pairing, is_marked=self.pairing.confirm())
+            yield BlobGuard(self.pairing, is_marked=self.pairing.confirm())
 
-    def with_hold(self, store_and_commit: Callable[[Hold], R]) -> R:
+    def with_hold(self, store_and_commit: Callable[[BlobGuard], R]) -> R:
         """Run repeatable work, and retry once if the lock was lost and `gc` ran. Locking again waits for `gc`."""
-        with suppress(Overtaken), self.holding_blobs() as hold:
+        with suppress(GcConflict), self.holding_blobs() as hold:
             return store_and_commit(hold)
         with self.holding_blobs() as hold:
             return store_and_commit(hold)

@@ -53,13 +53,13 @@ class StoreRefusal(StorageError):
 
 
 # Exceptions for failures of the database, store or disk. `catalog/database_errors.py` keeps permanent database errors
-# out of these classes. An OSError may be transient or permanent, so call `is_passing` before retrying.
+# out of these classes. An OSError may be transient or permanent, so call `is_transient` before retrying.
 OUTAGES = (OSError, Stalled, exc.OperationalError, exc.InterfaceError, exc.TimeoutError)
 _PERMANENT = (PermissionError, FileNotFoundError, FileExistsError, IsADirectoryError, NotADirectoryError)
 _PERMANENT_ERRNOS = (errno.ENAMETOOLONG, errno.ELOOP, errno.EINVAL, errno.ENOTSUP)
 
 
-def is_passing(error: BaseException) -> bool:
+def is_transient(error: BaseException) -> bool:
     """Return whether the error is transient, so that the same work may succeed later."""
     if isinstance(error, StorageError):
         return isinstance(error, StoreOutage)

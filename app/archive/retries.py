@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from typing import TypeVar
 
-from app.archive.errors import OUTAGES, is_passing, summary
+from app.archive.errors import OUTAGES, is_transient, summary
 
 log = logging.getLogger(__name__)
 R = TypeVar("R")
@@ -23,7 +23,7 @@ def retrying(work: Callable[[], R], seconds: float, label: str) -> R:
             return work()
         except OUTAGES as error:
             deadline = deadline or time.monotonic() + seconds
-            if not is_passing(error) or time.monotonic() >= deadline:
+            if not is_transient(error) or time.monotonic() >= deadline:
                 raise
             log.warning("%s waits: %s", label, summary(error))
         time.sleep(pause)

@@ -13,7 +13,7 @@ from app.settings import Settings
 from sharchive.formats import conversion
 from sharchive.formats.reading.product import Hints, Job
 from sharchive.formats.reading.read import sources_at
-from sharchive.formats.writing.keywords import checked_keywords, outweighing
+from sharchive.formats.writing.keywords import checked_keywords, merge_keywords
 from sharchive.formats.writing.label_file import MAX_LABEL_FILE_BYTES, read_label_file
 from sharchive.formats.writing.requests import DownloadRequest, TransformRequest
 
@@ -63,5 +63,5 @@ def _keywords(assigned: list[str] | None, file: Path | None) -> dict[str, str]:
         with file.open("rb") as stream:
             saved = read_label_file(stream.read(MAX_LABEL_FILE_BYTES + 1))
         print_notes(saved.notes)
-        pairs = outweighing(pairs, saved.pairs)
+        pairs = merge_keywords(pairs, saved.pairs)
     return checked_keywords(pairs)

@@ -17,7 +17,7 @@ from sharchive.formats.writing.fitting import prepare_download
 from sharchive.formats.writing.format_choice import find_writer
 from sharchive.formats.writing.keywords import KeywordState
 from sharchive.formats.writing.requests import DownloadRequest
-from sharchive.formats.writing.stated_facts import could_be, meaningful, observed_kind
+from sharchive.formats.writing.stated_facts import constants_fit_body, meaningful, observed_kind
 from sharchive.formats.writing.writer import Origin
 from sharchive.harmonics.bodies import target_name
 from sharchive.harmonics.errors import Impossible
@@ -78,7 +78,7 @@ def _unknown_facts(readings: Sequence[Reading], label: Mapping[str, str]) -> dic
     target = target_name(meaningful(label).get("TARGET_NAME", ""))
     facts: dict[str, Any] = {}
     confirms_a_guess = info and info.provenance.get("target") == "inferred" and info.target == target
-    if confirms_a_guess or (info and info.target == UNKNOWN_TARGET and could_be(info, target)):
+    if confirms_a_guess or (info and info.target == UNKNOWN_TARGET and constants_fit_body(info, target)):
         facts["target"] = target
     if info and info.kind == "other" and info.provenance.get("kind") not in ("label", "header"):
         facts["kind"] = observed_kind(label.get("OBSERVATION_TYPE", ""))

@@ -1,6 +1,6 @@
 """Read Goddard's `sha.` files: `GM radius degree order` in SI units, and then rows."""
 
-from sharchive.formats.plain.comment_claims import claim_custom, claim_gravity
+from sharchive.formats.plain.comment_claims import claim_format_default, claim_gravity
 from sharchive.formats.plain.constants_line import read_start
 from sharchive.formats.plain.format_detection import Dialect, recogniser
 from sharchive.formats.plain.table import finish, read_rows
@@ -14,7 +14,7 @@ def _read(reading: Reading) -> None:
     claims.gms.append(start.constant(0))
     claims.radii.append(start.constant(1))
     claim_gravity(claims, "a Goddard file")
-    claim_custom(claims, "normalization", "4pi")
+    claim_format_default(claims, "normalization", "4pi")
     extent = Extent(claims.location, int(start.numbers[2]), int(start.numbers[3]))
     finish(reading, claims, read_rows(reading, start.source, start.preamble), extent)
 

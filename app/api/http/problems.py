@@ -84,7 +84,7 @@ def _explain_storage(error: Exception, permanent_advice: str) -> tuple[int, str]
         return 507, "The archive's disk is full, so nothing was stored. Try again when the operator has made room."
     if isinstance(error, errors.Stalled):
         return 503, str(error)
-    if errors.is_passing(error):
+    if errors.is_transient(error):
         return 503, f"The archive's {part} is not available. Try again shortly."
     if isinstance(error, MissingBlob):
         return 503, f"The archive's storage is damaged. {error} {permanent_advice}"
@@ -99,7 +99,7 @@ def install(app: FastAPI, error_page: ErrorPage) -> None:
         members = {**problem, **getattr(error, "members", {})}
         response = error_page(request, status, detail) or json_response(members, status, media_type=MEDIA_TYPE)
         response.headers.update(_HEADERS.get(status, {}) | (getattr(error, "headers", None) or {}))
-        if isinstance(error, OSError) and not errors.is_passing(error):
+        if isinstance(error, OSError) and not errors.is_transient(error):
             del response.headers["Retry-After"]
         return response
 

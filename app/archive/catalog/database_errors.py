@@ -55,7 +55,7 @@ def _is_transient(error: exc.DBAPIError) -> bool:
     return error.connection_invalidated
 
 
-def sort_error(context: ExceptionContext) -> exc.DBAPIError | None:
+def classify_error(context: ExceptionContext) -> exc.DBAPIError | None:
     """SQLAlchemy's `handle_error` hook: return the error to raise in place of this one, if any."""
     error = context.sqlalchemy_exception
     if not isinstance(error, exc.DBAPIError) or context.is_pre_ping:

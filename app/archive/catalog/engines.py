@@ -7,7 +7,7 @@ import orjson
 from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
 from sqlalchemy.exc import ArgumentError
 
-from app.archive.catalog.database_errors import sort_error
+from app.archive.catalog.database_errors import classify_error
 from app.archive.catalog.timeouts import POOL_SECONDS, STATEMENT_SECONDS
 from app.archive.errors import Misconfigured
 
@@ -41,7 +41,7 @@ def new_engine(url: URL, **options: Any) -> Engine:
 
         engine = create_engine(url, pool_pre_ping=True, **options)
         event.listen(engine, "do_connect", postgres.connect)
-    event.listen(engine, "handle_error", sort_error)
+    event.listen(engine, "handle_error", classify_error)
     return engine
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from app.archive.catalog.same_model import share_a_series
-from app.archive.catalog.versions import Content, Papers
+from app.archive.catalog.versions import Content, VersionDocuments
 from sharchive.formats.facts.credit import FIELDS
 from sharchive.formats.facts.edits import CREDIT, DESCRIPTIVE, FACTS, described
 from sharchive.harmonics.holding_kinds import holding_kind
@@ -14,7 +14,7 @@ from sharchive.validation.report import Location
 _INHERITED = tuple(name for name, field in FIELDS.items() if field.inherited)
 
 
-def inherited(new: Content, old: Content, papers: Papers) -> Content:
+def inherited(new: Content, old: Content, papers: VersionDocuments) -> Content:
     """Return `new` with the metadata that it inherits from `old`.
 
     Values from uploaders and curators are kept unless the new upload form replaces them. Values from the old files are

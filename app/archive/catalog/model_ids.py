@@ -11,10 +11,10 @@ from app.archive.catalog.same_model import (
     Difference,
     Edition,
     Span,
-    bare_name,
     differences,
     in_other_folders,
     kind_of,
+    name_without_edition,
     named_as_siblings,
     named_for_other_dates,
 )
@@ -172,7 +172,11 @@ def _described(edition: Edition, difference: Difference) -> str:
 
 def _rename_warning(holder: Edition, new: Edition) -> Finding | None:
     """Warn the uploader when only the id links two differently named, undated tables as versions of one model."""
-    if holder.originals[0] == new.originals[0] or bare_name(holder) == bare_name(new) or Span.of(new.info):
+    if (
+        holder.originals[0] == new.originals[0]
+        or name_without_edition(holder) == name_without_edition(new)
+        or Span.of(new.info)
+    ):
         return None
     message = f"It is taken as the next version of {new.info.id}, whose file was named {holder.file_name[-60:]}."
     remedy = f"If it is another model, revert {new.info.id} to the version before, and upload this again with an id."

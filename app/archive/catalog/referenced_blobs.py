@@ -7,20 +7,20 @@ from sqlalchemy import Connection, select
 from app.archive.catalog.schema import PENDING, models, uploads
 
 
-class Need(NamedTuple):
+class BlobReference(NamedTuple):
     size: int
     user: str
 
 
-def needed_blobs(connection: Connection) -> dict[str, Need]:
+def needed_blobs(connection: Connection) -> dict[str, BlobReference]:
     """Return the size and one user of each blob referenced by a model (even a withdrawn one) or a pending upload."""
-    needed: dict[str, Need] = {}
+    needed: dict[str, BlobReference] = {}
     for row in connection.execute(select(uploads.c.id, uploads.c.files).where(uploads.c.status.in_(PENDING))):
-        needed |= {file["sha256"]: Need(file["bytes"], f"upload {row.id}") for file in row.files}
+        needed |= {file["sha256"]: BlobReference(file["bytes"], f"upload {row.id}") for file in row.files}
     for model in connection.execute(select(models.c.id, models.c.version, models.c.files, models.c.storage)):
         for part in (*model.storage.values(), *model.files):
             user = f"{model.id} version {model.version} ({part.get('name', 'derived')})"
-            needed[part["sha256"]] = Need(part["bytes"], user)
+            needed[part["sha256"]] = BlobReference(part["bytes"], user)
     return needed
 
 

@@ -124,14 +124,14 @@ def in_other_folders(old: Edition, new: Edition) -> bool:
     return bool(old.folder and new.folder) and dates_in(old.folder or "") != dates_in(new.folder or "")
 
 
-def bare_name(edition: Edition) -> str:
+def name_without_edition(edition: Edition) -> str:
     """Return the data file's name without its extension or edition markers such as `v2` and `final`."""
     return re.sub(r"[ _.]+", "_", _EDITION.sub("", stem(edition.file_name).lower())).strip("_-")
 
 
 def named_as_siblings(old: Edition, new: Edition) -> bool:
     """Whether the files are named as members of one set: `month01` and `month02`, or `csr_2015` and `jpl_2015`."""
-    one, other = sorted(map(bare_name, (old, new)), key=len)
+    one, other = sorted(map(name_without_edition, (old, new)), key=len)
     extends_it = other.startswith(one) and not other[len(one) :][:1].isdigit()
     if extends_it or not (_MEMBER_NUMBER.search(one) and _MEMBER_NUMBER.search(other)):
         return False

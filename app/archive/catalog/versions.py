@@ -62,21 +62,21 @@ class Content:
 
 
 @dataclass(frozen=True, slots=True)
-class Papers:
+class VersionDocuments:
     """A version's validation report, and its label if it has one."""
 
     report: Report
     label: LabelDocument | None
 
     @classmethod
-    def stored(cls, connection: Connection, pk: int) -> "Papers":
+    def stored(cls, connection: Connection, pk: int) -> "VersionDocuments":
         row = connection.execute(select(documents).where(documents.c.pk == pk)).one()
         findings = [Finding(**finding) for finding in row.report["findings"]]
         return cls(Report(format=row.report["format"], findings=findings, counts=row.report["counts"]), row.label)
 
-    def read_again(self, report: Report, label: LabelDocument | None) -> "Papers":
+    def read_again(self, report: Report, label: LabelDocument | None) -> "VersionDocuments":
         """Return the report and label from re-reading the files, plus the findings that re-reading cannot reproduce."""
-        papers = Papers(report, label or self.label)
+        papers = VersionDocuments(report, label or self.label)
         for finding in self.report.findings:
             if finding.rule in _KEPT_RULES:
                 papers.note(finding)
@@ -165,7 +165,7 @@ def duplicate_of(connection: Connection, content: Content, model_id: str) -> Ver
 def add_version(
     connection: Connection,
     content: Content,
-    papers: Papers,
+    papers: VersionDocuments,
     by: str,
     changes: dict[str, Any] | None = None,
     owner: str | None = None,

@@ -10,7 +10,7 @@ from app.archive.custody.removals import end_abandoned_batches, require_untouche
 from app.archive.custody.store_check import Pairing
 
 
-class Hold:
+class BlobGuard:
     """Protects new blobs from `gc`. Create it, store blobs from any threads, then commit, as often as needed.
 
     The caller holds the shared `blobs` lock, which makes `gc` wait. If that lock is lost, no data is lost.
@@ -25,7 +25,7 @@ class Hold:
 
     @contextmanager
     def committing(self, names: Iterable[str]) -> Iterator[Connection]:
-        """Open the write transaction that references these blobs. On Overtaken, store them again with a new Hold."""
+        """Open the write transaction that references these blobs. On GcConflict, store them again with a new BlobGuard."""
         if self._is_marked:
             # Another copy of the catalog may have run `gc` meanwhile, which only the store's mark would show.
             self._pairing.confirm()

@@ -42,7 +42,7 @@ class Mark:
 
 
 @dataclass(frozen=True, slots=True)
-class Standing:
+class CatalogState:
     """The catalog's side of the pairing. The first four fields are the mark that its store should have."""
 
     archive_id: str
@@ -80,18 +80,18 @@ def identify(connection: Connection) -> None:
     """Give the catalog its ids, unless it has them."""
     if not is_identified(connection):
         first = connection.execute(select(models).where(~models.c.synthetic).order_by(models.c.pk).limit(1))
-        connection.execute(insert(standing), asdict(Standing(id_from(first.mappings().first()), new_id())))
+        connection.execute(insert(standing), asdict(CatalogState(id_from(first.mappings().first()), new_id())))
 
 
-def standing_of(connection: Connection) -> Standing:
-    return Standing(**connection.execute(select(standing)).mappings().one())
+def standing_of(connection: Connection) -> CatalogState:
+    return CatalogState(**connection.execute(select(standing)).mappings().one())
 
 
-def amend(connection: Connection, **values: Any) -> Standing:
-    return Standing(**connection.execute(update(standing).values(values).returning(standing)).mappings().one())
+def amend(connection: Connection, **values: Any) -> CatalogState:
+    return CatalogState(**connection.execute(update(standing).values(values).returning(standing)).mappings().one())
 
 
-def next_generation(connection: Connection) -> Standing:
+def next_generation(connection: Connection) -> CatalogState:
     return amend(connection, generation=standing.c.generation + 1, stamp=new_id())
 
 

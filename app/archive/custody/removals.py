@@ -27,7 +27,7 @@ WORKING_TIME = timedelta(minutes=2)
 ABANDONED_AFTER = timedelta(minutes=15)
 
 
-class Overtaken(StoreOutage):
+class GcConflict(StoreOutage):
     """`gc` may have removed a blob since it was stored. Store it again to recover."""
 
 
@@ -70,11 +70,11 @@ def end_abandoned_batches(database: Database) -> None:
 
 
 def require_untouched(connection: Connection, gc_round: int, names: Iterable[str]) -> None:
-    """Raise Overtaken unless these blobs, stored in `gc_round`, are still there and will stay."""
+    """Raise GcConflict unless these blobs, stored in `gc_round`, are still there and will stay."""
     if connection.scalar(select(standing.c.gc_round)) != gc_round:
-        raise Overtaken("`sharchive gc` ran while these files were being stored, so none was recorded. Try again.")
+        raise GcConflict("`sharchive gc` ran while these files were being stored, so none was recorded. Try again.")
     if not _announced(connection).isdisjoint(names):
-        raise Overtaken(
+        raise GcConflict(
             "`sharchive gc` is removing an old copy of one of these files, so none was recorded. Try again when it "
             f"has ended, or {ABANDONED_AFTER.seconds // 60} minutes after it was cut off."
         )

@@ -8,9 +8,9 @@ from app.archive.catalog.revision_check import place_of
 from app.archive.custody.marks import (
     BACKUP_NOTE,
     SNAPSHOT,
+    CatalogState,
     Mark,
     StaleCatalog,
-    Standing,
     WrongStore,
     amend,
     new_id,
@@ -67,7 +67,7 @@ class Pairing:
             ours = next_generation(connection)
         write_mark(self.blobs, ours.mark)
 
-    def advance(self, ours: Standing) -> None:
+    def advance(self, ours: CatalogState) -> None:
         """Update the store's mark after a commit. If this fails, the commit is still valid and `confirm` catches up."""
         with suppress(OSError):
             mark = read_mark(self.blobs)
@@ -93,7 +93,7 @@ class Pairing:
                 f"If it is only a copy of a backup's blobs, delete its file {BACKUP_NOTE}."
             )
 
-    def _compare(self, mark: Mark, ours: Standing) -> None:
+    def _compare(self, mark: Mark, ours: CatalogState) -> None:
         if mark.store_id != ours.store_id:
             whose = "another copy of this archive" if mark.archive_id == ours.archive_id else "another archive"
             raise WrongStore(f"{self.store_name} belongs to {whose}, and not to {self.catalog_name}. {_REMEDY}")

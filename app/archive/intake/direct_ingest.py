@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 from app.archive.archive import Archive
-from app.archive.custody.commit_guard import Hold
+from app.archive.custody.commit_guard import BlobGuard
 from app.archive.intake.ingest import Delivery, Result, Stored, products_of, store
 from app.archive.intake.read_ahead import reading_ahead
 from app.archive.intake.stored_files import read_arriving
@@ -49,7 +49,7 @@ def _batches(products: list[Product]) -> Iterator[list[Product]]:
 
 
 def _ingest_batch(
-    archive: Archive, batch: list[Product], ready: dict[int, Reading], job: Job, delivery: Delivery, hold: Hold
+    archive: Archive, batch: list[Product], ready: dict[int, Reading], job: Job, delivery: Delivery, hold: BlobGuard
 ) -> list[Result]:
     def read_and_store(at: int) -> Stored:
         # Cataloguing adds findings to a reading, so a retry must read the product again.

@@ -14,8 +14,8 @@ from app.archive.catalog.ownership import require_known_name
 from app.archive.catalog.series_membership import series_for, series_kept
 from app.archive.catalog.series_ownership import series_owner
 from app.archive.catalog.succession import fault_in_succession
-from app.archive.catalog.versions import Content, Papers, Version, add_version, last_of
-from app.archive.custody.commit_guard import Hold
+from app.archive.catalog.versions import Content, Version, VersionDocuments, add_version, last_of
+from app.archive.custody.commit_guard import BlobGuard
 from app.archive.errors import Busy, Forbidden
 from app.archive.intake.ingest import Delivery, derive, store
 from app.archive.intake.stored_files import originals_of, read_arriving
@@ -77,7 +77,7 @@ def edit(
     raise Busy(f"Others kept changing {model_id[:130]} meanwhile. Send the edit again.")
 
 
-def _edit(archive: Archive, request: _Request, hold: Hold) -> int:
+def _edit(archive: Archive, request: _Request, hold: BlobGuard) -> int:
     actor, changes = request.actor, request.changes
     base, papers = _base(archive, request)
     labelled = _labelled(archive, base, request.label, actor) if request.label else None
@@ -105,7 +105,7 @@ def _edit(archive: Archive, request: _Request, hold: Hold) -> int:
         return number
 
 
-def _base(archive: Archive, request: _Request) -> tuple[Version, Papers]:
+def _base(archive: Archive, request: _Request) -> tuple[Version, VersionDocuments]:
     """Return the version to be edited, if the request is allowed. A withdrawn model can only change its owner."""
     is_handover = not (request.changes or request.label)
     model_id = entries.find(archive, request.model_id, even_withdrawn=is_handover).info.id
@@ -119,10 +119,10 @@ def _base(archive: Archive, request: _Request) -> tuple[Version, Papers]:
         if base is None or (base.withdrawn and not is_handover):
             raise _ConcurrentChange
         entries.require_latest(connection, model_id, request.base_version)
-        return base, Papers.stored(connection, base.pk)
+        return base, VersionDocuments.stored(connection, base.pk)
 
 
-def _labelled(archive: Archive, base: Version, label: Source, actor: Actor) -> tuple[Content, Papers] | None:
+def _labelled(archive: Archive, base: Version, label: Source, actor: Actor) -> tuple[Content, VersionDocuments] | None:
     """Read the model's table with this label, as an upload of the label would. None if it has this label already."""
     with archive.scratch.folder() as folder:
         job = Job(folder, Hints(id=base.model_id), archive.limits)
@@ -156,7 +156,7 @@ def _with_changes(content: Content, changes: dict[str, Any]) -> Content:
     return replace(content, edits=edits, hints=hints)
 
 
-def _read_again(archive: Archive, content: Content, papers: Papers) -> tuple[Content, Papers]:
+def _read_again(archive: Archive, content: Content, papers: VersionDocuments) -> tuple[Content, VersionDocuments]:
     """Read and check the originals as an upload would, with the edits in force."""
     with archive.scratch.folder() as folder:
         job = Job(folder, Hints(**content.hints), archive.limits, edits=Edits(**content.edits))

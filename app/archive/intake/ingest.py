@@ -14,9 +14,9 @@ from app.archive.catalog.model_ids import Placement, place, remember
 from app.archive.catalog.ownership import is_trusted, refusal_of
 from app.archive.catalog.series_membership import series_for
 from app.archive.catalog.succession import fault_in_succession
-from app.archive.catalog.versions import Content, Papers, Version, add_version, duplicate_of, last_of
+from app.archive.catalog.versions import Content, Version, VersionDocuments, add_version, duplicate_of, last_of
 from app.archive.catalog.withdrawals import mark_restored
-from app.archive.custody.commit_guard import Hold
+from app.archive.custody.commit_guard import BlobGuard
 from app.archive.intake import notices
 from app.archive.intake.results import Outcome, Result
 from app.archive.intake.stored_files import read_arriving, with_corrections
@@ -60,7 +60,7 @@ class Stored:
 
     delivery: Delivery
     files: list[str]
-    papers: Papers
+    papers: VersionDocuments
     content: Content | None
 
     @property
@@ -80,12 +80,12 @@ def _is_accepted(reading: Reading, delivery: Delivery) -> bool:
 
 
 def store(archive: Archive, reading: Reading, delivery: Delivery) -> Stored:
-    """Store an accepted product's blobs. The caller has a Hold, unless the product is rejected."""
+    """Store an accepted product's blobs. The caller has a BlobGuard, unless the product is rejected."""
     content = derive(archive, reading, delivery.synthetic) if _is_accepted(reading, delivery) else None
     if content and (job := with_corrections(archive, content, reading.job)) != reading.job:
         return store(archive, read_product(reading.product, job), delivery)
     files = [file.name for file in reading.product.files]
-    return Stored(delivery, files, Papers(reading.report, reading.document), content)
+    return Stored(delivery, files, VersionDocuments(reading.report, reading.document), content)
 
 
 def ingest_product(archive: Archive, product: Product, job: Job, delivery: Delivery, record: Recorder) -> Result:
@@ -94,7 +94,7 @@ def ingest_product(archive: Archive, product: Product, job: Job, delivery: Deliv
         with archive.database.write() as connection:
             return record(connection, partial(store(archive, reading, delivery).catalogued, connection))
 
-    def store_and_commit(hold: Hold) -> Result:
+    def store_and_commit(hold: BlobGuard) -> Result:
         stored = store(archive, reading, delivery)
         with hold.committing(stored.blobs) as connection:
             return record(connection, partial(stored.catalogued, connection))
@@ -103,7 +103,7 @@ def ingest_product(archive: Archive, product: Product, job: Job, delivery: Deliv
 
 
 def derive(archive: Archive, reading: Reading, synthetic: bool) -> Content:
-    """Store a product's originals and tables. The caller has a Hold, and commits through it."""
+    """Store a product's originals and tables. The caller has a BlobGuard, and commits through it."""
     assert reading.model
     model = reading.model.with_info(synthetic=synthetic)
     scratch = reading.job.scratch
@@ -119,7 +119,7 @@ def derive(archive: Archive, reading: Reading, synthetic: bool) -> Content:
 
 
 def _keep(archive: Archive, file: Source, scratch: Path) -> Blob:
-    """Store a file. If it is already a blob, check that `gc` did not delete it before the Hold began."""
+    """Store a file. If it is already a blob, check that `gc` did not delete it before the BlobGuard began."""
     blob = archive.blobs.keep(file, scratch)
     if blob is file and archive.blobs.size(blob.key) is None:
         raise MissingBlob(f"Blob {blob.key} is missing.")
@@ -135,7 +135,7 @@ def _duplicate(connection: Connection, content: Content, placement: Placement, a
     return None if is_own_edition and not is_trusted(connection, known.pk, actor.name) else known
 
 
-def _catalog(connection: Connection, content: Content, papers: Papers, delivery: Delivery) -> Outcome | None:
+def _catalog(connection: Connection, content: Content, papers: VersionDocuments, delivery: Delivery) -> Outcome | None:
     """Return None if the product is rejected after all."""
     actor, location = delivery.by, Location(content.files[0]["name"])
     placement = place(connection, content.edition)

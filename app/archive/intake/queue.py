@@ -21,7 +21,7 @@ from app.archive.catalog.database import Database
 from app.archive.catalog.engines import new_engine
 from app.archive.catalog.locks import lock_key
 from app.archive.catalog.timeouts import SILENCE_SECONDS
-from app.archive.errors import OUTAGES, is_passing, summary
+from app.archive.errors import OUTAGES, is_transient, summary
 from app.archive.intake.watchdog import start_watchdog
 from app.archive.retries import retrying
 
@@ -131,7 +131,7 @@ class Queue:
             try:
                 self._work_in_session(executor)
             except OUTAGES as error:
-                if not is_passing(error):
+                if not is_transient(error):
                     raise
                 log.warning("The worker waits for the database: %s", summary(error))
                 time.sleep(_WATCH_SECONDS)

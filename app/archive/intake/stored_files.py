@@ -6,7 +6,7 @@ from typing import Any
 from sqlalchemy import Connection
 
 from app.archive.archive import Archive
-from app.archive.catalog.versions import Content, Papers, Version, last_of, latest_of
+from app.archive.catalog.versions import Content, Version, VersionDocuments, last_of, latest_of
 from app.archive.store.blobs import Blob, MissingBlob
 from app.archive.store.integrity import fault_of
 from sharchive.formats.facts.edits import CREDIT, FACTS, Edits
@@ -99,7 +99,7 @@ def _labelled_by(connection: Connection, product: Product, chosen_id: str | None
 
 
 def _detached_label(connection: Connection, version: Version) -> str | None:
-    label = Papers.stored(connection, version.pk).label
+    label = VersionDocuments.stored(connection, version.pk).label
     return label["file"] if label and label["file"] != version.content.files[0]["name"] else None
 
 

@@ -11,7 +11,7 @@ from sqlalchemy import ColumnElement, Connection, Row, insert, select, update
 from app.archive.archive import Archive
 from app.archive.catalog.history import Actor
 from app.archive.catalog.schema import now, upload_products, uploads
-from app.archive.errors import is_passing
+from app.archive.errors import is_transient
 from app.archive.intake.ingest import Delivery, ingest_product, products_of
 from app.archive.intake.results import Result, stored_result
 from app.archive.intake.uploads import PENDING
@@ -44,7 +44,7 @@ def process_upload(archive: Archive, upload_id: str) -> None:
 
 
 def _failure_message(error: Exception) -> str:
-    if is_passing(error):
+    if is_transient(error):
         return "The archive's storage failed for too long. Upload the files again."
     if isinstance(error, MissingBlob):
         return "A stored file of this upload is missing or damaged. Upload the files again."

@@ -8,7 +8,7 @@ from app.archive.search.indexing import texts_in
 from app.archive.search.matching import required
 from app.archive.search.shared_words import institution_words, means, nature_words
 from app.archive.search.words import Term, parts_of, words_in
-from sharchive.formats.facts.credit import Weight, fields_weighing
+from sharchive.formats.facts.credit import Weight, fields_with_weight
 from sharchive.harmonics.model import ModelInfo
 
 _MOST_REASONS = 4
@@ -63,7 +63,7 @@ def reasons_for(info: ModelInfo, file_names: list[str], terms: list[Term]) -> li
 
 def _searched_fields(info: ModelInfo, file_names: list[str]) -> Iterator[tuple[str, str, list[str]]]:
     """Yield each field's name, its text, and other words that mean the same."""
-    yield from ((field.name, text, []) for field in fields_weighing(Weight.NAME) for text in field.texts(info))
+    yield from ((field.name, text, []) for field in fields_with_weight(Weight.NAME) for text in field.texts(info))
     body_words = nature_words(info.target, "")
     yield "target", info.target, body_words
     yield "kind", info.kind, [word for word in nature_words(info.target, info.kind) if word not in body_words]
@@ -72,14 +72,14 @@ def _searched_fields(info: ModelInfo, file_names: list[str]) -> Iterator[tuple[s
     yield from (("missions", mission, ["".join(words_in(mission))]) for mission in info.missions)
     yield "institution", info.institution or "", institution_words(info.institution)
     texts = {
-        **{field.name: field.text(info) for field in fields_weighing(Weight.HIGH, Weight.MEDIUM)},
+        **{field.name: field.text(info) for field in fields_with_weight(Weight.HIGH, Weight.MEDIUM)},
         "series": info.series,
         "format": info.format,
         "frame": info.frame,
         "files": ", ".join(file_names),
         "waves": ", ".join(wave["name"] or "" for wave in info.waves),
         "synthetic": "synthetic" if info.synthetic else None,
-        **{field.name: field.text(info) for field in fields_weighing(Weight.LOW)},
+        **{field.name: field.text(info) for field in fields_with_weight(Weight.LOW)},
         "description": info.description,
         "keywords": "; ".join(texts_in(info.keywords)),
     }

@@ -7,9 +7,9 @@ from sqlalchemy import Connection, delete, insert, select, text
 from app.archive.catalog.schema import listing, models
 from app.archive.search.facets import Facets, facet_set_id
 from app.archive.search.shared_words import shared_tokens
-from app.archive.search.words import Mark, closed_up, name_tokens, runs_in, tokens_in, words_in
+from app.archive.search.words import Mark, concatenated, name_tokens, runs_in, tokens_in, words_in
 from app.archive.store.storage import StoredFile
-from sharchive.formats.facts.credit import Weight, fields_weighing
+from sharchive.formats.facts.credit import Weight, fields_with_weight
 from sharchive.harmonics.model import ModelInfo
 
 # A tsvector holds under 1 MiB, and a letter may take four bytes.
@@ -24,18 +24,18 @@ def _name_tokens(names: list[str | None], beginning: Mark, run: Mark, whole: Mar
         tokens += plain
         tokens += [beginning + token for token in plain]
         tokens += [run + words for words in runs_in(name)]
-        tokens.append(whole + closed_up(words_in(name)))
+        tokens.append(whole + concatenated(words_in(name)))
     return tokens
 
 
 def _searchable(info: ModelInfo, files: list[StoredFile]) -> str:
     tokens = _name_tokens([info.id, info.product_id], Mark.ID, Mark.ID_WORDS, Mark.WHOLE_ID)
-    names: list[str | None] = [text for field in fields_weighing(Weight.NAME) for text in field.texts(info)]
+    names: list[str | None] = [text for field in fields_with_weight(Weight.NAME) for text in field.texts(info)]
     tokens += _name_tokens(names, Mark.TITLE, Mark.TITLE_WORDS, Mark.WHOLE_TITLE)
     credit = [
         # A DOI is often pasted as "doi:10.1016/…" or as its address.
         f"https://dx.doi.org/{text}" if field.syntax == "doi" else text
-        for field in fields_weighing(Weight.HIGH, Weight.MEDIUM, Weight.LOW)
+        for field in fields_with_weight(Weight.HIGH, Weight.MEDIUM, Weight.LOW)
         for text in field.texts(info)
     ]
     tokens += tokens_in(" ".join(credit))

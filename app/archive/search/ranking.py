@@ -8,7 +8,7 @@ import numpy as np
 from app.archive.search.full_text import Lookup
 from app.archive.search.matching import Found, Scope, required
 from app.archive.search.statements import Keys
-from app.archive.search.words import Mark, Term, closed_up
+from app.archive.search.words import Mark, Term, concatenated
 
 _IS_TITLE = 14
 _IN_TITLE = 12
@@ -34,7 +34,7 @@ def _names_around(parts: list[str], position: int) -> list[str]:
     """Return the concatenation of each run of consecutive parts that includes the one at `position`."""
     starts = range(max(0, position - _MOST_PARTS_OF_NAME + 1), position + 1)
     return [
-        closed_up(parts[start:stop])
+        concatenated(parts[start:stop])
         for start in starts
         for stop in range(position + 1, min(len(parts), start + _MOST_PARTS_OF_NAME) + 1)
     ]
@@ -60,8 +60,8 @@ def scores(scope: Scope, terms: list[Term], found: Found) -> Keys:
     ranked = required(terms)[:_MOST_TERMS]
     term_points = [_points_by_lookup(term, _names_around(parts, terms.index(term))) for term in ranked]
     whole_query_points = {
-        Lookup.of_tokens([Mark.WHOLE_TITLE + closed_up(parts)]): _WHOLE_TITLE,
-        Lookup.of_tokens([Mark.WHOLE_ID + closed_up(parts)]): _WHOLE_ID,
+        Lookup.of_tokens([Mark.WHOLE_TITLE + concatenated(parts)]): _WHOLE_TITLE,
+        Lookup.of_tokens([Mark.WHOLE_ID + concatenated(parts)]): _WHOLE_ID,
     }
     lookups = list({lookup for points in (*term_points, whole_query_points) for lookup in points})
     holders = dict(zip(lookups, scope.look_up(lookups), strict=True))

@@ -93,7 +93,7 @@ def name_tokens(name: str) -> list[str]:
     return tokens_in(name if closed == name else f"{name} {closed}")
 
 
-def closed_up(words: list[str]) -> str:
+def concatenated(words: list[str]) -> str:
     return "".join(words)[:_LONGEST_NAME]
 
 
@@ -101,4 +101,6 @@ def runs_in(name: str) -> list[str]:
     """Return each word of a name, and the concatenation of each short run of adjacent words."""
     words = words_in(name)
     lengths = range(1, _LONGEST_RUN + 1)
-    return [closed_up(words[start : start + length]) for length in lengths for start in range(len(words) - length + 1)]
+    return [
+        concatenated(words[start : start + length]) for length in lengths for start in range(len(words) - length + 1)
+    ]

@@ -7,7 +7,7 @@ from sqlalchemy import Connection, select
 from app.archive.archive import Archive
 from app.archive.catalog.entries import Entry
 from app.archive.catalog.schema import models
-from app.archive.serving.body_listing import PAGE_COEFFICIENTS, Place, count_places, line_up
+from app.archive.serving.body_listing import PAGE_COEFFICIENTS, Place, count_places, page_of_entries
 from app.archive.serving.holdings import Holding, holdings, named
 from app.archive.serving.spectrum_summaries import Assessment, assess
 from app.archive.serving.succession import Succession, successions
@@ -58,7 +58,7 @@ def one_body(archive: Archive, name: str, kind: str | None, offset: int, limit: 
     with archive.database.read() as connection:
         holding = named(holdings(archive, connection), name)
         shelves = [shelf for shelf in holding.shelves if kind in (None, shelf.kind)]
-        places = line_up(connection, shelves, offset, limit)
+        places = page_of_entries(connection, shelves, offset, limit)
         catalogued = _look_up(connection, places)
     total = count_places(shelves)
     return BodyPage(holding, total, _candidates(archive, places, catalogued), next_offset(offset + len(places), total))
@@ -71,7 +71,7 @@ def all_bodies(archive: Archive, offset: int, limit: int) -> BodiesPage:
     with archive.database.read() as connection:
         found = holdings(archive, connection)
         for holding in found[offset : offset + limit]:
-            places = line_up(connection, holding.shelves, 0, PAGE_SIZE)
+            places = page_of_entries(connection, holding.shelves, 0, PAGE_SIZE)
             lineups.append((holding, places))
             every_place += places
             if sum(place.work for place in every_place) > PAGE_COEFFICIENTS:

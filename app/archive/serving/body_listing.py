@@ -8,7 +8,7 @@ from sqlalchemy import Connection, select
 from app.archive.catalog.ownership import NOBODY, trusted_by
 from app.archive.catalog.schema import listing, models
 from app.archive.catalog.series_ownership import series_owner
-from app.archive.serving.holdings import KINDS, Shelf
+from app.archive.serving.holdings import KINDS, FacetSetSummary
 from sharchive.harmonics.covariance import packed_size
 
 # A page's spectra are computed in one heavy-request slot. This allows twenty models of degree 2190.
@@ -34,12 +34,12 @@ class Place:
         return max(packed_size(self.degree + 1), _LEAST_COEFFICIENTS)
 
 
-def count_places(shelves: list[Shelf]) -> int:
+def count_places(shelves: list[FacetSetSummary]) -> int:
     series = {(shelf.kind, shelf.series) for shelf in shelves if shelf.series}
     return len(series) + sum(shelf.count for shelf in shelves if not shelf.series)
 
 
-def line_up(connection: Connection, shelves: list[Shelf], offset: int, limit: int) -> list[Place]:
+def page_of_entries(connection: Connection, shelves: list[FacetSetSummary], offset: int, limit: int) -> list[Place]:
     """Return up to `limit` entries from `offset`. Very large models shorten the page, but never to nothing."""
     places: list[Place] = []
     for kind in KINDS:
@@ -54,7 +54,7 @@ def line_up(connection: Connection, shelves: list[Shelf], offset: int, limit: in
     return places
 
 
-def _first_places(connection: Connection, shelves: list[Shelf], count: int) -> list[Place]:
+def _first_places(connection: Connection, shelves: list[FacetSetSummary], count: int) -> list[Place]:
     alone = [shelf.facet_set for shelf in shelves if not shelf.series]
     columns = listing.c.pk, listing.c.id, listing.c.degree, listing.c.start_time, listing.c.stop_time
     query = select(*columns).where(listing.c.facet_set.in_(alone)).order_by(listing.c.degree.desc(), listing.c.id)
@@ -64,7 +64,7 @@ def _first_places(connection: Connection, shelves: list[Shelf], count: int) -> l
     return sorted(places, key=lambda place: (-place.degree, place.name))[:count]
 
 
-def _first_series(shelves: list[Shelf], count: int) -> list[tuple[str, list[Shelf]]]:
+def _first_series(shelves: list[FacetSetSummary], count: int) -> list[tuple[str, list[FacetSetSummary]]]:
     by_name = defaultdict(list)
     for shelf in shelves:
         if shelf.series:
@@ -73,7 +73,7 @@ def _first_series(shelves: list[Shelf], count: int) -> list[tuple[str, list[Shel
     return [(name, by_name[name]) for name in names[:count]]
 
 
-def _series_place(connection: Connection, name: str, shelves: list[Shelf]) -> Place:
+def _series_place(connection: Connection, name: str, shelves: list[FacetSetSummary]) -> Place:
     members = select(listing.c.pk).where(listing.c.facet_set.in_([shelf.facet_set for shelf in shelves]))
     latest = members.order_by(listing.c.stop_time.desc(), listing.c.pk.desc()).limit(1)
     trusted = latest.join(models, models.c.pk == listing.c.pk).where(

@@ -19,7 +19,7 @@ _MOST_NAMED = 40
 
 
 @dataclass(frozen=True, slots=True)
-class Shelf:
+class FacetSetSummary:
     """The listed models of one facet set. A time is empty where none of them has one."""
 
     facet_set: int
@@ -36,7 +36,7 @@ class Holding:
     """The listed models of one target. Counts include every member of a series."""
 
     name: str
-    shelves: list[Shelf]
+    shelves: list[FacetSetSummary]
 
     @property
     def count(self) -> int:
@@ -64,7 +64,9 @@ def holdings(archive: Archive, connection: Connection) -> list[Holding]:
     shelves = defaultdict(list)
     for facet_set, count, degree, start, stop in groups:
         facets = sets[facet_set]
-        shelves[facets.target].append(Shelf(facet_set, facets.kind, facets.series, count, degree, start or "", stop))
+        shelves[facets.target].append(
+            FacetSetSummary(facet_set, facets.kind, facets.series, count, degree, start or "", stop)
+        )
     found = [Holding(name, own) for name, own in shelves.items()]
     return sorted(found, key=lambda holding: (holding.name == UNKNOWN_TARGET, -holding.count, holding.name))
 

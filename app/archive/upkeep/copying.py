@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from app.archive.catalog.referenced_blobs import Need
+from app.archive.catalog.referenced_blobs import BlobReference
 from app.archive.store.blobs import BlobStore
 from app.archive.store.integrity import fault_of
 from app.archive.store.scratch import Spool
@@ -27,7 +27,7 @@ class Damage:
     is_lost: bool = False
 
 
-def copy_blobs(needed: Mapping[str, Need], source: Side, target: Side, scratch: Path) -> Iterator[Damage]:
+def copy_blobs(needed: Mapping[str, BlobReference], source: Side, target: Side, scratch: Path) -> Iterator[Damage]:
     """Damaged bytes are never copied, and a blob with no good copy does not stop the others."""
     for sha256, (size, user) in needed.items():
         blob = f"Blob {sha256} of {user}"

@@ -11,7 +11,7 @@ from app.archive.catalog.ownership import owner_of
 from app.archive.catalog.same_model import is_poorer_copy
 from app.archive.catalog.schema import models
 from app.archive.catalog.series_membership import series_for
-from app.archive.catalog.versions import Content, Papers, Version, add_version, versions_where
+from app.archive.catalog.versions import Content, Version, VersionDocuments, add_version, versions_where
 from sharchive.formats.facts.naming import derived_id
 from sharchive.validation import rules
 from sharchive.validation.report import Location
@@ -35,7 +35,7 @@ def recover_hidden(connection: Connection, model_id: str) -> list[Recovered]:
     recovered = [_copy_to_own_id(connection, _fullest(history), shown[-1]) for history in hidden]
     fullest = _fullest(shown)
     if fullest is not shown[-1]:
-        papers = Papers.stored(connection, fullest.pk)
+        papers = VersionDocuments.stored(connection, fullest.pk)
         number = _add_copy(connection, fullest, inherited(fullest.content, shown[-1].content, papers), papers)
         reason = f"a copy of version {fullest.number}, because version {shown[-1].number} lacks its label or matrix"
         recovered.append(Recovered(model_id, number, reason))
@@ -76,14 +76,14 @@ def _copy_to_own_id(connection: Connection, version: Version, latest: Version) -
         return None
     remember(connection, placement)
     reason = f"a copy of version {version.number} of {version.model_id}, whose version {latest.number} is another model"
-    papers = Papers.stored(connection, version.pk)
+    papers = VersionDocuments.stored(connection, version.pk)
     message = f"This is {reason}. Its id is {placement.model_id}."
     papers.note(rules.MODEL_ID.at(Location(edition.file_name), message))
     content = replace(version.content, info=replace(edition.info, id=placement.model_id))
     return Recovered(placement.model_id, _add_copy(connection, version, content, papers), reason)
 
 
-def _add_copy(connection: Connection, source: Version, content: Content, papers: Papers) -> int:
+def _add_copy(connection: Connection, source: Version, content: Content, papers: VersionDocuments) -> int:
     info = replace(content.info, series=series_for(connection, content.info))
     owner = owner_of(connection, source.model_id)
     return add_version(connection, replace(content, info=info), papers, source.uploaded_by, owner=owner)

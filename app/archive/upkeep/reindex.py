@@ -13,8 +13,8 @@ from app.archive.catalog.inheritance import still_inherited
 from app.archive.catalog.schema import documents, models
 from app.archive.catalog.series_membership import series_kept
 from app.archive.catalog.series_ownership import claim_series
-from app.archive.catalog.versions import Content, Papers, Version, versions_where
-from app.archive.custody.commit_guard import Hold
+from app.archive.catalog.versions import Content, Version, VersionDocuments, versions_where
+from app.archive.custody.commit_guard import BlobGuard
 from app.archive.intake.ingest import derive
 from app.archive.intake.stored_files import originals_of
 from app.archive.search.indexing import relist
@@ -81,7 +81,7 @@ def _stored(connection: Connection, pk: int) -> Version:
     return found[0]
 
 
-def _read_again(archive: Archive, pk: int, hold: Hold) -> list[str]:
+def _read_again(archive: Archive, pk: int, hold: BlobGuard) -> list[str]:
     with archive.scratch.folder() as folder:
         with archive.database.read() as connection:
             old = _stored(connection, pk).content
@@ -119,7 +119,7 @@ def _record_rejection(archive: Archive, pk: int, reading: Reading) -> str:
 
 
 def _replace_papers(connection: Connection, pk: int, reading: Reading) -> None:
-    papers = Papers.stored(connection, pk).read_again(reading.report, reading.document)
+    papers = VersionDocuments.stored(connection, pk).read_again(reading.report, reading.document)
     connection.execute(update(documents).where(documents.c.pk == pk).values(papers.columns()))
 
 

@@ -8,7 +8,7 @@ from app.archive.archive import Archive
 from app.archive.catalog.backfill import backfill_owners
 from app.archive.catalog.referenced_blobs import known_blobs
 from app.archive.catalog.schema import PENDING, marks, models, tokens, uploads
-from app.archive.custody.commit_guard import Hold
+from app.archive.custody.commit_guard import BlobGuard
 from app.archive.custody.marks import Mark, WrongStore, amend, id_from, read_mark, standing_of
 from app.archive.custody.store_check import CHECK_SETTINGS
 from app.archive.custody.unmarked_stores import holds_most
@@ -38,7 +38,7 @@ def restore(archive: Archive, snapshot: Snapshot) -> Restored:
         held = set(archive.blobs.names())
         is_new = _take_store(archive, snapshot, archive_id, held)
         survivor = None if is_new else read_mark(archive.blobs)
-        hold = Hold(archive.pairing, is_marked=is_new)
+        hold = BlobGuard(archive.pairing, is_marked=is_new)
         damage = _copy_blobs(archive, snapshot)
         with hold.committing(snapshot.blobs) as connection:
             _require_empty(connection)

@@ -17,10 +17,10 @@ from typing import Any
 import orjson
 from sqlalchemy import Connection, select
 
-from app.archive.catalog.referenced_blobs import Need, needed_blobs
+from app.archive.catalog.referenced_blobs import BlobReference, needed_blobs
 from app.archive.catalog.revision_check import latest_revision
 from app.archive.catalog.schema import RECORD_TABLES
-from app.archive.custody.marks import SNAPSHOT, Standing, standing_of
+from app.archive.custody.marks import SNAPSHOT, CatalogState, standing_of
 from app.archive.errors import Misconfigured
 
 FORMAT = 2
@@ -36,8 +36,8 @@ class DamagedSnapshot(Misconfigured):
 @dataclass(frozen=True, slots=True)
 class Snapshot:
     file: Path
-    standing: Standing | None
-    blobs: dict[str, Need]
+    standing: CatalogState | None
+    blobs: dict[str, BlobReference]
 
     def rows(self) -> Iterator[tuple[str, dict[str, Any]]]:
         """Yield each row with its table's name. The file is checked again, since a backup may have replaced it."""
@@ -47,7 +47,7 @@ class Snapshot:
         yield from entries
 
 
-def write_snapshot(connection: Connection, file: Path) -> dict[str, Need]:
+def write_snapshot(connection: Connection, file: Path) -> dict[str, BlobReference]:
     """Write what one read transaction sees, and return the blobs that it needs."""
     needed = needed_blobs(connection)
     head = {
@@ -91,8 +91,8 @@ def read_snapshot(folder: Path) -> Snapshot:
 
 
 def _snapshot_from(file: Path, head: dict[str, Any]) -> Snapshot:
-    standing = Standing(**head["standing"]) if head["format"] > 1 else None
-    return Snapshot(file, standing, {sha256: Need(*need) for sha256, need in head["blobs"].items()})
+    standing = CatalogState(**head["standing"]) if head["format"] > 1 else None
+    return Snapshot(file, standing, {sha256: BlobReference(*need) for sha256, need in head["blobs"].items()})
 
 
 def _entries(file: Path) -> Iterator[Any]:

@@ -9,7 +9,14 @@ import numpy as np
 from sharchive.formats.columnar.arrow import floats_of
 from sharchive.formats.columnar.cells import EMPTY, number_in
 from sharchive.formats.columnar.document import Document, refuse, require_room, stream_of
-from sharchive.formats.columnar.names import INDICES, PLAIN, is_passed, names_a_table, own_names, positions_of
+from sharchive.formats.columnar.names import (
+    INDICES,
+    PLAIN,
+    has_coefficient_columns,
+    is_ignored_column,
+    own_names,
+    positions_of,
+)
 from sharchive.formats.facts.claims import Passage
 from sharchive.formats.reading.product import Score
 from sharchive.formats.source import Source
@@ -40,10 +47,10 @@ def recognises(head: bytes) -> Score:
     """A table with just the six basic columns must spell them as we do; otherwise the generic table reader gets it."""
     names, delimiter = _header(head)
     own, plain = own_names(names), {*INDICES, *PLAIN}
-    if not (own >= set(INDICES) and names_a_table(names)):
+    if not (own >= set(INDICES) and has_coefficient_columns(names)):
         return Score.NONE
     has_more = bool(own - plain - {"name", "source"})
-    is_as_written = delimiter == "," and {name for name in names if not is_passed(name)} == plain
+    is_as_written = delimiter == "," and {name for name in names if not is_ignored_column(name)} == plain
     return Score.SIGNATURE if has_more or is_as_written else Score.NONE
 
 

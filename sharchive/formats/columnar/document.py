@@ -53,7 +53,7 @@ def refuse(rule: Rule, location: Location, message: str, remedy: str | None = No
     raise Refusal(rule.at(location, message, remedy, severity="fatal"))
 
 
-def holds_other(container: str, names: list[str]) -> NoModel:
+def no_model_error(container: str, names: list[str]) -> NoModel:
     if "lwe_thickness" in names:
         return NoModel("a GRACE mascon or water-thickness grid, not coefficients by degree and order")
     listed = ", ".join(name[:40] for name in names[:_NAMES_SHOWN]) or "nothing"

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import orjson
 
-from sharchive.formats.columnar.document import Document, holds_other, refuse, require_room
+from sharchive.formats.columnar.document import Document, no_model_error, refuse, require_room
 from sharchive.formats.columnar.metadata import facts_in
-from sharchive.formats.columnar.names import names_a_table, positions_of
+from sharchive.formats.columnar.names import has_coefficient_columns, positions_of
 from sharchive.formats.reading.product import Score
 from sharchive.formats.source import Source
 from sharchive.validation import rules
@@ -66,8 +66,8 @@ def load(source: Source, limits: ReadLimits) -> Document:
     top = content if isinstance(content, dict) else {}
     columns = _columns(content)
     names = list(columns)
-    if not names_a_table(names):
-        raise holds_other("JSON", list(top) or names)
+    if not has_coefficient_columns(names):
+        raise no_model_error("JSON", list(top) or names)
     positions = positions_of(names, Location(source.name, 1, 1))
     scalars = {name: value for name, value in top.items() if not isinstance(value, list | dict)}
     facts = facts_in({name: top[name] for name in _METADATA if name in top and name not in columns}) or [scalars]

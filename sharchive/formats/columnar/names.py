@@ -25,7 +25,7 @@ def _normalized(name: str) -> str:
     return name.strip(' "').lower()
 
 
-def is_passed(name: str) -> bool:
+def is_ignored_column(name: str) -> bool:
     return bool(_IGNORED.fullmatch(_normalized(name)))
 
 
@@ -43,18 +43,18 @@ def _roles(names: Sequence[str]) -> list[str | None] | None:
     return list(titles.roles) if titles and len(titles.roles) == len(names) else None
 
 
-def names_a_table(names: Sequence[str]) -> bool:
-    return _roles([name for name in names if not is_passed(name)]) is not None
+def has_coefficient_columns(names: Sequence[str]) -> bool:
+    return _roles([name for name in names if not is_ignored_column(name)]) is not None
 
 
 def units_in(names: Sequence[str]) -> list[str]:
-    titles = read_titles(",".join(name for name in names if not is_passed(name)))
+    titles = read_titles(",".join(name for name in names if not is_ignored_column(name)))
     return sorted(titles.units) if titles else []
 
 
 def positions_of(names: Sequence[str], location: Location) -> dict[str, int]:
     """Return each column's index, keyed by our own name for it. An unrecognised column is refused."""
-    kept = [at for at, name in enumerate(names) if not is_passed(name)]
+    kept = [at for at, name in enumerate(names) if not is_ignored_column(name)]
     positions: dict[str, int] = {}
     for at, role in zip(kept, _roles([names[at] for at in kept]) or [None] * len(kept), strict=True):
         if role == ROW_NUMBER:

@@ -4,9 +4,9 @@ import numpy as np
 
 from sharchive.formats.columnar import pyshtools
 from sharchive.formats.columnar.datasets import Dataset, opened
-from sharchive.formats.columnar.document import Document, holds_other, require_degree, require_room
+from sharchive.formats.columnar.document import Document, no_model_error, require_degree, require_room
 from sharchive.formats.columnar.metadata import facts_in_attributes
-from sharchive.formats.columnar.names import names_a_table, positions_of
+from sharchive.formats.columnar.names import has_coefficient_columns, positions_of
 from sharchive.formats.columnar.squares import AXES, square_of
 from sharchive.formats.source import Source
 from sharchive.validation.limits import ReadLimits
@@ -31,8 +31,8 @@ def load(source: Source, limits: ReadLimits) -> Document:
         if "coeffs" in names and "c" in names:
             # Our downloads also hold a copy of the values in pyshtools' layout, which is ignored here.
             names = [name for name in names if name not in ("coeffs", "errors")]
-        if not (variables.keys() >= set(AXES) and ("coeffs" in names or names_a_table(names))):
-            raise holds_other("a netCDF or HDF5 file", names)
+        if not (variables.keys() >= set(AXES) and ("coeffs" in names or has_coefficient_columns(names))):
+            raise no_model_error("a netCDF or HDF5 file", names)
         require_degree(source, max(max(variables[axis].shape, default=0) for axis in AXES) - 1, limits)
         sizes = [np.prod(variable.shape, dtype=np.float64) for variable in variables.values()]
         require_room(source, 8 * int(sum(sizes)), limits)

@@ -6,9 +6,9 @@ from typing import IO
 
 import numpy as np
 
-from sharchive.formats.columnar.document import Document, holds_other, refuse, require_room, stream_of
+from sharchive.formats.columnar.document import Document, no_model_error, refuse, require_room, stream_of
 from sharchive.formats.columnar.metadata import facts_in_attributes
-from sharchive.formats.columnar.names import names_a_table, positions_of
+from sharchive.formats.columnar.names import has_coefficient_columns, positions_of
 from sharchive.formats.source import Source
 from sharchive.formats.zip_members import open_member
 from sharchive.validation import rules
@@ -40,8 +40,8 @@ def load(source: Source, limits: ReadLimits) -> Document:
             with open_member(archive, entry) as member:
                 arrays[name] = _array(member, entry.file_size, name, location)
     names = [name for name, array in arrays.items() if array.ndim]
-    if not names_a_table(names) or any(array.ndim > 1 for array in arrays.values()):
-        raise holds_other("a NumPy npz file", list(arrays))
+    if not has_coefficient_columns(names) or any(array.ndim > 1 for array in arrays.values()):
+        raise no_model_error("a NumPy npz file", list(arrays))
     positions = positions_of(names, Location(source.name, byte=1))
     # Each cell becomes a double, however narrow it was stored.
     require_room(source, 8 * sum(arrays[names[at]].size for at in positions.values()), limits)

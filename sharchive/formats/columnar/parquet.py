@@ -6,9 +6,9 @@ import numpy as np
 import orjson
 
 from sharchive.formats.columnar.arrow import floats_of
-from sharchive.formats.columnar.document import Document, holds_other, refuse, require_room, stream_of
+from sharchive.formats.columnar.document import Document, no_model_error, refuse, require_room, stream_of
 from sharchive.formats.columnar.metadata import facts_in
-from sharchive.formats.columnar.names import names_a_table, positions_of
+from sharchive.formats.columnar.names import has_coefficient_columns, positions_of
 from sharchive.formats.columnar.parquet_pages import expanded_bytes
 from sharchive.formats.source import Source
 from sharchive.validation import rules
@@ -37,8 +37,8 @@ def load(source: Source, limits: ReadLimits) -> Document:
     location = Location(source.name, byte=1)
     footer = pyarrow.parquet.read_metadata(stream_of(source))
     schema = footer.schema.to_arrow_schema()
-    if not names_a_table(schema.names) or any(field.type.num_fields for field in schema):
-        raise holds_other("a Parquet table", schema.names)
+    if not has_coefficient_columns(schema.names) or any(field.type.num_fields for field in schema):
+        raise no_model_error("a Parquet table", schema.names)
     names = {name: schema.names[at] for name, at in positions_of(schema.names, location).items()}
     groups = [footer.row_group(at) for at in range(footer.num_row_groups)]
     widths = [max(_CELL_BYTES, footer.schema.column(at).length) for at in range(footer.num_columns)]

@@ -8,7 +8,7 @@ import numpy as np
 
 from sharchive.formats.columnar.cells import number_in
 from sharchive.formats.columnar.document import Document, NoModel, Refusal
-from sharchive.formats.columnar.names import names_a_table, positions_of, units_in
+from sharchive.formats.columnar.names import has_coefficient_columns, positions_of, units_in
 from sharchive.formats.columnar.workbook import sheets_of
 from sharchive.formats.facts.claims import Passage
 from sharchive.formats.facts.phrases import named_in_field
@@ -128,7 +128,7 @@ def _table(file: str, sheet: str, rows: list[list[Any]], header: int) -> Documen
 
 
 def _header_row(rows: list[list[Any]]) -> int | None:
-    return next((at for at, row in enumerate(rows[:_TITLE_ROWS]) if names_a_table(list(map(str, row)))), None)
+    return next((at for at, row in enumerate(rows[:_TITLE_ROWS]) if has_coefficient_columns(list(map(str, row)))), None)
 
 
 def load(source: Source, limits: ReadLimits) -> Document:

@@ -150,7 +150,7 @@ class Credit:
 CREDIT_FIELDS = {field.name: FIELDS[field.name] for field in fields(Credit)}
 
 
-def fields_weighing(*weights: Weight) -> list[DescriptiveField]:
+def fields_with_weight(*weights: Weight) -> list[DescriptiveField]:
     return [field for weight in weights for field in FIELDS.values() if field.weight is weight]
 
 

@@ -23,17 +23,17 @@ _BROKEN_WORD = re.compile(r"(?<!\S)(\S{60,}+)(?<=-)\n")
 
 
 @dataclass(frozen=True, slots=True)
-class Parted:
+class CreditAndProse:
     """`fields` are the block's values by their names, and `prose` is all other text."""
 
     prose: str
     fields: dict[str, str] = field(default_factory=dict)
 
 
-def part_credit(text: str) -> Parted:
+def split_credit_block(text: str) -> CreditAndProse:
     """Take out each block: the lines from a field to our signature, with no blank line among them."""
     if SIGNATURE not in text:
-        return Parted(text)
+        return CreditAndProse(text)
     prose: list[str] = []
     pending: list[str] = []
     fields: dict[str, str] = {}
@@ -47,10 +47,10 @@ def part_credit(text: str) -> Parted:
         else:
             prose += [*pending, line]
             pending = []
-    return Parted("\n".join([*prose, *pending]), fields)
+    return CreditAndProse("\n".join([*prose, *pending]), fields)
 
 
-def disarmed(line: str) -> str:
+def escape_continuation(line: str) -> str:
     """Prefix a continuation line with `> ` if it would be read as a blank line, a new field or the signature."""
     words = _words(line)
     return f"> {line}" if not words or _FIELD.match(words) or words.startswith(SIGNATURE) else line

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from sharchive.formats.facts.credit import LONGEST_CITATION, TAGGED, Credit
-from sharchive.formats.facts.credit_block import part_credit
+from sharchive.formats.facts.credit_block import split_credit_block
 from sharchive.formats.facts.references import citing, doi_in, is_reference, names_in, turns_to_another_work
 
 # Credit comes near the top, and this limit bounds the work on a text of any size.
@@ -88,7 +88,7 @@ def _entries(lines: list[str]) -> list[_Entry]:
 
 def _signed_entries(lines: list[str]) -> list[_Entry]:
     """Return the tags of our last credit block, ignoring any older description above it."""
-    fields = part_credit("\n".join(lines)).fields
+    fields = split_credit_block("\n".join(lines)).fields
     return [_Entry(TAGGED[tag].name if tag in TAGGED else tag, [text], 0) for tag, text in fields.items()]
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from sharchive.formats.facts.credit_block import part_credit
+from sharchive.formats.facts.credit_block import split_credit_block
 from sharchive.formats.facts.names import latin_id, safe_id, stem
 from sharchive.formats.facts.product_ids import dated_name, series_of
 from sharchive.harmonics.holding_kinds import holding_kind
@@ -47,7 +47,7 @@ def named(info: ModelInfo, chosen_id: str | None, file_name: str) -> ModelInfo:
         return info
     info = series_of(info, file_name)
     # Members of our series zips state their series in the credit block, since some formats drop the original name.
-    stated = part_credit(info.description or "").fields.get("Series")
+    stated = split_credit_block(info.description or "").fields.get("Series")
     if stated and info.start_time and info.stop_time:
         return replace(info, series=safe_id(stated))
     return info

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator
 
 from sharchive.formats.facts.claims import Claim, Fact, Passage
-from sharchive.formats.facts.credit_block import part_credit
+from sharchive.formats.facts.credit_block import split_credit_block
 
 _NORMALIZED = r"normali[sz](?:ed|ation)"
 _TERMS: dict[Fact, dict[str, str]] = {
@@ -161,7 +161,7 @@ def _stated(terms: dict[str, str], sentences: list[str], own: list[str]) -> Iter
 
 def claims_in(passage: Passage) -> Iterator[Claim]:
     """Yield the claims in a description. If it gives two values for one fact, neither is claimed."""
-    parted = part_credit(passage.text)
+    parted = split_credit_block(passage.text)
     text = parted.prose[:_LONGEST_PROSE]
     sentences = _clauses(text)
     own = _about_the_model(sentences) + _about_the_model(_lines(text))

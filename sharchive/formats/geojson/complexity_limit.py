@@ -13,7 +13,7 @@ _FEW_EDGES = 1000
 _EDGES_AT_ONCE = 32
 
 
-class Tangles:
+class ComplexityLimit:
     """Counts, over a whole region, the pairs of edges that lie close together and those that cross."""
 
     def __init__(self) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from sharchive.formats.geojson.complexity_limit import Tangles
+from sharchive.formats.geojson.complexity_limit import ComplexityLimit
 from sharchive.formats.geojson.positions import Ring
 from sharchive.formats.geojson.unwrapping import NO_AREA, solid_angle, unwrap
 from sharchive.harmonics.errors import Impossible
@@ -26,7 +26,7 @@ class Outline:
 
     def __init__(self) -> None:
         self._places_by_note: dict[str, list[str]] = {}
-        self._tangles = Tangles()
+        self._tangles = ComplexityLimit()
 
     def notes(self) -> list[str]:
         """Return each note once, with the first location that it applies to."""

@@ -10,7 +10,7 @@ from sharchive.formats.facts.claims import Claims, Constant, Passage
 from sharchive.formats.gmat.records import to_plain_rows
 from sharchive.formats.plain.comment_claims import claim_comments, claim_gravity, claim_own_normalization
 from sharchive.formats.plain.table import Rows, finish, read_rows
-from sharchive.formats.plain.table_end import Beginning, Place, find_end, lines_from
+from sharchive.formats.plain.table_end import Place, SourcePrefix, find_end, lines_from
 from sharchive.formats.reading.product import Reader, Reading, Score
 from sharchive.formats.source import Source
 from sharchive.formats.text.decoding import decimal_commas_in, exact_number, fields_of, plain_text
@@ -100,7 +100,7 @@ def _read(reading: Reading) -> None:
     claim_gravity(claims, "a GMAT file")
     claim_own_normalization(claims)
     end = find_end(source, start, _END)
-    table = Beginning(source, end.offset) if end else source
+    table = SourcePrefix(source, end.offset) if end else source
     rows = read_rows(reading, table, Preamble(start.offset, start.line), to_plain_rows)
     extent = Extent(claims.location, degree, order, counted=end is not None)
     if end:

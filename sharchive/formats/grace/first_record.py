@@ -4,7 +4,7 @@ import textwrap
 from datetime import datetime
 
 from sharchive.analysis.series import CORRECTED
-from sharchive.formats.facts.credit_block import disarmed
+from sharchive.formats.facts.credit_block import escape_continuation
 from sharchive.formats.facts.product_ids import find_product_id
 from sharchive.formats.grace.written_id import grace_id, id_notes, needed_for_id, new_id
 from sharchive.formats.writing.credit import ascii_line
@@ -79,7 +79,7 @@ def keyword_lines(export: Export) -> list[str]:
     texts = [f"{name} = {given[name]}" for name in _IN_COMMENTS if name in given]
     texts += given.get("DESCRIPTION", "").splitlines()
     wrapped = (textwrap.wrap(ascii_line(text), _COMMENT_WIDTH, break_on_hyphens=False) for text in texts)
-    return [disarmed(line) for lines in wrapped for line in lines]
+    return [escape_continuation(line) for lines in wrapped for line in lines]
 
 
 def _file_stem(export: Export) -> str | None:

@@ -6,7 +6,7 @@ from typing import Any
 
 from sharchive.formats.facts.claims import Claims, Constant, Passage
 from sharchive.formats.facts.credit import Credit
-from sharchive.formats.facts.credit_block import part_credit
+from sharchive.formats.facts.credit_block import split_credit_block
 from sharchive.formats.facts.credit_lines import lines_of, tagged_credit
 from sharchive.formats.facts.references import citing, doi_in
 from sharchive.formats.grace.layout import EARTH
@@ -141,7 +141,7 @@ def _credit_by_yaml(tree: dict[str, Any], attributes: dict[str, str]) -> Credit:
 
 
 def _sigma_kind(comments: str | None) -> str | None:
-    text = part_credit(comments or "").prose.lower()
+    text = split_credit_block(comments or "").prose.lower()
     if re.search(r"not calibrated|uncalibrated|(deviations|sigmas) are formal", text):
         return "formal"
     return "calibrated" if re.search(r"(uncertainties|deviations|sigmas)(:| are) calibrated", text) else None

@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 
 from sharchive.formats.facts.claims import Claims, Constant
-from sharchive.formats.facts.credit_block import part_credit
+from sharchive.formats.facts.credit_block import split_credit_block
 from sharchive.formats.facts.credit_lines import tagged_credit
 from sharchive.formats.magnetic.comments import bodies_in, radii_in
 from sharchive.formats.magnetic.head import Head
@@ -56,7 +56,7 @@ def claims_of(reading: Reading, head: Head, radius: Constant | None = None) -> C
     claims.state("normalization", "schmidt", "default", location, "magnetic models are Schmidt semi-normalized")
     claims.state("coefficient_unit", "nT", "default", location, "magnetic models are in nT")
     words = [re.sub(r"^\s*[#%!]+ ?", "", line.text) for line in head.lines if line.is_comment or not line.numbers]
-    comments = part_credit("\n".join(words))
+    comments = split_credit_block("\n".join(words))
     claims.describe(comments.prose.strip() or None, location)
     claims.credit = tagged_credit(words)
     claims.state("frame", comments.fields.get("Frame"), "header", location, "a comment names the frame")

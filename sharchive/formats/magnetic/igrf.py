@@ -11,7 +11,7 @@ from sharchive.formats.magnetic.claims import assume_earth, claims_of
 from sharchive.formats.magnetic.head import Line, is_modern_year, lines_in, numbers_in, read_head
 from sharchive.formats.magnetic.lists import is_lettered
 from sharchive.formats.magnetic.pairs import Pairs, checked_pairs, paired
-from sharchive.formats.magnetic.rows import Layout, report_others, require_short_only, scan_rows
+from sharchive.formats.magnetic.rows import Layout, report_others, report_short_rows, scan_rows
 from sharchive.formats.reading.product import Reader, Reading, Score
 from sharchive.harmonics.tables import Floats
 from sharchive.validation import rules
@@ -84,7 +84,7 @@ def _read(reading: Reading) -> None:
     rows = scan_rows(reading, head, layout)
     report_others(reading, rows)
     high = rows.degree > _LAST_DEGREE_WITH_RATES
-    require_short_only(reading, rows, high & rows.is_short[high].all())
+    report_short_rows(reading, rows, high & rows.is_short[high].all())
     declared = _DECLARED_DEGREE.search(head.text)
     pairs = checked_pairs(reading, paired(rows, report), head.at(), 1, int(declared[1]) if declared else None)
     if not declared and rows.degree.max() not in _USUAL_DEGREES:

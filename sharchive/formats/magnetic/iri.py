@@ -3,7 +3,7 @@
 import numpy as np
 
 from sharchive.formats.magnetic.head import Head, lines_in
-from sharchive.formats.magnetic.rows import Rows, warn_of_open_end
+from sharchive.formats.magnetic.rows import Rows, warn_of_unterminated_row
 from sharchive.formats.reading.product import Reading
 from sharchive.formats.text.decoding import HEAD_BYTES
 from sharchive.validation import rules
@@ -34,7 +34,7 @@ def scan_values(reading: Reading, head: Head, degree: int) -> Rows:
         message = f"The file has {len(lines)} values, where degree {degree} has {count}, so one may have been lost."
         report.stop(rules.DATA_NUMBER.at(head.at(lines[-1]), message, "Get the whole file again."))
     if lines[-1].stop == len(text) and not text.endswith(b"\n"):
-        warn_of_open_end(reading, head.at(lines[-1]))
+        warn_of_unterminated_row(reading, head.at(lines[-1]))
     index = np.arange(1, count + 1, dtype=np.int32)
     degrees = np.sqrt(index).astype(np.int32)
     within = index - degrees**2

@@ -144,11 +144,11 @@ def scan_rows(reading: Reading, head: Head, layout: Layout) -> Rows:
     rows = Rows(file, **found.rows["rows"], others=found.others, open_line=found.open_line)
     ends_with_value = layout.values_at > layout.degree_at and not any(layout.extras)
     if ends_with_value and rows.line[-1] == rows.open_line:
-        warn_of_open_end(reading, rows.at(-1))
+        warn_of_unterminated_row(reading, rows.at(-1))
     return rows
 
 
-def warn_of_open_end(reading: Reading, location: Location) -> None:
+def warn_of_unterminated_row(reading: Reading, location: Location) -> None:
     message = "The last row has no line end, so its last number may have lost digits."
     remedy = "Compare the row with the original, and end the line."
     reading.report.add(rules.RECORD_LINE_ENDS.at(location, message, remedy, severity="warning"))
@@ -166,7 +166,7 @@ def report_others(reading: Reading, rows: Rows) -> None:
     report_other_lines(others, last_row, rows.file, reading.report, ("g", "h"))
 
 
-def require_short_only(reading: Reading, rows: Rows, allowed: Mask) -> None:
+def report_short_rows(reading: Reading, rows: Rows, allowed: Mask) -> None:
     """Report the rows that lack their last value, except those marked in `allowed`."""
     if len(faulty := np.flatnonzero(rows.is_short & ~allowed)):
         rule = rules.DATA_TRUNCATED if faulty[0] == len(rows.line) - 1 else rules.DATA_NUMBER

@@ -12,7 +12,7 @@ from sharchive.formats.magnetic.claims import assume_earth, claims_of, radius_km
 from sharchive.formats.magnetic.head import Head, Line, is_modern_year, numbers_in, read_head, sample
 from sharchive.formats.magnetic.iri import scan_values
 from sharchive.formats.magnetic.pairs import Pairs, checked_pairs, paired, side_by_side
-from sharchive.formats.magnetic.rows import Layout, report_others, require_short_only, scan_rows
+from sharchive.formats.magnetic.rows import Layout, report_others, report_short_rows, scan_rows
 from sharchive.formats.magnetic.wmm import refuse_rates, without_nines
 from sharchive.formats.reading.product import Reader, Reading, Score
 from sharchive.formats.text.decoding import exact_number
@@ -117,7 +117,7 @@ def _pairs(dialect: Dialect, reading: Reading, head: Head, header: _Header) -> P
         return paired(rows, reading.report)
     rows, _ = without_nines(reading, scan_rows(reading, head, Layout(2, short_rows=True)))
     report_others(reading, replace(rows, others=skipped + rows.others))
-    require_short_only(reading, rows, rows.order == 0)
+    report_short_rows(reading, rows, rows.order == 0)
     return side_by_side(rows, reading.report)
 
 

@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element, indent, tostring
 
 from sharchive.formats.pds.layout import PDS4_TYPES
 from sharchive.formats.pds.writing.data_file import DataFile, WrittenTable, own_keywords
-from sharchive.formats.pds.writing.description import as_prose, description_lines
+from sharchive.formats.pds.writing.description import description_lines, escape_statement
 from sharchive.formats.pds.writing.label_keywords import keyword_texts
 from sharchive.formats.pds4.citation import add_reference
 from sharchive.formats.pds4.elements import add, group
@@ -71,7 +71,7 @@ def _comment(export: Export, texts: Mapping[str, str]) -> str:
     # Our keywords come first, since the reader uses the first occurrence of each.
     comment = [ascii_line(f"{keyword} = {value}") for keyword, value in carried.items()]
     credit = field_lines(export.credit(with_frame=False), LONG_LINE)
-    comment += map(as_prose, ["", *map(plain, description_lines(info)), "", *credit, *export.remarks])
+    comment += map(escape_statement, ["", *map(plain, description_lines(info)), "", *credit, *export.remarks])
     return "\n" + "\n".join(comment) + "\n"
 
 

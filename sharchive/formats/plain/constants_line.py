@@ -10,7 +10,7 @@ from sharchive.formats.reading.product import Reading
 from sharchive.formats.source import Source
 from sharchive.formats.text.decoding import exact_number, plain_text
 from sharchive.formats.text.lines import is_comment
-from sharchive.formats.text.preamble import Preamble, pass_preamble
+from sharchive.formats.text.preamble import Preamble, skip_preamble
 from sharchive.validation import rules
 from sharchive.validation.report import Location, Report
 
@@ -37,7 +37,7 @@ def _read_constants(source: Source, preamble: Preamble, counts: tuple[int, ...],
         numbers[:] = [] if is_comment(text) else numbers_of(fields)
         return bool(numbers)
 
-    raw = pass_preamble(source, preamble, report, stops_at)
+    raw = skip_preamble(source, preamble, report, stops_at)
     if len(numbers) not in counts:
         location = Location(source.name, preamble.line, 1)
         report.stop(rules.HEADER_VALUE.at(location, "This line should give the constants, but cannot be read so."))
@@ -56,7 +56,7 @@ def read_start(reading: Reading, *counts: int) -> Start:
     if numbers:
         claims.constant_names = ("radius", "GM")
         reading.document = {"file": source.name, "text": " ".join(numbers), "keywords": {}}
-    pass_preamble(source, preamble, report)
+    skip_preamble(source, preamble, report)
     # These formats allow comments and titles.
     report.withdraw(rules.RECORD_SKIPPED)
     passed = [Passage(text, Location(source.name, line, 1)) for line, text in preamble.passed]

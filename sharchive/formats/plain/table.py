@@ -7,7 +7,7 @@ import numpy as np
 
 from sharchive.formats.facts.assembly import Tables, assemble
 from sharchive.formats.facts.claims import Claims
-from sharchive.formats.plain.comment_claims import IF_NOT_CUSTOMARY, own_remarks
+from sharchive.formats.plain.comment_claims import IF_NOT_CUSTOMARY, own_download_notes
 from sharchive.formats.reading.product import Reading
 from sharchive.formats.source import Source
 from sharchive.formats.text.block import Block, Prepare
@@ -79,7 +79,7 @@ def finish(reading: Reading, claims: Claims, rows: Rows, extent: Extent, rates: 
 
 def _with_noted_c00(table: Located[Coefficients], claims: Claims, report: Report) -> Located[Coefficients]:
     """Add C00 to a sorted table. Our downloads that start at degree 2 give it in a note if it is not 1."""
-    note = _C00_NOTE.search(own_remarks(claims))
+    note = _C00_NOTE.search(own_download_notes(claims))
     c00 = exact_number(note[1]) if note else None
     if c00 is None or not len(table.rows) or table.rows.degree[0] == 0:
         return table

@@ -14,7 +14,7 @@ from sharchive.validation.report import Location
 _LONGEST_MARK = 1000
 
 
-class Beginning(Source):
+class SourcePrefix(Source):
     """The first bytes of a file."""
 
     def __init__(self, whole: Source, size: int) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from sharchive.formats.pds.syntax.label import Label
 from sharchive.formats.pds.syntax.parser import SFDU_MARKER, parse_label
 from sharchive.formats.pds.syntax.pds4_label import parse_pds4
-from sharchive.formats.reading.non_products import looks_like, signed_as
+from sharchive.formats.reading.non_products import looks_like, non_product_signature
 from sharchive.formats.reading.other_formats import OtherFormat, other_format
 from sharchive.formats.reading.product import Reader, Score
 from sharchive.formats.reading.unpack import ZIP_MAGIC, document_in_zip, reader_of_zip
@@ -60,7 +60,7 @@ def identify(source: Source, limits: ReadLimits) -> Identified:
         return _identify_label(source, is_pds4, limits)
     if other := other_format(head, score):
         return Identified(source, other=other)
-    foreign_score, foreign = signed_as(head)
+    foreign_score, foreign = non_product_signature(head)
     if score == Score.NONE or score < foreign_score:
         return Identified(source, foreign=foreign)
     return _identify_data(source, best, head, limits)

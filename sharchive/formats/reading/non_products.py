@@ -42,7 +42,7 @@ _ZIPPED = (
 )
 
 
-def signed_as(head: bytes) -> tuple[Score, str | None]:
+def non_product_signature(head: bytes) -> tuple[Score, str | None]:
     what = next(
         (what for pattern, what in _SIGNATURES if re.search(pattern, head[:_SIGNATURE_BYTES], re.MULTILINE)), None
     )

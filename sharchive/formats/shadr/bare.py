@@ -9,7 +9,7 @@ from sharchive.formats.reading.product import Reader, Reading, Score
 from sharchive.formats.shadr.tables import checked_tables, claim_preamble, scan_tables
 from sharchive.formats.text.decoding import plain_text, sample_lines, to_text
 from sharchive.formats.text.lines import is_comment, is_row, may_be_row
-from sharchive.formats.text.preamble import Preamble, pass_preamble
+from sharchive.formats.text.preamble import Preamble, skip_preamble
 from sharchive.formats.text.titles import read_titles
 from sharchive.harmonics.messages import Note
 from sharchive.validation import rules
@@ -44,7 +44,7 @@ def _recognises(head: bytes) -> Score:
 def _read(reading: Reading) -> None:
     report = reading.report
     source, preamble = plain_text(reading.data, reading.job.scratch, report), Preamble(0, 1)
-    pass_preamble(source, preamble, report)
+    skip_preamble(source, preamble, report)
     if preamble.titles and all(is_comment(text) for _, text in preamble.passed):
         # The titles gave the order of the columns, so they must not be removed.
         report.withdraw(rules.RECORD_SKIPPED)

@@ -11,7 +11,7 @@ from sharchive.formats.shadr.number_forms import check_header_forms
 from sharchive.formats.source import Source
 from sharchive.formats.text.decoding import exact_number, sample_lines, whole_number
 from sharchive.formats.text.lines import is_comment, is_row
-from sharchive.formats.text.preamble import SEARCHED_BYTES, Preamble, pass_preamble
+from sharchive.formats.text.preamble import SEARCHED_BYTES, Preamble, skip_preamble
 from sharchive.validation import rules
 from sharchive.validation.report import Location, Report
 
@@ -81,7 +81,7 @@ def find_start(source: Source, label_bytes: int, line_end: bytes, report: Report
             seen.append(fields)
         return bool(seen)
 
-    raw = pass_preamble(source, preamble, report, stops_at_header)
+    raw = skip_preamble(source, preamble, report, stops_at_header)
     offset, location = preamble.offset, Location(source.name, preamble.line, 1)
     if not seen:
         return Start(None, offset, preamble.line, preamble)
@@ -90,7 +90,7 @@ def find_start(source: Source, label_bytes: int, line_end: bytes, report: Report
     preamble.offset += len(raw)
     preamble.line += 1
     # Any column titles so far were the header's. After it, skip only comments: any other line must be a row.
-    pass_preamble(source, preamble, report, lambda text, _: not is_comment(text))
+    skip_preamble(source, preamble, report, lambda text, _: not is_comment(text))
     return start
 
 

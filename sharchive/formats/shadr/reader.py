@@ -29,7 +29,7 @@ def line_end_of(label: Label | None) -> bytes:
 
 def read(reading: Reading) -> None:
     report, label = reading.report, reading.product.label
-    data_checks.begin_with_label(reading, TABLES)
+    data_checks.check_label_and_require_data(reading, TABLES)
     source, line_end = plain_text(reading.data, reading.job.scratch, report), line_end_of(label)
     start = find_start(source, label.length if label and label.attached else 0, line_end, report)
     header, location = start.header, Location(source.name, start.header_line, 1)

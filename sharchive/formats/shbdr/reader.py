@@ -34,7 +34,7 @@ _GM_SIGMAS = 3
 
 def read(reading: Reading) -> None:
     report, label = reading.report, reading.product.label
-    data_checks.begin_with_label(reading, TABLES)
+    data_checks.check_label_and_require_data(reading, TABLES)
     source = reading.data
     head, start = source.read(0, HEADER.row_bytes), Location(source.name, byte=1)
     if len(head) < HEADER.row_bytes:

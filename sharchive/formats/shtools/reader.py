@@ -7,7 +7,7 @@ Other kinds have no such line. Unless they are dov files, the headerless table r
 import re
 
 from sharchive.formats.facts.claims import Claims
-from sharchive.formats.plain.comment_claims import claim_custom, claim_own_normalization, own_remarks
+from sharchive.formats.plain.comment_claims import claim_format_default, claim_own_normalization, own_download_notes
 from sharchive.formats.plain.constants_line import Start, read_start
 from sharchive.formats.plain.format_detection import Dialect, opening_of
 from sharchive.formats.plain.table import Rows, finish, read_rows
@@ -31,7 +31,7 @@ def _claim_gravity_line(start: Start) -> None:
     # As in a SHADR, a GM of 1 stands for none.
     if gm.number != 1:
         claims.gms.append(gm)
-    claim_custom(claims, "normalization", "4pi", "gravity", "topography")
+    claim_format_default(claims, "normalization", "4pi", "gravity", "topography")
     claim_own_normalization(claims)
 
 
@@ -44,7 +44,7 @@ def _claim_magnetic_line(claims: Claims, rows: Rows) -> None:
 
 
 def _claim_own_unit(claims: Claims) -> None:
-    if found := _OWN_UNIT.search(own_remarks(claims)):
+    if found := _OWN_UNIT.search(own_download_notes(claims)):
         unit = found[1]
         said = f"a note gives the unit {unit}"
         claims.state("coefficient_unit", unit, "header", claims.location, said)
@@ -65,8 +65,8 @@ def _read(reading: Reading) -> None:
         _claim_gravity_line(start)
     elif start.numbers:
         _claim_magnetic_line(claims, rows)
-    claim_custom(claims, "normalization", "schmidt", "magnetic")
-    claim_custom(claims, "coefficient_unit", "nT", "magnetic")
+    claim_format_default(claims, "normalization", "schmidt", "magnetic")
+    claim_format_default(claims, "coefficient_unit", "nT", "magnetic")
     degree = int(start.numbers[-1]) if start.numbers else None
     finish(reading, claims, rows, Extent(claims.location, degree))
 

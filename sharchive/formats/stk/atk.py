@@ -6,7 +6,7 @@ Older files have no line for the order.
 from itertools import takewhile
 
 from sharchive.formats.facts.claims import Claims, Constant, Passage
-from sharchive.formats.plain.comment_claims import claim_comments, claim_custom, claim_gravity
+from sharchive.formats.plain.comment_claims import claim_comments, claim_format_default, claim_gravity
 from sharchive.formats.plain.table import finish, read_rows
 from sharchive.formats.plain.table_end import Place, lines_from
 from sharchive.formats.reading.product import Reading
@@ -69,6 +69,6 @@ def read_atk(reading: Reading, source: Source) -> None:
     claims.radii += [radius] if radius.number else []
     claim_comments(claims, comments)
     claim_gravity(claims, "an ATK file")
-    claim_custom(claims, "normalization", "4pi")
+    claim_format_default(claims, "normalization", "4pi")
     rows = read_rows(reading, source, Preamble(start.offset, start.line))
     finish(reading, claims, rows, Extent(degree.location, int(degree.number), int(order.number)))

@@ -3,7 +3,7 @@
 import re
 
 from sharchive.formats.facts.claims import Claims, Constant, Fact, Passage
-from sharchive.formats.facts.credit_block import part_credit
+from sharchive.formats.facts.credit_block import split_credit_block
 from sharchive.formats.text.decoding import decimal_commas_in, exact_number, fields_of, whole_number
 from sharchive.formats.text.lines import may_be_row
 from sharchive.harmonics.bodies import target_name
@@ -29,7 +29,7 @@ def words_of(line: Passage) -> list[str]:
 def _claim_name(claims: Claims, keyword: str, value: str, line: Passage) -> None:
     said = " ".join(line.text.split())
     # Our downloads give the frame's own name in a comment, and STK's nearest in the keyword.
-    has_frame = any("Frame" in part_credit(passage.text).fields for passage in claims.prose)
+    has_frame = any("Frame" in split_credit_block(passage.text).fields for passage in claims.prose)
     if keyword == "centralbody" and value.lower() != "unknown":
         claims.state("target", target_name(value), "header", line.location, said)
     elif keyword == "referenceframe" and value.lower() != "fixed" and not has_frame:

@@ -5,7 +5,7 @@ import re
 from sharchive.formats.facts.claims import Claims
 from sharchive.formats.plain.comment_claims import claim_comments, claim_gravity
 from sharchive.formats.plain.table import finish, read_rows
-from sharchive.formats.plain.table_end import Beginning
+from sharchive.formats.plain.table_end import SourcePrefix
 from sharchive.formats.reading.product import Reader, Reading, Score
 from sharchive.formats.stk.atk import is_atk, read_atk
 from sharchive.formats.stk.keywords import claim_keywords
@@ -45,7 +45,7 @@ def _read(reading: Reading) -> None:
     text = "\n".join(line.text for line in head)
     reading.document = {"file": source.name, "text": text, "keywords": claims.details.keywords}
     rates = read_rates(outline.rates, reading.job.limits.max_degree, report)
-    table = Beginning(source, outline.end.offset) if outline.end else source
+    table = SourcePrefix(source, outline.end.offset) if outline.end else source
     rows = read_rows(reading, table, Preamble(outline.start.offset, outline.start.line))
     if outline.end is None:
         location = Location(source.name, int(rows.table.places.max(initial=outline.start.line - 1)), 1)

@@ -51,7 +51,7 @@ def _begins_the_rows(text: str, fields: list[str], plain_indices: bool) -> bool:
     return may_be_row(text) and any(indices) and (has_coefficient or len(numbers) < len(fields) > 3)
 
 
-def pass_preamble(
+def skip_preamble(
     source: Source, preamble: Preamble, report: Report, stops_at: Callable[[str, list[str]], bool] | None = None
 ) -> bytes:
     """Advance `preamble` to the first row, or to a line for which `stops_at` is true. Returns that line."""

@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Callable
 
 from sharchive.formats.facts.credit import TAGGED
-from sharchive.formats.facts.credit_block import disarmed
+from sharchive.formats.facts.credit_block import escape_continuation
 from sharchive.formats.facts.names import to_ascii
 from sharchive.harmonics.model import ModelInfo
 from sharchive.validation.report import printable
@@ -19,7 +19,7 @@ _ASCII_FORMS = str.maketrans(
     | {"ß": "ss", "æ": "ae", "Æ": "Ae", "œ": "oe", "Œ": "Oe", "þ": "th", "Þ": "Th", "©": "(c)", "°": " deg"}
 )
 _INDENT = "  "
-# Room for the indent, and for the mark of `disarmed`.
+# Room for the indent, and for the mark of `escape_continuation`.
 _MARGIN = 4
 
 
@@ -53,7 +53,7 @@ def field_lines(fields: dict[str, str], width: int, spell: Callable[[str], str] 
         # Join the name to its first word while wrapping, because a name alone on a line is not read as a field.
         first, *rest = _wrapped(f"{name}:_{spell(text) or '?'}", width - _MARGIN)
         lines.append(first.replace(":_", ": ", 1))
-        lines += [_INDENT + disarmed(line) for line in rest]
+        lines += [_INDENT + escape_continuation(line) for line in rest]
     return lines
 
 

@@ -18,7 +18,7 @@ __all__ = [
     "LabelFile",
     "checked_keywords",
     "keywords_in",
-    "outweighing",
+    "merge_keywords",
     "read_label_file",
     "require_order",
 ]
@@ -113,7 +113,7 @@ def keywords_in(content: bytes) -> list[tuple[str, str]]:
     return read_label_file(content).pairs
 
 
-def outweighing(strong: list[tuple[str, str]], weak: list[tuple[str, str]]) -> list[tuple[str, str]]:
+def merge_keywords(strong: list[tuple[str, str]], weak: list[tuple[str, str]]) -> list[tuple[str, str]]:
     """Return the `strong` pairs, and the `weak` ones of other keywords."""
     taken = {_name(name) for name, _ in strong}
     return [(name, value) for name, value in weak if _name(name) not in taken] + strong

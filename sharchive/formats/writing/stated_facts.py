@@ -35,7 +35,7 @@ def observed_kind(observed: str) -> str | None:
     return next((kind for kind, name in OBSERVATION_TYPES.items() if name == word), None)
 
 
-def could_be(info: ModelInfo, target: str) -> bool:
+def constants_fit_body(info: ModelInfo, target: str) -> bool:
     """Return whether the model's radius or GM fits the body. A body that is not in our table is always accepted."""
     body = BODIES.get(target)
     return not body or body.fits_radius(info.radius_m) or bool(info.gm_m3_s2 and body.fits_gm(info.gm_m3_s2))
@@ -43,7 +43,7 @@ def could_be(info: ModelInfo, target: str) -> bool:
 
 def _target(info: ModelInfo, written: str) -> str:
     target = target_name(written)
-    if info.target == UNKNOWN_TARGET and not could_be(info, target):
+    if info.target == UNKNOWN_TARGET and not constants_fit_body(info, target):
         raise Impossible(
             f"TARGET_NAME is {written!r}, but the model's constants are not that body's. "
             "Check that the radius is in m and GM in m3/s2. If they are right, give the target with the file."

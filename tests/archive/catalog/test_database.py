@@ -16,7 +16,7 @@ from app.archive.catalog import migrating
 from app.archive.catalog.database import Database
 from app.archive.catalog.postgres import BoundedConnection
 from app.archive.catalog.timeouts import Waits
-from app.archive.errors import OUTAGES, Misconfigured, Stalled, is_passing
+from app.archive.errors import OUTAGES, Misconfigured, Stalled, is_transient
 from app.resources import resource_folder
 from tests.support import grace, pds
 from tests.support.servers import wait_for
@@ -120,7 +120,7 @@ def test_a_frozen_server_is_an_outage(database, monkeypatch):
 def test_postgres_errors_are_sorted(database, sqlstate, passing):
     with pytest.raises(exc.DBAPIError) as raised, database.write() as connection:
         connection.execute(text(f"DO $$ BEGIN RAISE SQLSTATE '{sqlstate}'; END $$"))
-    assert is_passing(raised.value) == isinstance(raised.value, OUTAGES) == passing
+    assert is_transient(raised.value) == isinstance(raised.value, OUTAGES) == passing
 
 
 def test_a_missing_table_is_no_outage(each_catalog):
@@ -133,7 +133,7 @@ def test_a_missing_table_is_no_outage(each_catalog):
 def test_a_database_that_does_not_exist_is_no_outage(database):
     with pytest.raises(exc.DBAPIError, match="does not exist") as raised:
         Database(database.url.set(database="absent")).migrate()
-    assert not is_passing(raised.value)
+    assert not is_transient(raised.value)
 
 
 @pytest.mark.parametrize("encoding", ["SQL_ASCII", "LATIN1"])

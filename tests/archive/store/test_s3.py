@@ -6,7 +6,7 @@ import pytest
 
 from app.archive import readiness
 from app.archive.catalog.history import COMMAND_LINE
-from app.archive.errors import StoreOutage, StoreRefusal, is_passing
+from app.archive.errors import StoreOutage, StoreRefusal, is_transient
 from app.archive.intake.direct_ingest import ingest_sources
 from app.archive.intake.ingest import Delivery
 from app.archive.intake.worker import process_upload
@@ -93,7 +93,7 @@ def test_replies_are_sorted(no_retries, store, gateway, reply, passing):
     gateway.faults.append(reply)
     with pytest.raises(OSError) as raised:
         store.read("0" * 64, [(0, 1)])
-    assert is_passing(raised.value) == passing
+    assert is_transient(raised.value) == passing
 
 
 def test_a_denied_look_at_an_absent_key_names_the_right_to_list(store, gateway):

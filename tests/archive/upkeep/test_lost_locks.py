@@ -97,7 +97,7 @@ def test_gc_spares_an_orphan_that_was_named_after_it_looked(site, monkeypatch, t
 def test_no_commit_names_a_blob_that_gc_is_about_to_delete(site, monkeypatch, tmp_path):
     def write_meanwhile():
         lose_locks(site)
-        with pytest.raises(removals.Overtaken):
+        with pytest.raises(removals.GcConflict):
             ingest_one(site)
         assert site.post("uploads", files=parts(pds.shadr()), headers=AUTHORIZED).status_code == 503
         site.add(pds.shbdr())
@@ -128,7 +128,7 @@ def test_a_gc_that_vanished_elsewhere_blocks_its_blobs_for_a_time(site, monkeypa
     with monkeypatch.context() as patch:
         patch.setattr(removals, "_machine", lambda: "elsewhere")
         removals.begin_batch(site.archive.database, list(site.archive.blobs.names()))
-    with pytest.raises(removals.Overtaken):
+    with pytest.raises(removals.GcConflict):
         ingest_one(site)
     monkeypatch.setattr(removals, "ABANDONED_AFTER", timedelta(0))
     assert ingest_one(site) == ["ingested"]

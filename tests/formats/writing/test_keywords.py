@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from sharchive.formats.writing.keywords import KEYWORDS, checked_keywords, keywords_in, outweighing, read_label_file
+from sharchive.formats.writing.keywords import KEYWORDS, checked_keywords, keywords_in, merge_keywords, read_label_file
 from sharchive.harmonics.errors import Impossible
 from tests.support import pds
 from tests.support.producing import REQUIRED, make_bare
@@ -65,7 +65,7 @@ def test_a_bad_keyword_is_refused_with_its_remedy(pairs, words):
 
 
 def test_repeated_names_add_up_and_outweigh_a_file():
-    pairs = outweighing([("mission_name", "A"), ("MISSION_NAME", "B")], [("MISSION_NAME", "C"), ("NOTE", "D")])
+    pairs = merge_keywords([("mission_name", "A"), ("MISSION_NAME", "B")], [("MISSION_NAME", "C"), ("NOTE", "D")])
     assert checked_keywords(pairs) == {"MISSION_NAME": "A; B", "NOTE": "D"}
 
 

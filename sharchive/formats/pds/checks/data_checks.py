@@ -24,7 +24,7 @@ def describes(label: Label, layouts: Sequence[TableLayout]) -> bool:
     return any(label.root.find(table.name) or f"^{table.name}" in label.root.statements for table in layouts)
 
 
-def begin_with_label(reading: Reading, layouts: Sequence[TableLayout]) -> None:
+def check_label_and_require_data(reading: Reading, layouts: Sequence[TableLayout]) -> None:
     """Check a SHADR or SHBDR label by itself, or note its absence. Stop if it has come without its data."""
     label, report = reading.product.label, reading.report
     if label is None:

@@ -2,7 +2,7 @@
 
 import re
 
-from sharchive.formats.facts.credit_block import part_credit
+from sharchive.formats.facts.credit_block import split_credit_block
 from sharchive.harmonics.model import ModelInfo
 
 # Readers that go line by line, as pdr does, would take these for statements even inside quotes.
@@ -15,9 +15,9 @@ _STRUCTURE = re.compile(
 
 def description_lines(info: ModelInfo) -> list[str]:
     """Return the description without the credit lines of an earlier download; the current credit replaces them."""
-    return part_credit(info.description or "").prose.splitlines()
+    return split_credit_block(info.description or "").prose.splitlines()
 
 
-def as_prose(line: str) -> str:
+def escape_statement(line: str) -> str:
     """Prefix `> ` to a line that would otherwise look like a label statement."""
     return _STRUCTURE.sub(r"\1> ", line)

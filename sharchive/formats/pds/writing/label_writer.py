@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from sharchive.formats.pds.writing.data_file import DataFile, WrittenTable, own_keywords
-from sharchive.formats.pds.writing.description import as_prose, description_lines
+from sharchive.formats.pds.writing.description import description_lines, escape_statement
 from sharchive.formats.pds.writing.file_names import Family, naming
 from sharchive.formats.pds.writing.label_keywords import faults_of_source, keyword_texts, label_keywords
 from sharchive.formats.writing.credit import ascii_line, field_lines
@@ -65,10 +65,10 @@ def _statement(keyword: str, value: Any, depth: int = 0) -> list[str]:
         return [record.replace(_NO_BREAK_SPACE, " ") for record in _wrap(text, "  " * (depth + 1), "  " * depth, width)]
 
     first, *rest = records(_WIDTH)
-    if any(as_prose(record) != record for record in rest):
+    if any(escape_statement(record) != record for record in rest):
         # A line made entirely of such words has no safe break, so wrap narrower to leave room for the `> ` prefix.
         first, *rest = records(_WIDTH - len("> "))
-    return [first, *map(as_prose, rest)]
+    return [first, *map(escape_statement, rest)]
 
 
 def _description(export: Export) -> Iterator[str]:
@@ -76,7 +76,7 @@ def _description(export: Export) -> Iterator[str]:
     yield f'{"DESCRIPTION":<28} = "'
     for line in (*description_lines(export.model.info), "", *credit, *export.remarks):
         for record in _wrap(_text(line).replace("/*", "/ *"), " ", " ") or [""]:
-            yield from _wrap(as_prose(record), " ", "") or [""]
+            yield from _wrap(escape_statement(record), " ", "") or [""]
     yield ' "'
 
 
