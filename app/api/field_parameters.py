@@ -3,12 +3,7 @@
 from pydantic import Field
 
 from app.api.parameters import AtEpoch
-from sharchive.analysis.fields.requests import (
-    FieldRequest,
-    GridRequest,
-    PointsRequest,
-    TrackRequest,
-)
+from sharchive.analysis.fields.requests import FieldRequest, GridRequest, PointsRequest, TrackRequest
 from sharchive.harmonics.parameters import Text, Version
 
 

@@ -4,7 +4,7 @@ from typing import Any, NotRequired
 
 from typing_extensions import TypedDict
 
-from app.archive.serving.series import SeriesSummary
+from app.archive.serving.series.series_members import SeriesSummary
 from sharchive.analysis.series.curves import Columns, Curve
 from sharchive.analysis.series.plan import StepReport
 from sharchive.analysis.series.seasons import Fit

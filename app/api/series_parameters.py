@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from app.archive.archive import Archive
-from app.archive.serving.monthly.source import open_record
+from app.archive.serving.series.source import open_record
 from sharchive.analysis.fields.requests import BoxText, GridFormat, Latitude, Longitude, Step
 from sharchive.analysis.series import curves
 from sharchive.analysis.series.maps import Term
@@ -15,11 +15,7 @@ from sharchive.analysis.series.request import SeriesRequest
 from sharchive.analysis.series.water import Water
 from sharchive.formats.facts.edits import AnyCase
 from sharchive.formats.writing.requests import DownloadRequest
-from sharchive.harmonics.parameters import (
-    Degree,
-    Parameters,
-    Text,
-)
+from sharchive.harmonics.parameters import Degree, Parameters, Text
 from sharchive.validation.report import printable
 
 

@@ -21,7 +21,7 @@ from app.api.http.responses import cache_headers, json_response, respond, to_jso
 from app.api.parameters import AtEpoch, DownloadParameters, NoQuery, Pinned, SliceParameters
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
-from app.archive.serving import science, slices
+from app.archive.serving import computing, slices
 from sharchive.formats.exports import tabular
 from sharchive.formats.exports.arrays import npy_header
 from sharchive.formats.registry import READ_BACK, WRITERS
@@ -148,8 +148,8 @@ async def covariance(
     """A block of the covariance, in the order asked. `units` gives the unit of GM if it is among the parameters."""
 
     def make(entry: Entry) -> Payload:
-        model, degrees = science.at_epoch(site.archive, entry, query.epoch), (query.min_degree, query.max_degree)
-        chosen, matrix = science.covariance_block(
+        model, degrees = computing.at_epoch(site.archive, entry, query.epoch), (query.min_degree, query.max_degree)
+        chosen, matrix = computing.covariance_block(
             site.archive, model, query.parameters or None, degrees, query.correlation
         )
         names, unit, name = chosen.names, entry.info.gm_parameter_unit, f"{entry.info.id}_covariance.{query.format}"

@@ -16,7 +16,7 @@ from app.api.routes.data import NPY
 from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.errors import TooLarge
-from app.archive.serving import science
+from app.archive.serving import computing
 from sharchive.formats.exports import geotiff
 from sharchive.formats.exports.field_files import Points
 from sharchive.formats.exports.tracks import read_track
@@ -30,18 +30,18 @@ _TABLE_TYPES = ("text/csv", "text/tab-separated-values", "application/csv")
 _BYTES_PER_POINT, _BYTES_PER_TABLE_ROW = 100, 500
 
 
-def evaluation_of(archive: Archive, id: str, query: FieldParameters, *notes: str) -> science.Evaluation:
+def evaluation_of(archive: Archive, id: str, query: FieldParameters, *notes: str) -> computing.Evaluation:
     minus = entries.find(archive, query.minus, query.minus_version) if query.minus else None
     shape = entries.find(archive, query.topography, query.topography_version) if query.topography else None
     entry = entries.find(archive, id, query.version)
-    return science.Evaluation(entry, query.request(), minus, shape, (*notes, *query.unused_notes()))
+    return computing.Evaluation(entry, query.request(), minus, shape, (*notes, *query.unused_notes()))
 
 
 async def _points(id: str, request: Request, site: Context, query: PointParameters, *notes: str) -> Response:
     evaluation = await run_in_threadpool(evaluation_of, site.archive, id, query, *notes)
 
     def make() -> Payload:
-        return field_files.of_points(science.points(site.archive, evaluation, query.sites()), query.format or "json")
+        return field_files.of_points(computing.points(site.archive, evaluation, query.sites()), query.format or "json")
 
     headers = cache_headers(evaluation.digest(query.lat, query.lon, query.altitude_m, query.format), query.pinned)
     return await respond(request, site.heavy, headers if request.method == "GET" else {}, make)
@@ -53,7 +53,7 @@ async def _track(id: str, request: Request, site: Context, query: PointOptions, 
     def make() -> Payload:
         track = read_track(table, site.archive.limits.max_points)
         return field_files.of_points(
-            science.points(site.archive, evaluation, track.sites), query.format or "csv", track
+            computing.points(site.archive, evaluation, track.sites), query.format or "csv", track
         )
 
     return await respond(request, site.heavy, {}, make)
@@ -113,7 +113,7 @@ async def grid(id: str, request: Request, site: Site, query: Annotated[GridParam
 
     def make() -> Payload:
         nodes = query.nodes()
-        found = science.grid(site.archive, evaluation, nodes, query.altitude_m)
+        found = computing.grid(site.archive, evaluation, nodes, query.altitude_m)
         return field_files.of_grid(found, query.format, evaluation.sources(), nodes.is_global)
 
     return await respond(request, site.heavy, cache_headers(digest, query.pinned), make)

@@ -17,7 +17,7 @@ from app.api.routes.data import csv_line
 from app.api.routes.fields import evaluation_of
 from app.api.series_parameters import TermParameters
 from app.archive.archive import Archive
-from app.archive.serving import science
+from app.archive.serving import computing
 from sharchive.analysis.fields.profiles import Line, ProfilePoints, course, usual_samples
 from sharchive.analysis.fields.requests import Altitude
 from sharchive.analysis.series import maps
@@ -51,7 +51,7 @@ class Along(Parameters):
         """Return the points along the line. Without `samples`, their number follows the degree, up to the limit."""
         line = line_of(self.line)
         samples = self.samples or max(2, min(usual_samples(line, degree), archive.limits.max_points))
-        science.require_points(archive.limits, samples)
+        computing.require_points(archive.limits, samples)
         return course(line, radius_m, degree, samples, altitude_m)
 
 
@@ -80,10 +80,10 @@ class Profile:
 class ModelProfile(Along, FieldParameters):
     altitude_m: Altitude = 0.0
 
-    def measure(self, archive: Archive, evaluation: science.Evaluation) -> Profile:
-        field, info = science.open_field(archive, evaluation), evaluation.entry.info
+    def measure(self, archive: Archive, evaluation: computing.Evaluation) -> Profile:
+        field, info = computing.open_field(archive, evaluation), evaluation.entry.info
         along = self._course(archive, info.radius_m, field.max_degree, self.altitude_m)
-        found = science.evaluate(archive.limits, field, along.sites)
+        found = computing.evaluate(archive.limits, field, along.sites)
         return Profile(info.id, along, found.columns(), field.unit, [found.heading(), *found.notes], found.cautions)
 
 
@@ -92,7 +92,7 @@ class SeriesProfile(Along, TermParameters):
         surface = maps.surface(self.water(archive, series_id), self.term, self.member)
         plan = surface.water.plan
         along = self._course(archive, plan.record.first.radius_m, plan.degree)
-        science.require_work(archive.limits, plan.degree, surface.work_on(along.sites))
+        computing.require_work(archive.limits, plan.degree, surface.work_on(along.sites))
         notes = [surface.heading, *surface.notes, *map(str, plan.steps)]
         return Profile(plan.record.id, along, {self.term: surface.values(along.sites)[:, 0]}, surface.unit, notes)
 

@@ -14,11 +14,10 @@ from app.api.http.responses import cache_headers, json_body, json_response, resp
 from app.api.parameters import NoQuery
 from app.api.routes.data import NPY, csv_line
 from app.api.series_answers import Series, SeriesList, SeriesMember, TimeSeries, time_series
-from app.archive.serving import series
-from app.archive.serving.monthly import rasters
-from app.archive.serving.monthly.source import CatalogSource, entries_of
-from app.archive.serving.monthly.standard import standard
-from app.archive.serving.series_zip import SeriesZip
+from app.archive.serving.series import rasters, series_members
+from app.archive.serving.series.source import CatalogSource, entries_of
+from app.archive.serving.series.standard import standard
+from app.archive.serving.series.zip_download import SeriesZip
 from sharchive import __version__
 from sharchive.analysis.fields.requests import box_of
 from sharchive.analysis.series import cautions, curves, maps
@@ -57,7 +56,7 @@ def series_cache_headers(*parts: object) -> dict[str, str]:
 @router.get("/series", responses=schemas.answers(SeriesList))
 def all_series(site: Site, _: NoQuery) -> Response:
     """Monthly products of one centre, product type, solution and release form a series."""
-    found = series.all_series(site.archive)
+    found = series_members.all_series(site.archive)
     return json_response(SeriesList(total=len(found), items=found))
 
 
@@ -85,7 +84,10 @@ def one_series(id: str, site: Site, query: Annotated[asked.SeriesParameters, Que
         )
         for one in record.members
     ]
-    summary, usual = series.summary_of(id, entries_of(site.archive, record)), standard(site.archive, id).parameters
+    summary, usual = (
+        series_members.summary_of(id, entries_of(site.archive, record)),
+        standard(site.archive, id).parameters,
+    )
     return json_response(
         Series(**summary, owner=record.owner, members=members, steps=done, standard=usual, notes=notes)
     )

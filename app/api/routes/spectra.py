@@ -17,7 +17,7 @@ from app.api.routes.data import answer
 from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
-from app.archive.serving import science
+from app.archive.serving import computing
 from sharchive.analysis.fields import relief
 from sharchive.analysis.spectra import comparison, power
 from sharchive.harmonics.parameters import Degree, Epoch, Parameters, Text, Version
@@ -89,7 +89,7 @@ async def spectrum(id: str, request: Request, site: Site, query: Annotated[Spect
     """The RMS of the coefficients, and of their sigmas, by degree. An unnormalized model is 4pi normalized first."""
 
     def make(entry: Entry) -> Payload:
-        model = cut(science.at_epoch(site.archive, entry, query.epoch), max_degree=query.max_degree)
+        model = cut(computing.at_epoch(site.archive, entry, query.epoch), max_degree=query.max_degree)
         found = power.spectrum(model)
         errors = np.full(len(found.degree), np.nan) if found.error_rms is None else found.error_rms
         return json_body(Spectrum(**asdict(replace(found, error_rms=errors))))
@@ -110,7 +110,7 @@ async def compare(request: Request, site: Site, query: Annotated[CompareParamete
     )
 
     def make() -> Payload:
-        found, notes = science.compare(site.archive, a, b, query.epoch, query.max_degree)
+        found, notes = computing.compare(site.archive, a, b, query.epoch, query.max_degree)
         return json_body(Comparison(a.info.id, b.info.id, **asdict(found), notes=notes))
 
     return await respond(request, site.heavy, headers, make)
@@ -128,7 +128,7 @@ async def admittance(request: Request, site: Site, query: Annotated[AdmittancePa
     digest = gravity.digest("admittance", topography.digest(), query.max_degree, query.epoch)
 
     def make() -> Payload:
-        found, notes = science.admittance(site.archive, gravity, topography, query.epoch, query.max_degree)
+        found, notes = computing.admittance(site.archive, gravity, topography, query.epoch, query.max_degree)
         return json_body(Admittance(gravity.info.id, topography.info.id, **asdict(found), unit="mGal/km", notes=notes))
 
     is_pinned = bool(query.gravity_version and query.topography_version)

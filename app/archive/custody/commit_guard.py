@@ -25,7 +25,7 @@ class BlobGuard:
 
     @contextmanager
     def committing(self, names: Iterable[str]) -> Iterator[Connection]:
-        """Open the write transaction that references these blobs. On GcConflict, store them again with a new BlobGuard."""
+        """Open the write transaction that references these blobs. On GcConflict, store them again with a new guard."""
         if self._is_marked:
             # Another copy of the catalog may have run `gc` meanwhile, which only the store's mark would show.
             self._pairing.confirm()

@@ -8,7 +8,7 @@ import numpy as np
 from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
-from app.archive.serving import science
+from app.archive.serving import computing
 from app.pictures.globe import FieldMap, centre_of, paint_globe, pixel_centres
 from app.pictures.maps import Picture, paint
 from sharchive.analysis.fields.cost import work_of
@@ -46,17 +46,17 @@ def usual_altitude_m(info: ModelInfo) -> float:
 
 
 def field_map(
-    archive: Archive, evaluation: science.Evaluation, width: int, altitude_m: float = 0.0, part: str | None = None
+    archive: Archive, evaluation: computing.Evaluation, width: int, altitude_m: float = 0.0, part: str | None = None
 ) -> FieldMap:
     """Return an equirectangular map, evaluated at pixel centres. Error maps have a lower resolution."""
     centre = centre_of(evaluation.entry.info)
 
     def draw() -> FieldMap:
-        field = science.open_field(archive, evaluation)
+        field = computing.open_field(archive, evaluation)
         widths = _ERROR_WIDTHS if field.budget else (width,)
         *finer, coarsest = (pixel_centres(pixels, centre, altitude_m) for pixels in widths)
         sites = next((sites for sites in finer if is_affordable(archive, field, sites)), coarsest)
-        return paint_globe(science.evaluate(archive.limits, field, sites), part)
+        return paint_globe(computing.evaluate(archive.limits, field, sites), part)
 
     return archive.cache.get(evaluation.digest("map", width, altitude_m, part), draw)
 
@@ -76,7 +76,7 @@ def thumbnail(archive: Archive, entry: Entry) -> Picture:
         remove_flattening=True,
         epoch=default_epoch(entry),
     )
-    evaluation = science.Evaluation(entry, shown)
+    evaluation = computing.Evaluation(entry, shown)
     part = chosen_quantity(info, None, "sphere").usual_part
     return field_map(archive, evaluation, _THUMBNAIL_WIDTH, usual_altitude_m(info), part)
 
@@ -85,7 +85,7 @@ def triangle(archive: Archive, entry: Entry, epoch: datetime | None) -> Picture:
     """Return log10 of the coefficients' size: degree downward, S to the left of order 0, C to the right."""
 
     def draw() -> Picture:
-        model = static_field(science.at_epoch(archive, entry, epoch))
+        model = static_field(computing.at_epoch(archive, entry, epoch))
         step = -(-(entry.info.degree + 1) // _TRIANGLE_ROWS)
         size = entry.info.degree // step + 1
         power, counts = np.zeros((2, size * (2 * size - 1)))

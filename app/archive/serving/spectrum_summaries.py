@@ -8,7 +8,7 @@ import numpy as np
 from app.archive.archive import Archive
 from app.archive.catalog.entries import Entry
 from app.archive.errors import StoreOutage, summary
-from app.archive.serving import figures, science
+from app.archive.serving import computing, figures
 from sharchive.analysis.spectra.power import Spectrum
 from sharchive.analysis.spectra.resolution import Resolution, resolution, spectrum_with_errors
 from sharchive.harmonics.errors import Impossible
@@ -56,7 +56,7 @@ def _compute(archive: Archive, entry: Entry) -> Assessment:
     info = entry.info
     epoch = figures.default_epoch(entry)
     try:
-        found = spectrum_with_errors(science.at_epoch(archive, entry, epoch))
+        found = spectrum_with_errors(computing.at_epoch(archive, entry, epoch))
     except Impossible as refusal:
         return _unavailable(str(refusal))
     if not np.isfinite(found.signal_rms).all():

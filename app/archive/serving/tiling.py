@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from app.archive.archive import Archive
-from app.archive.serving import figures, science
+from app.archive.serving import computing, figures
 from app.pictures.globe import one_part
 from app.pictures.tiles import Block, Tiles, intervals, resolving_level
 from sharchive.analysis.fields.field import Field
@@ -28,9 +28,9 @@ class _Opened:
         return _BYTES_A_PAIR * packed_size(field.max_degree + 2) * series
 
 
-def finest_level(archive: Archive, evaluation: science.Evaluation) -> int:
+def finest_level(archive: Archive, evaluation: computing.Evaluation) -> int:
     """Return the highest zoom level that adds detail or, for errors, the highest that is quick to compute."""
-    field = science.open_field(archive, evaluation)
+    field = computing.open_field(archive, evaluation)
     resolving = resolving_level(field.max_degree)
     if field.budget is None:
         return resolving
@@ -39,7 +39,7 @@ def finest_level(archive: Archive, evaluation: science.Evaluation) -> int:
 
 
 def field_tile(
-    archive: Archive, evaluation: science.Evaluation, altitude_m: float, part: str | None, place: tuple[int, int, int]
+    archive: Archive, evaluation: computing.Evaluation, altitude_m: float, part: str | None, place: tuple[int, int, int]
 ) -> bytes:
     """`place` is the level, column and row."""
     level, x, y = place
@@ -47,20 +47,20 @@ def field_tile(
 
     def make() -> Tiles:
         field = _field_for(archive, evaluation, level)
-        found = science.evaluate(archive.limits, field, block.sites(altitude_m))
+        found = computing.evaluate(archive.limits, field, block.sites(altitude_m))
         return block.cut(one_part(found, part), field.max_degree)
 
     return archive.cache.get((evaluation.digest("tiles", altitude_m, part), block), make).at[x, y]
 
 
-def _field_for(archive: Archive, evaluation: science.Evaluation, level: int) -> Field:
+def _field_for(archive: Archive, evaluation: computing.Evaluation, level: int) -> Field:
     """Truncate the field at the degree that the zoom level resolves, since higher degrees would only add speckle.
 
     Errors, a narrow band of degrees and the Bouguer field, whose degrees depend on each other, are never truncated.
     """
     request, resolved = evaluation.request, intervals(level) - 1
     if request.sigma or (request.quantity and QUANTITIES[request.quantity].from_errors):
-        return science.open_field(archive, evaluation)
+        return computing.open_field(archive, evaluation)
     untruncated = _opened(archive, evaluation)
     if untruncated.max_degree <= resolved or 2 * untruncated.min_degree > resolved or evaluation.topography:
         return untruncated
@@ -69,9 +69,9 @@ def _field_for(archive: Archive, evaluation: science.Evaluation, level: int) -> 
     return _opened(archive, replace(evaluation, request=coarser))
 
 
-def _opened(archive: Archive, evaluation: science.Evaluation) -> Field:
+def _opened(archive: Archive, evaluation: computing.Evaluation) -> Field:
     key = evaluation.digest("opened")
-    return archive.cache.get(key, lambda: _Opened(science.open_field(archive, evaluation))).field
+    return archive.cache.get(key, lambda: _Opened(computing.open_field(archive, evaluation))).field
 
 
 def series_tile(archive: Archive, surface: Surface, place: tuple[int, int, int]) -> bytes:
@@ -80,7 +80,7 @@ def series_tile(archive: Archive, surface: Surface, place: tuple[int, int, int])
 
     def make() -> Tiles:
         sites = block.sites()
-        science.require_work(archive.limits, degree, surface.work_on(sites))
+        computing.require_work(archive.limits, degree, surface.work_on(sites))
         return block.cut(surface.values(sites), degree)
 
     return archive.cache.get(("tiles", surface.water.key, surface.term, surface.member, block), make).at[x, y]

@@ -11,7 +11,7 @@ from app.api.http.responses import respond
 from app.api.routes.series import series_cache_headers
 from app.api.series_parameters import TermParameters, WaterParameters
 from app.archive.archive import Archive
-from app.archive.serving.monthly import rasters
+from app.archive.serving.series import rasters
 from app.pictures.globe import centre_of
 from app.pictures.maps import Picture
 from app.pictures.tiles import resolving_level

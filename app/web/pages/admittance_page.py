@@ -11,7 +11,7 @@ from app.api.routes.spectra import AdmittanceParameters, paired
 from app.archive.archive import Archive
 from app.archive.catalog.entries import Entry
 from app.archive.errors import NotFound, Withdrawn
-from app.archive.serving import figures, science, topography_pairs
+from app.archive.serving import computing, figures, topography_pairs
 from app.web.charts import plots
 from app.web.maps.map_choice import PictureParameters
 from app.web.maps.map_view import Figure, explorable
@@ -73,7 +73,7 @@ def _view(archive: Archive, asked: ReliefChoice) -> ReliefView:
     degree = min(gravity.info.degree, topography.info.degree)
     last = min(degree, _USUAL_DEGREE) if asked.max_degree is None else asked.max_degree
     epoch = asked.epoch or figures.default_epoch(gravity)
-    found, notes = science.admittance(archive, gravity, topography, epoch, last)
+    found, notes = computing.admittance(archive, gravity, topography, epoch, last)
     flatten = asked.remove_flattening
     shown = PictureParameters(
         version=gravity.version,

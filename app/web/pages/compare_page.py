@@ -10,7 +10,7 @@ from app.archive.catalog import entries
 from app.archive.errors import NotFound, Withdrawn
 from app.archive.search.searching import Query as Search
 from app.archive.search.searching import search
-from app.archive.serving import figures, science
+from app.archive.serving import computing, figures
 from app.web.charts import plots
 from app.web.maps.map_choice import MapChoice
 from app.web.maps.map_view import map_view
@@ -36,7 +36,7 @@ def _comparison(archive: Archive, asked: CompareChoice) -> dict[str, Any]:
     b = entries.find(archive, asked.b.strip(), asked.b_version)
     epoch = asked.epoch or figures.default_epoch(a) or figures.default_epoch(b)
     pins = {"a": a.info.id, "b": b.info.id, "a_version": a.version, "b_version": b.version, "epoch": iso(epoch)}
-    found, notes = science.compare(archive, a, b, epoch)
+    found, notes = computing.compare(archive, a, b, epoch)
     shown = found.degree >= (2 if a.info.kind == "gravity" else 1)
     degree = found.degree[shown].tolist()
     lines = {"A": found.a_rms, "B": found.b_rms, "A − B": found.difference_rms}

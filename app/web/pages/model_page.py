@@ -11,7 +11,7 @@ from app.api.routes.bodies import body_path
 from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
-from app.archive.serving import figures, science, topography_pairs
+from app.archive.serving import computing, figures, topography_pairs
 from app.web.charts import plots
 from app.web.charts.correlations import matrix_view
 from app.web.maps.error_maps import errors_view
@@ -90,7 +90,7 @@ def _figures(archive: Archive, entry: Entry, asked: ModelChoice) -> dict[str, An
     if entry.info.has_covariance:
         shown["correlations"] = matrix_view(archive, entry)
     try:
-        model = science.at_epoch(archive, entry, epoch)
+        model = computing.at_epoch(archive, entry, epoch)
         shown["table"] = _table(model, asked)
         if holding_kind(entry.info).spectrum and entry.info.degree:
             picture = figures.triangle(archive, entry, epoch)

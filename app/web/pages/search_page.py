@@ -11,7 +11,7 @@ from app.archive.search.cursors import made_for
 from app.archive.search.facets import facet_key
 from app.archive.search.searching import Query as Search
 from app.archive.search.searching import Results, search
-from app.archive.serving import series
+from app.archive.serving.series import series_members
 from app.web import wording
 from app.web.maps.map_choice import has_map
 from app.web.parts.body_cards import home_cards
@@ -82,7 +82,9 @@ def search_page(request: Request, site: Site, query: Annotated[SearchParameters,
     sorts = {sort: text for sort, text in _SORTS.items() if has_words or sort != "relevance"}
     state = {name: value for name, value in request.query_params.items() if value and name != "cursor"}
     titles = _RANGES | {name: title for name, (title, _) in _FACETS.items()}
-    summaries = {summary["id"]: summary for summary in series.all_series(site.archive)} if found.series_sizes else {}
+    summaries = (
+        {summary["id"]: summary for summary in series_members.all_series(site.archive)} if found.series_sizes else {}
+    )
     results = [
         {
             "info": entry.info,

@@ -11,9 +11,9 @@ from starlette.formparsers import MultiPartException, MultiPartParser
 from app.api.context import Context, Site
 from app.api.routes.series import posted_region
 from app.archive.archive import Archive
-from app.archive.serving import series
-from app.archive.serving.monthly.source import entries_of, open_record
-from app.archive.serving.monthly.standard import standard
+from app.archive.serving.series import series_members
+from app.archive.serving.series.source import entries_of, open_record
+from app.archive.serving.series.standard import standard
 from app.web.charts.series_plot import plot_of
 from app.web.maps.series_map import series_map
 from app.web.pages.series_choice import SeriesChoice, settled
@@ -33,7 +33,7 @@ router = APIRouter()
 class _Overview:
     """A series' summary, and the formats that can hold all its members. Cached, as it needs every member's full row."""
 
-    summary: series.SeriesSummary
+    summary: series_members.SeriesSummary
     writers: list[Writer]
 
     def __len__(self) -> int:
@@ -45,7 +45,7 @@ def _overview(archive: Archive, record: Record) -> _Overview:
     def gather() -> _Overview:
         members = list(entries_of(archive, record))
         writers = [one for one in WRITERS.values() if not any(obstacle(one, entry.info) for entry in members)]
-        return _Overview(series.summary_of(record.id, members), writers)
+        return _Overview(series_members.summary_of(record.id, members), writers)
 
     return archive.cache.get(("series overview", record.digest), gather)
 
@@ -86,7 +86,7 @@ def _page(id: str, request: Request, site: Context, asked: SeriesChoice, posted:
 
 @router.get("/series")
 def all_series_page(request: Request, site: Site) -> Response:
-    return render(request, "series_list.html", api("/series"), all_series=series.all_series(site.archive))
+    return render(request, "series_list.html", api("/series"), all_series=series_members.all_series(site.archive))
 
 
 @router.get("/series/{id}")

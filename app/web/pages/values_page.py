@@ -12,7 +12,7 @@ from app.api.http.payloads import Payload
 from app.api.http.responses import respond
 from app.api.routes.fields import evaluation_of
 from app.archive.archive import Archive
-from app.archive.serving import science
+from app.archive.serving import computing
 from app.web import wording
 from app.web.maps import map_words
 from app.web.maps.field_layers import has_errors
@@ -110,7 +110,7 @@ def _reading(found: Answer, info: ModelInfo) -> Reading:
     return Reading(rows, unit, map_words.datum_facts(found.datum, info), found.notes)
 
 
-def _answered(archive: Archive, evaluation: science.Evaluation, view: ValuesView) -> ValuesView:
+def _answered(archive: Archive, evaluation: computing.Evaluation, view: ValuesView) -> ValuesView:
     asked = view.asked
     try:
         _nodes(asked)
@@ -121,7 +121,7 @@ def _answered(archive: Archive, evaluation: science.Evaluation, view: ValuesView
     if asked.lat is None or asked.lon is None:
         return replace(view, point_problem="Give both a latitude and a longitude.")
     try:
-        found = science.points(archive, evaluation, sites_of([asked.lat], [asked.lon], [asked.altitude_m or 0]))
+        found = computing.points(archive, evaluation, sites_of([asked.lat], [asked.lon], [asked.altitude_m or 0]))
     except Impossible as refusal:
         return replace(view, point_problem=str(refusal))
     return replace(view, reading=_reading(found, evaluation.entry.info))
@@ -137,7 +137,7 @@ async def values_page(id: str, request: Request, site: Site, query: Annotated[Va
 
     def grid() -> Payload:
         nodes = _nodes(asked)
-        found = science.grid(site.archive, evaluation, nodes, asked.altitude_m or 0.0)
+        found = computing.grid(site.archive, evaluation, nodes, asked.altitude_m or 0.0)
         return field_files.of_grid(found, asked.format, evaluation.sources(), nodes.is_global)
 
     if asked.go:

@@ -6,7 +6,7 @@ import zipfile
 import pytest
 from lxml import html
 
-from app.archive.serving.monthly import standard
+from app.archive.serving.series import standard
 from sharchive.analysis.series import stacks
 from tests.support import monthly
 from tests.support.site import AUTHORIZED
@@ -169,7 +169,7 @@ def test_a_degree_beyond_the_series_is_refused(site, owner):
 def test_a_page_visited_again_reads_no_member_even_if_the_cache_cannot_hold_them(site, owner, monkeypatch, query):
     monkeypatch.setattr(stacks, "_SHARE_OF_CACHE", 10**9)
     first = site.get(PAGE + query)
-    monkeypatch.delattr("app.archive.serving.series.entries_at")
+    monkeypatch.delattr("app.archive.serving.series.series_members.entries_at")
     assert (first.status_code, site.get(PAGE + query).text) == (200, first.text)
 
 

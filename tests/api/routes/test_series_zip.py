@@ -4,7 +4,8 @@ import zipfile
 import anyio
 import pytest
 
-from app.archive.serving import series_zip, slices
+from app.archive.serving import slices
+from app.archive.serving.series import zip_download
 from tests.support import grace
 from tests.support.site import AUTHORIZED
 
@@ -73,7 +74,7 @@ def test_bytes_repeat_and_the_etag_follows_the_members(site):
 
 
 def test_a_member_that_cannot_be_written_is_named(site, monkeypatch):
-    monkeypatch.setattr(series_zip, "_CHECKED_TOGETHER", 1)
+    monkeypatch.setattr(zip_download, "_CHECKED_TOGETHER", 1)
     for name, tide in (("field_2008-01", "zero_tide"), ("field_2008-02", "unknown")):
         (content,) = grace.icgem(grace.earth_rows(seed=len(tide))).values()
         site.add({f"{name}.gfc": content.replace(b"tide_free", tide.encode())})
@@ -88,7 +89,7 @@ def test_the_size_limit_holds_for_the_whole(new_site):
 
 def test_checking_ends_when_the_client_leaves(site, monkeypatch):
     filled(site)
-    monkeypatch.setattr(series_zip, "_CHECKED_TOGETHER", 1)
+    monkeypatch.setattr(zip_download, "_CHECKED_TOGETHER", 1)
     settled, download = [], slices.download
 
     async def leave_at_the_first_member():

@@ -6,8 +6,8 @@ from functools import partial
 
 from app.archive.archive import Archive
 from app.archive.search.searching import Query, search
-from app.archive.serving import series
-from app.archive.serving.monthly.source import input_of, open_record
+from app.archive.serving.series import series_members
+from app.archive.serving.series.source import input_of, open_record
 from sharchive.analysis.series.record import Record, Scope
 from sharchive.analysis.series.source import Input
 from sharchive.analysis.series.standard import Offer, Standard, choose_steps
@@ -58,7 +58,7 @@ def _joined(archive: Archive, record: Record, found: Standard) -> Record:
 def _other_editions(archive: Archive, series_id: str) -> list[str]:
     """Return the other series of this centre, solution and release, the latest edition first."""
     release = _EDITION.sub(r"\1..\2", series_id)
-    names = (other["id"] for other in series.all_series(archive))
+    names = (other["id"] for other in series_members.all_series(archive))
     return sorted(
         (name for name in names if name != series_id and _EDITION.sub(r"\1..\2", name) == release), reverse=True
     )

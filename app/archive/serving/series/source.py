@@ -13,7 +13,8 @@ from app.archive.catalog.same_model import share_a_series
 from app.archive.catalog.schema import listing, models
 from app.archive.catalog.series_ownership import series_owner
 from app.archive.errors import NotFound
-from app.archive.serving import science, series
+from app.archive.serving import computing
+from app.archive.serving.series import series_members
 from sharchive.analysis.fields.cost import Work
 from sharchive.analysis.series.cautions import NAMED_MEMBERS, first_few
 from sharchive.analysis.series.record import Member, Record, Scope, gather
@@ -51,7 +52,7 @@ class CatalogSource:
         return share_a_series(one, other)
 
     def require_work(self, degree: int, work: Work) -> None:
-        science.require_work(self.archive.limits, degree, work)
+        computing.require_work(self.archive.limits, degree, work)
 
 
 def input_of(entry: Entry) -> Input:
@@ -101,7 +102,7 @@ def _gathered(archive: Archive, scope: Scope, digest: str) -> Record:
     candidates = (
         (Member.of(entry.pk, entry.info, name, entry.version, entry.owner, entry.pk not in untrusted), entry.info)
         for name in scope.series
-        for entry in series.each_member(archive, name)
+        for entry in series_members.each_member(archive, name)
     )
     record = gather(CatalogSource(archive), scope, digest, candidates)
     foreign_series = {name: owner for name, owner in owners.items() if owner in others}

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from app.archive.archive import Archive
-from app.archive.serving.science import require_nodes, require_work
+from app.archive.serving.computing import require_nodes, require_work
 from app.pictures.globe import pixel_centres
 from app.pictures.maps import Picture, paint, paint_field
 from sharchive.analysis.fields import cost

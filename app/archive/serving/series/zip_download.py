@@ -8,7 +8,7 @@ from app.archive.archive import Archive
 from app.archive.catalog import entries
 from app.archive.catalog.entries import Entry
 from app.archive.serving import slices
-from app.archive.serving.monthly.source import entries_of
+from app.archive.serving.series.source import entries_of
 from sharchive.analysis.series import CORRECTED, cautions
 from sharchive.analysis.series.plan import plan_of
 from sharchive.analysis.series.record import Record
