@@ -8,17 +8,15 @@ from typing import TYPE_CHECKING
 
 from app.cli.flags import source_name
 from app.cli.options import print_findings
-from sharchive.harmonics.messages import A_MODELS_ID, UPLOAD_WITH, Note, Parameter
+from sharchive.harmonics.messages import Note, Parameter
 
 if TYPE_CHECKING:
     from sharchive.formats.reading.product import Reading
 
-_ON_FILES = {A_MODELS_ID: "a model's file", UPLOAD_WITH: "Give"}
-
 
 def _as_flag(parameter: Parameter) -> str:
-    if parameter in _ON_FILES:
-        return _ON_FILES[parameter]
+    if parameter.in_commands:
+        return parameter.in_commands
     name = parameter.name.replace("_", "-")
     if parameter.value in (None, "true"):
         return f"--{name}"

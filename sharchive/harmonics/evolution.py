@@ -12,6 +12,7 @@ from sharchive.harmonics.covariance import CombinedCovariance, Covariance, Param
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.flags import with_derived_flags
 from sharchive.harmonics.holding_kinds import holding_kind
+from sharchive.harmonics.messages import AN_EPOCH
 from sharchive.harmonics.model import Model, ModelInfo
 from sharchive.harmonics.tables import (
     Coefficients,
@@ -40,8 +41,9 @@ def require_not_piecewise(model: Model) -> None:
     if model.info.valid_from:
         until = "to" if _includes_its_end(model.info) else "to before"
         raise Impossible(
-            f"The model is made of pieces in time and has no value without an epoch. "
-            f"Give an epoch from {model.info.valid_from} {until} {model.info.valid_to}."
+            "The model is made of pieces in time and has no value without an epoch. Give ",
+            AN_EPOCH,
+            f" from {model.info.valid_from} {until} {model.info.valid_to}.",
         )
 
 

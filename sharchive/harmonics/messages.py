@@ -14,14 +14,16 @@ class Parameter:
 
     name: str
     value: object = None
+    # For a phrase that is not a plain name: what the commands say instead.
+    in_commands: str | None = None
 
     def __str__(self) -> str:
         return self.name if self.value is None else f"{self.name}={self.value}"
 
 
-# These phrases apply only to the server. They are `Parameter`s so that a front end working on files can replace them.
-A_MODELS_ID = Parameter("a model's id")
-UPLOAD_WITH = Parameter("Upload the product with")
+A_MODELS_ID = Parameter("a model's id", in_commands="a model's file")
+UPLOAD_WITH = Parameter("Upload the product with", in_commands="Give")
+AN_EPOCH = Parameter("an epoch", in_commands="--epoch")
 
 
 class Note(str):
@@ -47,7 +49,7 @@ class Note(str):
         Backticks in a value are ignored, so user input stays plain text. A value may be a `Note` or `Parameter`.
 
         >>> Note.of("{} ends at degree {}. Ask for `max_degree={}`.", "GMM-3", 120, 120).parts[-2]
-        Parameter(name='max_degree', value='120')
+        Parameter(name='max_degree', value='120', in_commands=None)
         """
         remaining = iter(values)
         parts: list[str | Parameter] = []

@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.messages import Parameter
 from sharchive.harmonics.tables import Floats, Integers
 
 # Above this degree, the sectoral factors underflow the normal range of float64.
@@ -52,5 +53,7 @@ def factor_from_4pi(normalization: str, degree: Integers, order: Integers) -> Fl
         return factor
     raise Impossible(
         "The model's normalization is unknown, so it cannot be converted or evaluated. "
-        "Take the coefficients as they are (csv, json), or upload the product with the normalization field."
+        "Take the coefficients as they are (csv, json), or ",
+        Parameter("upload the product with the normalization field", in_commands="give --source-normalization"),
+        ".",
     )

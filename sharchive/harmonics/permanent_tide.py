@@ -3,6 +3,7 @@
 import numpy as np
 
 from sharchive.harmonics.errors import Impossible
+from sharchive.harmonics.messages import Parameter
 from sharchive.harmonics.model import Model, ModelInfo, TideSystem
 from sharchive.harmonics.normalization import factor_from_4pi
 
@@ -46,9 +47,10 @@ def change_tide_system(model: Model, tide_system: TideSystem) -> Model:
     if not converts_to(info, tide_system):
         raise Impossible.of(
             "The model's tide system is {}, and {} was asked for. Only known systems "
-            "convert to each other. Leave out `tide_system`, or upload the product with that field.",
+            "convert to each other. Leave out `tide_system`, or {}.",
             info.tide_system,
             tide_system,
+            Parameter("upload the product with that field", in_commands="give --source-tide-system"),
         )
     degree = np.array([2])
     shift = c20_shift(info.tide_system, tide_system)

@@ -71,6 +71,8 @@ class Quantity:
         The kind and body of the models that have it. None means any.
     on_sphere, on_ellipsoid
         Its method on each surface, or None where it is not defined.
+    is_default
+        A request that names no quantity gets this one. Each kind has exactly one.
     title
         Its name on pages, where capitalizing `name` would not do.
     parts, usual_part
@@ -104,6 +106,7 @@ class Quantity:
     on_ellipsoid: Method | None
     per_si_unit: float = 1.0
     body: str | None = None
+    is_default: bool = False
     title: str | None = None
     parts: tuple[str, ...] = ()
     usual_part: str | None = None

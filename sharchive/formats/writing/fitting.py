@@ -15,7 +15,7 @@ from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.evolution import change_notes, require_not_piecewise, without_steps
 from sharchive.harmonics.flags import with_derived_flags
 from sharchive.harmonics.holding_kinds import holding_kind
-from sharchive.harmonics.messages import Note
+from sharchive.harmonics.messages import AN_EPOCH, Note
 from sharchive.harmonics.model import Model
 from sharchive.harmonics.scaling import require_representable
 from sharchive.harmonics.tables import Harmonics, LazyRows, Rows
@@ -101,11 +101,16 @@ def _fit_time(model: Model, writer: Writer, _: Transform, notes: list[str]) -> M
     if writer.time == "none":
         if model.info.time_variable:
             notes.append(
-                "The rates and other time-variable terms are left out: these are reference values. Give an epoch."
+                Note.of(
+                    "The rates and other time-variable terms are left out: these are reference values. Give {}.",
+                    AN_EPOCH,
+                )
             )
         return with_derived_flags(replace(model, variations=None))
     if model.info.periodic:
-        notes.append("The periodic terms are left out; the linear rates are kept. Give an epoch, or ask for icgem.")
+        notes.append(
+            Note.of("The periodic terms are left out; the linear rates are kept. Give {}, or ask for icgem.", AN_EPOCH)
+        )
     return model
 
 

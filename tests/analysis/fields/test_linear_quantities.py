@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from sharchive.analysis.fields.quantities import QUANTITIES
 from sharchive.analysis.geodesy.ellipsoid import Ellipsoid
 from sharchive.analysis.geodesy.standards import WGS84
 from sharchive.analysis.summation import synthesis, varying_radii
@@ -46,3 +47,8 @@ def test_a_tilted_dipole(sites, ellipsoid):
     expected = np.stack([dot(field, axis) for axis in (north, east, -up)], -1)
     found = values(model, "magnetic_field", sites, ellipsoid=ellipsoid)
     assert_near(found, expected if sites.is_grid else expected[:, 0], 1e-10)
+
+
+def test_each_kind_has_its_released_default_and_no_other():
+    defaults = [(quantity.kind, name) for name, quantity in QUANTITIES.items() if quantity.is_default]
+    assert defaults == [("gravity", "gravity_anomaly"), ("magnetic", "magnetic_field"), ("topography", "topography")]

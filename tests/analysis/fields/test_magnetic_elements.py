@@ -94,3 +94,4 @@ def test_what_would_mislead_is_refused_or_noted():
     whole, crust = model_from(pairs, **FACTS), model_from(pairs * [[0], [0], [1], [1]], **FACTS)
     for said in (notes_at(whole, Sites.points([10], [0]), min_degree=2), notes_at(crust, Sites.points([10], [0]))):
         assert "holds no dipole" in said and "A compass fails" not in said
+    assert "holds no dipole" in " ".join(prepare_field(whole, FieldRequest(quantity="declination"), crust).notes)

@@ -31,7 +31,7 @@ class CatalogSource:
         self.cache = archive.cache
 
     def models(self, keys: Sequence[int]) -> Iterator[Model]:
-        return (entries.load(self.archive, entry) for entry in series.entries_at(self.archive, keys))
+        return (entries.load(self.archive, entry) for entry in series_members.entries_at(self.archive, keys))
 
     def find(self, name: str, version: int | None, parameter: str) -> Input:
         try:
@@ -60,7 +60,7 @@ def input_of(entry: Entry) -> Input:
 
 
 def entries_of(archive: Archive, record: Record, members: slice = slice(None)) -> Iterator[Entry]:
-    return series.entries_at(archive, [member.key for member in record.members[members]])
+    return series_members.entries_at(archive, [member.key for member in record.members[members]])
 
 
 def open_record(archive: Archive, scope: Scope) -> Record:

@@ -1,6 +1,6 @@
 """The registry of quantities. Each module's `QUANTITIES` tuple is offered by the API, the commands and the maps.
 
-Menus list them by module name, then in order of definition. The first that applies to a model is its default.
+Menus list a kind's default first, and the rest by module name and then in order of definition.
 """
 
 import importlib
@@ -11,11 +11,12 @@ from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.holding_kinds import holding_kind
 from sharchive.harmonics.model import ModelInfo
 
-QUANTITIES: dict[str, Quantity] = {
-    quantity.name: quantity
+_DEFINED: list[Quantity] = [
+    quantity
     for module in sorted(found.name for found in pkgutil.iter_modules(__path__))
     for quantity in getattr(importlib.import_module(f"{__name__}.{module}"), "QUANTITIES", ())
-}
+]
+QUANTITIES = {quantity.name: quantity for quantity in sorted(_DEFINED, key=lambda one: not one.is_default)}
 PARTS = tuple(dict.fromkeys(part for quantity in QUANTITIES.values() for part in quantity.parts))
 
 

@@ -74,6 +74,7 @@ _in_metres = partial(Quantity, kind="gravity", unit="m", anomalous=True)
 QUANTITIES = (
     _in_mgal(
         name="gravity_anomaly",
+        is_default=True,
         anomalous=True,
         # The radial attraction minus 2 / r times the potential.
         on_sphere=replace(

@@ -27,6 +27,7 @@ VECTOR = Method(weights=lambda info: np.full(info.degree + 1, info.radius_m), pa
 QUANTITIES = (
     Quantity(
         name="magnetic_field",
+        is_default=True,
         kind="magnetic",
         unit="nT",
         parts=("north", "east", "down"),

@@ -40,10 +40,10 @@ def _has_dipole(field: Field) -> bool:
 
 def _notes(field: Field) -> list[str]:
     notes = ["The values are the first model's element less the second's."] if field.less else []
-    if not _has_dipole(field):
+    if not all(_has_dipole(part) for part in (field, field.less) if part):
         notes.append(
             warning(
-                "the sum holds no dipole, so this is the element of the higher degrees alone. It is neither what a "
+                "a sum holds no dipole, so this is the element of the higher degrees alone. It is neither what a "
                 "compass or magnetometer reads, nor what those degrees add to that."
             )
         )

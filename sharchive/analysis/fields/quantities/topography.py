@@ -8,6 +8,7 @@ from sharchive.analysis.fields.quantity import Method, Quantity
 QUANTITIES = (
     Quantity(
         name="topography",
+        is_default=True,
         kind="topography",
         unit="m",
         first_degree=0,
