@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 from fastapi import Request
 
 from app.api.http.payloads import Payload
-from sharchive.formats.writing.credit import one_line
+from sharchive.validation.report import one_line
 
 
 def address(request: Request, path: str) -> str:

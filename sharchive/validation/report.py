@@ -83,6 +83,10 @@ def printable(text: str) -> str:
     return text if text.isprintable() else "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in text)
 
 
+def one_line(text: str) -> str:
+    return " ".join(printable(text).split())
+
+
 class Unreadable(Exception):
     """Reading cannot go on. The report already holds the fatal finding that says why."""
 

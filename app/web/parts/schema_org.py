@@ -9,11 +9,11 @@ from app.web.rendering import api, link
 from sharchive.formats.citing.names import is_institution, person_named
 from sharchive.formats.citing.reference import ARCHIVE, Reference, doi_url
 from sharchive.formats.registry import WRITERS
-from sharchive.formats.writing.credit import one_line
 from sharchive.formats.writing.format_choice import obstacle
 from sharchive.formats.writing.writer import Writer
 from sharchive.harmonics.holding_kinds import holding_kind
 from sharchive.harmonics.model import UNKNOWN_TARGET, ModelInfo
+from sharchive.validation.report import one_line
 
 # Google Dataset Search takes a description of 50 to 5,000 characters. The outline alone has over 50.
 _LONGEST_DESCRIPTION = 5000

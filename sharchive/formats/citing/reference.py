@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from urllib.parse import quote
 
 from sharchive.formats.citing.names import in_ordinary_case
-from sharchive.formats.writing.credit import one_line
 from sharchive.harmonics.model import ModelInfo
+from sharchive.validation.report import one_line
 
 ARCHIVE = "SHArchive"
 # Crossref prefixes of the journals in which models are described. A DOI under one names a paper, not the data.

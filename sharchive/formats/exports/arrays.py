@@ -11,11 +11,12 @@ import orjson
 from sharchive.formats.exports.tabular import facts_of
 from sharchive.formats.writing import netcdf
 from sharchive.formats.writing.columns import Band, column_bands
-from sharchive.formats.writing.credit import credit_attributes, one_line
+from sharchive.formats.writing.credit import credit_attributes
 from sharchive.formats.writing.streams import zip_stream
 from sharchive.formats.writing.writer import ANY_NORMALIZATION, FIELD_KINDS, Export, Writer, sigmas_or_zeros
 from sharchive.harmonics.model import Model
 from sharchive.harmonics.tables import Coefficients, Floats
+from sharchive.validation.report import one_line
 
 _SCALARS = (
     "target", "kind", "radius_m", "gm_m3_s2", "normalization", "coefficient_unit", "tide_system", "frame", "epoch",

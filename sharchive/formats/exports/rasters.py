@@ -10,11 +10,12 @@ from sharchive.analysis.fields.answers import Answer
 from sharchive.analysis.geodesy.ellipsoid import Ellipsoid
 from sharchive.analysis.summation.sites import Sites
 from sharchive.formats.writing import netcdf
-from sharchive.formats.writing.credit import credit_attributes, one_line
+from sharchive.formats.writing.credit import credit_attributes
 from sharchive.formats.writing.writer import plain
 from sharchive.harmonics.messages import Note
 from sharchive.harmonics.model import ModelInfo
 from sharchive.harmonics.tables import Floats
+from sharchive.validation.report import one_line
 
 # Just above the Earth's flattening. The usual projections for other bodies assume a sphere.
 _NOTED_FLATTENING = 0.004

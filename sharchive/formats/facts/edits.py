@@ -26,7 +26,7 @@ from sharchive.harmonics.bodies import target_name
 from sharchive.harmonics.errors import Impossible
 from sharchive.harmonics.holding_kinds import holding_kind
 from sharchive.harmonics.model import ModelInfo, Provenance
-from sharchive.validation.report import printable
+from sharchive.validation.report import one_line, printable
 
 # These change how the numbers are read, so they go through the resolver. All other fields only describe the model.
 FACTS: tuple[Fact, ...] = ("target", "kind", "coefficient_unit", "normalization", "tide_system", "frame")
@@ -38,10 +38,6 @@ _DOI = re.compile(r"(?:(?:https?://)?(?:dx\.)?doi\.org/|doi: ?)?(10\.\d{4,9}/[!-
 
 def _lower(value: Any) -> Any:
     return value.strip().lower().replace("-", "_") if isinstance(value, str) else value
-
-
-def _one_line(text: str) -> str:
-    return " ".join(printable(text).split())
 
 
 def _paragraphs(text: str) -> str:
@@ -59,7 +55,7 @@ def _distinct(items: list[str]) -> list[str]:
 
 
 def _doi(text: str) -> str:
-    text = _one_line(text)
+    text = one_line(text)
     found = _DOI.fullmatch(text)
     if text and not found:
         raise ValueError("A DOI looks like 10.1016/j.icarus.2016.02.050")
@@ -67,15 +63,15 @@ def _doi(text: str) -> str:
 
 
 def _id(text: str) -> str:
-    text = _one_line(text)
+    text = one_line(text)
     if text and not uncut_id(text):
         raise ValueError("An id needs a letter or a digit")
     return text and safe_id(text)
 
 
 AnyCase = BeforeValidator(_lower)
-_Word = Annotated[str, Field(max_length=120), AfterValidator(_one_line)]
-_CLEANERS = {"line": _one_line, "paragraphs": _paragraphs, "doi": _doi, "id": _id}
+_Word = Annotated[str, Field(max_length=120), AfterValidator(one_line)]
+_CLEANERS = {"line": one_line, "paragraphs": _paragraphs, "doi": _doi, "id": _id}
 _Shape = TypeVar("_Shape", bound=type[BaseModel])
 _Unit = BeforeValidator(lambda value: "nT" if _lower(value) == "nt" else _lower(value))
 

@@ -6,9 +6,10 @@ from xml.etree.ElementTree import Element
 
 from sharchive.formats.citing.names import Person, is_institution, person_named
 from sharchive.formats.pds4.elements import add, group, short
-from sharchive.formats.writing.credit import ascii_line, credit_fields, one_line
+from sharchive.formats.writing.credit import ascii_line, credit_fields
 from sharchive.formats.writing.values import names_of
 from sharchive.harmonics.model import ModelInfo
+from sharchive.validation.report import one_line
 
 # The Schematron's limit for a citation's description, and the schema's form of a DOI.
 _LONGEST_DESCRIPTION = 5000

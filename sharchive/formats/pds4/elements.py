@@ -2,7 +2,7 @@
 
 from xml.etree.ElementTree import Element, SubElement
 
-from sharchive.formats.writing.credit import one_line
+from sharchive.validation.report import one_line
 
 # The schema's limit for a name or a title.
 _LONGEST_NAME = 255

@@ -8,7 +8,7 @@ from sharchive.formats.facts.credit import TAGGED
 from sharchive.formats.facts.credit_block import escape_continuation
 from sharchive.formats.facts.names import to_ascii
 from sharchive.harmonics.model import ModelInfo
-from sharchive.validation.report import printable
+from sharchive.validation.report import one_line
 
 # Characters that are not accented ASCII letters, and so would otherwise become question marks.
 _ASCII_FORMS = str.maketrans(
@@ -21,10 +21,6 @@ _ASCII_FORMS = str.maketrans(
 _INDENT = "  "
 # Room for the indent, and for the mark of `escape_continuation`.
 _MARGIN = 4
-
-
-def one_line(text: str) -> str:
-    return " ".join(printable(text).split())
 
 
 def ascii_line(text: str) -> str:

@@ -17,7 +17,6 @@ __all__ = [
     "KeywordState",
     "LabelFile",
     "checked_keywords",
-    "keywords_in",
     "merge_keywords",
     "read_label_file",
     "require_order",
@@ -106,11 +105,6 @@ def checked_keywords(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
     require_order(label)
     _require_software_version(label)
     return label
-
-
-def keywords_in(content: bytes) -> list[tuple[str, str]]:
-    """Return the keywords of a label file, unchecked. `read_label_file` also says which were skipped."""
-    return read_label_file(content).pairs
 
 
 def merge_keywords(strong: list[tuple[str, str]], weak: list[tuple[str, str]]) -> list[tuple[str, str]]:

@@ -3,10 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from sharchive.formats.writing.credit import credit_fields, one_line
+from sharchive.formats.writing.credit import credit_fields
 from sharchive.formats.writing.streams import Member
 from sharchive.formats.writing.writer import Export, lines
 from sharchive.harmonics.model import ModelInfo
+from sharchive.validation.report import one_line
 
 
 class Manifest:

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from sharchive.formats.source import CHUNK_BYTES
-from sharchive.formats.writing.credit import one_line
 from sharchive.harmonics.model import ModelInfo
+from sharchive.validation.report import one_line
 
 MEDIA_TYPE = "application/x-netcdf"
 

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from sharchive.formats.writing.keywords import KEYWORDS, checked_keywords, keywords_in, merge_keywords, read_label_file
+from sharchive.formats.writing.keywords import KEYWORDS, checked_keywords, merge_keywords, read_label_file
 from sharchive.harmonics.errors import Impossible
 from tests.support import pds
 from tests.support.producing import REQUIRED, make_bare
@@ -86,7 +86,7 @@ END
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
 def test_a_file_reads_alike_however_it_was_saved(encoding, end):
-    assert checked_keywords(keywords_in(SAVED.replace("\n", end).encode(encoding))) == {
+    assert checked_keywords(read_label_file(SAVED.replace("\n", end).encode(encoding)).pairs) == {
         "PRODUCER_ID": "MRO GST",
         "PRODUCER_FULL_NAME": "A. M\u00fcller",
         "INSTRUMENT_HOST_NAME": "GRAIL A; GRAIL B",
@@ -107,7 +107,7 @@ def test_a_file_reads_alike_however_it_was_saved(encoding, end):
 )
 def test_a_faulty_file_is_refused(text, words):
     with pytest.raises(Impossible, match=words):
-        checked_keywords(keywords_in(text.encode()))
+        checked_keywords(read_label_file(text.encode()).pairs)
 
 
 def test_an_earlier_label_gives_what_is_not_its_own_files():
@@ -120,7 +120,7 @@ def test_an_earlier_label_gives_what_is_not_its_own_files():
 
 def test_our_own_label_gives_neither_placeholders_nor_its_source():
     made = make_bare("shadr", {"PRODUCER_ID": REQUIRED["PRODUCER_ID"], "DESCRIPTION": "A field."}, hints={"title": "T"})
-    assert checked_keywords(keywords_in(made.label.encode())) == {
+    assert checked_keywords(read_label_file(made.label.encode()).pairs) == {
         "TARGET_NAME": "MARS",
         "OBSERVATION_TYPE": "GRAVITY FIELD",
         "PRODUCER_ID": "MRO GST",
@@ -133,4 +133,4 @@ def test_every_published_label_serves_as_a_file(corpus):
     labels = [path for path in labels if b"PDS_VERSION_ID" in path.read_bytes()]
     assert len(labels) > 10
     for path in labels:
-        assert "DATA_SET_ID" in checked_keywords(keywords_in(path.read_bytes())), path
+        assert "DATA_SET_ID" in checked_keywords(read_label_file(path.read_bytes()).pairs), path
