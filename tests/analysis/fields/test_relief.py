@@ -123,3 +123,29 @@ def test_an_unfit_pair_is_refused(shape, max_degree, words):
 def test_impossible_relief_is_refused(shape, words):
     gravity = VESTA.model(random_pairs(60, 1e-6))
     assert words in refusal(gravity, "bouguer_disturbance", SURFACE, topography=shape, density_kg_m3=DENSITY)
+
+
+def test_admittance_ignores_the_sine_of_order_0_and_adds_up_bands(monkeypatch):
+    monkeypatch.setattr(relief, "degree_bands", lambda first, last: [(first, 2), (3, last)])
+    pairs = random_pairs(4, 1.0)
+    found = relief.admittance(VESTA.model(pairs + 9j * (np.arange(5) == 0)), shape_of(pairs))
+    np.testing.assert_allclose(found.correlation, 1)
+
+
+def test_a_pair_may_be_cut_to_its_last_common_degree_without_a_note():
+    gravity, _, notes = relief.paired(VESTA.model(frame="A"), SHAPE.with_info(frame="A"), DEGREE)
+    assert (gravity.info.degree, notes) == (DEGREE, [])
+    with pytest.raises(Impossible, match="max_degree is 15"):
+        relief.paired(VESTA.model(), SHAPE, 15)
+
+
+def test_the_potential_of_relief_is_a_correction_of_the_reliefs_degree():
+    info = relief.Relief(shape_of(random_pairs(2, 10.0)), DENSITY).potential(VESTA.model().info).info
+    assert (info.degree, info.order, info.full_field) == (2, 2, False)
+
+
+@pytest.mark.parametrize(("radii", "reference"), [(0.5, 0.1), (2, 1)])
+def test_relief_of_half_or_twice_the_radius_is_refused(radii, reference):
+    shape = shape_of(np.array([[radii * VESTA.radius_m]]), radius_m=reference * VESTA.radius_m)
+    with pytest.raises(Impossible, match="far from the radius"):
+        relief.Relief(shape, DENSITY).potential(VESTA.model().info)

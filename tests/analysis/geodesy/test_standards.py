@@ -50,3 +50,10 @@ def test_senseless_numbers_are_refused(text, words):
 def test_another_bodys_ellipsoid_is_refused(model, choice, words):
     with pytest.raises(Impossible, match=words):
         ellipsoid_for(model.info, choice)
+
+
+def test_the_bounds_of_an_ellipsoids_numbers():
+    assert parse_ellipsoid("0.5,2,0.5,0") == Ellipsoid(0.5, 2, 0.5, 0)
+    for text in ("0,0,1,0", "inf,0,1,0", "1,0,0,0", "1,0,inf,0"):
+        with pytest.raises(ValueError, match="positive"):
+            parse_ellipsoid(text)

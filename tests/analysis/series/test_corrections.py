@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from sharchive.analysis.series import stacks
-from sharchive.analysis.series.plan import InputVersion
+from sharchive.analysis.series.plan import InputVersion, plan_of
 from sharchive.analysis.series.stacks import Stacks
 from sharchive.analysis.series.steps.baseline import span_of
 from sharchive.harmonics.messages import is_warning
@@ -14,6 +14,7 @@ from tests.analysis.series.plain import (
     GM,
     RADIUS_M,
     SIGMA,
+    choices,
     column,
     gia,
     month,
@@ -251,3 +252,9 @@ def test_members_that_lack_rows_are_warned_of_also_from_the_cache():
 @pytest.mark.parametrize("angle", ["reference_longitude_deg", "reference_latitude_deg"])
 def test_a_rotated_member_is_refused(angle):
     assert says(refusal(processed, record_of([month(0), month(1, **{angle: 10})])), "m1", "reference")
+
+
+def test_the_stack_is_filtered_as_each_member_is():
+    record = record_of(months(3))
+    stack = Stacks(plan_of(record, choices(record, smoothing_km=3000)))
+    assert stack.anomaly(2)[0, 5] == column(processed(record, True, smoothing_km=3000), "c", 2, 2)[2] < 0.9

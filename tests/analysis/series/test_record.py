@@ -172,3 +172,10 @@ def test_a_plan_checks_its_own_steps_against_the_names():
     record = record_of([month(0, id="a_ddk5", series="gad-2_csr")], tn14())
     found = planned(record, c20="tn14", destripe=True).warnings
     assert says(found, "filtered") and says(found, "Leave out c20.")
+
+
+def test_a_plans_sentences_hold_its_steps_and_warnings():
+    record = record_of(months(3), exclude=("typo",), stop=MARCH)
+    sentences = planned(record, baseline="2015/2016").sentences()
+    assert sentences[1] == "Cut to degree 4."
+    assert says(filter(is_warning, sentences), "typo") and says(filter(is_warning, sentences), "baseline")

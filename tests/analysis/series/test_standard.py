@@ -6,6 +6,7 @@ import pytest
 from sharchive.analysis.series.standard import Offer, Standard, choose_steps
 from sharchive.analysis.series.steps.baseline import Baseline
 from sharchive.analysis.series.steps.gia import Gia
+from sharchive.analysis.series.steps.low_degrees import C20
 from tests.analysis.series.plain import (
     gia,
     month,
@@ -75,3 +76,8 @@ def test_the_standard_baseline_needs_60_of_its_months():
 @pytest.mark.parametrize("facts", [{"rates_only": False}, {"kind": "magnetic"}, {"target": "MARS"}])
 def test_only_rates_of_the_earths_gravity_are_offered_as_gia(facts):
     assert Gia.is_offered(gia().info) and not Gia.is_offered(gia(**facts).info)
+
+
+def test_the_order_of_the_offers_decides_only_between_equals():
+    assert chosen(months(4), c20=[tn14(), tn14(id="same"), tn14(range(3), "old")]).parameters["c20"] == "tn14"
+    assert C20.is_offered(tn14().info)

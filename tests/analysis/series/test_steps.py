@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 
 from sharchive.analysis.series import seasons
+from sharchive.analysis.series.arrays import stacked
 from sharchive.analysis.series.steps.destriping import destriped, half_window
 from sharchive.analysis.series.steps.low_degrees import nearest_rows
 from sharchive.harmonics.technical_notes import Estimates
+from tests.analysis.series.plain import model
 
 DEGREE, ORDER = np.tril_indices(61)
 
@@ -56,3 +58,31 @@ def test_the_nearest_middle_wins_within_seven_days():
 
     rows = Estimates(days(0, 20, 26), days(30, 70, 40), *np.zeros((4, 3)))
     assert nearest_rows(rows, days(7, 8, 22, 23, 38, 40, 52, 53)).tolist() == [-1, 0, 0, -1, 2, 1, 1, -1]
+
+
+@pytest.mark.parametrize("degree", [40, 41])
+def test_a_column_as_long_as_its_window_loses_its_parabola_and_a_shorter_one_all(degree):
+    n, m = np.tril_indices(degree + 1)
+    stack = np.random.default_rng(3).normal(size=(1, 2, len(n)))
+    found, whole = destriped(stack), (m == 32) & (n % 2 == 0)
+    parabola = np.polynomial.Polynomial.fit(n[whole], stack[0, 1, whole], 2)
+    np.testing.assert_allclose(found[0, 1, whole], stack[0, 1, whole] - parabola(n[whole]), atol=1e-12)
+    assert not found[..., m == 35].any()
+
+
+def test_eight_members_are_enough_for_a_fit():
+    assert seasons.fit(2000 + np.arange(8) / 7.5, np.ones(8)) is not None
+
+
+def test_a_note_without_rows_matches_nothing_and_a_tie_goes_to_the_earlier_row():
+    days = np.datetime64("2019-01-01T00:00:00") + np.arange(3) * np.timedelta64(2, "D")
+    assert nearest_rows(Estimates(days[:0], days[:0], *np.zeros((4, 0))), days).tolist() == [-1] * 3
+    assert nearest_rows(Estimates(days[:2], days[1:], *np.zeros((4, 2))), days).tolist() == [0, 0, 1]
+
+
+def test_a_phase_just_under_zero_is_zero_and_not_360():
+    assert seasons.phase_deg(np.ones(1), np.array([-1e-20])).tolist() == [0]
+
+
+def test_a_stack_has_no_sine_of_order_0():
+    assert stacked(model({(1, 0): (1, 2), (1, 1): (3, 4)}, 1), 1).tolist() == [[0, 1, 3], [0, 0, 4]]

@@ -52,3 +52,16 @@ def test_what_cannot_be_converted_is_refused(model, reference, reason):
 def test_the_commonest_radius_is_taken_with_its_first_gm():
     offered = [Terms("4pi", "1", radius, gm) for radius, gm in ((1.0, 5.0), (2.0, 6.0), (2.0, 7.0))]
     assert commonest(offered) == Terms("4pi", "1", 2.0, 6.0)
+
+
+def test_only_gravity_has_a_gm_and_topography_is_in_metres():
+    assert own_terms(topography(ROWS, "km").info) == Terms("4pi", "m", None, None)
+    assert own_terms(topography(ROWS).with_info(rates_only=True).info).unit == "m/yr"
+    assert own_terms(build(ROWS, kind="other").info) == Terms("4pi", "1", RADIUS, None)
+
+
+def test_a_converted_spectrum_names_its_terms_and_keeps_a_degree_without_power():
+    model = build([(2, 0, 0.0, 0.0, 0.0, 0.0), *ROWS], **MAGNETIC | {"normalization": "unnormalized"})
+    found = converted(model, build(ROWS, **MAGNETIC))
+    assert (found.degree.tolist(), found.signal_rms[0]) == ([2, 3], 0)
+    assert (found.unit, found.normalization) == ("nT", "schmidt")

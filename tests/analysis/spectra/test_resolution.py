@@ -66,3 +66,21 @@ def test_rates_are_judged_by_the_sigmas_of_the_rates():
     assert resolution(spectrum_with_errors(rates)).degree == 3
     varying = build(zonal([2, 2, 2], [1, 1, 1]), terms)
     assert resolution(spectrum_with_errors(varying)).status == "not_reached"
+
+
+def test_the_covariance_of_rates_completes_the_sigmas_of_rates():
+    covariance = dense_covariance(["C002001", "CD002001", "SD002001"], np.diag([1.0, 0.09, 0.16]))
+    for sigma_s, total in ((0.0, 0.5), (0.72, 0.78)):
+        terms = [(2, 1, 1.0, 1.0, 0.0, sigma_s, Term.TREND, 2000.0, FOREVER, 0.0)]
+        rates = build([(2, 1, 0.0, 0.0, 0.0, 0.0)], terms, covariance=covariance, rates_only=True)
+        assert spectrum_with_errors(rates).error_rms == pytest.approx([total / 5**0.5])
+
+
+def test_a_negative_sigma_of_a_rate_makes_its_degree_unknown():
+    terms = [(0, 0, 1.0, 0.0, -1.0, 0.0, Term.TREND, 2000.0, FOREVER, 0.0)]
+    model = build(zonal([1, 1], [1, 1], first=0), terms, has_negative_sigmas=True)
+    assert np.isnan(spectrum_with_errors(model).error_rms).tolist() == [True, False]
+
+
+def test_the_next_degree_confirms_a_crossing():
+    assert reach(zonal([2] * 4, [3, 3, 1, 1])).degree == 2

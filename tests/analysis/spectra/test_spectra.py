@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from sharchive.analysis.spectra.comparison import align, compare, difference
+from sharchive.analysis.spectra.comparison import align, compare, difference, frame_notes
 from sharchive.analysis.spectra.power import in_metres, spectrum, static_field, wavelength_m
 from sharchive.harmonics.tables import Term
 from tests.support import grace
@@ -125,3 +125,12 @@ def test_only_like_is_compared_with_like():
 
 def test_a_wavelength_is_the_circumference_over_the_root_of_the_laplacians_eigenvalue():
     assert wavelength_m(2, 6371e3) == pytest.approx(40030.17e3 / 6**0.5, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("frames", "words"),
+    [((None, "Body-fixed"), "The frames of a and b are unknown"), (("N/A", "PA"), "The frame of a is unknown")],
+)
+def test_a_frame_that_names_no_meridian_is_unknown(frames, words):
+    infos = (build([(2, 0, 1.0, 0.0)], id=id, frame=frame).info for id, frame in zip("ab", frames, strict=True))
+    assert frame_notes(*infos)[0].startswith(words)

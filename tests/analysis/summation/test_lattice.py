@@ -43,3 +43,14 @@ def test_a_step_that_misses_the_edges_is_noted():
 def test_impossible_nodes_are_refused(step, box, words):
     with pytest.raises(Impossible, match=words):
         lattice(step, box)
+
+
+@pytest.mark.parametrize("box", [Box(0, -91, 5, 0), Box(-180, 0, 181, 5)])
+def test_a_refused_box_is_told_the_order_of_its_edges(box):
+    with pytest.raises(Impossible, match="bbox=west,south,east,north"):
+        lattice(1, box)
+
+
+def test_a_step_is_rounded_to_divide_a_box_of_one_step():
+    assert lattice(0.3333, Box(0, 0, 1 / 3, 0)).step_deg == 1 / 3
+    assert lattice(1, Box(0, 0, 1, 1)).notes == ()

@@ -48,3 +48,12 @@ def test_the_bytes_are_the_same_on_any_cores_and_beside_other_requests(places, g
         with ThreadPoolExecutor(2) as requests:
             answers |= set(requests.map(answer, range(4)))
     assert len(answers) == 1
+
+
+@pytest.mark.parametrize("step", [1e-4, 7.0])
+def test_a_ring_is_summed_in_runs_at_any_step(step, monkeypatch):
+    monkeypatch.setattr(varying_radii, "LONGEST_RUN", 3)
+    places = Sites.grid([0.0], 200 + step * np.arange(8), step).on_sphere(1.0)
+    found = varying_radii.summed(np.zeros(3), np.array([0, 0, 1.0]), 1, 1.0, places)
+    assert found.shape == (1, 1, 8)
+    np.testing.assert_allclose(found[0], np.sqrt(3) * np.sin(np.radians(places.longitude_deg)), atol=1e-12)

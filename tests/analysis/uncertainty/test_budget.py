@@ -62,3 +62,10 @@ def test_a_singular_covariance_gives_zero_where_its_errors_cancel():
     model = MOON.model(PAIRS, covariance=as_given(NAMES, np.outer([7**0.5, -(5**0.5)], [7**0.5, -(5**0.5)]), "rows"))
     north, south = field_of(model).sigmas(SURFACE)[:2] / MOON.radius_m
     assert (north, south) == pytest.approx((0, 2 * 35**0.5), abs=1e-6)
+
+
+def test_the_note_on_exact_coefficients_names_their_first_and_last_degree():
+    pairs = np.zeros((5, 5), complex)
+    pairs[2, 2] = pairs[4, 0] = 1e-6
+    notes = field_of(MOON.model(pairs, sigmas=SIGMAS * (N == 3))).budget.notes
+    assert "2 coefficients of degrees 2 to 4" in notes[1] and notes[2].endswith("no error.")
