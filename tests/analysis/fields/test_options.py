@@ -222,3 +222,10 @@ def test_the_difference_of_a_nonlinear_quantity_is_that_of_its_values():
     first, second = (field_of(model, "total_intensity").values(HERE) for model in (MAGNETIC, other))
     found = answer(field_of(MAGNETIC, "total_intensity", minus=other), HERE)
     assert found.values == pytest.approx(first - second) and found.sites is HERE
+
+
+def test_a_correction_adds_its_own_gravitation_to_the_normal_fields():
+    whole, normal, added = (
+        field_of(model, "gravitation", **BODY).values(HERE) for model in (MODEL, EARTH.model(NORMAL), CORRECTION)
+    )
+    assert added == pytest.approx(whole - normal, rel=1e-6)

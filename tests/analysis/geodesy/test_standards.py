@@ -1,7 +1,7 @@
 import pytest
 
 from sharchive.analysis.geodesy.ellipsoid import Ellipsoid
-from sharchive.analysis.geodesy.standards import ellipsoid_for, parse_ellipsoid
+from sharchive.analysis.geodesy.standards import ellipsoid_for, own_ellipsoid, parse_ellipsoid
 from sharchive.harmonics.errors import Impossible
 from tests.analysis.bodies import EARTH, MOON
 
@@ -57,3 +57,17 @@ def test_the_bounds_of_an_ellipsoids_numbers():
     for text in ("0,0,1,0", "inf,0,1,0", "1,0,0,0", "1,0,inf,0"):
         with pytest.raises(ValueError, match="positive"):
             parse_ellipsoid(text)
+
+
+def test_each_name_gives_its_own_ellipsoid():
+    assert [ellipsoid_for(EARTH.model().info, name).name for name in ("wgs84", "grs80")] == ["WGS84", "GRS80"]
+    assert own_ellipsoid(EARTH.model(radius_m=1e6).info) is None
+
+
+@pytest.mark.parametrize(
+    ("target", "choice", "words"),
+    [("EROS", "body", "EARTH, MOON, "), ("MOON", "wgs84", "a model of MOON"), ("EARTH", "body", "radius is 1738000 m")],
+)
+def test_a_refusal_says_how_to_give_an_ellipsoid(target, choice, words):
+    with pytest.raises(Impossible, match=f"{words}.*Give ellipsoid=a_m,inverse_flattening,gm_m3_s2,omega_rad_s"):
+        ellipsoid_for(MOON.model(target=target).info, choice)

@@ -258,3 +258,10 @@ def test_the_stack_is_filtered_as_each_member_is():
     record = record_of(months(3))
     stack = Stacks(plan_of(record, choices(record, smoothing_km=3000)))
     assert stack.anomaly(2)[0, 5] == column(processed(record, True, smoothing_km=3000), "c", 2, 2)[2] < 0.9
+
+
+def test_a_series_just_over_a_quarter_of_the_cache_is_not_kept():
+    record = record_of(months(5))
+    for spare, is_kept in ((0, True), (-1, False)):
+        record.source.cache.max_bytes = 4 * 5 * 15 * 2 * 8 + spare
+        assert Stacks(planned(record)).is_kept == is_kept

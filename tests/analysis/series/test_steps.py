@@ -86,3 +86,11 @@ def test_a_phase_just_under_zero_is_zero_and_not_360():
 
 def test_a_stack_has_no_sine_of_order_0():
     assert stacked(model({(1, 0): (1, 2), (1, 1): (3, 4)}, 1), 1).tolist() == [[0, 1, 3], [0, 0, 4]]
+
+
+def test_the_trends_sigma_is_that_of_ordinary_least_squares():
+    years, values = 2003 + np.arange(20) / 7, np.random.default_rng(4).normal(size=20)
+    waves = [wave(2 * np.pi * k * years) for k in (1, 2) for wave in (np.cos, np.sin)]
+    design = np.column_stack([years - 2003, np.ones(20), *waves])
+    variance = np.linalg.lstsq(design, values, rcond=None)[1][0] / 14 * np.linalg.inv(design.T @ design)[0, 0]
+    assert seasons.fit(years, values).trend_sigma == pytest.approx(variance**0.5)

@@ -54,3 +54,15 @@ def test_a_refused_box_is_told_the_order_of_its_edges(box):
 def test_a_step_is_rounded_to_divide_a_box_of_one_step():
     assert lattice(0.3333, Box(0, 0, 1 / 3, 0)).step_deg == 1 / 3
     assert lattice(1, Box(0, 0, 1, 1)).notes == ()
+
+
+def test_the_coarsest_global_grid_has_its_corner_and_height():
+    nodes = lattice(180)
+    assert (nodes.north_deg, nodes.west_deg, nodes.is_global) == (90, 0, True)
+    assert nodes.sites(5.0).height_m.tolist() == [[5], [5]]
+
+
+def test_no_node_lies_beyond_the_pole_or_at_minus_zero():
+    assert lattice(1.0004, Box(0, -90, 2.0008, -89)).sites().latitude_deg.min() == -90
+    sites = lattice(0.3, Box(-0.9, -0.3, 0.3, 0.3)).sites()
+    assert "-0.0," not in f"{sites.latitude_deg[:, 0].tolist()}{sites.longitude_deg[0].tolist()}"

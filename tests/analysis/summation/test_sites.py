@@ -46,3 +46,7 @@ def test_points_lie_at_height_0_unless_told():
 
 def test_only_a_longitude_beyond_a_turn_is_wrapped():
     assert [wrapped(longitude) for longitude in (-360, 360, 360.5, -725)] == [-360, 360, 0.5, -5]
+
+
+def test_places_keep_their_radii_when_taken():
+    assert Sites.points([1, 2], 0, [4, 5]).on_sphere(10).take([1]).radius_m.tolist() == [[15]]

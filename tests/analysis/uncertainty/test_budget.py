@@ -69,3 +69,16 @@ def test_the_note_on_exact_coefficients_names_their_first_and_last_degree():
     pairs[2, 2] = pairs[4, 0] = 1e-6
     notes = field_of(MOON.model(pairs, sigmas=SIGMAS * (N == 3))).budget.notes
     assert "2 coefficients of degrees 2 to 4" in notes[1] and notes[2].endswith("no error.")
+
+
+def test_a_coefficient_counts_as_exact_only_if_it_is_in_the_sum():
+    pairs = np.zeros((5, 5), complex)
+    pairs[2, 0], pairs[2, 1], pairs[4, 1] = 1j, 1, 1j
+    assert "2 coefficients of degrees 2 to 4" in field_of(MOON.model(pairs, sigmas=SIGMAS * (N == 3))).budget.notes[1]
+
+
+def test_a_refusal_names_the_model_and_the_first_degree_at_fault():
+    with pytest.raises(Impossible, match="made has a negative sigma at degree 3"):
+        field_of(MOON.model(PAIRS, sigmas=np.where(N >= 3, -SIGMAS, SIGMAS)))
+    with pytest.raises(Impossible, match="made has neither"):
+        field_of(MOON.model(PAIRS))
