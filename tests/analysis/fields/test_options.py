@@ -229,3 +229,9 @@ def test_a_correction_adds_its_own_gravitation_to_the_normal_fields():
         field_of(model, "gravitation", **BODY).values(HERE) for model in (MODEL, EARTH.model(NORMAL), CORRECTION)
     )
     assert added == pytest.approx(whole - normal, rel=1e-6)
+
+
+def test_a_filter_that_changes_every_degree_is_applied_on_an_ellipsoid():
+    rows = field_of(CORRECTION, "gravity", min_degree=1, smoothing_km=2000, **BODY).model.load()
+    expected = REST * gaussian_weights(4, 2e6 / EARTH.radius_m)[N] * (N >= 1)
+    assert_near(rows.c + 1j * rows.s, expected[rows.degree, rows.order], 1e-15)
