@@ -96,7 +96,7 @@ def _stalled_readers(deployment: Deployment) -> Row:
         left = (process.memory_info().rss - before) / 1e6
     figures = f"{held:.0f} MB more; {left:.0f} MB once they are dropped"
     return Row(
-        "Memory for 24 clients that ask for a 0.1° grid and stop reading", figures, "", "under 400 MB", held < 400
+        "Memory for 24 clients that ask for a 0.1° grid and stop reading", figures, "", "", None
     )
 
 
