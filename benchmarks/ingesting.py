@@ -190,7 +190,7 @@ def measure(folder: Path) -> Iterator[Row]:
         if done.stdout.count(b": ingested as ") != _MONTHS:
             raise RuntimeError(done.stdout[:500])
 
-    ours, peer = seconds(ingest, lambda: subprocess.run([sys.executable, "-c", _PEER, months], check=True), runs=3)
+    ours, peer = seconds(ingest, lambda: subprocess.run([sys.executable, "-c", _PEER, months], check=True), runs=5)
     work = f"`sharchive ingest` of {_MONTHS} GRACE months (degree {_DEGREE}, YAML, gz), whole process"
     yield faster(work, ours, peer, "gravity-toolkit reading them", 2)
     yield into_a_full_catalog(folder)

@@ -36,7 +36,9 @@ class Context:
         self.heavy = Lane(threads, waiting, self._identify, shared, (Pool.COMPUTING, Pool.WAITING_TO_COMPUTE))
         self.pages = Lane(threads, waiting, self._identify, shared, (Pool.SLOW_PAGES, Pool.WAITING_PAGES))
         # One thread fewer: dragging a map requests tiles nonstop, which would otherwise keep every core busy.
-        self.tiling = Lane(max(1, threads - 1), waiting, self._identify, shared, (Pool.SLOW_TILES, Pool.WAITING_TILES))
+        # For that reason a tile also keeps its thread until it is done or slow, instead of letting the next one start.
+        tile_pools = (Pool.SLOW_TILES, Pool.WAITING_TILES)
+        self.tiling = Lane(max(1, threads - 1), waiting, self._identify, shared, tile_pools, make_room_seconds=2)
         self.memory = HeldMemory(limits, shared)
         full = f"{limits.max_validations} validations without a token are in hand, which is the limit."
         self.validations = Slots(limits.max_validations, full, shared, Pool.VALIDATIONS)

@@ -60,9 +60,11 @@ class Lane:
         identify: Callable[[], Awaitable[Client]],
         shared: Shared | None = None,
         pools: tuple[Pool, Pool] = (Pool.COMPUTING, Pool.WAITING_TO_COMPUTE),
+        make_room_seconds: float = _MAKE_ROOM_SECONDS,
     ) -> None:
         refusal = f"{waiting} costly requests are in hand, which is the limit (SHARCHIVE_MAX_WAITING_REQUESTS)."
         self._identify = identify
+        self._make_room_seconds = make_room_seconds
         self._quick = FairQueue(threads)
         self._lingering = FairQueue(_MAX_LINGERING)
         self._slow = FairQueue(threads, shared, pools[0])
@@ -114,7 +116,7 @@ class Lane:
             with watched_by(watch):
                 return work()
 
-        timer = asyncio.get_running_loop().call_later(_MAKE_ROOM_SECONDS, make_room)
+        timer = asyncio.get_running_loop().call_later(self._make_room_seconds, make_room)
         try:
             return await anyio.to_thread.run_sync(watched_work, limiter=self._unlimited)
         finally:

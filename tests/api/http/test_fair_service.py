@@ -1,5 +1,6 @@
 """Who waits for whom. A gate stands in for the length of a computation, so nothing here depends on speed."""
 
+import asyncio
 import contextlib
 import gc
 import logging
@@ -263,3 +264,20 @@ def test_many_clients_get_the_same_bytes_however_often_their_work_is_begun_again
     monkeypatch.setattr("app.api.http.lanes.QUICK_SECONDS", 0.002)
     with ThreadPoolExecutor(12) as threads:
         assert list(threads.map(lambda path: server.client.get(path).content, paths * 2)) == alone * 2
+
+
+def test_tiles_take_one_thread_while_other_quick_work_makes_room(site):
+    async def overlap(lane, jobs, patience):
+        """Tell whether all the jobs ran at once."""
+        together = threading.Barrier(jobs, timeout=patience)
+
+        def meet():
+            with contextlib.suppress(threading.BrokenBarrierError):
+                together.wait()
+
+        await asyncio.gather(*(lane.run(meet) for _ in range(jobs)))
+        return not together.broken
+
+    context = site.app.state.context
+    assert asyncio.run(overlap(context.heavy, 3, patience=30))
+    assert not asyncio.run(overlap(context.tiling, 2, patience=0.3))
