@@ -95,9 +95,7 @@ def _stalled_readers(deployment: Deployment) -> Row:
         time.sleep(_IDLE_SECONDS + 2)
         left = (process.memory_info().rss - before) / 1e6
     figures = f"{held:.0f} MB more; {left:.0f} MB once they are dropped"
-    return Row(
-        "Memory for 24 clients that ask for a 0.1° grid and stop reading", figures, "", "", None
-    )
+    return Row("Memory for 24 clients that ask for a 0.1° grid and stop reading", figures, "", "", None)
 
 
 def measure(folder: Path) -> Iterator[Row]:
