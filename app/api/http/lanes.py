@@ -6,6 +6,7 @@ without holding a thread or memory, and restarts. A job also stops at a checkpoi
 """
 
 import asyncio
+import math
 import time
 from collections.abc import Awaitable, Callable
 from contextlib import ExitStack, suppress
@@ -70,7 +71,7 @@ class Lane:
         self._slow = FairQueue(threads, shared, pools[0])
         self._quick_admitted = Slots(waiting, refusal)
         self._slow_admitted = Slots(waiting, refusal, shared, pools[1])
-        self._unlimited = anyio.CapacityLimiter(float("inf"))
+        self._unlimited = anyio.CapacityLimiter(math.inf)
 
     async def run(self, work: Callable[[], R]) -> R:
         """Run a job that is safe to abort and restart. Raise Busy if too many jobs are running or queued."""
